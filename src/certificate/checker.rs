@@ -1,0 +1,121 @@
+//! The checker's verdict: what the evidence establishes, and whether the claim follows.
+
+use super::blocks::Blocks;
+use super::claim::Claim;
+use super::digest::digest;
+use super::encoding::encode;
+use super::format::{Certificate, Evidence, Refutation};
+use super::rejection::{CheckError, Rejection, require};
+use super::scope::Scope;
+use super::{invariant, labels, lrat, witness};
+use crate::model::budget::{Budget, Limits};
+use crate::model::cnf::Cnf;
+use crate::model::instance::Instance;
+use crate::model::question::{Answer, Index, Quantifier};
+
+/// Checks that `certificate` proves its claim about `instance`, and returns the claim.
+///
+/// If the instance states a question, the claim must also answer it and meet its `expect`.
+///
+/// ```
+/// use kesu::{Instance, Limits, Options, ReadOptions};
+///
+/// let read = |regex| Instance::from_regex(regex, &ReadOptions::default());
+/// let instance = read("c(a|b)*c")?;
+/// let certificate = kesu::verify(&instance, &Options::default()).certificate.unwrap();
+/// let claim = kesu::check(&instance, &certificate, Limits::default())?;
+/// assert_eq!(claim.to_string(), "max = 2");
+/// assert!(kesu::check(&read("c(a|b)*")?, &certificate, Limits::default()).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// [`CheckError::Rejected`] names the flaw. [`CheckError::Undecided`] means that the limits ran out.
+pub fn check(
+    instance: &Instance,
+    certificate: &Certificate,
+    limits: Limits,
+) -> Result<Claim, CheckError> {
+    let budget = Budget::new(limits);
+    budget.hold(2 * instance.bytes())?;
+    let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
+    let (document, digest) = (&certificate.0, digest(&scope));
+    require(document.sha256 == digest, || Rejection::OtherInstance(digest.clone()))?;
+    let claim = document.claim;
+    prove(&scope, claim, &document.evidence, &budget)?;
+
+    if let Some(asked) = instance.question {
+        let answer = claim.answer_to(asked).ok_or(Rejection::OtherQuestion(claim, asked))?;
+        let expected = instance.expect.unwrap_or(answer);
+        require(answer == expected, || Rejection::Unexpected(answer, expected))?;
+    }
+    Ok(claim)
+}
+
+/// Succeeds if `claim` follows from `evidence`, all of which must be sound.
+pub(crate) fn prove(
+    scope: &Scope,
+    claim: Claim,
+    evidence: &Evidence,
+    budget: &Budget,
+) -> Result<(), CheckError> {
+    let conclude = |follows: bool, found: &str| {
+        Ok(require(follows, || Rejection::Unproved(claim, found.to_owned()))?)
+    };
+    let follows_from = |index| claim.question.answer_from(index) == claim.answer;
+    if scope.language_is_empty() {
+        return conclude(follows_from(Index::Empty), "the language is empty");
+    }
+    if scope.sigma.is_empty() {
+        return conclude(follows_from(Index::Unbounded), "the alphabet is empty, so every k holds");
+    }
+
+    let Evidence { witness, cycle, invariant, lrat, labels } = evidence;
+    let word = witness.as_ref().map(|word| witness::check_word(scope, word)).transpose()?;
+    let cycle = cycle.as_ref().map(|cycle| witness::check_cycle(scope, cycle)).transpose()?;
+    let ceiling = invariant.as_ref().map(|it| invariant::check(scope, it, budget)).transpose()?;
+    let refuted = lrat.as_ref().map(|it| check_refutation(scope, it, budget)).transpose()?;
+    let floor = labels.as_ref().map(|it| labels::check(scope, it, budget)).transpose()?;
+
+    // The index that was asked about lies between `low` and `high`.
+    let (low, high) = match claim.question.quantifier {
+        Quantifier::Exists if cycle.is_some() => {
+            return conclude(follows_from(Index::Unbounded), "the cycle shows an unbounded index");
+        }
+        Quantifier::Exists => (word, ceiling.into_iter().chain(refuted).min()),
+        Quantifier::Forall => (floor, word),
+    };
+    let low = low.unwrap_or(0);
+    let follows = match (claim.question.k, claim.answer) {
+        (Some(k), Answer::Holds(true)) => low >= k,
+        (Some(k), Answer::Holds(false)) => high.is_some_and(|high| high < k),
+        (None, Answer::Index(Index::Finite(index))) => low == index && high == Some(index),
+        _ => false,
+    };
+    let high = high.map_or("no upper bound".to_owned(), |high| format!("at most {high}"));
+    conclude(follows, &format!("the evidence shows at least {low} and {high}"))
+}
+
+/// The formula that a refutation must refute, made from the automaton and nothing else it says.
+pub(crate) fn formula(
+    scope: &Scope,
+    refutation: &Refutation,
+    budget: &Budget,
+) -> Result<Cnf, CheckError> {
+    scope.check_level(refutation.bound)?;
+    let block_of = scope.per_state(&refutation.blocks, usize::MAX)?;
+    let for_blocks = budget.fork();
+    for_blocks.hold(Blocks::peak_bytes(scope.nfa))?;
+    let blocks = Blocks::new(scope.nfa, &scope.sigma, &block_of)?;
+    Ok(encode(&blocks, refutation.bound + 1, &budget.fork())?.cnf)
+}
+
+/// Returns the most arches that an accepted word can have.
+fn check_refutation(
+    scope: &Scope,
+    refutation: &Refutation,
+    budget: &Budget,
+) -> Result<u64, CheckError> {
+    lrat::replay(formula(scope, refutation, budget)?, &refutation.proof, budget)?;
+    Ok(refutation.bound)
+}

@@ -1,0 +1,129 @@
+//! The certificate file, `kesu-certificate/1`. Nothing here is believed until it is checked.
+
+use std::io::{self, Write};
+
+use serde::{Deserialize, Serialize};
+
+use super::bits::Bits;
+use super::claim::Claim;
+
+/// A claim about one instance with the evidence for it. [`check`](crate::check()) validates it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certificate(pub(crate) Document);
+
+impl Certificate {
+    /// What the certificate says. Only [`check`](crate::check()) tells whether that is proved.
+    pub fn claim(&self) -> Claim {
+        self.0.claim
+    }
+
+    /// Writes the certificate as one line of JSON.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
+        serde_json::to_writer(&mut out, &self.0)?;
+        writeln!(out)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Version {
+    #[serde(rename = "kesu-certificate/1")]
+    One,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a certificate object")]
+pub(crate) struct Document {
+    pub(crate) format: Version,
+    pub(crate) claim: Claim,
+    pub(crate) sha256: String,
+    pub(crate) evidence: Evidence,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an evidence object")]
+pub(crate) struct Evidence {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) witness: Option<Word>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) cycle: Option<Cycle>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) invariant: Option<Invariant>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) lrat: Option<Refutation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) labels: Option<Labelling>,
+}
+
+/// A transition of a run: the letter, or `None` for an empty move, and the state reached.
+pub(crate) type Move = (Option<String>, String);
+
+/// An accepted word with its arches and its run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Word {
+    pub(crate) arches: Vec<Vec<String>>,
+    pub(crate) rest: Vec<String>,
+    pub(crate) start: String,
+    pub(crate) run: Vec<Move>,
+}
+
+/// An accepting run with a cycle that holds every letter.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Cycle {
+    pub(crate) start: String,
+    pub(crate) prefix: Vec<Move>,
+    pub(crate) cycle: Vec<Move>,
+    pub(crate) suffix: Vec<Move>,
+}
+
+/// An upper bound on the arches of every prefix, state by state.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Invariant {
+    pub(crate) sets: Vec<Vec<String>>,
+    pub(crate) entries: Vec<Ceiling>,
+    /// For each state, the place of its entry.
+    pub(crate) states: Vec<Option<u32>>,
+}
+
+/// A level with its deficit vectors, which are either listed or the set bits of a table.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Ceiling {
+    pub(crate) level: u64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) deficits: Vec<Vec<u32>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) table: Option<Bits>,
+}
+
+/// An LRAT proof that the formula for `bound + 1` arches has no model.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Refutation {
+    pub(crate) bound: u64,
+    /// For each state, its block.
+    pub(crate) blocks: Vec<Option<u32>>,
+    pub(crate) proof: String,
+}
+
+/// A lower bound on the arches of every prefix, state by state.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Labelling {
+    pub(crate) entries: Vec<Floor>,
+    /// For each state, the place of its entry.
+    pub(crate) states: Vec<Option<u32>>,
+}
+
+/// A level, and the letters of Σ that a rest at that level may lack.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Floor {
+    pub(crate) level: u64,
+    pub(crate) missing: Bits,
+}

@@ -1,0 +1,174 @@
+//! Evidence that no word has more than so many arches: an invariant of levels and deficits.
+//!
+//! A prefix is tracked as a level and one deficit for each letter set. A letter lowers the deficit
+//! of each set that holds it, and when all are zero the level rises and they start again. An arch
+//! reads every letter of every set, so the level never falls behind the number of arches.
+
+use foldhash::{HashMap, HashSet};
+
+use super::bits::Bits;
+use super::format::{Ceiling, Invariant};
+use super::rejection::{CheckError, Rejection, require};
+use super::scope::{Scope, describe};
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::names::quoted;
+use crate::model::nfa::State;
+
+/// The most sets that a table may be over.
+pub(crate) const TABLE_SETS: usize = 32;
+
+/// Returns the most arches that an accepted word can have.
+pub(super) fn check(
+    scope: &Scope,
+    invariant: &Invariant,
+    budget: &Budget,
+) -> Result<u64, CheckError> {
+    let holding = sets_holding_each_letter(scope, &invariant.sets)?;
+    for (place, entry) in invariant.entries.iter().enumerate() {
+        scope.check_level(entry.level)?;
+        check_entry(place, entry, &invariant.sets)?;
+    }
+    // Any well-formed entry covers level 0 with full deficits, so initial states need only have one.
+    let places = scope.per_state(&invariant.states, invariant.entries.len())?;
+    let place = |state: State| places[state.index()].expect("a useful state has an entry") as usize;
+    let entries: Vec<Entry> = invariant.entries.iter().map(Entry::new).collect();
+
+    // Letters in the same sets behave alike: a kind of letter is checked once between two entries.
+    let mut kinds: HashMap<&[usize], usize> = HashMap::default();
+    let kind_of: Vec<usize> =
+        holding.iter().enumerate().map(|(a, sets)| *kinds.entry(sets).or_insert(a)).collect();
+    let mut checked_for = vec![None; kind_of.len()];
+    let mut checked_tables = HashSet::default();
+
+    for edge in scope.edges() {
+        let pair = (place(edge.from), place(edge.to));
+        let (from, to) = (&entries[pair.0], &entries[pair.1]);
+        for label in edge.labels() {
+            budget.spend(4)?;
+            let kind = label.map(|letter| kind_of[letter.index()]);
+            let known = kind.is_some_and(|kind| checked_for[kind].replace(pair) == Some(pair))
+                || from.ceiling.table.is_some() && !checked_tables.insert((pair, kind));
+            let lowered = kind.map_or(&[][..], |kind| &holding[kind]);
+            if !known && !covers(from, lowered, to, invariant.sets.len(), budget)? {
+                let transition = describe(scope.nfa, edge.from, label, edge.to);
+                return Err(Rejection::LeavesInvariant(transition).into());
+            }
+        }
+    }
+    let levels = scope.useful_among(&scope.nfa.finals).map(|q| entries[place(q)].ceiling.level);
+    Ok(levels.max().expect("the language is not empty"))
+}
+
+fn sets_holding_each_letter(
+    scope: &Scope,
+    sets: &[Vec<String>],
+) -> Result<Vec<Vec<usize>>, Rejection> {
+    require(!sets.is_empty() && !sets.iter().any(Vec::is_empty), || Rejection::EmptySet)?;
+    let mut holding = vec![Vec::new(); scope.nfa.letter_count()];
+    for (set, names) in sets.iter().enumerate() {
+        for name in names {
+            let list = &mut holding[scope.letter(name)?.index()];
+            require(list.last() != Some(&set), || Rejection::RepeatedLetter(quoted(name)))?;
+            list.push(set);
+        }
+    }
+    Ok(holding)
+}
+
+fn check_entry(place: usize, entry: &Ceiling, sets: &[Vec<String>]) -> Result<(), Rejection> {
+    if let Some(table) = &entry.table {
+        let allowed = sets.len() <= TABLE_SETS && sets.iter().all(|set| set.len() == 1);
+        let sound =
+            allowed && entry.deficits.is_empty() && table.is_nonempty_of_length(1 << sets.len());
+        return require(sound, || Rejection::BadTable(place));
+    }
+    require(!entry.deficits.is_empty(), || Rejection::NoVector(place))?;
+    for vector in &entry.deficits {
+        require(vector.len() == sets.len(), || Rejection::VectorLength(place))?;
+        let in_range = vector.iter().zip(sets).all(|(&deficit, set)| deficit as usize <= set.len());
+        require(in_range, || Rejection::DeficitTooLarge(place))?;
+    }
+    Ok(())
+}
+
+/// An entry with the [`owed`] mask of each listed vector.
+struct Entry<'a> {
+    ceiling: &'a Ceiling,
+    masks: Vec<u64>,
+}
+
+/// Which deficits are above zero, folded into 64 bits. It rules out most comparisons at once.
+fn owed(vector: &[u32]) -> u64 {
+    vector.iter().enumerate().fold(0, |mask, (set, &d)| mask | u64::from(d > 0) << (set % 64))
+}
+
+impl<'a> Entry<'a> {
+    fn new(ceiling: &'a Ceiling) -> Self {
+        Entry { ceiling, masks: ceiling.deficits.iter().map(|vector| owed(vector)).collect() }
+    }
+
+    /// Whether the table has `vector`, or a listed vector is nowhere above it.
+    fn covers(&self, vector: &[u32]) -> bool {
+        let mask = owed(vector);
+        if let Some(table) = &self.ceiling.table {
+            return table.get((!mask & ((1 << vector.len()) - 1)) as usize);
+        }
+        self.masks.iter().zip(&self.ceiling.deficits).any(|(own_mask, own)| {
+            own_mask & !mask == 0 && own.iter().zip(vector).all(|(own, other)| own <= other)
+        })
+    }
+}
+
+/// Whether `to` covers every vector of `from` after the deficits of the `lowered` sets go down.
+fn covers(
+    from: &Entry,
+    lowered: &[usize],
+    to: &Entry,
+    set_count: usize,
+    budget: &Budget,
+) -> Result<bool, Exhausted> {
+    if from.ceiling.level != to.ceiling.level {
+        // One step reaches at most the next level with full deficits, which any entry there covers.
+        return Ok(from.ceiling.level < to.ceiling.level);
+    }
+    if let Some(table) = &from.ceiling.table {
+        budget.spend(table.0.len())?;
+        let read = lowered.iter().fold(0, |read, set| read | 1 << set);
+        return Ok(to
+            .ceiling
+            .table
+            .as_ref()
+            .is_some_and(|to| table_covers(table, read, to, set_count)));
+    }
+    let mut next = Vec::new();
+    for vector in &from.ceiling.deficits {
+        budget.spend(set_count + to.masks.len())?;
+        next.clone_from(vector);
+        lowered.iter().for_each(|&set| next[set] = next[set].saturating_sub(1));
+        if next.iter().all(|&deficit| deficit == 0) || !to.covers(&next) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Whether for each bit `s` of `from`, bit `s | read` is set in `to` and is not the last bit.
+fn table_covers(from: &Bits, read: usize, to: &Bits, set_count: usize) -> bool {
+    /// For each of the six low sets, the bits of a word whose number lacks that set.
+    const WITHOUT: [u64; 6] = [
+        0x5555_5555_5555_5555,
+        0x3333_3333_3333_3333,
+        0x0f0f_0f0f_0f0f_0f0f,
+        0x00ff_00ff_00ff_00ff,
+        0x0000_ffff_0000_ffff,
+        0x0000_0000_ffff_ffff,
+    ];
+    let low: Vec<usize> = (0..6).filter(|set| read >> set & 1 == 1).collect();
+    let step = |word: u64, &set: &usize| word & !WITHOUT[set] | (word & WITHOUT[set]) << (1 << set);
+    let last_bit = (1 << set_count) - 1;
+    from.0.iter().enumerate().all(|(place, &word)| {
+        let (place, word) = (place | (read / 64), low.iter().fold(word, step));
+        let closes = place == last_bit / 64 && word >> (last_bit % 64) != 0;
+        !closes && word & !to.0[place] == 0
+    })
+}

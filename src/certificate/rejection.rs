@@ -1,0 +1,147 @@
+//! Each way in which a certificate can fail to prove its claim.
+
+use super::claim::Claim;
+use crate::model::budget::Exhausted;
+use crate::model::question::{Answer, Question};
+
+/// Why [`check`](crate::check()) did not accept a certificate.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum CheckError {
+    /// The certificate does not prove its claim, or the claim does not fit the instance.
+    #[error(transparent)]
+    Rejected(#[from] Rejection),
+    /// Time or memory ran out first. Nothing is known about the certificate.
+    #[error("the check did not finish: {0}")]
+    Undecided(String),
+}
+
+impl From<Exhausted> for CheckError {
+    fn from(cause: Exhausted) -> Self {
+        CheckError::Undecided(cause.to_string())
+    }
+}
+
+/// Fails with `rejection` unless `condition` holds.
+pub(super) fn require(
+    condition: bool,
+    rejection: impl FnOnce() -> Rejection,
+) -> Result<(), Rejection> {
+    if condition { Ok(()) } else { Err(rejection()) }
+}
+
+/// A flaw in a certificate. Names of states and letters are quoted, ready to print.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// The digest is not this instance's.
+    #[error("the certificate is for another automaton or alphabet: this one's SHA-256 is {0}")]
+    OtherInstance(String),
+    /// The claim does not answer the question that the instance or the options state.
+    #[error("the claim ({0}) does not answer the question, which is {1}")]
+    OtherQuestion(Claim, Question),
+    /// The proved answer (first) is not the one that the instance expects (second).
+    #[error("the proved answer is {0}, but the instance expects {1}")]
+    Unexpected(Answer, Answer),
+    /// The evidence is sound, but shows something other than the claim.
+    #[error("the claim is \"{0}\", but {1}")]
+    Unproved(Claim, String),
+    /// The automaton has no state of this name.
+    #[error("there is no state {0}")]
+    UnknownState(String),
+    /// This letter is not in Σ.
+    #[error("letter {0} is not in the alphabet")]
+    UnknownLetter(String),
+    /// A run starts in a state that is not initial.
+    #[error("the run starts in {0}, which is not initial")]
+    NotInitial(String),
+    /// A run ends in a state that is not final.
+    #[error("the run ends in {0}, which is not final")]
+    NotFinal(String),
+    /// A run takes a transition that the automaton lacks.
+    #[error("the run takes {0}, which is not a transition")]
+    NoTransition(String),
+    /// The run does not read the arches and the rest.
+    #[error("the run does not spell the arches and the rest")]
+    OtherWord,
+    /// This arch, counted from 1, lacks a letter or goes on after it has them all.
+    #[error("arch {0} does not end just where it first holds every letter")]
+    NotAnArch(usize),
+    /// The rest holds another arch.
+    #[error("the rest holds every letter, so the word has more arches than it lists")]
+    FullRest,
+    /// The cycle starts in the first state and ends in the second.
+    #[error("the cycle starts in {0} but ends in {1}")]
+    OpenCycle(String, String),
+    /// The cycle lacks this letter.
+    #[error("the cycle lacks letter {0}")]
+    CycleLacks(String),
+    /// A list with one item a state has the first length, not the second.
+    #[error("the evidence lists {0} states, but the automaton has {1}")]
+    StateCount(usize, usize),
+    /// A state on an accepting run has no entry or block.
+    #[error("the evidence says nothing about state {0}, which is on an accepting run")]
+    Unlisted(String),
+    /// A level or bound (first) is above the number of states (second).
+    #[error("level or bound {0} is above the number of states, {1}")]
+    LevelTooHigh(u64, usize),
+    /// An invariant has no set, or an empty one.
+    #[error("an invariant needs at least one set, and a letter in each")]
+    EmptySet,
+    /// A set of an invariant names this letter twice.
+    #[error("letter {0} is repeated in a set of the invariant")]
+    RepeatedLetter(String),
+    /// This entry, counted from 0, has no vector.
+    #[error("entry {0} of the invariant has no deficit vector")]
+    NoVector(usize),
+    /// A vector of this entry does not have one deficit a set.
+    #[error("entry {0} of the invariant has a vector that is not one deficit a set")]
+    VectorLength(usize),
+    /// A vector of this entry has a deficit above its set's size.
+    #[error("entry {0} of the invariant has a deficit above the size of its set")]
+    DeficitTooLarge(usize),
+    /// This entry's table is empty, has the wrong size, or is not allowed there.
+    #[error(
+        "entry {0} has a table that is empty, of the wrong size, beside listed vectors, or over sets that are not single letters"
+    )]
+    BadTable(usize),
+    /// After this transition the invariant no longer holds.
+    #[error("transition {0} leaves the invariant")]
+    LeavesInvariant(String),
+    /// This entry's set of missing letters is empty or has the wrong size.
+    #[error("entry {0} of the labels is not a non-empty set of letters")]
+    BadLabel(usize),
+    /// This initial state's label is not level 0 with every letter missing.
+    #[error("initial state {0} is not labelled with level 0 and every letter")]
+    InitialLabel(String),
+    /// After this transition the labels no longer hold.
+    #[error("transition {0} leaves the labels")]
+    LeavesLabels(String),
+    /// This transition leads to a lower block.
+    #[error("transition {0} leads to a lower block")]
+    BlockOrder(String),
+    /// The transitions inside the block with this number read every letter.
+    #[error("the transitions inside block {0} read every letter")]
+    FullBlock(u32),
+    /// This line of the proof, counted from 1, is not an LRAT step over the formula's variables.
+    #[error("line {0} of the proof is not an LRAT step over the formula's variables")]
+    ProofSyntax(usize),
+    /// On this line a clause gets an id that is not above all earlier ones.
+    #[error("line {0} of the proof adds a clause whose id is not above all earlier ones")]
+    IdOrder(usize),
+    /// A line (first) cites an id (second) that no clause has.
+    #[error("line {0} of the proof cites clause {1}, which does not exist")]
+    UnknownClause(usize, i64),
+    /// A line (first) cites a deleted clause (second).
+    #[error("line {0} of the proof cites clause {1}, which was deleted")]
+    DeletedClause(usize, i64),
+    /// A line (first) cites a clause (second) that is neither unit nor false there.
+    #[error("line {0} of the proof cites clause {1}, which is neither unit nor false there")]
+    NotUnit(usize, i64),
+    /// The hints on this line end without a conflict.
+    #[error("the hints on line {0} of the proof end without a conflict")]
+    NoConflict(usize),
+    /// The proof's last line does not derive the empty clause.
+    #[error("the proof does not end by deriving the empty clause")]
+    NoEmptyClause,
+}

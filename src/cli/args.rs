@@ -1,0 +1,344 @@
+//! The commands and their flags, with the help text.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use super::values::{self, Letters};
+use crate::input::options::{Format, ReadOptions, Syntax};
+use crate::model::budget::Limits;
+use crate::model::question::Quantifier;
+use crate::solve::options::{EngineName, EvidenceKind};
+use crate::solve::process::ExternalCommand;
+use crate::verify::inputs::{Shard, Source};
+
+/// Decides whether some word of a regular language (or every word) holds every length-k word as a
+/// subsequence, and proves the answer.
+#[derive(Parser)]
+#[command(
+    name = "kesu",
+    version,
+    after_help = "\
+Examples:
+  kesu verify --regex '(a|b)*ca(b|c)*'         the largest k, certified and cross-checked
+  kesu verify a.json -k 2 --cert a.cert.json   is some word 2-universal? Keep the proof
+  kesu check a.json a.cert.json                check that proof alone
+
+Exit status: 0 decided (yes or no), 1 a check failed, 2 bad input or usage, 3 undecided"
+)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub(super) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Answer with every engine that fits, compare them, and check a certificate
+    #[command(after_help = "\
+Examples:
+  kesu verify a.json --cert a.cert.json
+  kesu verify --regex 'GET /[a-z]+.*' --syntax bytes --forall -k 1
+  kesu verify corpus/ --shard 2/8 --cert-dir certs --junit report.xml
+  kesu verify hard.cnf --sat-solver 'cadical {} {drat}' --timeout 600")]
+    Verify(VerifyArgs),
+    /// Answer with a witness as fast as possible, with no cross-check
+    #[command(after_help = "\
+Examples:
+  kesu solve rules.mata -k 2
+  kesu solve corpus/ --engine counters --json")]
+    Solve(SolveArgs),
+    /// Run the checker alone on an instance and its certificate
+    #[command(
+        override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] --regex <EXPR> <CERT>",
+        after_help = "\
+Examples:
+  kesu check a.json a.cert.json
+  kesu check a.json a.cert.json -k 3 --export audit/"
+    )]
+    Check(CheckArgs),
+    /// Show a word's arches, rest, index and a shortest absent subsequence
+    #[command(after_help = "\
+Examples:
+  kesu arches baaababb
+  kesu arches '<open><read><close>' --in protocol.json")]
+    Arches(ArchesArgs),
+    /// Print the CNF that asks for a k-universal word, as DIMACS
+    #[command(after_help = "Example:\n  kesu encode a.json -k 2 | cadical")]
+    Encode(OneInstance),
+    /// Print the paper's reduction of a SAT formula, as an instance
+    #[command(after_help = "Example:\n  kesu reduce formula.cnf --to nfa > formula.json")]
+    Reduce(ReduceArgs),
+    /// Print any readable input as an `nfa` instance
+    #[command(after_help = "Example:\n  kesu convert homework.jff > homework.json")]
+    Convert(OneInstance),
+    /// Draw the automaton with the witness's path coloured arch by arch
+    #[command(after_help = "Examples:\n  kesu draw a.json > a.dot\n  kesu draw a.json -o a.svg")]
+    Draw(DrawArgs),
+    /// Run random instances through all engines, and through your own solver
+    #[command(after_help = "\
+Examples:
+  kesu difftest --cases 10000 --seed 7
+  kesu difftest --against 'python3 solver.py {}' --out failures/")]
+    Difftest(DifftestArgs),
+    /// Print shell completions
+    #[command(after_help = "Example:\n  source <(kesu completions bash)")]
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub(super) struct InputArgs {
+    /// A regex, in place of an instance file
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub(super) regex: Option<String>,
+    /// The regex syntax [default: formal]
+    #[arg(long, value_parser = values::syntax())]
+    syntax: Option<Syntax>,
+    /// The file format, in place of detection by content and extension
+    #[arg(long, value_parser = values::format(), conflicts_with = "regex")]
+    format: Option<Format>,
+    /// The alphabet, in place of the letters of accepted words
+    #[arg(long, value_name = "A,B,C", value_parser = values::letters, allow_hyphen_values = true)]
+    pub(super) alphabet: Option<Letters>,
+    /// Use the alphabet that a .mata file declares
+    #[arg(long, conflicts_with = "alphabet")]
+    declared_alphabet: bool,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Question")]
+pub(super) struct QuestionArgs {
+    /// Is some word (with --forall, every word) K-universal?
+    #[arg(short, value_name = "K", allow_negative_numbers = true)]
+    k: Option<u64>,
+    /// Ask about every word: k-USU, or with no k the smallest index
+    #[arg(long)]
+    forall: bool,
+    /// Ask about some word, whatever the file asks
+    #[arg(long, conflicts_with = "forall")]
+    exists: bool,
+    /// Ask for the largest index, whatever the file asks
+    #[arg(long, conflicts_with_all = ["k", "forall"])]
+    max: bool,
+    /// Ask for the smallest index, whatever the file asks
+    #[arg(long, conflicts_with_all = ["k", "exists", "max"])]
+    min: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct LimitArgs {
+    /// Time for one instance
+    #[arg(long, value_name = "SECS", default_value = "60", value_parser = values::seconds)]
+    timeout: Duration,
+    /// Memory, such as 512M
+    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = values::size)]
+    memory: u64,
+}
+
+impl LimitArgs {
+    pub(super) fn limits(&self) -> Limits {
+        Limits { timeout: self.timeout, memory: self.memory }
+    }
+}
+
+impl InputArgs {
+    pub(super) fn read_options(&self, question: &QuestionArgs, limits: &LimitArgs) -> ReadOptions {
+        let forall = (question.forall || question.min).then_some(Quantifier::Forall);
+        ReadOptions {
+            format: self.format,
+            syntax: self.syntax,
+            alphabet: self.alphabet.clone().map(|letters| letters.0),
+            declared_alphabet: self.declared_alphabet,
+            quantifier: forall.or((question.exists || question.max).then_some(Quantifier::Exists)),
+            k: question.k,
+            ignore_k: question.max || question.min,
+            limits: limits.limits(),
+        }
+    }
+
+    /// The regex if there is one, and otherwise the file.
+    pub(super) fn source(&self, file: Option<&PathBuf>) -> Option<Source> {
+        self.regex.clone().map(Source::Regex).or(file.cloned().map(Source::File))
+    }
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("source").required(true).args(["instance", "regex"])))]
+pub(super) struct OneInstance {
+    /// A file, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(super) instance: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) question: QuestionArgs,
+    #[command(flatten)]
+    pub(super) input: InputArgs,
+    #[command(flatten)]
+    pub(super) limits: LimitArgs,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("source").required(true).args(["instances", "regex"])))]
+pub(super) struct BatchArgs {
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "INSTANCE")]
+    pub(super) instances: Vec<PathBuf>,
+    /// Print one JSON object a line, one line an instance
+    #[arg(long)]
+    pub(super) json: bool,
+    /// A SAT solver in varisat's place: {} is the CNF, and {lrat} or {drat} its proof file
+    #[arg(long, value_name = "CMD", value_parser = values::command)]
+    pub(super) sat_solver: Option<ExternalCommand>,
+    /// Instances to work on at once [default: the number of cores]
+    #[arg(long, value_name = "N", help_heading = "Batches")]
+    pub(super) jobs: Option<NonZeroUsize>,
+    /// Take only share I of N, with I from 1 to N
+    #[arg(long, value_name = "I/N", help_heading = "Batches")]
+    pub(super) shard: Option<Shard>,
+    /// Write a JUnit XML report
+    #[arg(long, value_name = "FILE", help_heading = "Batches")]
+    pub(super) junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) question: QuestionArgs,
+    #[command(flatten)]
+    pub(super) input: InputArgs,
+    #[command(flatten)]
+    pub(super) limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub(super) struct VerifyArgs {
+    /// Keep the certificate of the one instance
+    #[arg(long, value_name = "FILE", conflicts_with = "cert_dir")]
+    pub(super) cert: Option<PathBuf>,
+    /// Keep each instance's certificate in this folder
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub(super) cert_dir: Option<PathBuf>,
+    /// Which proof of an upper bound to keep [default: the cheaper]
+    #[arg(long, value_parser = values::evidence())]
+    pub(super) evidence: Option<EvidenceKind>,
+    /// Engines that get the whole time limit and must finish
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = values::engine())]
+    pub(super) require: Vec<EngineName>,
+    /// Time for the other engines once a certified answer exists
+    #[arg(long, value_name = "SECS", default_value = "2", value_parser = values::seconds)]
+    pub(super) cross_check: Duration,
+    #[command(flatten)]
+    pub(super) batch: BatchArgs,
+}
+
+#[derive(Args)]
+pub(super) struct SolveArgs {
+    /// Use only this engine (labels, paths and brute answer --forall)
+    #[arg(long, value_name = "NAME", value_parser = values::engine())]
+    pub(super) engine: Option<EngineName>,
+    #[command(flatten)]
+    pub(super) batch: BatchArgs,
+}
+
+#[derive(Args)]
+pub(super) struct CheckArgs {
+    /// The instance and the certificate, or with --regex the certificate alone
+    #[arg(value_name = "FILE", required = true)]
+    pub(super) files: Vec<PathBuf>,
+    /// Write an LRAT certificate's formula.cnf and proof.lrat for other checkers
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub(super) export: Option<PathBuf>,
+    /// Print the verdict as a JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) question: QuestionArgs,
+    #[command(flatten)]
+    pub(super) input: InputArgs,
+    #[command(flatten)]
+    pub(super) limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub(super) struct ArchesArgs {
+    /// One character a letter, or `<name>` for a longer one
+    pub(super) word: String,
+    /// Also tell whether this instance accepts the word, and take its alphabet
+    #[arg(long = "in", value_name = "INSTANCE", conflicts_with = "regex")]
+    pub(super) instance: Option<PathBuf>,
+    /// Print a JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) input: InputArgs,
+    #[command(flatten)]
+    pub(super) limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Reduction {
+    Regex,
+    Nfa,
+}
+
+#[derive(Args)]
+pub(super) struct ReduceArgs {
+    /// A DIMACS file, or - for standard input
+    #[arg(value_name = "FORMULA.cnf")]
+    pub(super) formula: PathBuf,
+    /// The kind of instance
+    #[arg(long, default_value = "regex")]
+    pub(super) to: Reduction,
+    /// Accepted for symmetry with the other commands: a formula is always DIMACS
+    #[arg(long, hide = true, value_parser = ["dimacs"])]
+    format: Option<String>,
+    #[command(flatten)]
+    pub(super) limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Picture {
+    Dot,
+    Svg,
+    Png,
+}
+
+#[derive(Args)]
+pub(super) struct DrawArgs {
+    /// Write to this file, in the format of its extension
+    #[arg(short, long, value_name = "FILE", alias = "out")]
+    pub(super) output: Option<PathBuf>,
+    /// The format; svg and png need Graphviz [default: dot]
+    #[arg(long)]
+    pub(super) to: Option<Picture>,
+    #[command(flatten)]
+    pub(super) one: OneInstance,
+}
+
+#[derive(Args)]
+pub(super) struct DifftestArgs {
+    /// How many random instances
+    #[arg(long, value_name = "N", default_value = "1000")]
+    pub(super) cases: u64,
+    /// The same seed gives the same instances
+    #[arg(long, value_name = "S", default_value = "0")]
+    pub(super) seed: u64,
+    /// Where a failing instance is saved, shrunk
+    #[arg(long, value_name = "DIR", default_value = "kesu-failures", value_hint = ValueHint::DirPath)]
+    pub(super) out: PathBuf,
+    /// Your solver: it gets an instance's path for {} and prints a JSON object with `max`
+    #[arg(long, value_name = "CMD", value_parser = values::command)]
+    pub(super) against: Option<ExternalCommand>,
+    /// A SAT solver in varisat's place, as for verify
+    #[arg(long, value_name = "CMD", value_parser = values::command)]
+    pub(super) sat_solver: Option<ExternalCommand>,
+    /// Cases to work on at once [default: the number of cores, or 1 with --against]
+    #[arg(long, value_name = "N")]
+    pub(super) jobs: Option<NonZeroUsize>,
+    /// Print the summary as a JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) limits: LimitArgs,
+}

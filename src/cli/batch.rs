@@ -1,0 +1,170 @@
+//! `kesu verify` and `kesu solve`.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use super::args::{BatchArgs, SolveArgs, VerifyArgs};
+use super::console::{self, Exit, Failure, Outcome};
+use super::junit::Suite;
+use super::progress::Progress;
+use super::text;
+use crate::model::instance::Instance;
+use crate::model::names::Visible;
+use crate::solve::options::Options;
+use crate::solve::report::{Report, Status};
+use crate::verify::atomic::write_file;
+use crate::verify::batch::{Batch, Job};
+use crate::verify::inputs::{self, Source};
+
+pub(super) fn verify(args: VerifyArgs) -> Outcome {
+    let sources = sources(&args.batch)?;
+    let certificates: Vec<PathBuf> = match (args.cert, args.cert_dir) {
+        (Some(_), _) if sources.len() > 1 => {
+            return Err(Failure::usage(
+                "--cert keeps one instance's certificate; for several, use --cert-dir",
+            ));
+        }
+        (Some(file), _) => {
+            refuse_to_overwrite(&file, &sources)?;
+            vec![file]
+        }
+        (None, Some(folder)) => {
+            inputs::certificate_names(&sources).iter().map(|name| folder.join(name)).collect()
+        }
+        (None, None) => Vec::new(),
+    };
+    let options = Options {
+        require: args.require,
+        evidence: args.evidence,
+        cross_check: args.cross_check,
+        ..Options::default()
+    };
+    run(args.batch, sources, certificates, crate::verify::cross_check::verify, options)
+}
+
+pub(super) fn solve(args: SolveArgs) -> Outcome {
+    let sources = sources(&args.batch)?;
+    run(
+        args.batch,
+        sources,
+        Vec::new(),
+        crate::solve::answer::solve,
+        Options { engine: args.engine, ..Options::default() },
+    )
+}
+
+fn sources(args: &BatchArgs) -> Result<Vec<Source>, Failure> {
+    if args.instances.iter().filter(|path| *path == Path::new("-")).count() > 1 {
+        return Err(Failure::usage("standard input (-) can be read only once"));
+    }
+    Ok(args.input.source(None).map_or_else(|| inputs::gather(&args.instances), |regex| vec![regex]))
+}
+
+pub(super) fn refuse_to_overwrite(output: &Path, sources: &[Source]) -> Result<(), Failure> {
+    let Ok(output_file) = output.canonicalize() else { return Ok(()) };
+    let is_output = |source: &Source| matches!(source, Source::File(path) if path.canonicalize().is_ok_and(|path| path == output_file));
+    if output_file.is_file() && sources.iter().any(is_output) {
+        return Err(Failure::usage(format!(
+            "{} is an input, and writing there would destroy it",
+            output.display()
+        )));
+    }
+    Ok(())
+}
+
+pub(super) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
+}
+
+fn run(
+    args: BatchArgs,
+    sources: Vec<Source>,
+    certificates: Vec<PathBuf>,
+    answer: fn(&Instance, &Options) -> Report,
+    options: Options,
+) -> Outcome {
+    args.junit.as_ref().map_or(Ok(()), |file| refuse_to_overwrite(file, &sources))?;
+    let is_batch = sources.len() > 1
+        || args.shard.is_some()
+        || args.instances.iter().any(|path| path.is_dir());
+    let mut certificates = certificates.into_iter();
+    let jobs = sources
+        .into_iter()
+        .map(|source| Job { source, certificate: certificates.next() })
+        .enumerate();
+    let jobs = jobs
+        .filter(|(place, _)| args.shard.is_none_or(|shard| shard.holds(*place)))
+        .map(|(_, job)| job)
+        .collect_vec();
+    let threads = if is_batch { args.jobs.map_or_else(cores, NonZeroUsize::get) } else { 1 };
+
+    let progress = Progress::start(jobs.len() as u64);
+    let batch = Batch {
+        answer,
+        read: args.input.read_options(&args.question, &args.limits),
+        options: Options {
+            limits: args.limits.limits(),
+            sat_solver: args.sat_solver,
+            monitor: progress.monitor.clone(),
+            ..options
+        },
+    };
+    let mut suite = args.junit.as_ref().map(|_| Suite::default());
+    let (mut statuses, mut printed) = (Vec::new(), Ok(()));
+    batch.run(&jobs, threads, |report| {
+        statuses.push(report.status);
+        suite.iter_mut().for_each(|suite| suite.add(&report));
+        printed = progress.pause(statuses.len() as u64, || print(&report, args.json, is_batch));
+        if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    drop(progress);
+    printed?;
+
+    if is_batch && !args.json {
+        console::line(summary(&statuses))?;
+    }
+    let exit = statuses.into_iter().map(Exit::of).fold(Exit::Decided, Exit::and);
+    match args.junit.zip(suite).map(|(file, suite)| write_file(&file, |out| suite.write(out))) {
+        Some(Err(error)) => {
+            Err(Failure { exit: exit.and(Exit::BadInput), message: error.to_string() })
+        }
+        _ => Ok(exit),
+    }
+}
+
+fn print(report: &Report, as_json: bool, is_batch: bool) -> std::io::Result<()> {
+    console::warnings(&report.instance, &report.warnings);
+    if let (Status::Error, Some(message)) = (report.status, &report.message) {
+        let is_named = message.starts_with(&Visible(&report.instance).to_string());
+        let name = if is_named { String::new() } else { format!("{}: ", report.instance) };
+        console::error(Visible(&(name + message)));
+    }
+    match report.status {
+        _ if as_json => console::json(report),
+        Status::Error => Ok(()),
+        _ => console::line(text::report(report, is_batch)),
+    }
+}
+
+fn summary(statuses: &[Status]) -> String {
+    let part = |status| {
+        let count = statuses.iter().filter(|&&own| own == status).count();
+        let style = Exit::of(status).style();
+        let plural = if status == Status::Error && count > 1 { "s" } else { "" };
+        (count > 0)
+            .then(|| format!(", {style}{count} {}{plural}{style:#}", text::status_name(status)))
+    };
+    let parts =
+        [Status::Verified, Status::Solved, Status::Failed, Status::Error, Status::Undecided]
+            .into_iter()
+            .filter_map(part);
+    format!(
+        "{} instance{}{}",
+        statuses.len(),
+        if statuses.len() == 1 { "" } else { "s" },
+        parts.format("")
+    )
+}

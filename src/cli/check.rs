@@ -1,0 +1,131 @@
+//! `kesu check`: two files in, one verdict out.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::args::CheckArgs;
+use super::console::{self, Exit, Failure, Outcome};
+use super::tools::read;
+use crate::certificate::checker::{check, formula};
+use crate::certificate::claim::Claim;
+use crate::certificate::format::Certificate;
+use crate::certificate::rejection::CheckError;
+use crate::certificate::scope::Scope;
+use crate::model::budget::{Budget, Limits};
+use crate::model::instance::Instance;
+use crate::model::names::Visible;
+use crate::verify::atomic::write_file;
+use crate::verify::inputs::Source;
+
+pub(super) fn run(args: &CheckArgs) -> Outcome {
+    let (source, certificate) = match (&args.input.regex, &args.files[..]) {
+        (None, [instance, certificate]) if instance != certificate => {
+            (Source::File(instance.clone()), certificate)
+        }
+        (Some(regex), [certificate]) => (Source::Regex(regex.clone()), certificate),
+        _ => {
+            return Err(Failure::usage(
+                "check takes an instance (a file or --regex) and then its certificate",
+            ));
+        }
+    };
+    let mut report = json!({"instance": source.name(), "warnings": []});
+    let outcome = judge(args, &source, certificate, &mut report);
+    let exit = outcome.as_ref().map_or_else(|failure| failure.exit, |_| Exit::Decided);
+    if args.json {
+        report["status"] = json!(["verified", "failed", "error", "undecided"][exit as usize]);
+        outcome
+            .as_ref()
+            .err()
+            .into_iter()
+            .for_each(|failure| report["message"] = json!(failure.message));
+        console::json(&report)?;
+    }
+    let style = exit.style();
+    match outcome {
+        Err(failure) if exit == Exit::BadInput => return Err(failure),
+        _ if args.json => {}
+        Ok(proved) => console::line(format_args!("{style}proved{style:#}: {proved}"))?,
+        Err(Failure { message, .. }) => {
+            let verdict = if exit == Exit::Failed { "rejected" } else { "undecided" };
+            console::line(format_args!("{style}{verdict}{style:#}: {}", Visible(&message)))?;
+        }
+    }
+    Ok(exit)
+}
+
+impl From<CheckError> for Failure {
+    fn from(error: CheckError) -> Self {
+        let exit =
+            if matches!(error, CheckError::Rejected(_)) { Exit::Failed } else { Exit::Undecided };
+        Failure { exit, message: error.to_string() }
+    }
+}
+
+/// Returns what was proved, in words, and adds it to `report`.
+fn judge(
+    args: &CheckArgs,
+    source: &Source,
+    certificate: &Path,
+    report: &mut Value,
+) -> Result<String, Failure> {
+    let (started, limits) = (std::time::Instant::now(), args.limits.limits());
+    let instance = read(source, &args.input.read_options(&args.question, &args.limits))?;
+    report["warnings"] = json!(instance.warnings());
+    let certificate = Certificate::from_path(certificate, limits)?;
+    let claim = check(
+        &instance,
+        &certificate,
+        Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), ..limits },
+    )?;
+
+    let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
+    let asked = instance.question.filter(|&asked| asked != claim.question);
+    let implied =
+        asked.and_then(|question| Some(Claim { question, answer: claim.answer_to(question)? }));
+    for (key, value) in [Some(claim), implied]
+        .iter()
+        .flatten()
+        .filter_map(|claim| json!(claim).as_object().cloned())
+        .flatten()
+    {
+        report[key] = value;
+    }
+    report["letters"] = json!(scope.sigma.len());
+    report["sha256"] = json!(certificate.0.sha256);
+
+    let mut lines = vec![claim.to_string()];
+    lines.extend(implied.map(|implied| format!("so         {implied}")));
+    lines.push(format!("letters    {}", scope.sigma.len()));
+    lines.push(format!("sha256     {}", certificate.0.sha256));
+    if let Some(folder) = &args.export {
+        export(&instance, &scope, &certificate, folder, limits)?;
+        lines.push(format!(
+            "exported   formula.cnf and proof.lrat in {}",
+            Visible(&folder.to_string_lossy())
+        ));
+    }
+    Ok(lines.join("\n  "))
+}
+
+fn export(
+    instance: &Instance,
+    scope: &Scope,
+    certificate: &Certificate,
+    folder: &Path,
+    limits: Limits,
+) -> Result<(), Failure> {
+    // With an empty Σ or language the checker reads no evidence, so none is vouched for.
+    let was_checked = !scope.sigma.is_empty() && !scope.language_is_empty();
+    let Some(refutation) = certificate.0.evidence.lrat.as_ref().filter(|_| was_checked) else {
+        return Err(Failure::usage(
+            "the certificate holds, but has no LRAT proof to export; make one with `kesu verify --evidence lrat`",
+        ));
+    };
+    let budget = Budget::new(limits);
+    budget.hold(instance.bytes()).map_err(CheckError::from)?;
+    let cnf = formula(scope, refutation, &budget)?;
+    write_file(&folder.join("formula.cnf"), |out| cnf.write_dimacs(out))?;
+    Ok(write_file(&folder.join("proof.lrat"), |out| out.write_all(refutation.proof.as_bytes()))?)
+}

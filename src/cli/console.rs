@@ -1,0 +1,120 @@
+//! Standard output and error, colour, and exit statuses.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+
+use anstyle::{AnsiColor, Style};
+use serde::Serialize;
+
+use crate::input::error::InputError;
+use crate::model::names::Visible;
+use crate::solve::report::Status;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Exit {
+    Decided = 0,
+    Failed = 1,
+    BadInput = 2,
+    Undecided = 3,
+}
+
+impl Exit {
+    pub(super) fn of(status: Status) -> Self {
+        match status {
+            Status::Verified | Status::Solved => Exit::Decided,
+            Status::Failed => Exit::Failed,
+            Status::Error => Exit::BadInput,
+            Status::Undecided => Exit::Undecided,
+        }
+    }
+
+    /// The status of a batch that holds both: 1, else 2, else 3, else 0.
+    pub(super) fn and(self, other: Exit) -> Exit {
+        std::cmp::min_by_key(self, other, |&exit| (exit == Exit::Decided, exit as u8))
+    }
+
+    pub(super) fn style(self) -> Style {
+        let colour = match self {
+            Exit::Decided => AnsiColor::Green,
+            Exit::Failed | Exit::BadInput => AnsiColor::Red,
+            Exit::Undecided => AnsiColor::Yellow,
+        };
+        colour.on_default().bold()
+    }
+}
+
+/// Why a command ends early.
+#[derive(Debug)]
+pub(super) struct Failure {
+    pub(super) exit: Exit,
+    pub(super) message: String,
+}
+
+pub(super) type Outcome = Result<Exit, Failure>;
+
+impl Failure {
+    pub(super) fn usage(message: impl Display) -> Self {
+        Failure { exit: Exit::BadInput, message: message.to_string() }
+    }
+
+    pub(super) fn undecided(message: impl Display) -> Self {
+        Failure { exit: Exit::Undecided, message: message.to_string() }
+    }
+}
+
+impl From<InputError> for Failure {
+    fn from(error: InputError) -> Self {
+        if error.is_undecided() { Failure::undecided(error) } else { Failure::usage(error) }
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Failure::usage(error)
+    }
+}
+
+/// A reader that has seen enough, as `head` has, is no error. The exit status still tells the outcome.
+fn forgive_closed_pipe(written: io::Result<()>) -> io::Result<()> {
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(io::Error::new(error.kind(), format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes data to standard output as it is.
+pub(super) fn data(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    forgive_closed_pipe(write(&mut out).and_then(|()| out.flush()))
+}
+
+pub(super) fn json(value: &impl Serialize) -> io::Result<()> {
+    data(|out| {
+        serde_json::to_writer(&mut *out, value)?;
+        writeln!(out)
+    })
+}
+
+/// Prints a line. Its colours are dropped unless it goes to a terminal and `NO_COLOR` is unset.
+pub(super) fn line(text: impl Display) -> io::Result<()> {
+    forgive_closed_pipe(anstream::stdout().write_all(format!("{text}\n").as_bytes()))
+}
+
+/// Prints a line to standard error. If that fails there is nowhere left to say so.
+pub(super) fn aside(text: impl Display) {
+    let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+pub(super) fn error(message: impl Display) {
+    let style = Exit::BadInput.style();
+    aside(format_args!("{style}error{style:#}: {message}"));
+}
+
+pub(super) fn warnings(source: &str, warnings: &[String]) {
+    let style = Exit::Undecided.style();
+    for warning in warnings {
+        aside(format_args!("{style}warning{style:#}: {}: {}", Visible(source), Visible(warning)));
+    }
+}

@@ -1,0 +1,192 @@
+//! An automaton as Graphviz DOT, with the witness's path coloured arch by arch.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use foldhash::HashSet;
+use itertools::Itertools;
+use quick_xml::escape::partial_escape;
+
+use super::text;
+use crate::model::instance::Instance;
+use crate::model::names::Visible;
+use crate::model::nfa::{Letter, Nfa, State};
+use crate::solve::report::{Report, Witness};
+
+/// Arches take these in turn. They stay apart under the common kinds of colour blindness.
+const PALETTE: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+const OUTSIDE_ARCHES: &str = "#444444";
+const UNUSED: &str = "#999999";
+
+/// The most letters or ranges on one edge, and the most characters of a name.
+const ITEMS_SHOWN: usize = 6;
+const NAME_SHOWN: usize = 40;
+
+/// A stretch of the witness: its name in the legend, its colour and its letters.
+struct Part<'a> {
+    name: String,
+    colour: &'static str,
+    letters: &'a [String],
+}
+
+fn parts(witness: &Witness) -> Vec<Part<'_>> {
+    let part = |name: &str, colour, letters| Part { name: name.to_owned(), colour, letters };
+    match witness {
+        Witness::Word { arches, rest } => {
+            let arches = arches.iter().zip(PALETTE.iter().cycle()).zip(1..);
+            let arches = arches.map(|((arch, colour), number)| {
+                part(&format!("arch {number}"), *colour, &arch[..])
+            });
+            arches.chain([part("rest", OUTSIDE_ARCHES, rest)]).collect()
+        }
+        Witness::Cycle { prefix, cycle, suffix } => {
+            vec![
+                part("prefix", PALETTE[0], prefix),
+                part("cycle", PALETTE[1], cycle),
+                part("suffix", PALETTE[2], suffix),
+            ]
+        }
+    }
+}
+
+/// `text` as a DOT string. Graphviz reads backslashes and entities inside those.
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+}
+
+fn short(name: &str) -> String {
+    let shown: String = name.chars().take(NAME_SHOWN).collect();
+    format!("{}{}", Visible(&shown), if shown.len() < name.len() { "…" } else { "" })
+}
+
+/// The place of a numeral or a single character in its own order, for finding ranges.
+fn ordinal(name: &str) -> Option<(bool, u64)> {
+    let number = name.parse::<u64>().ok().filter(|number| number.to_string() == name);
+    number
+        .map(|number| (true, number))
+        .or_else(|| Some((false, name.chars().exactly_one().ok()?.into())))
+}
+
+/// The letters of an edge, with runs of four or more as ranges.
+fn label(nfa: &Nfa, labels: &[Option<Letter>]) -> String {
+    let names = labels.iter().flatten().map(|&letter| nfa.letter_name(letter));
+    let names = names.map(|name| (ordinal(name), name)).sorted_by_key(|item| item.0).collect_vec();
+    let follows = |a: Option<(bool, u64)>, b| {
+        a.and_then(|(kind, place)| Some((kind, place.checked_add(1)?)))
+            .is_some_and(|next| Some(next) == b)
+    };
+    let mut items = Vec::new();
+    for run in names.chunk_by(|a, b| follows(a.0, b.0)) {
+        match run {
+            [first, _, _, .., last] => items.push(format!("{}–{}", short(first.1), short(last.1))),
+            _ => items.extend(run.iter().map(|item| short(item.1))),
+        }
+    }
+    if items.len() > ITEMS_SHOWN {
+        items.truncate(ITEMS_SHOWN - 1);
+        items.push(format!("… ({} letters)", names.len()));
+    }
+    items.extend(labels.contains(&None).then(|| "ε".to_owned()));
+    items.join(", ")
+}
+
+/// For each edge on the witness's run, the labels read there in each colour, in order of appearance.
+type Uses = BTreeMap<(State, State), Vec<(&'static str, Vec<Option<Letter>>)>>;
+
+fn uses(report: &Report, parts: &[Part]) -> Uses {
+    let mut uses = Uses::new();
+    let Some(run) = &report.run else { return uses };
+    let mut colours = parts
+        .iter()
+        .flat_map(|part| std::iter::repeat_n(part.colour, part.letters.len()))
+        .peekable();
+    let (mut from, mut colour) = (run.start, OUTSIDE_ARCHES);
+    for step in &run.steps {
+        // An empty move takes the colour of the next letter, or at the end of the last.
+        colour = if step.label.is_some() { colours.next() } else { colours.peek().copied() }
+            .unwrap_or(colour);
+        let strands = uses.entry((from, step.to)).or_default();
+        match strands.iter_mut().find(|strand| strand.0 == colour) {
+            Some(strand) => strand.1.push(step.label),
+            None => strands.push((colour, vec![step.label])),
+        }
+        from = step.to;
+    }
+    uses
+}
+
+pub(super) fn picture(instance: &Instance, report: &Report) -> String {
+    let nfa = &instance.nfa;
+    let parts = report.witness.as_ref().map_or(Vec::new(), parts);
+    let uses = uses(report, &parts);
+    let mut dot = String::from("digraph kesu {\n  rankdir=LR;\n  fontname=\"Helvetica\";\n");
+    dot += "  node [shape=circle, fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\"];\n";
+    let _ = writeln!(dot, "  label=<{}>;", legend(report, &parts));
+    for state in nfa.states() {
+        let shape = if nfa.is_final(state) { ", shape=doublecircle" } else { "" };
+        let _ = writeln!(
+            dot,
+            "  s{} [label={}{shape}];",
+            state.0,
+            string(&short(nfa.state_name(state)))
+        );
+    }
+    for State(state) in &nfa.initial {
+        let _ = writeln!(
+            dot,
+            "  start{state} [shape=point, style=invis];\n  start{state} -> s{state};"
+        );
+    }
+    for edge in nfa.edges() {
+        let strands = uses.get(&(edge.from, edge.to)).map_or(&[][..], Vec::as_slice);
+        let mut arrow = |labels: &[Option<Letter>], colour: &str, width: f32| {
+            let (from, to, label) = (edge.from.0, edge.to.0, string(&label(nfa, labels)));
+            let _ = writeln!(
+                dot,
+                "  s{from} -> s{to} [label={label}, color=\"{colour}\", fontcolor=\"{colour}\", penwidth={width}];"
+            );
+        };
+        for (colour, labels) in strands {
+            arrow(&labels.iter().copied().unique().collect_vec(), colour, 2.5);
+        }
+        let used: HashSet<_> = strands.iter().flat_map(|strand| &strand.1).collect();
+        let unused = edge.labels().filter(|label| !used.contains(label)).collect_vec();
+        if !unused.is_empty() {
+            arrow(&unused, if uses.is_empty() { OUTSIDE_ARCHES } else { UNUSED }, 1.0);
+        }
+    }
+    dot + "}\n"
+}
+
+fn legend(report: &Report, parts: &[Part]) -> String {
+    let row = |colour: &str, name: &str, text: &str| {
+        let cell = |text: &str| {
+            format!(
+                "<td align=\"left\"><font color=\"{colour}\">{} </font></td>",
+                partial_escape(text)
+            )
+        };
+        format!("<tr>{}{}</tr>", cell(name), cell(text))
+    };
+    let mut rows = format!(
+        "<tr><td colspan=\"2\" align=\"left\"><b>{}</b></td></tr>",
+        partial_escape(text::headline(report))
+    );
+    let parts = parts.iter().filter(|part| !part.letters.is_empty()).collect_vec();
+    for (place, part) in parts.iter().enumerate() {
+        if place < PALETTE.len() || place + 1 == parts.len() {
+            let letters = part
+                .letters
+                .iter()
+                .map(|name| name.chars().take(NAME_SHOWN).collect())
+                .collect_vec();
+            rows += &row(part.colour, &part.name, &text::word(&letters, 12));
+        } else if place == PALETTE.len() {
+            rows += &row(OUTSIDE_ARCHES, "…", "the colours repeat");
+        }
+    }
+    if !parts.is_empty() {
+        rows += &row(UNUSED, "thin", "not read by the witness");
+    }
+    format!("<table border=\"0\" cellspacing=\"0\">{rows}</table>")
+}

@@ -1,0 +1,46 @@
+//! The `kesu` command: arguments in, reports and an exit status out.
+
+mod args;
+mod batch;
+mod check;
+mod console;
+mod difftest;
+mod dot;
+mod draw;
+mod junit;
+mod progress;
+mod text;
+mod tools;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::args::{Cli, Command};
+use self::console::{Exit, Failure};
+use crate::model::names::Visible;
+use crate::solve::interrupt;
+
+/// Runs the command on the process's arguments. This is the binary's entry, not part of the API.
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    interrupt::install();
+    let outcome = match command {
+        Command::Verify(args) => batch::verify(args),
+        Command::Solve(args) => batch::solve(args),
+        Command::Check(args) => check::run(&args),
+        Command::Arches(args) => tools::arches(&args),
+        Command::Encode(args) => tools::encode(&args),
+        Command::Reduce(args) => tools::reduce(&args),
+        Command::Convert(args) => tools::convert(&args),
+        Command::Draw(args) => draw::run(&args),
+        Command::Difftest(args) => difftest::run(args),
+        Command::Completions { shell } => tools::completions(shell),
+    };
+    let exit: Exit = outcome.unwrap_or_else(|Failure { exit, message }| {
+        console::error(Visible(&message));
+        exit
+    });
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,148 @@
+//! The small commands: `arches`, `encode`, `reduce`, `convert` and `completions`.
+
+use std::io;
+
+use clap::CommandFactory;
+use serde::Serialize;
+
+use super::args::{ArchesArgs, Cli, OneInstance, QuestionArgs, ReduceArgs, Reduction};
+use super::console::{self, Exit, Failure, Outcome};
+use super::text;
+use crate::certificate::scope::Scope;
+use crate::input::formal::parse_word;
+use crate::input::options::{Format, ReadOptions, Syntax};
+use crate::model::budget::Budget;
+use crate::model::instance::Instance;
+use crate::model::question::{Answer, Index, Quantifier, Question};
+use crate::model::word::Factorisation;
+use crate::solve::graph::Graph;
+use crate::solve::sat::{self, EncodeError};
+use crate::verify::inputs::Source;
+
+/// Reads an instance and prints its warnings.
+pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Instance, Failure> {
+    let instance = source.read(options)?;
+    console::warnings(&source.name(), instance.warnings());
+    Ok(instance)
+}
+
+impl OneInstance {
+    pub(super) fn source(&self) -> Source {
+        self.input.source(self.instance.as_ref()).expect("the arguments require a file or a regex")
+    }
+
+    pub(super) fn read(&self) -> Result<Instance, Failure> {
+        read(&self.source(), &self.input.read_options(&self.question, &self.limits))
+    }
+}
+
+fn print(text: &str) -> Outcome {
+    console::data(|out| out.write_all(text.as_bytes()))?;
+    Ok(Exit::Decided)
+}
+
+pub(super) fn convert(args: &OneInstance) -> Outcome {
+    print(&args.read()?.to_nfa_json()?)
+}
+
+pub(super) fn reduce(args: &ReduceArgs) -> Outcome {
+    let options = ReadOptions {
+        format: Some(Format::Dimacs),
+        limits: args.limits.limits(),
+        ..ReadOptions::default()
+    };
+    let instance = read(&Source::File(args.formula.clone()), &options)?;
+    print(&match args.to {
+        Reduction::Regex => instance.to_reduction_json()?,
+        Reduction::Nfa => instance.to_nfa_json()?,
+    })
+}
+
+pub(super) fn encode(args: &OneInstance) -> Outcome {
+    let instance = args.read()?;
+    let Question { quantifier: Quantifier::Exists, k: Some(k) } = instance.question() else {
+        return Err(Failure::usage(
+            "the CNF asks whether some word is k-universal, so encode needs -k and no --forall",
+        ));
+    };
+    let mut outcome = Ok(Exit::Decided);
+    console::data(|out| match sat::encode(&instance, k, args.limits.limits(), out) {
+        Err(EncodeError::Io(error)) => Err(error),
+        other => {
+            outcome = other.map(|()| Exit::Decided).map_err(Failure::undecided);
+            Ok(())
+        }
+    })?;
+    outcome
+}
+
+pub(super) fn completions(shell: clap_complete::Shell) -> Outcome {
+    // The generator panics if it cannot write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "kesu", &mut script);
+    print(&String::from_utf8_lossy(&script))
+}
+
+#[derive(Serialize)]
+struct Arches<'a> {
+    index: Index,
+    letters: usize,
+    #[serde(flatten)]
+    parts: &'a Factorisation,
+    absent: &'a Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    accepted: Option<bool>,
+}
+
+pub(super) fn arches(args: &ArchesArgs) -> Outcome {
+    let options = args.input.read_options(&QuestionArgs::default(), &args.limits);
+    let word = match options.syntax {
+        Some(Syntax::Bytes) => args.word.bytes().map(|byte| byte.to_string()).collect(),
+        _ => parse_word(&args.word).map_err(|fault| fault.locate("WORD", &args.word))?,
+    };
+    let instance = args
+        .input
+        .source(args.instance.as_ref())
+        .map(|source| read(&source, &options))
+        .transpose()?;
+    let mut sigma = match &instance {
+        Some(Instance { nfa, alphabet, .. }) => {
+            Graph::letter_names(nfa, &Scope::new(nfa, alphabet.as_deref()).sigma)
+        }
+        None => options.alphabet.unwrap_or_else(|| word.clone()),
+    };
+    sigma.sort_unstable();
+    sigma.dedup();
+    let parts = Factorisation::new(&word, &sigma).map_err(Failure::usage)?;
+    let accepted = instance.map(|Instance { nfa, .. }| {
+        let letters: Vec<_> = word.iter().filter_map(|name| nfa.letter_named(name)).collect();
+        nfa.accepts(&letters, &Budget::new(options.limits)).map_err(Failure::undecided)
+    });
+    let index =
+        if sigma.is_empty() { Index::Unbounded } else { Index::Finite(parts.arches.len() as u64) };
+    let found = Arches {
+        index,
+        letters: sigma.len(),
+        parts: &parts,
+        absent: &parts.absent,
+        accepted: accepted.transpose()?,
+    };
+    if args.json { console::json(&found) } else { found.print() }?;
+    Ok(Exit::Decided)
+}
+
+impl Arches<'_> {
+    fn print(&self) -> io::Result<()> {
+        let Factorisation { arches, rest, .. } = self.parts;
+        let lines = [
+            ("arches", Some(text::factorised(arches, rest, usize::MAX, usize::MAX))),
+            ("absent", self.absent.as_deref().map(|absent| text::word(absent, usize::MAX))),
+            ("letters", Some(self.letters.to_string())),
+            ("accepted", self.accepted.map(|accepted| Answer::Holds(accepted).to_string())),
+        ];
+        let lines = lines
+            .into_iter()
+            .filter_map(|(heading, line)| Some(format!("\n  {heading:<10} {}", line?)));
+        console::line(format_args!("index = {}{}", self.index, lines.collect::<String>()))
+    }
+}

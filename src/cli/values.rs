@@ -1,0 +1,137 @@
+//! Parsers for the values of flags.
+
+use std::path::Path;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::input::options::{Format, Syntax};
+use crate::model::names::quoted;
+use crate::solve::options::{EngineName, EvidenceKind};
+use crate::solve::process::ExternalCommand;
+
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: Vec<(&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
+        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown value")
+    })
+}
+
+pub(super) fn format() -> impl TypedValueParser<Value = Format> {
+    one_of(vec![
+        ("json", Format::Json),
+        ("mata", Format::Mata),
+        ("jflap", Format::Jflap),
+        ("dimacs", Format::Dimacs),
+    ])
+}
+
+pub(super) fn syntax() -> impl TypedValueParser<Value = Syntax> {
+    one_of(vec![("formal", Syntax::Formal), ("bytes", Syntax::Bytes)])
+}
+
+pub(super) fn evidence() -> impl TypedValueParser<Value = EvidenceKind> {
+    one_of(vec![("invariant", EvidenceKind::Invariant), ("lrat", EvidenceKind::Lrat)])
+}
+
+pub(super) fn engine() -> impl TypedValueParser<Value = EngineName> {
+    use EngineName::*;
+    one_of(
+        [Alphabet, States, Counters, Sat, Labels, Paths, Brute]
+            .map(|engine| (engine.as_str(), engine))
+            .into(),
+    )
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
+    let seconds = seconds.ok_or("expected seconds, such as 60 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+pub(super) fn size(text: &str) -> Result<u64, &'static str> {
+    let malformed = "expected a size, such as 512M or 4G";
+    let (number, unit) =
+        text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        "" | "B" => 0,
+        "K" | "KB" | "KIB" => 10,
+        "M" | "MB" | "MIB" => 20,
+        "G" | "GB" | "GIB" => 30,
+        "T" | "TB" | "TIB" => 40,
+        _ => return Err(malformed),
+    };
+    let number =
+        number.trim().parse::<f64>().ok().filter(|&number| number > 0.0).ok_or(malformed)?;
+    Ok((number * (1u64 << shift) as f64).min(2f64.powi(60)) as u64)
+}
+
+/// The value of `--alphabet`.
+#[derive(Clone, Debug)]
+pub(super) struct Letters(pub(super) Vec<String>);
+
+/// Letters between commas, without the spaces around them. A backslash keeps the next character.
+pub(super) fn letters(text: &str) -> Result<Letters, &'static str> {
+    // Each letter, and its length without the spaces that trail it.
+    let mut letters = vec![(String::new(), 0)];
+    let mut chars = text.chars();
+    while let Some(c) = chars.next() {
+        let (letter, length) = letters.last_mut().expect("the list starts with one letter");
+        match c {
+            ',' => letters.push((String::new(), 0)),
+            ' ' => letter.extend((*length > 0).then_some(' ')),
+            _ => {
+                letter.push(if c == '\\' { chars.next().unwrap_or(c) } else { c });
+                *length = letter.len();
+            }
+        }
+    }
+    match letters[..] {
+        [(_, 0)] => Ok(Letters(Vec::new())),
+        _ if letters.iter().any(|letter| letter.1 == 0) => {
+            Err("a letter is empty; write a comma or a space as `\\,` or `\\ `")
+        }
+        _ => Ok(Letters(
+            letters.into_iter().map(|(letter, length)| letter[..length].to_owned()).collect(),
+        )),
+    }
+}
+
+/// A command whose program exists, so that a typing mistake is not taken for a solver's crash.
+pub(super) fn command(text: &str) -> Result<ExternalCommand, String> {
+    let command = text.parse::<ExternalCommand>().map_err(|error| error.to_string())?;
+    let program = Path::new(command.program());
+    let exists = |path: &Path| {
+        path.is_file() || path.with_extension(std::env::consts::EXE_EXTENSION).is_file()
+    };
+    let found = if program.components().count() > 1 {
+        exists(program)
+    } else {
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+            .any(|folder| exists(&folder.join(program)))
+    };
+    if found {
+        Ok(command)
+    } else {
+        Err(format!("the program {} was not found", quoted(command.program())))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_take_binary_units_in_any_case() {
+        assert_eq!(["7", "2k", "1.5M", "4GiB"].map(size), [7, 2048, 3 << 19, 4 << 30].map(Ok));
+        assert!(["", "G", "-1G", "0", "4X", "nan"].into_iter().all(|text| size(text).is_err()));
+    }
+
+    #[test]
+    fn letters_lose_outer_spaces_but_keep_escaped_ones() {
+        assert_eq!(letters(r"a, log in ,\,,\ ").unwrap().0, ["a", "log in", ",", " "]);
+        assert!(letters("").unwrap().0.is_empty());
+        assert!(letters("a,,b").is_err());
+    }
+}

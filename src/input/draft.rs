@@ -1,0 +1,100 @@
+//! What a reader hands over: the language and the file's keys, before options override them.
+
+use super::error::{Fault, InputErrorKind};
+use crate::model::budget::Budget;
+use crate::model::instance::Origin;
+use crate::model::names::{Interner, Names};
+use crate::model::nfa::State;
+use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
+use crate::model::question::{Answer, Quantifier};
+use crate::model::regex::Regex;
+
+/// The deepest nesting of parentheses in a regex.
+pub(super) const MAX_DEPTH: usize = 1000;
+
+pub(super) fn too_deep(offset: usize) -> Fault {
+    Fault::new(InputErrorKind::Limit, "the regex is past the nesting limit of 1,000 levels deep")
+        .at(offset)
+}
+
+/// Holds the memory for an automaton of this size, or refuses it.
+fn admit(states: u64, transitions: u64, other_bytes: u64, budget: &Budget) -> Result<(), Fault> {
+    if states.max(transitions) > MAX_SIZE {
+        let cause = "the automaton is over the size limit of 100 million transitions or states";
+        return Err(Fault::new(InputErrorKind::Limit, cause));
+    }
+    budget.hold(NfaBuilder::peak_bytes(states, transitions) + other_bytes)?;
+    Ok(budget.poll()?)
+}
+
+/// An automaton that a file lists transition by transition.
+#[derive(Default)]
+pub(super) struct Listing {
+    pub(super) states: Interner,
+    pub(super) nfa: NfaBuilder,
+    next_check: usize,
+}
+
+impl Listing {
+    pub(super) fn state(&mut self, name: &str) -> State {
+        State(self.states.intern(name))
+    }
+
+    /// Call after each addition. Now and then it holds the automaton against the limits.
+    #[inline]
+    pub(super) fn watch(&mut self, budget: &Budget) -> Result<(), Fault> {
+        let size = self.nfa.transition_count() + self.states.names().len();
+        if size < self.next_check {
+            return Ok(());
+        }
+        self.next_check = size + 4096;
+        self.admit(budget)
+    }
+
+    fn admit(&self, budget: &Budget) -> Result<(), Fault> {
+        let (states, letters) = (self.states.names(), self.nfa.letters.names());
+        let names = 3 * (states.bytes() + letters.bytes()) + 64 * letters.len();
+        admit(states.len() as u64, self.nfa.transition_count() as u64, names as u64, budget)
+    }
+}
+
+/// The keys of a JSON instance, which other formats fill in as far as they can.
+#[derive(Default)]
+pub(super) struct Keys {
+    pub(super) name: Option<String>,
+    pub(super) description: Option<String>,
+    pub(super) alphabet: Option<Vec<String>>,
+    /// Where `alphabet` stands in the text.
+    pub(super) alphabet_offset: Option<usize>,
+    /// An alphabet in another tool's file.
+    pub(super) declared: Option<Vec<String>>,
+    pub(super) quantifier: Option<Quantifier>,
+    pub(super) k: Option<u64>,
+    pub(super) expect: Option<Answer>,
+}
+
+pub(super) struct Draft {
+    pub(super) nfa: NfaBuilder,
+    pub(super) states: Names,
+    pub(super) origin: Origin,
+    pub(super) keys: Keys,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Draft {
+    fn new(nfa: NfaBuilder, states: Names, origin: Origin) -> Self {
+        Draft { nfa, states, origin, keys: Keys::default(), warnings: Vec::new() }
+    }
+
+    pub(super) fn from_listing(listing: Listing, budget: &Budget) -> Result<Self, Fault> {
+        listing.admit(budget)?;
+        Ok(Draft::new(listing.nfa, listing.states.into_names(), Origin::Automaton))
+    }
+
+    pub(super) fn from_regex(regex: Regex, budget: &Budget) -> Result<Self, Fault> {
+        let size = regex.size();
+        admit(size.states, size.transitions, regex.bytes(), budget)?;
+        let (nfa, states) = regex.automaton(budget)?;
+        Ok(Draft::new(nfa, states, Origin::Regex(regex)))
+    }
+}

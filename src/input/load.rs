@@ -1,0 +1,107 @@
+//! The ways to obtain an [`Instance`].
+
+use std::path::Path;
+
+use super::draft::Draft;
+use super::error::{Fault, InputError, InputErrorKind};
+use super::options::{Format, ReadOptions, Syntax};
+use super::resolve::resolve;
+use super::text::{MAX_INPUT, Text, decode, read_bytes, too_large};
+use super::{bytes, detect, dimacs, formal, jflap, json, mata};
+use crate::model::budget::Budget;
+use crate::model::instance::Instance;
+
+/// What reports and messages call a regex that was given directly.
+pub(crate) const REGEX_SOURCE: &str = "--regex";
+
+impl Instance {
+    /// Reads the file at `path`, or standard input for `-`.
+    ///
+    /// # Errors
+    /// If the file cannot be read or used. The error names the place and the cause.
+    pub fn from_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, InputError> {
+        let (path, budget) = (path.as_ref(), Budget::new(options.limits));
+        let name = path.to_string_lossy();
+        let bytes =
+            read_bytes(path, MAX_INPUT, &budget).map_err(|fault| fault.locate(&name, ""))?;
+        from_owned(&name, bytes, options, &budget)
+    }
+
+    /// Reads a file's contents. `name` stands for the file in messages, and its extension is a hint.
+    ///
+    /// ```
+    /// let json = br#"{"regex": "abab", "k": 2, "expect": true}"#;
+    /// let instance = kesu::Instance::from_bytes("a.json", json, &Default::default())?;
+    /// assert_eq!(instance.expect(), Some(kesu::Answer::Holds(true)));
+    /// # Ok::<(), kesu::InputError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Instance::from_path`].
+    pub fn from_bytes(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Self, InputError> {
+        if bytes.len() as u64 > MAX_INPUT {
+            return Err(too_large().locate(name, ""));
+        }
+        from_owned(name, bytes.to_vec(), options, &Budget::new(options.limits))
+    }
+
+    /// Parses a regex in the syntax that `options` names.
+    ///
+    /// # Errors
+    /// As for [`Instance::from_path`].
+    pub fn from_regex(regex: &str, options: &ReadOptions) -> Result<Self, InputError> {
+        let budget = Budget::new(options.limits);
+        read_regex(regex, options.syntax.unwrap_or_default(), &budget)
+            .and_then(|draft| resolve(REGEX_SOURCE, draft, options))
+            .map_err(|fault| fault.locate(REGEX_SOURCE, regex))
+    }
+}
+
+pub(super) fn read_regex(regex: &str, syntax: Syntax, budget: &Budget) -> Result<Draft, Fault> {
+    let regex = match syntax {
+        Syntax::Formal => formal::parse(regex, budget)?,
+        Syntax::Bytes => bytes::parse(regex, budget)?,
+    };
+    Draft::from_regex(regex, budget)
+}
+
+fn from_owned(
+    name: &str,
+    bytes: Vec<u8>,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<Instance, InputError> {
+    let text = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?;
+    read_text(name, &text, options, &budget.fork())
+        .and_then(|draft| resolve(name, draft, options))
+        .map_err(|fault| fault.locate(name, &text.body))
+}
+
+fn read_text(
+    name: &str,
+    text: &Text,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<Draft, Fault> {
+    if text.body.trim_start().is_empty() {
+        return Err(Fault::syntax(0, "the input is empty"));
+    }
+    let format = options.format.or_else(|| detect::by_content(&text.body));
+    let draft = match format.or_else(|| detect::by_extension(Path::new(name))) {
+        Some(Format::Json) => json::read(text, options.syntax, budget)?,
+        Some(Format::Mata) => mata::read(&text.body, budget)?,
+        Some(Format::Jflap) => jflap::read(text, budget)?,
+        Some(Format::Dimacs) => dimacs::read(&text.body, budget)?,
+        None => {
+            let cause = "cannot tell the format; name it with --format json, mata, jflap or dimacs, \
+                         or give a regex with --regex";
+            return Err(Fault::new(InputErrorKind::Unsupported, cause).at(0));
+        }
+    };
+    if text.damaged {
+        let listed = draft.keys.alphabet.iter().chain(&draft.keys.declared).flatten();
+        let names = draft.states.iter().chain(draft.nfa.letters.names().iter());
+        names.chain(listed.map(String::as_str)).try_for_each(|name| text.check_intact(name))?;
+    }
+    Ok(draft)
+}

@@ -1,0 +1,62 @@
+//! How to read an instance, and what overrides its keys.
+
+use serde::Deserialize;
+
+use crate::model::budget::Limits;
+use crate::model::question::Quantifier;
+
+/// A file format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// kesu's own JSON instances.
+    Json,
+    /// Explicit automata of the Mata library.
+    Mata,
+    /// JFLAP finite automata.
+    Jflap,
+    /// A SAT formula, which is reduced to 1-ESU.
+    Dimacs,
+}
+
+/// A regex syntax.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Syntax {
+    /// The paper's notation, with a few additions.
+    #[default]
+    Formal,
+    /// The `regex` crate's syntax with Unicode off. Letters are bytes, named `0` to `255`.
+    Bytes,
+}
+
+/// Settings for reading an [`Instance`](crate::Instance). Each one that is set overrides the file.
+///
+/// ```
+/// let mut options = kesu::ReadOptions::default();
+/// options.k = Some(2);
+/// let instance = kesu::Instance::from_regex("(a|b)*c", &options)?;
+/// assert_eq!(instance.question().k, Some(2));
+/// # Ok::<(), kesu::InputError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format, in place of detection by content and extension.
+    pub format: Option<Format>,
+    /// The syntax of a regex.
+    pub syntax: Option<Syntax>,
+    /// Σ, in place of the letters of accepted words.
+    pub alphabet: Option<Vec<String>>,
+    /// Takes Σ from another tool's file where it declares one.
+    pub declared_alphabet: bool,
+    /// Asks about some word or about every word.
+    pub quantifier: Option<Quantifier>,
+    /// Asks about this k.
+    pub k: Option<u64>,
+    /// Drops the file's k, to ask for the largest or smallest index.
+    pub ignore_k: bool,
+    /// The time and memory that reading may use.
+    pub limits: Limits,
+}

@@ -1,0 +1,86 @@
+//! Options over keys: settles a draft's question and Σ, and makes it an instance.
+
+use itertools::Itertools;
+
+use super::draft::{Draft, Keys};
+use super::error::{Fault, InputErrorKind};
+use super::options::ReadOptions;
+use crate::certificate::scope::Scope;
+use crate::model::instance::{Instance, Origin};
+use crate::model::names::{quoted, shortlex};
+use crate::model::nfa::{Letter, Nfa};
+use crate::model::question::Question;
+
+pub(super) fn resolve(
+    source: &str,
+    draft: Draft,
+    options: &ReadOptions,
+) -> Result<Instance, Fault> {
+    let Draft { nfa, states, origin, keys, mut warnings } = draft;
+    let own = Question::new(keys.quantifier.unwrap_or_default(), keys.k);
+    let asked = Question::new(
+        options.quantifier.unwrap_or(own.quantifier),
+        options.k.or(own.k.filter(|_| !options.ignore_k)),
+    );
+    let is_stated = keys.quantifier.or(options.quantifier).is_some()
+        || keys.k.or(options.k).is_some()
+        || keys.expect.is_some()
+        || options.ignore_k;
+    let is_formula = matches!(origin, Origin::Formula(_));
+    if is_formula && (asked != own || options.alphabet.is_some()) {
+        let cause = "a formula is asked with k = 1 over its clauses, and no other question or \
+                     alphabet applies; to ask one, make an instance with `kesu reduce`";
+        return Err(Fault::new(InputErrorKind::Question, cause));
+    }
+
+    let declared = keys.declared.as_ref().filter(|_| options.declared_alphabet);
+    let given = options.alphabet.as_ref().or(keys.alphabet.as_ref()).or(declared);
+    if options.declared_alphabet && given.is_none() {
+        warnings.push("no alphabet is declared, so the letters of accepted words are used".into());
+    }
+    let nfa = nfa.finish(&states, given.map_or(&[], Vec::as_slice));
+    let alphabet: Option<Vec<Letter>> = given.map(|names| {
+        names.iter().filter_map(|name| nfa.letter_named(name)).sorted_unstable().dedup().collect()
+    });
+
+    let mut changed = (asked != own).then_some("question");
+    if let Some(alphabet) = alphabet.as_ref().filter(|_| !is_formula) {
+        let used = Scope::new(&nfa, None).sigma;
+        if let Some(&lacking) = used.iter().find(|letter| alphabet.binary_search(letter).is_err()) {
+            let letter = quoted(nfa.letter_name(lacking));
+            let cause = format!(
+                "the alphabet lacks {letter}, which occurs in an accepted word; add it, or give no alphabet"
+            );
+            let offset = keys.alphabet_offset.filter(|_| options.alphabet.is_none());
+            return Err(Fault { offset, ..Fault::new(InputErrorKind::Alphabet, cause) });
+        }
+        if !is_the_files_alphabet(&nfa, alphabet, &used, &keys) {
+            changed = Some("alphabet");
+        }
+    }
+    if let (Some(what), Some(_)) = (changed, keys.expect) {
+        warnings.push(format!("`expect` is not checked, because the flags change the {what}"));
+    }
+    Ok(Instance {
+        source: source.to_owned(),
+        declared_letters: keys.declared.as_ref().filter(|_| given.is_none()).map(Vec::len),
+        question: is_stated.then_some(asked),
+        expect: keys.expect.filter(|_| changed.is_none()),
+        name: keys.name,
+        description: keys.description,
+        nfa,
+        alphabet,
+        origin,
+        warnings,
+    })
+}
+
+fn is_the_files_alphabet(nfa: &Nfa, alphabet: &[Letter], used: &[Letter], keys: &Keys) -> bool {
+    match &keys.alphabet {
+        None => alphabet == used,
+        Some(own) => {
+            let own = own.iter().map(String::as_str).sorted_by(|a, b| shortlex(a, b)).dedup();
+            own.eq(alphabet.iter().map(|&letter| nfa.letter_name(letter)))
+        }
+    }
+}

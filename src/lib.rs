@@ -1,0 +1,51 @@
+//! Decides whether some word of a regular language holds every length-k word as a subsequence
+//! (k-ESU), or every word does (k-USU), and proves the answer.
+//!
+//! Read an [`Instance`], then [`verify()`] it for a cross-checked answer with a [`Certificate`], or
+//! [`solve()`] it for the answer alone. [`check()`] validates a certificate without any solver.
+//!
+//! ```
+//! use kesu::{Answer, Certificate, Index, Instance, Limits, Options, ReadOptions, Status};
+//!
+//! let instance = Instance::from_regex("(a|b)*ca(b|c)*", &ReadOptions::default())?;
+//! let report = kesu::verify(&instance, &Options::default());
+//! assert_eq!(report.status, Status::Verified);
+//! assert_eq!(report.answer, Some(Answer::Index(Index::Finite(2))));
+//!
+//! let mut file = Vec::new();
+//! report.certificate.expect("a verified answer has one").write_json(&mut file)?;
+//!
+//! let certificate = Certificate::from_bytes("a.cert.json", &file, Limits::default())?;
+//! let proved = kesu::check(&instance, &certificate, Limits::default())?;
+//! assert_eq!(proved.to_string(), "max = 2");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The algorithms come from *k-Universality of Regular Languages Revisited* by Duncan Adamson,
+//! Pamela Fleischmann, Annika Huch, Tore Koß and Florin Manea.
+
+mod certificate;
+mod cli;
+mod input;
+mod model;
+mod solve;
+mod verify;
+
+pub use certificate::checker::check;
+pub use certificate::claim::Claim;
+pub use certificate::format::Certificate;
+pub use certificate::rejection::{CheckError, Rejection};
+#[doc(hidden)]
+pub use cli::main as __main;
+pub use input::error::{InputError, InputErrorKind};
+pub use input::options::{Format, ReadOptions, Syntax};
+pub use model::budget::Limits;
+pub use model::instance::Instance;
+pub use model::question::{Answer, Index, Quantifier, Question};
+pub use model::word::{Factorisation, ForeignLetter};
+pub use solve::answer::solve;
+pub use solve::options::{EngineName, EvidenceKind, Options};
+pub use solve::process::{ExternalCommand, ParseCommandError};
+pub use solve::report::{EngineReport, EngineStatus, Report, Status, Witness};
+pub use solve::sat::{EncodeError, encode};
+pub use verify::cross_check::verify;

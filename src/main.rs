@@ -1,0 +1,5 @@
+//! The `kesu` command.
+
+fn main() -> std::process::ExitCode {
+    kesu::__main()
+}

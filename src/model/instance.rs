@@ -1,0 +1,76 @@
+//! A language, its alphabet and a question about it.
+
+use super::formula::Formula;
+use super::nfa::{Letter, Nfa};
+use super::question::{Answer, Question};
+use super::regex::Regex;
+
+/// What the automaton was made from, where that matters to a cross-check.
+#[derive(Debug)]
+pub(crate) enum Origin {
+    Automaton,
+    Regex(Regex),
+    Formula(Formula),
+}
+
+/// A regular language and a question about it, ready to [`solve`](crate::solve()),
+/// [`verify`](crate::verify()) or [`check`](crate::check()).
+#[derive(Debug)]
+pub struct Instance {
+    /// Where it was read from.
+    pub(crate) source: String,
+    pub(crate) name: Option<String>,
+    pub(crate) description: Option<String>,
+    pub(crate) nfa: Nfa,
+    /// A given Σ, in increasing order. It holds every letter of every accepted word.
+    pub(crate) alphabet: Option<Vec<Letter>>,
+    /// The size of an alphabet that the file declares and that is not in use.
+    pub(crate) declared_letters: Option<usize>,
+    /// `None` if neither the file nor the options state one.
+    pub(crate) question: Option<Question>,
+    pub(crate) expect: Option<Answer>,
+    pub(crate) origin: Origin,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Instance {
+    /// An instance that is only an automaton.
+    pub(crate) fn of(nfa: Nfa) -> Self {
+        Instance {
+            source: String::new(),
+            name: None,
+            description: None,
+            nfa,
+            alphabet: None,
+            declared_letters: None,
+            question: None,
+            expect: None,
+            origin: Origin::Automaton,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The question, from the options, else from the file, else the largest index.
+    pub fn question(&self) -> Question {
+        self.question.unwrap_or_default()
+    }
+
+    /// The answer that the file expects, unless the options changed the question or the alphabet.
+    pub fn expect(&self) -> Option<Answer> {
+        self.expect
+    }
+
+    /// What reading found odd but usable.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        self.nfa.bytes()
+            + match &self.origin {
+                Origin::Automaton => 0,
+                Origin::Regex(regex) => regex.bytes(),
+                Origin::Formula(formula) => formula.cnf.bytes(),
+            }
+    }
+}

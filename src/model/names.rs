@@ -1,0 +1,173 @@
+//! Names of states and letters: compact storage, the canonical order, and safe display.
+
+use std::cmp::Ordering;
+use std::fmt::{self, Write};
+
+use foldhash::HashMap;
+
+/// The canonical order: shorter first, then by UTF-8 bytes. Numerals fall in numeric order.
+pub(crate) fn shortlex(a: &str, b: &str) -> Ordering {
+    a.len().cmp(&b.len()).then_with(|| a.cmp(b))
+}
+
+/// A list of names in one allocation.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Names {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl Names {
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.text.len() + size_of::<usize>() * self.ends.len()
+    }
+
+    pub(crate) fn get(&self, index: usize) -> &str {
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.text[start..self.ends[index]]
+    }
+
+    pub(crate) fn push(&mut self, name: &str) -> usize {
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+        self.ends.len() - 1
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// The place of `name` in a list that is in canonical order.
+    pub(crate) fn find(&self, name: &str) -> Option<usize> {
+        let (mut low, mut high) = (0, self.len());
+        while low < high {
+            let middle = low + (high - low) / 2;
+            match shortlex(self.get(middle), name) {
+                Ordering::Less => low = middle + 1,
+                Ordering::Greater => high = middle,
+                Ordering::Equal => return Some(middle),
+            }
+        }
+        None
+    }
+
+    /// The names marked in `keep` in canonical order, and the new place of each old one.
+    pub(crate) fn canonical(&self, keep: &[bool]) -> (Names, Vec<u32>) {
+        // Most comparisons are settled by the length and the first seven bytes, as one integer.
+        let prefix = |name: &str| match name.len() {
+            0..8 => short_key(name).swap_bytes().rotate_right(8),
+            _ => u64::MAX,
+        };
+        let kept = (0..self.len()).filter(|&index| keep[index]);
+        let mut order: Vec<(u64, usize)> = kept.map(|i| (prefix(self.get(i)), i)).collect();
+        order.sort_unstable_by(|a, b| {
+            a.0.cmp(&b.0).then_with(|| shortlex(self.get(a.1), self.get(b.1)))
+        });
+        let mut sorted = Names::default();
+        let mut place = vec![u32::MAX; self.len()];
+        for (_, old) in order {
+            place[old] = sorted.push(self.get(old)) as u32;
+        }
+        (sorted, place)
+    }
+}
+
+/// A name of up to seven bytes as one integer: the bytes from the low end, the length on top.
+fn short_key(name: &str) -> u64 {
+    name.bytes().rev().fold(0, |key, byte| key << 8 | u64::from(byte)) | (name.len() as u64) << 56
+}
+
+/// Gives each distinct name a number, in order of first appearance.
+#[derive(Debug, Default)]
+pub(crate) struct Interner {
+    names: Names,
+    short: HashMap<u64, u32>,
+    long: HashMap<Box<str>, u32>,
+}
+
+impl Interner {
+    pub(crate) fn names(&self) -> &Names {
+        &self.names
+    }
+
+    pub(crate) fn into_names(self) -> Names {
+        self.names
+    }
+
+    pub(crate) fn intern(&mut self, name: &str) -> u32 {
+        if name.len() < 8 {
+            let names = &mut self.names;
+            return *self.short.entry(short_key(name)).or_insert_with(|| names.push(name) as u32);
+        }
+        if let Some(&number) = self.long.get(name) {
+            return number;
+        }
+        let number = self.names.push(name) as u32;
+        self.long.insert(name.into(), number);
+        number
+    }
+
+    /// The number of a known name that is the first `length` (below 8) little-endian bytes of `word`.
+    #[inline]
+    pub(crate) fn known(&self, word: u64, length: usize) -> Option<u32> {
+        let key = word & ((1 << (8 * length)) - 1) | (length as u64) << 56;
+        self.short.get(&key).copied()
+    }
+}
+
+/// Displays users' text with control and direction characters spelled out.
+pub(crate) struct Visible<'a>(pub(crate) &'a str);
+
+impl fmt::Display for Visible<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.0.chars().try_for_each(|c| {
+            if c.is_control() || is_invisible(c) {
+                write!(out, "{}", c.escape_default())
+            } else {
+                out.write_char(c)
+            }
+        })
+    }
+}
+
+/// Characters that take no room or reorder a line, and the two that XML forbids.
+pub(crate) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
+        || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// A name as messages quote it: visible, and cut short if it is long.
+pub(crate) fn quoted(name: &str) -> String {
+    match name.char_indices().nth(60) {
+        Some((cut, _)) => format!("`{}…`", Visible(&name[..cut])),
+        None => format!("`{}`", Visible(name)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn canonical_order_is_shortlex_for_short_and_long_names() {
+        let sorted =
+            ["", "9", "b", "10", "a\0", "ab", "ba", "é", "abcdefg", "abcdefgh", "baaaaaaa"];
+        let mut interner = Interner::default();
+        for name in sorted.iter().rev().chain(&sorted) {
+            interner.intern(name);
+        }
+        let (names, place) = interner.names().canonical(&[true; 11]);
+        assert_eq!(names.iter().collect::<Vec<_>>(), sorted);
+        assert_eq!(place[0], 10);
+        assert_eq!((names.find("ba"), names.find("c")), (Some(6), None));
+    }
+
+    #[test]
+    fn escape_sequences_do_not_reach_a_terminal() {
+        assert_eq!(quoted("a\x1b[2J\n\u{202e}é"), r"`a\u{1b}[2J\n\u{202e}é`");
+    }
+}

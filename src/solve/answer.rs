@@ -1,0 +1,248 @@
+//! From an instance to a report: [`solve`], and the steps that verifying shares with it.
+
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use super::bounds::Bounds;
+use super::engine::{Finding, Stop, Task, Trace};
+use super::graph::{Graph, SOURCE, Shape};
+use super::options::{EngineName, Options};
+use super::portfolio::{self, Attempt};
+use super::report::{EngineReport, EngineStatus, Report, Status, Witness};
+use super::route::Route;
+use super::walk;
+use crate::input::reduction;
+use crate::model::budget::{Budget, Exhausted, Limits};
+use crate::model::instance::{Instance, Origin};
+use crate::model::nfa::Run;
+use crate::model::question::{Answer, Index, Quantifier};
+use crate::model::word::Factorisation;
+
+/// Time past the limit for spelling out the best word of an undecided run.
+const GRACE: Duration = Duration::from_millis(250);
+
+/// Answers the instance's question as fast as possible, with a witness but no certificate or cross-check.
+///
+/// ```
+/// use kesu::{Answer, Index, Instance, Options, ReadOptions};
+///
+/// let instance = Instance::from_regex("(a|b)(a|c)a", &ReadOptions::default())?;
+/// let report = kesu::solve(&instance, &Options::default());
+/// assert_eq!(report.answer, Some(Answer::Index(Index::Finite(1))));
+/// # Ok::<(), kesu::InputError>(())
+/// ```
+pub fn solve(instance: &Instance, options: &Options) -> Report {
+    let options = &Options { require: Vec::new(), ..options.clone() };
+    with_graph(instance, options, Status::Solved, |report, graph, budget| {
+        let mut engines = portfolio::roster(instance.question().quantifier, graph);
+        engines.retain(|engine| {
+            options.engine.map_or(engine.name() != EngineName::Brute, |only| engine.name() == only)
+        });
+        let task = Task { instance, graph, options, prove: false, bounds: &Bounds::decisive() };
+        let decision = portfolio::decide(&engines, &task, budget);
+        match decision.lead {
+            Some((_, finding)) => report.conclude(&task, &finding),
+            None => report.give_up(&task, &decision.attempts),
+        }
+        decision.attempts.iter().for_each(|attempt| report.add_engine(attempt));
+        report.name_dissenters();
+    })
+}
+
+/// Builds the component graph, lets `work` fill in a report, and holds that against `expect`.
+pub(crate) fn with_graph(
+    instance: &Instance,
+    options: &Options,
+    success: Status,
+    work: impl FnOnce(&mut Report, &Graph, &Budget),
+) -> Report {
+    let started = Instant::now();
+    let question = instance.question();
+    let mut report = Report::new(&instance.source, success);
+    report.name.clone_from(&instance.name);
+    report.question = Some(question);
+    report.warnings.clone_from(&instance.warnings);
+    report.declared_letters = instance.declared_letters;
+
+    let able = EngineName::answering(question.quantifier);
+    let budget = Budget::new(options.limits);
+    if let Some(unable) =
+        options.engine.iter().chain(&options.require).find(|name| !able.contains(name))
+    {
+        let able = able.iter().join(", ");
+        report.end(
+            Status::Error,
+            format!("engine {unable} cannot tell {question}; those that can are {able}"),
+        );
+    } else if let Err(cause) = budget.hold(instance.bytes() + Graph::peak_bytes(&instance.nfa)) {
+        report.wanted_memory = true;
+        report.end(Status::Undecided, format!("cannot build the component graph: {cause}"));
+    } else {
+        let graph = Graph::new(instance);
+        report.letters = Some(graph.sigma.len());
+        work(&mut report, &graph, &budget);
+    }
+    if let Some((expected, found)) = instance.expect.zip(report.answer).filter(|(a, b)| a != b) {
+        report.end(
+            Status::Failed,
+            format!("the instance expects {expected}, but the answer is {found}"),
+        );
+    }
+    report.engines.sort_by_key(|engine| engine.name);
+    report.time = started.elapsed();
+    report
+}
+
+impl Task<'_> {
+    pub(crate) fn spell(&self, run: &Run) -> Vec<&str> {
+        run.word().map(|letter| self.nfa().letter_name(letter)).collect()
+    }
+
+    pub(crate) fn factorise(&self, run: &Run) -> Factorisation {
+        let sigma = self.graph.sigma.iter().map(|&letter| self.nfa().letter_name(letter));
+        Factorisation::over(&self.spell(run), &sigma.collect_vec())
+    }
+}
+
+impl Report {
+    /// Takes `finding` as the answer, unless its own witness belies it.
+    pub(crate) fn conclude(&mut self, task: &Task, finding: &Finding) {
+        self.answer = Some(finding.answer);
+        match &finding.witness {
+            None => {}
+            Some(Trace::Lasso { prefix, cycle, suffix }) => {
+                let steps = [&prefix.steps[..], &cycle.steps, &suffix.steps].concat();
+                self.run = Some(Run { start: prefix.start, steps });
+                let [prefix, cycle, suffix] = [prefix, cycle, suffix]
+                    .map(|run| task.spell(run).into_iter().map(String::from).collect());
+                self.witness = Some(Witness::Cycle { prefix, cycle, suffix });
+            }
+            Some(Trace::Word(run)) => {
+                let arches = self.show_word(task, run);
+                if task.question().answer_from(Index::Finite(arches)) != finding.answer {
+                    self.answer = None;
+                    self.end(
+                        Status::Failed,
+                        format!(
+                            "the answer {} came with a word of {arches} arches",
+                            finding.answer
+                        ),
+                    );
+                }
+            }
+        }
+        if let (Origin::Formula(formula), Some(run)) = (&task.instance.origin, &self.run) {
+            let assignment = reduction::assignment(formula, run);
+            match assignment.first_false(&formula.cnf) {
+                None => self.assignment = Some(formula.literals(&assignment)),
+                Some(clause) => self.end(
+                    Status::Failed,
+                    format!("the witness's assignment leaves clause {} false", clause + 1),
+                ),
+            }
+        }
+    }
+
+    /// Makes the word of `run` the witness, and returns its index.
+    fn show_word(&mut self, task: &Task, run: &Run) -> u64 {
+        let Factorisation { arches, rest, absent } = task.factorise(run);
+        self.absent = absent.filter(|_| task.question().quantifier == Quantifier::Forall);
+        let index = arches.len() as u64;
+        self.run = Some(run.clone());
+        self.witness = Some(Witness::Word { arches, rest });
+        index
+    }
+
+    /// Ends the run undecided, with the bounds and the best word so far.
+    pub(crate) fn give_up(&mut self, task: &Task, attempts: &[Attempt]) {
+        let graph = task.graph;
+        let best = task.bounds.best();
+        let any_route = || Route { hops: graph.complete(graph.hops_to(SOURCE)), arches: 0 };
+        let route =
+            (graph.shape != Shape::Empty).then(|| best.route.clone().unwrap_or_else(any_route));
+        let grace = Budget::new(Limits { timeout: GRACE, ..task.options.limits });
+        let run = route.and_then(|route| walk::word(task.nfa(), graph, &route, &grace).ok());
+        let arches = run.filter(|_| !graph.sigma.is_empty()).map(|run| self.show_word(task, &run));
+        self.bounds = Some(match (task.question().quantifier, graph.shape) {
+            (Quantifier::Forall, _) => (0, arches.map_or(Index::Unbounded, Index::Finite)),
+            (_, Shape::Bounded) => {
+                let most = graph.most_slots().min(best.upper.unwrap_or(u64::MAX));
+                (arches.unwrap_or(0), Index::Finite(most))
+            }
+            _ => (arches.unwrap_or(0), Index::Unbounded),
+        });
+        let describe = |attempt: &Attempt| match &attempt.result {
+            Ok(finding) => format!(
+                "{}: it says {}, but has no proof of the kind wanted",
+                attempt.engine, finding.answer
+            ),
+            Err(stop) => format!("{}: {stop}", attempt.engine),
+        };
+        let what = if task.prove { "certified answer" } else { "answer" };
+        self.end(
+            Status::Undecided,
+            format!("no {what} within the limits ({})", attempts.iter().map(describe).join("; ")),
+        );
+    }
+
+    /// Lists an attempt, comparing what it found with the report's answer.
+    pub(crate) fn add_engine(&mut self, attempt: &Attempt) {
+        let (status, reason, said) = match &attempt.result {
+            Ok(finding) if Some(finding.answer) == self.answer => {
+                (EngineStatus::Agreed, None, None)
+            }
+            Ok(finding) if self.answer.is_some() => (
+                EngineStatus::Disagreed,
+                Some(format!("it says {}", finding.answer)),
+                Some(finding.answer),
+            ),
+            Ok(finding) => (
+                EngineStatus::Skipped,
+                Some("its answer has no proof".to_owned()),
+                Some(finding.answer),
+            ),
+            Err(Stop::Exhausted(Exhausted::Time)) => (EngineStatus::Timeout, None, None),
+            Err(Stop::Fault(fault)) => (EngineStatus::Disagreed, Some(fault.clone()), None),
+            Err(stop) => (EngineStatus::Skipped, Some(stop.to_string()), None),
+        };
+        match &attempt.result {
+            Err(Stop::Exhausted(Exhausted::Memory { .. })) => self.wanted_memory = true,
+            Err(Stop::Broken(cause)) => self.warnings.push(format!("{}: {cause}", attempt.engine)),
+            _ => {}
+        }
+        self.engines.push(EngineReport {
+            name: attempt.engine,
+            status,
+            reason,
+            said,
+            time: attempt.time,
+        });
+    }
+
+    /// Fails the run if any engine disagreed, saying who said what.
+    pub(crate) fn name_dissenters(&mut self) {
+        let with = |status| self.engines.iter().filter(move |engine| engine.status == status);
+        let dissent = |engine: &EngineReport| {
+            format!("{}: {}", engine.name, engine.reason.as_deref().unwrap_or(""))
+        };
+        let mut parts: Vec<String> = with(EngineStatus::Disagreed).map(dissent).collect();
+        if parts.is_empty() {
+            return;
+        }
+        let agreeing = with(EngineStatus::Agreed).map(|engine| engine.name).join(", ");
+        let answer = self.answer.as_ref().map(Answer::to_string);
+        parts.extend(
+            answer
+                .as_ref()
+                .filter(|_| !agreeing.is_empty())
+                .map(|answer| format!("{agreeing}: {answer}")),
+        );
+        parts.extend(
+            answer
+                .filter(|_| self.certificate.is_some())
+                .map(|answer| format!("the checker upholds {answer}")),
+        );
+        self.end(Status::Failed, format!("engines disagree ({})", parts.join("; ")));
+    }
+}

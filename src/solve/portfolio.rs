@@ -1,0 +1,149 @@
+//! Which engines run, and when.
+//!
+//! Each first gets a short try on the calling thread, measured in work and not in time, so an easy
+//! instance starts no thread and always gets the same answer from the same engine. Those that need
+//! more then race on threads of their own.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use super::alphabet::Alphabet;
+use super::brute::Brute;
+use super::counters::Counters;
+use super::engine::{Engine, Finding, Stop, Task};
+use super::graph::Graph;
+use super::labels::Labels;
+use super::options::EngineName;
+use super::paths::Paths;
+use super::sat::Sat;
+use super::states::States;
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::question::Quantifier;
+
+/// The work of a short try: a few milliseconds, and some passes over the graph.
+const SHORT_TRY: u64 = 3_000_000;
+const SHORT_TRY_PER_SLOT: u64 = 600;
+
+/// An engine that is sure to finish within this much work gets it as its short try.
+const SURE_THING: u64 = 300_000_000;
+
+/// Up to this many letters, tables are so small that `alphabet` is linear and goes first.
+const FEW_LETTERS: usize = 12;
+
+/// One run of one engine.
+pub(crate) struct Attempt {
+    pub(crate) engine: EngineName,
+    pub(crate) result: Result<Finding, Stop>,
+    pub(crate) time: Duration,
+}
+
+/// The engines for a question, the likeliest to be quick first.
+pub(crate) fn roster(quantifier: Quantifier, graph: &Graph) -> Vec<&'static dyn Engine> {
+    match quantifier {
+        Quantifier::Exists if graph.sigma.len() <= FEW_LETTERS => {
+            vec![&Alphabet, &Counters, &States, &Sat, &Brute]
+        }
+        Quantifier::Exists => vec![&Counters, &Alphabet, &States, &Sat, &Brute],
+        Quantifier::Forall => vec![&Labels, &Paths, &Brute],
+    }
+}
+
+fn attempt(engine: &dyn Engine, task: &Task, budget: Budget) -> Attempt {
+    let started = Instant::now();
+    let run = || budget.poll().map_err(Stop::from).and_then(|()| engine.run(task, &budget));
+    let result = catch_unwind(AssertUnwindSafe(run))
+        .unwrap_or_else(|_| Err(Stop::Fault("it panicked".into())));
+    Attempt { engine: engine.name(), result, time: started.elapsed() }
+}
+
+/// Runs `engines` until one finds something that `ends_race`, or each has stopped.
+pub(crate) fn race(
+    engines: &[&dyn Engine],
+    task: &Task,
+    budget_for: &dyn Fn(EngineName) -> Budget,
+    ends_race: &(dyn Fn(&Finding) -> bool + Sync),
+) -> Vec<Attempt> {
+    let over = &task.bounds.over;
+    let run = |engine: &dyn Engine, budget: Budget| {
+        let attempt = attempt(engine, task, budget);
+        if attempt.result.as_ref().is_ok_and(ends_race) {
+            over.store(true, Relaxed);
+        }
+        attempt
+    };
+    let mut attempts = Vec::new();
+    let mut waiting = Vec::new();
+    for &engine in engines {
+        if over.load(Relaxed) {
+            return attempts;
+        }
+        let usual = SHORT_TRY + SHORT_TRY_PER_SLOT * task.graph.slots().len() as u64;
+        let fuel = engine
+            .sure_cost(task.graph)
+            .filter(|&cost| cost <= SURE_THING)
+            .map_or(usual, |cost| usual + 2 * cost);
+        let tried =
+            (engines.len() > 1).then(|| run(engine, budget_for(engine.name()).with_fuel(fuel)));
+        match tried {
+            Some(attempt) if !matches!(attempt.result, Err(Stop::Exhausted(Exhausted::Fuel))) => {
+                attempts.push(attempt)
+            }
+            _ => waiting.push(engine),
+        }
+    }
+    let Some((&own, others)) = waiting.split_first().filter(|_| !over.load(Relaxed)) else {
+        return attempts;
+    };
+
+    if let Err(cause) = budget_for(own.name()).foresee(u64::MAX) {
+        // This race is itself part of a short try, which must start no thread.
+        attempts.push(Attempt {
+            engine: own.name(),
+            result: Err(cause.into()),
+            time: Duration::ZERO,
+        });
+        return attempts;
+    }
+    let racing = |engine: &dyn Engine| budget_for(engine.name()).cancelled_by(over);
+    std::thread::scope(|scope| {
+        let spawn = |&engine: &_| {
+            let budget = racing(engine);
+            (engine, std::thread::Builder::new().spawn_scoped(scope, move || run(engine, budget)))
+        };
+        let threads: Vec<_> = others.iter().map(spawn).collect();
+        attempts.push(run(own, racing(own)));
+        for (engine, thread) in threads {
+            // Where the system has no thread to spare, the engine takes its turn here.
+            attempts.push(
+                thread
+                    .ok()
+                    .and_then(|thread| thread.join().ok())
+                    .unwrap_or_else(|| run(engine, racing(engine))),
+            );
+        }
+    });
+    attempts
+}
+
+/// The outcome of a race for an answer.
+pub(crate) struct Decision {
+    pub(crate) attempts: Vec<Attempt>,
+    /// The answer, and the engine that gave it, unless it was put together from several engines' bounds.
+    pub(crate) lead: Option<(Option<EngineName>, Finding)>,
+}
+
+/// Races `engines` for an answer with all the evidence that the task calls for.
+pub(crate) fn decide(engines: &[&dyn Engine], task: &Task, budget: &Budget) -> Decision {
+    let mut attempts = race(engines, task, &|_| budget.fork(), &|finding| task.is_backed(finding));
+    let winner = attempts.iter_mut().find_map(|attempt| {
+        let finding = attempt.result.as_mut().ok().filter(|finding| task.is_backed(finding))?;
+        let (witness, proof) = (finding.witness.take(), finding.proof.take());
+        Some((Some(attempt.engine), Finding { answer: finding.answer, witness, proof }))
+    });
+    let lead = winner.or_else(|| {
+        let reach = task.combined()?;
+        Some((None, task.maximum(&budget.fork(), || Ok(reach)).ok()?))
+    });
+    Decision { attempts, lead }
+}

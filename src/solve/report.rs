@@ -1,0 +1,214 @@
+//! What solving or verifying found. It serialises as the JSON report.
+
+use std::time::Duration;
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use super::options::EngineName;
+use crate::certificate::claim::Claim;
+use crate::certificate::format::Certificate;
+use crate::model::nfa::Run;
+use crate::model::question::{Answer, Index, Question};
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// The checker accepted the certificate, and no engine disagreed.
+    Verified,
+    /// An engine answered. Nothing was certified or compared.
+    Solved,
+    /// A check failed: `expect` is unmet, a certificate was rejected, or engines disagree.
+    Failed,
+    /// The limits ran out first.
+    Undecided,
+    /// The input or the options cannot be used.
+    Error,
+}
+
+/// How one engine fared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum EngineStatus {
+    /// It ran to the end on the whole question and gave the report's answer.
+    Agreed,
+    /// It gave another answer, or evidence that does not hold.
+    Disagreed,
+    /// Its time ran out.
+    Timeout,
+    /// It stepped aside, or was not needed.
+    Skipped,
+}
+
+/// One engine's part in a [`Report`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct EngineReport {
+    /// Which engine.
+    pub name: EngineName,
+    /// How it fared.
+    pub status: EngineStatus,
+    /// Why it was skipped, or how it disagreed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// Its own answer, if that is not the report's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub said: Option<Answer>,
+    /// How long its last attempt took.
+    #[serde(rename = "seconds", serialize_with = "as_seconds")]
+    pub time: Duration,
+}
+
+fn as_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_f64(time.as_micros() as f64 / 1e6)
+}
+
+/// An accepted word that shows an answer.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Witness {
+    /// One word, factorised.
+    #[non_exhaustive]
+    Word {
+        /// Its arches.
+        arches: Vec<Vec<String>>,
+        /// What follows them.
+        rest: Vec<String>,
+    },
+    /// The words with any number of cycles between a prefix and a suffix.
+    #[non_exhaustive]
+    Cycle {
+        /// What comes before.
+        prefix: Vec<String>,
+        /// A word that holds every letter.
+        cycle: Vec<String>,
+        /// What comes after.
+        suffix: Vec<String>,
+    },
+}
+
+/// The outcome of [`solve`](crate::solve()) or [`verify`](crate::verify()).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// Where the instance came from.
+    pub instance: String,
+    /// How the run ended. Trust `answer` only as far as this says.
+    pub status: Status,
+    /// The size of Σ, unless the instance could not be read.
+    pub letters: Option<usize>,
+    /// What was asked, unless the instance could not be read.
+    pub question: Option<Question>,
+    /// The answer. A failed or undecided run has one only if it stands despite that.
+    pub answer: Option<Answer>,
+    /// A word that shows the answer, or in an undecided run the best one found.
+    pub witness: Option<Witness>,
+    /// For a witness to k-USU or the smallest index: a shortest word that is not a subsequence of it.
+    pub absent: Option<Vec<String>>,
+    /// For a satisfiable formula: a literal for each variable that occurs.
+    pub assignment: Option<Vec<i64>>,
+    /// For an undecided run: what the index is at least, and at most.
+    pub bounds: Option<(u64, Index)>,
+    /// The engines that were tried.
+    pub engines: Vec<EngineReport>,
+    /// Why the run failed, is undecided or is an error.
+    pub message: Option<String>,
+    /// What was odd but did not stop the run.
+    pub warnings: Vec<String>,
+    /// The certificate, if the checker accepted one.
+    pub certificate: Option<Certificate>,
+    pub(crate) name: Option<String>,
+    /// The witness's run, with a cycle taken once.
+    pub(crate) run: Option<Run>,
+    /// The size of an alphabet that the file declares and that was not used.
+    pub(crate) declared_letters: Option<usize>,
+    /// The kinds of evidence that the checker accepted.
+    pub(crate) evidence: Vec<&'static str>,
+    /// Where the certificate was saved.
+    pub(crate) certificate_path: Option<String>,
+    /// Whether something stopped for lack of memory.
+    pub(crate) wanted_memory: bool,
+    pub(crate) time: Duration,
+}
+
+impl Report {
+    pub(crate) fn new(instance: &str, status: Status) -> Self {
+        Report {
+            instance: instance.to_owned(),
+            status,
+            letters: None,
+            question: None,
+            answer: None,
+            witness: None,
+            absent: None,
+            assignment: None,
+            bounds: None,
+            engines: Vec::new(),
+            message: None,
+            warnings: Vec::new(),
+            certificate: None,
+            name: None,
+            run: None,
+            declared_letters: None,
+            evidence: Vec::new(),
+            certificate_path: None,
+            wanted_memory: false,
+            time: Duration::ZERO,
+        }
+    }
+
+    /// Ends the run with `status`. A failure is never overwritten, only added to.
+    pub(crate) fn end(&mut self, status: Status, message: impl Into<String>) {
+        let message = message.into();
+        self.message = Some(
+            self.message.take().map_or(message.clone(), |first| format!("{first}; {message}")),
+        );
+        if self.status != Status::Failed {
+            self.status = status;
+        }
+        self.bounds = (self.status == Status::Undecided)
+            .then(|| self.bounds.unwrap_or((0, Index::Unbounded)));
+    }
+
+    /// The answer with its question.
+    pub(crate) fn claim(&self) -> Option<Claim> {
+        Some(Claim { question: self.question?, answer: self.answer? })
+    }
+}
+
+impl Serialize for Report {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        fn optional<M: SerializeMap>(
+            map: &mut M,
+            key: &str,
+            value: Option<impl Serialize>,
+        ) -> Result<(), M::Error> {
+            value.map_or(Ok(()), |value| map.serialize_entry(key, &value))
+        }
+
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("instance", &self.instance)?;
+        optional(&mut map, "name", self.name.as_ref())?;
+        map.serialize_entry("status", &self.status)?;
+        optional(&mut map, "letters", self.letters)?;
+        if let Some(question) = self.question {
+            Claim::serialize_keys(question, self.answer, &mut map)?;
+        }
+        optional(&mut map, "at_least", self.bounds.map(|bounds| bounds.0))?;
+        optional(&mut map, "at_most", self.bounds.map(|bounds| bounds.1))?;
+        optional(&mut map, "message", self.message.as_ref())?;
+        optional(&mut map, "witness", self.witness.as_ref())?;
+        optional(&mut map, "absent", self.absent.as_ref())?;
+        optional(&mut map, "assignment", self.assignment.as_ref())?;
+        map.serialize_entry("engines", &self.engines)?;
+        optional(&mut map, "evidence", Some(&self.evidence).filter(|kinds| !kinds.is_empty()))?;
+        optional(&mut map, "certificate", self.certificate_path.as_ref())?;
+        map.serialize_entry("warnings", &self.warnings)?;
+        map.serialize_entry("seconds", &(self.time.as_micros() as f64 / 1e6))?;
+        map.end()
+    }
+}

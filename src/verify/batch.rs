@@ -1,0 +1,118 @@
+//! Many instances across cores, reported in input order and together within the memory limit.
+//!
+//! Each thread gets an equal share of the memory. An instance that wants more is run again, alone.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError, RwLock};
+use std::time::Instant;
+
+use super::atomic::write_file;
+use super::inputs::Source;
+use crate::input::error::InputErrorKind;
+use crate::input::options::ReadOptions;
+use crate::model::budget::Limits;
+use crate::model::instance::Instance;
+use crate::solve::options::Options;
+use crate::solve::report::{Report, Status};
+
+pub(crate) struct Job {
+    pub(crate) source: Source,
+    /// Where to keep the certificate.
+    pub(crate) certificate: Option<PathBuf>,
+}
+
+pub(crate) struct Batch {
+    /// `solve` or `verify`.
+    pub(crate) answer: fn(&Instance, &Options) -> Report,
+    pub(crate) read: ReadOptions,
+    pub(crate) options: Options,
+}
+
+/// Holds reports back until all earlier ones have gone out.
+struct InOrder<F> {
+    next: usize,
+    waiting: BTreeMap<usize, Report>,
+    emit: F,
+}
+
+impl Batch {
+    /// Runs `jobs` on up to `threads` threads. `emit` gets each report, and may end the batch.
+    pub(crate) fn run(
+        &self,
+        jobs: &[Job],
+        threads: usize,
+        emit: impl FnMut(Report) -> ControlFlow<()> + Send,
+    ) {
+        let threads = threads.clamp(1, jobs.len().max(1));
+        let next = AtomicUsize::new(0);
+        let turns = RwLock::new(());
+        let out = Mutex::new(InOrder { next: 0, waiting: BTreeMap::new(), emit });
+        let work = || {
+            loop {
+                let place = next.fetch_add(1, Relaxed);
+                let Some(job) = jobs.get(place) else { break };
+                let report = self.run_sharing(job, threads, &turns);
+                let out = &mut *out.lock().unwrap_or_else(PoisonError::into_inner);
+                out.waiting.insert(place, report);
+                while let Some(report) = out.waiting.remove(&out.next) {
+                    if (out.emit)(report).is_break() {
+                        next.store(jobs.len(), Relaxed);
+                        break;
+                    }
+                    out.next += 1;
+                }
+            }
+        };
+        std::thread::scope(|scope| {
+            // If the system has fewer threads to give, the others do their part.
+            (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+            work();
+        });
+    }
+
+    fn run_sharing(&self, job: &Job, threads: usize, turns: &RwLock<()>) -> Report {
+        let memory = self.options.limits.memory;
+        if threads > 1 && job.source.can_be_read_again() {
+            let _beside_others = turns.read();
+            let report = self.run_one(job, memory / threads as u64);
+            if !(report.wanted_memory && report.status == Status::Undecided) {
+                return report;
+            }
+        }
+        let _alone = turns.write();
+        self.run_one(job, memory)
+    }
+
+    /// Reading counts towards the instance's limits.
+    fn run_one(&self, job: &Job, memory: u64) -> Report {
+        let started = Instant::now();
+        let limits = Limits { memory, ..self.options.limits };
+        let mut report = match job.source.read(&ReadOptions { limits, ..self.read.clone() }) {
+            Ok(instance) => {
+                let limits =
+                    Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), memory };
+                (self.answer)(&instance, &Options { limits, ..self.options.clone() })
+            }
+            Err(error) => {
+                let mut report = Report::new(&job.source.name(), Status::Error);
+                report.wanted_memory = error.kind() == InputErrorKind::OutOfMemory;
+                report.end(
+                    if error.is_undecided() { Status::Undecided } else { Status::Error },
+                    error.to_string(),
+                );
+                report
+            }
+        };
+        if let Some((certificate, path)) = report.certificate.take().zip(job.certificate.as_ref()) {
+            match write_file(path, |out| certificate.write_json(out)) {
+                Ok(()) => report.certificate_path = Some(path.to_string_lossy().into_owned()),
+                Err(error) => report.end(Status::Error, error.to_string()),
+            }
+        }
+        report.time = started.elapsed();
+        report
+    }
+}

@@ -1,0 +1,105 @@
+//! From an engine's finding to evidence in the certificate's own terms, and through the checker.
+
+use crate::certificate::checker::prove;
+use crate::certificate::claim::Claim;
+use crate::certificate::digest::digest;
+use crate::certificate::format::{Certificate, Cycle, Document, Evidence, Move, Version, Word};
+use crate::certificate::rejection::CheckError;
+use crate::certificate::scope::Scope;
+use crate::certificate::witness::{check_cycle, check_word};
+use crate::model::budget::Budget;
+use crate::model::nfa::Run;
+use crate::model::question::Index;
+use crate::model::word::Factorisation;
+use crate::solve::engine::{Finding, Proof, Task, Trace};
+
+fn witness_evidence(task: &Task, witness: Option<&Trace>) -> Evidence {
+    let nfa = task.nfa();
+    let start = |run: &Run| nfa.state_name(run.start).to_owned();
+    let moves = |run: &Run| -> Vec<Move> {
+        let letter = |letter| nfa.letter_name(letter).to_owned();
+        run.steps
+            .iter()
+            .map(|step| (step.label.map(letter), nfa.state_name(step.to).to_owned()))
+            .collect()
+    };
+    let mut evidence = Evidence::default();
+    match witness.filter(|_| !task.graph.sigma.is_empty()) {
+        None => {}
+        Some(Trace::Word(run)) => {
+            let Factorisation { arches, rest, .. } = task.factorise(run);
+            evidence.witness = Some(Word { arches, rest, start: start(run), run: moves(run) });
+        }
+        Some(Trace::Lasso { prefix, cycle, suffix }) => {
+            let (start, prefix, cycle, suffix) =
+                (start(prefix), moves(prefix), moves(cycle), moves(suffix));
+            evidence.cycle = Some(Cycle { start, prefix, cycle, suffix });
+        }
+    }
+    evidence
+}
+
+/// The certificate for `finding`, whose proof it takes, if the checker accepts it.
+pub(super) fn certify(
+    task: &Task,
+    scope: &Scope,
+    finding: &mut Finding,
+    budget: &Budget,
+) -> Result<Certificate, CheckError> {
+    let claim = Claim { question: task.question(), answer: finding.answer };
+    let mut evidence = witness_evidence(task, finding.witness.as_ref());
+    match finding.proof.take() {
+        None => {}
+        Some(Proof::Invariant(invariant)) => evidence.invariant = Some(invariant),
+        Some(Proof::Lrat(refutation)) => evidence.lrat = Some(refutation),
+        Some(Proof::Labels(labels)) => evidence.labels = Some(labels),
+    }
+    budget.hold(bytes(&evidence))?;
+    prove(scope, claim, &evidence, budget)?;
+    Ok(Certificate(Document { format: Version::One, claim, sha256: digest(scope), evidence }))
+}
+
+/// What is wrong with the witness of `finding`, if anything.
+pub(super) fn flaw_in_witness(task: &Task, scope: &Scope, finding: &Finding) -> Option<String> {
+    let shown = match witness_evidence(task, finding.witness.as_ref()) {
+        Evidence { witness: Some(word), .. } => check_word(scope, &word).map(Index::Finite),
+        Evidence { cycle: Some(cycle), .. } => {
+            check_cycle(scope, &cycle).map(|()| Index::Unbounded)
+        }
+        _ => return None,
+    };
+    match shown {
+        Ok(index) if task.question().answer_from(index) == finding.answer => None,
+        Ok(index) => Some(format!("its witness has index {index}")),
+        Err(rejection) => Some(format!("the checker rejects its witness: {rejection}")),
+    }
+}
+
+/// The keys of the evidence that is present.
+pub(super) fn kinds(evidence: &Evidence) -> Vec<&'static str> {
+    let Evidence { witness, cycle, invariant, lrat, labels } = evidence;
+    let present =
+        [witness.is_some(), cycle.is_some(), invariant.is_some(), lrat.is_some(), labels.is_some()];
+    let keys = ["witness", "cycle", "invariant", "lrat", "labels"];
+    keys.into_iter().zip(present).filter_map(|(key, present)| present.then_some(key)).collect()
+}
+
+/// Roughly the memory of the parts that can be large.
+fn bytes(evidence: &Evidence) -> u64 {
+    let ceilings =
+        evidence.invariant.iter().flat_map(|invariant| &invariant.entries).map(|entry| {
+            let listed = entry
+                .deficits
+                .first()
+                .map_or(0, |first| entry.deficits.len() * (48 + 4 * first.len()));
+            96 + listed + entry.table.as_ref().map_or(0, |table| 8 * table.0.len())
+        });
+    let floors = evidence
+        .labels
+        .iter()
+        .flat_map(|labels| &labels.entries)
+        .map(|entry| 8 * entry.missing.0.len());
+    let proof = evidence.lrat.iter().map(|refutation| refutation.proof.len());
+    let run = evidence.witness.iter().map(|word| 160 * word.run.len());
+    ceilings.chain(floors).chain(proof).chain(run).sum::<usize>() as u64
+}

@@ -1,0 +1,240 @@
+//! [`verify`]: a certified answer first, then every other engine against it.
+
+use std::time::Instant;
+
+use super::certify::{certify, flaw_in_witness, kinds};
+use super::second_routes;
+use crate::certificate::claim::Claim;
+use crate::certificate::rejection::CheckError;
+use crate::certificate::scope::Scope;
+use crate::model::budget::Budget;
+use crate::model::instance::Instance;
+use crate::model::question::{Answer, Index};
+use crate::solve::answer::with_graph;
+use crate::solve::bounds::Bounds;
+use crate::solve::engine::{Engine, Stop, Task};
+use crate::solve::graph::Graph;
+use crate::solve::options::{EngineName, Options};
+use crate::solve::portfolio::{self, Attempt, Decision};
+use crate::solve::report::{EngineReport, EngineStatus, Report, Status};
+
+/// Answers the instance's question, has the checker validate a certificate for the answer, and
+/// compares it with every other engine that fits.
+///
+/// ```
+/// use kesu::{Answer, Instance, Options, ReadOptions, Status};
+///
+/// let mut read = ReadOptions::default();
+/// read.k = Some(3);
+/// let report = kesu::verify(&Instance::from_regex("(a|b)*ca(b|c)*", &read)?, &Options::default());
+/// assert_eq!((report.status, report.answer), (Status::Verified, Some(Answer::Holds(false))));
+/// assert!(report.certificate.is_some());
+/// # Ok::<(), kesu::InputError>(())
+/// ```
+pub fn verify(instance: &Instance, options: &Options) -> Report {
+    verify_with(instance, options, |graph| portfolio::roster(instance.question().quantifier, graph))
+}
+
+fn verify_with<'e>(
+    instance: &Instance,
+    options: &Options,
+    roster: impl FnOnce(&Graph) -> Vec<&'e dyn Engine>,
+) -> Report {
+    let options = &Options { engine: None, ..options.clone() };
+    with_graph(instance, options, Status::Verified, |report, graph, budget| {
+        let started = Instant::now();
+        let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
+        let task = Task { instance, graph, options, prove: false, bounds: &Bounds::default() };
+        let mut engines = roster(graph);
+        let for_certificate = budget.fork();
+        let mut attempts = lead(report, &engines, &task, &scope, &for_certificate);
+
+        if report.certificate.is_some() {
+            attempts.retain(|attempt| {
+                matches!(attempt.result, Ok(_) | Err(Stop::Fault(_) | Stop::Broken(_)))
+            });
+            engines.retain(|engine| attempts.iter().all(|attempt| attempt.engine != engine.name()));
+            engines.extend(second_routes::for_instance(instance));
+            let window = budget.fork().within(options.cross_check);
+            // The formula itself is about as hard as its reduction was.
+            let longer =
+                budget.fork().within(options.cross_check.saturating_add(4 * started.elapsed()));
+            let budget_for = |engine| match engine {
+                _ if task.insists_on(engine) => budget.fork(),
+                EngineName::Direct => longer.fork(),
+                _ => window.fork(),
+            };
+            attempts.extend(portfolio::race(&engines, &task, &budget_for, &|_| false));
+        }
+        for mut attempt in attempts {
+            if let Some((finding, flaw)) = attempt
+                .result
+                .as_ref()
+                .ok()
+                .and_then(|it| Some((it, flaw_in_witness(&task, &scope, it)?)))
+            {
+                attempt.result =
+                    Err(Stop::Fault(format!("it says {}, but {flaw}", finding.answer)));
+            }
+            report.add_engine(&attempt);
+        }
+        report.name_dissenters();
+        if report.certificate.is_some() {
+            demand_required(report, options);
+        }
+    })
+}
+
+/// Races the engines until the checker accepts an answer. One whose evidence it rejects drops out.
+fn lead(
+    report: &mut Report,
+    engines: &[&dyn Engine],
+    task: &Task,
+    scope: &Scope,
+    budget: &Budget,
+) -> Vec<Attempt> {
+    let mut rejected: Vec<Attempt> = Vec::new();
+    loop {
+        let task = Task { prove: true, bounds: &Bounds::decisive(), ..*task };
+        let is_in = |engine: &&dyn Engine| {
+            engine.name() != EngineName::Brute
+                && rejected.iter().all(|out| out.engine != engine.name())
+        };
+        let racers: Vec<&dyn Engine> = engines.iter().copied().filter(is_in).collect();
+        let Decision { mut attempts, lead } = portfolio::decide(&racers, &task, budget);
+        let Some((leader, mut finding)) = lead else {
+            report.give_up(&task, &attempts);
+            return rejected.into_iter().chain(attempts).collect();
+        };
+        let leader = attempts.iter().position(|attempt| Some(attempt.engine) == leader);
+        match (certify(&task, scope, &mut finding, budget), leader) {
+            (Ok(certificate), _) => {
+                report.evidence = kinds(&certificate.0.evidence);
+                report.certificate = Some(certificate);
+                report.conclude(&task, &finding);
+            }
+            (Err(CheckError::Rejected(rejection)), Some(leader)) => {
+                let fault = format!(
+                    "it says {}, but the checker rejects its evidence: {rejection}",
+                    finding.answer
+                );
+                rejected.push(Attempt {
+                    result: Err(Stop::Fault(fault)),
+                    ..attempts.swap_remove(leader)
+                });
+                continue;
+            }
+            (Err(CheckError::Rejected(rejection)), None) => {
+                report.end(
+                    Status::Failed,
+                    format!("the checker rejects the answer {}: {rejection}", finding.answer),
+                );
+            }
+            (Err(unfinished), _) => {
+                report.wanted_memory = !budget.time_left().is_zero();
+                report.give_up(&task, &attempts);
+                report.end(Status::Undecided, unfinished.to_string());
+            }
+        }
+        return rejected.into_iter().chain(attempts).collect();
+    }
+}
+
+fn demand_required(report: &mut Report, options: &Options) {
+    let unfinished = report.engines.iter().filter(|engine| {
+        options.require.contains(&engine.name)
+            && matches!(engine.status, EngineStatus::Timeout | EngineStatus::Skipped)
+    });
+    let describe = |engine: &EngineReport| {
+        let reason = engine.reason.as_deref().unwrap_or("the time limit was reached");
+        format!("the required engine {} did not finish: {reason}", engine.name)
+    };
+    for message in unfinished.map(describe).collect::<Vec<_>>() {
+        report.bounds = report.claim().map(bounds_from);
+        report.end(Status::Undecided, message);
+    }
+}
+
+/// What a proved claim says that the index is at least, and at most.
+fn bounds_from(claim: Claim) -> (u64, Index) {
+    let k = claim.question.k.unwrap_or(0);
+    match claim.answer {
+        Answer::Index(Index::Finite(index)) => (index, Index::Finite(index)),
+        Answer::Index(other) => (0, other),
+        Answer::Holds(true) => (k, Index::Unbounded),
+        Answer::Holds(false) => (0, k.checked_sub(1).map_or(Index::Empty, Index::Finite)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::nfa::{Run, State};
+    use crate::model::question::Quantifier;
+    use crate::solve::engine::{Finding, Trace};
+
+    /// An honest engine whose findings are tampered with.
+    struct Wrong(&'static dyn Engine, fn(&mut Finding));
+
+    impl Engine for Wrong {
+        fn name(&self) -> EngineName {
+            self.0.name()
+        }
+
+        fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+            let mut finding = self.0.run(task, budget)?;
+            self.1(&mut finding);
+            Ok(finding)
+        }
+    }
+
+    /// Verifies a language whose maximum is 2 with the engine at `place` of the roster gone wrong.
+    fn verify_with_wrong(place: usize, tamper: fn(&mut Finding)) -> (EngineName, Report) {
+        let instance = Instance::from_regex("c(a|b)*c", &Default::default()).unwrap();
+        let mut engines = portfolio::roster(Quantifier::Exists, &Graph::new(&instance));
+        let wrong = Wrong(engines[place], tamper);
+        engines[place] = &wrong;
+        (wrong.name(), verify_with(&instance, &Options::default(), |_| engines))
+    }
+
+    #[test]
+    fn any_wrong_engine_fails_the_verification_and_is_named() {
+        let tamperings: [fn(&mut Finding); 4] = [
+            |finding| finding.answer = Answer::Index(Index::Finite(3)),
+            |finding| (finding.answer, finding.witness) = (Answer::Index(Index::Finite(1)), None),
+            |finding| finding.witness = Some(Trace::Word(Run::at(State(0)))),
+            |_| panic!("a bug in an engine"),
+        ];
+        for (place, tamper) in itertools::iproduct!(0..5, tamperings) {
+            let (culprit, report) = verify_with_wrong(place, tamper);
+            assert_eq!(report.status, Status::Failed);
+            assert_eq!(report.answer, Some(Answer::Index(Index::Finite(2))));
+            for engine in &report.engines {
+                let expected = if engine.name == culprit {
+                    EngineStatus::Disagreed
+                } else {
+                    EngineStatus::Agreed
+                };
+                assert_eq!(engine.status, expected, "{} with {culprit} wrong", engine.name);
+            }
+            let message = report.message.unwrap();
+            assert!(message.contains(&format!("({culprit}: it ")), "{message}");
+            assert!(message.contains("the checker upholds 2"), "{message}");
+        }
+    }
+
+    #[test]
+    fn engines_that_are_all_wrong_alike_verify_nothing() {
+        let instance = Instance::from_regex("abab", &Default::default()).unwrap();
+        let honest = portfolio::roster(Quantifier::Exists, &Graph::new(&instance));
+        let tamper: fn(&mut Finding) = |finding| finding.answer = Answer::Index(Index::Finite(1));
+        let wrong: Vec<Wrong> = honest.into_iter().map(|engine| Wrong(engine, tamper)).collect();
+        let report = verify_with(&instance, &Options::default(), |_| {
+            wrong.iter().map(|engine| engine as &dyn Engine).collect()
+        });
+        assert_eq!(
+            (report.status, report.answer, report.certificate),
+            (Status::Failed, None, None)
+        );
+    }
+}

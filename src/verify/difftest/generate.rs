@@ -1,0 +1,154 @@
+//! Random cases. Uniformly random automata are nearly all unbounded or have no arch, so most of
+//! these move forwards, with few loops.
+
+use fastrand::Rng;
+
+use super::case::{Automaton, Case, Expression};
+
+pub(super) fn case(seed: u64, number: u64) -> Case {
+    let rng = &mut Rng::with_seed(
+        Rng::with_seed(seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15),
+    );
+    let sigma = [1, 2, 2, 2, 3, 3, 3, 4, 4, 5][rng.usize(..10)];
+    match rng.u32(..20) {
+        0..2 => Case::Automaton(tangle(rng, sigma)),
+        2..9 => Case::Automaton(forward(rng, sigma)),
+        9..12 => Case::Automaton(wide_slots(rng)),
+        12 => Case::Automaton(many_letters(rng)),
+        13..18 => Case::Regex(Expression::Concat(
+            (0..rng.u32(1..7)).map(|_| expression(rng, sigma, 2)).collect(),
+        )),
+        _ => Case::Formula(formula(rng)),
+    }
+}
+
+fn chance(rng: &mut Rng, percent: u32) -> bool {
+    rng.u32(..100) < percent
+}
+
+fn label(rng: &mut Rng, sigma: u32) -> Option<u32> {
+    (!chance(rng, 10)).then(|| rng.u32(..sigma))
+}
+
+/// A few states joined anyhow: the home of empty languages, dead states and cycles of empty moves.
+fn tangle(rng: &mut Rng, sigma: u32) -> Automaton {
+    let states = rng.u32(1..7);
+    let mut some = |percent| (0..states).filter(|_| chance(rng, percent)).collect();
+    let (initial, finals) = (some(50), some(40));
+    let transitions = (0..rng.u32(..2 * states + 2))
+        .map(|_| (rng.u32(..states), label(rng, sigma), rng.u32(..states)))
+        .collect();
+    Automaton {
+        initial,
+        finals,
+        transitions,
+        alphabet: chance(rng, 15).then(|| sigma + rng.u32(..2)),
+    }
+}
+
+/// States in a row, with jumps ahead, loops, short ways back and dead ends.
+fn forward(rng: &mut Rng, sigma: u32) -> Automaton {
+    let last = rng.u32(1..22);
+    let (jumps, loops, returns) = (rng.u32(..70), rng.u32(..25), rng.u32(..12));
+    let mut automaton = Automaton { initial: vec![0], finals: vec![last], ..Automaton::default() };
+    for state in 0..=last {
+        let targets = [
+            (98, state + 1),
+            (jumps, state + 1),
+            (jumps, state + rng.u32(2..4)),
+            (if sigma > 1 { loops } else { 1 }, state),
+            (returns, state.saturating_sub(rng.u32(1..4))),
+        ];
+        for (percent, target) in targets {
+            if chance(rng, percent) {
+                automaton.transitions.push((state, label(rng, sigma), target));
+            }
+        }
+        automaton.initial.extend(chance(rng, 4).then_some(state));
+        automaton.finals.extend(chance(rng, 4).then_some(state));
+    }
+    automaton.alphabet = chance(rng, 5).then_some(sigma);
+    automaton
+}
+
+/// Steps that each offer many letters, from a few classes, so that only matching tells what they hold.
+fn wide_slots(rng: &mut Rng) -> Automaton {
+    let (sigma, last) = (rng.u32(3..8), rng.u32(2..18));
+    let class = |rng: &mut Rng| {
+        let percent = rng.u32(20..90);
+        (0..sigma)
+            .filter(|_| chance(rng, percent))
+            .chain([0])
+            .take(sigma as usize)
+            .collect::<Vec<_>>()
+    };
+    let classes: Vec<Vec<u32>> = (0..rng.u32(2..7)).map(|_| class(rng)).collect();
+    let mut automaton = Automaton { initial: vec![0], finals: vec![last], ..Automaton::default() };
+    let mut offer = |rng: &mut Rng, from: u32, to: u32| {
+        let letters = &classes[rng.usize(..classes.len())];
+        let shift = if chance(rng, 30) { rng.u32(..sigma) } else { 0 };
+        automaton
+            .transitions
+            .extend(letters.iter().map(|letter| (from, Some((letter + shift) % sigma), to)));
+    };
+    for state in 0..last {
+        offer(rng, state, state + 1);
+        if chance(rng, 20) {
+            offer(rng, state, last + 1 + state);
+            offer(rng, last + 1 + state, last.min(state + 2));
+        }
+        if chance(rng, 6) {
+            offer(rng, state, state);
+        }
+    }
+    automaton.mapped(|state| state, Some)
+}
+
+/// Enough letters for tables of several blocks.
+fn many_letters(rng: &mut Rng) -> Automaton {
+    let (sigma, last) = (rng.u32(9..14), rng.u32(8..24));
+    let mut automaton = Automaton { initial: vec![0], finals: vec![last], ..Automaton::default() };
+    let mut letters = std::iter::repeat(0..sigma).flatten();
+    for state in 0..last {
+        let next = letters.next();
+        automaton.transitions.push((state, next, state + 1));
+        if chance(rng, 40) {
+            automaton.transitions.push((state, label(rng, sigma), last.min(state + rng.u32(1..3))));
+        }
+        if chance(rng, 15) {
+            automaton.transitions.extend(
+                letters.by_ref().take(rng.usize(1..4)).map(|letter| (state, Some(letter), state)),
+            );
+        }
+    }
+    automaton.mapped(|state| state, Some)
+}
+
+fn expression(rng: &mut Rng, sigma: u32, depth: u32) -> Expression {
+    let children = |rng: &mut Rng, most| {
+        (0..rng.u32(2..=most)).map(|_| expression(rng, sigma, depth - 1)).collect()
+    };
+    match if depth == 0 { rng.u32(..12) } else { rng.u32(6..32) } {
+        0 if chance(rng, 60) => Expression::Nothing,
+        1 => Expression::Epsilon,
+        0..10 => Expression::Letters(vec![rng.u32(..sigma)]),
+        10..12 => Expression::Letters((0..3).map(|_| rng.u32(..sigma)).collect()),
+        12..20 => Expression::Concat(children(rng, 4)),
+        20..26 => Expression::Union(children(rng, 3)),
+        _ => {
+            let min = rng.u32(..3);
+            let max = chance(rng, 50).then(|| min + rng.u32(..3));
+            Expression::Repeat(Box::new(expression(rng, sigma, depth - 1)), min, max)
+        }
+    }
+}
+
+/// With empty and unit clauses, repeated literals, tautologies and variables that never occur.
+fn formula(rng: &mut Rng) -> Vec<Vec<i32>> {
+    let variables = rng.i32(1..7);
+    let clause = |rng: &mut Rng| {
+        let length = if chance(rng, 1) { 0 } else { [1, 2, 2, 2, 3, 3][rng.usize(..6)] };
+        (0..length).map(|_| rng.i32(1..=variables) * if rng.bool() { 1 } else { -1 }).collect()
+    };
+    (0..rng.u32(..16)).map(|_| clause(rng)).collect()
+}

@@ -1,0 +1,158 @@
+//! Which instances a batch holds: files and folders in order, one shard of them, and their certificates' names.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use foldhash::HashMap;
+use sha2::{Digest, Sha256};
+
+use crate::certificate::digest::hex;
+use crate::input::detect;
+use crate::input::error::InputError;
+use crate::input::options::ReadOptions;
+use crate::model::instance::Instance;
+
+const CERTIFICATE_SUFFIX: &str = ".cert.json";
+
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    File(PathBuf),
+    Regex(String),
+    /// A folder that cannot be listed or holds no instance, and why.
+    BadFolder(PathBuf, String),
+}
+
+impl Source {
+    pub(crate) fn name(&self) -> String {
+        match self {
+            Source::File(path) | Source::BadFolder(path, _) => path.to_string_lossy().into_owned(),
+            Source::Regex(_) => crate::input::REGEX_SOURCE.to_owned(),
+        }
+    }
+
+    pub(crate) fn read(&self, options: &ReadOptions) -> Result<Instance, InputError> {
+        match self {
+            Source::File(path) => Instance::from_path(path, options),
+            Source::Regex(regex) => Instance::from_regex(regex, options),
+            Source::BadFolder(_, cause) => Err(InputError::io(&self.name(), cause)),
+        }
+    }
+
+    /// Whether it gives the same instance when read again, which a pipe does not.
+    pub(super) fn can_be_read_again(&self) -> bool {
+        !matches!(self, Source::File(path) if path == Path::new("-") || !path.is_file())
+    }
+}
+
+/// The instances that `paths` name, with each folder's in the order of their paths.
+pub(crate) fn gather(paths: &[PathBuf]) -> Vec<Source> {
+    let mut sources = Vec::new();
+    for path in paths {
+        if path == Path::new("-") || !path.is_dir() {
+            sources.push(Source::File(path.clone()));
+            continue;
+        }
+        let before = sources.len();
+        let mut pending = vec![(path.clone(), true)];
+        while let Some((path, is_folder)) = pending.pop() {
+            match is_folder.then(|| list(&path)) {
+                None => sources.push(Source::File(path)),
+                Some(Ok(entries)) => pending.extend(entries.into_iter().rev()),
+                Some(Err(error)) => sources
+                    .push(Source::BadFolder(path, format!("cannot list the folder: {error}"))),
+            }
+        }
+        if sources.len() == before {
+            let cause = "the folder holds no .json, .mata, .jff or .cnf instance";
+            sources.push(Source::BadFolder(path.clone(), cause.to_owned()));
+        }
+    }
+    sources
+}
+
+/// A folder's instances and subfolders, sorted. Links to folders are not followed, as they can loop.
+fn list(folder: &Path) -> io::Result<Vec<(PathBuf, bool)>> {
+    let mut entries = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let (name, is_folder) =
+            (entry.file_name().to_string_lossy().to_lowercase(), entry.file_type()?.is_dir());
+        if !name.starts_with('.')
+            && !name.ends_with(CERTIFICATE_SUFFIX)
+            && (is_folder || is_instance(&entry.path()))
+        {
+            entries.push((entry.path(), is_folder));
+        }
+    }
+    entries.sort();
+    Ok(entries)
+}
+
+/// A compressed instance counts, so that it is refused aloud and not passed over.
+fn is_instance(path: &Path) -> bool {
+    match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+        None => path.is_file() && detect::starts_like_instance(path),
+        Some("gz" | "bz2" | "xz" | "lzma" | "zst" | "zip" | "7z") => {
+            detect::by_extension(&path.with_extension("")).is_some()
+        }
+        Some(_) => detect::by_extension(path).is_some(),
+    }
+}
+
+/// A file name for each source's certificate. It holds a hash of the path as given, so names differ
+/// between folders and stay the same between shards and runs.
+pub(crate) fn certificate_names(sources: &[Source]) -> Vec<String> {
+    let mut times_seen: HashMap<String, usize> = HashMap::default();
+    let name = |source: &Source| {
+        let (stem, identity) = match source {
+            Source::File(path) | Source::BadFolder(path, _) => (
+                path.file_stem().unwrap_or_default().to_string_lossy(),
+                path.as_os_str().as_encoded_bytes(),
+            ),
+            Source::Regex(regex) => ("regex".into(), regex.as_bytes()),
+        };
+        let plain = |c: char| if c.is_ascii_alphanumeric() || "._-".contains(c) { c } else { '_' };
+        let stem: String =
+            stem.trim_start_matches(['.', '-']).chars().take(100).map(plain).collect();
+        let name = format!(
+            "{}-{}",
+            if stem.is_empty() { "instance" } else { &stem },
+            hex(&Sha256::digest(identity)[..6])
+        );
+        match *times_seen.entry(name.clone()).and_modify(|times| *times += 1).or_insert(1) {
+            1 => format!("{name}{CERTIFICATE_SUFFIX}"),
+            times => format!("{name}-{times}{CERTIFICATE_SUFFIX}"),
+        }
+    };
+    sources.iter().map(name).collect()
+}
+
+/// One of `count` disjoint shares of a batch, counted from 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shard {
+    number: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// Instances are dealt out in turn, which spreads neighbours of like difficulty.
+    pub(crate) fn holds(self, place: usize) -> bool {
+        place % self.count == self.number - 1
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parts = text
+            .split_once('/')
+            .and_then(|(number, count)| number.parse().ok().zip(count.parse().ok()));
+        let shard = parts.filter(|&(number, count)| (1..=count).contains(&number));
+        shard
+            .map(|(number, count)| Shard { number, count })
+            .ok_or("a shard is I/N with I from 1 to N, such as 2/8")
+    }
+}

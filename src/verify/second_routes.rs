@@ -1,0 +1,112 @@
+//! Cross-checks that start from what the automaton was made of: the regex, or the formula.
+
+use crate::input::reduction;
+use crate::model::budget::Budget;
+use crate::model::instance::{Instance, Origin};
+use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
+use crate::model::question::{Answer, Index, Quantifier};
+use crate::model::regex::Regex;
+use crate::solve::bounds::Bounds;
+use crate::solve::engine::{Engine, Finding, Stop, Task, Trace};
+use crate::solve::graph::{Graph, Shape};
+use crate::solve::options::{EngineName, Options};
+use crate::solve::portfolio;
+use crate::solve::sat::{self, Verdict};
+use crate::solve::star_free::{StarFree, is_star, remove_stars};
+
+pub(super) fn for_instance(instance: &Instance) -> Option<&'static dyn Engine> {
+    match &instance.origin {
+        Origin::Formula(_) => Some(&Direct),
+        // Without a star, the other engines have already answered from the star-free regex.
+        Origin::Regex(regex)
+            if instance.question().quantifier == Quantifier::Exists
+                && regex.nodes().iter().any(is_star) =>
+        {
+            Some(&WithoutStars)
+        }
+        _ => None,
+    }
+}
+
+/// The portfolio's answer for the regex with its stars removed. Its words are not the original's.
+struct WithoutStars;
+
+impl Engine for WithoutStars {
+    fn name(&self) -> EngineName {
+        EngineName::StarFree
+    }
+
+    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+        let Origin::Regex(regex) = &task.instance.origin else {
+            return Err(Stop::Unfit("there is no regex".into()));
+        };
+        let answer = match remove_stars(regex, task.instance.alphabet.as_ref().map(Vec::len)) {
+            StarFree::Empty => task.question().answer_from(Index::Empty),
+            StarFree::Unbounded => task.question().answer_from(Index::Unbounded),
+            StarFree::Regex(plain) => solve_plain(task, &plain, budget)?,
+        };
+        Ok(Finding { answer, witness: None, proof: None })
+    }
+}
+
+fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, Stop> {
+    let size = regex.size();
+    if size.states.max(size.transitions) > MAX_SIZE / 10 {
+        return Err(Stop::Unfit("the regex grows too large without its stars".into()));
+    }
+    budget.foresee(100 * size.transitions)?;
+    budget.hold(2 * NfaBuilder::peak_bytes(size.states, size.transitions))?;
+    let given =
+        task.instance.alphabet.as_ref().map(|letters| Graph::letter_names(task.nfa(), letters));
+    let (builder, states) = regex.automaton(budget)?;
+    let nfa = builder.finish(&states, given.as_deref().unwrap_or(&[]));
+    let alphabet =
+        given.map(|names| names.iter().filter_map(|name| nfa.letter_named(name)).collect());
+    let instance = Instance { alphabet, question: task.instance.question, ..Instance::of(nfa) };
+
+    let graph = Graph::new(&instance);
+    if graph.shape != Shape::Bounded {
+        return Err(Stop::Fault(
+            "the regex without its stars is not a finite, non-empty language".into(),
+        ));
+    }
+    let plain = Task {
+        instance: &instance,
+        graph: &graph,
+        options: &Options::default(),
+        prove: false,
+        bounds: &Bounds::decisive(),
+    };
+    let mut engines = portfolio::roster(Quantifier::Exists, &graph);
+    engines.retain(|engine| engine.name() != EngineName::Brute);
+    let decision = portfolio::decide(&engines, &plain, budget);
+    let stops = decision.attempts.into_iter().filter_map(|attempt| attempt.result.err());
+    let gravest = stops
+        .max_by_key(|stop| (matches!(stop, Stop::Fault(_)), matches!(stop, Stop::Exhausted(_))));
+    match (decision.lead, gravest) {
+        (Some((_, finding)), None | Some(Stop::Exhausted(_) | Stop::Unfit(_))) => {
+            Ok(finding.answer)
+        }
+        (_, stop) => Err(stop.unwrap_or_else(|| Stop::Unfit("no engine answered".into()))),
+    }
+}
+
+/// A SAT solver on the formula itself. Its assignment becomes a run, which the checker then follows.
+struct Direct;
+
+impl Engine for Direct {
+    fn name(&self) -> EngineName {
+        EngineName::Direct
+    }
+
+    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+        let Origin::Formula(formula) = &task.instance.origin else {
+            return Err(Stop::Unfit("there is no formula".into()));
+        };
+        let witness = match sat::decide(&formula.cnf, task.options, false, budget)? {
+            Verdict::Model(assignment) => Some(Trace::Word(reduction::run(formula, &assignment))),
+            Verdict::Unsatisfiable(_) => None,
+        };
+        Ok(Finding { answer: Answer::Holds(witness.is_some()), witness, proof: None })
+    }
+}
