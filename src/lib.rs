@@ -49,3 +49,8 @@ pub use solve::process::{ExternalCommand, ParseCommandError};
 pub use solve::report::{EngineReport, EngineStatus, Report, Status, Witness};
 pub use solve::sat::{EncodeError, encode};
 pub use verify::cross_check::verify;
+
+/// Runs the README's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -139,11 +139,15 @@ pub(super) fn picture(instance: &Instance, report: &Report) -> String {
     }
     for edge in nfa.edges() {
         let strands = uses.get(&(edge.from, edge.to)).map_or(&[][..], Vec::as_slice);
+        // Loops on one state would be drawn over one another, so they take different sides.
+        let sides: &[&str] = if edge.from == edge.to { &["", ":s", ":nw"] } else { &[""] };
+        let mut sides = sides.iter().cycle();
         let mut arrow = |labels: &[Option<Letter>], colour: &str, width: f32| {
+            let side = sides.next().unwrap_or(&"");
             let (from, to, label) = (edge.from.0, edge.to.0, string(&label(nfa, labels)));
             let _ = writeln!(
                 dot,
-                "  s{from} -> s{to} [label={label}, color=\"{colour}\", fontcolor=\"{colour}\", penwidth={width}];"
+                "  s{from}{side} -> s{to}{side} [label={label}, color=\"{colour}\", fontcolor=\"{colour}\", penwidth={width}];"
             );
         };
         for (colour, labels) in strands {

@@ -12,14 +12,16 @@ use crate::solve::report::{EngineStatus, Report, Status, Witness};
 const ARCHES_SHOWN: usize = 6;
 const LETTERS_SHOWN: usize = 24;
 
-/// A letter as a `formal` regex spells it.
-pub(super) fn letter(name: &str) -> String {
+/// A letter as a `formal` regex spells it. Among longer names, a digit is spelled as a name too.
+fn letter(name: &str, among_names: bool) -> String {
     let escape = |special: &'static str| {
         move |c: char| special.contains(c).then_some('\\').into_iter().chain([c])
     };
     let spelled: String = match name.chars().exactly_one() {
-        Ok(_) => name.chars().flat_map(escape("()[]{}<>|*+?.^$\\ ε∅·…")).collect(),
-        Err(_) => format!("<{}>", name.chars().flat_map(escape("<>\\")).collect::<String>()),
+        Ok(c) if !(among_names && c.is_ascii_digit()) => {
+            escape("()[]{}<>|*+?.^$\\ ε∅·…")(c).collect()
+        }
+        _ => format!("<{}>", name.chars().flat_map(escape("<>\\")).collect::<String>()),
     };
     Visible(&spelled).to_string()
 }
@@ -36,10 +38,11 @@ fn abridged<T>(items: &[T], most: usize, show: impl Fn(&T) -> String, separator:
 }
 
 pub(super) fn word(letters: &[String], most: usize) -> String {
+    let among_names = letters.iter().any(|name| name.chars().nth(1).is_some());
     if letters.is_empty() {
         "ε".to_owned()
     } else {
-        abridged(letters, most, |name| letter(name), "")
+        abridged(letters, most, |name| letter(name, among_names), "")
     }
 }
 

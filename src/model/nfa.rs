@@ -124,9 +124,9 @@ impl Nfa {
         self.stored(from).iter().map(move |edge| self.view(from, edge))
     }
 
-    /// The target of the `index`th edge that leaves `from`.
+    /// The target of the `index`th edge that leaves `from`, counting from the last.
     pub(crate) fn successor(&self, from: State, index: usize) -> Option<State> {
-        self.stored(from).get(index).map(|edge| edge.to)
+        self.stored(from).iter().nth_back(index).map(|edge| edge.to)
     }
 
     pub(crate) fn edges(&self) -> impl Iterator<Item = Edge<'_>> {

@@ -34,7 +34,8 @@ impl Components {
         // A state, its next edge, and its number, which is the height of `open` with it on top.
         let mut calls: Vec<(State, u32, u32)> = Vec::new();
 
-        for &root in &nfa.initial {
+        // Components come out last first, so going backwards leaves branches in their own order.
+        for &root in nfa.initial.iter().rev() {
             let mut entering = Some(root).filter(|root| low[root.index()] == UNSEEN);
             loop {
                 if let Some(state) = entering.take() {

@@ -191,8 +191,9 @@ mod tests {
     /// Verifies a language whose maximum is 2 with the engine at `place` of the roster gone wrong.
     fn verify_with_wrong(place: usize, tamper: fn(&mut Finding)) -> (EngineName, Report) {
         let instance = Instance::from_regex("c(a|b)*c", &Default::default()).unwrap();
-        let mut engines = portfolio::roster(Quantifier::Exists, &Graph::new(&instance));
-        let wrong = Wrong(engines[place], tamper);
+        let honest = portfolio::roster(Quantifier::Exists, &Graph::new(&instance));
+        let wrong = Wrong(honest[place], tamper);
+        let mut engines: Vec<&dyn Engine> = honest;
         engines[place] = &wrong;
         (wrong.name(), verify_with(&instance, &Options::default(), |_| engines))
     }

@@ -1,0 +1,53 @@
+//! `cargo bench`: kesu against its baselines, as ratios within one run. `docs/performance.md` has the method.
+
+mod baselines;
+mod families;
+#[allow(dead_code, unused_imports)]
+#[path = "../../src/solve/alphabet/kernel.rs"]
+mod kernel;
+mod measure;
+mod sections;
+
+use std::path::PathBuf;
+
+use clap::Parser;
+
+#[derive(Parser)]
+struct Args {
+    /// Folders of instances to measure beside the generated ones
+    folders: Vec<PathBuf>,
+    /// A CP-SAT baseline. It gets a file and seconds, and prints JSON with `max` and `solve_s`
+    #[arg(long, value_name = "CMD")]
+    cpsat: Option<String>,
+    /// Run only these sections
+    #[arg(long, value_delimiter = ',', value_parser = sections::ALL.map(|section| section.0))]
+    only: Vec<String>,
+    /// Be this baseline on one file, so that its time and memory are a process's own
+    #[arg(long, hide = true, num_args = 2)]
+    baseline: Vec<String>,
+    /// Passed by `cargo bench`
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() {
+    let args = Args::parse();
+    if let [name, file] = &args.baseline[..] {
+        return baselines::run(name, file);
+    }
+    if !args.bench {
+        return;
+    }
+    let scratch = tempfile::tempdir().expect("a temporary folder");
+    let context = sections::Context {
+        scratch: scratch.path(),
+        folders: &args.folders,
+        cpsat: args.cpsat.as_deref(),
+    };
+    for (name, section) in sections::ALL {
+        if args.only.is_empty() || args.only.iter().any(|only| only == name) {
+            println!("\n## {name}\n");
+            section(&context);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Times whole processes.
+
+use std::ffi::OsStr;
+use std::io::Read;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use serde_json::Value;
+
+pub struct Measure {
+    pub wall: f64,
+    pub cpu: f64,
+    pub megabytes: f64,
+    pub stdout: String,
+}
+
+impl Measure {
+    /// A key of the JSON object that the process printed.
+    pub fn key(&self, key: &str) -> Value {
+        serde_json::from_str::<Value>(&self.stdout)
+            .map_or(Value::Null, |report| report[key].clone())
+    }
+}
+
+pub fn command(program: impl AsRef<OsStr>, args: &[&dyn AsRef<OsStr>]) -> Command {
+    let mut command = Command::new(program);
+    command
+        .args(args)
+        .env("LC_ALL", "C")
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null());
+    command
+}
+
+pub fn kesu(args: &[&dyn AsRef<OsStr>]) -> Command {
+    command(env!("CARGO_BIN_EXE_kesu"), args)
+}
+
+/// `None` if the program is not installed.
+pub fn once(command: &mut Command) -> Option<Measure> {
+    let started = Instant::now();
+    let mut child = command.spawn().ok()?;
+    let mut stdout = String::new();
+    child.stdout.take()?.read_to_string(&mut stdout).ok()?;
+    let (cpu, megabytes) = wait(child)?;
+    Some(Measure { wall: started.elapsed().as_secs_f64(), cpu, megabytes, stdout })
+}
+
+#[cfg(unix)]
+fn wait(child: std::process::Child) -> Option<(f64, f64)> {
+    let used = wait4::Wait4::wait4(child).ok()?.rusage;
+    Some(((used.utime + used.stime).as_secs_f64(), used.maxrss as f64 / 1e6))
+}
+
+#[cfg(not(unix))]
+fn wait(mut child: std::process::Child) -> Option<(f64, f64)> {
+    child.wait().ok().map(|_| (f64::NAN, f64::NAN))
+}
+
+/// The run with the median wall time.
+pub fn median(runs: usize, mut command: Command) -> Option<Measure> {
+    let mut measures: Vec<Measure> =
+        (0..runs).map(|_| once(&mut command)).collect::<Option<_>>()?;
+    measures.sort_by(|a, b| a.wall.total_cmp(&b.wall));
+    Some(measures.swap_remove(runs / 2))
+}
