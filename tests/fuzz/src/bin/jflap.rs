@@ -1,0 +1,4 @@
+//! Fuzzes the JFLAP reader.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| kesu_fuzz::file(Some(kesu::Format::Jflap), bytes));

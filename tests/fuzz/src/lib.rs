@@ -1,0 +1,52 @@
+//! What the fuzz targets share. Small limits keep each input quick.
+
+use std::time::Duration;
+
+use kesu::{Format, InputError, Instance, Limits, Options, ReadOptions, Status, Syntax};
+
+pub fn limits() -> Limits {
+    let mut limits = Limits::default();
+    (limits.timeout, limits.memory) = (Duration::from_millis(50), 4 << 20);
+    limits
+}
+
+pub fn read_options() -> ReadOptions {
+    let mut options = ReadOptions::default();
+    options.limits = limits();
+    options
+}
+
+/// Reads `bytes` in `format`, or with none in whatever format and encoding they seem to be.
+pub fn file(format: Option<Format>, bytes: &[u8]) {
+    let mut options = read_options();
+    options.format = format;
+    exercise(Instance::from_bytes("input", bytes, &options));
+}
+
+pub fn regex(syntax: Syntax, text: &str) {
+    let mut options = read_options();
+    options.syntax = Some(syntax);
+    exercise(Instance::from_regex(text, &options));
+}
+
+/// Whatever is read must verify without a disagreement, and its certificate must hold once it is converted.
+fn exercise(read: Result<Instance, InputError>) {
+    let instance = match read {
+        Ok(instance) => instance,
+        Err(error) => return assert!(!error.to_string().contains(char::is_control), "{error:?}"),
+    };
+    let mut options = Options::default();
+    (options.limits, options.cross_check) = (limits(), Duration::from_millis(2));
+    let report = kesu::verify(&instance, &options);
+    let unmet =
+        report.message.as_ref().is_some_and(|message| message.starts_with("the instance expects"));
+    assert!(report.status != Status::Failed || unmet, "{:?}", report.message);
+
+    if let (Status::Verified, Some(certificate), Ok(json)) =
+        (report.status, report.certificate, instance.to_nfa_json())
+    {
+        let converted =
+            Instance::from_bytes("converted", json.as_bytes(), &ReadOptions::default()).unwrap();
+        kesu::check(&converted, &certificate, Limits::default()).unwrap();
+    }
+}

@@ -1,0 +1,185 @@
+//! Ways to call the library and the command.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use kesu::{
+    Answer, Certificate, CheckError, Claim, EvidenceKind, Index, Instance, Limits, Options,
+    Quantifier, ReadOptions, Report, Status,
+};
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const KESU: &str = env!("CARGO_BIN_EXE_kesu");
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The files in a folder and below, sorted.
+pub fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut found: Vec<PathBuf> =
+        entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect();
+    found.sort();
+    found
+}
+
+pub fn finite(arches: u64) -> Answer {
+    Answer::Index(Index::Finite(arches))
+}
+
+pub fn asking(quantifier: Quantifier, k: Option<u64>) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    (options.quantifier, options.k, options.ignore_k) = (Some(quantifier), k, true);
+    options
+}
+
+pub fn read(json: &Value, options: &ReadOptions) -> Instance {
+    Instance::from_bytes("test.json", json.to_string().as_bytes(), options).unwrap()
+}
+
+#[track_caller]
+pub fn verified_with(instance: &Instance, evidence: Option<EvidenceKind>) -> Report {
+    let mut options = Options::default();
+    options.evidence = evidence;
+    let report = kesu::verify(instance, &options);
+    assert_eq!(report.status, Status::Verified, "{}: {:?}", report.instance, report.message);
+    report
+}
+
+#[track_caller]
+pub fn verified(instance: &Instance) -> Answer {
+    verified_with(instance, None).answer.unwrap()
+}
+
+#[track_caller]
+pub fn certificate(instance: &Instance, evidence: EvidenceKind) -> Value {
+    let mut bytes = Vec::new();
+    verified_with(instance, Some(evidence)).certificate.unwrap().write_json(&mut bytes).unwrap();
+    serde_json::from_slice(&bytes).unwrap()
+}
+
+/// `None` if the JSON is not a certificate at all.
+pub fn check(instance: &Instance, certificate: &Value) -> Option<Result<Claim, CheckError>> {
+    let certificate =
+        Certificate::from_bytes("test", certificate.to_string().as_bytes(), Limits::default())
+            .ok()?;
+    Some(kesu::check(instance, &certificate, Limits::default()))
+}
+
+#[derive(Debug)]
+pub struct Output {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Output {
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, code, "{:.3000}\n{:.3000}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        assert!(
+            self.stdout.contains(text) || self.stderr.contains(text),
+            "no {text:?} in {:.3000}\n{:.3000}",
+            self.stdout,
+            self.stderr
+        );
+        self
+    }
+
+    pub fn reports(&self) -> Vec<Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    #[track_caller]
+    pub fn report(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+}
+
+pub fn run(command: &mut Command, input: &[u8]) -> Output {
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // A command that refuses its arguments never reads its input.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+    Output {
+        code: output.status.code().unwrap_or(-1),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
+}
+
+/// An empty folder to run the command in.
+pub struct Scratch(TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Scratch(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> &Self {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+        self
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
+        command
+    }
+
+    /// Runs kesu with a line of arguments, split as a shell would.
+    pub fn kesu(&self, arguments: &str) -> Output {
+        self.pipe(b"", arguments)
+    }
+
+    pub fn pipe(&self, input: impl AsRef<[u8]>, arguments: &str) -> Output {
+        run(self.command(KESU).args(shell_words::split(arguments).unwrap()), input.as_ref())
+    }
+}
+
+pub fn dimacs(clauses: &[Vec<i32>]) -> String {
+    let variables = clauses.iter().flatten().map(|literal| literal.abs()).max().unwrap_or(0);
+    let line = |clause: &Vec<i32>| {
+        clause.iter().map(|literal| format!("{literal} ")).collect::<String>() + "0\n"
+    };
+    format!("p cnf {variables} {}\n{}", clauses.len(), clauses.iter().map(line).collect::<String>())
+}
+
+/// One pigeon more than `holes`: unsatisfiable, and hard for every engine.
+pub fn pigeons(holes: i32) -> String {
+    let sits = |pigeon, hole| pigeon * holes + hole + 1;
+    let mut clauses: Vec<Vec<i32>> =
+        (0..=holes).map(|pigeon| (0..holes).map(|hole| sits(pigeon, hole)).collect()).collect();
+    for (hole, a, b) in
+        itertools::iproduct!(0..holes, 0..=holes, 0..=holes).filter(|(_, a, b)| a < b)
+    {
+        clauses.push(vec![-sits(a, hole), -sits(b, hole)]);
+    }
+    dimacs(&clauses)
+}

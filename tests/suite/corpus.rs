@@ -1,0 +1,147 @@
+//! An outside corpus of real automata, regexes and formulas with known answers.
+//! `KESU_CORPUS` names its folder, and `docs/development.md` gives its layout.
+
+use std::fs;
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use crate::common::{KESU, Scratch, run};
+
+fn corpus(name: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("KESU_CORPUS").expect("KESU_CORPUS names the corpus"))
+        .canonicalize()
+        .unwrap()
+        .join(name)
+}
+
+fn rows(table: &str) -> Vec<Vec<String>> {
+    fs::read_to_string(corpus(table))
+        .unwrap()
+        .lines()
+        .skip(1)
+        .map(|line| line.split('\t').map(String::from).collect())
+        .collect()
+}
+
+fn lines(name: &str) -> Vec<Value> {
+    fs::read_to_string(corpus(name))
+        .unwrap()
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
+}
+
+fn value(cell: &str) -> Value {
+    serde_json::from_str(cell).unwrap_or_else(|_| json!(cell))
+}
+
+/// Verifies the files in the first column as one batch.
+fn verify_all(rows: &[Vec<String>], flags: &[&str]) -> Vec<Value> {
+    let paths = rows.iter().map(|row| corpus(&row[0]));
+    run(Scratch::new().command(KESU).args(["verify", "--json"]).args(flags).args(paths), b"")
+        .exits(0)
+        .reports()
+}
+
+fn verify(instance: &Value, flags: &str) -> Value {
+    Scratch::new().pipe(instance.to_string(), &format!("verify - --json {flags}")).exits(0).report()
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn cases() {
+    for case in lines("cases.jsonl") {
+        let ask = |flags: &str| verify(&case["instance"], flags);
+        let report = ask("--require alphabet,states,counters,sat,brute");
+        assert_eq!(
+            json!([report["letters"], report["max"], ask("--forall")["min"]]),
+            json!([case["letters"], case["max"], case["min"]])
+        );
+        for (k, answer) in case["max"]
+            .as_u64()
+            .into_iter()
+            .flat_map(|max| [(max, true), (max + 1, false), (10u64.pow(18), false)])
+        {
+            assert_eq!(
+                ask(&format!("-k {k} --require alphabet,states,counters,sat"))["answer"],
+                answer,
+                "{case}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn automata() {
+    let rows = rows("automata.tsv");
+    for (row, most, fewest) in
+        itertools::izip!(&rows, verify_all(&rows, &[]), verify_all(&rows, &["--forall"]))
+    {
+        assert_eq!(
+            json!([most["letters"], most["max"], fewest["min"]]),
+            row[1..].iter().map(|cell| value(cell)).collect::<Value>(),
+            "{}",
+            row[0]
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn regexes() {
+    for case in lines("regexes.jsonl") {
+        let ask = |flags| verify(&json!({"regex": case["regex"], "syntax": "bytes"}), flags);
+        let report = ask("");
+        assert_eq!(
+            json!([report["letters"], report["max"], ask("--forall")["min"]]),
+            json!([case["letters"], case["max"], case["min"]]),
+            "{case}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn formulas() {
+    let rows = rows("cnf.tsv");
+    for (row, report) in itertools::zip_eq(&rows, verify_all(&rows, &[])) {
+        assert_eq!(
+            json!([report["answer"], report["assignment"].is_array()]),
+            json!([row[1] == "yes", row[1] == "yes"]),
+            "{}",
+            row[0]
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn awkward_files() {
+    let rows = rows("awkward.tsv");
+    for (row, report) in itertools::zip_eq(&rows, verify_all(&rows, &[])) {
+        assert_eq!(report[&row[1]], value(&row[2]), "{}", row[0]);
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn families() {
+    let scratch = Scratch::new();
+    for row in rows("families.tsv") {
+        let instance = run(
+            scratch.command("python3").arg(corpus("../peers/families.py")).args(&row[..3]),
+            b"",
+        )
+        .exits(0)
+        .stdout;
+        for command in ["solve", "verify --cross-check 0.2"] {
+            assert_eq!(
+                scratch.pipe(&instance, &format!("{command} - --json")).exits(0).report()["max"],
+                value(&row[3]),
+                "{row:?}"
+            );
+        }
+    }
+}

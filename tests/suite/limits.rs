@@ -1,0 +1,114 @@
+//! Past a limit, a refusal that names it. Below, an answer. Speed is the benchmark's business.
+
+use std::fs::File;
+
+use serde_json::json;
+
+use crate::common::{Scratch, dimacs, pigeons};
+
+fn nested(depth: usize, open: &str, close: &str) -> String {
+    format!("{}a{}", open.repeat(depth), close.repeat(depth))
+}
+
+#[test]
+fn inputs_past_a_limit_are_refused_by_its_name() {
+    let scratch = Scratch::new();
+    for syntax in ["formal", "bytes"] {
+        let verify = |regex: String| {
+            scratch
+                .pipe(json!({"regex": regex, "syntax": syntax}).to_string(), "verify - --memory 1G")
+        };
+        verify(nested(1000, "(b|c", ")*")).exits(0);
+        verify(nested(1001, "(", ")")).exits(2).says("nesting limit");
+        verify(nested(100_000, "(", ")")).exits(2).says("nesting limit");
+        verify("((a{2000}){2000}){2000}".into()).exits(2).says("100 million");
+        verify(nested(20, "(", "){4000000000}")).exits(2).says("100 million");
+    }
+    scratch.kesu("verify --regex 'a{99999999999999999999999,}'").exits(2).says("100 million");
+    for key in ["nfa", "regex", "alphabet", "name"] {
+        scratch
+            .pipe(
+                format!(r#"{{"{key}": {}{}}}"#, "[".repeat(1_000_000), "]".repeat(1_000_000)),
+                "verify -",
+            )
+            .exits(2);
+    }
+    File::create(scratch.path("huge.mata")).unwrap().set_len((2 << 30) + 1).unwrap();
+    scratch.kesu("verify huge.mata").exits(2).says("2 GiB");
+}
+
+#[test]
+fn long_and_deep_inputs_below_the_limits_are_verified() {
+    let scratch = Scratch::new();
+    let verify = |input: String, flags: &str| {
+        scratch
+            .pipe(input, &format!("verify - --json --memory 1G --cross-check 0.2 {flags}"))
+            .exits(0)
+            .report()
+    };
+    let chain = |last: usize| {
+        (0..200_000).map(|state| json!([state, state % 2, (state + 1) % last])).collect::<Vec<_>>()
+    };
+    let line = json!({"nfa": {"initial": 0, "final": 200_000, "transitions": chain(usize::MAX)}})
+        .to_string();
+    assert_eq!(verify(line.clone(), "")["max"], 100_000);
+    assert_eq!(verify(line, "--forall")["min"], 100_000);
+    assert_eq!(
+        verify(
+            json!({"nfa": {"initial": 0, "final": 7, "transitions": chain(200_000)}}).to_string(),
+            ""
+        )["max"],
+        "unbounded"
+    );
+    assert_eq!(verify(json!({"regex": "(a|b)".repeat(100_000)}).to_string(), "")["max"], 50_000);
+    assert_eq!(
+        verify(json!({"regex": format!("a{}b", "*".repeat(100_000))}).to_string(), "")["max"],
+        1
+    );
+
+    let letters: Vec<String> = (0..50_000).map(|letter| format!("<{letter}><x>")).collect();
+    assert_eq!(
+        verify(json!({"regex": format!("({})*<end>", letters.join("|"))}).to_string(), "")["max"],
+        1
+    );
+    assert_eq!(verify(json!({"regex": letters.concat() + "|ε"}).to_string(), "--forall")["min"], 0);
+    let implications: Vec<Vec<i32>> =
+        (1..50_000).map(|variable| vec![-variable, variable + 1]).chain([vec![1]]).collect();
+    assert_eq!(verify(dimacs(&implications), "")["assignment"][49_999], 50_000);
+    let elements =
+        format!("<structure><type>fa</type>{}</structure>", nested(200_000, "<a>", "</a>"));
+    assert_eq!(verify(elements, "")["max"], "empty");
+}
+
+#[test]
+fn running_out_is_undecided_and_says_what_is_known() {
+    let scratch = Scratch::new();
+    for command in [
+        "verify",
+        "solve",
+        "solve --engine sat",
+        "solve --engine counters",
+        "solve --engine alphabet",
+    ] {
+        let report = scratch
+            .pipe(pigeons(14), &format!("{command} - --json --timeout 0.5"))
+            .exits(3)
+            .report();
+        assert_eq!((&report["status"], &report["at_least"]), (&json!("undecided"), &json!(0)));
+        assert!(report.get("answer").is_none() && report.get("at_most").is_some(), "{report}");
+    }
+    scratch.kesu("verify --regex 'a{1000000}' --memory 1M").exits(3).says("memory limit");
+    scratch
+        .kesu("solve --regex '[a-z]{51}' --engine alphabet --memory 4M")
+        .exits(3)
+        .says("memory limit");
+    scratch
+        .kesu("solve --regex '[a-z]{51}' --engine brute --memory 4M")
+        .exits(3)
+        .says("memory limit");
+    scratch
+        .kesu("solve --regex '[a-z]{51}' --engine sat --memory 4M")
+        .exits(3)
+        .says("memory limit");
+    scratch.kesu("encode --regex '[a-z]{9000}' -k 300 --memory 100M").exits(3).says("memory limit");
+}

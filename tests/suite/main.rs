@@ -1,0 +1,19 @@
+//! The integration tests, in one binary so that they link once.
+
+mod architecture;
+mod batches;
+mod commands;
+mod common;
+mod corpus;
+mod encodings;
+mod fixtures;
+mod forgeries;
+mod generators;
+mod guides;
+mod limits;
+mod mutations;
+#[cfg(unix)]
+mod outside;
+mod properties;
+mod readers;
+mod schema;

@@ -1,0 +1,202 @@
+//! Other people's programs: SAT solvers, solvers under test, and Graphviz. Shell scripts stand in for most.
+
+use serde_json::{Value, json};
+
+use crate::common::{KESU, Scratch, files, pigeons, run};
+
+/// No single path through its reduction is likely to satisfy it, so the solver is asked.
+const SATISFIABLE: &str = "p cnf 3 5\n1 2 0\n-1 -2 0\n2 3 0\n-2 -3 0\n1 -3 0\n";
+
+fn with_solver(script: &str, formula: &str, flags: &str) -> crate::common::Output {
+    let scratch = Scratch::new();
+    scratch.write("solver.sh", script).pipe(formula, flags)
+}
+
+#[test]
+fn a_lying_sat_solver_fails_the_run() {
+    let verify = "verify - --sat-solver 'sh solver.sh'";
+    with_solver("echo s UNSATISFIABLE", SATISFIABLE, verify)
+        .exits(1)
+        .says("the checker upholds yes");
+    with_solver("echo s SATISFIABLE; echo v 1 2 0", &pigeons(2), verify)
+        .exits(1)
+        .says("the checker upholds no");
+    with_solver(
+        "echo s SATISFIABLE; echo v 1 2 0",
+        &pigeons(2),
+        "solve - --engine sat --sat-solver 'sh solver.sh'",
+    )
+    .exits(1);
+}
+
+#[test]
+fn unsatisfiable_is_evidence_only_with_a_proof_that_replays() {
+    let verify = "verify - --timeout 1 --sat-solver 'sh solver.sh {} {lrat}'";
+    for script in [
+        "echo s UNSATISFIABLE",
+        "echo s UNSATISFIABLE; echo 9999 0 1 2 0 > \"$2\"",
+        "echo s UNSATISFIABLE; echo junk > \"$2\"",
+    ] {
+        with_solver(script, &pigeons(14), verify).exits(3);
+    }
+    // A proof from another run stands in for a solver's own.
+    let scratch = Scratch::new();
+    scratch
+        .write("a.cnf", pigeons(4))
+        .write("solver.sh", "echo s UNSATISFIABLE; cp out/proof.lrat \"$2\"");
+    scratch.kesu("verify a.cnf --evidence lrat --cert a --cross-check 0").exits(0);
+    scratch.kesu("check a.cnf a --export out").exits(0);
+    scratch
+        .kesu("verify a.cnf --evidence lrat --cross-check 0 --sat-solver 'sh solver.sh {} {lrat}'")
+        .exits(0)
+        .says("lrat accepted");
+}
+
+#[test]
+fn a_broken_sat_solver_is_reported_as_such() {
+    with_solver(
+        "echo out of luck >&2; exit 7",
+        &pigeons(2),
+        "verify - --sat-solver 'sh solver.sh'",
+    )
+    .exits(0)
+    .says("warning")
+    .says("out of luck");
+    with_solver(
+        "sleep 600",
+        &pigeons(2),
+        "solve - --engine sat --timeout 0.3 --sat-solver 'sh solver.sh'",
+    )
+    .exits(3)
+    .says("time limit");
+    with_solver("", &pigeons(2), "verify - --sat-solver no-such-solver").exits(2).says("not found");
+}
+
+#[test]
+#[ignore = "needs cadical"]
+fn cadical_stands_in_for_varisat() {
+    for solver in ["cadical", "cadical -q {} {drat}", "cadical --no-binary {} {drat}"] {
+        let verify = format!(
+            "verify - --json --evidence lrat --require sat --cross-check 0.5 --sat-solver '{solver}'"
+        );
+        for (input, key, value) in [
+            (pigeons(6), "answer", json!(false)),
+            (SATISFIABLE.into(), "answer", json!(true)),
+            (json!({"regex": "([a-c][b-d]a*){5}"}).to_string(), "max", json!(2)),
+        ] {
+            let report = with_solver("", &input, &verify).exits(0).report();
+            assert_eq!((&report[key], &report["warnings"]), (&value, &json!([])));
+        }
+    }
+    Scratch::new().kesu("difftest --cases 40 --sat-solver 'cadical {} {drat}'").exits(0);
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_renders_hostile_names() {
+    let scratch = Scratch::new();
+    let hostile = json!({"nfa": {"initial": "\"];x[\\", "final": "\0<b>", "transitions": [["\"];x[\\", "</td>&\u{1}\\", "\0<b>"]]}});
+    scratch.write("a.json", hostile.to_string()).kesu("draw a.json -o a.svg").exits(0);
+    assert!(
+        scratch.read("a.svg").contains("&quot;];x[\\<") && scratch.read("a.svg").contains("arch 1")
+    );
+    scratch.kesu("draw a.json -o a.png").exits(0);
+    assert!(std::fs::read(scratch.path("a.png")).unwrap().starts_with(b"\x89PNG"));
+}
+
+fn difftest_against(script: &str, flags: &str) -> (Scratch, crate::common::Output) {
+    let scratch = Scratch::new();
+    let arguments = format!(
+        "difftest --json --out 'bad cases' --against 'sh solver.sh {{}} ; $(touch shell)' {flags}"
+    );
+    let output = scratch
+        .write("solver.sh", script.replace("KESU", &shell_words::quote(KESU)))
+        .kesu(&arguments);
+    assert!(!scratch.path("shell").exists());
+    (scratch, output)
+}
+
+#[test]
+fn a_right_solver_passes_and_gets_plain_automata() {
+    let (scratch, output) = difftest_against(
+        "cat \"$1\" >> given; echo thinking; KESU solve --json \"$1\"",
+        "--cases 60",
+    );
+    assert_eq!(output.exits(0).report()["coverage"]["engines"]["outside"], 60);
+    for instance in
+        scratch.read("given").lines().map(|line| serde_json::from_str::<Value>(line).unwrap())
+    {
+        assert!(
+            instance.as_object().unwrap().len() == 1
+                && instance["nfa"]["initial"].is_array()
+                && instance["nfa"]["final"].is_array()
+        );
+        assert!(
+            instance["nfa"]["transitions"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|it| it[1] != "" && it[1] != "ε")
+        );
+    }
+}
+
+#[test]
+fn a_wrong_solver_is_found_and_its_case_shrunk() {
+    for seed in 0..3 {
+        let (scratch, output) = difftest_against(
+            r#"KESU solve --json "$1" | sed 's/"max":2,/"max":1,/'"#,
+            &format!("--cases 200 --seed {seed}"),
+        );
+        let failure =
+            output.exits(1).says("says 1, but the checker upholds 2").report()["failure"].take();
+        let saved: Value =
+            serde_json::from_str(&scratch.read(failure["saved"].as_str().unwrap())).unwrap();
+        assert!(
+            saved["nfa"]["transitions"].as_array().unwrap().len() <= 6 && saved["expect"] == 2,
+            "{saved}"
+        );
+        scratch.kesu("verify 'bad cases'").exits(0).says("max = 2");
+    }
+}
+
+#[test]
+fn crashes_silence_and_hangs_are_told_apart() {
+    for (script, kind) in [
+        ("exit 3", "crash"),
+        ("kill -SEGV $$", "crash"),
+        ("echo two", "unreadable-output"),
+        ("echo '{\"max\": -1}'", "unreadable-output"),
+        ("sleep 600", "timeout"),
+    ] {
+        assert_eq!(
+            difftest_against(script, "--timeout 0.4").1.exits(1).report()["failure"]["kind"],
+            kind
+        );
+    }
+}
+
+#[test]
+fn ctrl_c_ends_the_solver_and_leaves_no_file() {
+    let scratch = Scratch::new();
+    scratch
+        .write("a.cnf", pigeons(14))
+        .write("temporary/kept", "")
+        .write("solver.sh", "kill -INT $PPID; sleep 600");
+    let mut command = scratch.command(KESU);
+    command.args([
+        "verify",
+        "a.cnf",
+        "--cert-dir",
+        "temporary",
+        "--timeout",
+        "600",
+        "--sat-solver",
+        "sh solver.sh",
+    ]);
+    let output = run(command.env("TMPDIR", scratch.path("temporary")), b"").exits(-1);
+    assert_eq!(
+        (output.stdout, files(&scratch.path("temporary"))),
+        (String::new(), vec![scratch.path("temporary/kept")])
+    );
+}

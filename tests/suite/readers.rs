@@ -1,0 +1,293 @@
+//! What each reader makes of odd input, and where and why it refuses bad input.
+
+use kesu::{Answer, Index, InputErrorKind, Instance, Options, ReadOptions, Syntax};
+use serde_json::{Value, json};
+
+use crate::common::{finite, verified};
+
+fn file(name: &str, text: &str) -> Instance {
+    Instance::from_bytes(name, text.as_bytes(), &ReadOptions::default()).unwrap()
+}
+
+fn transitions(instance: &Instance) -> Value {
+    serde_json::from_str::<Value>(&instance.to_nfa_json().unwrap()).unwrap()["nfa"]["transitions"]
+        .take()
+}
+
+fn in_syntax(syntax: Syntax) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    options.syntax = Some(syntax);
+    options
+}
+
+/// Each text is refused at its `‸`, with a message that holds the words beside it.
+#[track_caller]
+fn refuses(read: impl Fn(&str) -> Result<Instance, kesu::InputError>, cases: &[(&str, &str)]) {
+    for (marked, cause) in cases {
+        let before = marked.split_once('‸').unwrap().0;
+        let place = (
+            before.matches('\n').count() + 1,
+            before.rsplit('\n').next().unwrap().chars().count() + 1,
+        );
+        let error = read(&marked.replace('‸', "")).expect_err(marked);
+        assert!(
+            error.position() == Some(place) && error.to_string().contains(cause),
+            "{marked}: {error}"
+        );
+    }
+}
+
+#[track_caller]
+fn refuses_files(name: &str, cases: &[(&str, &str)]) {
+    refuses(|text| Instance::from_bytes(name, text.as_bytes(), &ReadOptions::default()), cases);
+}
+
+#[test]
+fn json_errors_have_a_place_and_a_cause() {
+    refuses_files(
+        "a.json",
+        &[
+            (r#"{"regex": "a", "kk‸": 1}"#, "unknown key `kk`"),
+            (r#"{"k": 1, "regex": "é", "k‸": 2}"#, "repeated key `k`"),
+            (r#"{"nfa": {"initial": 0, "initial‸": 0}}"#, "repeated key `initial`"),
+            (r#"{"nfa": {"initial": 0, "final": 0‸}}"#, "missing key `transitions`"),
+            (r#"{"nfa": {"initial": 0, "final": 0, "transitions": [[0, "a"‸]]}}"#, "three items"),
+            (
+                r#"{"nfa": {"initial": 0, "final": 0, "transitions": [[0, 1.‸5, 0]]}}"#,
+                "a string or an integer",
+            ),
+            (
+                r#"{"nfa": {"initial": 0, "final": 0, "transitions": []}, "regex": ‸"a"}"#,
+                "exactly one",
+            ),
+            ("‸{}", "exactly one"),
+            (r#"{"regex": "a", "k": -‸1}"#, "`k`: invalid value"),
+            (r#"{"regex": "a", "expect": ‸true}"#, "`expect` is true or false with a `k`"),
+            (r#"{"regex": "a", "k": 1, "expect": ‸1}"#, "`expect` is true or false with a `k`"),
+            (r#"{"regex": "ab", "alphabet": ‸["a"]}"#, "lacks `b`"),
+            ("{\n\"regex\": \"\\u03b5\\n\\\\*é‸)\"}", "closes nothing"),
+            (r#"{"regex": "a",‸}"#, "trailing comma"),
+            (r#"{"regex": "a"} ‸x"#, "trailing characters"),
+            (r#"{"format‸": "kesu-certificate/1"}"#, "kesu check"),
+            ("‸ \n", "empty"),
+        ],
+    );
+}
+
+#[test]
+fn json_names_and_empty_moves_have_several_spellings() {
+    let text = r#"{"nfa": {"transitions": [[7, null, -1], ["7", "", "-1"], [7, "ε", -1], [-1, 5, 8], ["-1", "5", 8]], "initial": "7", "final": [8]}}"#;
+    assert_eq!(transitions(&file("a.json", text)), json!([["7", null, "-1"], ["-1", "5", "8"]]));
+}
+
+#[test]
+fn formal_errors_have_a_place_and_a_cause() {
+    let to_bytes =
+        ["a‸.", "‸^a", "a‸$", "a‸[^b]", "‸\\d", "(‸?:a)"].map(|marked| (marked, "--syntax bytes"));
+    let others = [
+        ("a‸(b(c)", "never closed"),
+        ("εa‸)", "closes nothing"),
+        ("a|‸*", "nothing to repeat"),
+        ("a‸{2,1}", "above its second"),
+        ("a‸{,2}", "a repeat is"),
+        ("a‸{2", "a repeat is"),
+        ("‸<a", "never closed"),
+        ("‸<>", "names no letter"),
+        ("[‸c-a]", "backwards"),
+        ("‸[]", "empty"),
+        ("‸[a-", "never closed"),
+        ("a‸\\", "nothing follows"),
+        ("a\n ‸\u{200b}b", "U+200B"),
+    ];
+    refuses(
+        |text| Instance::from_regex(text, &ReadOptions::default()),
+        &[&to_bytes[..], &others].concat(),
+    );
+}
+
+#[test]
+fn formal_letters_can_be_named_escaped_and_ranged() {
+    let letters = |regex| -> Value {
+        transitions(&Instance::from_regex(regex, &ReadOptions::default()).unwrap())
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it[1].clone())
+            .collect()
+    };
+    assert_eq!(
+        letters(r"<log in> | \* | \  | <a\>b> | <x> |"),
+        json!([" ", "*", "x", "a>b", "log in", null])
+    );
+    assert_eq!(letters(r"[b-d a-c <hi> \] *-]"), json!(["*", "-", "]", "a", "b", "c", "d", "hi"]));
+    let real_epsilon = Instance::from_regex(r"a\ε", &ReadOptions::default()).unwrap();
+    assert_eq!(kesu::solve(&real_epsilon, &Options::default()).letters, Some(2));
+    assert_eq!(real_epsilon.to_nfa_json().unwrap_err().kind(), InputErrorKind::Unsupported);
+}
+
+#[test]
+fn bytes_regexes_match_whole_words_of_bytes() {
+    let read = |regex: &str| Instance::from_regex(regex, &in_syntax(Syntax::Bytes));
+    let cases = [
+        ("^ab$", 2, 1),
+        ("(?i)^(a|^b)(a$|b)", 4, 0),
+        (r"\Aé\xff\z", 3, 1),
+        (r".*\n.*", 256, 1),
+        ("(?u:[é-ë])", 4, 0),
+        (r"(?s).{3}", 256, 0),
+    ];
+    for (regex, letters, max) in cases {
+        let instance = read(regex).unwrap();
+        let report = kesu::solve(&instance, &Options::default());
+        assert_eq!((report.letters, report.answer), (Some(letters), Some(finite(max))), "{regex}");
+    }
+    let refused = [
+        ("a‸^b", "`^`"),
+        ("a‸$b", "`$`"),
+        ("(‸^a)*", "`^`"),
+        ("a*‸^", "`^`"),
+        (r"a‸\b", r"`\b`"),
+        ("a‸(?=b)", "look-around"),
+        ("‸(a", "unclosed"),
+    ];
+    refuses(read, &refused);
+}
+
+#[test]
+fn mata_errors_have_a_place_and_a_cause() {
+    refuses_files(
+        "a.mata",
+        &[
+            ("# bits\n‸@NFA-bits\n", "`@NFA-bits` sections are not supported"),
+            ("‸@AFA-explicit\n", "`@AFA-explicit`"),
+            ("@NFA\n‸@NFA\n", "a second"),
+            ("‸%Initial q\n", "begins with the line"),
+            ("@NFA\nq a r\n‸q a\n", "two names"),
+            ("@NFA\nq a r\nq a r ‸r\n", "more"),
+            ("@NFA\nq ‸\"a r\n", "not closed"),
+            ("@NFA\n%Final ‸!q0 & !q1\n", "formula"),
+            ("@NFA\nq ‸() r\n", "%Epsilon"),
+            ("@NFA\nq a r‸\u{feff}\n", "U+FEFF"),
+        ],
+    );
+}
+
+#[test]
+fn mata_keys_may_repeat_and_come_late() {
+    let text = "# a comment \\\n@NFA\n%Initial p\n%Final\np\te q # why\nq \"#\" \\ \n \"r \\\"s\"\n%Final q | p\n%Epsilon e\n%Colour red\n%Alphabet-enum e x \"#\"\n";
+    let instance = file("a.mata", text);
+    assert_eq!(transitions(&instance), json!([["p", null, "q"], ["q", "#", "r \"s"]]));
+    assert_eq!(instance.warnings(), ["the key `%Colour` is not known and was ignored"]);
+    let mut options = ReadOptions::default();
+    options.declared_alphabet = true;
+    assert_eq!(
+        kesu::solve(
+            &Instance::from_bytes("a", text.as_bytes(), &options).unwrap(),
+            &Options::default()
+        )
+        .letters,
+        Some(2)
+    );
+}
+
+/// Tabs keep a line from the word-at-a-time path, so both spellings must read alike.
+#[test]
+fn the_fast_path_for_mata_lines_changes_nothing() {
+    let names = [
+        "q", "0", "@NFA", "a\\", "\\", "()", "a#", "#", "%Final", "1234567", "12345678", "é",
+        "\"q\"", "\"()\"", "\"@NFA\"",
+    ];
+    let head = "@NFA\n%Initial q \"@NFA\" \"a\\\\\" \"\\\\\" 0 1234567\n%Final 0\n%Alphabet q 0 \"()\" \"a\\\\\" \"#\" 1234567\n";
+    for (from, letter, to) in itertools::iproduct!(names, names, names) {
+        let [fast, slow] = [' ', '\t'].map(|space| {
+            let text = format!("{head}{from}{space}{letter}{space}{to}\nq q 0\n# padding\n");
+            Instance::from_bytes("a.mata", text.as_bytes(), &ReadOptions::default())
+                .map(|instance| instance.to_nfa_json())
+        });
+        assert_eq!(fast, slow, "{from} {letter} {to}");
+    }
+}
+
+#[test]
+fn dimacs_errors_have_a_place_and_a_cause() {
+    refuses_files(
+        "a.cnf",
+        &[
+            ("p cnf 2 1\n1 ‸x 0\n", "`x` is not a literal"),
+            ("p cnf 2 1\n1 ‸99999999999999999999 0\n", "not a literal"),
+            ("‸p wcnf 2 1 9\n", "`wcnf`"),
+            ("‸p cnf 2\n", "p cnf VARIABLES CLAUSES"),
+            ("p cnf 1 1\n1 0\n‸p cnf 1 1\n", "once"),
+            ("‸c nothing\n", "neither"),
+        ],
+    );
+}
+
+#[test]
+fn a_dimacs_header_is_only_a_hint() {
+    let instance = file("a.cnf", "p cnf 3 99999999999999\n-9000000000000 0 5 9000000000000\n");
+    assert_eq!(instance.warnings().len(), 3, "{:?}", instance.warnings());
+    assert_eq!(
+        kesu::verify(&instance, &Options::default()).assignment,
+        Some(vec![5, -9000000000000])
+    );
+}
+
+fn jflap(labels: &[&str]) -> String {
+    let transitions: String = labels
+        .iter()
+        .map(|label| {
+            format!("<transition><from>0</from><to>1</to><read>{label}</read></transition>")
+        })
+        .collect();
+    format!(
+        "<structure><type>fa</type><state id=\"0\" name=\"~1\"><initial/></state><state id=\"1\" name=\"end\"><final/></state>{transitions}</structure>"
+    )
+}
+
+#[test]
+fn jflap_labels_are_read_as_jflap_reads_them() {
+    let instance = file("a.jff", &jflap(&["a,b", "[x-z]", "", "&lt;", "&#65;"]));
+    let expected = [
+        ["~1", "a", "~2"],
+        ["~1", "<", "end"],
+        ["~1", "A", "end"],
+        ["~1", "x", "end"],
+        ["~1", "y", "end"],
+        ["~1", "z", "end"],
+    ];
+    let expected = expected.iter().map(|it| json!(it)).chain([
+        json!(["~1", null, "end"]),
+        json!(["~2", ",", "~3"]),
+        json!(["~3", "b", "end"]),
+    ]);
+    assert_eq!(transitions(&instance), expected.collect::<Value>());
+    assert!(matches!(instance.warnings(), [only] if only.contains("`a,b`")));
+
+    let epsilon = file("a.jff", &jflap(&["ε"]));
+    assert!(verified(&epsilon) == finite(1) && epsilon.warnings()[0].contains("literally"));
+    assert_eq!(verified(&file("a.jff", &jflap(&[]))), Answer::Index(Index::Empty));
+}
+
+#[test]
+fn jflap_errors_have_a_place_and_a_cause() {
+    refuses_files(
+        "a.jff",
+        &[
+            ("<structure>\n‸<type>pda</type></structure>", "pushdown automaton"),
+            ("<structure>‸<type>turing</type></structure>", "Turing machine"),
+            ("‸<html></html>", "<structure>"),
+            ("<structure><type>fa</type><automaton>‸", "ends inside `automaton`"),
+            ("<structure><type>fa‸</typo></structure>", "malformed XML"),
+            (
+                "<structure><type>fa</type>‸<transition><from>3</from></transition></structure>",
+                "no state has that id",
+            ),
+            ("<structure><type>fa</type><state id='1'/>‸<state id='1'/></structure>", "two states"),
+            (
+                "<!DOCTYPE s [<!ENTITY e SYSTEM 'secret'>]><structure><type>‸&e;</type></structure>",
+                "unknown entity",
+            ),
+        ],
+    );
+}
