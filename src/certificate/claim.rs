@@ -5,6 +5,7 @@ use std::fmt;
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::object::objects;
 use crate::model::question::{Answer, Index, Quantifier, Question};
 
 /// A question with its answer.
@@ -71,8 +72,10 @@ impl Serialize for Claim {
     }
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a claim object")]
+objects!(Keys);
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, remote = "Self")]
 struct Keys {
     question: Quantifier,
     k: Option<u64>,

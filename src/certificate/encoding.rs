@@ -32,7 +32,7 @@ pub(crate) fn encode(blocks: &Blocks, k: u64, budget: &Budget) -> Result<Encodin
     let size = size_bound(blocks, k);
     let needed = size.saturating_mul(64);
     if size >= TRUE as u64 {
-        return Err(Exhausted::Memory { needed });
+        return Err(budget.shortage(needed));
     }
     budget.hold(needed)?;
     let mut clauses = Clauses::default();
@@ -41,6 +41,7 @@ pub(crate) fn encode(blocks: &Blocks, k: u64, budget: &Budget) -> Result<Encodin
     // `opened[v]` says that the arch starts in node v or before, `closed[v]` that it ends so.
     let nodes = blocks.inner.len();
     let mut opened = vec![TRUE; nodes];
+    let mut sources = vec![Vec::new(); blocks.sigma.last().map_or(0, |a| a.index() + 1)];
     for arch in 1..=k {
         let mut closed = vec![-TRUE; nodes];
         if arch < k {
@@ -50,7 +51,7 @@ pub(crate) fn encode(blocks: &Blocks, k: u64, budget: &Budget) -> Result<Encodin
                 clauses.add([-closed[node], opened[node - 1]]);
             }
         }
-        let mut sources = vec![Vec::new(); blocks.sigma.last().map_or(0, |a| a.index() + 1)];
+
         for (node, letters) in blocks.inner.iter().enumerate() {
             budget.spend(64 + 4 * letters.len())?;
             if !letters.is_empty() {
@@ -70,6 +71,7 @@ pub(crate) fn encode(blocks: &Blocks, k: u64, budget: &Budget) -> Result<Encodin
                     .for_each(|(a, pick)| sources[a.index()].push(pick));
             }
         }
+        budget.spend(16 * blocks.sigma.len())?;
         for letter in &blocks.sigma {
             clauses.add(sources[letter.index()].drain(..));
         }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bits::Bits;
 use super::claim::Claim;
+use super::object::objects;
 
 /// A claim about one instance with the evidence for it. [`check`](crate::check()) validates it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,6 +28,8 @@ impl Certificate {
     }
 }
 
+objects!(Document, Evidence, Word, Cycle, Invariant, Ceiling, Refutation, Labelling, Floor);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Version {
     #[serde(rename = "kesu-certificate/1")]
@@ -34,7 +37,7 @@ pub(crate) enum Version {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a certificate object")]
+#[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Document {
     pub(crate) format: Version,
     pub(crate) claim: Claim,
@@ -43,7 +46,7 @@ pub(crate) struct Document {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "an evidence object")]
+#[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Evidence {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) witness: Option<Word>,
@@ -62,7 +65,7 @@ pub(crate) type Move = (Option<String>, String);
 
 /// An accepted word with its arches and its run.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Word {
     pub(crate) arches: Vec<Vec<String>>,
     pub(crate) rest: Vec<String>,
@@ -72,7 +75,7 @@ pub(crate) struct Word {
 
 /// An accepting run with a cycle that holds every letter.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Cycle {
     pub(crate) start: String,
     pub(crate) prefix: Vec<Move>,
@@ -82,7 +85,7 @@ pub(crate) struct Cycle {
 
 /// An upper bound on the arches of every prefix, state by state.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Invariant {
     pub(crate) sets: Vec<Vec<String>>,
     pub(crate) entries: Vec<Ceiling>,
@@ -92,7 +95,7 @@ pub(crate) struct Invariant {
 
 /// A level with its deficit vectors, which are either listed or the set bits of a table.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Ceiling {
     pub(crate) level: u64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -103,7 +106,7 @@ pub(crate) struct Ceiling {
 
 /// An LRAT proof that the formula for `bound + 1` arches has no model.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Refutation {
     pub(crate) bound: u64,
     /// For each state, its block.
@@ -113,7 +116,7 @@ pub(crate) struct Refutation {
 
 /// A lower bound on the arches of every prefix, state by state.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Labelling {
     pub(crate) entries: Vec<Floor>,
     /// For each state, the place of its entry.
@@ -122,7 +125,7 @@ pub(crate) struct Labelling {
 
 /// A level, and the letters of Σ that a rest at that level may lack.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Floor {
     pub(crate) level: u64,
     pub(crate) missing: Bits,

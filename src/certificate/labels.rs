@@ -22,6 +22,7 @@ pub(super) fn check(scope: &Scope, labels: &Labelling, budget: &Budget) -> Resul
         &labels.entries[places[state.index()].expect("a useful state has an entry") as usize]
     };
     for state in scope.useful_among(&scope.nfa.initial) {
+        budget.spend(16 + sigma / 64)?;
         let fresh = label_of(state).level == 0 && label_of(state).missing.count() == sigma;
         require(fresh, || Rejection::InitialLabel(quoted(scope.nfa.state_name(state))))?;
     }

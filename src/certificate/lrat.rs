@@ -13,24 +13,26 @@ struct Replay {
     /// For each literal, the last line that made it false. Older marks mean nothing.
     false_on: Vec<usize>,
     line: usize,
+    budget: Budget,
 }
 
 /// Succeeds if `proof` derives the empty clause from `formula`, whose clauses have ids 1, 2, ….
 pub(super) fn replay(formula: Cnf, proof: &str, budget: &Budget) -> Result<(), CheckError> {
     let budget = budget.fork();
-    budget.hold(
-        formula.bytes() + 16 * (formula.len() + formula.variables) as u64 + proof.len() as u64,
-    )?;
+    let longest = proof.lines().map(str::len).max().unwrap_or(0);
+    let tables = 16 * (formula.len() + formula.variables);
+    budget.hold(formula.bytes() + (tables + 2 * proof.len() + 12 * longest) as u64)?;
     let mut replay = Replay {
         ids: (1..=formula.len() as i64).collect(),
         deleted: vec![false; formula.len()],
         false_on: vec![0; 2 * formula.variables],
         clauses: formula,
         line: 0,
+        budget,
     };
     let (mut numbers, mut refuted) = (Vec::new(), false);
     for text in proof.lines() {
-        budget.spend(8 * text.len())?;
+        replay.budget.spend(8 * text.len())?;
         replay.line += 1;
         refuted = replay.step(text, &mut numbers)?;
     }
@@ -43,7 +45,7 @@ fn slot(literal: Literal) -> usize {
 
 impl Replay {
     /// Carries out one line. Returns whether it derived the empty clause.
-    fn step(&mut self, text: &str, numbers: &mut Vec<i64>) -> Result<bool, Rejection> {
+    fn step(&mut self, text: &str, numbers: &mut Vec<i64>) -> Result<bool, CheckError> {
         let line = self.line;
         let mut tokens = text.split_ascii_whitespace().peekable();
         let id = tokens.next().and_then(|token| token.parse::<i64>().ok());
@@ -65,7 +67,7 @@ impl Replay {
                 self.add(id, literals, hints)?;
                 Ok(literals.is_empty())
             }
-            _ => Err(Rejection::ProofSyntax(line)),
+            _ => Err(Rejection::ProofSyntax(line).into()),
         }
     }
 
@@ -79,7 +81,7 @@ impl Replay {
         Ok(place)
     }
 
-    fn add(&mut self, id: i64, literals: &[i64], hints: &[i64]) -> Result<(), Rejection> {
+    fn add(&mut self, id: i64, literals: &[i64], hints: &[i64]) -> Result<(), CheckError> {
         let line = self.line;
         require(id > self.ids.last().copied().unwrap_or(0), || Rejection::IdOrder(line))?;
         let in_range = literals.iter().all(|l| l.unsigned_abs() <= self.clauses.variables as u64);
@@ -89,6 +91,7 @@ impl Replay {
 
         for &hint in hints {
             let cited = self.clauses.clause(self.find(hint)?);
+            self.budget.spend(cited.len())?;
             let mut open = cited.iter().filter(|&&literal| self.false_on[slot(literal)] != line);
             let Some(&unit) = open.next() else {
                 self.clauses.push(&clause);
@@ -99,6 +102,6 @@ impl Replay {
             require(open.all(|&other| other == unit), || Rejection::NotUnit(line, hint))?;
             self.false_on[slot(-unit)] = line;
         }
-        Err(Rejection::NoConflict(line))
+        Err(Rejection::NoConflict(line).into())
     }
 }

@@ -15,6 +15,7 @@ pub(crate) mod format;
 mod invariant;
 mod labels;
 mod lrat;
+mod object;
 pub(crate) mod rejection;
 pub(crate) mod scope;
 pub(crate) mod witness;

@@ -219,7 +219,7 @@ pub(super) struct VerifyArgs {
     /// Keep each instance's certificate in this folder
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub(super) cert_dir: Option<PathBuf>,
-    /// Which proof of an upper bound to keep [default: the cheaper]
+    /// Which proof of an upper bound to keep [default: the first one found]
     #[arg(long, value_parser = values::evidence())]
     pub(super) evidence: Option<EvidenceKind>,
     /// Engines that get the whole time limit and must finish

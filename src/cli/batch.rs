@@ -28,7 +28,7 @@ pub(super) fn verify(args: VerifyArgs) -> Outcome {
             ));
         }
         (Some(file), _) => {
-            refuse_to_overwrite(&file, &sources)?;
+            check_output(&file, &sources)?;
             vec![file]
         }
         (None, Some(folder)) => {
@@ -63,7 +63,11 @@ fn sources(args: &BatchArgs) -> Result<Vec<Source>, Failure> {
     Ok(args.input.source(None).map_or_else(|| inputs::gather(&args.instances), |regex| vec![regex]))
 }
 
-pub(super) fn refuse_to_overwrite(output: &Path, sources: &[Source]) -> Result<(), Failure> {
+/// Refuses a path for output that would destroy an input, or be taken for standard output.
+pub(super) fn check_output(output: &Path, sources: &[Source]) -> Result<(), Failure> {
+    if output == Path::new("-") {
+        return Err(Failure::usage("an output file cannot be `-`; name a file, or /dev/stdout"));
+    }
     let Ok(output_file) = output.canonicalize() else { return Ok(()) };
     let is_output = |source: &Source| matches!(source, Source::File(path) if path.canonicalize().is_ok_and(|path| path == output_file));
     if output_file.is_file() && sources.iter().any(is_output) {
@@ -86,7 +90,7 @@ fn run(
     answer: fn(&Instance, &Options) -> Report,
     options: Options,
 ) -> Outcome {
-    args.junit.as_ref().map_or(Ok(()), |file| refuse_to_overwrite(file, &sources))?;
+    args.junit.as_ref().map_or(Ok(()), |file| check_output(file, &sources))?;
     let is_batch = sources.len() > 1
         || args.shard.is_some()
         || args.instances.iter().any(|path| path.is_dir());

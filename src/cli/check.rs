@@ -10,7 +10,7 @@ use super::tools::read;
 use crate::certificate::checker::{check, formula};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
-use crate::certificate::rejection::CheckError;
+use crate::certificate::rejection::{CheckError, Rejection};
 use crate::certificate::scope::Scope;
 use crate::model::budget::{Budget, Limits};
 use crate::model::instance::Instance;
@@ -59,7 +59,14 @@ impl From<CheckError> for Failure {
     fn from(error: CheckError) -> Self {
         let exit =
             if matches!(error, CheckError::Rejected(_)) { Exit::Failed } else { Exit::Undecided };
-        Failure { exit, message: error.to_string() }
+        let hint = match &error {
+            CheckError::Rejected(Rejection::OtherQuestion(claim, _)) => format!(
+                "; the instance or the flags ask that, so to check this claim pass `{}`",
+                claim.question.flags().join(" ")
+            ),
+            _ => String::new(),
+        };
+        Failure { exit, message: format!("{error}{hint}") }
     }
 }
 
@@ -120,7 +127,7 @@ fn export(
     let was_checked = !scope.sigma.is_empty() && !scope.language_is_empty();
     let Some(refutation) = certificate.0.evidence.lrat.as_ref().filter(|_| was_checked) else {
         return Err(Failure::usage(
-            "the certificate holds, but has no LRAT proof to export; make one with `kesu verify --evidence lrat`",
+            "the certificate holds, but has no LRAT proof to export; only an upper bound has one, if it was made with `kesu verify --evidence lrat`",
         ));
     };
     let budget = Budget::new(limits);

@@ -41,9 +41,11 @@ pub(super) fn run(args: DifftestArgs) -> Outcome {
         )?;
         return Ok(exit);
     }
-    let style = exit.style();
-    let mut lines =
-        vec![format!("{} cases from seed {} ({style}{status}{style:#})", outcome.cases, args.seed)];
+    let (style, plural) = (exit.style(), if outcome.cases == 1 { "" } else { "s" });
+    let mut lines = vec![format!(
+        "{} case{plural} from seed {} ({style}{status}{style:#})",
+        outcome.cases, args.seed
+    )];
     if let Some(finding) = outcome.finding {
         let replay = ["kesu", "verify", &finding.saved]
             .into_iter()

@@ -5,7 +5,7 @@ use std::io;
 use clap::ValueEnum;
 
 use super::args::{DrawArgs, Picture};
-use super::batch::refuse_to_overwrite;
+use super::batch::check_output;
 use super::console::{self, Exit, Failure, Outcome};
 use super::dot;
 use crate::model::budget::{Budget, Limits};
@@ -26,7 +26,7 @@ pub(super) fn run(args: &DrawArgs) -> Outcome {
             )
         })?,
     };
-    args.output.as_ref().map_or(Ok(()), |file| refuse_to_overwrite(file, &[args.one.source()]))?;
+    args.output.as_ref().map_or(Ok(()), |file| check_output(file, &[args.one.source()]))?;
 
     let (instance, limits) = (args.one.read()?, args.one.limits.limits());
     let report = solve(&instance, &Options { limits, ..Options::default() });

@@ -96,15 +96,17 @@ struct Arches<'a> {
 
 pub(super) fn arches(args: &ArchesArgs) -> Outcome {
     let options = args.input.read_options(&QuestionArgs::default(), &args.limits);
-    let word = match options.syntax {
-        Some(Syntax::Bytes) => args.word.bytes().map(|byte| byte.to_string()).collect(),
-        _ => parse_word(&args.word).map_err(|fault| fault.locate("WORD", &args.word))?,
-    };
     let instance = args
         .input
         .source(args.instance.as_ref())
         .map(|source| read(&source, &options))
         .transpose()?;
+    let is_bytes = instance.as_ref().is_some_and(|instance| instance.origin.is_bytes());
+    let word = if is_bytes || options.syntax == Some(Syntax::Bytes) {
+        args.word.bytes().map(|byte| byte.to_string()).collect()
+    } else {
+        parse_word(&args.word).map_err(|fault| fault.locate("WORD", &args.word))?
+    };
     let mut sigma = match &instance {
         Some(Instance { nfa, alphabet, .. }) => {
             Graph::letter_names(nfa, &Scope::new(nfa, alphabet.as_deref()).sigma)

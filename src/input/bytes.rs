@@ -1,6 +1,6 @@
 //! The `bytes` regex syntax: the `regex` crate's, with Unicode off, matching whole words.
 
-use regex_syntax::ast::{self, AssertionKind, Ast, RepetitionKind, RepetitionRange};
+use regex_syntax::ast::{self, AssertionKind, Ast, Flag, RepetitionKind, RepetitionRange};
 use regex_syntax::hir::{self, Class, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
 
@@ -32,16 +32,29 @@ pub(super) fn parse(pattern: &str, budget: &Budget) -> Result<Regex, Fault> {
         .map_err(|error| Fault::syntax(error.span().start.offset, error.kind().to_string()))?;
 
     let mut regex = Regex::default();
+    regex.is_bytes = true;
     for byte in 0..=u8::MAX {
         regex.letter(itoa::Buffer::new().format(byte));
     }
     hir::visit(&tree, Converter { regex, finished: Vec::new(), budget })
 }
 
+/// Refuses deep nesting, Unicode mode, and assertions but two:
 /// `^` with nothing before it and `$` with nothing after it always hold on a whole word.
 fn check_depth_and_assertions(pattern: &str, tree: &Ast) -> Result<(), Fault> {
     let mut pending = vec![(tree, 0, true, true)];
     while let Some((node, depth, at_start, at_end)) = pending.pop() {
+        let flags = match node {
+            Ast::Flags(set) => Some(&set.flags),
+            Ast::Group(group) => group.flags(),
+            _ => None,
+        };
+        if let Some(flags) = flags.filter(|flags| flags.flag_state(Flag::Unicode) == Some(true)) {
+            return Err(Fault::unsupported(
+                flags.span.start.offset,
+                "the flag `u` is not supported: letters are bytes, and Unicode is off",
+            ));
+        }
         match node {
             Ast::Assertion(assertion) => {
                 let reason = match assertion.kind {

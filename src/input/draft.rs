@@ -71,6 +71,8 @@ pub(super) struct Keys {
     pub(super) quantifier: Option<Quantifier>,
     pub(super) k: Option<u64>,
     pub(super) expect: Option<Answer>,
+    /// Whether the options read the regex in another syntax than the file does.
+    pub(super) syntax_is_changed: bool,
 }
 
 pub(super) struct Draft {

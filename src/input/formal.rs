@@ -27,9 +27,12 @@ pub(super) fn parse(text: &str, budget: &Budget) -> Result<Regex, Fault> {
     let mut parser = Parser { text, offset: 0, regex: Regex::default() };
     let mut outer: Vec<Group> = Vec::new();
     let mut group = Group::default();
+    let mut held = 0;
     while let Some((at, c)) = parser.next_token() {
-        budget.spend(64)?;
-        budget.hold(parser.regex.bytes())?;
+        // One class can list a million letters, so the work is measured by what it adds.
+        let bytes = parser.regex.bytes();
+        budget.spend(64 + 8 * (bytes - std::mem::replace(&mut held, bytes)) as usize)?;
+        budget.hold(bytes)?;
         match c {
             '(' if outer.len() == MAX_DEPTH => return Err(too_deep(at)),
             '(' => outer
@@ -60,6 +63,16 @@ pub(super) fn parse(text: &str, budget: &Budget) -> Result<Regex, Fault> {
     }
     parser.regex.root = parser.close(group);
     Ok(parser.regex)
+}
+
+/// A warning if `letter` is easily mistaken for one of the two constants.
+pub(super) fn look_alike(letter: &str) -> Option<String> {
+    let constant = match letter {
+        "ϵ" | "ɛ" | "𝜀" | "𝜖" => "the empty word is `ε` (U+03B5)",
+        "Ø" | "⌀" => "the empty language is `∅` (U+2205)",
+        _ => return None,
+    };
+    Some(format!("`{letter}` is read as a letter; {constant}"))
 }
 
 /// A word as the command line spells it: one character a letter, or `<name>`.
@@ -223,7 +236,13 @@ impl Parser<'_> {
         loop {
             match self.next_token().ok_or_else(unclosed)? {
                 (_, ']') => break,
-                (at, '<') => letters.push(self.named(at)?),
+                (at, '<') => {
+                    letters.push(self.named(at)?);
+                    let after = self.text[self.offset..].trim_start().strip_prefix('-');
+                    if after.is_some_and(|after| !after.trim_start().starts_with(']')) {
+                        return Err(Fault::syntax(at, "a range cannot start at a named letter"));
+                    }
+                }
                 (at, c @ ('ε' | '∅' | '[')) => {
                     return Err(Fault::syntax(
                         at,

@@ -95,8 +95,12 @@ pub(super) fn read(text: &Text, budget: &Budget) -> Result<Draft, Fault> {
             listing.watch(budget)?;
         }
     }
-    if listing.nfa.initial.is_empty() {
-        warnings.push("no state is initial, so the language is empty".to_owned());
+    match listing.nfa.initial.len() {
+        0 => warnings.push("no state is initial, so the language is empty".to_owned()),
+        1 => {}
+        _ => warnings.push(
+            "several states are initial and all are used, though JFLAP allows one".to_owned(),
+        ),
     }
     let mut draft = Draft::from_listing(listing, budget)?;
     draft.warnings = warnings;
@@ -171,6 +175,7 @@ fn parse(text: &str, budget: &Budget) -> Result<Structure, Fault> {
         {
             Event::Start(element) => {
                 path.push(element.name().0.to_owned());
+                budget.hold(96 * path.len() as u64)?;
                 structure.open(&path, &element, offset)?;
                 content.clear();
                 opened_at = offset;

@@ -39,7 +39,9 @@ pub(super) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Resu
         return Err(file.automaton.stopped.unwrap_or_else(|| fault(body, body, &error)));
     }
     let Found { mut keys, has_nfa, regex, own_syntax, alphabet, expect } = file.found;
+    let for_alphabet = budget.fork();
     if let Some(raw) = alphabet {
+        for_alphabet.hold(200 * raw.get().split(',').count() as u64)?;
         keys.alphabet = Some(value::<Alphabet>(body, raw)?.0);
         keys.alphabet_offset = Some(offset_in(body, raw.get()));
     }
@@ -74,12 +76,8 @@ pub(super) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Resu
             ));
         }
     };
-    if syntax.zip(own_syntax).is_some_and(|(a, b)| a != b)
-        && !has_nfa
-        && keys.expect.take().is_some()
-    {
-        draft.warnings.push("`expect` is not checked, because the flags change the syntax".into());
-    }
+    keys.syntax_is_changed =
+        !has_nfa && syntax.is_some_and(|flag| flag != own_syntax.unwrap_or_default());
     draft.keys = keys;
     Ok(draft)
 }
@@ -97,7 +95,13 @@ pub(super) fn fault(body: &str, part: &str, error: &serde_json::Error) -> Fault 
     let offset = offset_in(body, part) + line_start + error.column().saturating_sub(1);
     let cause =
         cause.replace("unknown field", "unknown key").replace("duplicate field", "repeated key");
-    let cause = cause.replace("missing field", "missing key");
+    let cause = match cause.as_str() {
+        "expected value" => {
+            "expected a JSON value; JSON has no comments, and its strings are in double quotes"
+                .to_owned()
+        }
+        _ => cause.replace("missing field", "missing key"),
+    };
     Fault::syntax(offset, &cause[..cause.floor_char_boundary(400)])
 }
 

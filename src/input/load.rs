@@ -62,7 +62,8 @@ pub(super) fn read_regex(regex: &str, syntax: Syntax, budget: &Budget) -> Result
         Syntax::Formal => formal::parse(regex, budget)?,
         Syntax::Bytes => bytes::parse(regex, budget)?,
     };
-    Draft::from_regex(regex, budget)
+    let warnings = regex.letters.names().iter().filter_map(formal::look_alike).collect();
+    Ok(Draft { warnings, ..Draft::from_regex(regex, budget)? })
 }
 
 fn from_owned(
@@ -73,6 +74,7 @@ fn from_owned(
 ) -> Result<Instance, InputError> {
     let text = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?;
     read_text(name, &text, options, &budget.fork())
+        .map_err(|fault| text.suspect_encoding(fault))
         .and_then(|draft| resolve(name, draft, options))
         .map_err(|fault| fault.locate(name, &text.body))
 }

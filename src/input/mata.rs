@@ -51,8 +51,11 @@ pub(super) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
 fn short_token(text: &[u8], offset: usize) -> Option<(u64, usize)> {
     const ONES: u64 = u64::MAX / 255;
     let word = u64::from_le_bytes(*text.get(offset..)?.first_chunk()?);
-    // The lowest flag marks the first byte that is below `&` (white space, quotes, `#`, `%`) or not ASCII.
-    let flags = (word.wrapping_sub(ONES * u64::from(b'&')) | word) & (ONES << 7);
+    // The lowest flag marks the first byte that is below `*` or above `{`. Among those are white
+    // space, quotes, `#`, `%`, the operators of formulas, and all that is not ASCII.
+    let below = word.wrapping_sub(ONES * u64::from(b'*'));
+    let above = word.wrapping_add(ONES * u64::from(0x7f - b'{')) | word;
+    let flags = (below | above) & (ONES << 7);
     let length = flags.trailing_zeros() as usize / 8;
     (1..8).contains(&length).then_some((word, length))
 }
@@ -70,7 +73,7 @@ impl Reader<'_> {
         };
         let (from, letter, to) = (token(b' ')?, token(b' ')?, token(b'\n')?);
         // A name with one of these may mean something else here than where it was first seen.
-        if from.0 as u8 == b'@' || text[offset - 2] == b'\\' || letter.0 as u8 == b'(' {
+        if from.0 as u8 == b'@' || text[offset - 2] == b'\\' {
             return None;
         }
         let Listing { states, nfa, .. } = &mut self.listing;
@@ -158,9 +161,12 @@ impl Reader<'_> {
         if let Some(extra) = self.tokens.next()? {
             return Err(wrong(extra.offset, "more; quote a name that has spaces"));
         }
-        if !letter.quoted && letter.text == "()" {
-            let cause = "`()` is ambiguous; for an empty move, name a letter under `%Epsilon`, or else quote it";
-            return Err(Fault::syntax(letter.offset, cause));
+        if let Some(token) = [from, &letter, &to].into_iter().find(|token| has_operator(token)) {
+            let cause = format!(
+                "{} is a formula, which is not supported; write one transition a line, quote an odd name, and name an empty move under `%Epsilon`",
+                quoted(&token.text)
+            );
+            return Err(Fault::unsupported(token.offset, cause));
         }
         let (from, to) = (self.listing.state(&from.text), self.listing.state(&to.text));
         let letter = self.listing.nfa.letter(&letter.text);
@@ -200,6 +206,11 @@ fn no_section(offset: usize) -> Fault {
     Fault::syntax(offset, "a .mata automaton begins with the line `@NFA` or `@NFA-explicit`")
 }
 
+fn has_operator(token: &Token) -> bool {
+    !token.quoted && token.text.contains(['!', '&', '|', '(', ')'])
+}
+
+/// Besides operators, a key's formula can have the words `\true` and `\false`.
 fn is_formula(value: &Token) -> bool {
-    !value.quoted && (value.text.starts_with(['!', '(', '\\']) || value.text.contains(['&', '|']))
+    has_operator(value) || !value.quoted && value.text.starts_with('\\')
 }

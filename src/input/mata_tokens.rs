@@ -37,18 +37,27 @@ impl<'a> Tokens<'a> {
                 Some(c) if c.is_whitespace() => self.offset += c.len_utf8(),
                 Some('"') => return self.quoted().map(Some),
                 Some(_) => match continuation(rest) {
-                    Some(length) => self.offset += length,
+                    Some(length) => self.skip_idle_lines(length),
                     None => return self.plain().map(Some),
                 },
             }
         }
     }
 
+    /// A continued line goes on at the next line that has a token, as it does for Mata.
+    fn skip_idle_lines(&mut self, continuation: usize) {
+        let mut rest = self.text[self.offset + continuation..].trim_start();
+        while rest.starts_with('#') {
+            rest = rest.split_once('\n').map_or("", |(_, after)| after.trim_start());
+        }
+        self.offset = self.text.len() - rest.len();
+    }
+
     fn plain(&mut self) -> Result<Token<'a>, Fault> {
         let (offset, rest) = (self.offset, &self.text[self.offset..]);
         let mut length = rest.len();
         for (at, c) in rest.char_indices() {
-            if c.is_whitespace() || c == '\\' && continuation(&rest[at..]).is_some() {
+            if c.is_whitespace() || c == '#' || c == '\\' && continuation(&rest[at..]).is_some() {
                 length = at;
                 break;
             } else if c == '"' {
@@ -81,7 +90,9 @@ impl<'a> Tokens<'a> {
         }
         let after = chars.as_str();
         self.offset = self.text.len() - after.len();
-        if after.starts_with(|c: char| !c.is_whitespace()) && continuation(after).is_none() {
+        if after.starts_with(|c: char| !c.is_whitespace() && c != '#')
+            && continuation(after).is_none()
+        {
             return Err(Fault::syntax(self.offset, "a space must follow a quoted name"));
         }
         Ok(Token { text: name.into(), offset, quoted: true })

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::draft::{Draft, Keys};
 use super::error::{Fault, InputErrorKind};
+use super::json_nfa::spells_empty_move;
 use super::options::ReadOptions;
 use crate::certificate::scope::Scope;
 use crate::model::instance::{Instance, Origin};
@@ -38,18 +39,30 @@ pub(super) fn resolve(
     if options.declared_alphabet && given.is_none() {
         warnings.push("no alphabet is declared, so the letters of accepted words are used".into());
     }
+    let is_empty_move = |name: &&String| {
+        spells_empty_move(name) && nfa.letters.names().iter().all(|real| real != *name)
+    };
+    if let Some(name) = options.alphabet.iter().flatten().find(is_empty_move) {
+        let cause = format!(
+            "the alphabet holds {}, which is an empty move here and not a letter",
+            quoted(name)
+        );
+        return Err(Fault::new(InputErrorKind::Alphabet, cause));
+    }
     let nfa = nfa.finish(&states, given.map_or(&[], Vec::as_slice));
     let alphabet: Option<Vec<Letter>> = given.map(|names| {
         names.iter().filter_map(|name| nfa.letter_named(name)).sorted_unstable().dedup().collect()
     });
 
-    let mut changed = (asked != own).then_some("question");
+    let mut changed =
+        (asked != own).then_some("question").or(keys.syntax_is_changed.then_some("syntax"));
     if let Some(alphabet) = alphabet.as_ref().filter(|_| !is_formula) {
         let used = Scope::new(&nfa, None).sigma;
         if let Some(&lacking) = used.iter().find(|letter| alphabet.binary_search(letter).is_err()) {
             let letter = quoted(nfa.letter_name(lacking));
+            let hint = if origin.is_bytes() { " (bytes are named by number)" } else { "" };
             let cause = format!(
-                "the alphabet lacks {letter}, which occurs in an accepted word; add it, or give no alphabet"
+                "the alphabet lacks {letter}{hint}, which occurs in an accepted word; add it, or give no alphabet"
             );
             let offset = keys.alphabet_offset.filter(|_| options.alphabet.is_none());
             return Err(Fault { offset, ..Fault::new(InputErrorKind::Alphabet, cause) });

@@ -39,7 +39,12 @@ pub(super) fn read_bytes(path: &Path, limit: u64, budget: &Budget) -> Result<Vec
     let (mut source, expected): (Box<dyn Read>, u64) = if path == Path::new("-") {
         (Box::new(io::stdin().lock()), 0)
     } else {
-        let file = File::open(path).map_err(failed)?;
+        let file = File::open(path).map_err(|error| {
+            let is_regex_like = path.to_string_lossy().contains(['|', '*', '(']);
+            let hint =
+                if is_regex_like { "; if this is a regex, put --regex before it" } else { "" };
+            Fault::new(InputErrorKind::Io, format!("cannot read: {error}{hint}"))
+        })?;
         let metadata = file.metadata().map_err(failed)?;
         (Box::new(file), metadata.len())
     };
@@ -128,6 +133,14 @@ fn unify_line_ends(bytes: &mut Vec<u8>) {
 }
 
 impl Text {
+    /// In some code pages a character's second byte is a backslash or a bracket, which breaks the syntax.
+    pub(super) fn suspect_encoding(&self, mut fault: Fault) -> Fault {
+        if self.damaged && fault.kind == InputErrorKind::Syntax {
+            fault.cause += " (the file is not UTF-8, which may be the cause)";
+        }
+        fault
+    }
+
     /// Refuses a name or regex that lost bytes in decoding, since guessing a code page could merge letters.
     pub(super) fn check_intact(&self, part: &str) -> Result<(), Fault> {
         let lost = char::REPLACEMENT_CHARACTER;

@@ -29,12 +29,19 @@ impl Default for Limits {
 pub(crate) enum Exhausted {
     #[error("the time limit was reached")]
     Time,
-    #[error("it needs about {} MiB, which the memory limit does not leave", needed.div_ceil(1 << 20))]
-    Memory { needed: u64 },
+    #[error("it needs about {}, which the memory limit of {} does not leave", size(*needed), size(*limit))]
+    Memory { needed: u64, limit: u64 },
     #[error("a short first try was not enough")]
     Fuel,
     #[error("the answer was found first in another way")]
     Cancelled,
+}
+
+/// Bytes as `--memory` takes them.
+fn size(bytes: u64) -> String {
+    let unit =
+        [(30, "G"), (20, "M"), (10, "K")].into_iter().find(|(shift, _)| bytes >> shift >= 10);
+    unit.map_or(format!("{bytes} bytes"), |(shift, name)| format!("{}{name}", bytes >> shift))
 }
 
 /// Units of work between two looks at the clock. A unit is roughly a nanosecond or two.
@@ -138,6 +145,10 @@ impl Budget {
         }
     }
 
+    pub(crate) fn shortage(&self, needed: u64) -> Exhausted {
+        Exhausted::Memory { needed, limit: self.pool.limit }
+    }
+
     /// Announces that this worker now holds `bytes` in all, in place of what it announced before.
     pub(crate) fn hold(&self, bytes: u64) -> Result<(), Exhausted> {
         let before = self.held.get();
@@ -149,7 +160,7 @@ impl Budget {
                 self.held.set(bytes);
                 Ok(())
             }
-            Err(_) => Err(Exhausted::Memory { needed: bytes }),
+            Err(_) => Err(self.shortage(bytes)),
         }
     }
 }
@@ -169,7 +180,7 @@ mod tests {
         let budget = Budget::new(Limits { memory: 100, ..Limits::default() });
         let fork = budget.fork();
         fork.hold(70).unwrap();
-        assert_eq!(budget.hold(31), Err(Exhausted::Memory { needed: 31 }));
+        assert_eq!(budget.hold(31), Err(Exhausted::Memory { needed: 31, limit: 100 }));
         drop(fork);
         assert_eq!(budget.hold(100), Ok(()));
     }

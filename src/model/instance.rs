@@ -33,6 +33,12 @@ pub struct Instance {
     pub(crate) warnings: Vec<String>,
 }
 
+impl Origin {
+    pub(crate) fn is_bytes(&self) -> bool {
+        matches!(self, Origin::Regex(regex) if regex.is_bytes)
+    }
+}
+
 impl Instance {
     /// An instance that is only an automaton.
     pub(crate) fn of(nfa: Nfa) -> Self {

@@ -42,6 +42,16 @@ impl Question {
         }
     }
 
+    /// The flags that ask this, whatever the instance asks.
+    pub(crate) fn flags(self) -> Vec<String> {
+        match (self.quantifier, self.k) {
+            (Quantifier::Exists, None) => vec!["--max".into()],
+            (Quantifier::Forall, None) => vec!["--min".into()],
+            (Quantifier::Exists, Some(k)) => vec!["--exists".into(), "-k".into(), k.to_string()],
+            (Quantifier::Forall, Some(k)) => vec!["--forall".into(), "-k".into(), k.to_string()],
+        }
+    }
+
     /// The key that holds the answer in reports and claims.
     pub(crate) fn key(self) -> &'static str {
         match (self.k, self.quantifier) {

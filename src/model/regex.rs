@@ -61,6 +61,8 @@ impl Add for Size {
 pub(crate) struct Regex {
     pub(crate) letters: Interner,
     pub(crate) root: NodeId,
+    /// Whether the letters are bytes, named by their numbers.
+    pub(crate) is_bytes: bool,
     nodes: Vec<Node>,
     listed_letters: usize,
 }

@@ -75,8 +75,11 @@ pub(crate) fn with_graph(
             Status::Error,
             format!("engine {unable} cannot tell {question}; those that can are {able}"),
         );
-    } else if let Err(cause) = budget.hold(instance.bytes() + Graph::peak_bytes(&instance.nfa)) {
-        report.wanted_memory = true;
+    } else if let Err(cause) = budget
+        .poll()
+        .and_then(|()| budget.hold(instance.bytes() + Graph::peak_bytes(&instance.nfa)))
+    {
+        report.wanted_memory = cause != Exhausted::Time;
         report.end(Status::Undecided, format!("cannot build the component graph: {cause}"));
     } else {
         let graph = Graph::new(instance);
@@ -182,7 +185,7 @@ impl Report {
         let what = if task.prove { "certified answer" } else { "answer" };
         self.end(
             Status::Undecided,
-            format!("no {what} within the limits ({})", attempts.iter().map(describe).join("; ")),
+            format!("no {what} was reached ({})", attempts.iter().map(describe).join("; ")),
         );
     }
 

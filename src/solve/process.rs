@@ -12,7 +12,7 @@ use tempfile::TempDir;
 
 use super::interrupt::{self, Guard};
 use crate::model::budget::{Budget, Exhausted};
-use crate::model::names::quoted;
+use crate::model::names::{Visible, quoted};
 
 /// A program and its arguments. It parses from a line that is split as a shell would split it,
 /// but no shell ever runs, so nothing in it is expanded.
@@ -78,7 +78,9 @@ impl Output {
     /// How the program ended, with its last words on standard error.
     pub(crate) fn ending(&self) -> String {
         match String::from_utf8_lossy(&self.stderr).trim().lines().next_back() {
-            Some(last) => format!("{}, after writing {}", self.status, quoted(last)),
+            Some(last) => {
+                format!("{}, after writing `{:.300}`", self.status, Visible(last).to_string())
+            }
             None => self.status.to_string(),
         }
     }

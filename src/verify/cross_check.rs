@@ -12,7 +12,7 @@ use crate::model::instance::Instance;
 use crate::model::question::{Answer, Index};
 use crate::solve::answer::with_graph;
 use crate::solve::bounds::Bounds;
-use crate::solve::engine::{Engine, Stop, Task};
+use crate::solve::engine::{Engine, Stop, Task, Trace};
 use crate::solve::graph::Graph;
 use crate::solve::options::{EngineName, Options};
 use crate::solve::portfolio::{self, Attempt, Decision};
@@ -67,6 +67,12 @@ fn verify_with<'e>(
             attempts.extend(portfolio::race(&engines, &task, &budget_for, &|_| false));
         }
         for mut attempt in attempts {
+            // The checker has already followed the report's own run.
+            if let Ok(finding) = &mut attempt.result
+                && Some(finding.answer) == report.answer
+            {
+                finding.witness.take_if(|witness| matches!(witness, Trace::Word(run) if Some(&*run) == report.run.as_ref()));
+            }
             if let Some((finding, flaw)) = attempt
                 .result
                 .as_ref()
@@ -171,7 +177,7 @@ mod tests {
     use super::*;
     use crate::model::nfa::{Run, State};
     use crate::model::question::Quantifier;
-    use crate::solve::engine::{Finding, Trace};
+    use crate::solve::engine::Finding;
 
     /// An honest engine whose findings are tampered with.
     struct Wrong(&'static dyn Engine, fn(&mut Finding));

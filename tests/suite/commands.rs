@@ -68,6 +68,11 @@ fn flags_override_keys_and_then_expect_is_not_checked() {
         );
     }
     scratch.kesu("verify a.json --alphabet a,b").exits(2).says("lacks `c`");
+    scratch.kesu("verify a.json --alphabet a,b,c,ε").exits(2).says("empty move");
+    scratch
+        .pipe(r#"{"regex": "a a", "expect": 2}"#, "verify - --syntax bytes")
+        .exits(0)
+        .says("`expect` is not checked");
     scratch.write("a.mata", "@NFA\n%Alphabet a b\n%Initial p\n%Final q\np a q\n");
     scratch.kesu("verify a.mata").exits(0).says("max = 1").says("the file declares 2");
     scratch.kesu("verify a.mata --declared-alphabet").exits(0).says("max = 0");
@@ -121,6 +126,8 @@ fn check_judges_saved_certificates_and_exports_strict_lrat() {
     scratch.kesu("check a.json a.json").exits(2);
     scratch.kesu("check a.json b.cnf").exits(2).says("b.cnf:1:1");
     scratch.kesu("check a.json out/a --export lrat").exits(2).says("--evidence lrat");
+    scratch.kesu("verify a.json -k 1 --cert one").exits(0);
+    scratch.kesu("check a.json one").exits(1).says("pass `--exists -k 1`");
     scratch.pipe(scratch.kesu("convert a.json").stdout, "check - out/a").exits(0);
     scratch.kesu("verify a.json --cert a.json").exits(2).says("destroy");
     assert_eq!(scratch.read("a.json"), A);
@@ -152,6 +159,10 @@ fn arches_factorises_a_word() {
         json!({"index": 1, "letters": 3, "arches": [["a", "b", "c"]], "rest": ["a"], "absent": ["c", "b"], "accepted": true})
     );
     scratch.kesu("arches ab --in a.json").exits(0).says("index = 0").says("accepted   no");
+    scratch
+        .pipe(r#"{"regex": "ab", "syntax": "bytes"}"#, "arches ab --in -")
+        .exits(0)
+        .says("(<97><98>)");
     scratch.kesu("arches ''").exits(0).says("index = unbounded");
     scratch.kesu("arches abz --alphabet a,b").exits(2).says("`z` at position 3");
 }

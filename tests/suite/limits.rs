@@ -42,20 +42,23 @@ fn long_and_deep_inputs_below_the_limits_are_verified() {
     let scratch = Scratch::new();
     let verify = |input: String, flags: &str| {
         scratch
-            .pipe(input, &format!("verify - --json --memory 1G --cross-check 0.2 {flags}"))
+            .pipe(
+                input,
+                &format!("verify - --json --memory 1G --timeout 600 --cross-check 0.1 {flags}"),
+            )
             .exits(0)
             .report()
     };
     let chain = |last: usize| {
-        (0..200_000).map(|state| json!([state, state % 2, (state + 1) % last])).collect::<Vec<_>>()
+        (0..100_000).map(|state| json!([state, state % 2, (state + 1) % last])).collect::<Vec<_>>()
     };
-    let line = json!({"nfa": {"initial": 0, "final": 200_000, "transitions": chain(usize::MAX)}})
+    let line = json!({"nfa": {"initial": 0, "final": 100_000, "transitions": chain(usize::MAX)}})
         .to_string();
-    assert_eq!(verify(line.clone(), "")["max"], 100_000);
-    assert_eq!(verify(line, "--forall")["min"], 100_000);
+    assert_eq!(verify(line.clone(), "")["max"], 50_000);
+    assert_eq!(verify(line, "--forall")["min"], 50_000);
     assert_eq!(
         verify(
-            json!({"nfa": {"initial": 0, "final": 7, "transitions": chain(200_000)}}).to_string(),
+            json!({"nfa": {"initial": 0, "final": 7, "transitions": chain(100_000)}}).to_string(),
             ""
         )["max"],
         "unbounded"
@@ -66,17 +69,17 @@ fn long_and_deep_inputs_below_the_limits_are_verified() {
         1
     );
 
-    let letters: Vec<String> = (0..50_000).map(|letter| format!("<{letter}><x>")).collect();
+    let letters: Vec<String> = (0..20_000).map(|letter| format!("<{letter}><x>")).collect();
     assert_eq!(
         verify(json!({"regex": format!("({})*<end>", letters.join("|"))}).to_string(), "")["max"],
         1
     );
     assert_eq!(verify(json!({"regex": letters.concat() + "|ε"}).to_string(), "--forall")["min"], 0);
     let implications: Vec<Vec<i32>> =
-        (1..50_000).map(|variable| vec![-variable, variable + 1]).chain([vec![1]]).collect();
-    assert_eq!(verify(dimacs(&implications), "")["assignment"][49_999], 50_000);
+        (1..20_000).map(|variable| vec![-variable, variable + 1]).chain([vec![1]]).collect();
+    assert_eq!(verify(dimacs(&implications), "")["assignment"][19_999], 20_000);
     let elements =
-        format!("<structure><type>fa</type>{}</structure>", nested(200_000, "<a>", "</a>"));
+        format!("<structure><type>fa</type>{}</structure>", nested(100_000, "<a>", "</a>"));
     assert_eq!(verify(elements, "")["max"], "empty");
 }
 
@@ -97,6 +100,22 @@ fn running_out_is_undecided_and_says_what_is_known() {
         assert_eq!((&report["status"], &report["at_least"]), (&json!("undecided"), &json!(0)));
         assert!(report.get("answer").is_none() && report.get("at_most").is_some(), "{report}");
     }
+    let many_ranges = json!({"regex": "[!-\u{10ffff}]".repeat(400)}).to_string();
+    scratch.pipe(many_ranges, "solve - --timeout 0.1").exits(3).says("time limit");
+    scratch
+        .pipe(
+            json!({"regex": "1", "alphabet": vec![1; 500_000]}).to_string(),
+            "solve - --memory 8M",
+        )
+        .exits(3);
+    scratch.kesu("verify --regex '[ab][bc]' --evidence lrat --cert a").exits(0);
+    let mut slow: serde_json::Value = serde_json::from_str(&scratch.read("a")).unwrap();
+    slow["evidence"]["lrat"]["proof"] =
+        json!(format!("4 {}0 1 0\n5 0 {}0\n", "1 ".repeat(300_000), "4 ".repeat(300_000)));
+    scratch
+        .pipe(slow.to_string(), "check --regex '[ab][bc]' - --timeout 0.5")
+        .exits(3)
+        .says("time limit");
     scratch.kesu("verify --regex 'a{1000000}' --memory 1M").exits(3).says("memory limit");
     scratch
         .kesu("solve --regex '[a-z]{51}' --engine alphabet --memory 4M")

@@ -95,6 +95,8 @@ fn formal_errors_have_a_place_and_a_cause() {
         ("‸<>", "names no letter"),
         ("[‸c-a]", "backwards"),
         ("‸[]", "empty"),
+        ("[‸<a>-c]", "named letter"),
+        ("[a-‸<c>]", "named letter"),
         ("‸[a-", "never closed"),
         ("a‸\\", "nothing follows"),
         ("a\n ‸\u{200b}b", "U+200B"),
@@ -120,6 +122,10 @@ fn formal_letters_can_be_named_escaped_and_ranged() {
         json!([" ", "*", "x", "a>b", "log in", null])
     );
     assert_eq!(letters(r"[b-d a-c <hi> \] *-]"), json!(["*", "-", "]", "a", "b", "c", "d", "hi"]));
+    assert!(
+        Instance::from_regex("a|ϵ", &ReadOptions::default()).unwrap().warnings()[0]
+            .contains("U+03B5")
+    );
     let real_epsilon = Instance::from_regex(r"a\ε", &ReadOptions::default()).unwrap();
     assert_eq!(kesu::solve(&real_epsilon, &Options::default()).letters, Some(2));
     assert_eq!(real_epsilon.to_nfa_json().unwrap_err().kind(), InputErrorKind::Unsupported);
@@ -133,7 +139,7 @@ fn bytes_regexes_match_whole_words_of_bytes() {
         ("(?i)^(a|^b)(a$|b)", 4, 0),
         (r"\Aé\xff\z", 3, 1),
         (r".*\n.*", 256, 1),
-        ("(?u:[é-ë])", 4, 0),
+        ("é|ê|ë", 4, 0),
         (r"(?s).{3}", 256, 0),
     ];
     for (regex, letters, max) in cases {
@@ -149,6 +155,8 @@ fn bytes_regexes_match_whole_words_of_bytes() {
         (r"a‸\b", r"`\b`"),
         ("a‸(?=b)", "look-around"),
         ("‸(a", "unclosed"),
+        ("(?‸u:a)", "Unicode is off"),
+        ("a(?‸iu)", "Unicode is off"),
     ];
     refuses(read, &refused);
 }
@@ -167,6 +175,8 @@ fn mata_errors_have_a_place_and_a_cause() {
             ("@NFA\nq ‸\"a r\n", "not closed"),
             ("@NFA\n%Final ‸!q0 & !q1\n", "formula"),
             ("@NFA\nq ‸() r\n", "%Epsilon"),
+            ("@NFA\nq a ‸r|s\n", "formula"),
+            ("@NFA\nq ‸(a) r\n", "formula"),
             ("@NFA\nq a r‸\u{feff}\n", "U+FEFF"),
         ],
     );
@@ -174,7 +184,7 @@ fn mata_errors_have_a_place_and_a_cause() {
 
 #[test]
 fn mata_keys_may_repeat_and_come_late() {
-    let text = "# a comment \\\n@NFA\n%Initial p\n%Final\np\te q # why\nq \"#\" \\ \n \"r \\\"s\"\n%Final q | p\n%Epsilon e\n%Colour red\n%Alphabet-enum e x \"#\"\n";
+    let text = "# a comment \\\n@NFA\n%Initial p\n%Final\np\te q # why\nq \"#\" \\ \n \"r \\\"s\"\n%Final \\\n\n# these\nq | p# too\n%Epsilon e\n%Colour red\n%Alphabet-enum e x \"#\"\n";
     let instance = file("a.mata", text);
     assert_eq!(transitions(&instance), json!([["p", null, "q"], ["q", "#", "r \"s"]]));
     assert_eq!(instance.warnings(), ["the key `%Colour` is not known and was ignored"]);
@@ -194,10 +204,10 @@ fn mata_keys_may_repeat_and_come_late() {
 #[test]
 fn the_fast_path_for_mata_lines_changes_nothing() {
     let names = [
-        "q", "0", "@NFA", "a\\", "\\", "()", "a#", "#", "%Final", "1234567", "12345678", "é",
+        "q", "0", "@NFA", "a\\", "\\", "()", "a|", "a#", "#", "%Final", "1234567", "12345678", "é",
         "\"q\"", "\"()\"", "\"@NFA\"",
     ];
-    let head = "@NFA\n%Initial q \"@NFA\" \"a\\\\\" \"\\\\\" 0 1234567\n%Final 0\n%Alphabet q 0 \"()\" \"a\\\\\" \"#\" 1234567\n";
+    let head = "@NFA\n%Initial q \"@NFA\" \"a\\\\\" \"\\\\\" 0 1234567\n%Final 0\n%Alphabet q 0 \"()\" \"a|\" \"a#\" \"a\\\\\" \"#\" 1234567\n";
     for (from, letter, to) in itertools::iproduct!(names, names, names) {
         let [fast, slow] = [' ', '\t'].map(|space| {
             let text = format!("{head}{from}{space}{letter}{space}{to}\nq q 0\n# padding\n");
@@ -266,6 +276,8 @@ fn jflap_labels_are_read_as_jflap_reads_them() {
 
     let epsilon = file("a.jff", &jflap(&["ε"]));
     assert!(verified(&epsilon) == finite(1) && epsilon.warnings()[0].contains("literally"));
+    let two_starts = file("a.jff", &jflap(&[]).replace("<final/>", "<initial/>"));
+    assert!(two_starts.warnings()[0].contains("several"));
     assert_eq!(verified(&file("a.jff", &jflap(&[]))), Answer::Index(Index::Empty));
 }
 

@@ -34,7 +34,7 @@ impl Engine for Alphabet {
     fn sure_cost(&self, graph: &Graph) -> Option<u64> {
         let words = (graph.sigma.len() <= TABLE_SETS).then(|| kernel::words(graph.sigma.len()))?;
         let steps: usize = graph.slots().iter().map(|slot| 1 + graph.set(slot.letters).len()).sum();
-        Some(steps as u64 * (words as u64 + 64))
+        Some(steps as u64 * (words as u64 + 128))
     }
 
     fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
@@ -67,8 +67,8 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
     let sigma = graph.sigma.len();
     let prove = task.wants(EvidenceKind::Invariant);
     // Every component holds at least one rest: σ bits to work on, and σ numbers in a proof.
-    let least = graph.len() as u64
-        * if prove && sigma > TABLE_SETS { 4 * sigma } else { sigma / 64 } as u64;
+    let least =
+        graph.len() as u64 * if prove && sigma > TABLE_SETS { 4 * sigma } else { sigma / 8 } as u64;
     if least > 1 << 28 && !task.insists_on(EngineName::Alphabet) {
         return Err(Stop::Unfit(format!(
             "{sigma} letters for each of {} components are too many",

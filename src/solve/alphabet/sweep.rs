@@ -122,6 +122,7 @@ impl<'a> Sweep<'a> {
     /// Stores the rests of `component` after the slots `inputs`, or with none, its loop letters alone.
     pub(super) fn merge(&mut self, component: Component, inputs: &[SlotId]) -> Result<(), Stop> {
         let graph = self.task.graph;
+        self.budget.spend(64 + 4 * self.stride)?;
         let mut looped = std::mem::take(&mut self.looped);
         looped.clear();
         looped.resize(self.stride, 0);

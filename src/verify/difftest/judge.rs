@@ -251,18 +251,11 @@ fn answer_of(
         (Status::Undecided, _) => FailureKind::Undecided,
         _ => FailureKind::Engines,
     };
-    let question = instance.question();
-    let flags = [
-        (question.quantifier == Quantifier::Forall).then(|| "--forall".to_owned()),
-        question.k.map(|k| format!("-k={k}")),
-        evidence.map(|kind| {
-            format!("--evidence={}", if kind == EvidenceKind::Lrat { "lrat" } else { "invariant" })
-        }),
-    ];
-    Err(Failure {
-        flags: flags.into_iter().flatten().collect(),
-        ..Failure::new(kind, report.message.clone().unwrap_or_default())
-    })
+    let mut flags = instance.question().flags();
+    flags.extend(evidence.map(|kind| {
+        format!("--evidence={}", if kind == EvidenceKind::Lrat { "lrat" } else { "invariant" })
+    }));
+    Err(Failure { flags, ..Failure::new(kind, report.message.clone().unwrap_or_default()) })
 }
 
 fn is_satisfiable(clauses: &[Vec<i32>]) -> bool {

@@ -145,6 +145,7 @@ fn a_claim_says_exactly_one_thing() {
         json!({"question": "exists", "min": 1}),
         json!({"question": "exists", "max": true}),
         json!({"question": "exists", "k": 1}),
+        json!(["exists", null, null, 1, null]),
     ];
     for claim in muddled {
         proof["claim"] = claim;
