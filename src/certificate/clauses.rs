@@ -37,9 +37,6 @@ impl Clauses {
 
     /// A literal that may be true only if all `conditions` are.
     pub(super) fn all(&mut self, conditions: [Literal; 3]) -> Literal {
-        if conditions.contains(&-TRUE) {
-            return -TRUE;
-        }
         match conditions.into_iter().filter(|&condition| condition != TRUE).at_most_one() {
             Ok(only) => only.unwrap_or(TRUE),
             Err(several) => {

@@ -10,8 +10,8 @@ use crate::solve::engine::{Stop, Task};
 use crate::solve::graph::SlotId;
 use crate::solve::options::EngineName;
 
-/// Unless the engine was asked for by name, it gives up on a longer list that no table can replace.
-const LONGEST_LIST: usize = 2048;
+/// The engine never gives up on a list of up to this many rests.
+const SHORT_LIST: usize = 512;
 
 /// Some of the tracked letters, one bit each.
 pub(super) type Set = Vec<u64>;
@@ -148,26 +148,27 @@ impl<'a> Sweep<'a> {
 
     /// A list costs the square of its length, a table its words.
     fn list_is_better(&self, component: Component, count: usize) -> Result<bool, Stop> {
-        let letters = self.letters.len();
+        let (letters, graph) = (self.letters.len(), self.task.graph);
+        // Whether there is time for about this much work on each slot that is left.
+        let is_affordable = |work: f64| {
+            let slots_left = (graph.len() - component.index()) * graph.slots().len() / graph.len();
+            !self.task.is_hopeless(EngineName::Alphabet, work * slots_left as f64, self.budget)
+        };
+        let pairs = count as f64 * count as f64;
         if letters <= TABLE_SETS {
             let words = kernel::words(letters);
-            if count * count <= 2 * words && words > 8 {
+            if pairs <= 2.0 * words as f64 && words > 8 {
                 return Ok(true);
             }
-            let graph = self.task.graph;
-            let remaining = (graph.len() - component.index()) * graph.slots().len() / graph.len();
-            let fits = words < 1 << 16 || 32 * words as u64 <= self.budget.memory_left();
-            if fits
-                && !self.task.is_hopeless(
-                    EngineName::Alphabet,
-                    (words / 8 * remaining) as f64,
-                    self.budget,
-                )
+            let is_small = words < 1 << 10;
+            if is_small
+                || 32 * words as u64 <= self.budget.memory_left()
+                    && is_affordable(words as f64 / 8.0)
             {
                 return Ok(false);
             }
         }
-        if count <= LONGEST_LIST || self.task.insists_on(EngineName::Alphabet) {
+        if count <= SHORT_LIST || is_affordable(pairs * self.stride as f64) {
             return Ok(true);
         }
         Err(Stop::Unfit(format!(

@@ -210,10 +210,13 @@ fn a_table_must_hold_each_rest_that_reaches_it() {
 fn a_table_keeps_rests_that_already_hold_the_letter() {
     for (word, rest) in [("aab", 1), ("ggabcdef", 1 << 6)] {
         let letters = word.len() - 1;
-        let mut entries =
-            vec![table(letters, &[0]), table(letters, &[rest]), table(letters, &[0, 2])];
-        entries.resize(word.len() + 1, json!({"level": 0, "deficits": [vec![1; letters]]}));
-        let verdict = judge(&Target::chain(word), 1, singles(&"abcdefg"[..letters]), &entries);
-        assert_eq!(verdict, Err(LeavesInvariant(transition(1, &word[..1], 2))));
+        // Beside the rest without the letter too, since both lead to the same one.
+        for before in [&[rest][..], &[0, rest]] {
+            let mut entries =
+                vec![table(letters, &[0]), table(letters, before), table(letters, &[0, 2])];
+            entries.resize(word.len() + 1, json!({"level": 0, "deficits": [vec![1; letters]]}));
+            let verdict = judge(&Target::chain(word), 1, singles(&"abcdefg"[..letters]), &entries);
+            assert_eq!(verdict, Err(LeavesInvariant(transition(1, &word[..1], 2))));
+        }
     }
 }
