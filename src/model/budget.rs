@@ -99,6 +99,11 @@ impl Budget {
         self
     }
 
+    pub(crate) fn without_fuel(mut self) -> Self {
+        self.fuel = None;
+        self
+    }
+
     pub(crate) fn cancelled_by(mut self, flag: &Arc<AtomicBool>) -> Self {
         self.cancel = Some(Arc::clone(flag));
         self

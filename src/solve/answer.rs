@@ -35,7 +35,7 @@ const GRACE: Duration = Duration::from_millis(250);
 pub fn solve(instance: &Instance, options: &Options) -> Report {
     let options = &Options { require: Vec::new(), ..options.clone() };
     with_graph(instance, options, Status::Solved, |report, graph, budget| {
-        let mut engines = portfolio::roster(instance.question().quantifier, graph);
+        let mut engines = portfolio::roster(instance, graph);
         engines.retain(|engine| {
             options.engine.map_or(engine.name() != EngineName::Brute, |only| engine.name() == only)
         });

@@ -19,6 +19,7 @@ use super::paths::Paths;
 use super::sat::Sat;
 use super::states::States;
 use crate::model::budget::{Budget, Exhausted};
+use crate::model::instance::{Instance, Origin};
 use crate::model::question::Quantifier;
 
 /// The work of a short try: a few milliseconds, and some passes over the graph.
@@ -39,8 +40,11 @@ pub(crate) struct Attempt {
 }
 
 /// The engines for a question, the likeliest to be quick first.
-pub(crate) fn roster(quantifier: Quantifier, graph: &Graph) -> Vec<&'static dyn Engine> {
-    match quantifier {
+pub(crate) fn roster(instance: &Instance, graph: &Graph) -> Vec<&'static dyn Engine> {
+    match instance.question().quantifier {
+        _ if matches!(instance.origin, Origin::Formula(_)) => {
+            vec![&Sat, &Counters, &Alphabet, &States, &Brute]
+        }
         Quantifier::Exists if graph.sigma.len() <= FEW_LETTERS => {
             vec![&Alphabet, &Counters, &States, &Sat, &Brute]
         }

@@ -33,6 +33,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
             if paths.is_finite() { format!("about {paths:.0e}") } else { "over 1e308".into() };
         return Err(Stop::Unfit(format!("there are {count} paths, too many for the time")));
     }
+    budget.foresee(work as u64)?;
     let mut matcher = Matcher::new(graph);
     let mut best = Route::default();
     let mut path = Vec::new();

@@ -84,7 +84,8 @@ impl<'a> Walker<'a> {
         Walker {
             nfa,
             graph,
-            budget: budget.fork(),
+            // The answer is known by now, so a short try has succeeded however long its word is.
+            budget: budget.fork().without_fuel(),
             run: Run::at(*start.expect("a slot from the source ends in an initial state")),
             arches: 0,
             read_in: vec![0; nfa.letter_count()],

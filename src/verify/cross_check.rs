@@ -32,7 +32,7 @@ use crate::solve::report::{EngineReport, EngineStatus, Report, Status};
 /// # Ok::<(), kesu::InputError>(())
 /// ```
 pub fn verify(instance: &Instance, options: &Options) -> Report {
-    verify_with(instance, options, |graph| portfolio::roster(instance.question().quantifier, graph))
+    verify_with(instance, options, |graph| portfolio::roster(instance, graph))
 }
 
 fn verify_with<'e>(
@@ -176,7 +176,7 @@ fn bounds_from(claim: Claim) -> (u64, Index) {
 mod tests {
     use super::*;
     use crate::model::nfa::{Run, State};
-    use crate::model::question::Quantifier;
+
     use crate::solve::engine::Finding;
 
     /// An honest engine whose findings are tampered with.
@@ -197,7 +197,7 @@ mod tests {
     /// Verifies a language whose maximum is 2 with the engine at `place` of the roster gone wrong.
     fn verify_with_wrong(place: usize, tamper: fn(&mut Finding)) -> (EngineName, Report) {
         let instance = Instance::from_regex("c(a|b)*c", &Default::default()).unwrap();
-        let honest = portfolio::roster(Quantifier::Exists, &Graph::new(&instance));
+        let honest = portfolio::roster(&instance, &Graph::new(&instance));
         let wrong = Wrong(honest[place], tamper);
         let mut engines: Vec<&dyn Engine> = honest;
         engines[place] = &wrong;
@@ -233,7 +233,7 @@ mod tests {
     #[test]
     fn engines_that_are_all_wrong_alike_verify_nothing() {
         let instance = Instance::from_regex("abab", &Default::default()).unwrap();
-        let honest = portfolio::roster(Quantifier::Exists, &Graph::new(&instance));
+        let honest = portfolio::roster(&instance, &Graph::new(&instance));
         let tamper: fn(&mut Finding) = |finding| finding.answer = Answer::Index(Index::Finite(1));
         let wrong: Vec<Wrong> = honest.into_iter().map(|engine| Wrong(engine, tamper)).collect();
         let report = verify_with(&instance, &Options::default(), |_| {

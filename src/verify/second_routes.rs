@@ -77,7 +77,7 @@ fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, St
         prove: false,
         bounds: &Bounds::decisive(),
     };
-    let mut engines = portfolio::roster(Quantifier::Exists, &graph);
+    let mut engines = portfolio::roster(&instance, &graph);
     engines.retain(|engine| engine.name() != EngineName::Brute);
     let decision = portfolio::decide(&engines, &plain, budget);
     let stops = decision.attempts.into_iter().filter_map(|attempt| attempt.result.err());

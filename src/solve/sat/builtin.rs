@@ -44,8 +44,8 @@ pub(super) fn decide(cnf: &Cnf, prove: bool, budget: &Budget) -> Result<Verdict,
     }
 }
 
-/// Fewer restarts and a smaller clause database than varisat's own, which is faster on random,
-/// pigeonhole and encoded formulas alike (`docs/performance.md`).
+/// Fewer restarts and a smaller clause database than varisat's own, which measures faster
+/// (`docs/performance.md`).
 fn schedule() -> SolverConfigUpdate {
     let mut settings = SolverConfigUpdate::new();
     settings.reduce_locals_interval = Some(2000);
