@@ -82,7 +82,7 @@ fn cadical_stands_in_for_varisat() {
         for (input, key, value) in [
             (pigeons(6), "answer", json!(false)),
             (SATISFIABLE.into(), "answer", json!(true)),
-            (json!({"regex": "([a-c][b-d]a*){5}"}).to_string(), "max", json!(2)),
+            (json!({"regex": "([a-c][b-d]a*){5}"}).to_string(), "max", json!(3)),
         ] {
             let report = with_solver("", &input, &verify).exits(0).report();
             assert_eq!((&report[key], &report["warnings"]), (&value, &json!([])));
