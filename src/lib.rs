@@ -26,9 +26,12 @@
 
 mod certificate;
 mod cli;
+mod engines;
+mod graph;
 mod input;
 mod model;
 mod solve;
+mod system;
 mod verify;
 
 pub use certificate::checker::check;
@@ -37,6 +40,9 @@ pub use certificate::format::Certificate;
 pub use certificate::rejection::{CheckError, Rejection};
 #[doc(hidden)]
 pub use cli::main as __main;
+pub use engines::finding::EvidenceKind;
+pub use engines::name::EngineName;
+pub use engines::sat::{EncodeError, encode};
 pub use input::error::{InputError, InputErrorKind};
 pub use input::options::{Format, ReadOptions, Syntax};
 pub use model::budget::Limits;
@@ -44,10 +50,9 @@ pub use model::instance::Instance;
 pub use model::question::{Answer, Index, Quantifier, Question};
 pub use model::word::{Factorisation, ForeignLetter};
 pub use solve::answer::solve;
-pub use solve::options::{EngineName, EvidenceKind, Options};
-pub use solve::process::{ExternalCommand, ParseCommandError};
+pub use solve::options::Options;
 pub use solve::report::{EngineReport, EngineStatus, Report, Status, Witness};
-pub use solve::sat::{EncodeError, encode};
+pub use system::process::{ExternalCommand, ParseCommandError};
 pub use verify::cross_check::verify;
 
 /// Runs the README's example as a test.

@@ -3,7 +3,7 @@
 mod baselines;
 mod families;
 #[allow(dead_code, unused_imports)]
-#[path = "../../src/solve/alphabet/kernel.rs"]
+#[path = "../../src/engines/alphabet/kernel.rs"]
 mod kernel;
 mod measure;
 mod sections;

@@ -7,11 +7,12 @@ use std::time::Duration;
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::values::{self, Letters};
+use crate::engines::finding::EvidenceKind;
+use crate::engines::name::EngineName;
 use crate::input::options::{Format, ReadOptions, Syntax};
 use crate::model::budget::Limits;
 use crate::model::question::Quantifier;
-use crate::solve::options::{EngineName, EvidenceKind};
-use crate::solve::process::ExternalCommand;
+use crate::system::process::ExternalCommand;
 use crate::verify::inputs::{Shard, Source};
 
 /// Decides whether some word of a regular language (or every word) holds every length-k word as a

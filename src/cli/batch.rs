@@ -15,7 +15,7 @@ use crate::model::instance::Instance;
 use crate::model::names::Visible;
 use crate::solve::options::Options;
 use crate::solve::report::{Report, Status};
-use crate::verify::atomic::write_file;
+use crate::system::atomic::write_file;
 use crate::verify::batch::{Batch, Job};
 use crate::verify::inputs::{self, Source};
 

@@ -15,7 +15,7 @@ use crate::certificate::scope::Scope;
 use crate::model::budget::{Budget, Limits};
 use crate::model::instance::Instance;
 use crate::model::names::Visible;
-use crate::verify::atomic::write_file;
+use crate::system::atomic::write_file;
 use crate::verify::inputs::Source;
 
 pub(super) fn run(args: &CheckArgs) -> Outcome {

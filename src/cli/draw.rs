@@ -11,8 +11,8 @@ use super::dot;
 use crate::model::budget::{Budget, Limits};
 use crate::solve::answer::solve;
 use crate::solve::options::Options;
-use crate::solve::process::{ExternalCommand, ProcessError, Workspace};
-use crate::verify::atomic::write_file;
+use crate::system::atomic::write_file;
+use crate::system::process::{ExternalCommand, ProcessError, Workspace};
 
 pub(super) fn run(args: &DrawArgs) -> Outcome {
     let extension =

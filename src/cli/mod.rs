@@ -20,7 +20,7 @@ use clap::Parser;
 use self::args::{Cli, Command};
 use self::console::{Exit, Failure};
 use crate::model::names::Visible;
-use crate::solve::interrupt;
+use crate::system::interrupt;
 
 /// Runs the command on the process's arguments. This is the binary's entry, not part of the API.
 pub fn main() -> ExitCode {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crate::solve::bounds::Monitor;
+use crate::engines::bounds::Monitor;
 
 const FIRST_AFTER: Duration = Duration::from_millis(600);
 const THEN_EVERY: Duration = Duration::from_millis(200);

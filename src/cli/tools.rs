@@ -9,14 +9,14 @@ use super::args::{ArchesArgs, Cli, OneInstance, QuestionArgs, ReduceArgs, Reduct
 use super::console::{self, Exit, Failure, Outcome};
 use super::text;
 use crate::certificate::scope::Scope;
-use crate::input::formal::parse_word;
+use crate::engines::sat::{self, EncodeError};
+use crate::graph::slots::Graph;
+use crate::input::formats::regex::formal::parse_word;
 use crate::input::options::{Format, ReadOptions, Syntax};
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::model::word::Factorisation;
-use crate::solve::graph::Graph;
-use crate::solve::sat::{self, EncodeError};
 use crate::verify::inputs::Source;
 
 /// Reads an instance and prints its warnings.

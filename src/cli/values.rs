@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::engines::finding::EvidenceKind;
+use crate::engines::name::EngineName;
 use crate::input::options::{Format, Syntax};
 use crate::model::names::quoted;
-use crate::solve::options::{EngineName, EvidenceKind};
-use crate::solve::process::ExternalCommand;
+use crate::system::process::ExternalCommand;
 
 fn one_of<T: Copy + Send + Sync + 'static>(
     choices: Vec<(&'static str, T)>,
@@ -32,16 +33,11 @@ pub(super) fn syntax() -> impl TypedValueParser<Value = Syntax> {
 }
 
 pub(super) fn evidence() -> impl TypedValueParser<Value = EvidenceKind> {
-    one_of(vec![("invariant", EvidenceKind::Invariant), ("lrat", EvidenceKind::Lrat)])
+    one_of(EvidenceKind::ALL.map(|kind| (kind.as_str(), kind)).into())
 }
 
 pub(super) fn engine() -> impl TypedValueParser<Value = EngineName> {
-    use EngineName::*;
-    one_of(
-        [Alphabet, States, Counters, Sat, Labels, Paths, Brute]
-            .map(|engine| (engine.as_str(), engine))
-            .into(),
-    )
+    one_of(EngineName::choices().map(|engine| (engine.as_str(), engine)).collect())
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {

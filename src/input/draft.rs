@@ -10,9 +10,9 @@ use crate::model::question::{Answer, Quantifier};
 use crate::model::regex::Regex;
 
 /// The deepest nesting of parentheses in a regex.
-pub(super) const MAX_DEPTH: usize = 1000;
+pub(crate) const MAX_DEPTH: usize = 1000;
 
-pub(super) fn too_deep(offset: usize) -> Fault {
+pub(crate) fn too_deep(offset: usize) -> Fault {
     Fault::new(InputErrorKind::Limit, "the regex is past the nesting limit of 1,000 levels deep")
         .at(offset)
 }
@@ -29,20 +29,20 @@ fn admit(states: u64, transitions: u64, other_bytes: u64, budget: &Budget) -> Re
 
 /// An automaton that a file lists transition by transition.
 #[derive(Default)]
-pub(super) struct Listing {
-    pub(super) states: Interner,
-    pub(super) nfa: NfaBuilder,
+pub(crate) struct Listing {
+    pub(crate) states: Interner,
+    pub(crate) nfa: NfaBuilder,
     next_check: usize,
 }
 
 impl Listing {
-    pub(super) fn state(&mut self, name: &str) -> State {
+    pub(crate) fn state(&mut self, name: &str) -> State {
         State(self.states.intern(name))
     }
 
     /// Call after each addition. Now and then it holds the automaton against the limits.
     #[inline]
-    pub(super) fn watch(&mut self, budget: &Budget) -> Result<(), Fault> {
+    pub(crate) fn watch(&mut self, budget: &Budget) -> Result<(), Fault> {
         let size = self.nfa.transition_count() + self.states.names().len();
         if size < self.next_check {
             return Ok(());
@@ -60,27 +60,27 @@ impl Listing {
 
 /// The keys of a JSON instance, which other formats fill in as far as they can.
 #[derive(Default)]
-pub(super) struct Keys {
-    pub(super) name: Option<String>,
-    pub(super) description: Option<String>,
-    pub(super) alphabet: Option<Vec<String>>,
+pub(crate) struct Keys {
+    pub(crate) name: Option<String>,
+    pub(crate) description: Option<String>,
+    pub(crate) alphabet: Option<Vec<String>>,
     /// Where `alphabet` stands in the text.
-    pub(super) alphabet_offset: Option<usize>,
+    pub(crate) alphabet_offset: Option<usize>,
     /// An alphabet in another tool's file.
-    pub(super) declared: Option<Vec<String>>,
-    pub(super) quantifier: Option<Quantifier>,
-    pub(super) k: Option<u64>,
-    pub(super) expect: Option<Answer>,
+    pub(crate) declared: Option<Vec<String>>,
+    pub(crate) quantifier: Option<Quantifier>,
+    pub(crate) k: Option<u64>,
+    pub(crate) expect: Option<Answer>,
     /// Whether the options read the regex in another syntax than the file does.
-    pub(super) syntax_is_changed: bool,
+    pub(crate) syntax_is_changed: bool,
 }
 
-pub(super) struct Draft {
-    pub(super) nfa: NfaBuilder,
-    pub(super) states: Names,
-    pub(super) origin: Origin,
-    pub(super) keys: Keys,
-    pub(super) warnings: Vec<String>,
+pub(crate) struct Draft {
+    pub(crate) nfa: NfaBuilder,
+    pub(crate) states: Names,
+    pub(crate) origin: Origin,
+    pub(crate) keys: Keys,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Draft {
@@ -88,12 +88,12 @@ impl Draft {
         Draft { nfa, states, origin, keys: Keys::default(), warnings: Vec::new() }
     }
 
-    pub(super) fn from_listing(listing: Listing, budget: &Budget) -> Result<Self, Fault> {
+    pub(crate) fn from_listing(listing: Listing, budget: &Budget) -> Result<Self, Fault> {
         listing.admit(budget)?;
         Ok(Draft::new(listing.nfa, listing.states.into_names(), Origin::Automaton))
     }
 
-    pub(super) fn from_regex(regex: Regex, budget: &Budget) -> Result<Self, Fault> {
+    pub(crate) fn from_regex(regex: Regex, budget: &Budget) -> Result<Self, Fault> {
         let size = regex.size();
         admit(size.states, size.transitions, regex.bytes(), budget)?;
         let (nfa, states) = regex.automaton(budget)?;

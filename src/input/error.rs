@@ -73,25 +73,25 @@ impl std::error::Error for InputError {}
 /// An error inside a reader, which knows a byte offset but not the file's name.
 #[derive(Debug)]
 pub(crate) struct Fault {
-    pub(super) kind: InputErrorKind,
-    pub(super) offset: Option<usize>,
-    pub(super) cause: String,
+    pub(crate) kind: InputErrorKind,
+    pub(crate) offset: Option<usize>,
+    pub(crate) cause: String,
 }
 
 impl Fault {
-    pub(super) fn new(kind: InputErrorKind, cause: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: InputErrorKind, cause: impl Into<String>) -> Self {
         Fault { kind, offset: None, cause: cause.into() }
     }
 
-    pub(super) fn syntax(offset: usize, cause: impl Into<String>) -> Self {
+    pub(crate) fn syntax(offset: usize, cause: impl Into<String>) -> Self {
         Fault::new(InputErrorKind::Syntax, cause).at(offset)
     }
 
-    pub(super) fn unsupported(offset: usize, cause: impl Into<String>) -> Self {
+    pub(crate) fn unsupported(offset: usize, cause: impl Into<String>) -> Self {
         Fault::new(InputErrorKind::Unsupported, cause).at(offset)
     }
 
-    pub(super) fn at(mut self, offset: usize) -> Self {
+    pub(crate) fn at(mut self, offset: usize) -> Self {
         self.offset = Some(offset);
         self
     }
@@ -113,7 +113,7 @@ impl From<Exhausted> for Fault {
 }
 
 /// The line and column of a byte offset.
-pub(super) fn position(text: &str, offset: usize) -> (usize, usize) {
+pub(crate) fn position(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..text.floor_char_boundary(offset)];
     let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
     let line = memchr::memchr_iter(b'\n', before.as_bytes()).count();
@@ -121,6 +121,6 @@ pub(super) fn position(text: &str, offset: usize) -> (usize, usize) {
 }
 
 /// Where `part`, a slice of `text`, starts in it.
-pub(super) fn offset_in(text: &str, part: &str) -> usize {
+pub(crate) fn offset_in(text: &str, part: &str) -> usize {
     part.as_ptr().addr() - text.as_ptr().addr()
 }

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use super::detect;
 use super::draft::Draft;
 use super::error::{Fault, InputError, InputErrorKind};
-use super::options::{Format, ReadOptions, Syntax};
+use super::formats::{dimacs, jflap, json, mata, regex};
+use super::options::{Format, ReadOptions};
 use super::resolve::resolve;
 use super::text::{MAX_INPUT, Text, decode, read_bytes, too_large};
-use super::{bytes, detect, dimacs, formal, jflap, json, mata};
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
 
@@ -51,19 +52,10 @@ impl Instance {
     /// As for [`Instance::from_path`].
     pub fn from_regex(regex: &str, options: &ReadOptions) -> Result<Self, InputError> {
         let budget = Budget::new(options.limits);
-        read_regex(regex, options.syntax.unwrap_or_default(), &budget)
+        regex::read(regex, options.syntax.unwrap_or_default(), &budget)
             .and_then(|draft| resolve(REGEX_SOURCE, draft, options))
             .map_err(|fault| fault.locate(REGEX_SOURCE, regex))
     }
-}
-
-pub(super) fn read_regex(regex: &str, syntax: Syntax, budget: &Budget) -> Result<Draft, Fault> {
-    let regex = match syntax {
-        Syntax::Formal => formal::parse(regex, budget)?,
-        Syntax::Bytes => bytes::parse(regex, budget)?,
-    };
-    let warnings = regex.letters.names().iter().filter_map(formal::look_alike).collect();
-    Ok(Draft { warnings, ..Draft::from_regex(regex, budget)? })
 }
 
 fn from_owned(

@@ -9,13 +9,13 @@ use crate::model::formula::Formula;
 use crate::model::nfa::{Letter, Run, State, Step};
 use crate::model::regex::Regex;
 
-pub(super) fn letter_name(clause: usize) -> String {
+pub(crate) fn letter_name(clause: usize) -> String {
     format!("c{}", clause + 1)
 }
 
 /// For each variable, its word when true and its word when false.
 /// The names `c1`, `c2`, … are in canonical order, so a clause's place is its letter.
-pub(super) fn branches(formula: &Formula) -> Vec<[Vec<Letter>; 2]> {
+pub(crate) fn branches(formula: &Formula) -> Vec<[Vec<Letter>; 2]> {
     let mut branches = vec![[Vec::new(), Vec::new()]; formula.cnf.variables];
     for (place, clause) in formula.cnf.clauses().enumerate() {
         for &literal in clause {
@@ -25,7 +25,7 @@ pub(super) fn branches(formula: &Formula) -> Vec<[Vec<Letter>; 2]> {
     branches
 }
 
-pub(super) fn regex(formula: &Formula) -> Regex {
+pub(crate) fn regex(formula: &Formula) -> Regex {
     let mut regex = Regex::default();
     for clause in 0..formula.cnf.len() {
         regex.letter(&letter_name(clause));

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::draft::{Draft, Keys};
 use super::error::{Fault, InputErrorKind};
-use super::json_nfa::spells_empty_move;
+use super::formats::json::spells_empty_move;
 use super::options::ReadOptions;
 use crate::certificate::scope::Scope;
 use crate::model::instance::{Instance, Origin};

@@ -10,7 +10,7 @@ use super::error::{Fault, InputErrorKind};
 use crate::model::budget::Budget;
 
 /// The largest instance file, in bytes.
-pub(super) const MAX_INPUT: u64 = 2 << 30;
+pub(crate) const MAX_INPUT: u64 = 2 << 30;
 
 /// How compressed files and archives begin, and what unpacks them.
 const PACKED: [(&[u8], &str, &str); 7] = [
@@ -23,18 +23,18 @@ const PACKED: [(&[u8], &str, &str); 7] = [
     (b"7z\xbc\xaf\x27\x1c", "7z", "7z x -so"),
 ];
 
-pub(super) struct Text {
-    pub(super) body: String,
+pub(crate) struct Text {
+    pub(crate) body: String,
     /// Whether bytes that are not UTF-8 were replaced by U+FFFD. Only comments may hold them.
-    pub(super) damaged: bool,
+    pub(crate) damaged: bool,
 }
 
-pub(super) fn too_large() -> Fault {
+pub(crate) fn too_large() -> Fault {
     Fault::new(InputErrorKind::Limit, "the input is over the size limit of 2 GiB")
 }
 
 /// Reads a file, or standard input for `-`, refusing more than `limit` bytes.
-pub(super) fn read_bytes(path: &Path, limit: u64, budget: &Budget) -> Result<Vec<u8>, Fault> {
+pub(crate) fn read_bytes(path: &Path, limit: u64, budget: &Budget) -> Result<Vec<u8>, Fault> {
     let failed = |error: io::Error| Fault::new(InputErrorKind::Io, format!("cannot read: {error}"));
     let (mut source, expected): (Box<dyn Read>, u64) = if path == Path::new("-") {
         (Box::new(io::stdin().lock()), 0)
@@ -64,7 +64,7 @@ pub(super) fn read_bytes(path: &Path, limit: u64, budget: &Budget) -> Result<Vec
 }
 
 /// Decodes `bytes`. `budget` is left holding the text's memory.
-pub(super) fn decode(mut bytes: Vec<u8>, budget: &Budget) -> Result<Text, Fault> {
+pub(crate) fn decode(mut bytes: Vec<u8>, budget: &Budget) -> Result<Text, Fault> {
     let refuse = |cause: String| Err(Fault::new(InputErrorKind::Encoding, cause));
     if let Some((_, name, unpack)) = PACKED.iter().find(|(magic, ..)| bytes.starts_with(magic)) {
         let mend = format!("unpack it first, or pipe it in: `{unpack} FILE | kesu verify -`");
@@ -134,7 +134,7 @@ fn unify_line_ends(bytes: &mut Vec<u8>) {
 
 impl Text {
     /// In some code pages a character's second byte is a backslash or a bracket, which breaks the syntax.
-    pub(super) fn suspect_encoding(&self, mut fault: Fault) -> Fault {
+    pub(crate) fn suspect_encoding(&self, mut fault: Fault) -> Fault {
         if self.damaged && fault.kind == InputErrorKind::Syntax {
             fault.cause += " (the file is not UTF-8, which may be the cause)";
         }
@@ -142,7 +142,7 @@ impl Text {
     }
 
     /// Refuses a name or regex that lost bytes in decoding, since guessing a code page could merge letters.
-    pub(super) fn check_intact(&self, part: &str) -> Result<(), Fault> {
+    pub(crate) fn check_intact(&self, part: &str) -> Result<(), Fault> {
         let lost = char::REPLACEMENT_CHARACTER;
         let Some(within) = self.damaged.then(|| part.find(lost)).flatten() else { return Ok(()) };
         let offset = self.body.find(part).map(|start| start + within).or(self.body.find(lost));

@@ -4,14 +4,17 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::bounds::Bounds;
-use super::engine::{Finding, Stop, Task, Trace};
-use super::graph::{Graph, SOURCE, Shape};
-use super::options::{EngineName, Options};
+use super::options::Options;
 use super::portfolio::{self, Attempt};
 use super::report::{EngineReport, EngineStatus, Report, Status, Witness};
-use super::route::Route;
-use super::walk;
+use crate::engines::bounds::Bounds;
+use crate::engines::engine::Task;
+use crate::engines::finding::{Finding, Stop};
+use crate::engines::name::EngineName;
+use crate::graph::route::Route;
+use crate::graph::slots::{Graph, SOURCE, Shape};
+use crate::graph::walk;
+use crate::graph::walk::Trace;
 use crate::input::reduction;
 use crate::model::budget::{Budget, Exhausted, Limits};
 use crate::model::instance::{Instance, Origin};
@@ -35,11 +38,13 @@ const GRACE: Duration = Duration::from_millis(250);
 pub fn solve(instance: &Instance, options: &Options) -> Report {
     let options = &Options { require: Vec::new(), ..options.clone() };
     with_graph(instance, options, Status::Solved, |report, graph, budget| {
-        let mut engines = portfolio::roster(instance, graph);
-        engines.retain(|engine| {
-            options.engine.map_or(engine.name() != EngineName::Brute, |only| engine.name() == only)
-        });
-        let task = Task { instance, graph, options, prove: false, bounds: &Bounds::decisive() };
+        let roster = portfolio::roster(instance, graph);
+        let engines = match options.engine {
+            Some(only) => roster.into_iter().filter(|engine| engine.name() == only).collect(),
+            None => portfolio::racers(roster),
+        };
+        let settings = &options.settings();
+        let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::decisive() };
         let decision = portfolio::decide(&engines, &task, budget);
         match decision.lead {
             Some((_, finding)) => report.conclude(&task, &finding),
@@ -164,7 +169,7 @@ impl Report {
         let any_route = || Route { hops: graph.complete(graph.hops_to(SOURCE)), arches: 0 };
         let route =
             (graph.shape != Shape::Empty).then(|| best.route.clone().unwrap_or_else(any_route));
-        let grace = Budget::new(Limits { timeout: GRACE, ..task.options.limits });
+        let grace = Budget::new(Limits { timeout: GRACE, ..task.settings.limits });
         let run = route.and_then(|route| walk::word(task.nfa(), graph, &route, &grace).ok());
         let arches = run.filter(|_| !graph.sigma.is_empty()).map(|run| self.show_word(task, &run));
         self.bounds = Some(match (task.question().quantifier, graph.shape) {

@@ -1,87 +1,14 @@
 //! Settings for solving and verifying.
 
-use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use serde::{Serialize, Serializer};
-
-use super::bounds::Monitor;
-use super::process::ExternalCommand;
+use crate::engines::bounds::Monitor;
+use crate::engines::engine::Settings;
+use crate::engines::finding::EvidenceKind;
+use crate::engines::name::EngineName;
 use crate::model::budget::Limits;
-use crate::model::question::Quantifier;
-
-/// A method of answering.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum EngineName {
-    /// The paper's algorithm that is exponential only in the number of letters.
-    Alphabet,
-    /// The paper's algorithm that is exponential only in the number of states.
-    States,
-    /// Counting over letter sets, refined by matching.
-    Counters,
-    /// A SAT solver on the CNF encoding.
-    Sat,
-    /// For k-USU: a level and missing letters for each state.
-    Labels,
-    /// For k-USU: a shortest path over states and awaited letters.
-    Paths,
-    /// Plain search, for tiny inputs.
-    Brute,
-    /// A cross-check of `verify`, which cannot be chosen: the answer from the regex without its stars.
-    StarFree,
-    /// A cross-check of `verify`, which cannot be chosen: a SAT solver on the formula itself.
-    Direct,
-}
-
-impl EngineName {
-    /// The engines that can be chosen for questions with this quantifier.
-    pub(crate) fn answering(quantifier: Quantifier) -> &'static [EngineName] {
-        use EngineName::*;
-        match quantifier {
-            Quantifier::Exists => &[Alphabet, States, Counters, Sat, Brute],
-            Quantifier::Forall => &[Labels, Paths, Brute],
-        }
-    }
-
-    /// The name in reports and on the command line.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            EngineName::Alphabet => "alphabet",
-            EngineName::States => "states",
-            EngineName::Counters => "counters",
-            EngineName::Sat => "sat",
-            EngineName::Labels => "labels",
-            EngineName::Paths => "paths",
-            EngineName::Brute => "brute",
-            EngineName::StarFree => "star-free",
-            EngineName::Direct => "direct",
-        }
-    }
-}
-
-impl fmt::Display for EngineName {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.pad(self.as_str())
-    }
-}
-
-impl Serialize for EngineName {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.as_str())
-    }
-}
-
-/// A kind of proof that no word has more than so many arches.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum EvidenceKind {
-    /// Levels and deficits for each state.
-    Invariant,
-    /// A refutation of the CNF encoding.
-    Lrat,
-}
+use crate::system::process::ExternalCommand;
 
 /// Settings for [`solve`](crate::solve()) and [`verify`](crate::verify()).
 #[derive(Clone, Debug)]
@@ -113,6 +40,19 @@ impl Default for Options {
             cross_check: Duration::from_secs(2),
             sat_solver: None,
             monitor: None,
+        }
+    }
+}
+
+impl Options {
+    /// The part that engines see.
+    pub(crate) fn settings(&self) -> Settings {
+        Settings {
+            limits: self.limits,
+            insisted: self.engine.iter().chain(&self.require).copied().collect(),
+            evidence: self.evidence,
+            sat_solver: self.sat_solver.clone(),
+            monitor: self.monitor.clone(),
         }
     }
 }

@@ -8,16 +8,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use super::alphabet::Alphabet;
-use super::brute::Brute;
-use super::counters::Counters;
-use super::engine::{Engine, Finding, Stop, Task};
-use super::graph::Graph;
-use super::labels::Labels;
-use super::options::EngineName;
-use super::paths::Paths;
-use super::sat::Sat;
-use super::states::States;
+use crate::engines::alphabet::Alphabet;
+use crate::engines::brute::Brute;
+use crate::engines::counters::Counters;
+use crate::engines::engine::{Engine, Task};
+use crate::engines::finding::{Finding, Stop};
+use crate::engines::labels::Labels;
+use crate::engines::name::{EngineName, Role};
+use crate::engines::paths::Paths;
+use crate::engines::sat::Sat;
+use crate::engines::states::States;
+use crate::graph::slots::Graph;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::instance::{Instance, Origin};
 use crate::model::question::Quantifier;
@@ -51,6 +52,11 @@ pub(crate) fn roster(instance: &Instance, graph: &Graph) -> Vec<&'static dyn Eng
         Quantifier::Exists => vec![&Counters, &Alphabet, &States, &Sat, &Brute],
         Quantifier::Forall => vec![&Labels, &Paths, &Brute],
     }
+}
+
+/// Those of `engines` that race for the answer.
+pub(crate) fn racers<'e>(engines: impl IntoIterator<Item = &'e dyn Engine>) -> Vec<&'e dyn Engine> {
+    engines.into_iter().filter(|engine| engine.name().role() == Role::Racer).collect()
 }
 
 fn attempt(engine: &dyn Engine, task: &Task, budget: Budget) -> Attempt {

@@ -5,9 +5,9 @@ use std::time::Duration;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::options::EngineName;
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
+use crate::engines::name::EngineName;
 use crate::model::nfa::Run;
 use crate::model::question::{Answer, Index, Question};
 

@@ -9,7 +9,6 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError, RwLock};
 use std::time::Instant;
 
-use super::atomic::write_file;
 use super::inputs::Source;
 use crate::input::error::InputErrorKind;
 use crate::input::options::ReadOptions;
@@ -17,6 +16,7 @@ use crate::model::budget::Limits;
 use crate::model::instance::Instance;
 use crate::solve::options::Options;
 use crate::solve::report::{Report, Status};
+use crate::system::atomic::write_file;
 
 pub(crate) struct Job {
     pub(crate) source: Source,

@@ -7,11 +7,13 @@ use crate::certificate::format::{Certificate, Cycle, Document, Evidence, Move, V
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
 use crate::certificate::witness::{check_cycle, check_word};
+use crate::engines::engine::Task;
+use crate::engines::finding::{Finding, Proof};
+use crate::graph::walk::Trace;
 use crate::model::budget::Budget;
 use crate::model::nfa::Run;
 use crate::model::question::Index;
 use crate::model::word::Factorisation;
-use crate::solve::engine::{Finding, Proof, Task, Trace};
 
 fn witness_evidence(task: &Task, witness: Option<&Trace>) -> Evidence {
     let nfa = task.nfa();

@@ -7,14 +7,17 @@ use super::second_routes;
 use crate::certificate::claim::Claim;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
+use crate::engines::bounds::Bounds;
+use crate::engines::engine::{Engine, Task};
+use crate::engines::finding::Stop;
+use crate::engines::name::EngineName;
+use crate::graph::slots::Graph;
+use crate::graph::walk::Trace;
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
 use crate::model::question::{Answer, Index};
 use crate::solve::answer::with_graph;
-use crate::solve::bounds::Bounds;
-use crate::solve::engine::{Engine, Stop, Task, Trace};
-use crate::solve::graph::Graph;
-use crate::solve::options::{EngineName, Options};
+use crate::solve::options::Options;
 use crate::solve::portfolio::{self, Attempt, Decision};
 use crate::solve::report::{EngineReport, EngineStatus, Report, Status};
 
@@ -44,7 +47,8 @@ fn verify_with<'e>(
     with_graph(instance, options, Status::Verified, |report, graph, budget| {
         let started = Instant::now();
         let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
-        let task = Task { instance, graph, options, prove: false, bounds: &Bounds::default() };
+        let settings = &options.settings();
+        let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::default() };
         let mut engines = roster(graph);
         let for_certificate = budget.fork();
         let mut attempts = lead(report, &engines, &task, &scope, &for_certificate);
@@ -102,11 +106,8 @@ fn lead(
     let mut rejected: Vec<Attempt> = Vec::new();
     loop {
         let task = Task { prove: true, bounds: &Bounds::decisive(), ..*task };
-        let is_in = |engine: &&dyn Engine| {
-            engine.name() != EngineName::Brute
-                && rejected.iter().all(|out| out.engine != engine.name())
-        };
-        let racers: Vec<&dyn Engine> = engines.iter().copied().filter(is_in).collect();
+        let is_in = |engine: &&dyn Engine| rejected.iter().all(|out| out.engine != engine.name());
+        let racers = portfolio::racers(engines.iter().copied().filter(is_in));
         let Decision { mut attempts, lead } = portfolio::decide(&racers, &task, budget);
         let Some((leader, mut finding)) = lead else {
             report.give_up(&task, &attempts);
@@ -177,7 +178,7 @@ mod tests {
     use super::*;
     use crate::model::nfa::{Run, State};
 
-    use crate::solve::engine::Finding;
+    use crate::engines::finding::Finding;
 
     /// An honest engine whose findings are tampered with.
     struct Wrong(&'static dyn Engine, fn(&mut Finding));

@@ -1,18 +1,20 @@
 //! Cross-checks that start from what the automaton was made of: the regex, or the formula.
 
+use super::star_free::{StarFree, is_star, remove_stars};
+use crate::engines::bounds::Bounds;
+use crate::engines::engine::{Engine, Settings, Task};
+use crate::engines::finding::{Finding, Stop};
+use crate::engines::name::EngineName;
+use crate::engines::sat::{self, Verdict};
+use crate::graph::slots::{Graph, Shape};
+use crate::graph::walk::Trace;
 use crate::input::reduction;
 use crate::model::budget::Budget;
 use crate::model::instance::{Instance, Origin};
 use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
 use crate::model::question::{Answer, Index, Quantifier};
 use crate::model::regex::Regex;
-use crate::solve::bounds::Bounds;
-use crate::solve::engine::{Engine, Finding, Stop, Task, Trace};
-use crate::solve::graph::{Graph, Shape};
-use crate::solve::options::{EngineName, Options};
 use crate::solve::portfolio;
-use crate::solve::sat::{self, Verdict};
-use crate::solve::star_free::{StarFree, is_star, remove_stars};
 
 pub(super) fn for_instance(instance: &Instance) -> Option<&'static dyn Engine> {
     match &instance.origin {
@@ -73,12 +75,11 @@ fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, St
     let plain = Task {
         instance: &instance,
         graph: &graph,
-        options: &Options::default(),
+        settings: &Settings::default(),
         prove: false,
         bounds: &Bounds::decisive(),
     };
-    let mut engines = portfolio::roster(&instance, &graph);
-    engines.retain(|engine| engine.name() != EngineName::Brute);
+    let engines = portfolio::racers(portfolio::roster(&instance, &graph));
     let decision = portfolio::decide(&engines, &plain, budget);
     let stops = decision.attempts.into_iter().filter_map(|attempt| attempt.result.err());
     let gravest = stops
@@ -103,7 +104,7 @@ impl Engine for Direct {
         let Origin::Formula(formula) = &task.instance.origin else {
             return Err(Stop::Unfit("there is no formula".into()));
         };
-        let witness = match sat::decide(&formula.cnf, task.options, false, budget)? {
+        let witness = match sat::decide(&formula.cnf, task.settings, false, budget)? {
             Verdict::Model(assignment) => Some(Trace::Word(reduction::run(formula, &assignment))),
             Verdict::Unsatisfiable(_) => None,
         };

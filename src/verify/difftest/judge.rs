@@ -2,60 +2,22 @@
 
 use std::hash::BuildHasher;
 
-use serde::Serialize;
-
-use super::Coverage;
 use super::case::{Automaton, Case};
+use super::coverage::Coverage;
+use super::failure::{Failure, FailureKind};
 use super::outside;
 use crate::certificate::checker::check;
 use crate::certificate::format::Certificate;
+use crate::engines::finding::EvidenceKind;
+use crate::engines::name::EngineName;
 use crate::input::options::ReadOptions;
 use crate::model::instance::Instance;
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::solve::answer::solve;
-use crate::solve::options::{EngineName, EvidenceKind, Options};
-use crate::solve::process::ExternalCommand;
+use crate::solve::options::Options;
 use crate::solve::report::{EngineStatus, Report, Status};
+use crate::system::process::ExternalCommand;
 use crate::verify::cross_check::verify;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum FailureKind {
-    /// kesu's engines or its checker contradict each other.
-    Engines,
-    /// kesu's answers break a relation between instances.
-    Relation,
-    /// kesu ran out of time or memory.
-    Undecided,
-    /// The outside solver gives another answer.
-    WrongAnswer,
-    Crash,
-    Timeout,
-    UnreadableOutput,
-}
-
-impl FailureKind {
-    pub(super) fn is_outside(self) -> bool {
-        !matches!(self, FailureKind::Engines | FailureKind::Relation | FailureKind::Undecided)
-    }
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Failure {
-    pub(crate) kind: FailureKind,
-    pub(crate) message: String,
-    /// The flags with which `kesu verify` asks what failed.
-    pub(crate) flags: Vec<String>,
-    /// The certified maximum, where the outside solver failed.
-    #[serde(skip)]
-    pub(super) expect: Option<Index>,
-}
-
-impl Failure {
-    pub(super) fn new(kind: FailureKind, message: String) -> Self {
-        Failure { kind, message, flags: Vec::new(), expect: None }
-    }
-}
 
 pub(crate) struct Judge {
     pub(crate) options: Options,
@@ -213,8 +175,7 @@ impl Judge {
         let require = EngineName::answering(instance.question().quantifier);
         // `states` and `sat` are exponential where other engines are not, so they may time out.
         let require = require
-            .iter()
-            .copied()
+            .into_iter()
             .filter(|&name| !matches!(name, EngineName::States | EngineName::Sat))
             .collect();
         let report = verify(instance, &Options { require, evidence, ..self.options.clone() });
@@ -252,9 +213,7 @@ fn answer_of(
         _ => FailureKind::Engines,
     };
     let mut flags = instance.question().flags();
-    flags.extend(evidence.map(|kind| {
-        format!("--evidence={}", if kind == EvidenceKind::Lrat { "lrat" } else { "invariant" })
-    }));
+    flags.extend(evidence.map(|kind| format!("--evidence={}", kind.as_str())));
     Err(Failure { flags, ..Failure::new(kind, report.message.clone().unwrap_or_default()) })
 }
 

@@ -4,6 +4,8 @@
 //! fails is shrunk and saved.
 
 mod case;
+mod coverage;
+mod failure;
 mod generate;
 mod judge;
 mod outside;
@@ -17,26 +19,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use serde::Serialize;
 
-pub(crate) use self::judge::{Failure, FailureKind, Judge};
-use super::atomic::write_file;
-
-/// How often each thing was met, under headings such as `kind` and `max`.
-#[derive(Debug, Default, Serialize)]
-pub(crate) struct Coverage(pub(crate) BTreeMap<&'static str, BTreeMap<String, u64>>);
-
-impl Coverage {
-    fn count(&mut self, heading: &'static str, item: impl ToString) {
-        *self.0.entry(heading).or_default().entry(item.to_string()).or_default() += 1;
-    }
-
-    fn absorb(&mut self, other: Coverage) {
-        for (heading, items) in other.0 {
-            for (item, times) in items {
-                *self.0.entry(heading).or_default().entry(item).or_default() += times;
-            }
-        }
-    }
-}
+use self::coverage::Coverage;
+pub(crate) use self::failure::{Failure, FailureKind};
+pub(crate) use self::judge::Judge;
+use crate::system::atomic::write_file;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Finding {

@@ -3,11 +3,11 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::judge::{Failure, FailureKind};
+use super::failure::{Failure, FailureKind};
 use crate::model::budget::{Budget, Exhausted, Limits};
 use crate::model::names::quoted;
 use crate::model::question::Index;
-use crate::solve::process::{ExternalCommand, Output, ProcessError, Workspace};
+use crate::system::process::{ExternalCommand, Output, ProcessError, Workspace};
 
 /// Fails unless `command` gives `certified` as the maximum of the instance `text`.
 pub(super) fn compare(

@@ -3,9 +3,10 @@
 use foldhash::HashSet;
 use itertools::Itertools;
 
-use super::Coverage;
 use super::case::{Automaton, Case, Expression};
-use super::judge::{Failure, FailureKind, Judge};
+use super::coverage::Coverage;
+use super::failure::{Failure, FailureKind};
+use super::judge::Judge;
 
 /// The most smaller cases to try, and the fewer when each may take the whole time limit.
 const TRIES: usize = 5000;

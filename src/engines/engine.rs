@@ -1,0 +1,203 @@
+//! What an engine is, and what it is given.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::bounds::{Best, Bounds, Monitor};
+use super::finding::{EvidenceKind, Finding, Proof, Reach, Stop};
+use super::name::EngineName;
+use crate::graph::route::Route;
+use crate::graph::slots::{Graph, Shape};
+use crate::graph::walk::{self, Trace};
+use crate::model::budget::{Budget, Limits};
+use crate::model::instance::Instance;
+use crate::model::nfa::{Nfa, Run};
+use crate::model::question::{Answer, Index, Quantifier, Question};
+use crate::system::process::ExternalCommand;
+
+/// One way to answer a question.
+pub(crate) trait Engine: Sync {
+    fn name(&self) -> EngineName;
+
+    /// Work within which the engine is sure to finish, if it knows of any.
+    fn sure_cost(&self, _graph: &Graph) -> Option<u64> {
+        None
+    }
+
+    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop>;
+}
+
+/// The user's choices that bear on engines.
+#[derive(Default)]
+pub(crate) struct Settings {
+    pub(crate) limits: Limits,
+    /// The engines that were asked for by name.
+    pub(crate) insisted: Vec<EngineName>,
+    pub(crate) evidence: Option<EvidenceKind>,
+    pub(crate) sat_solver: Option<ExternalCommand>,
+    pub(crate) monitor: Option<Arc<Monitor>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub(crate) instance: &'a Instance,
+    pub(crate) graph: &'a Graph,
+    pub(crate) settings: &'a Settings,
+    /// Whether a bound that no witness can show needs its proof.
+    pub(crate) prove: bool,
+    pub(crate) bounds: &'a Bounds,
+}
+
+/// Work that one second is enough for, in the units of [`Budget::spend`], on a fast machine.
+const WORK_PER_SECOND: f64 = 1e9;
+
+impl<'a> Task<'a> {
+    pub(crate) fn nfa(&self) -> &'a Nfa {
+        &self.instance.nfa
+    }
+
+    pub(crate) fn question(&self) -> Question {
+        self.instance.question()
+    }
+
+    /// Whether the user asked for this engine by name, so that only a limit may stop it.
+    pub(crate) fn insists_on(&self, engine: EngineName) -> bool {
+        self.settings.insisted.contains(&engine)
+    }
+
+    /// Whether `engine` should step aside from `work` that cannot be done in the time left.
+    pub(crate) fn is_hopeless(&self, engine: EngineName, work: f64, budget: &Budget) -> bool {
+        !self.insists_on(engine) && work > WORK_PER_SECOND * budget.time_left().as_secs_f64()
+    }
+
+    pub(crate) fn wants(&self, kind: EvidenceKind) -> bool {
+        self.prove && self.settings.evidence.is_none_or(|wanted| wanted == kind)
+    }
+
+    /// Whether a word with this many arches answers yes.
+    pub(crate) fn is_enough(&self, arches: u64) -> bool {
+        self.question().k.is_some_and(|k| arches >= k)
+    }
+
+    /// Whether a word with `lower` arches and a bound of `upper` answer the question.
+    pub(crate) fn is_settled(&self, lower: u64, upper: u64) -> bool {
+        self.question().k.map_or(lower >= upper, |k| lower >= k || upper < k)
+    }
+
+    /// Whether `finding` has all the evidence that this task calls for.
+    pub(crate) fn is_backed(&self, finding: &Finding) -> bool {
+        let Question { quantifier, k } = self.question();
+        let needs_proof = match (quantifier, finding.answer) {
+            _ if self.graph.shape == Shape::Empty || self.graph.sigma.is_empty() => false,
+            (Quantifier::Exists, answer) => {
+                matches!(answer, Answer::Holds(false) | Answer::Index(Index::Finite(_)))
+            }
+            (Quantifier::Forall, Answer::Holds(holds)) => holds && k != Some(0),
+            (Quantifier::Forall, Answer::Index(index)) => index != Index::Finite(0),
+        };
+        !self.prove || !needs_proof || finding.proof.is_some()
+    }
+
+    /// The finding for a language whose index is `index`, with `witness` where that shows the answer.
+    pub(crate) fn finding(
+        &self,
+        index: Index,
+        witness: Option<Trace>,
+        proof: Option<Proof>,
+    ) -> Finding {
+        let question = self.question();
+        let answer = question.answer_from(index);
+        let (by_word, by_proof) = match answer {
+            Answer::Index(_) => (true, true),
+            Answer::Holds(holds) => {
+                let by_word = holds == (question.quantifier == Quantifier::Exists);
+                (by_word, !by_word)
+            }
+        };
+        Finding { answer, witness: witness.filter(|_| by_word), proof: proof.filter(|_| by_proof) }
+    }
+
+    /// Answers for the maximum: by the components alone if they tell, and otherwise by `search`.
+    pub(crate) fn maximum(
+        &self,
+        budget: &Budget,
+        search: impl FnOnce() -> Result<Reach, Stop>,
+    ) -> Result<Finding, Stop> {
+        Ok(match self.graph.shape {
+            Shape::Empty => self.finding(Index::Empty, None, None),
+            Shape::Unbounded(full) => {
+                let lasso = walk::lasso(self.nfa(), self.graph, full, budget)?;
+                self.finding(Index::Unbounded, Some(lasso), None)
+            }
+            Shape::Bounded => {
+                let Reach { mut route, proof } = search()?;
+                let k = self.question().k;
+                route.arches = route.arches.min(k.unwrap_or(u64::MAX));
+                let shows = k.is_none_or(|k| route.arches == k);
+                let run = shows
+                    .then(|| walk::word(self.nfa(), self.graph, &route, budget))
+                    .transpose()?;
+                self.finding(Index::Finite(route.arches), run.map(Trace::Word), proof)
+            }
+        })
+    }
+
+    /// Answers for the minimum: at once for an empty language or alphabet, and otherwise by `search`.
+    pub(crate) fn minimum(
+        &self,
+        search: impl FnOnce() -> Result<(u64, Run, Option<Proof>), Stop>,
+    ) -> Result<Finding, Stop> {
+        Ok(match self.graph.shape {
+            Shape::Empty => self.finding(Index::Empty, None, None),
+            _ if self.graph.sigma.is_empty() => self.finding(Index::Unbounded, None, None),
+            _ => {
+                let (arches, run, proof) = search()?;
+                self.finding(Index::Finite(arches), Some(Trace::Word(run)), proof)
+            }
+        })
+    }
+}
+
+/// Posting to the [`Bounds`].
+impl Task<'_> {
+    pub(crate) fn found_route(&self, route: &Route) {
+        let mut best = self.bounds.best();
+        if best.route.as_ref().is_none_or(|known| known.arches < route.arches) {
+            best.route = Some(route.clone());
+            self.announce(&best);
+        }
+    }
+
+    /// Records that no word has more than `upper` arches. `prove` is called only for a new best.
+    pub(crate) fn found_bound(&self, upper: u64, prove: impl FnOnce() -> Option<Proof>) {
+        let mut best = self.bounds.best();
+        best.upper = Some(best.upper.map_or(upper, |known| known.min(upper)));
+        if self.prove && best.proof.as_ref().is_none_or(|(known, _)| upper < *known) {
+            best.proof = prove().map(|proof| (upper, proof)).or(best.proof.take());
+        }
+        self.announce(&best);
+    }
+
+    fn announce(&self, best: &Best) {
+        if let Some(Ok(mut shown)) = self.settings.monitor.as_ref().map(|monitor| monitor.0.lock())
+        {
+            *shown = Some((best.route.as_ref().map_or(0, |route| route.arches), best.upper));
+        }
+        if self.meet(best) {
+            self.bounds.over.store(true, Relaxed);
+        }
+    }
+
+    fn meet(&self, best: &Best) -> bool {
+        let upper = if self.prove { best.proof.as_ref().map(|proof| proof.0) } else { best.upper };
+        let settles = |route: &Route| self.is_settled(route.arches, upper.unwrap_or(u64::MAX));
+        self.bounds.decisive && best.route.as_ref().is_some_and(settles)
+    }
+
+    /// The answer that the bounds give together, if they do.
+    pub(crate) fn combined(&self) -> Option<Reach> {
+        let mut best = self.bounds.best();
+        let route = best.route.clone().filter(|_| self.meet(&best))?;
+        Some(Reach { route, proof: best.proof.take().map(|proof| proof.1) })
+    }
+}

@@ -1,0 +1,67 @@
+//! What an engine gives back.
+
+use crate::certificate::format::{Invariant, Labelling, Refutation};
+use crate::graph::route::Route;
+use crate::graph::walk::Trace;
+use crate::model::budget::Exhausted;
+use crate::model::question::Answer;
+
+/// An engine's answer to the whole question.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub(crate) answer: Answer,
+    pub(crate) witness: Option<Trace>,
+    pub(crate) proof: Option<Proof>,
+}
+
+/// Evidence about all words at once.
+#[derive(Clone, Debug)]
+pub(crate) enum Proof {
+    Invariant(Invariant),
+    Lrat(Refutation),
+    Labels(Labelling),
+}
+
+/// Why an engine has no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Stop {
+    #[error(transparent)]
+    Exhausted(#[from] Exhausted),
+    /// It saw that it would not fit, and stepped aside.
+    #[error("{0}")]
+    Unfit(String),
+    /// An outside program that it relies on failed. The user is warned.
+    #[error("{0}")]
+    Broken(String),
+    /// It contradicted itself. That fails the run.
+    #[error("{0}")]
+    Fault(String),
+}
+
+/// How far a search of a bounded language got: to the maximum, to k, or to a bound below k.
+pub(crate) struct Reach {
+    pub(crate) route: Route,
+    pub(crate) proof: Option<Proof>,
+}
+
+/// A kind of proof that no word has more than so many arches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EvidenceKind {
+    /// Levels and deficits for each state.
+    Invariant,
+    /// A refutation of the CNF encoding.
+    Lrat,
+}
+
+impl EvidenceKind {
+    pub(crate) const ALL: [EvidenceKind; 2] = [EvidenceKind::Invariant, EvidenceKind::Lrat];
+
+    /// Its key in a certificate, and its name on the command line.
+    pub(crate) fn as_str(self) -> &'static str {
+        match self {
+            EvidenceKind::Invariant => "invariant",
+            EvidenceKind::Lrat => "lrat",
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! Engine `labels`, for k-USU: the fewest arches on reaching each state, and the letters that the
+//! rest can then still lack.
+//!
+//! A letter is struck from the missing ones, and striking the last one raises the level. The lower
+//! level wins and equal levels unite their sets, so the levels are settled one after another. Each
+//! state takes σ bits and is revisited at most σ times. The labels are the checker's evidence.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use foldhash::HashMap;
+
+use super::engine::{Engine, Task};
+use super::finding::{Finding, Proof, Stop};
+use super::name::EngineName;
+use crate::certificate::bits::Bits;
+use crate::certificate::format::{Floor, Labelling};
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::{Edge, Letter, Run, State, Step};
+
+pub(crate) struct Labels;
+
+impl Engine for Labels {
+    fn name(&self) -> EngineName {
+        EngineName::Labels
+    }
+
+    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+        task.minimum(|| {
+            let mut labeller = Labeller::new(task, budget)?;
+            let end = labeller.label_until_final()?;
+            let run = labeller.run_to(end)?;
+            let level = labeller.seeds.len() as u32 - 1;
+            Ok((level.into(), run, (task.prove && level > 0).then(|| labeller.proof(level))))
+        })
+    }
+}
+
+/// A state where a level begins, and above level 0 the state and letter that close the arch before it.
+type Seed = (State, Option<(State, Letter)>);
+
+struct Labeller<'a> {
+    task: &'a Task<'a>,
+    budget: &'a Budget,
+    everything: Vec<u64>,
+    levels: Vec<Option<u32>>,
+    missing: Vec<u64>,
+    seeds: Vec<Vec<Seed>>,
+}
+
+/// The one letter that every transition of `edge` reads. Any other edge can avoid each letter.
+fn forced_letter(edge: Edge) -> Option<Letter> {
+    edge.letters.first().copied().filter(|_| edge.letters.len() == 1 && !edge.empty)
+}
+
+/// A transition of `edge` that does not read `letter`, if there is one.
+fn avoiding(edge: Edge, letter: Letter) -> Option<Step> {
+    let other =
+        if edge.empty { None } else { Some(*edge.letters.iter().find(|&&other| other != letter)?) };
+    Some(Step { label: other, to: edge.to })
+}
+
+impl<'a> Labeller<'a> {
+    fn new(task: &'a Task<'a>, budget: &'a Budget) -> Result<Self, Exhausted> {
+        let (states, sigma) = (task.nfa().state_count(), task.graph.sigma.len());
+        let mut everything = vec![u64::MAX; sigma.div_ceil(64)];
+        everything[(sigma - 1) / 64] >>= (64 - sigma % 64) % 64;
+        budget.hold(
+            states as u64 * (96 + everything.len() as u64 * if task.prove { 16 } else { 8 }),
+        )?;
+        let missing = vec![0; states * everything.len()];
+        Ok(Labeller {
+            task,
+            budget,
+            everything,
+            levels: vec![None; states],
+            missing,
+            seeds: Vec::new(),
+        })
+    }
+
+    fn span(&self, state: State) -> std::ops::Range<usize> {
+        state.index() * self.everything.len()..(state.index() + 1) * self.everything.len()
+    }
+
+    fn useful_edges(&self, from: State) -> impl Iterator<Item = Edge<'a>> + use<'a> {
+        let task = self.task;
+        task.nfa().edges_from(from).filter(move |edge| task.graph.components.of(edge.to).is_some())
+    }
+
+    /// Returns the first final state to get a label. The levels below its own are then complete.
+    fn label_until_final(&mut self) -> Result<State, Exhausted> {
+        let (nfa, graph) = (self.task.nfa(), self.task.graph);
+        let useful = nfa.initial.iter().filter(|&&state| graph.components.of(state).is_some());
+        let mut seeds: Vec<Seed> = useful.map(|&state| (state, None)).collect();
+        let mut is_pending = vec![false; nfa.state_count()];
+        let mut carried = self.everything.clone();
+        loop {
+            let level = Some(self.seeds.len() as u32);
+            // In topological order, a state outside cycles is visited once.
+            let mut pending = BinaryHeap::new();
+            seeds.retain(|&(state, _)| {
+                let is_new = self.levels[state.index()].is_none();
+                if is_new {
+                    let span = self.span(state);
+                    self.levels[state.index()] = level;
+                    self.missing[span].copy_from_slice(&self.everything);
+                    is_pending[state.index()] = true;
+                    pending.push(Reverse((graph.components.of(state), 0, state)));
+                }
+                is_new
+            });
+            self.seeds.push(std::mem::take(&mut seeds));
+
+            let mut arrivals = 0u64;
+            while let Some(Reverse((.., from))) = pending.pop() {
+                is_pending[from.index()] = false;
+                if nfa.is_final(from) {
+                    return Ok(from);
+                }
+                for edge in self.useful_edges(from) {
+                    self.budget.spend(32 + 2 * carried.len())?;
+                    if self.levels[edge.to.index()].is_some_and(|own| Some(own) < level) {
+                        continue;
+                    }
+                    carried.copy_from_slice(&self.missing[self.span(from)]);
+                    if let Some(letter) = forced_letter(edge) {
+                        let bit = graph.sigma.partition_point(|&other| other < letter);
+                        carried[bit / 64] &= !(1 << (bit % 64));
+                        if carried.iter().all(|&word| word == 0) {
+                            seeds.push((edge.to, Some((from, letter))));
+                            continue;
+                        }
+                    }
+                    self.levels[edge.to.index()] = level;
+                    let span = self.span(edge.to);
+                    let pairs = self.missing[span].iter_mut().zip(&carried);
+                    let gained = pairs.fold(0, |gained, (own, &new)| {
+                        gained | new & !std::mem::replace(own, *own | new)
+                    });
+                    if gained != 0 && !std::mem::replace(&mut is_pending[edge.to.index()], true) {
+                        arrivals += 1;
+                        pending.push(Reverse((graph.components.of(edge.to), arrivals, edge.to)));
+                    }
+                }
+            }
+        }
+    }
+
+    /// A run to `end` with as many arches as its level: each level is crossed avoiding one letter.
+    fn run_to(&self, mut end: State) -> Result<Run, Exhausted> {
+        let missing = &self.missing[self.span(end)];
+        let bit = (0..)
+            .find(|bit| missing[bit / 64] >> (bit % 64) & 1 == 1)
+            .expect("a label lacks a letter");
+        let mut avoided = self.task.graph.sigma[bit];
+        let mut came_by: Vec<Option<(State, Step)>> = vec![None; self.levels.len()];
+        let mut steps = Vec::new();
+        for (level, seeds) in self.seeds.iter().enumerate().rev() {
+            let closing: HashMap<State, _> = seeds.iter().copied().collect();
+            let mut queue: VecDeque<State> = seeds.iter().map(|seed| seed.0).collect();
+            while let Some(from) = queue.pop_front().filter(|&from| from != end) {
+                for step in self.useful_edges(from).filter_map(|edge| avoiding(edge, avoided)) {
+                    self.budget.spend(32)?;
+                    let is_new =
+                        came_by[step.to.index()].is_none() && !closing.contains_key(&step.to);
+                    if is_new && self.levels[step.to.index()] == Some(level as u32) {
+                        came_by[step.to.index()] = Some((from, step));
+                        queue.push_back(step.to);
+                    }
+                }
+            }
+            while let Some((from, step)) = came_by[end.index()] {
+                steps.push(step);
+                end = from;
+            }
+            if let Some((from, letter)) = closing[&end] {
+                steps.push(Step { label: Some(letter), to: end });
+                (end, avoided) = (from, letter);
+            }
+        }
+        steps.reverse();
+        Ok(Run { start: end, steps })
+    }
+
+    /// States at the answer's level or beyond all get the weakest label of that level.
+    fn proof(&self, answer: u32) -> Proof {
+        let mut entries = Vec::new();
+        let mut place_of: HashMap<(u32, &[u64]), u32> = HashMap::default();
+        let place = |state: State| {
+            self.task.graph.components.of(state)?;
+            let label = match self.levels[state.index()] {
+                Some(level) if level < answer => (level, &self.missing[self.span(state)]),
+                _ => (answer, &self.everything[..]),
+            };
+            Some(*place_of.entry(label).or_insert_with(|| {
+                entries.push(Floor { level: label.0.into(), missing: Bits(label.1.to_vec()) });
+                entries.len() as u32 - 1
+            }))
+        };
+        let states = self.task.nfa().states().map(place).collect();
+        Proof::Labels(Labelling { entries, states })
+    }
+}

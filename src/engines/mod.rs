@@ -1,0 +1,14 @@
+//! The ways to answer a question, a file or folder each, and what they are given. None of this is trusted.
+
+pub(crate) mod bounds;
+pub(crate) mod engine;
+pub(crate) mod finding;
+pub(crate) mod name;
+
+pub(crate) mod alphabet;
+pub(crate) mod brute;
+pub(crate) mod counters;
+pub(crate) mod labels;
+pub(crate) mod paths;
+pub(crate) mod sat;
+pub(crate) mod states;

@@ -1,0 +1,77 @@
+//! Engine `states`: the paper's algorithm that is FPT in the number of states.
+//!
+//! It cuts every path of components greedily into arches, by matching. The paper enumerates sets of
+//! states; only those that form a path matter, so the cost is the paths' total length: at most
+//! O*(2^n), and little where there are few paths. It yields a witness but no proof of its bound.
+
+use super::engine::{Engine, Task};
+use super::finding::{Finding, Reach, Stop};
+use super::name::EngineName;
+use crate::graph::matching::Matcher;
+use crate::graph::route::Route;
+use crate::graph::slots::{Graph, SOURCE, SlotId};
+use crate::model::budget::Budget;
+
+pub(crate) struct States;
+
+impl Engine for States {
+    fn name(&self) -> EngineName {
+        EngineName::States
+    }
+
+    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+        task.maximum(budget, || search(task, budget))
+    }
+}
+
+fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
+    let graph = task.graph;
+    let (paths, work) = count_paths(graph);
+    // One path may say yes. Anything else takes them all, which more than a day cannot do.
+    let may_stop_early = task.question().k.is_some() && task.insists_on(EngineName::States);
+    if task.is_hopeless(EngineName::States, 4.0 * work, budget) || work > 1e14 && !may_stop_early {
+        let count =
+            if paths.is_finite() { format!("about {paths:.0e}") } else { "over 1e308".into() };
+        return Err(Stop::Unfit(format!("there are {count} paths, too many for the time")));
+    }
+    budget.foresee(work as u64)?;
+    let mut matcher = Matcher::new(graph);
+    let mut best = Route::default();
+    let mut path = Vec::new();
+    while next_path(graph, &mut path) {
+        let route = matcher.best(&path, budget)?;
+        if task.is_enough(route.arches) {
+            return Ok(Reach { route, proof: None });
+        }
+        if best.hops.is_empty() || route.arches > best.arches {
+            best = route;
+            task.found_route(&best);
+        }
+    }
+    Ok(Reach { route: best, proof: None })
+}
+
+/// The number of paths, and the work of reading them all.
+fn count_paths(graph: &Graph) -> (f64, f64) {
+    let mut reaching = vec![(0.0, 0.0); graph.len()];
+    reaching[SOURCE.index()] = (1.0, 0.0);
+    for slot in graph.slots() {
+        let (paths, work) = reaching[slot.from.index()];
+        let step = 12 + graph.set(slot.letters).len() + graph.loop_letters(slot.to).len();
+        let target = &mut reaching[slot.to.index()];
+        *target = (target.0 + paths, target.1 + work + paths * step as f64);
+    }
+    reaching[graph.sink().index()]
+}
+
+/// Moves `path` on to the next path from the source to the sink. An empty one comes before the first.
+fn next_path(graph: &Graph, path: &mut Vec<SlotId>) -> bool {
+    let mut next = graph.outgoing(SOURCE).next().filter(|_| path.is_empty());
+    while next.is_none() {
+        let Some(last) = path.pop() else { return false };
+        let has_sibling = graph.outgoing(graph.slot(last).from).next_back() != Some(last);
+        next = has_sibling.then_some(SlotId(last.0 + 1));
+    }
+    path.extend(std::iter::successors(next, |&slot| graph.outgoing(graph.slot(slot).to).next()));
+    true
+}

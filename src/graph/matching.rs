@@ -1,0 +1,170 @@
+//! The most arches along one path of components (the paper's matching lemma and its greedy cut).
+//!
+//! An arch must match each letter that no loop on its stretch offers to a slot of its own. The paper
+//! runs Hopcroft–Karp afresh for every longer stretch. Here one maximum matching grows slot by slot,
+//! so the cut falls out of a single pass, and letters that one search failed on are never searched again.
+
+use foldhash::{HashMap, HashSet};
+
+use super::components::Component;
+use super::route::{Hop, Route};
+use super::slots::{Graph, SlotId};
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::Letter;
+
+/// How the current arch comes by a letter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Supply {
+    Nothing,
+    Loop,
+    /// The hop at this place of the path.
+    Hop(usize),
+}
+
+pub(crate) struct Matcher<'a> {
+    graph: &'a Graph,
+    supply: Vec<Supply>,
+    /// The letters that have a supply.
+    supplied: Vec<Letter>,
+    /// For a letter that a search has reached, the hop that would take it over.
+    /// A failed search leaves its marks: no missing letter lies beyond those.
+    reached_from: Vec<Option<usize>>,
+    hops: Vec<Hop>,
+    queue: Vec<Letter>,
+}
+
+impl<'a> Matcher<'a> {
+    pub(crate) fn new(graph: &'a Graph) -> Self {
+        Matcher {
+            graph,
+            supply: vec![Supply::Nothing; graph.letter_count],
+            supplied: Vec::new(),
+            reached_from: vec![None; graph.letter_count],
+            hops: Vec::new(),
+            queue: Vec::new(),
+        }
+    }
+
+    /// The best letters for `path`, which leads from the source to the sink.
+    pub(crate) fn best(&mut self, path: &[SlotId], budget: &Budget) -> Result<Route, Exhausted> {
+        self.hops.clear();
+        self.start_arch();
+        let mut arches = 0;
+        for &slot in path {
+            self.advance(slot, budget)?;
+            if self.is_complete() {
+                arches += 1;
+                self.start_arch();
+                self.offer_loops(self.graph.slot(slot).to, budget)?;
+            }
+        }
+        Ok(Route { hops: std::mem::take(&mut self.hops), arches })
+    }
+
+    /// If `stretch` cannot hold an arch, letters that it has too few slots for (Hall's theorem):
+    /// all that alternating paths reach from the unmatched ones.
+    pub(crate) fn shortage(
+        &mut self,
+        stretch: &[SlotId],
+        budget: &Budget,
+    ) -> Result<Option<Vec<Letter>>, Exhausted> {
+        self.hops.clear();
+        self.start_arch();
+        self.offer_loops(self.graph.slot(stretch[0]).from, budget)?;
+        stretch.iter().try_for_each(|&slot| self.advance(slot, budget))?;
+        if self.is_complete() {
+            return Ok(None);
+        }
+        // For each letter, the letters that are matched to slots which offer it.
+        let mut rivals: HashMap<Letter, Vec<Letter>> = HashMap::default();
+        for &(slot, taken) in &self.hops {
+            let Some(taken) = taken else { continue };
+            let offered = self.graph.slot_letters(slot);
+            budget.spend(16 * offered.len())?;
+            offered.iter().for_each(|&letter| rivals.entry(letter).or_default().push(taken));
+        }
+        budget.spend(16 * self.graph.sigma.len())?;
+        let unmatched = |letter: &Letter| self.supply[letter.index()] == Supply::Nothing;
+        let mut pending: Vec<Letter> = self.graph.sigma.iter().copied().filter(unmatched).collect();
+        let mut short: HashSet<Letter> = pending.iter().copied().collect();
+        while let Some(letter) = pending.pop() {
+            pending.extend(
+                rivals.remove(&letter).into_iter().flatten().filter(|&rival| short.insert(rival)),
+            );
+        }
+        Ok(Some(self.graph.sigma.iter().copied().filter(|letter| short.contains(letter)).collect()))
+    }
+
+    fn is_complete(&self) -> bool {
+        self.supplied.len() == self.graph.sigma.len()
+    }
+
+    fn start_arch(&mut self) {
+        for letter in self.supplied.drain(..) {
+            self.supply[letter.index()] = Supply::Nothing;
+            self.reached_from[letter.index()] = None;
+        }
+    }
+
+    fn advance(&mut self, slot: SlotId, budget: &Budget) -> Result<(), Exhausted> {
+        self.hops.push((slot, None));
+        self.augment(self.hops.len() - 1, budget)?;
+        self.offer_loops(self.graph.slot(slot).to, budget)
+    }
+
+    fn offer_loops(&mut self, component: Component, budget: &Budget) -> Result<(), Exhausted> {
+        let letters = self.graph.loop_letters(component);
+        budget.spend(8 + letters.len())?;
+        let mut freed = Vec::new();
+        for &letter in letters {
+            match std::mem::replace(&mut self.supply[letter.index()], Supply::Loop) {
+                Supply::Nothing => self.supplied.push(letter),
+                Supply::Hop(place) => freed.push(place),
+                Supply::Loop => {}
+            }
+        }
+        freed.into_iter().try_for_each(|place| {
+            self.hops[place].1 = None;
+            self.augment(place, budget)
+        })
+    }
+
+    /// Puts the free hop at `start` to use for one more letter, if a breadth-first search finds a way.
+    fn augment(&mut self, start: usize, budget: &Budget) -> Result<(), Exhausted> {
+        self.queue.clear();
+        let (mut place, mut next) = (start, 0);
+        loop {
+            let offered = self.graph.slot_letters(self.hops[place].0);
+            budget.spend(4 + offered.len())?;
+            for &letter in offered {
+                match self.supply[letter.index()] {
+                    Supply::Nothing => {
+                        self.shift(letter, place);
+                        return Ok(());
+                    }
+                    Supply::Hop(_) if self.reached_from[letter.index()].is_none() => {
+                        self.reached_from[letter.index()] = Some(place);
+                        self.queue.push(letter);
+                    }
+                    _ => {}
+                }
+            }
+            match self.queue.get(next).map(|letter| self.supply[letter.index()]) {
+                Some(Supply::Hop(holder)) => (place, next) = (holder, next + 1),
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    /// Gives `letter` to the hop at `place`, that hop's letter to the one before it in the search, and so on.
+    fn shift(&mut self, mut letter: Letter, mut place: usize) {
+        self.supplied.push(letter);
+        loop {
+            self.supply[letter.index()] = Supply::Hop(place);
+            let Some(displaced) = self.hops[place].1.replace(letter) else { break };
+            letter = displaced;
+            place = self.reached_from[letter.index()].expect("the search came through this letter");
+        }
+        self.queue.iter().for_each(|letter| self.reached_from[letter.index()] = None);
+    }
+}

@@ -1,0 +1,98 @@
+//! DIMACS formulas, read as the instance that the paper reduces them to.
+
+use crate::input::draft::Draft;
+use crate::input::error::{Fault, offset_in};
+use crate::input::reduction;
+use crate::model::budget::Budget;
+use crate::model::formula::Formula;
+use crate::model::instance::Origin;
+use crate::model::names::quoted;
+
+/// The numbers of variables and clauses that the `p cnf` line announces.
+type Header = (u64, u64);
+
+pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
+    let mut header = None;
+    let mut literals: Vec<i64> = Vec::new();
+    for line in text.lines().map(str::trim_start) {
+        budget.spend(16 + line.len())?;
+        match line.as_bytes().first() {
+            Some(b'%') => break,
+            Some(b'c') => {}
+            Some(b'p') if header.is_some() || !literals.is_empty() => {
+                return Err(Fault::syntax(
+                    offset_in(text, line),
+                    "the header must come once, before the clauses",
+                ));
+            }
+            Some(b'p') => header = Some(read_header(text, line)?),
+            _ => {
+                for token in line.split_whitespace().take_while(|&token| token != "c") {
+                    literals.push(read_literal(text, token)?);
+                    budget.hold(40 * literals.len() as u64)?;
+                }
+            }
+        }
+    }
+    if header.is_none() && literals.is_empty() {
+        return Err(Fault::syntax(0, "there is neither a `p cnf` header nor a clause"));
+    }
+
+    let mut warnings = Vec::new();
+    if literals.last().is_some_and(|&last| last != 0) {
+        warnings.push("the last clause does not end with 0; is the file cut short?".to_owned());
+        literals.push(0);
+    }
+    let formula = Formula::new(&literals);
+    let highest = literals.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
+    let count = formula.cnf.len() as u64;
+    match header {
+        None => warnings.push("there is no `p cnf` header".to_owned()),
+        Some((variables, clauses)) => {
+            if variables < highest {
+                warnings.push(format!(
+                    "the header announces {variables} variables, but variable {highest} occurs"
+                ));
+            }
+            if clauses != count {
+                warnings
+                    .push(format!("the header announces {clauses} clauses, but there are {count}"));
+            }
+        }
+    }
+    budget.hold(200 * literals.len() as u64)?;
+    drop(literals);
+
+    let mut draft = Draft::from_regex(reduction::regex(&formula), budget)?;
+    draft.keys.alphabet = Some((0..formula.cnf.len()).map(reduction::letter_name).collect());
+    draft.keys.k = Some(1);
+    draft.origin = Origin::Formula(formula);
+    draft.warnings = warnings;
+    Ok(draft)
+}
+
+fn read_header(text: &str, line: &str) -> Result<Header, Fault> {
+    let offset = offset_in(text, line);
+    let malformed = || Fault::syntax(offset, "the header is `p cnf VARIABLES CLAUSES`");
+    match line.split_whitespace().take(5).collect::<Vec<_>>()[..] {
+        ["p", "cnf", variables, clauses] => {
+            variables.parse().ok().zip(clauses.parse().ok()).ok_or_else(malformed)
+        }
+        ["p", kind, ..] if kind != "cnf" && kind.parse::<u64>().is_err() => {
+            Err(Fault::unsupported(
+                offset,
+                format!("a DIMACS {} file is not a plain `p cnf` formula", quoted(kind)),
+            ))
+        }
+        _ => Err(malformed()),
+    }
+}
+
+fn read_literal(text: &str, token: &str) -> Result<i64, Fault> {
+    let is_literal =
+        |&literal: &i64| literal != i64::MIN && (literal != 0 || !token.starts_with('-'));
+    token.parse().ok().filter(is_literal).ok_or_else(|| {
+        let mend = "a clause is whole numbers ended by 0, and a comment line starts with `c`";
+        Fault::syntax(offset_in(text, token), format!("{} is not a literal; {mend}", quoted(token)))
+    })
+}

@@ -1,0 +1,65 @@
+//! Reads certificates through the same text layer as instances.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::instance;
+use crate::certificate::format::Certificate;
+use crate::input::error::{Fault, InputError};
+use crate::input::text::{decode, read_bytes};
+use crate::model::budget::{Budget, Limits};
+use crate::model::names::quoted;
+
+impl Certificate {
+    /// Reads the certificate at `path`, or on standard input for `-`. This does not check it.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is not a certificate, or does not fit `limits`.
+    pub fn from_path(path: impl AsRef<Path>, limits: Limits) -> Result<Self, InputError> {
+        let (path, budget) = (path.as_ref(), Budget::new(limits));
+        let name = path.to_string_lossy();
+        let bytes = read_bytes(path, u64::MAX, &budget).map_err(|fault| fault.locate(&name, ""))?;
+        parse(&name, bytes, &budget)
+    }
+
+    /// Reads a certificate file's contents. `name` stands for the file in messages.
+    ///
+    /// # Errors
+    /// As for [`Certificate::from_path`].
+    pub fn from_bytes(name: &str, bytes: &[u8], limits: Limits) -> Result<Self, InputError> {
+        parse(name, bytes.to_vec(), &Budget::new(limits))
+    }
+}
+
+fn parse(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Certificate, InputError> {
+    let text = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?.body;
+    // A list or string costs more in memory than in text, and so does a number.
+    let count = |byte| memchr::memchr_iter(byte, text.as_bytes()).count();
+    let needed = 2 * text.len() + 64 * count(b'[') + 32 * count(b'"') + 8 * count(b',');
+    budget.hold(needed as u64).map_err(|cause| Fault::from(cause).locate(name, ""))?;
+    serde_json::from_str(&text)
+        .map(Certificate)
+        .map_err(|error| explain(&text, &error).locate(name, &text))
+}
+
+/// A file of another format or version is named as that, whatever key the parser met first.
+fn explain(text: &str, error: &serde_json::Error) -> Fault {
+    #[derive(Deserialize)]
+    struct Head {
+        format: Option<String>,
+    }
+    match serde_json::from_str(text) {
+        Ok(Head { format: None }) => {
+            Fault::syntax(0, "this is not a certificate: it has no `format` key")
+        }
+        Ok(Head { format: Some(format) }) if format != "kesu-certificate/1" => {
+            let cause = format!(
+                "the format is {}, but this release reads `kesu-certificate/1`",
+                quoted(&format)
+            );
+            Fault::unsupported(text.find("\"format\"").unwrap_or(0), cause)
+        }
+        _ => instance::fault(text, text, error),
+    }
+}

@@ -1,0 +1,175 @@
+//! kesu's JSON instances.
+
+use std::fmt;
+
+use serde::de::{self, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+
+use super::nfa::{Automaton, Name, Part, next_key, spells_empty_move};
+use crate::input::draft::{Draft, Keys, Listing};
+use crate::input::error::{Fault, InputErrorKind, offset_in};
+use crate::input::formats::regex;
+use crate::input::options::Syntax;
+use crate::input::text::Text;
+use crate::model::budget::Budget;
+use crate::model::question::Answer;
+
+const KEYS: &[&str] = &[
+    "nfa",
+    "regex",
+    "k",
+    "question",
+    "alphabet",
+    "syntax",
+    "expect",
+    "name",
+    "description",
+    "$schema",
+];
+
+pub(crate) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Result<Draft, Fault> {
+    let body = text.body.as_str();
+    let mut file = File {
+        automaton: Automaton { listing: Listing::default(), budget, stopped: None },
+        found: Found::default(),
+    };
+    let mut parser = serde_json::Deserializer::from_str(body);
+    if let Err(error) = parser.deserialize_map(&mut file).and_then(|()| parser.end()) {
+        return Err(file.automaton.stopped.unwrap_or_else(|| fault(body, body, &error)));
+    }
+    let Found { mut keys, has_nfa, regex, own_syntax, alphabet, expect } = file.found;
+    let for_alphabet = budget.fork();
+    if let Some(raw) = alphabet {
+        for_alphabet.hold(200 * raw.get().split(',').count() as u64)?;
+        keys.alphabet = Some(value::<Alphabet>(body, raw)?.0);
+        keys.alphabet_offset = Some(offset_in(body, raw.get()));
+    }
+    if let Some(raw) = expect {
+        let answer = value(body, raw)?;
+        if matches!(answer, Answer::Holds(_)) != keys.k.is_some() {
+            let cause = r#"`expect` is true or false with a `k`, and without one a number, "unbounded" or "empty""#;
+            return Err(Fault::new(InputErrorKind::Question, cause).at(offset_in(body, raw.get())));
+        }
+        keys.expect = Some(answer);
+    }
+
+    let mut draft = match (has_nfa, regex) {
+        (true, None) => Draft::from_listing(file.automaton.listing, budget)?,
+        (false, Some(raw)) => {
+            let regex: String = value(body, raw)?;
+            text.check_intact(&regex)?;
+            regex::read(&regex, syntax.or(own_syntax).unwrap_or_default(), budget).map_err(
+                |fault| {
+                    let within = fault
+                        .offset
+                        .map_or(0, |offset| offset_in_literal(raw.get(), &regex, offset));
+                    fault.at(offset_in(body, raw.get()) + within)
+                },
+            )?
+        }
+        _ => {
+            let offset = offset_in(body, regex.map_or(body.trim_start(), RawValue::get));
+            return Err(Fault::syntax(
+                offset,
+                "an instance has exactly one of the keys `nfa` and `regex`",
+            ));
+        }
+    };
+    keys.syntax_is_changed =
+        !has_nfa && syntax.is_some_and(|flag| flag != own_syntax.unwrap_or_default());
+    draft.keys = keys;
+    Ok(draft)
+}
+
+fn value<'a, T: Deserialize<'a>>(body: &str, raw: &'a RawValue) -> Result<T, Fault> {
+    serde_json::from_str(raw.get()).map_err(|error| fault(body, raw.get(), &error))
+}
+
+/// Places an error from parsing `part`, a slice of `body`.
+pub(super) fn fault(body: &str, part: &str, error: &serde_json::Error) -> Fault {
+    let line_start: usize =
+        part.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+    let offset = offset_in(body, part) + line_start + error.column().saturating_sub(1);
+    let cause =
+        cause.replace("unknown field", "unknown key").replace("duplicate field", "repeated key");
+    let cause = match cause.as_str() {
+        "expected value" => {
+            "expected a JSON value; JSON has no comments, and its strings are in double quotes"
+                .to_owned()
+        }
+        _ => cause.replace("missing field", "missing key"),
+    };
+    Fault::syntax(offset, &cause[..cause.floor_char_boundary(400)])
+}
+
+/// Where byte `offset` of `decoded` stands in the JSON string `literal` that spells it.
+fn offset_in_literal(literal: &str, decoded: &str, offset: usize) -> usize {
+    decoded[..offset].chars().fold(1, |at, c| match literal.as_bytes()[at..] {
+        [b'\\', b'u', ..] => at + 6 * c.len_utf16(),
+        [b'\\', ..] => at + 2,
+        _ => at + c.len_utf8(),
+    })
+}
+
+/// The values of the top-level keys. Those kept raw can have errors that need their place.
+#[derive(Default)]
+struct Found<'de> {
+    keys: Keys,
+    has_nfa: bool,
+    regex: Option<&'de RawValue>,
+    own_syntax: Option<Syntax>,
+    alphabet: Option<&'de RawValue>,
+    expect: Option<&'de RawValue>,
+}
+
+struct File<'de, 'a> {
+    automaton: Automaton<'a>,
+    found: Found<'de>,
+}
+
+impl<'de> Visitor<'de> for &mut File<'de, '_> {
+    type Value = ();
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("an instance: an object with the key `nfa` or `regex`")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let (found, mut seen) = (&mut self.found, Vec::new());
+        while let Some(key) = next_key(&mut map, KEYS, &mut seen)? {
+            let named = |error: A::Error| de::Error::custom(format_args!("`{key}`: {error}"));
+            match key {
+                "nfa" => map.next_value_seed(Part::Object(&mut self.automaton))?,
+                "regex" => found.regex = Some(map.next_value()?),
+                "alphabet" => found.alphabet = Some(map.next_value()?),
+                "expect" => found.expect = Some(map.next_value()?),
+                "k" => found.keys.k = Some(map.next_value().map_err(named)?),
+                "question" => found.keys.quantifier = Some(map.next_value().map_err(named)?),
+                "syntax" => found.own_syntax = Some(map.next_value().map_err(named)?),
+                "name" => found.keys.name = Some(map.next_value().map_err(named)?),
+                "description" => found.keys.description = Some(map.next_value().map_err(named)?),
+                _ => drop(map.next_value::<String>().map_err(named)?),
+            }
+        }
+        found.has_nfa = seen.contains(&"nfa");
+        Ok(())
+    }
+}
+
+struct Alphabet(Vec<String>);
+
+impl<'de> Deserialize<'de> for Alphabet {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let names = Vec::<Name>::deserialize(deserializer)?;
+        let letters: Vec<String> = names.into_iter().map(|name| name.with(str::to_owned)).collect();
+        if letters.iter().any(|letter| spells_empty_move(letter)) {
+            return Err(de::Error::custom(
+                r#"`alphabet` holds "" or "ε", which is an empty move and not a letter"#,
+            ));
+        }
+        Ok(Alphabet(letters))
+    }
+}

@@ -1,0 +1,9 @@
+//! kesu's own JSON files: instances in and out, and certificates in.
+
+mod certificate;
+mod instance;
+mod nfa;
+mod write;
+
+pub(crate) use self::instance::read;
+pub(crate) use self::nfa::spells_empty_move;

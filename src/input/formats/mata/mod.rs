@@ -1,0 +1,6 @@
+//! The Mata library's automata.
+
+mod reader;
+mod tokens;
+
+pub(crate) use self::reader::read;
