@@ -109,6 +109,9 @@ pub(super) struct InputArgs {
     /// Use the alphabet that a .mata file declares
     #[arg(long, conflicts_with = "alphabet")]
     declared_alphabet: bool,
+    /// Treat any warning as bad input: exit status 2
+    #[arg(long)]
+    pub(super) deny_warnings: bool,
 }
 
 #[derive(Args, Default)]
@@ -294,6 +297,9 @@ pub(super) struct ReduceArgs {
     /// Accepted for symmetry with the other commands: a formula is always DIMACS
     #[arg(long, hide = true, value_parser = ["dimacs"])]
     format: Option<String>,
+    /// Treat any warning as bad input: exit status 2
+    #[arg(long)]
+    pub(super) deny_warnings: bool,
     #[command(flatten)]
     pub(super) limits: LimitArgs,
 }

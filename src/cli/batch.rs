@@ -108,6 +108,7 @@ fn run(
     let progress = Progress::start(jobs.len() as u64);
     let batch = Batch {
         answer,
+        deny_warnings: args.input.deny_warnings,
         read: args.input.read_options(&args.question, &args.limits),
         options: Options {
             limits: args.limits.limits(),

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::args::CheckArgs;
 use super::console::{self, Exit, Failure, Outcome};
-use super::tools::read;
+use super::tools::heed;
 use crate::certificate::checker::{check, formula};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
@@ -78,8 +78,9 @@ fn judge(
     report: &mut Value,
 ) -> Result<String, Failure> {
     let (started, limits) = (std::time::Instant::now(), args.limits.limits());
-    let instance = read(source, &args.input.read_options(&args.question, &args.limits))?;
+    let instance = source.read(&args.input.read_options(&args.question, &args.limits))?;
     report["warnings"] = json!(instance.warnings());
+    heed(&instance, args.input.deny_warnings)?;
     let certificate = Certificate::from_path(certificate, limits)?;
     let claim = check(
         &instance,

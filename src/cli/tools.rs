@@ -11,19 +11,32 @@ use super::text;
 use crate::certificate::scope::Scope;
 use crate::engines::sat::{self, EncodeError};
 use crate::graph::slots::Graph;
-use crate::input::formats::regex::formal::parse_word;
+use crate::input::formats::regex::parse_word;
 use crate::input::options::{Format, ReadOptions, Syntax};
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::model::word::Factorisation;
+use crate::verify::batch::WARNINGS_DENIED;
 use crate::verify::inputs::Source;
 
-/// Reads an instance and prints its warnings.
-pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Instance, Failure> {
+/// Reads an instance and prints its warnings, which are an error if they are `denied`.
+pub(super) fn read(
+    source: &Source,
+    options: &ReadOptions,
+    denied: bool,
+) -> Result<Instance, Failure> {
     let instance = source.read(options)?;
-    console::warnings(&source.name(), instance.warnings());
+    heed(&instance, denied)?;
     Ok(instance)
+}
+
+pub(super) fn heed(instance: &Instance, denied: bool) -> Result<(), Failure> {
+    console::warnings(&instance.source, instance.warnings());
+    if denied && !instance.warnings().is_empty() {
+        return Err(Failure::usage(format!("{}: {WARNINGS_DENIED}", instance.source)));
+    }
+    Ok(())
 }
 
 impl OneInstance {
@@ -32,7 +45,8 @@ impl OneInstance {
     }
 
     pub(super) fn read(&self) -> Result<Instance, Failure> {
-        read(&self.source(), &self.input.read_options(&self.question, &self.limits))
+        let options = self.input.read_options(&self.question, &self.limits);
+        read(&self.source(), &options, self.input.deny_warnings)
     }
 }
 
@@ -51,7 +65,7 @@ pub(super) fn reduce(args: &ReduceArgs) -> Outcome {
         limits: args.limits.limits(),
         ..ReadOptions::default()
     };
-    let instance = read(&Source::File(args.formula.clone()), &options)?;
+    let instance = read(&Source::File(args.formula.clone()), &options, args.deny_warnings)?;
     print(&match args.to {
         Reduction::Regex => instance.to_reduction_json()?,
         Reduction::Nfa => instance.to_nfa_json()?,
@@ -99,7 +113,7 @@ pub(super) fn arches(args: &ArchesArgs) -> Outcome {
     let instance = args
         .input
         .source(args.instance.as_ref())
-        .map(|source| read(&source, &options))
+        .map(|source| read(&source, &options, args.input.deny_warnings))
         .transpose()?;
     let is_bytes = instance.as_ref().is_some_and(|instance| instance.origin.is_bytes());
     let word = if is_bytes || options.syntax == Some(Syntax::Bytes) {

@@ -29,7 +29,11 @@ pub(super) fn format() -> impl TypedValueParser<Value = Format> {
 }
 
 pub(super) fn syntax() -> impl TypedValueParser<Value = Syntax> {
-    one_of(vec![("formal", Syntax::Formal), ("bytes", Syntax::Bytes)])
+    one_of(vec![
+        ("formal", Syntax::Formal),
+        ("textbook", Syntax::Textbook),
+        ("bytes", Syntax::Bytes),
+    ])
 }
 
 pub(super) fn evidence() -> impl TypedValueParser<Value = EvidenceKind> {

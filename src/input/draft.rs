@@ -1,6 +1,7 @@
 //! What a reader hands over: the language and the file's keys, before options override them.
 
 use super::error::{Fault, InputErrorKind};
+use super::warnings::Warnings;
 use crate::model::budget::Budget;
 use crate::model::instance::Origin;
 use crate::model::names::{Interner, Names};
@@ -80,12 +81,12 @@ pub(crate) struct Draft {
     pub(crate) states: Names,
     pub(crate) origin: Origin,
     pub(crate) keys: Keys,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Warnings,
 }
 
 impl Draft {
     fn new(nfa: NfaBuilder, states: Names, origin: Origin) -> Self {
-        Draft { nfa, states, origin, keys: Keys::default(), warnings: Vec::new() }
+        Draft { nfa, states, origin, keys: Keys::default(), warnings: Warnings::default() }
     }
 
     pub(crate) fn from_listing(listing: Listing, budget: &Budget) -> Result<Self, Fault> {

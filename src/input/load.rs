@@ -52,8 +52,8 @@ impl Instance {
     /// As for [`Instance::from_path`].
     pub fn from_regex(regex: &str, options: &ReadOptions) -> Result<Self, InputError> {
         let budget = Budget::new(options.limits);
-        regex::read(regex, options.syntax.unwrap_or_default(), &budget)
-            .and_then(|draft| resolve(REGEX_SOURCE, draft, options))
+        regex::read(regex, options.syntax, &budget)
+            .and_then(|draft| resolve(REGEX_SOURCE, regex, draft, options))
             .map_err(|fault| fault.locate(REGEX_SOURCE, regex))
     }
 }
@@ -67,7 +67,7 @@ fn from_owned(
     let text = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?;
     read_text(name, &text, options, &budget.fork())
         .map_err(|fault| text.suspect_encoding(fault))
-        .and_then(|draft| resolve(name, draft, options))
+        .and_then(|draft| resolve(name, &text.body, draft, options))
         .map_err(|fault| fault.locate(name, &text.body))
 }
 

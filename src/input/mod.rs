@@ -10,5 +10,6 @@ pub(crate) mod options;
 pub(crate) mod reduction;
 mod resolve;
 mod text;
+mod warnings;
 
 pub(crate) use load::REGEX_SOURCE;

@@ -29,6 +29,8 @@ pub enum Syntax {
     Formal,
     /// The `regex` crate's syntax with Unicode off. Letters are bytes, named `0` to `255`.
     Bytes,
+    /// As `Formal`, but `+` and `∪` are union, and `λ`, `Λ` and `ϵ` are the empty word too.
+    Textbook,
 }
 
 /// Settings for reading an [`Instance`](crate::Instance). Each one that is set overrides the file.

@@ -11,9 +11,11 @@ use crate::model::instance::{Instance, Origin};
 use crate::model::names::{quoted, shortlex};
 use crate::model::nfa::{Letter, Nfa};
 use crate::model::question::Question;
+use crate::model::warning::Warning;
 
 pub(super) fn resolve(
     source: &str,
+    text: &str,
     draft: Draft,
     options: &ReadOptions,
 ) -> Result<Instance, Fault> {
@@ -37,7 +39,7 @@ pub(super) fn resolve(
     let declared = keys.declared.as_ref().filter(|_| options.declared_alphabet);
     let given = options.alphabet.as_ref().or(keys.alphabet.as_ref()).or(declared);
     if options.declared_alphabet && given.is_none() {
-        warnings.push("no alphabet is declared, so the letters of accepted words are used".into());
+        warnings.add(None, Warning::NoDeclaredAlphabet);
     }
     let is_empty_move = |name: &&String| {
         spells_empty_move(name) && nfa.letters.names().iter().all(|real| real != *name)
@@ -72,7 +74,7 @@ pub(super) fn resolve(
         }
     }
     if let (Some(what), Some(_)) = (changed, keys.expect) {
-        warnings.push(format!("`expect` is not checked, because the flags change the {what}"));
+        warnings.add(None, Warning::ExpectUnchecked(what));
     }
     Ok(Instance {
         source: source.to_owned(),
@@ -84,7 +86,7 @@ pub(super) fn resolve(
         nfa,
         alphabet,
         origin,
-        warnings,
+        warnings: warnings.render(text),
     })
 }
 

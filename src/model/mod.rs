@@ -9,6 +9,7 @@ pub(crate) mod nfa;
 pub(crate) mod nfa_builder;
 pub(crate) mod question;
 pub(crate) mod regex;
+pub(crate) mod warning;
 pub(crate) mod word;
 
 /// Declares a dense number for one kind of thing, so that kinds cannot be mixed up.

@@ -18,6 +18,8 @@ use crate::solve::options::Options;
 use crate::solve::report::{Report, Status};
 use crate::system::atomic::write_file;
 
+pub(crate) const WARNINGS_DENIED: &str = "there are warnings, which --deny-warnings makes an error";
+
 pub(crate) struct Job {
     pub(crate) source: Source,
     /// Where to keep the certificate.
@@ -27,6 +29,7 @@ pub(crate) struct Job {
 pub(crate) struct Batch {
     /// `solve` or `verify`.
     pub(crate) answer: fn(&Instance, &Options) -> Report,
+    pub(crate) deny_warnings: bool,
     pub(crate) read: ReadOptions,
     pub(crate) options: Options,
 }
@@ -91,6 +94,10 @@ impl Batch {
         let started = Instant::now();
         let limits = Limits { memory, ..self.options.limits };
         let mut report = match job.source.read(&ReadOptions { limits, ..self.read.clone() }) {
+            Ok(instance) if self.deny_warnings && !instance.warnings.is_empty() => Report {
+                warnings: instance.warnings,
+                ..Report::new(&instance.source, Status::Error)
+            },
             Ok(instance) => {
                 let limits =
                     Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), memory };
@@ -106,6 +113,10 @@ impl Batch {
                 report
             }
         };
+        if self.deny_warnings && !report.warnings.is_empty() {
+            report.certificate = None;
+            report.end(Status::Error, WARNINGS_DENIED);
+        }
         if let Some((certificate, path)) = report.certificate.take().zip(job.certificate.as_ref()) {
             match write_file(path, |out| certificate.write_json(out)) {
                 Ok(()) => report.certificate_path = Some(path.to_string_lossy().into_owned()),

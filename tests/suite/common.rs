@@ -28,6 +28,12 @@ pub fn files(folder: &Path) -> Vec<PathBuf> {
     found
 }
 
+/// The line and column of the `‸` in `marked`.
+pub fn place_of_mark(marked: &str) -> (usize, usize) {
+    let before = marked.split_once('‸').unwrap().0;
+    (before.matches('\n').count() + 1, before.rsplit('\n').next().unwrap().chars().count() + 1)
+}
+
 pub fn finite(arches: u64) -> Answer {
     Answer::Index(Index::Finite(arches))
 }

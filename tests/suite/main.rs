@@ -17,3 +17,4 @@ mod outside;
 mod properties;
 mod readers;
 mod schema;
+mod warnings;

@@ -3,7 +3,7 @@
 use kesu::{Answer, Index, InputErrorKind, Instance, Options, ReadOptions, Syntax};
 use serde_json::{Value, json};
 
-use crate::common::{finite, verified};
+use crate::common::{finite, place_of_mark, verified};
 
 fn file(name: &str, text: &str) -> Instance {
     Instance::from_bytes(name, text.as_bytes(), &ReadOptions::default()).unwrap()
@@ -24,11 +24,7 @@ fn in_syntax(syntax: Syntax) -> ReadOptions {
 #[track_caller]
 fn refuses(read: impl Fn(&str) -> Result<Instance, kesu::InputError>, cases: &[(&str, &str)]) {
     for (marked, cause) in cases {
-        let before = marked.split_once('‸').unwrap().0;
-        let place = (
-            before.matches('\n').count() + 1,
-            before.rsplit('\n').next().unwrap().chars().count() + 1,
-        );
+        let place = place_of_mark(marked);
         let error = read(&marked.replace('‸', "")).expect_err(marked);
         assert!(
             error.position() == Some(place) && error.to_string().contains(cause),
@@ -89,7 +85,7 @@ fn formal_errors_have_a_place_and_a_cause() {
         ("εa‸)", "closes nothing"),
         ("a|‸*", "nothing to repeat"),
         ("a‸{2,1}", "above its second"),
-        ("a‸{,2}", "a repeat is"),
+        ("a‸{,2}", "`{0,2}`"),
         ("a‸{2", "a repeat is"),
         ("‸<a", "never closed"),
         ("‸<>", "names no letter"),
@@ -132,6 +128,22 @@ fn formal_letters_can_be_named_escaped_and_ranged() {
 }
 
 #[test]
+fn textbook_regexes_are_formal_ones_with_other_signs() {
+    let read = |regex: &str| Instance::from_regex(regex, &in_syntax(Syntax::Textbook));
+    for (textbook, formal) in [
+        ("(a+b)*c", "(a|b)*c"),
+        ("(λ + x)y(x ∪ y | Λ)ϵ", "(ε|x)y(x|y|ε)ε"),
+        (r"a*+\+[+∪]\λ{2,}", r"a*|\+[+∪]<λ>{2,}"),
+    ] {
+        let formal = Instance::from_regex(formal, &ReadOptions::default()).unwrap();
+        assert_eq!(transitions(&read(textbook).unwrap()), transitions(&formal));
+    }
+    let cases = ["a‸+", "(a‸+)b", "‸∪a", "a‸++b"].map(|marked| (marked, "needs two operands"));
+    refuses(read, &cases);
+    refuses(read, &[("[a‸λ]", "only letters")]);
+}
+
+#[test]
 fn bytes_regexes_match_whole_words_of_bytes() {
     let read = |regex: &str| Instance::from_regex(regex, &in_syntax(Syntax::Bytes));
     let cases = [
@@ -155,6 +167,7 @@ fn bytes_regexes_match_whole_words_of_bytes() {
         (r"a‸\b", r"`\b`"),
         ("a‸(?=b)", "look-around"),
         ("‸(a", "unclosed"),
+        ("a{‸,3}", "`{0,3}`"),
         ("(?‸u:a)", "Unicode is off"),
         ("a(?‸iu)", "Unicode is off"),
     ];
@@ -187,7 +200,10 @@ fn mata_keys_may_repeat_and_come_late() {
     let text = "# a comment \\\n@NFA\n%Initial p\n%Final\np\te q # why\nq \"#\" \\ \n \"r \\\"s\"\n%Final \\\n\n# these\nq | p# too\n%Epsilon e\n%Colour red\n%Alphabet-enum e x \"#\"\n";
     let instance = file("a.mata", text);
     assert_eq!(transitions(&instance), json!([["p", null, "q"], ["q", "#", "r \"s"]]));
-    assert_eq!(instance.warnings(), ["the key `%Colour` is not known and was ignored"]);
+    assert_eq!(
+        instance.warnings(),
+        ["line 13, column 1: the key `%Colour` is not known and was ignored"]
+    );
     let mut options = ReadOptions::default();
     options.declared_alphabet = true;
     assert_eq!(

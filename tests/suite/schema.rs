@@ -39,8 +39,8 @@ fn the_schema_and_the_reader_agree() {
         json!("ε"),
         json!({}),
     ];
-    let words =
-        ["a", "forall", "exists", "bytes", "formal", "unbounded", "empty"].map(|word| json!(word));
+    let words = ["a", "forall", "exists", "bytes", "formal", "textbook", "unbounded", "empty"]
+        .map(|word| json!(word));
     let singles: Vec<Value> = scalars.into_iter().chain(words).collect();
     let lists = singles.iter().flat_map(|it| {
         [json!([it]), json!([[it, "a", 0]]), json!([[0, it, 0]]), json!([[0, "a", it]])]

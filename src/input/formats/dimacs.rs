@@ -3,10 +3,12 @@
 use crate::input::draft::Draft;
 use crate::input::error::{Fault, offset_in};
 use crate::input::reduction;
+use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
 use crate::model::formula::Formula;
 use crate::model::instance::Origin;
 use crate::model::names::quoted;
+use crate::model::warning::Warning;
 
 /// The numbers of variables and clauses that the `p cnf` line announces.
 type Header = (u64, u64);
@@ -38,25 +40,22 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
         return Err(Fault::syntax(0, "there is neither a `p cnf` header nor a clause"));
     }
 
-    let mut warnings = Vec::new();
+    let mut warnings = Warnings::default();
     if literals.last().is_some_and(|&last| last != 0) {
-        warnings.push("the last clause does not end with 0; is the file cut short?".to_owned());
+        warnings.add(None, Warning::UnendedClause);
         literals.push(0);
     }
     let formula = Formula::new(&literals);
     let highest = literals.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
-    let count = formula.cnf.len() as u64;
+    let found = formula.cnf.len() as u64;
     match header {
-        None => warnings.push("there is no `p cnf` header".to_owned()),
-        Some((variables, clauses)) => {
+        None => warnings.add(None, Warning::NoHeader),
+        Some((variables, announced)) => {
             if variables < highest {
-                warnings.push(format!(
-                    "the header announces {variables} variables, but variable {highest} occurs"
-                ));
+                warnings.add(None, Warning::VariableCount { announced: variables, highest });
             }
-            if clauses != count {
-                warnings
-                    .push(format!("the header announces {clauses} clauses, but there are {count}"));
+            if announced != found {
+                warnings.add(None, Warning::ClauseCount { announced, found });
             }
         }
     }

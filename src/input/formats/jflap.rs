@@ -6,14 +6,13 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::input::draft::{Draft, Listing};
-use crate::input::error::{Fault, position};
+use crate::input::error::Fault;
 use crate::input::text::Text;
+use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
 use crate::model::names::quoted;
 use crate::model::nfa::State;
-
-/// Odd labels beyond this many get no warning of their own.
-const MAX_WARNINGS: usize = 8;
+use crate::model::warning::Warning;
 
 struct StateElement {
     offset: usize,
@@ -51,7 +50,7 @@ pub(crate) fn read(text: &Text, budget: &Budget) -> Result<Draft, Fault> {
     let taken: HashSet<String> = listing.states.names().iter().map(str::to_owned).collect();
     let mut inner_names = (1u64..).map(|n| format!("~{n}")).filter(|name| !taken.contains(name));
 
-    let (mut warnings, mut warned) = (Vec::new(), HashSet::default());
+    let mut warnings = Warnings::default();
     for TransitionElement { offset, from, to, read } in &structure.transitions {
         let end = |id: &Option<String>, tag: &str| {
             let id = id
@@ -69,14 +68,8 @@ pub(crate) fn read(text: &Text, budget: &Budget) -> Result<Draft, Fault> {
             (end(from, "from")?, end(to, "to")?, read.as_deref().unwrap_or(""));
         text.check_intact(label)?;
         let range = range_in(label);
-        if let Some(oddity) =
-            oddity(label, range).filter(|_| warnings.len() < MAX_WARNINGS && warned.insert(label))
-        {
-            let line = position(&text.body, *offset).0;
-            warnings.push(format!(
-                "line {line}: the label {} is read as JFLAP reads it: {oddity}",
-                quoted(label)
-            ));
+        if let Some(oddity) = oddity(label, range) {
+            warnings.add(*offset, Warning::JflapLabel(label.to_owned(), oddity));
         }
         let mut letters = range
             .map_or_else(|| label.chars().collect(), |(a, z)| Vec::from_iter(a..=z))
@@ -96,11 +89,9 @@ pub(crate) fn read(text: &Text, budget: &Budget) -> Result<Draft, Fault> {
         }
     }
     match listing.nfa.initial.len() {
-        0 => warnings.push("no state is initial, so the language is empty".to_owned()),
+        0 => warnings.add(None, Warning::NoInitialState),
         1 => {}
-        _ => warnings.push(
-            "several states are initial and all are used, though JFLAP allows one".to_owned(),
-        ),
+        _ => warnings.add(None, Warning::SeveralInitialStates),
     }
     let mut draft = Draft::from_listing(listing, budget)?;
     draft.warnings = warnings;

@@ -59,14 +59,14 @@ pub(crate) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Resu
         (false, Some(raw)) => {
             let regex: String = value(body, raw)?;
             text.check_intact(&regex)?;
-            regex::read(&regex, syntax.or(own_syntax).unwrap_or_default(), budget).map_err(
-                |fault| {
-                    let within = fault
-                        .offset
-                        .map_or(0, |offset| offset_in_literal(raw.get(), &regex, offset));
-                    fault.at(offset_in(body, raw.get()) + within)
-                },
-            )?
+            let outer = |at| offset_in(body, raw.get()) + offset_in_literal(raw.get(), &regex, at);
+            let mut draft =
+                regex::read(&regex, syntax.or(own_syntax), budget).map_err(|fault| {
+                    let offset = fault.offset.map_or(offset_in(body, raw.get()), outer);
+                    fault.at(offset)
+                })?;
+            draft.warnings.relocate(outer);
+            draft
         }
         _ => {
             let offset = offset_in(body, regex.map_or(body.trim_start(), RawValue::get));

@@ -5,12 +5,11 @@ use itertools::Itertools;
 use super::tokens::{Token, Tokens};
 use crate::input::draft::{Draft, Listing};
 use crate::input::error::Fault;
+use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
 use crate::model::names::quoted;
 use crate::model::nfa::{Letter, State};
-
-/// Unknown keys beyond this many get no warning of their own.
-const MAX_WARNINGS: usize = 8;
+use crate::model::warning::Warning;
 
 struct Reader<'a> {
     tokens: Tokens<'a>,
@@ -21,7 +20,7 @@ struct Reader<'a> {
     has_final: bool,
     epsilons: Vec<Letter>,
     declared: Vec<Letter>,
-    warnings: Vec<String>,
+    warnings: Warnings,
 }
 
 pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
@@ -34,7 +33,7 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
         has_final: false,
         epsilons: Vec::new(),
         declared: Vec::new(),
-        warnings: Vec::new(),
+        warnings: Warnings::default(),
     };
     while reader.tokens.offset < text.len() {
         if reader.familiar_transition().is_none() {
@@ -117,13 +116,13 @@ impl Reader<'_> {
     }
 
     fn key(&mut self, key: &Token) -> Result<(), Fault> {
-        let key = &*key.text;
+        let (at, key) = (key.offset, &*key.text);
         self.has_initial |= key == "%Initial";
         self.has_final |= key == "%Final";
         let known = matches!(key, "%Initial" | "%Final" | "%Epsilon" | "%Name" | "%States")
             || ["%Alphabet", "%States-"].iter().any(|family| key.starts_with(family));
-        if !known && self.warnings.len() < MAX_WARNINGS {
-            self.warnings.push(format!("the key {} is not known and was ignored", quoted(key)));
+        if !known {
+            self.warnings.add(at, Warning::UnknownMataKey(key.to_owned()));
         }
         while let Some(value) = self.tokens.next()? {
             match key {
@@ -180,7 +179,7 @@ impl Reader<'_> {
         }
         for (present, key) in [(self.has_initial, "%Initial"), (self.has_final, "%Final")] {
             if !present {
-                self.warnings.push(format!("there is no `{key}` line, so the language is empty"));
+                self.warnings.add(None, Warning::MissingMataKey(key));
             }
         }
         self.epsilons.sort_unstable();

@@ -4,8 +4,11 @@ use regex_syntax::ast::{self, AssertionKind, Ast, Flag, RepetitionKind, Repetiti
 use regex_syntax::hir::{self, Class, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
 
+use super::bytes_doubts;
+use super::formal::no_lower_count;
 use crate::input::draft::{MAX_DEPTH, too_deep};
 use crate::input::error::Fault;
+use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
 use crate::model::names::quoted;
 use crate::model::nfa::Letter;
@@ -17,14 +20,16 @@ const TREE_DEPTH: u32 = 4 * MAX_DEPTH as u32 + 8;
 /// What `regex-syntax` needs for its two trees, for each byte of the pattern.
 const BYTES_PER_CHARACTER: u64 = 400;
 
-pub(super) fn parse(pattern: &str, budget: &Budget) -> Result<Regex, Fault> {
+pub(super) fn parse(
+    pattern: &str,
+    warnings: &mut Warnings,
+    budget: &Budget,
+) -> Result<Regex, Fault> {
     budget.hold(BYTES_PER_CHARACTER * pattern.len() as u64)?;
     let mut parser = ast::parse::ParserBuilder::new().nest_limit(TREE_DEPTH).build();
-    let tree = parser.parse(pattern).map_err(|error| match error.kind() {
-        ast::ErrorKind::NestLimitExceeded(_) => too_deep(error.span().start.offset),
-        kind => Fault::syntax(error.span().start.offset, kind.to_string()),
-    })?;
+    let tree = parser.parse(pattern).map_err(|error| explain(pattern, &error))?;
     check_depth_and_assertions(pattern, &tree)?;
+    bytes_doubts::watch(pattern, &tree, warnings);
     let mut translator =
         hir::translate::TranslatorBuilder::new().unicode(false).utf8(false).build();
     let tree = translator
@@ -37,6 +42,16 @@ pub(super) fn parse(pattern: &str, budget: &Budget) -> Result<Regex, Fault> {
         regex.letter(itoa::Buffer::new().format(byte));
     }
     hir::visit(&tree, Converter { regex, finished: Vec::new(), budget })
+}
+
+fn explain(pattern: &str, error: &ast::Error) -> Fault {
+    let at = error.span().start.offset;
+    let most = pattern[at..].strip_prefix(',').and_then(|rest| Some(rest.split_once('}')?.0));
+    match (error.kind(), most.filter(|most| most.parse::<u64>().is_ok())) {
+        (ast::ErrorKind::NestLimitExceeded(_), _) => too_deep(at),
+        (ast::ErrorKind::RepetitionCountDecimalEmpty, Some(most)) => no_lower_count(at, most),
+        (kind, _) => Fault::syntax(at, kind.to_string()),
+    }
 }
 
 /// Refuses deep nesting, Unicode mode, and assertions but two:

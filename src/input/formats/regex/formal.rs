@@ -1,13 +1,13 @@
-//! The `formal` regex syntax: the paper's notation, with named letters, classes and repeats.
+//! The structure of regexes in the paper's notation and its relatives, `textbook` and JFLAP's.
 
+use super::doubts::{self, Literals};
+use super::letters::{Scanner, USE_BYTES};
 use crate::input::draft::{MAX_DEPTH, too_deep};
 use crate::input::error::Fault;
+use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
-use crate::model::names::{is_invisible, quoted};
-use crate::model::nfa::Letter;
 use crate::model::regex::{NodeId, Regex};
-
-const USE_BYTES: &str = "for the `regex` crate's syntax use `--syntax bytes`";
+use crate::model::warning::{Notation, Warning};
 
 /// A parenthesis that is still open, or the whole regex.
 #[derive(Default)]
@@ -15,22 +15,47 @@ struct Group {
     opened_at: usize,
     branches: Vec<NodeId>,
     parts: Vec<NodeId>,
+    /// The place and sign of the union before `parts`, if it is one that needs two operands.
+    strict_union: Option<(usize, char)>,
 }
 
 struct Parser<'a> {
-    text: &'a str,
-    offset: usize,
-    regex: Regex,
+    scanner: Scanner<'a>,
+    notation: Notation,
+    literals: Literals<'a>,
+    /// Whether a `+` between two operands may be another notation's union.
+    doubts_plus: bool,
+    /// Where the last repeat ended, and its lower count.
+    last_repeat: Option<(usize, u64)>,
+    warnings: &'a mut Warnings,
 }
 
-pub(super) fn parse(text: &str, budget: &Budget) -> Result<Regex, Fault> {
-    let mut parser = Parser { text, offset: 0, regex: Regex::default() };
+pub(super) fn parse(
+    text: &str,
+    notation: Notation,
+    is_stated: bool,
+    warnings: &mut Warnings,
+    budget: &Budget,
+) -> Result<Regex, Fault> {
+    let (unions, repeats, empty_words) = match notation {
+        Notation::Textbook => ("|+∪", "*?{", "ελΛϵ"),
+        Notation::Jflap => ("+", "*", "!λ"),
+        _ => ("|", "*+?{", "ε"),
+    };
+    let mut parser = Parser {
+        scanner: Scanner::new(text, empty_words),
+        notation,
+        literals: Literals::new(text, notation),
+        doubts_plus: !is_stated && !text.contains('|'),
+        last_repeat: None,
+        warnings,
+    };
     let mut outer: Vec<Group> = Vec::new();
     let mut group = Group::default();
     let mut held = 0;
     while let Some((at, c)) = parser.next_token() {
         // One class can list a million letters, so the work is measured by what it adds.
-        let bytes = parser.regex.bytes();
+        let bytes = parser.scanner.regex.bytes();
         budget.spend(64 + 8 * (bytes - std::mem::replace(&mut held, bytes)) as usize)?;
         budget.hold(bytes)?;
         match c {
@@ -40,250 +65,151 @@ pub(super) fn parse(text: &str, budget: &Budget) -> Result<Regex, Fault> {
             ')' => {
                 let parent =
                     outer.pop().ok_or_else(|| Fault::syntax(at, "this `)` closes nothing"))?;
-                let node = parser.close(std::mem::replace(&mut group, parent));
+                let node = parser.close(std::mem::replace(&mut group, parent))?;
                 group.parts.push(node);
             }
-            '|' => group.branches.push(parser.regex.concat(std::mem::take(&mut group.parts))),
-            '*' | '+' | '?' | '{' => {
-                let body = group.parts.pop().ok_or_else(|| {
-                    let hint = if c == '?' { format!("; {USE_BYTES}") } else { String::new() };
-                    Fault::syntax(
-                        at,
-                        format!("`{c}` follows nothing to repeat; the letter is `\\{c}`{hint}"),
-                    )
-                })?;
-                let (min, max) = parser.bounds(at, c)?;
-                group.parts.push(parser.regex.repeat(body, min, max));
+            _ if unions.contains(c) => {
+                parser.end_branch(&mut group, (c != '|').then_some((at, c)))?
             }
+            _ if repeats.contains(c) => {
+                let node = parser.repeat(group.parts.pop(), at, c)?;
+                group.parts.push(node);
+            }
+            _ if empty_words.contains(c) => group.parts.push(parser.scanner.regex.epsilon()),
             _ => group.parts.push(parser.atom(at, c)?),
         }
     }
     if !outer.is_empty() {
         return Err(Fault::syntax(group.opened_at, "this `(` is never closed"));
     }
-    parser.regex.root = parser.close(group);
-    Ok(parser.regex)
-}
-
-/// A warning if `letter` is easily mistaken for one of the two constants.
-pub(super) fn look_alike(letter: &str) -> Option<String> {
-    let constant = match letter {
-        "ϵ" | "ɛ" | "𝜀" | "𝜖" => "the empty word is `ε` (U+03B5)",
-        "Ø" | "⌀" => "the empty language is `∅` (U+2205)",
-        _ => return None,
-    };
-    Some(format!("`{letter}` is read as a letter; {constant}"))
-}
-
-/// A word as the command line spells it: one character a letter, or `<name>`.
-pub(crate) fn parse_word(text: &str) -> Result<Vec<String>, Fault> {
-    let mut parser = Parser { text, offset: 0, regex: Regex::default() };
-    let mut word = Vec::new();
-    while let Some((at, c)) = parser.next_token() {
-        match c {
-            'ε' => {}
-            '<' => word.push(parser.name(at)?),
-            '\\' => word.push(parser.escape(at)?.into()),
-            _ => word.push(c.into()),
-        }
-    }
-    Ok(word)
+    parser.scanner.regex.root = parser.close(group)?;
+    Ok(parser.scanner.regex)
 }
 
 impl Parser<'_> {
-    fn next_char(&mut self) -> Option<char> {
-        self.text[self.offset..].chars().next().inspect(|c| self.offset += c.len_utf8())
-    }
-
-    /// The next character that is not white space, and its offset.
     fn next_token(&mut self) -> Option<(usize, char)> {
-        self.offset = self.text.len() - self.text[self.offset..].trim_start().len();
-        Some((self.offset, self.next_char()?))
+        match self.notation {
+            Notation::Jflap => Some((self.scanner.offset, self.scanner.next_char()?)),
+            _ => self.scanner.next_token(),
+        }
     }
 
-    fn eat(&mut self, expected: char) -> bool {
-        self.text[self.offset..].trim_start().starts_with(expected) && self.next_token().is_some()
+    /// An empty branch beside `+` is refused, since `a+` is far more likely to mean one or more.
+    fn end_branch(&mut self, group: &mut Group, next: Option<(usize, char)>) -> Result<(), Fault> {
+        let before = std::mem::replace(&mut group.strict_union, next);
+        if let Some((at, sign)) = before.or(next).filter(|_| group.parts.is_empty()) {
+            let cause =
+                format!("`{sign}` is union here and needs two operands; one or more x is `xx*`");
+            return Err(Fault::syntax(at, cause));
+        }
+        group.branches.push(self.scanner.regex.concat(std::mem::take(&mut group.parts)));
+        Ok(())
     }
 
-    fn close(&mut self, mut group: Group) -> NodeId {
-        group.branches.push(self.regex.concat(group.parts));
-        self.regex.union(group.branches)
+    fn close(&mut self, mut group: Group) -> Result<NodeId, Fault> {
+        self.end_branch(&mut group, None)?;
+        Ok(self.scanner.regex.union(group.branches))
     }
 
-    fn bounds(&mut self, at: usize, operator: char) -> Result<(u64, Option<u64>), Fault> {
-        match operator {
-            '*' => return Ok((0, None)),
-            '+' => return Ok((1, None)),
-            '?' => return Ok((0, Some(1))),
+    fn repeat(&mut self, body: Option<NodeId>, at: usize, c: char) -> Result<NodeId, Fault> {
+        let body = body.ok_or_else(|| {
+            let hint = match (self.notation, c) {
+                (Notation::Jflap, _) => String::new(),
+                (_, '?') => format!("; the letter is `\\?`; {USE_BYTES}"),
+                _ => format!("; the letter is `\\{c}`"),
+            };
+            Fault::syntax(at, format!("`{c}` follows nothing to repeat{hint}"))
+        })?;
+        let (min, max) = bounds(&mut self.scanner, at, c)?;
+        let stacked_on =
+            self.last_repeat.replace((self.scanner.offset, min)).filter(|it| it.0 == at);
+        let next = self.scanner.text[self.scanner.offset..].trim_start().chars().next();
+        let is_infix = next.is_some_and(|next| !")*+?{".contains(next));
+        match (c, stacked_on) {
+            ('+', _) if self.doubts_plus && is_infix => self.warnings.add(at, Warning::PlusAsUnion),
+            ('+', Some(_)) => self.warnings.add(at, Warning::Possessive),
+            // A repeat that may be left out anyway has the same words when lazy as when optional.
+            ('?', Some((_, 1..))) => self.warnings.add(at, Warning::Lazy),
             _ => {}
         }
-        let malformed =
-            || Fault::syntax(at, "a repeat is `{n}`, `{n,}` or `{n,m}`; the letter is `\\{`");
-        let (inside, _) = self.text[self.offset..].split_once('}').ok_or_else(malformed)?;
-        self.offset += inside.len() + 1;
-        // A count too large for 64 bits is left for the size limit to refuse.
-        let count = |digits: &str| match digits.trim() {
-            digits if digits.is_empty() || !digits.bytes().all(|b| b.is_ascii_digit()) => {
-                Err(malformed())
-            }
-            digits => Ok(digits.parse().unwrap_or(u64::MAX)),
-        };
-        let (min, max) = match inside.split_once(',') {
-            None => (count(inside)?, Some(count(inside)?)),
-            Some((min, max)) if max.trim().is_empty() => (count(min)?, None),
-            Some((min, max)) => (count(min)?, Some(count(max)?)),
-        };
-        if max.is_some_and(|max| max < min) {
-            return Err(Fault::syntax(at, "this repeat's first count is above its second"));
-        }
-        Ok((min, max))
+        Ok(self.scanner.regex.repeat(body, min, max))
     }
 
     fn atom(&mut self, at: usize, c: char) -> Result<NodeId, Fault> {
+        let scanner = &mut self.scanner;
         let letters = match c {
-            'ε' => return Ok(self.regex.epsilon()),
+            _ if self.notation == Notation::Jflap => {
+                self.literals.watch(at, c, self.warnings);
+                vec![scanner.letter(c)]
+            }
             '∅' => Vec::new(),
-            '[' => self.class(at)?,
-            '<' => vec![self.named(at)?],
+            '[' => {
+                let letters = scanner.class(at)?;
+                doubts::formal_class(&scanner.text[at..scanner.offset], at, self.warnings);
+                letters
+            }
+            '<' => vec![scanner.named(at)?],
             '.' | '^' | '$' => {
+                let other = match c {
+                    '.' => "concatenation needs no sign, ",
+                    '^' => "a power is `{n}`, `*` or `{1,}`, ",
+                    _ => "",
+                };
                 let cause = format!(
-                    "`{c}` has no meaning in a formal regex; the letter is `\\{c}`, and {USE_BYTES}"
+                    "`{c}` has no meaning in a formal regex; the letter is `\\{c}`, {other}and {USE_BYTES}"
                 );
                 return Err(Fault::syntax(at, cause));
             }
             ']' | '}' | '>' => {
-                return Err(Fault::syntax(
-                    at,
-                    format!("this `{c}` closes nothing; the letter is `\\{c}`"),
-                ));
+                let cause = format!("this `{c}` closes nothing; the letter is `\\{c}`");
+                return Err(Fault::syntax(at, cause));
             }
             _ => {
-                let c = self.character(at, c)?;
-                vec![self.letter(c)]
+                self.literals.watch(at, c, self.warnings);
+                let c = scanner.character(at, c)?;
+                vec![scanner.letter(c)]
             }
         };
-        Ok(self.regex.one_of(letters))
+        Ok(scanner.regex.one_of(letters))
     }
+}
 
-    fn letter(&mut self, c: char) -> Letter {
-        self.regex.letter(c.encode_utf8(&mut [0; 4]))
-    }
+/// `{,n}` is up to n in Python, and plain text in older PCRE.
+pub(super) fn no_lower_count(at: usize, most: &str) -> Fault {
+    let cause = format!(
+        "a repeat needs its lower count: write `{{0,{most:.20}}}`, or for the letter `\\{{`"
+    );
+    Fault::syntax(at, cause)
+}
 
-    /// The letter that `c`, or the escape that it begins, stands for.
-    fn character(&mut self, at: usize, c: char) -> Result<char, Fault> {
-        if c.is_control() || is_invisible(c) {
-            return Err(Fault::syntax(
-                at,
-                format!("stray invisible character U+{:04X}; remove it", u32::from(c)),
-            ));
-        }
-        if c == '\\' { self.escape(at) } else { Ok(c) }
+fn bounds(scanner: &mut Scanner, at: usize, operator: char) -> Result<(u64, Option<u64>), Fault> {
+    match operator {
+        '*' => return Ok((0, None)),
+        '+' => return Ok((1, None)),
+        '?' => return Ok((0, Some(1))),
+        _ => {}
     }
-
-    fn escape(&mut self, at: usize) -> Result<char, Fault> {
-        match self.next_char() {
-            None => Err(Fault::syntax(at, "nothing follows this `\\`; the letter is `\\\\`")),
-            Some(c) if c.is_alphanumeric() && c != 'ε' => {
-                let escape = quoted(&format!("\\{c}"));
-                Err(Fault::syntax(
-                    at,
-                    format!("{escape} has no meaning in a formal regex; {USE_BYTES}"),
-                ))
-            }
-            Some(c) => Ok(c),
+    let malformed =
+        || Fault::syntax(at, "a repeat is `{n}`, `{n,}` or `{n,m}`; the letter is `\\{`");
+    let (inside, _) = scanner.text[scanner.offset..].split_once('}').ok_or_else(malformed)?;
+    scanner.offset += inside.len() + 1;
+    // A count too large for 64 bits is left for the size limit to refuse.
+    let count = |digits: &str| match digits.trim() {
+        digits if digits.is_empty() || !digits.bytes().all(|b| b.is_ascii_digit()) => {
+            Err(malformed())
         }
+        digits => Ok(digits.parse().unwrap_or(u64::MAX)),
+    };
+    let (min, max) = match inside.split_once(',') {
+        None => (count(inside)?, Some(count(inside)?)),
+        Some((min, max)) if min.trim().is_empty() && count(max).is_ok() => {
+            return Err(no_lower_count(at, max.trim()));
+        }
+        Some((min, max)) if max.trim().is_empty() => (count(min)?, None),
+        Some((min, max)) => (count(min)?, Some(count(max)?)),
+    };
+    if max.is_some_and(|max| max < min) {
+        return Err(Fault::syntax(at, "this repeat's first count is above its second"));
     }
-
-    /// The text up to `>`, exactly as written but for escapes.
-    fn name(&mut self, opened_at: usize) -> Result<String, Fault> {
-        let mut name = String::new();
-        loop {
-            let at = self.offset;
-            match self.next_char() {
-                None | Some('<' | '\n') => {
-                    return Err(Fault::syntax(
-                        opened_at,
-                        "this `<` is never closed; the letter is `\\<`",
-                    ));
-                }
-                Some('>') if name.is_empty() => {
-                    return Err(Fault::syntax(
-                        opened_at,
-                        "`<>` names no letter; the empty word is `ε`",
-                    ));
-                }
-                Some('>') => return Ok(name),
-                Some('\\') => name.push(self.escape(at)?),
-                Some(c) => name.push(c),
-            }
-        }
-    }
-
-    fn named(&mut self, opened_at: usize) -> Result<Letter, Fault> {
-        self.name(opened_at).map(|name| self.regex.letter(&name))
-    }
-
-    fn class(&mut self, opened_at: usize) -> Result<Vec<Letter>, Fault> {
-        if self.eat('^') {
-            return Err(Fault::syntax(
-                opened_at,
-                format!("`[^…]` has no meaning in a formal regex; {USE_BYTES}"),
-            ));
-        }
-        let unclosed = || Fault::syntax(opened_at, "this `[` is never closed; the letter is `\\[`");
-        let mut letters = Vec::new();
-        let mut ranges = Vec::new();
-        loop {
-            match self.next_token().ok_or_else(unclosed)? {
-                (_, ']') => break,
-                (at, '<') => {
-                    letters.push(self.named(at)?);
-                    let after = self.text[self.offset..].trim_start().strip_prefix('-');
-                    if after.is_some_and(|after| !after.trim_start().starts_with(']')) {
-                        return Err(Fault::syntax(at, "a range cannot start at a named letter"));
-                    }
-                }
-                (at, c @ ('ε' | '∅' | '[')) => {
-                    return Err(Fault::syntax(
-                        at,
-                        format!("a class holds only letters; the letter is `\\{c}`"),
-                    ));
-                }
-                (at, c) => {
-                    let first = self.character(at, c)?;
-                    if !self.eat('-') {
-                        ranges.push((first, first));
-                        continue;
-                    }
-                    let last = match self.next_token().ok_or_else(unclosed)? {
-                        (_, ']') => {
-                            ranges.extend([(first, first), ('-', '-')]);
-                            break;
-                        }
-                        (at, '<') => {
-                            return Err(Fault::syntax(at, "a range cannot end in a named letter"));
-                        }
-                        (at, c) => self.character(at, c)?,
-                    };
-                    if last < first {
-                        return Err(Fault::syntax(at, "this range runs backwards"));
-                    }
-                    ranges.push((first, last));
-                }
-            }
-        }
-        // Overlapping ranges are expanded once.
-        ranges.sort_unstable();
-        let mut done = None;
-        for (first, last) in ranges {
-            let new =
-                (done.map_or(first, |done| first.max(done))..=last).filter(|&c| Some(c) > done);
-            letters.extend(new.map(|c| self.letter(c)));
-            done = done.max(Some(last));
-        }
-        if letters.is_empty() {
-            return Err(Fault::syntax(opened_at, "this class is empty; the empty language is `∅`"));
-        }
-        Ok(letters)
-    }
+    Ok((min, max))
 }

@@ -1,18 +1,41 @@
 //! Regexes, in each syntax.
 
 mod bytes;
-pub(crate) mod formal;
+mod bytes_doubts;
+mod doubts;
+mod formal;
+mod letters;
 
 use crate::input::draft::Draft;
 use crate::input::error::Fault;
 use crate::input::options::Syntax;
+use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
+use crate::model::warning::Notation;
 
-pub(crate) fn read(regex: &str, syntax: Syntax, budget: &Budget) -> Result<Draft, Fault> {
-    let regex = match syntax {
-        Syntax::Formal => formal::parse(regex, budget)?,
-        Syntax::Bytes => bytes::parse(regex, budget)?,
+pub(crate) use self::letters::parse_word;
+
+/// Reads `text` in `syntax`, or in the default one if nobody stated it.
+pub(crate) fn read(text: &str, syntax: Option<Syntax>, budget: &Budget) -> Result<Draft, Fault> {
+    let notation = match syntax.unwrap_or_default() {
+        Syntax::Formal => Notation::Formal,
+        Syntax::Textbook => Notation::Textbook,
+        Syntax::Bytes => Notation::Bytes,
     };
-    let warnings = regex.letters.names().iter().filter_map(formal::look_alike).collect();
+    read_as(text, notation, syntax.is_some(), budget)
+}
+
+pub(super) fn read_as(
+    text: &str,
+    notation: Notation,
+    is_stated: bool,
+    budget: &Budget,
+) -> Result<Draft, Fault> {
+    let mut warnings = Warnings::default();
+    doubts::slashes(text, &mut warnings);
+    let regex = match notation {
+        Notation::Bytes => bytes::parse(text, &mut warnings, budget)?,
+        _ => formal::parse(text, notation, is_stated, &mut warnings, budget)?,
+    };
     Ok(Draft { warnings, ..Draft::from_regex(regex, budget)? })
 }

@@ -1,0 +1,128 @@
+//! The one list of warnings: what is legal, but often means something else to the person who wrote it.
+//!
+//! Each says how kesu reads it, what else it may mean, and what to write for that.
+
+use super::names::quoted;
+
+/// A regex notation, as far as advice depends on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Notation {
+    Formal,
+    Textbook,
+    Bytes,
+    Jflap,
+}
+
+/// What a symbol stands for in some other notation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    Union,
+    Intersection,
+    Complement,
+    Concatenation,
+    Repeat,
+    EmptyWord,
+    EmptyLanguage,
+    Class,
+}
+
+impl Meaning {
+    fn advice(self, notation: Notation) -> &'static str {
+        use {Meaning::*, Notation::*};
+        match (self, notation) {
+            (Union, Jflap) => "for union write `+`",
+            (Union, _) => "for union write `|`",
+            (Intersection, _) => "there is no intersection, so for that give the product automaton",
+            (Complement, _) => "there is no complement, so for that give an automaton",
+            (Concatenation, _) => "for concatenation leave it out",
+            (Repeat, Jflap) => "JFLAP's only repeat is `*`, and an optional x is `(x+!)`",
+            (Repeat, _) => "for a repeat write `*` or `{1,}`",
+            (EmptyWord, Jflap) => "for the empty word write `!`",
+            (EmptyWord, Bytes) => "for the empty word write `()`",
+            (EmptyWord, _) => "for the empty word write `ε` (U+03B5)",
+            (EmptyLanguage, Jflap | Bytes) => "for the empty language leave that branch out",
+            (EmptyLanguage, _) => "for the empty language write `∅` (U+2205)",
+            (Class, Jflap) => "for a choice of letters write `(a+b+c)`",
+            (Class, _) => "for a choice of letters list them, as in `[abc]`",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Warning {
+    // Regexes.
+    #[error(
+        "`+` is read as one or more; if it is union, pass `--syntax textbook` or write `|`, and if not, state `--syntax formal`"
+    )]
+    PlusAsUnion,
+    #[error("{} is read literally; {}", quoted(.0), .1.advice(*.2))]
+    Symbol(String, Meaning, Notation),
+    #[error(
+        "this `+` repeats the repeat before it; elsewhere it makes that possessive, and for that leave it out, or else use parentheses"
+    )]
+    Possessive,
+    #[error(
+        "this `?` makes the repeat before it optional; elsewhere it makes that lazy, and for that leave it out, or else use parentheses"
+    )]
+    Lazy,
+    #[error(
+        "{} in a class is read as a set operation; many engines read its characters as letters, and for that escape them", quoted(.0)
+    )]
+    ClassOperator(String),
+    #[error(
+        "{} in a class is read as letters; for a set operation list the letters that remain", quoted(.0)
+    )]
+    NoClassOperator(String),
+    #[error(
+        "this `[` opens a class inside a class; many engines read it as a letter, and for that write `\\[`"
+    )]
+    NestedClass,
+    #[error(
+        "{} is read as a class of these very characters; the POSIX class is `[{}]`, with `--syntax bytes`", quoted(.0), .0
+    )]
+    BarePosixClass(String),
+    #[error("`{0}` in a class is read as a letter; to separate letters, leave it out")]
+    SeparatorInClass(char),
+    #[error(
+        "the first `/` and the closing {} are read as letters; if they delimit the regex, leave them out (a bytes regex takes flags as `(?i)`), and if not, write `\\/`", quoted(.0)
+    )]
+    Slashes(String),
+    #[error(
+        "`(?i)` folds only ASCII, so `{0}` matches only itself; for both cases write `({lower}|{upper})` outside `(?i)`", lower = .0.to_lowercase(), upper = .0.to_uppercase()
+    )]
+    Unfolded(char),
+    #[error("white space is read as a letter, as JFLAP reads it; if it is only layout, remove it")]
+    SpaceAsLetter,
+
+    // Names.
+    #[error(
+        "the combining character U+{:04X} is read apart from the character before it; for one letter, write the composed character (Unicode NFC)", u32::from(*.0)
+    )]
+    Combining(char),
+
+    // One format each.
+    #[error("the key {} is not known and was ignored", quoted(.0))]
+    UnknownMataKey(String),
+    #[error("there is no `{0}` line, so the language is empty")]
+    MissingMataKey(&'static str),
+    #[error("the label {} is read as JFLAP reads it: {}", quoted(.0), .1)]
+    JflapLabel(String, &'static str),
+    #[error("no state is initial, so the language is empty")]
+    NoInitialState,
+    #[error("several states are initial and all are used, though JFLAP allows one")]
+    SeveralInitialStates,
+    #[error("the last clause does not end with 0; is the file cut short?")]
+    UnendedClause,
+    #[error("there is no `p cnf` header")]
+    NoHeader,
+    #[error("the header announces {announced} variables, but variable {highest} occurs")]
+    VariableCount { announced: u64, highest: u64 },
+    #[error("the header announces {announced} clauses, but there are {found}")]
+    ClauseCount { announced: u64, found: u64 },
+
+    // Flags and outside programs.
+    #[error("no alphabet is declared, so the letters of accepted words are used")]
+    NoDeclaredAlphabet,
+    #[error("`expect` is not checked, because the flags change the {0}")]
+    ExpectUnchecked(&'static str),
+}
