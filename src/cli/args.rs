@@ -9,7 +9,7 @@ use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use super::values::{self, Letters};
 use crate::engines::finding::EvidenceKind;
 use crate::engines::name::EngineName;
-use crate::input::options::{Format, ReadOptions, Syntax};
+use crate::input::options::{Format, Labels, ReadOptions, Syntax};
 use crate::model::budget::Limits;
 use crate::model::question::Quantifier;
 use crate::system::process::ExternalCommand;
@@ -103,6 +103,12 @@ pub(super) struct InputArgs {
     /// The file format, in place of detection by content and extension
     #[arg(long, value_parser = values::format(), conflicts_with = "regex")]
     format: Option<Format>,
+    /// What a letter is, given an automaton's labels [default: pairs for DOT, vectors for bits]
+    #[arg(long, value_parser = values::labels(), conflicts_with = "regex")]
+    labels: Option<Labels>,
+    /// The initial state, in place of the file's; repeat it for several
+    #[arg(long, value_name = "STATE", conflicts_with = "regex", allow_negative_numbers = true)]
+    initial: Vec<String>,
     /// The alphabet, in place of the letters of accepted words
     #[arg(long, value_name = "A,B,C", value_parser = values::letters, allow_hyphen_values = true)]
     pub(super) alphabet: Option<Letters>,
@@ -157,6 +163,8 @@ impl InputArgs {
         ReadOptions {
             format: self.format,
             syntax: self.syntax,
+            labels: self.labels,
+            initial: self.initial.clone(),
             alphabet: self.alphabet.clone().map(|letters| letters.0),
             declared_alphabet: self.declared_alphabet,
             quantifier: forall.or((question.exists || question.max).then_some(Quantifier::Exists)),

@@ -140,6 +140,7 @@ pub(super) fn details(report: &Report) -> Vec<(&'static str, String)> {
                 .map(|literals| abridged(literals, LETTERS_SHOWN, i64::to_string, " ")),
         ),
         ("letters", letters),
+        ("note", Some(Visible(&report.notes.join("; ")).to_string())),
         ("engines", Some(engines(report))),
         ("proof", evidence),
         ("saved", report.certificate_path.as_deref().map(|path| Visible(path).to_string())),

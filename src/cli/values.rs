@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::engines::finding::EvidenceKind;
 use crate::engines::name::EngineName;
-use crate::input::options::{Format, Syntax};
+use crate::input::options::{Format, Labels, Syntax};
 use crate::model::names::quoted;
 use crate::system::process::ExternalCommand;
 
@@ -34,6 +34,10 @@ pub(super) fn syntax() -> impl TypedValueParser<Value = Syntax> {
         ("textbook", Syntax::Textbook),
         ("bytes", Syntax::Bytes),
     ])
+}
+
+pub(super) fn labels() -> impl TypedValueParser<Value = Labels> {
+    one_of(Labels::ALL.map(|labels| (labels.as_str(), labels)).into())
 }
 
 pub(super) fn evidence() -> impl TypedValueParser<Value = EvidenceKind> {

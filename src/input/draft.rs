@@ -5,7 +5,7 @@ use super::warnings::Warnings;
 use crate::model::budget::Budget;
 use crate::model::instance::Origin;
 use crate::model::names::{Interner, Names};
-use crate::model::nfa::State;
+use crate::model::nfa::{Letter, State};
 use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
 use crate::model::question::{Answer, Quantifier};
 use crate::model::regex::Regex;
@@ -19,7 +19,12 @@ pub(crate) fn too_deep(offset: usize) -> Fault {
 }
 
 /// Holds the memory for an automaton of this size, or refuses it.
-fn admit(states: u64, transitions: u64, other_bytes: u64, budget: &Budget) -> Result<(), Fault> {
+pub(crate) fn admit(
+    states: u64,
+    transitions: u64,
+    other_bytes: u64,
+    budget: &Budget,
+) -> Result<(), Fault> {
     if states.max(transitions) > MAX_SIZE {
         let cause = "the automaton is over the size limit of 100 million transitions or states";
         return Err(Fault::new(InputErrorKind::Limit, cause));
@@ -28,17 +33,64 @@ fn admit(states: u64, transitions: u64, other_bytes: u64, budget: &Budget) -> Re
     Ok(budget.poll()?)
 }
 
+/// What a draft was read from, as far as labels and advice depend on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Json,
+    Mata,
+    Jflap,
+    /// A regex whose letters are written as they are named.
+    Regex,
+    /// An [`Automaton`](crate::Automaton).
+    Code,
+    /// A bytes regex or a formula, whose letters kesu names itself.
+    Generated,
+}
+
+/// Where each state and each letter is first named, by its number.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Places {
+    states: Vec<Option<u32>>,
+    letters: Vec<Option<u32>>,
+}
+
+impl Places {
+    pub(crate) fn state(&self, number: usize) -> Option<usize> {
+        self.states.get(number)?.map(|offset| offset as usize)
+    }
+
+    pub(crate) fn letter(&self, number: usize) -> Option<usize> {
+        self.letters.get(number)?.map(|offset| offset as usize)
+    }
+
+    /// Records that there are `count` letters now, and that any new ones are at `offset`.
+    pub(crate) fn note_letters(&mut self, count: usize, offset: Option<usize>) {
+        self.letters.resize(count, offset.and_then(|offset| offset.try_into().ok()));
+    }
+}
+
 /// An automaton that a file lists transition by transition.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Listing {
     pub(crate) states: Interner,
     pub(crate) nfa: NfaBuilder,
+    places: Places,
     next_check: usize,
 }
 
 impl Listing {
-    pub(crate) fn state(&mut self, name: &str) -> State {
-        State(self.states.intern(name))
+    pub(crate) fn state(&mut self, name: &str, offset: Option<usize>) -> State {
+        let state = State(self.states.intern(name));
+        if state.index() == self.places.states.len() {
+            self.places.states.push(offset.and_then(|offset| offset.try_into().ok()));
+        }
+        state
+    }
+
+    pub(crate) fn letter(&mut self, name: &str, offset: Option<usize>) -> Letter {
+        let letter = self.nfa.letter(name);
+        self.places.note_letters(self.nfa.letters.names().len(), offset);
+        letter
     }
 
     /// Call after each addition. Now and then it holds the automaton against the limits.
@@ -72,32 +124,73 @@ pub(crate) struct Keys {
     pub(crate) quantifier: Option<Quantifier>,
     pub(crate) k: Option<u64>,
     pub(crate) expect: Option<Answer>,
-    /// Whether the options read the regex in another syntax than the file does.
-    pub(crate) syntax_is_changed: bool,
+    /// What the options have changed in the reading, so that `expect` no longer applies.
+    pub(crate) changed: Option<&'static str>,
 }
 
 pub(crate) struct Draft {
     pub(crate) nfa: NfaBuilder,
     pub(crate) states: Names,
     pub(crate) origin: Origin,
+    pub(crate) dialect: Dialect,
+    pub(crate) places: Places,
     pub(crate) keys: Keys,
     pub(crate) warnings: Warnings,
+    /// What a reader of the text report should know about the reading.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Draft {
-    fn new(nfa: NfaBuilder, states: Names, origin: Origin) -> Self {
-        Draft { nfa, states, origin, keys: Keys::default(), warnings: Warnings::default() }
+    fn new(nfa: NfaBuilder, states: Names, origin: Origin, dialect: Dialect) -> Self {
+        let (places, keys, warnings, notes) = Default::default();
+        Draft { nfa, states, origin, dialect, places, keys, warnings, notes }
     }
 
-    pub(crate) fn from_listing(listing: Listing, budget: &Budget) -> Result<Self, Fault> {
+    pub(crate) fn from_listing(
+        listing: Listing,
+        dialect: Dialect,
+        budget: &Budget,
+    ) -> Result<Self, Fault> {
         listing.admit(budget)?;
-        Ok(Draft::new(listing.nfa, listing.states.into_names(), Origin::Automaton))
+        let draft =
+            Draft::new(listing.nfa, listing.states.into_names(), Origin::Automaton, dialect);
+        Ok(Draft { places: listing.places, ..draft })
     }
 
     pub(crate) fn from_regex(regex: Regex, budget: &Budget) -> Result<Self, Fault> {
         let size = regex.size();
         admit(size.states, size.transitions, regex.bytes(), budget)?;
         let (nfa, states) = regex.automaton(budget)?;
-        Ok(Draft::new(nfa, states, Origin::Regex(regex)))
+        Ok(Draft::new(nfa, states, Origin::Regex(regex), Dialect::Generated))
+    }
+
+    /// Replaces each letter by those listed for it, where `None` is an empty move.
+    pub(crate) fn replace_letters(
+        &mut self,
+        lists: &[Vec<Option<String>>],
+        budget: &Budget,
+    ) -> Result<(), Fault> {
+        let (mut letters, mut places) = (Interner::default(), Vec::new());
+        let mut labels = Vec::with_capacity(lists.len());
+        for (list, &place) in lists.iter().zip(&self.places.letters) {
+            let intern = |name: &Option<String>| name.as_ref().map(|it| Letter(letters.intern(it)));
+            labels.push(list.iter().map(intern).collect::<Vec<_>>());
+            places.resize(letters.names().len(), place);
+        }
+        let transitions = self.nfa.count_with(|letter| labels[letter.index()].len() as u64);
+        let names = 3 * (self.states.bytes() + letters.names().bytes()) + 128 * places.len();
+        admit(self.states.len() as u64, transitions, names as u64, budget)?;
+        self.nfa.replace_letters(letters, &labels);
+        self.places.letters = places;
+        Ok(())
+    }
+
+    /// Moves each place from an embedded text, such as a JSON string, to the text around it.
+    /// `outer` gets the offsets of letters in increasing order.
+    pub(crate) fn relocate(&mut self, mut outer: impl FnMut(usize) -> usize) {
+        for place in &mut self.places.letters {
+            *place = place.and_then(|offset| outer(offset as usize).try_into().ok());
+        }
+        self.warnings.relocate(outer);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::automaton::Automaton;
 use super::detect;
 use super::draft::Draft;
 use super::error::{Fault, InputError, InputErrorKind};
@@ -53,8 +54,23 @@ impl Instance {
     pub fn from_regex(regex: &str, options: &ReadOptions) -> Result<Self, InputError> {
         let budget = Budget::new(options.limits);
         regex::read(regex, options.syntax, &budget)
-            .and_then(|draft| resolve(REGEX_SOURCE, regex, draft, options))
+            .and_then(|draft| resolve(REGEX_SOURCE, regex, draft, options, &budget))
             .map_err(|fault| fault.locate(REGEX_SOURCE, regex))
+    }
+
+    /// Takes an automaton that was built in code. [`Automaton`] has an example.
+    ///
+    /// # Errors
+    /// If it is past the limits, or the options do not fit it.
+    pub fn from_automaton(
+        automaton: &Automaton,
+        options: &ReadOptions,
+    ) -> Result<Self, InputError> {
+        let (name, budget) = ("automaton", Budget::new(options.limits));
+        automaton
+            .draft(&budget)
+            .and_then(|draft| resolve(name, "", draft, options, &budget))
+            .map_err(|fault| fault.locate(name, ""))
     }
 }
 
@@ -65,9 +81,10 @@ fn from_owned(
     budget: &Budget,
 ) -> Result<Instance, InputError> {
     let text = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?;
-    read_text(name, &text, options, &budget.fork())
+    let for_draft = budget.fork();
+    read_text(name, &text, options, &for_draft)
         .map_err(|fault| text.suspect_encoding(fault))
-        .and_then(|draft| resolve(name, &text.body, draft, options))
+        .and_then(|draft| resolve(name, &text.body, draft, options, &for_draft))
         .map_err(|fault| fault.locate(name, &text.body))
 }
 
@@ -84,7 +101,7 @@ fn read_text(
     let draft = match format.or_else(|| detect::by_extension(Path::new(name))) {
         Some(Format::Json) => json::read(text, options.syntax, budget)?,
         Some(Format::Mata) => mata::read(&text.body, budget)?,
-        Some(Format::Jflap) => jflap::read(text, budget)?,
+        Some(Format::Jflap) => jflap::read(text, options.labels, budget)?,
         Some(Format::Dimacs) => dimacs::read(&text.body, budget)?,
         None => {
             let cause = "cannot tell the format; name it with --format json, mata, jflap or dimacs, \

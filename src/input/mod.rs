@@ -1,13 +1,17 @@
 //! Files and text to instances: one reader a format over one text layer, and the reduction from SAT.
 #![forbid(unsafe_code)]
 
+pub(crate) mod automaton;
 pub(crate) mod detect;
 mod draft;
 pub(crate) mod error;
 pub(crate) mod formats;
+mod labels;
+mod lint;
 mod load;
 pub(crate) mod options;
 pub(crate) mod reduction;
+mod reshape;
 mod resolve;
 mod text;
 mod warnings;

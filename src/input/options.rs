@@ -33,6 +33,34 @@ pub enum Syntax {
     Textbook,
 }
 
+/// What a letter is, given the labels of an automaton's transitions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Labels {
+    /// The whole label, trimmed, with `i / o` spelled `i/o`. This is the default for DOT.
+    Pairs,
+    /// The part before the first `/`.
+    Inputs,
+    /// The part after the first `/`.
+    Outputs,
+    /// Each part between commas.
+    List,
+    /// Each bit vector. This is the default for `@NFA-bits`.
+    Vectors,
+    /// Each class of the bit vectors that no label of the file tells apart.
+    Classes,
+}
+
+impl Labels {
+    pub(crate) const ALL: [Labels; 6] =
+        [Self::Pairs, Self::Inputs, Self::Outputs, Self::List, Self::Vectors, Self::Classes];
+
+    /// The name on the command line.
+    pub(crate) fn as_str(self) -> &'static str {
+        ["pairs", "inputs", "outputs", "list", "vectors", "classes"][self as usize]
+    }
+}
+
 /// Settings for reading an [`Instance`](crate::Instance). Each one that is set overrides the file.
 ///
 /// ```
@@ -49,6 +77,10 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// The syntax of a regex.
     pub syntax: Option<Syntax>,
+    /// What a letter is, given an automaton's labels.
+    pub labels: Option<Labels>,
+    /// An automaton's initial states, in place of the file's unless this is empty.
+    pub initial: Vec<String>,
     /// Σ, in place of the letters of accepted words.
     pub alphabet: Option<Vec<String>>,
     /// Takes Σ from another tool's file where it declares one.

@@ -5,21 +5,26 @@ use itertools::Itertools;
 use super::draft::{Draft, Keys};
 use super::error::{Fault, InputErrorKind};
 use super::formats::json::spells_empty_move;
+use super::lint;
 use super::options::ReadOptions;
+use super::reshape::reshape;
 use crate::certificate::scope::Scope;
+use crate::model::budget::Budget;
 use crate::model::instance::{Instance, Origin};
 use crate::model::names::{quoted, shortlex};
 use crate::model::nfa::{Letter, Nfa};
-use crate::model::question::Question;
+use crate::model::question::{Answer, Index, Question};
 use crate::model::warning::Warning;
 
 pub(super) fn resolve(
     source: &str,
     text: &str,
-    draft: Draft,
+    mut draft: Draft,
     options: &ReadOptions,
+    budget: &Budget,
 ) -> Result<Instance, Fault> {
-    let Draft { nfa, states, origin, keys, mut warnings } = draft;
+    reshape(&mut draft, options, budget)?;
+    let Draft { nfa, states, origin, places, keys, mut warnings, notes, .. } = draft;
     let own = Question::new(keys.quantifier.unwrap_or_default(), keys.k);
     let asked = Question::new(
         options.quantifier.unwrap_or(own.quantifier),
@@ -56,8 +61,12 @@ pub(super) fn resolve(
         names.iter().filter_map(|name| nfa.letter_named(name)).sorted_unstable().dedup().collect()
     });
 
-    let mut changed =
-        (asked != own).then_some("question").or(keys.syntax_is_changed.then_some("syntax"));
+    if matches!(origin, Origin::Automaton) {
+        let may_be_empty = keys.expect == Some(Answer::Index(Index::Empty));
+        lint::states::typos(&nfa, &states, &places, may_be_empty, &mut warnings);
+    }
+
+    let mut changed = (asked != own).then_some("question").or(keys.changed);
     if let Some(alphabet) = alphabet.as_ref().filter(|_| !is_formula) {
         let used = Scope::new(&nfa, None).sigma;
         if let Some(&lacking) = used.iter().find(|letter| alphabet.binary_search(letter).is_err()) {
@@ -86,6 +95,7 @@ pub(super) fn resolve(
         nfa,
         alphabet,
         origin,
+        notes,
         warnings: warnings.render(text),
     })
 }

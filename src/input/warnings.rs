@@ -22,8 +22,8 @@ impl Warnings {
     }
 
     /// Moves each place from an embedded text, such as a JSON string, to the text around it.
-    pub(crate) fn relocate(&mut self, outer: impl Fn(usize) -> usize) {
-        self.0.iter_mut().for_each(|warning| warning.0 = warning.0.map(&outer));
+    pub(crate) fn relocate(&mut self, mut outer: impl FnMut(usize) -> usize) {
+        self.0.iter_mut().for_each(|warning| warning.0 = warning.0.map(&mut outer));
     }
 
     pub(crate) fn render(&self, text: &str) -> Vec<String> {

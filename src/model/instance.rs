@@ -31,6 +31,8 @@ pub struct Instance {
     pub(crate) expect: Option<Answer>,
     pub(crate) origin: Origin,
     pub(crate) warnings: Vec<String>,
+    /// What a reader of the text report should know about the reading.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Origin {
@@ -53,6 +55,7 @@ impl Instance {
             expect: None,
             origin: Origin::Automaton,
             warnings: Vec::new(),
+            notes: Vec::new(),
         }
     }
 

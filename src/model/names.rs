@@ -26,6 +26,11 @@ impl Names {
         self.text.len() + size_of::<usize>() * self.ends.len()
     }
 
+    /// Whether every name is printable ASCII without spaces.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.text.bytes().all(|byte| byte.is_ascii_graphic())
+    }
+
     pub(crate) fn get(&self, index: usize) -> &str {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
         &self.text[start..self.ends[index]]
@@ -82,7 +87,7 @@ fn short_key(name: &str) -> u64 {
 }
 
 /// Gives each distinct name a number, in order of first appearance.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Interner {
     names: Names,
     short: HashMap<u64, u32>,
@@ -146,6 +151,20 @@ pub(crate) fn quoted(name: &str) -> String {
         Some((cut, _)) => format!("`{}…`", Visible(&name[..cut])),
         None => format!("`{}`", Visible(name)),
     }
+}
+
+/// The end of a message about an unknown name: the nearest of `known`, if there is any.
+pub(crate) fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let short = |name: &str| name.chars().take(64).collect::<String>().to_lowercase();
+    let name = short(name);
+    let distance = |other: &&str| {
+        let other = short(other);
+        // Half of a pair is nearer to that pair than its spelling suggests.
+        let half = other.split('/').map(|half| strsim::osa_distance(&name, half) + 1).min();
+        half.into_iter().fold(strsim::osa_distance(&name, &other), usize::min)
+    };
+    let nearest = known.take(100_000).min_by_key(distance);
+    nearest.map_or(String::new(), |nearest| format!("; the nearest is {}", quoted(nearest)))
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ pub(crate) const MAX_SIZE: u64 = 100_000_000;
 const EMPTY: u32 = u32::MAX;
 
 /// An automaton whose states and letters are numbered in any order.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct NfaBuilder {
     pub(crate) letters: Interner,
     pub(crate) initial: Vec<State>,
@@ -41,13 +41,22 @@ impl NfaBuilder {
         96 * states + 44 * transitions
     }
 
-    /// Turns every transition on one of the `letters`, which are sorted, into an empty move.
-    pub(crate) fn make_empty(&mut self, letters: &[Letter]) {
-        for (_, label, _) in &mut self.transitions {
-            if letters.binary_search(&Letter(*label)).is_ok() {
-                *label = EMPTY;
-            }
+    /// The number of transitions there will be if each letter becomes as many as `count` says.
+    pub(crate) fn count_with(&self, count: impl Fn(Letter) -> u64) -> u64 {
+        let each =
+            |&(_, label, _): &(_, u32, _)| if label == EMPTY { 1 } else { count(Letter(label)) };
+        self.transitions.iter().map(each).fold(0, u64::saturating_add)
+    }
+
+    /// Replaces each transition's letter by the labels listed for it, which `letters` names.
+    pub(crate) fn replace_letters(&mut self, letters: Interner, labels: &[Vec<Option<Letter>>]) {
+        let count = self.count_with(|letter| labels[letter.index()].len() as u64);
+        let old = std::mem::replace(&mut self.transitions, Vec::with_capacity(count as usize));
+        for (from, letter, to) in old {
+            let labels = labels.get(letter as usize).map_or(&[None][..], Vec::as_slice);
+            labels.iter().for_each(|&label| self.add(from, label, to));
         }
+        self.letters = letters;
     }
 
     /// Drops states that occur nowhere, and letters that are neither read nor in `alphabet`.

@@ -100,6 +100,29 @@ pub(crate) enum Warning {
     )]
     Combining(char),
 
+    #[error(
+        "the {kind} {} and {} are read as two, but differ only in {difference}; if they are one, spell them alike",
+        quoted(first),
+        quoted(name)
+    )]
+    Twins { kind: &'static str, first: String, name: String, difference: &'static str },
+    #[error("{} is read as a letter; if it is an empty move, {}", quoted(.0), .1)]
+    EmptyAsLetter(String, &'static str),
+    #[error("{} is read as one letter; if it is a list of several, {}", quoted(.0), .1)]
+    ListAsLetter(String, &'static str),
+    #[error("{} is read as one letter; if it is a class, write each of its letters apart", quoted(.0))]
+    ClassAsLetter(String),
+    #[error("{} is cut at its first `/`; if that is part of the input, spell it another way", quoted(.0))]
+    FirstSlash(String),
+    #[error(
+        "the state {} is a loose end, and read as a state of its own; if {} is meant, correct it", quoted(.0), quoted(.1)
+    )]
+    StateTypo(String, String),
+    #[error(
+        "there are transitions and final states, but the language is empty: {} {}; if that is a typo, correct it", .0, quoted(.1)
+    )]
+    NoWord(&'static str, String),
+
     // One format each.
     #[error("the key {} is not known and was ignored", quoted(.0))]
     UnknownMataKey(String),
@@ -121,6 +144,8 @@ pub(crate) enum Warning {
     ClauseCount { announced: u64, found: u64 },
 
     // Flags and outside programs.
+    #[error("`{0}` does not apply to this kind of input and was ignored")]
+    IdleFlag(String),
     #[error("no alphabet is declared, so the letters of accepted words are used")]
     NoDeclaredAlphabet,
     #[error("`expect` is not checked, because the flags change the {0}")]

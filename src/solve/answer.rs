@@ -68,6 +68,7 @@ pub(crate) fn with_graph(
     report.name.clone_from(&instance.name);
     report.question = Some(question);
     report.warnings.clone_from(&instance.warnings);
+    report.notes.clone_from(&instance.notes);
     report.declared_letters = instance.declared_letters;
 
     let able = EngineName::answering(question.quantifier);

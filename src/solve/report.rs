@@ -122,6 +122,8 @@ pub struct Report {
     /// The certificate, if the checker accepted one.
     pub certificate: Option<Certificate>,
     pub(crate) name: Option<String>,
+    /// How the instance was read, where a person might not expect it.
+    pub(crate) notes: Vec<String>,
     /// The witness's run, with a cycle taken once.
     pub(crate) run: Option<Run>,
     /// The size of an alphabet that the file declares and that was not used.
@@ -152,6 +154,7 @@ impl Report {
             warnings: Vec::new(),
             certificate: None,
             name: None,
+            notes: Vec::new(),
             run: None,
             declared_letters: None,
             evidence: Vec::new(),

@@ -49,7 +49,7 @@ fn json_errors_have_a_place_and_a_cause() {
             (r#"{"nfa": {"initial": 0, "final": 0‸}}"#, "missing key `transitions`"),
             (r#"{"nfa": {"initial": 0, "final": 0, "transitions": [[0, "a"‸]]}}"#, "three items"),
             (
-                r#"{"nfa": {"initial": 0, "final": 0, "transitions": [[0, 1.‸5, 0]]}}"#,
+                r#"{"nfa": {"initial": 0, "final": 0, "transitions": [[0, ‸1.5, 0]]}}"#,
                 "a string or an integer",
             ),
             (
@@ -298,12 +298,28 @@ fn jflap_labels_are_read_as_jflap_reads_them() {
 }
 
 #[test]
+fn jflap_regexes_have_plus_for_union_and_no_other_operator_but_the_star() {
+    let jflap =
+        |it: &str| format!("<structure><type>re</type><expression>{it}</expression></structure>");
+    for (own, formal) in
+        [("(x+y)*(!+x)λ", "(x|y)*(ε|x)ε"), ("&lt;a&gt;.\\", r"\<a\>\.\\"), ("\n  a+b\n", "a|b")]
+    {
+        let formal = Instance::from_regex(formal, &ReadOptions::default()).unwrap();
+        assert_eq!(transitions(&file("a.jff", &jflap(own))), transitions(&formal));
+    }
+    let marked = [("a‸+", "two operands"), ("a‸(b", "never closed"), ("a+‸*", "nothing to repeat")];
+    marked.iter().for_each(|(marked, cause)| refuses_files("a.jff", &[(&jflap(marked), cause)]));
+    refuses_files("a.jff", &[(&format!("‸{}", jflap("")), "empty")]);
+}
+
+#[test]
 fn jflap_errors_have_a_place_and_a_cause() {
     refuses_files(
         "a.jff",
         &[
             ("<structure>\n‸<type>pda</type></structure>", "pushdown automaton"),
             ("<structure>‸<type>turing</type></structure>", "Turing machine"),
+            ("‸<structure type='editor_panel'></structure>", "JFLAP 8"),
             ("‸<html></html>", "<structure>"),
             ("<structure><type>fa</type><automaton>‸", "ends inside `automaton`"),
             ("<structure><type>fa‸</typo></structure>", "malformed XML"),

@@ -1,6 +1,6 @@
 //! Legal input that people often mean otherwise gets a warning at its place, and the mend works.
 
-use kesu::{Instance, ReadOptions, Syntax};
+use kesu::{Automaton, Instance, ReadOptions, Syntax};
 use serde_json::json;
 
 use crate::common::{Scratch, finite, place_of_mark, verified};
@@ -90,6 +90,118 @@ fn bytes_regexes_of_another_engine() {
     );
     let plain = ["[a-z]+x", "a+?b{2}?", "(?i:a)é", "((?i)a)é", "(?i)€", "a&b", "(!|a)", "/a/b+/"];
     is_quiet(regex(Some(Syntax::Bytes)), &plain);
+}
+
+/// The path through `labels` as a JSON instance.
+fn json_path(labels: &str) -> Instance {
+    let steps = labels.split(';').zip(0..).map(|(label, from)| json!([from, label, from + 1]));
+    let steps: Vec<_> = steps.collect();
+    file(&json!({"nfa": {"initial": 0, "final": steps.len(), "transitions": steps}}).to_string())
+}
+
+fn mata_path(labels: &str) -> Instance {
+    let steps =
+        labels.split(';').zip(0..).map(|(it, from)| format!("{from} \"{it}\" {}\n", from + 1));
+    let steps: Vec<_> = steps.collect();
+    file(&format!("@NFA\n%Initial 0\n%Final {}\n{}", steps.len(), steps.concat()))
+}
+
+fn built_path(labels: &str) -> Instance {
+    let mut automaton = Automaton::new();
+    for (label, from) in labels.split(';').zip(0..) {
+        automaton.transition(from.to_string(), label, (from + 1).to_string());
+    }
+    automaton.initial_state("0").final_state(labels.split(';').count().to_string());
+    Instance::from_automaton(&automaton, &ReadOptions::default()).unwrap()
+}
+
+fn regex_path(labels: &str) -> Instance {
+    let escaped = labels.replace('<', "\\<").replace('>', "\\>");
+    regex(None)(&format!("<{}>", escaped.replace(';', "><")))
+}
+
+#[test]
+fn odd_letters_are_found_in_every_format() {
+    let odd = [
+        ("a;<eps>", "empty move"),
+        ("a;EPSILON", "empty move"),
+        ("0,1;0", "list"),
+        ("a|b", "list"),
+        ("a/x, b/y", "list"),
+        ("a,b/x", "list"),
+        ("[a-c]", "class"),
+        ("0-9", "class"),
+        ("é;e\u{301}", "composition"),
+        ("open;\u{43e}pen", "look alike"),
+        ("log in;log  in", "white space"),
+        ("go;go\u{200b}", "invisible"),
+    ];
+    let plain = "l;1;I;rn;m;a;A;α;f(a,b);x/y,z;A|BC;x-ray;[log-in];,;|;[a];-;step;q/None";
+    for read in [json_path, mata_path, built_path, regex_path] {
+        for (labels, words) in odd {
+            let found = read(labels);
+            let count = found.warnings().iter().filter(|it| it.contains(words)).count();
+            assert_eq!((count, found.warnings().len()), (1, 1), "{labels}: {:?}", found.warnings());
+        }
+        is_quiet(read, &[plain, "0,0;0,1;1,0"]);
+    }
+    is_quiet(regex(None), &["[a-zа-я]"]);
+}
+
+#[test]
+fn letters_and_states_have_their_place_and_mend() {
+    let nfa = |steps: &str| {
+        format!(
+            r#"{{"nfa": {{"initial": ["start"], "final": ["end"], "transitions": [{steps}]}}}}"#
+        )
+    };
+    let via = |there: &str, letter: &str, back: &str| {
+        nfa(&format!(r#"["start", "a", {there}], [{back}, {letter}, "end"]"#))
+    };
+    let good = via("1", "null", "1");
+    let also_directly = |text: String| text.replace("]]", r#"], ["start", "a", "end"]]"#);
+    let jflap =
+        |it: &str| format!("<structure><type>re</type><expression>{it}</expression></structure>");
+    warns(
+        file,
+        &[
+            (&via("1", r#"‸"\u03bb""#, "1"), "write null", &good, 1),
+            (&via("1", "null", "‸2"), "empty: nothing leads to `2`", &good, 1),
+            (&via(r#""m""#, "null", r#"‸"m ""#), "white space", &good, 1),
+            (&also_directly(via(r#"‸"Q1""#, "null", r#""q1""#)), "`q1` is meant", &good, 1),
+            (&also_directly(via("1", "null", r#"‸"strat""#)), "`start` is meant", &good, 1),
+            (
+                "@NFA\n%Initial p\n%Final r\np a q\nq ‸ε r\n",
+                "`%Epsilon`",
+                "@NFA\n%Initial p\n%Final r\n%Epsilon ε\np a q\nq ε r\n",
+                1,
+            ),
+            (&jflap("(a‸|b)a"), "for union write `+`", &jflap("(a+b)a"), 1),
+            (&jflap("(‸ε+b)a"), "write `!`", &jflap("(!+b)a"), 1),
+            (&jflap("a‸ + b"), "white space", &jflap("a+b"), 0),
+        ],
+    );
+    is_quiet(file, &[&via("1", "null", "2").replace(r#"{"nfa"#, r#"{"expect": "empty", "nfa"#)]);
+}
+
+#[test]
+fn labels_and_initial_apply_to_any_automaton() {
+    let scratch = Scratch::new();
+    let steps = json!([["p", "a, b", "q"], ["q", "a", "r"], ["r", "b,ε", "s"]]);
+    let nfa = json!({"initial": "p", "final": "s", "transitions": steps});
+    scratch.write("a.json", json!({"nfa": nfa, "expect": 1}).to_string());
+    let solve = |flags: &str| scratch.kesu(&format!("solve a.json {flags}"));
+    solve("").exits(0).says("letters    3").says("pass `--labels list`");
+    solve("--labels list").exits(0).says("letters    2").says("change the labels");
+    solve("--labels list --initial r").exits(0).says("letters    1");
+    solve("--initial P").exits(2).says("no state `P`; the nearest is `p`");
+    solve("--labels outputs").exits(2).says("no label has a `/`");
+    solve("--labels classes").exits(0).says("`--labels classes` does not apply");
+
+    let jflap = "<structure><type>fa</type><state id='0'><initial/></state><state id='1'><final/></state>\
+        <transition><from>0</from><to>1</to><read>0, 1</read></transition></structure>";
+    scratch.pipe(jflap, "solve -").says("letters    4").says("pass `--labels list`");
+    scratch.pipe(jflap, "solve - --labels list --deny-warnings").exits(0).says("max = 0");
 }
 
 #[test]

@@ -6,8 +6,8 @@ use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use super::nfa::{Automaton, Name, Part, next_key, spells_empty_move};
-use crate::input::draft::{Draft, Keys, Listing};
+use super::nfa::{Automaton, Part, name, next_key, spells_empty_move};
+use crate::input::draft::{Dialect, Draft, Keys, Listing};
 use crate::input::error::{Fault, InputErrorKind, offset_in};
 use crate::input::formats::regex;
 use crate::input::options::Syntax;
@@ -31,7 +31,7 @@ const KEYS: &[&str] = &[
 pub(crate) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Result<Draft, Fault> {
     let body = text.body.as_str();
     let mut file = File {
-        automaton: Automaton { listing: Listing::default(), budget, stopped: None },
+        automaton: Automaton { body, listing: Listing::default(), budget, stopped: None },
         found: Found::default(),
     };
     let mut parser = serde_json::Deserializer::from_str(body);
@@ -42,7 +42,7 @@ pub(crate) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Resu
     let for_alphabet = budget.fork();
     if let Some(raw) = alphabet {
         for_alphabet.hold(200 * raw.get().split(',').count() as u64)?;
-        keys.alphabet = Some(value::<Alphabet>(body, raw)?.0);
+        keys.alphabet = Some(letters(body, raw)?);
         keys.alphabet_offset = Some(offset_in(body, raw.get()));
     }
     if let Some(raw) = expect {
@@ -55,17 +55,18 @@ pub(crate) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Resu
     }
 
     let mut draft = match (has_nfa, regex) {
-        (true, None) => Draft::from_listing(file.automaton.listing, budget)?,
+        (true, None) => Draft::from_listing(file.automaton.listing, Dialect::Json, budget)?,
         (false, Some(raw)) => {
             let regex: String = value(body, raw)?;
             text.check_intact(&regex)?;
-            let outer = |at| offset_in(body, raw.get()) + offset_in_literal(raw.get(), &regex, at);
+            let start = offset_in(body, raw.get());
+            let mut outer = offsets_in_literal(raw.get(), &regex);
             let mut draft =
                 regex::read(&regex, syntax.or(own_syntax), budget).map_err(|fault| {
-                    let offset = fault.offset.map_or(offset_in(body, raw.get()), outer);
-                    fault.at(offset)
+                    let within = fault.offset.map_or(0, &mut outer);
+                    fault.at(start + within)
                 })?;
-            draft.warnings.relocate(outer);
+            draft.relocate(|offset| start + outer(offset));
             draft
         }
         _ => {
@@ -76,8 +77,8 @@ pub(crate) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Resu
             ));
         }
     };
-    keys.syntax_is_changed =
-        !has_nfa && syntax.is_some_and(|flag| flag != own_syntax.unwrap_or_default());
+    let is_other = |flag| !has_nfa && flag != own_syntax.unwrap_or_default();
+    keys.changed = syntax.is_some_and(is_other).then_some("syntax");
     draft.keys = keys;
     Ok(draft)
 }
@@ -105,13 +106,20 @@ pub(super) fn fault(body: &str, part: &str, error: &serde_json::Error) -> Fault 
     Fault::syntax(offset, &cause[..cause.floor_char_boundary(400)])
 }
 
-/// Where byte `offset` of `decoded` stands in the JSON string `literal` that spells it.
-fn offset_in_literal(literal: &str, decoded: &str, offset: usize) -> usize {
-    decoded[..offset].chars().fold(1, |at, c| match literal.as_bytes()[at..] {
-        [b'\\', b'u', ..] => at + 6 * c.len_utf16(),
-        [b'\\', ..] => at + 2,
-        _ => at + c.len_utf8(),
-    })
+/// Tells where a byte of `decoded` stands in the JSON string `literal` that spells it.
+/// It goes on from the last answer where it can.
+fn offsets_in_literal(literal: &str, decoded: &str) -> impl FnMut(usize) -> usize {
+    let mut last = (0, 1);
+    move |offset| {
+        let (from, at) = if last.0 <= offset { last } else { (0, 1) };
+        let at = decoded[from..offset].chars().fold(at, |at, c| match literal.as_bytes()[at..] {
+            [b'\\', b'u', ..] => at + 6 * c.len_utf16(),
+            [b'\\', ..] => at + 2,
+            _ => at + c.len_utf8(),
+        });
+        last = (offset, at);
+        at
+    }
 }
 
 /// The values of the top-level keys. Those kept raw can have errors that need their place.
@@ -159,17 +167,13 @@ impl<'de> Visitor<'de> for &mut File<'de, '_> {
     }
 }
 
-struct Alphabet(Vec<String>);
-
-impl<'de> Deserialize<'de> for Alphabet {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let names = Vec::<Name>::deserialize(deserializer)?;
-        let letters: Vec<String> = names.into_iter().map(|name| name.with(str::to_owned)).collect();
-        if letters.iter().any(|letter| spells_empty_move(letter)) {
-            return Err(de::Error::custom(
-                r#"`alphabet` holds "" or "ε", which is an empty move and not a letter"#,
-            ));
+fn letters(body: &str, list: &RawValue) -> Result<Vec<String>, Fault> {
+    let letter = |raw: &RawValue| match name(body, raw)? {
+        name if spells_empty_move(&name) => {
+            let cause = r#""" and "ε" are empty moves and not letters"#;
+            Err(Fault::syntax(offset_in(body, raw.get()), cause))
         }
-        Ok(Alphabet(letters))
-    }
+        name => Ok(name.into_owned()),
+    };
+    value::<Vec<&RawValue>>(body, list)?.into_iter().map(letter).collect()
 }

@@ -3,14 +3,15 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer};
 
 use crate::input::draft::Listing;
-use crate::input::error::Fault;
+use crate::input::error::{Fault, offset_in};
 use crate::model::budget::Budget;
 use crate::model::names::quoted;
-use crate::model::nfa::State;
+use crate::model::nfa::{Letter, State};
+use serde_json::value::RawValue;
 
 const NFA_KEYS: &[&str] = &["initial", "final", "transitions"];
 
@@ -41,18 +42,34 @@ pub(super) fn next_key<'de, A: MapAccess<'de>>(
 }
 
 pub(super) struct Automaton<'a> {
+    /// The whole file.
+    pub(super) body: &'a str,
     pub(super) listing: Listing,
     pub(super) budget: &'a Budget,
-    /// A limit that was hit. serde's errors cannot carry it.
+    /// A fault that serde's errors cannot carry.
     pub(super) stopped: Option<Fault>,
 }
 
 impl Automaton<'_> {
+    fn stop<E: de::Error>(&mut self, fault: Fault) -> E {
+        self.stopped = Some(fault);
+        E::custom("reading was stopped")
+    }
+
+    fn state<E: de::Error>(&mut self, raw: &RawValue) -> Result<State, E> {
+        let name = name(self.body, raw).map_err(|fault| self.stop(fault))?;
+        Ok(self.listing.state(&name, Some(offset_in(self.body, raw.get()))))
+    }
+
+    fn label<E: de::Error>(&mut self, raw: Option<&RawValue>) -> Result<Option<Letter>, E> {
+        let Some(raw) = raw else { return Ok(None) };
+        let name = name(self.body, raw).map_err(|fault| self.stop(fault))?;
+        let offset = Some(offset_in(self.body, raw.get()));
+        Ok((!spells_empty_move(&name)).then(|| self.listing.letter(&name, offset)))
+    }
+
     fn watch<E: de::Error>(&mut self) -> Result<(), E> {
-        self.listing.watch(self.budget).map_err(|fault| {
-            self.stopped = Some(fault);
-            E::custom("a limit was hit")
-        })
+        self.listing.watch(self.budget).map_err(|fault| self.stop(fault))
     }
 }
 
@@ -107,8 +124,8 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
         match self {
             Part::Object(_) => return Err(de::Error::invalid_type(de::Unexpected::Seq, &self)),
             Part::States(automaton, states) => {
-                while let Some(name) = items.next_element::<Name>()? {
-                    states.push(name.with(|name| automaton.listing.state(name)));
+                while let Some(name) = items.next_element()? {
+                    states.push(automaton.state(name)?);
                     automaton.watch()?;
                 }
             }
@@ -117,25 +134,16 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
                     automaton.watch()?;
                 }
             }
-            Part::Transition(Automaton { listing, .. }) => {
+            Part::Transition(automaton) => {
                 let wrong =
                     || de::Error::custom("a transition has three items: [from, letter, to]");
-                let from = items
-                    .next_element::<Name>()?
-                    .ok_or_else(wrong)?
-                    .with(|name| listing.state(name));
-                let letter = items.next_element::<Option<Name>>()?.ok_or_else(wrong)?;
-                let to = items
-                    .next_element::<Name>()?
-                    .ok_or_else(wrong)?
-                    .with(|name| listing.state(name));
+                let from = automaton.state(items.next_element()?.ok_or_else(wrong)?)?;
+                let label = automaton.label(items.next_element()?.ok_or_else(wrong)?)?;
+                let to = automaton.state(items.next_element()?.ok_or_else(wrong)?)?;
                 if items.next_element::<IgnoredAny>()?.is_some() {
                     return Err(wrong());
                 }
-                let intern =
-                    |name: &str| (!spells_empty_move(name)).then(|| listing.nfa.letter(name));
-                let label = letter.and_then(|letter| letter.with(intern));
-                listing.nfa.add(from, label, to);
+                automaton.listing.nfa.add(from, label, to);
             }
         }
         Ok(())
@@ -145,7 +153,10 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
         let Part::States(automaton, states) = self else {
             return Err(E::invalid_type(de::Unexpected::Str(name), &self));
         };
-        states.push(automaton.listing.state(name));
+        // A name without escapes is a slice of the file.
+        let is_slice = automaton.body.as_bytes().as_ptr_range().contains(&name.as_ptr());
+        let offset = is_slice.then(|| offset_in(automaton.body, name) - 1);
+        states.push(automaton.listing.state(name, offset));
         Ok(())
     }
 
@@ -165,48 +176,18 @@ impl<'de> Visitor<'de> for Part<'_, '_> {
 }
 
 /// The name of a state or letter: a string, or an integer that stands for its numeral.
-pub(super) enum Name<'de> {
-    Text(Cow<'de, str>),
-    Number(u64),
-}
-
-impl Name<'_> {
-    pub(super) fn with<T>(self, use_name: impl FnOnce(&str) -> T) -> T {
-        match self {
-            Name::Text(text) => use_name(&text),
-            Name::Number(number) => use_name(itoa::Buffer::new().format(number)),
+pub(super) fn name<'a>(body: &str, raw: &'a RawValue) -> Result<Cow<'a, str>, Fault> {
+    let raw = raw.get();
+    let wrong =
+        |cause: &str| Fault::syntax(offset_in(body, raw), format!("{} {cause}", quoted(raw)));
+    match raw.as_bytes() {
+        [b'"', inner @ .., b'"'] if !inner.contains(&b'\\') => Ok(raw[1..raw.len() - 1].into()),
+        [b'"', ..] => serde_json::from_str::<String>(raw)
+            .map(Cow::Owned)
+            .map_err(|_| wrong("holds half of a surrogate pair")),
+        _ if raw.parse::<u64>().is_ok() || raw.parse::<i64>().is_ok_and(|it| it < 0) => {
+            Ok(raw.into())
         }
-    }
-}
-
-impl<'de> Deserialize<'de> for Name<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct NameVisitor;
-
-        impl<'de> Visitor<'de> for NameVisitor {
-            type Value = Name<'de>;
-
-            fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
-                out.write_str("a name: a string or an integer")
-            }
-
-            fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Name<'de>, E> {
-                Ok(Name::Text(text.into()))
-            }
-
-            fn visit_str<E>(self, text: &str) -> Result<Name<'de>, E> {
-                Ok(Name::Text(text.to_owned().into()))
-            }
-
-            fn visit_u64<E>(self, number: u64) -> Result<Name<'de>, E> {
-                Ok(Name::Number(number))
-            }
-
-            fn visit_i64<E>(self, number: i64) -> Result<Name<'de>, E> {
-                Ok(Name::Text(number.to_string().into()))
-            }
-        }
-
-        deserializer.deserialize_any(NameVisitor)
+        _ => Err(wrong("is not a name: a string or an integer")),
     }
 }

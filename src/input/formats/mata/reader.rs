@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::tokens::{Token, Tokens};
-use crate::input::draft::{Draft, Listing};
+use crate::input::draft::{Dialect, Draft, Listing};
 use crate::input::error::Fault;
 use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
@@ -83,6 +83,10 @@ impl Reader<'_> {
         Some(())
     }
 
+    fn state(&mut self, token: &Token) -> State {
+        self.listing.state(&token.text, Some(token.offset))
+    }
+
     fn line(&mut self) -> Result<(), Fault> {
         let Some(first) = self.tokens.next()? else { return Ok(()) };
         match first.text.chars().next().filter(|_| !first.quoted) {
@@ -133,13 +137,15 @@ impl Reader<'_> {
                     return Err(Fault::unsupported(value.offset, cause));
                 }
                 "%Initial" | "%Final" => {
-                    let state = self.listing.state(&value.text);
+                    let state = self.listing.state(&value.text, Some(value.offset));
                     let nfa = &mut self.listing.nfa;
                     if key == "%Initial" { &mut nfa.initial } else { &mut nfa.finals }.push(state);
                 }
-                "%Epsilon" => self.epsilons.push(self.listing.nfa.letter(&value.text)),
+                "%Epsilon" => {
+                    self.epsilons.push(self.listing.letter(&value.text, Some(value.offset)))
+                }
                 "%Alphabet" | "%Alphabet-enum" => {
-                    self.declared.push(self.listing.nfa.letter(&value.text))
+                    self.declared.push(self.listing.letter(&value.text, Some(value.offset)))
                 }
                 _ => {}
             }
@@ -167,8 +173,8 @@ impl Reader<'_> {
             );
             return Err(Fault::unsupported(token.offset, cause));
         }
-        let (from, to) = (self.listing.state(&from.text), self.listing.state(&to.text));
-        let letter = self.listing.nfa.letter(&letter.text);
+        let (from, to) = (self.state(from), self.state(&to));
+        let letter = self.listing.letter(&letter.text, Some(letter.offset));
         self.listing.nfa.add(from, Some(letter), to);
         Ok(())
     }
@@ -182,19 +188,15 @@ impl Reader<'_> {
                 self.warnings.add(None, Warning::MissingMataKey(key));
             }
         }
-        self.epsilons.sort_unstable();
-        if !self.epsilons.is_empty() {
-            self.listing.nfa.make_empty(&self.epsilons);
-        }
         let names = self.listing.nfa.letters.names();
-        let real =
-            self.declared.iter().filter(|letter| self.epsilons.binary_search(letter).is_err());
-        let declared: Vec<String> = real
-            .sorted_unstable()
-            .dedup()
-            .map(|letter| names.get(letter.index()).to_owned())
-            .collect();
-        let mut draft = Draft::from_listing(self.listing, self.budget)?;
+        let mut letters: Vec<_> = names.iter().map(|name| vec![Some(name.to_owned())]).collect();
+        self.epsilons.iter().for_each(|letter| letters[letter.index()] = vec![None]);
+        let declared = self.declared.iter().filter_map(|letter| letters[letter.index()][0].clone());
+        let declared: Vec<String> = declared.unique().collect();
+        let mut draft = Draft::from_listing(self.listing, Dialect::Mata, self.budget)?;
+        if !self.epsilons.is_empty() {
+            draft.replace_letters(&letters, self.budget)?;
+        }
         draft.keys.declared = (!declared.is_empty()).then_some(declared);
         draft.warnings = self.warnings;
         Ok(draft)

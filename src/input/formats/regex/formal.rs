@@ -2,7 +2,7 @@
 
 use super::doubts::{self, Literals};
 use super::letters::{Scanner, USE_BYTES};
-use crate::input::draft::{MAX_DEPTH, too_deep};
+use crate::input::draft::{MAX_DEPTH, Places, too_deep};
 use crate::input::error::Fault;
 use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
@@ -35,6 +35,7 @@ pub(super) fn parse(
     notation: Notation,
     is_stated: bool,
     warnings: &mut Warnings,
+    places: &mut Places,
     budget: &Budget,
 ) -> Result<Regex, Fault> {
     let (unions, repeats, empty_words) = match notation {
@@ -76,7 +77,12 @@ pub(super) fn parse(
                 group.parts.push(node);
             }
             _ if empty_words.contains(c) => group.parts.push(parser.scanner.regex.epsilon()),
-            _ => group.parts.push(parser.atom(at, c)?),
+            _ => {
+                group.parts.push(parser.atom(at, c)?);
+                let has_range = c == '[' && text[at..parser.scanner.offset].contains('-');
+                let count = parser.scanner.regex.letters.names().len();
+                places.note_letters(count, (!has_range).then_some(at));
+            }
         }
     }
     if !outer.is_empty() {

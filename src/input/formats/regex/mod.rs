@@ -6,7 +6,7 @@ mod doubts;
 mod formal;
 mod letters;
 
-use crate::input::draft::Draft;
+use crate::input::draft::{Dialect, Draft, Places};
 use crate::input::error::Fault;
 use crate::input::options::Syntax;
 use crate::input::warnings::Warnings;
@@ -33,9 +33,11 @@ pub(super) fn read_as(
 ) -> Result<Draft, Fault> {
     let mut warnings = Warnings::default();
     doubts::slashes(text, &mut warnings);
-    let regex = match notation {
-        Notation::Bytes => bytes::parse(text, &mut warnings, budget)?,
-        _ => formal::parse(text, notation, is_stated, &mut warnings, budget)?,
-    };
-    Ok(Draft { warnings, ..Draft::from_regex(regex, budget)? })
+    if notation == Notation::Bytes {
+        let regex = bytes::parse(text, &mut warnings, budget)?;
+        return Ok(Draft { warnings, ..Draft::from_regex(regex, budget)? });
+    }
+    let mut places = Places::default();
+    let regex = formal::parse(text, notation, is_stated, &mut warnings, &mut places, budget)?;
+    Ok(Draft { warnings, places, dialect: Dialect::Regex, ..Draft::from_regex(regex, budget)? })
 }

@@ -1,0 +1,65 @@
+//! From the labels that a file has to letters: pairs, inputs, outputs and lists.
+
+use super::draft::Draft;
+use super::error::{Fault, InputErrorKind};
+use super::formats::json::spells_empty_move;
+use super::options::Labels;
+use crate::model::budget::Budget;
+use crate::model::names::quoted;
+use crate::model::warning::Warning;
+
+/// The trimmed parts before and after the first `/`. Without one, all of it is input.
+fn halves(label: &str) -> (&str, Option<&str>) {
+    match label.split_once('/') {
+        Some((input, output)) => (input.trim(), Some(output.trim())),
+        None => (label.trim(), None),
+    }
+}
+
+/// The letter that `label` gives, unless that is an empty move. A list must be cut up first.
+pub(crate) fn letter(label: &str, labels: Labels) -> Option<String> {
+    let name = match (labels, halves(label)) {
+        (Labels::Outputs, (_, output)) => output.unwrap_or_default().to_owned(),
+        (Labels::Inputs, (input, _)) | (_, (input, None)) => input.to_owned(),
+        (_, (input, Some(output))) => format!("{input}/{output}"),
+    };
+    (!spells_empty_move(&name)).then_some(name)
+}
+
+/// The parts of a list.
+pub(crate) fn list(label: &str, offset: Option<usize>) -> Result<Vec<&str>, Fault> {
+    let parts: Vec<&str> = label.split(',').map(str::trim).collect();
+    if parts.len() > 1 && parts.contains(&"") {
+        let cause =
+            format!("the list {} has an empty part; for an empty move write `ε`", quoted(label));
+        return Err(Fault { offset, ..Fault::new(InputErrorKind::Syntax, cause) });
+    }
+    Ok(parts)
+}
+
+/// Reads every label of `draft` as `labels` says.
+pub(super) fn apply(draft: &mut Draft, labels: Labels, budget: &Budget) -> Result<(), Fault> {
+    let names = draft.nfa.letters.names();
+    if labels == Labels::Outputs && names.len() > 0 && !names.iter().any(|it| it.contains('/')) {
+        let cause = "no label has a `/`, so there are no outputs; leave out `--labels outputs`";
+        return Err(Fault::new(InputErrorKind::Question, cause));
+    }
+    let mut letters = Vec::with_capacity(names.len());
+    for (number, label) in names.iter().enumerate() {
+        budget.spend(64 + label.len())?;
+        let place = draft.places.letter(number);
+        let is_half = matches!(labels, Labels::Inputs | Labels::Outputs);
+        // In `GET /a / 200` the first slash is likely part of the input.
+        let first = label.find('/').filter(|&at| label[at..].contains(" / "));
+        if is_half && first.is_some_and(|at| is_in_path(label, at)) {
+            draft.warnings.add(place, Warning::FirstSlash(label.to_owned()));
+        }
+        let parts = if labels == Labels::List { list(label, place)? } else { vec![label] };
+        letters.push(parts.into_iter().map(|part| letter(part, labels)).collect());
+    }
+    draft.replace_letters(&letters, budget)
+}
+
+fn is_in_path(label: &str, slash: usize) -> bool {
+    (slash == 0 || label[..slash].ends_with(' ')) && !label[slash + 1..].starts_with(' ')
+}

@@ -1,0 +1,60 @@
+//! Different names that a person cannot tell apart.
+
+use foldhash::HashMap;
+use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::input::warnings::MOST_OF_A_KIND;
+use crate::model::names::is_invisible;
+use crate::model::warning::Warning;
+
+/// `name` without what does not show: invisible characters, and white space but one between words.
+fn visible_part(name: &str) -> String {
+    name.replace(is_invisible, "").split_whitespace().join(" ")
+}
+
+/// What `name` looks like, by Unicode's table of confusable characters. That table takes α for a,
+/// which nobody does in a formula, so names with such letters stand for themselves.
+fn look(name: &str) -> String {
+    if name.contains(|c| ('α'..='ω').contains(&c) && c != 'ο') {
+        return name.nfd().collect();
+    }
+    unicode_security::skeleton(name).collect()
+}
+
+/// The first few of `names` that look like an earlier one, each with its number. `kind` says what they name.
+pub(super) fn twins<'a>(
+    names: impl Iterator<Item = (usize, &'a str)> + Clone,
+    kind: &'static str,
+) -> Vec<(usize, Warning)> {
+    let is_plain = |name: &str| name.bytes().all(|byte| byte.is_ascii_graphic());
+    // Plain names never clash with one another, so `l` and `1` are left alone.
+    let mut odd: HashMap<String, (usize, &str)> = HashMap::default();
+    let mut found = Vec::new();
+    let mut compare = |first: (usize, &str), second: (usize, &str)| {
+        let (first, second) = (first.min(second), first.max(second));
+        let (a, b) = (first.1, second.1);
+        let difference = match () {
+            _ if visible_part(a) == visible_part(b) => "white space or invisible characters",
+            _ if a.nfd().eq(b.nfd()) => "Unicode composition (a combining character)",
+            _ if a.is_ascii() && b.is_ascii() => return,
+            _ => "characters that look alike",
+        };
+        if found.len() < MOST_OF_A_KIND {
+            let [first, name] = [a, b].map(|name| name.escape_default().to_string());
+            found.push((second.0, Warning::Twins { kind, first, name, difference }));
+        }
+    };
+    for named in names.clone().filter(|named| !is_plain(named.1)) {
+        let key = look(&visible_part(named.1));
+        if !key.is_empty() {
+            odd.insert(key, named).into_iter().for_each(|earlier| compare(earlier, named));
+        }
+    }
+    if !odd.is_empty() {
+        for named in names.filter(|named| is_plain(named.1)) {
+            odd.get(&look(named.1)).into_iter().for_each(|&other| compare(other, named));
+        }
+    }
+    found
+}

@@ -1,0 +1,79 @@
+//! Likely typing mistakes in the names of states.
+
+use super::alike::twins;
+use crate::input::draft::Places;
+use crate::input::warnings::Warnings;
+use crate::model::names::Names;
+use crate::model::nfa::{Nfa, State};
+use crate::model::warning::Warning;
+
+/// How many loose ends are compared with every other state.
+const LOOSE_ENDS: usize = 16;
+
+fn accepts_a_word(nfa: &Nfa) -> bool {
+    let mut seen = vec![false; nfa.state_count()];
+    let mut pending = nfa.initial.clone();
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut seen[state.index()], true) {
+            pending.extend(nfa.edges_from(state).map(|edge| edge.to));
+        }
+    }
+    nfa.finals.iter().any(|state| seen[state.index()])
+}
+
+/// Whether `typed` is `meant` in another case, or is a word with a letter lost, added or swapped.
+fn is_slip(typed: &str, meant: &str) -> bool {
+    let letters = |name: &str| name.bytes().filter(u8::is_ascii_alphabetic).count();
+    let digits = |name: &str| name.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
+    let is_near = || {
+        (5..=64).contains(&letters(typed).max(letters(meant)))
+            && typed.len().abs_diff(meant.len()) <= 1
+            && digits(typed) == digits(meant)
+            && strsim::osa_distance(typed, meant) == 1
+            // `stateA` and `stateB` differ on purpose.
+            && typed.chars().next_back() == meant.chars().next_back()
+    };
+    typed != meant && (typed.len() > 1 && typed.eq_ignore_ascii_case(meant) || is_near())
+}
+
+/// `listed` has the states in the order of `places`. `may_be_empty` is for a file that says so itself.
+pub(crate) fn typos(
+    nfa: &Nfa,
+    listed: &Names,
+    places: &Places,
+    may_be_empty: bool,
+    warnings: &mut Warnings,
+) {
+    let place = |name: &str| places.state(listed.iter().position(|other| other == name)?);
+    if !listed.is_plain() {
+        let names = (0..listed.len()).map(|number| (number, listed.get(number)));
+        for (number, warning) in twins(names, "states") {
+            warnings.add(places.state(number), warning);
+        }
+    }
+    if nfa.edge_count() == 0 {
+        return;
+    }
+
+    let mut is_entered = vec![false; nfa.state_count()];
+    nfa.edges().for_each(|edge| is_entered[edge.to.index()] |= edge.from != edge.to);
+    let is_cut_off = |state: &State| !is_entered[state.index()] && !nfa.is_initial(*state);
+    let is_dead_end = |state: &State| nfa.edges_from(*state).len() == 0;
+    let all_final = nfa.finals.len() == nfa.state_count();
+    let is_loose = |q: &State| is_cut_off(q) || is_dead_end(q) && (all_final || !nfa.is_final(*q));
+    for typed in nfa.states().filter(is_loose).take(LOOSE_ENDS).map(|q| nfa.state_name(q)) {
+        if let Some(meant) = nfa.state_names.iter().find(|meant| is_slip(typed, meant)) {
+            warnings.add(place(typed), Warning::StateTypo(typed.into(), meant.into()));
+        }
+    }
+
+    if !may_be_empty && !nfa.finals.is_empty() && !nfa.initial.is_empty() && !accepts_a_word(nfa) {
+        let stuck = nfa.initial.iter().copied().find(is_dead_end).map(|q| (q, "nothing leaves"));
+        let cut_off = nfa.finals.iter().copied().chain(nfa.states()).find(is_cut_off);
+        let (state, how) = stuck
+            .or(cut_off.map(|state| (state, "nothing leads to")))
+            .unwrap_or((nfa.finals[0], "no run reaches"));
+        let name = nfa.state_name(state);
+        warnings.add(place(name), Warning::NoWord(how, name.into()));
+    }
+}

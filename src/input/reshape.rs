@@ -1,0 +1,59 @@
+//! What the options change in an automaton as it was read: its letters and its initial states.
+
+use super::draft::{Dialect, Draft};
+use super::error::{Fault, InputErrorKind};
+use super::options::{Labels, ReadOptions};
+use super::{labels, lint};
+use crate::model::budget::Budget;
+use crate::model::names::{quoted, suggestion};
+use crate::model::nfa::State;
+use crate::model::warning::Warning;
+
+pub(super) fn reshape(
+    draft: &mut Draft,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<(), Fault> {
+    use {Dialect::*, Labels::*};
+    let labels = match (draft.dialect, options.labels) {
+        (Json | Mata | Code, Some(labels @ (Pairs | Inputs | Outputs | List))) => Some(labels),
+        // These readers have seen to it.
+        (Jflap, Some(List)) | (_, None) => None,
+        (_, Some(labels)) => {
+            draft.warnings.add(None, Warning::IdleFlag(format!("--labels {}", labels.as_str())));
+            None
+        }
+    };
+    if labels != Some(List) && draft.dialect != Generated {
+        lint::letters::lists(draft);
+    }
+    if let Some(labels) = labels {
+        let before = draft.nfa.letters.names().clone();
+        labels::apply(draft, labels, budget)?;
+        draft.keys.changed = (before != *draft.nfa.letters.names()).then_some("labels");
+    }
+    lint::letters::oddities(draft);
+
+    match draft.dialect {
+        _ if options.initial.is_empty() => {}
+        Regex | Generated => draft.warnings.add(None, Warning::IdleFlag("--initial".into())),
+        _ => {
+            let named = options.initial.iter().map(|name| state_named(draft, name));
+            let initial = named.collect::<Result<Vec<State>, Fault>>()?;
+            if std::mem::replace(&mut draft.nfa.initial, initial) != draft.nfa.initial {
+                draft.keys.changed = Some("initial states");
+            }
+        }
+    }
+    Ok(())
+}
+
+fn state_named(draft: &Draft, name: &str) -> Result<State, Fault> {
+    draft.states.iter().position(|state| state == name).map(State::new).ok_or_else(|| {
+        let hint = suggestion(name, draft.states.iter());
+        Fault::new(
+            InputErrorKind::Question,
+            format!("--initial: there is no state {}{hint}", quoted(name)),
+        )
+    })
+}
