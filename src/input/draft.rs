@@ -10,11 +10,11 @@ use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
 use crate::model::question::{Answer, Quantifier};
 use crate::model::regex::Regex;
 
-/// The deepest nesting of parentheses in a regex.
+/// The deepest nesting of a regex, a formula or subgraphs.
 pub(crate) const MAX_DEPTH: usize = 1000;
 
 pub(crate) fn too_deep(offset: usize) -> Fault {
-    Fault::new(InputErrorKind::Limit, "the regex is past the nesting limit of 1,000 levels deep")
+    Fault::new(InputErrorKind::Limit, "this is past the nesting limit of 1,000 levels deep")
         .at(offset)
 }
 
@@ -38,6 +38,7 @@ pub(crate) fn admit(
 pub(crate) enum Dialect {
     Json,
     Mata,
+    Bits,
     Jflap,
     /// A regex whose letters are written as they are named.
     Regex,

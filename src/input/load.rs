@@ -100,7 +100,7 @@ fn read_text(
     let format = options.format.or_else(|| detect::by_content(&text.body));
     let draft = match format.or_else(|| detect::by_extension(Path::new(name))) {
         Some(Format::Json) => json::read(text, options.syntax, budget)?,
-        Some(Format::Mata) => mata::read(&text.body, budget)?,
+        Some(Format::Mata) => mata::read(&text.body, options.labels, budget)?,
         Some(Format::Jflap) => jflap::read(text, options.labels, budget)?,
         Some(Format::Dimacs) => dimacs::read(&text.body, budget)?,
         None => {

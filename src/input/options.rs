@@ -11,9 +11,9 @@ use crate::model::question::Quantifier;
 pub enum Format {
     /// kesu's own JSON instances.
     Json,
-    /// Explicit automata of the Mata library.
+    /// Automata of the Mata library, over explicit letters or bits.
     Mata,
-    /// JFLAP finite automata.
+    /// JFLAP finite automata and regexes.
     Jflap,
     /// A SAT formula, which is reduced to 1-ESU.
     Dimacs,

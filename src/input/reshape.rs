@@ -18,13 +18,13 @@ pub(super) fn reshape(
     let labels = match (draft.dialect, options.labels) {
         (Json | Mata | Code, Some(labels @ (Pairs | Inputs | Outputs | List))) => Some(labels),
         // These readers have seen to it.
-        (Jflap, Some(List)) | (_, None) => None,
+        (Jflap, Some(List)) | (Bits, Some(Vectors | Classes)) | (_, None) => None,
         (_, Some(labels)) => {
             draft.warnings.add(None, Warning::IdleFlag(format!("--labels {}", labels.as_str())));
             None
         }
     };
-    if labels != Some(List) && draft.dialect != Generated {
+    if labels != Some(List) && !matches!(draft.dialect, Generated | Bits) {
         lint::letters::lists(draft);
     }
     if let Some(labels) = labels {

@@ -126,6 +126,12 @@ pub(crate) enum Warning {
     // One format each.
     #[error("the key {} is not known and was ignored", quoted(.0))]
     UnknownMataKey(String),
+    #[error("`{0}` is read as the name of a state; for the constant write `\\{0}`")]
+    BareConstant(String),
+    #[error(
+        "`%Initial` is read as every state but those named, though Mata's own loader takes those named; to be sure, list the initial states"
+    )]
+    NegatedInitial,
     #[error("there is no `{0}` line, so the language is empty")]
     MissingMataKey(&'static str),
     #[error("the label {} is read as JFLAP reads it: {}", quoted(.0), .1)]

@@ -11,10 +11,12 @@ mod forgeries;
 mod generators;
 mod guides;
 mod limits;
+mod mata;
 mod mutations;
 #[cfg(unix)]
 mod outside;
 mod properties;
 mod readers;
+mod reading;
 mod schema;
 mod warnings;

@@ -3,40 +3,8 @@
 use kesu::{Answer, Index, InputErrorKind, Instance, Options, ReadOptions, Syntax};
 use serde_json::{Value, json};
 
-use crate::common::{finite, place_of_mark, verified};
-
-fn file(name: &str, text: &str) -> Instance {
-    Instance::from_bytes(name, text.as_bytes(), &ReadOptions::default()).unwrap()
-}
-
-fn transitions(instance: &Instance) -> Value {
-    serde_json::from_str::<Value>(&instance.to_nfa_json().unwrap()).unwrap()["nfa"]["transitions"]
-        .take()
-}
-
-fn in_syntax(syntax: Syntax) -> ReadOptions {
-    let mut options = ReadOptions::default();
-    options.syntax = Some(syntax);
-    options
-}
-
-/// Each text is refused at its `‸`, with a message that holds the words beside it.
-#[track_caller]
-fn refuses(read: impl Fn(&str) -> Result<Instance, kesu::InputError>, cases: &[(&str, &str)]) {
-    for (marked, cause) in cases {
-        let place = place_of_mark(marked);
-        let error = read(&marked.replace('‸', "")).expect_err(marked);
-        assert!(
-            error.position() == Some(place) && error.to_string().contains(cause),
-            "{marked}: {error}"
-        );
-    }
-}
-
-#[track_caller]
-fn refuses_files(name: &str, cases: &[(&str, &str)]) {
-    refuses(|text| Instance::from_bytes(name, text.as_bytes(), &ReadOptions::default()), cases);
-}
+use crate::common::{finite, verified};
+use crate::reading::{file, in_syntax, refuses, refuses_files, transitions};
 
 #[test]
 fn json_errors_have_a_place_and_a_cause() {
@@ -172,66 +140,6 @@ fn bytes_regexes_match_whole_words_of_bytes() {
         ("a(?‸iu)", "Unicode is off"),
     ];
     refuses(read, &refused);
-}
-
-#[test]
-fn mata_errors_have_a_place_and_a_cause() {
-    refuses_files(
-        "a.mata",
-        &[
-            ("# bits\n‸@NFA-bits\n", "`@NFA-bits` sections are not supported"),
-            ("‸@AFA-explicit\n", "`@AFA-explicit`"),
-            ("@NFA\n‸@NFA\n", "a second"),
-            ("‸%Initial q\n", "begins with the line"),
-            ("@NFA\nq a r\n‸q a\n", "two names"),
-            ("@NFA\nq a r\nq a r ‸r\n", "more"),
-            ("@NFA\nq ‸\"a r\n", "not closed"),
-            ("@NFA\n%Final ‸!q0 & !q1\n", "formula"),
-            ("@NFA\nq ‸() r\n", "%Epsilon"),
-            ("@NFA\nq a ‸r|s\n", "formula"),
-            ("@NFA\nq ‸(a) r\n", "formula"),
-            ("@NFA\nq a r‸\u{feff}\n", "U+FEFF"),
-        ],
-    );
-}
-
-#[test]
-fn mata_keys_may_repeat_and_come_late() {
-    let text = "# a comment \\\n@NFA\n%Initial p\n%Final\np\te q # why\nq \"#\" \\ \n \"r \\\"s\"\n%Final \\\n\n# these\nq | p# too\n%Epsilon e\n%Colour red\n%Alphabet-enum e x \"#\"\n";
-    let instance = file("a.mata", text);
-    assert_eq!(transitions(&instance), json!([["p", null, "q"], ["q", "#", "r \"s"]]));
-    assert_eq!(
-        instance.warnings(),
-        ["line 13, column 1: the key `%Colour` is not known and was ignored"]
-    );
-    let mut options = ReadOptions::default();
-    options.declared_alphabet = true;
-    assert_eq!(
-        kesu::solve(
-            &Instance::from_bytes("a", text.as_bytes(), &options).unwrap(),
-            &Options::default()
-        )
-        .letters,
-        Some(2)
-    );
-}
-
-/// Tabs keep a line from the word-at-a-time path, so both spellings must read alike.
-#[test]
-fn the_fast_path_for_mata_lines_changes_nothing() {
-    let names = [
-        "q", "0", "@NFA", "a\\", "\\", "()", "a|", "a#", "#", "%Final", "1234567", "12345678", "é",
-        "\"q\"", "\"()\"", "\"@NFA\"",
-    ];
-    let head = "@NFA\n%Initial q \"@NFA\" \"a\\\\\" \"\\\\\" 0 1234567\n%Final 0\n%Alphabet q 0 \"()\" \"a|\" \"a#\" \"a\\\\\" \"#\" 1234567\n";
-    for (from, letter, to) in itertools::iproduct!(names, names, names) {
-        let [fast, slow] = [' ', '\t'].map(|space| {
-            let text = format!("{head}{from}{space}{letter}{space}{to}\nq q 0\n# padding\n");
-            Instance::from_bytes("a.mata", text.as_bytes(), &ReadOptions::default())
-                .map(|instance| instance.to_nfa_json())
-        });
-        assert_eq!(fast, slow, "{from} {letter} {to}");
-    }
 }
 
 #[test]

@@ -1,6 +1,10 @@
 //! The Mata library's automata.
 
+mod bits;
+mod diagram;
+mod formula;
 mod reader;
+mod states;
 mod tokens;
 
 pub(crate) use self::reader::read;

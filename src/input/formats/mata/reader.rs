@@ -1,36 +1,50 @@
-//! The Mata library's explicit automata: one `@NFA` or `@NFA-explicit` section.
+//! The Mata library's automata, line by line: one `@NFA`, `@NFA-explicit` or `@NFA-bits` section.
 
 use itertools::Itertools;
 
-use super::tokens::{Token, Tokens};
+use super::bits::Bits;
+use super::formula::{self, Rules};
+use super::states::StateSet;
+use super::tokens::{SIGNS, Token, Tokens};
 use crate::input::draft::{Dialect, Draft, Listing};
 use crate::input::error::Fault;
+use crate::input::options::Labels;
 use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
 use crate::model::names::quoted;
 use crate::model::nfa::{Letter, State};
 use crate::model::warning::Warning;
+use foldhash::HashSet;
+
+/// The letter that Mata writes for an empty move: the largest 32-bit number.
+const EMPTY_MOVE: &str = "4294967295";
 
 struct Reader<'a> {
     tokens: Tokens<'a>,
     budget: &'a Budget,
     listing: Listing,
     in_section: bool,
-    has_initial: bool,
-    has_final: bool,
+    /// The transitions of an `@NFA-bits` section, and their memory.
+    bits: Option<(Bits, Budget)>,
+    initial: Option<StateSet>,
+    finals: Option<StateSet>,
+    /// Whether letters are numbers, so that `07` is `7`.
+    has_numbers: bool,
     epsilons: Vec<Letter>,
     declared: Vec<Letter>,
     warnings: Warnings,
 }
 
-pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
+pub(crate) fn read(text: &str, labels: Option<Labels>, budget: &Budget) -> Result<Draft, Fault> {
     let mut reader = Reader {
-        tokens: Tokens { text, offset: 0 },
+        tokens: Tokens { text, offset: 0, in_formula: false },
         budget,
         listing: Listing::default(),
         in_section: false,
-        has_initial: false,
-        has_final: false,
+        bits: None,
+        initial: None,
+        finals: None,
+        has_numbers: false,
         epsilons: Vec::new(),
         declared: Vec::new(),
         warnings: Warnings::default(),
@@ -42,7 +56,7 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
         }
         reader.listing.watch(budget)?;
     }
-    reader.finish()
+    reader.finish(labels)
 }
 
 /// The eight bytes at `offset`, and how many come before the first that could end a plain token.
@@ -59,7 +73,7 @@ fn short_token(text: &[u8], offset: usize) -> Option<(u64, usize)> {
     (1..8).contains(&length).then_some((word, length))
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     /// Nearly every line of a large file is three short names seen before, with single spaces.
     /// This reads such a line a word at a time, and leaves any other to [`Reader::line`].
     #[inline]
@@ -88,20 +102,30 @@ impl Reader<'_> {
     }
 
     fn line(&mut self) -> Result<(), Fault> {
-        let Some(first) = self.tokens.next()? else { return Ok(()) };
+        self.tokens.in_formula = self.bits.is_some();
+        let first = self.tokens.next()?;
+        self.tokens.in_formula = false;
+        let Some(first) = first else { return Ok(()) };
         match first.text.chars().next().filter(|_| !first.quoted) {
             Some('@') => self.section(&first),
             _ if !self.in_section => Err(no_section(first.offset)),
             Some('%') => self.key(&first),
-            _ => self.transition(&first),
+            _ => match &mut self.bits {
+                None => self.transition(&first),
+                Some((bits, held)) => {
+                    let mut line = vec![first];
+                    self.tokens.formula(&mut line, self.budget)?;
+                    bits.add(&line, &mut self.listing, held)
+                }
+            },
         }
     }
 
     fn section(&mut self, header: &Token) -> Result<(), Fault> {
         let name = quoted(&header.text);
-        if !matches!(&*header.text, "@NFA" | "@NFA-explicit") {
-            let mend = "kesu reads `@NFA` and `@NFA-explicit`, so convert it to explicit letters first \
-                        (Mata calls that mintermization)";
+        self.bits = (header.text == "@NFA-bits").then(|| (Bits::default(), self.budget.fork()));
+        if self.bits.is_none() && !matches!(&*header.text, "@NFA" | "@NFA-explicit") {
+            let mend = "convert it to `@NFA-explicit`, with lines `source letter target`, or to `@NFA-bits`";
             return Err(Fault::unsupported(
                 header.offset,
                 format!("{name} sections are not supported; {mend}"),
@@ -121,35 +145,62 @@ impl Reader<'_> {
 
     fn key(&mut self, key: &Token) -> Result<(), Fault> {
         let (at, key) = (key.offset, &*key.text);
-        self.has_initial |= key == "%Initial";
-        self.has_final |= key == "%Final";
-        let known = matches!(key, "%Initial" | "%Final" | "%Epsilon" | "%Name" | "%States")
-            || ["%Alphabet", "%States-"].iter().any(|family| key.starts_with(family));
-        if !known {
-            self.warnings.add(at, Warning::UnknownMataKey(key.to_owned()));
+        match key {
+            "%Initial" | "%Final" => return self.states(at, key),
+            "%Epsilon" if self.bits.is_some() => {
+                let cause = "`%Epsilon` is not supported over bits; remove the empty moves first";
+                return Err(Fault::unsupported(at, cause));
+            }
+            "%Alphabet-numbers" => self.has_numbers = true,
+            "%Epsilon" | "%Name" | "%States" => {}
+            _ if key.starts_with("%Alphabet") || key.starts_with("%States-") => {}
+            _ => self.warnings.add(at, Warning::UnknownMataKey(key.to_owned())),
         }
         while let Some(value) = self.tokens.next()? {
-            match key {
-                "%Initial" | "%Final" | "%Epsilon" if !value.quoted && value.text == "|" => {}
-                "%Initial" | "%Final" | "%Epsilon" if is_formula(&value) => {
+            let is_formula = has_operator(&value) || !value.quoted && value.text.starts_with('\\');
+            let list = match key {
+                "%Epsilon" if value.sign() == Some(b'|') => continue,
+                "%Epsilon" if is_formula => {
                     let cause =
-                        format!("`{key}` holds a formula; list its members, quoting any odd name");
+                        "`%Epsilon` holds a formula; list its letters, quoting any odd name";
                     return Err(Fault::unsupported(value.offset, cause));
                 }
-                "%Initial" | "%Final" => {
-                    let state = self.listing.state(&value.text, Some(value.offset));
-                    let nfa = &mut self.listing.nfa;
-                    if key == "%Initial" { &mut nfa.initial } else { &mut nfa.finals }.push(state);
-                }
-                "%Epsilon" => {
-                    self.epsilons.push(self.listing.letter(&value.text, Some(value.offset)))
-                }
-                "%Alphabet" | "%Alphabet-enum" => {
-                    self.declared.push(self.listing.letter(&value.text, Some(value.offset)))
-                }
-                _ => {}
-            }
+                "%Epsilon" => &mut self.epsilons,
+                "%Alphabet" | "%Alphabet-enum" if self.bits.is_none() => &mut self.declared,
+                _ => continue,
+            };
+            list.push(self.listing.letter(&value.text, Some(value.offset)));
             self.listing.watch(self.budget)?;
+        }
+        Ok(())
+    }
+
+    /// The rest of an `%Initial` or `%Final` line.
+    fn states(&mut self, at: usize, key: &str) -> Result<(), Fault> {
+        let rules = Rules { lists: true, bare_constants: self.bits.is_some() };
+        let mut tokens = Vec::new();
+        self.tokens.formula(&mut tokens, self.budget)?;
+        if tokens.iter().all(|token| matches!(token.sign(), None | Some(b'|'))) {
+            tokens.retain(|token| token.sign().is_none());
+        }
+        if let [only @ Token { quoted: false, .. }] = &tokens[..]
+            && only.text == "true"
+            && !rules.bare_constants
+        {
+            self.warnings.add(only.offset, Warning::BareConstant(only.text.to_string()));
+        }
+        let added = match tokens[..] {
+            [] => Some(StateSet::default()),
+            _ => StateSet::of(&formula::parse(&tokens, rules, |token| self.state(token))?),
+        };
+        let set = if key == "%Initial" { &mut self.initial } else { &mut self.finals };
+        let joined = added.and_then(|added| added.union(set.take().unwrap_or_default()));
+        let joined = set.insert(joined.ok_or_else(|| {
+            let mend = "list them, as in `p | q`, or list the others, as in `!p & !q`";
+            Fault::unsupported(at, format!("this `{key}` formula is not a set of states; {mend}"))
+        })?);
+        if key == "%Initial" && joined.is_complement && !joined.named.is_empty() {
+            self.warnings.add(at, Warning::NegatedInitial);
         }
         Ok(())
     }
@@ -168,7 +219,7 @@ impl Reader<'_> {
         }
         if let Some(token) = [from, &letter, &to].into_iter().find(|token| has_operator(token)) {
             let cause = format!(
-                "{} is a formula, which is not supported; write one transition a line, quote an odd name, and name an empty move under `%Epsilon`",
+                "{} is a formula, which only `@NFA-bits` takes; here write one transition a line, quote an odd name, and name an empty move under `%Epsilon`",
                 quoted(&token.text)
             );
             return Err(Fault::unsupported(token.offset, cause));
@@ -179,39 +230,55 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Draft, Fault> {
+    fn finish(mut self, labels: Option<Labels>) -> Result<Draft, Fault> {
         if !self.in_section {
             return Err(no_section(0));
         }
-        for (present, key) in [(self.has_initial, "%Initial"), (self.has_final, "%Final")] {
-            if !present {
+        let count = self.listing.states.names().len();
+        let mut members = |set: Option<StateSet>, key| {
+            if set.is_none() {
                 self.warnings.add(None, Warning::MissingMataKey(key));
             }
+            set.unwrap_or_default().members(count)
+        };
+        self.listing.nfa.initial = members(self.initial, "%Initial");
+        self.listing.nfa.finals = members(self.finals, "%Final");
+        if let Some((bits, _held)) = self.bits {
+            let labels = labels.unwrap_or(Labels::Vectors);
+            let note = bits.expand(labels, &mut self.listing, &self.budget.fork())?;
+            let draft = Draft::from_listing(self.listing, Dialect::Bits, self.budget)?;
+            return Ok(Draft { warnings: self.warnings, notes: vec![note], ..draft });
         }
+
         let names = self.listing.nfa.letters.names();
-        let mut letters: Vec<_> = names.iter().map(|name| vec![Some(name.to_owned())]).collect();
-        self.epsilons.iter().for_each(|letter| letters[letter.index()] = vec![None]);
-        let declared = self.declared.iter().filter_map(|letter| letters[letter.index()][0].clone());
-        let declared: Vec<String> = declared.unique().collect();
+        let spelled = |name| if self.has_numbers { without_zeros(name) } else { name };
+        let listed = self.epsilons.iter().map(|letter| spelled(names.get(letter.index())));
+        let empty: HashSet<&str> = listed.chain([EMPTY_MOVE]).collect();
+        let letter = |name| Some(spelled(name)).filter(|name| !empty.contains(name));
+        let declared = self.declared.iter().filter_map(|it| letter(names.get(it.index())));
+        let declared: Vec<String> = declared.unique().map(str::to_owned).collect();
+        let respelled = names
+            .iter()
+            .any(|name| letter(name) != Some(name))
+            .then(|| names.iter().map(|name| vec![letter(name).map(str::to_owned)]).collect_vec());
         let mut draft = Draft::from_listing(self.listing, Dialect::Mata, self.budget)?;
-        if !self.epsilons.is_empty() {
-            draft.replace_letters(&letters, self.budget)?;
-        }
+        respelled.map_or(Ok(()), |letters| draft.replace_letters(&letters, self.budget))?;
         draft.keys.declared = (!declared.is_empty()).then_some(declared);
         draft.warnings = self.warnings;
         Ok(draft)
     }
 }
 
+/// A numeral without the zeros in front. Any other name stays as it is.
+fn without_zeros(name: &str) -> &str {
+    let zeros = name.bytes().take(name.len().saturating_sub(1)).take_while(|&byte| byte == b'0');
+    if name.bytes().all(|byte| byte.is_ascii_digit()) { &name[zeros.count()..] } else { name }
+}
+
 fn no_section(offset: usize) -> Fault {
-    Fault::syntax(offset, "a .mata automaton begins with the line `@NFA` or `@NFA-explicit`")
+    Fault::syntax(offset, "a .mata automaton begins with the line `@NFA-explicit` or `@NFA-bits`")
 }
 
 fn has_operator(token: &Token) -> bool {
-    !token.quoted && token.text.contains(['!', '&', '|', '(', ')'])
-}
-
-/// Besides operators, a key's formula can have the words `\true` and `\false`.
-fn is_formula(value: &Token) -> bool {
-    has_operator(value) || !value.quoted && value.text.starts_with('\\')
+    !token.quoted && token.text.contains(SIGNS)
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::input::error::Fault;
+use crate::model::budget::Budget;
 use crate::model::names::is_invisible;
 
 pub(super) struct Token<'a> {
@@ -12,9 +13,21 @@ pub(super) struct Token<'a> {
     pub(super) quoted: bool,
 }
 
+/// The characters that are tokens of their own in a formula.
+pub(super) const SIGNS: [char; 5] = ['!', '&', '|', '(', ')'];
+
+impl Token<'_> {
+    pub(super) fn sign(&self) -> Option<u8> {
+        (!self.quoted && self.text.len() == 1 && self.text.starts_with(SIGNS))
+            .then(|| self.text.as_bytes()[0])
+    }
+}
+
 pub(super) struct Tokens<'a> {
     pub(super) text: &'a str,
     pub(super) offset: usize,
+    /// Whether [`SIGNS`] end a name.
+    pub(super) in_formula: bool,
 }
 
 /// If `rest` starts with a backslash that ends its line, the length of that with the line end.
@@ -44,6 +57,25 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// Adds the rest of the line to `tokens`, cut as a formula.
+    pub(super) fn formula(
+        &mut self,
+        tokens: &mut Vec<Token<'a>>,
+        budget: &Budget,
+    ) -> Result<(), Fault> {
+        self.in_formula = true;
+        let held = budget.fork();
+        while let Some(token) = self.next()? {
+            tokens.push(token);
+            budget.spend(32)?;
+            if tokens.len().is_multiple_of(4096) {
+                held.hold(160 * tokens.len() as u64)?;
+            }
+        }
+        self.in_formula = false;
+        Ok(())
+    }
+
     /// A continued line goes on at the next line that has a token, as it does for Mata.
     fn skip_idle_lines(&mut self, continuation: usize) {
         let mut rest = self.text[self.offset + continuation..].trim_start();
@@ -57,7 +89,13 @@ impl<'a> Tokens<'a> {
         let (offset, rest) = (self.offset, &self.text[self.offset..]);
         let mut length = rest.len();
         for (at, c) in rest.char_indices() {
-            if c.is_whitespace() || c == '#' || c == '\\' && continuation(&rest[at..]).is_some() {
+            if self.in_formula && SIGNS.contains(&c) {
+                length = at.max(1);
+                break;
+            } else if c.is_whitespace()
+                || c == '#'
+                || c == '\\' && continuation(&rest[at..]).is_some()
+            {
                 length = at;
                 break;
             } else if c == '"' {
@@ -91,6 +129,7 @@ impl<'a> Tokens<'a> {
         let after = chars.as_str();
         self.offset = self.text.len() - after.len();
         if after.starts_with(|c: char| !c.is_whitespace() && c != '#')
+            && !(self.in_formula && after.starts_with(SIGNS))
             && continuation(after).is_none()
         {
             return Err(Fault::syntax(self.offset, "a space must follow a quoted name"));

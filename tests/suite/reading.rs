@@ -1,0 +1,43 @@
+//! Ways to read a text and to see what came of it.
+
+use kesu::{Instance, ReadOptions, Syntax};
+use serde_json::Value;
+
+use crate::common::place_of_mark;
+
+pub fn file(name: &str, text: &str) -> Instance {
+    Instance::from_bytes(name, text.as_bytes(), &ReadOptions::default()).unwrap()
+}
+
+pub fn transitions(instance: &Instance) -> Value {
+    nfa(instance)["transitions"].take()
+}
+
+pub fn in_syntax(syntax: Syntax) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    options.syntax = Some(syntax);
+    options
+}
+
+/// Each text is refused at its `‸`, with a message that holds the words beside it.
+#[track_caller]
+pub fn refuses(read: impl Fn(&str) -> Result<Instance, kesu::InputError>, cases: &[(&str, &str)]) {
+    for (marked, cause) in cases {
+        let place = place_of_mark(marked);
+        let error = read(&marked.replace('‸', "")).expect_err(marked);
+        assert!(
+            error.position() == Some(place) && error.to_string().contains(cause),
+            "{marked}: {error}"
+        );
+    }
+}
+
+#[track_caller]
+pub fn refuses_files(name: &str, cases: &[(&str, &str)]) {
+    refuses(|text| Instance::from_bytes(name, text.as_bytes(), &ReadOptions::default()), cases);
+}
+
+/// The `nfa` of an instance, as `convert` prints it.
+pub fn nfa(instance: &Instance) -> Value {
+    serde_json::from_str::<Value>(&instance.to_nfa_json().unwrap()).unwrap()["nfa"].take()
+}
