@@ -17,10 +17,11 @@ use crate::solve::options::Options;
 use crate::solve::report::{Report, Status};
 use crate::system::atomic::write_file;
 use crate::verify::batch::{Batch, Job};
-use crate::verify::inputs::{self, Source};
+use crate::verify::inputs::{self, Gathered, Source};
 
 pub(super) fn verify(args: VerifyArgs) -> Outcome {
-    let sources = sources(&args.batch)?;
+    let gathered = gather(&args.batch)?;
+    let sources = &gathered.sources;
     let certificates: Vec<PathBuf> = match (args.cert, args.cert_dir) {
         (Some(_), _) if sources.len() > 1 => {
             return Err(Failure::usage(
@@ -28,11 +29,11 @@ pub(super) fn verify(args: VerifyArgs) -> Outcome {
             ));
         }
         (Some(file), _) => {
-            check_output(&file, &sources)?;
+            check_output(&file, sources)?;
             vec![file]
         }
         (None, Some(folder)) => {
-            inputs::certificate_names(&sources).iter().map(|name| folder.join(name)).collect()
+            inputs::certificate_names(sources).iter().map(|name| folder.join(name)).collect()
         }
         (None, None) => Vec::new(),
     };
@@ -42,25 +43,30 @@ pub(super) fn verify(args: VerifyArgs) -> Outcome {
         cross_check: args.cross_check,
         ..Options::default()
     };
-    run(args.batch, sources, certificates, crate::verify::cross_check::verify, options)
+    run(args.batch, gathered, certificates, crate::verify::cross_check::verify, options)
 }
 
 pub(super) fn solve(args: SolveArgs) -> Outcome {
-    let sources = sources(&args.batch)?;
+    let gathered = gather(&args.batch)?;
     run(
         args.batch,
-        sources,
+        gathered,
         Vec::new(),
         crate::solve::answer::solve,
         Options { engine: args.engine, ..Options::default() },
     )
 }
 
-fn sources(args: &BatchArgs) -> Result<Vec<Source>, Failure> {
+fn gather(args: &BatchArgs) -> Result<Gathered, Failure> {
     if args.instances.iter().filter(|path| *path == Path::new("-")).count() > 1 {
         return Err(Failure::usage("standard input (-) can be read only once"));
     }
-    Ok(args.input.source(None).map_or_else(|| inputs::gather(&args.instances), |regex| vec![regex]))
+    Ok(match args.input.source(None) {
+        Some(regex) => Gathered { sources: vec![regex], passed_over: 0 },
+        None => {
+            inputs::gather(&args.instances, &args.input.read_options(&args.question, &args.limits))
+        }
+    })
 }
 
 /// Refuses a path for output that would destroy an input, or be taken for standard output.
@@ -85,7 +91,7 @@ pub(super) fn cores() -> usize {
 
 fn run(
     args: BatchArgs,
-    sources: Vec<Source>,
+    Gathered { sources, passed_over }: Gathered,
     certificates: Vec<PathBuf>,
     answer: fn(&Instance, &Options) -> Report,
     options: Options,
@@ -129,7 +135,7 @@ fn run(
     printed?;
 
     if is_batch && !args.json {
-        console::line(summary(&statuses))?;
+        console::line(summary(&statuses, passed_over))?;
     }
     let exit = statuses.into_iter().map(Exit::of).fold(Exit::Decided, Exit::and);
     match args.junit.zip(suite).map(|(file, suite)| write_file(&file, |out| suite.write(out))) {
@@ -154,7 +160,7 @@ fn print(report: &Report, as_json: bool, is_batch: bool) -> std::io::Result<()> 
     }
 }
 
-fn summary(statuses: &[Status]) -> String {
+fn summary(statuses: &[Status], passed_over: usize) -> String {
     let part = |status| {
         let count = statuses.iter().filter(|&&own| own == status).count();
         let style = Exit::of(status).style();
@@ -166,10 +172,9 @@ fn summary(statuses: &[Status]) -> String {
         [Status::Verified, Status::Solved, Status::Failed, Status::Error, Status::Undecided]
             .into_iter()
             .filter_map(part);
-    format!(
-        "{} instance{}{}",
-        statuses.len(),
-        if statuses.len() == 1 { "" } else { "s" },
-        parts.format("")
-    )
+    let others = match passed_over {
+        0 => String::new(),
+        count => format!("; {} passed over", text::counted(count, "other file")),
+    };
+    format!("{}{}{others}", text::counted(statuses.len(), "instance"), parts.format(""))
 }

@@ -84,6 +84,11 @@ fn witness(witness: &Witness) -> String {
     }
 }
 
+/// `1 file`, `2 files`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 pub(super) fn status_name(status: Status) -> &'static str {
     match status {
         Status::Verified => "verified",

@@ -22,6 +22,7 @@ fn one_of<T: Copy + Send + Sync + 'static>(
 pub(super) fn format() -> impl TypedValueParser<Value = Format> {
     one_of(vec![
         ("json", Format::Json),
+        ("dot", Format::Dot),
         ("mata", Format::Mata),
         ("jflap", Format::Jflap),
         ("dimacs", Format::Dimacs),

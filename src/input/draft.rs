@@ -37,6 +37,7 @@ pub(crate) fn admit(
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {
     Json,
+    Dot,
     Mata,
     Bits,
     Jflap,

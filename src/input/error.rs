@@ -112,6 +112,10 @@ impl From<Exhausted> for Fault {
     }
 }
 
+pub(crate) fn too_large() -> Fault {
+    Fault::new(InputErrorKind::Limit, "the input is over the size limit of 2 GiB")
+}
+
 /// The line and column of a byte offset.
 pub(crate) fn position(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..text.floor_char_boundary(offset)];

@@ -3,13 +3,14 @@
 use std::path::Path;
 
 use super::automaton::Automaton;
-use super::detect;
 use super::draft::Draft;
-use super::error::{Fault, InputError, InputErrorKind};
-use super::formats::{dimacs, jflap, json, mata, regex};
+use super::error::{Fault, InputError, InputErrorKind, too_large};
+use super::formats::{dimacs, dot, jflap, json, mata, regex};
 use super::options::{Format, ReadOptions};
 use super::resolve::resolve;
-use super::text::{MAX_INPUT, Text, decode, read_bytes, too_large};
+use super::text::{MAX_INPUT, Text, decode, read_bytes};
+use super::unpack::unpack;
+use super::{detect, foreign};
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
 
@@ -80,10 +81,21 @@ fn from_owned(
     options: &ReadOptions,
     budget: &Budget,
 ) -> Result<Instance, InputError> {
+    let mut bytes = unpack(bytes, MAX_INPUT, budget).map_err(|fault| fault.locate(name, ""))?;
+    let mended = json::legacy::mend(&mut bytes);
     let text = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?;
     let for_draft = budget.fork();
     read_text(name, &text, options, &for_draft)
-        .map_err(|fault| text.suspect_encoding(fault))
+        .map_err(|fault| match fault.kind {
+            InputErrorKind::Syntax | InputErrorKind::Unsupported => {
+                foreign::recognise(name, &text.body).unwrap_or_else(|| text.suspect_encoding(fault))
+            }
+            _ => fault,
+        })
+        .map(|mut draft| {
+            mended.into_iter().for_each(|warning| draft.warnings.add(None, warning));
+            draft
+        })
         .and_then(|draft| resolve(name, &text.body, draft, options, &for_draft))
         .map_err(|fault| fault.locate(name, &text.body))
 }
@@ -100,11 +112,12 @@ fn read_text(
     let format = options.format.or_else(|| detect::by_content(&text.body));
     let draft = match format.or_else(|| detect::by_extension(Path::new(name))) {
         Some(Format::Json) => json::read(text, options.syntax, budget)?,
+        Some(Format::Dot) => dot::read(&text.body, &options.initial, budget)?,
         Some(Format::Mata) => mata::read(&text.body, options.labels, budget)?,
         Some(Format::Jflap) => jflap::read(text, options.labels, budget)?,
         Some(Format::Dimacs) => dimacs::read(&text.body, budget)?,
         None => {
-            let cause = "cannot tell the format; name it with --format json, mata, jflap or dimacs, \
+            let cause = "cannot tell the format; name it with --format json, dot, mata, jflap or dimacs, \
                          or give a regex with --regex";
             return Err(Fault::new(InputErrorKind::Unsupported, cause).at(0));
         }

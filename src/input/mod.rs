@@ -5,6 +5,7 @@ pub(crate) mod automaton;
 pub(crate) mod detect;
 mod draft;
 pub(crate) mod error;
+mod foreign;
 pub(crate) mod formats;
 mod labels;
 mod lint;
@@ -14,6 +15,7 @@ pub(crate) mod reduction;
 mod reshape;
 mod resolve;
 mod text;
+mod unpack;
 mod warnings;
 
 pub(crate) use load::REGEX_SOURCE;

@@ -17,6 +17,8 @@ pub enum Format {
     Jflap,
     /// A SAT formula, which is reduced to 1-ESU.
     Dimacs,
+    /// A Graphviz digraph.
+    Dot,
 }
 
 /// A regex syntax.

@@ -16,7 +16,9 @@ pub(super) fn reshape(
 ) -> Result<(), Fault> {
     use {Dialect::*, Labels::*};
     let labels = match (draft.dialect, options.labels) {
-        (Json | Mata | Code, Some(labels @ (Pairs | Inputs | Outputs | List))) => Some(labels),
+        (Json | Dot | Mata | Code, Some(labels @ (Pairs | Inputs | Outputs | List))) => {
+            Some(labels)
+        }
         // These readers have seen to it.
         (Jflap, Some(List)) | (Bits, Some(Vectors | Classes)) | (_, None) => None,
         (_, Some(labels)) => {
@@ -24,6 +26,7 @@ pub(super) fn reshape(
             None
         }
     };
+    let labels = labels.or((draft.dialect == Dot).then_some(Pairs));
     if labels != Some(List) && !matches!(draft.dialect, Generated | Bits) {
         lint::letters::lists(draft);
     }

@@ -6,31 +6,16 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::error::{Fault, InputErrorKind};
+use super::error::{Fault, InputErrorKind, too_large};
 use crate::model::budget::Budget;
 
 /// The largest instance file, in bytes.
 pub(crate) const MAX_INPUT: u64 = 2 << 30;
 
-/// How compressed files and archives begin, and what unpacks them.
-const PACKED: [(&[u8], &str, &str); 7] = [
-    (b"\x1f\x8b", "gzip", "gzip -dc"),
-    (b"BZh", "bzip2", "bzip2 -dc"),
-    (b"\xfd7zXZ\0", "xz", "xz -dc"),
-    (b"\x5d\0\0", "lzma", "xz -dc"),
-    (b"\x28\xb5\x2f\xfd", "zstd", "zstd -dc"),
-    (b"PK\x03\x04", "zip", "unzip -p"),
-    (b"7z\xbc\xaf\x27\x1c", "7z", "7z x -so"),
-];
-
 pub(crate) struct Text {
     pub(crate) body: String,
     /// Whether bytes that are not UTF-8 were replaced by U+FFFD. Only comments may hold them.
     pub(crate) damaged: bool,
-}
-
-pub(crate) fn too_large() -> Fault {
-    Fault::new(InputErrorKind::Limit, "the input is over the size limit of 2 GiB")
 }
 
 /// Reads a file, or standard input for `-`, refusing more than `limit` bytes.
@@ -66,13 +51,6 @@ pub(crate) fn read_bytes(path: &Path, limit: u64, budget: &Budget) -> Result<Vec
 /// Decodes `bytes`. `budget` is left holding the text's memory.
 pub(crate) fn decode(mut bytes: Vec<u8>, budget: &Budget) -> Result<Text, Fault> {
     let refuse = |cause: String| Err(Fault::new(InputErrorKind::Encoding, cause));
-    if let Some((_, name, unpack)) = PACKED.iter().find(|(magic, ..)| bytes.starts_with(magic)) {
-        let mend = format!("unpack it first, or pipe it in: `{unpack} FILE | kesu verify -`");
-        return Err(Fault::new(
-            InputErrorKind::Unsupported,
-            format!("this is a compressed {name} file; {mend}"),
-        ));
-    }
     let encoding = match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, _, ..] => {
             return refuse("this is UTF-32 or binary data; save it as UTF-8 text".into());

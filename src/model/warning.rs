@@ -140,6 +140,32 @@ pub(crate) enum Warning {
     NoInitialState,
     #[error("several states are initial and all are used, though JFLAP allows one")]
     SeveralInitialStates,
+    #[error(
+        "attributes after a subgraph are ignored, as in Graphviz; to give them to its nodes, write `node [...]` first inside it"
+    )]
+    SubgraphAttributes,
+    #[error(
+        "this edge is read as an earlier one with the same ends, and one label is lost; for two transitions, leave out `strict` and `key`"
+    )]
+    MergedEdge,
+    #[error("{} is not read as final; if it is, give it `shape=doublecircle`", quoted(.0))]
+    NotFinal(String),
+    #[error(
+        "{} is read as a start marker, so this label is ignored; if it is a state, pass it as `--initial`", quoted(.0)
+    )]
+    LabelledStart(String),
+    #[error("an invisible edge is read as a transition; if it is only for layout, remove it")]
+    InvisibleEdge,
+    #[error(
+        "an edge with `dir={0}` is read as a transition from its first node to its second; write each transition with `->` in its own direction"
+    )]
+    Direction(String),
+    #[error(
+        "an edge with no `label` is read as an empty move; if its text is the letter, make that its `label`"
+    )]
+    SideLabel,
+    #[error("`name` is not UTF-8 and is read as {0}; if it shows wrongly, save the file as UTF-8")]
+    LegacyName(&'static str),
     #[error("the last clause does not end with 0; is the file cut short?")]
     UnendedClause,
     #[error("there is no `p cnf` header")]

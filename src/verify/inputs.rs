@@ -46,9 +46,17 @@ impl Source {
     }
 }
 
+/// The instances of a batch.
+#[derive(Default)]
+pub(crate) struct Gathered {
+    pub(crate) sources: Vec<Source>,
+    /// How many files in folders are no instances.
+    pub(crate) passed_over: usize,
+}
+
 /// The instances that `paths` name, with each folder's in the order of their paths.
-pub(crate) fn gather(paths: &[PathBuf]) -> Vec<Source> {
-    let mut sources = Vec::new();
+pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions) -> Gathered {
+    let Gathered { mut sources, mut passed_over } = Gathered::default();
     for path in paths {
         if path == Path::new("-") || !path.is_dir() {
             sources.push(Source::File(path.clone()));
@@ -58,47 +66,38 @@ pub(crate) fn gather(paths: &[PathBuf]) -> Vec<Source> {
         let mut pending = vec![(path.clone(), true)];
         while let Some((path, is_folder)) = pending.pop() {
             match is_folder.then(|| list(&path)) {
-                None => sources.push(Source::File(path)),
+                None if is_instance(&path, options) => sources.push(Source::File(path)),
+                None => passed_over += 1,
                 Some(Ok(entries)) => pending.extend(entries.into_iter().rev()),
                 Some(Err(error)) => sources
                     .push(Source::BadFolder(path, format!("cannot list the folder: {error}"))),
             }
         }
         if sources.len() == before {
-            let cause = "the folder holds no .json, .mata, .jff or .cnf instance";
+            let cause = "the folder holds no .json, .mata, .jff or .cnf instance, and no .dot file \
+                         with a start marker (for one without, pass --initial)";
             sources.push(Source::BadFolder(path.clone(), cause.to_owned()));
         }
     }
-    sources
+    Gathered { sources, passed_over }
 }
 
-/// A folder's instances and subfolders, sorted. Links to folders are not followed, as they can loop.
+/// A folder's files and subfolders, sorted. Links to folders are not followed, as they can loop.
 fn list(folder: &Path) -> io::Result<Vec<(PathBuf, bool)>> {
     let mut entries = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        let (name, is_folder) =
-            (entry.file_name().to_string_lossy().to_lowercase(), entry.file_type()?.is_dir());
-        if !name.starts_with('.')
-            && !name.ends_with(CERTIFICATE_SUFFIX)
-            && (is_folder || is_instance(&entry.path()))
-        {
-            entries.push((entry.path(), is_folder));
+        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            entries.push((entry.path(), entry.file_type()?.is_dir()));
         }
     }
     entries.sort();
     Ok(entries)
 }
 
-/// A compressed instance counts, so that it is refused aloud and not passed over.
-fn is_instance(path: &Path) -> bool {
-    match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
-        None => path.is_file() && detect::starts_like_instance(path),
-        Some("gz" | "bz2" | "xz" | "lzma" | "zst" | "zip" | "7z") => {
-            detect::by_extension(&path.with_extension("")).is_some()
-        }
-        Some(_) => detect::by_extension(path).is_some(),
-    }
+fn is_instance(path: &Path, options: &ReadOptions) -> bool {
+    let name = detect::unpacked_name(path).to_string_lossy().to_lowercase();
+    !name.ends_with(CERTIFICATE_SUFFIX) && detect::is_instance(path, options)
 }
 
 /// A file name for each source's certificate. It holds a hash of the path as given, so names differ

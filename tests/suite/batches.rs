@@ -41,7 +41,7 @@ fn folders_are_read_in_order_whatever_the_threads() {
     }
     scratch.kesu("verify corpus").exits(0).says("12 instances, 12 verified");
     scratch.write("none/notes.txt", "").kesu("verify none").exits(2).says("holds no");
-    scratch.write("packed/a.cnf.gz", b"\x1f\x8b").kesu("verify packed").exits(2).says("gzip");
+    scratch.write("packed/a.cnf.gz", b"\x1f\x8b").kesu("verify packed").exits(2).says("cut short");
 }
 
 #[test]

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use crate::common::{KESU, Scratch, run};
+use crate::common::{KESU, Scratch, files, run};
+use crate::dot::agrees_with_graphviz;
 
 fn corpus(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("KESU_CORPUS").expect("KESU_CORPUS names the corpus"))
@@ -74,22 +75,6 @@ fn cases() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn automata() {
-    let rows = rows("automata.tsv");
-    for (row, most, fewest) in
-        itertools::izip!(&rows, verify_all(&rows, &[]), verify_all(&rows, &["--forall"]))
-    {
-        assert_eq!(
-            json!([most["letters"], most["max"], fewest["min"]]),
-            row[1..].iter().map(|cell| value(cell)).collect::<Value>(),
-            "{}",
-            row[0]
-        );
-    }
-}
-
-#[test]
-#[ignore = "needs the corpus"]
 fn regexes() {
     for case in lines("regexes.jsonl") {
         let ask = |flags| verify(&json!({"regex": case["regex"], "syntax": "bytes"}), flags);
@@ -123,6 +108,68 @@ fn awkward_files() {
     for (row, report) in itertools::zip_eq(&rows, verify_all(&rows, &[])) {
         assert_eq!(report[&row[1]], value(&row[2]), "{}", row[0]);
     }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn misread_files() {
+    for case in lines("misread.jsonl") {
+        let file = corpus(case["file"].as_str().unwrap());
+        let report =
+            run(Scratch::new().command(KESU).args(["verify", "--json"]).arg(file), b"").report();
+        let holds = |found: &Value, words: &Value| {
+            found.as_str().unwrap().contains(words.as_str().unwrap())
+        };
+        let warnings = report["warnings"].as_array().unwrap();
+        let (key, expected) = case.as_object().unwrap().iter().find(|it| it.0 != "file").unwrap();
+        let is_right = match key.as_str() {
+            "warns" => warnings.iter().any(|warning| holds(warning, expected)),
+            "refuses" => report["status"] == "error" && holds(&report["message"], expected),
+            _ => report["status"] == "verified" && report[key] == *expected && warnings.is_empty(),
+        };
+        assert!(is_right, "{case}: {report}");
+    }
+}
+
+/// Verifies the files of `rows`, and compares the letters, max and min from `column` on.
+fn extremes(rows: &[Vec<String>], column: usize, flags: &[&str]) {
+    let (most, fewest) =
+        (verify_all(rows, flags), verify_all(rows, &[flags, &["--forall"]].concat()));
+    for (row, most, fewest) in itertools::izip!(rows, most, fewest) {
+        assert_eq!(
+            json!([most["letters"], most["max"], fewest["min"]]),
+            row[column..column + 3].iter().map(|cell| value(cell)).collect::<Value>(),
+            "{row:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn automata() {
+    let (mata, jflap): (Vec<_>, _) =
+        rows("automata.tsv").into_iter().partition(|row| row[0].ends_with(".mata"));
+    extremes(&mata, 1, &["--deny-warnings"]);
+    extremes(&jflap, 1, &[]);
+}
+
+#[test]
+#[ignore = "needs the corpus and Graphviz"]
+fn protocol_models() {
+    for labels in ["pairs", "inputs", "outputs"] {
+        let rows: Vec<_> = rows("dot.tsv").into_iter().filter(|row| row[1] == labels).collect();
+        extremes(&rows, 2, &["--labels", labels, "--deny-warnings"]);
+    }
+    for path in files(&corpus("dot")) {
+        agrees_with_graphviz(&fs::read_to_string(path).unwrap());
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn bit_automata() {
+    extremes(&rows("bits.tsv"), 1, &["--deny-warnings", "--cross-check", "0.2"]);
+    extremes(&rows("bits.tsv"), 4, &["--deny-warnings", "--labels", "classes"]);
 }
 
 #[test]

@@ -4,10 +4,24 @@ use std::fs;
 
 use kesu::{Certificate, InputError, InputErrorKind, Instance, Limits, ReadOptions};
 
-use crate::common::{files, project};
+use crate::common::{Scratch, files, project};
+use std::io::Write;
 
 fn converted(name: &str, bytes: &[u8]) -> Result<String, InputError> {
     Instance::from_bytes(name, bytes, &ReadOptions::default())?.to_nfa_json()
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    packer.write_all(bytes).unwrap();
+    packer.finish().unwrap()
+}
+
+fn xz(bytes: &[u8]) -> Vec<u8> {
+    let mut packer =
+        lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+    packer.write_all(bytes).unwrap();
+    packer.finish().unwrap()
 }
 
 fn variants(text: &str) -> Vec<Vec<u8>> {
@@ -21,6 +35,10 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
         variants.push(text.into_bytes());
     }
     variants.extend([
+        gzip(text.as_bytes()),
+        xz(text.as_bytes()),
+        text.as_bytes().chunks(50).flat_map(gzip).collect(),
+        text.as_bytes().chunks(200).flat_map(xz).collect(),
         text.trim_end().into(),
         format!("\n\n{text}\n\n").into(),
         format!("{text}\x1a").into(),
@@ -92,8 +110,8 @@ fn legacy_bytes_may_stand_in_comments_but_not_in_names() {
 #[test]
 fn other_bytes_are_refused_by_name() {
     let cases: [(&[u8], &str); 6] = [
-        (b"\x1f\x8b\x08\0", "gzip -dc"),
-        (b"\xfd7zXZ\0\0", "xz -dc"),
+        (b"BZh9", "bzip2 -dc"),
+        (b"\xfd7zXZ\0\0", "cut short"),
         (b"PK\x03\x04", "unzip"),
         (b"\xff\xfe\0\0{\0\0\0", "UTF-32"),
         (b"\xff\xfe{\0}", "UTF-16"),
@@ -103,4 +121,71 @@ fn other_bytes_are_refused_by_name() {
         let error = converted("a", bytes).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn text_for_people_may_be_in_a_legacy_code_page() {
+    let text = |name: &[u8], description: &[u8]| {
+        let parts: [&[u8]; 5] = [
+            b"{\"name\": \"",
+            name,
+            b"\", \"description\":\"",
+            description,
+            "\", \"regex\": \"é\"}".as_bytes(),
+        ];
+        parts.concat()
+    };
+    // In Shift-JIS the second byte of 表, ソ and 能 is a backslash.
+    for japanese in ["表示のテストです", "ソフトの機能", "表"] {
+        let bytes =
+            text(&legacy("Café \\\"Müller\\\""), &encoding_rs::SHIFT_JIS.encode(japanese).0);
+        let instance = Instance::from_bytes("a", &bytes, &ReadOptions::default()).unwrap();
+        let json = instance.to_nfa_json().unwrap();
+        assert!(json.contains(r#""Café \"Müller\"""#) && json.contains("\"é\""), "{json}");
+        assert!(json.contains(japanese) || japanese == "表", "{json}");
+        assert!(matches!(instance.warnings(), [only] if only.contains("windows-1252")));
+    }
+}
+
+#[test]
+fn a_damaged_archive_is_never_read_in_part() {
+    let text = b"p cnf 1 2\n1 0\n-1 0\n";
+    for packed in [gzip(text), xz(text)] {
+        let whole = converted("a", &packed).unwrap();
+        for place in 6..packed.len() {
+            assert!(converted("a", &packed[..place]).is_err(), "cut at {place}");
+            let mut flipped = packed.clone();
+            flipped[place] ^= 4;
+            assert!(converted("a", &flipped).ok().is_none_or(|read| read == whole));
+        }
+    }
+    assert!(converted("a", &gzip(&xz(text))).unwrap_err().to_string().contains("outer one"));
+}
+
+#[test]
+fn the_size_limit_counts_unpacked_bytes() {
+    let mut options = ReadOptions::default();
+    (options.limits.memory, options.limits.timeout) = (64 << 20, std::time::Duration::MAX);
+    let mebibyte = gzip(&vec![b' '; 1 << 20]);
+    let kind =
+        |size| Instance::from_bytes("a", &mebibyte.repeat(size), &options).unwrap_err().kind();
+    assert_eq!([kind(100), kind(2049)], [InputErrorKind::OutOfMemory, InputErrorKind::Limit]);
+    let large = [mebibyte.repeat(70), gzip(b"{\"regex\": \"a\"}")].concat();
+    assert_eq!(converted("a", &large), converted("a", b"{\"regex\": \"a\"}"));
+}
+
+#[test]
+fn a_folder_gives_its_packed_instances_and_models_and_counts_the_rest() {
+    let scratch = Scratch::new();
+    let model = b"digraph { __start0 -> p; p -> q [label=a] }";
+    scratch.write("in/a.json.gz", gzip(b"{\"regex\": \"ab\"}")).write("in/b", xz(model));
+    scratch.write("in/c.gv", model).write("in/notes.txt", "").write("in/.hidden", "");
+    scratch.write("in/deps.dot", "digraph { p -> q }").write("in/net.dot", "graph { p -- q }");
+    scratch.kesu("draw in/a.json.gz -o in/a.dot").exits(0);
+    scratch.kesu("verify in/c.gv --cert c.json").exits(0);
+    scratch.write("in/c.cert.json.xz", xz(scratch.read("c.json").as_bytes()));
+    scratch.kesu("check in/b in/c.cert.json.xz").exits(0);
+    scratch.kesu("verify in").exits(0).says("3 instances, 3 verified; 5 other files passed over");
+    scratch.write("in/typo.dot", "digraph { __start0 -> p -> }");
+    scratch.kesu("verify in").exits(2).says("typo.dot:1:28");
 }

@@ -5,6 +5,7 @@ mod batches;
 mod commands;
 mod common;
 mod corpus;
+mod dot;
 mod encodings;
 mod fixtures;
 mod forgeries;

@@ -149,12 +149,51 @@ fn dimacs_errors_have_a_place_and_a_cause() {
         &[
             ("p cnf 2 1\n1 ‸x 0\n", "`x` is not a literal"),
             ("p cnf 2 1\n1 ‸99999999999999999999 0\n", "not a literal"),
-            ("‸p wcnf 2 1 9\n", "`wcnf`"),
+            ("‸p wcnf 2 1 9\n", "WCNF"),
+            ("‸h 1 2 0\n3 -1 0\n", "WCNF"),
+            ("‸p edge 2 1\n", "`edge`"),
+            ("p cnf 2 1\n‸x1 2 0\n", "XOR"),
+            ("p cnf 2 1\n‸a 1 0\n", "QDIMACS"),
+            ("p cnf 2 2\n1 2‸\n-1\n", "end each clause with 0"),
             ("‸p cnf 2\n", "p cnf VARIABLES CLAUSES"),
             ("p cnf 1 1\n1 0\n‸p cnf 1 1\n", "once"),
             ("‸c nothing\n", "neither"),
         ],
     );
+}
+
+#[test]
+fn a_dimacs_comment_may_follow_a_clause() {
+    let plain = transitions(&file("a.cnf", "1 2 0 -1 0"));
+    assert_eq!(transitions(&file("a.cnf", "1 2 0 cfirst 3\n-1 0 c second\n")), plain);
+    assert_eq!(
+        transitions(&file("a.cnf", "p cnf 2 1\n1\n2")),
+        transitions(&file("a.cnf", "1 2 0"))
+    );
+}
+
+#[test]
+fn other_formats_are_named_with_a_shape_that_reads() {
+    for (text, format) in [
+        ("0\t1\ta\tb\t0.5\n1 2 <eps>\n2\n", "OpenFst"),
+        ("des (0, 1, 2)\n(0, \"a\", 1)\n", "Aldebaran"),
+        ("HOA: v1\nStates: 1\n", "HOA"),
+        ("Ops a:1 x:0\nAutomaton A\n", "Timbuk"),
+        ("[0]\na,[0]->[1]\n[1]\n", ".ba"),
+        ("@DFA 1\n0 a 1\n", "FAdo"),
+        ("# comment\n@NFA 1 * 0\n0 a 1\n", "FAdo"),
+        (r#"{"alphabet": ["a"], "states": [1], "delta": {}}"#, "another tool's JSON"),
+    ] {
+        let error =
+            Instance::from_bytes("a.txt", text.as_bytes(), &ReadOptions::default()).unwrap_err();
+        let message = error.to_string();
+        assert!(
+            error.kind() == InputErrorKind::Unsupported && message.contains(format),
+            "{message}"
+        );
+        let shape = &message[message.find('{').unwrap()..=message.rfind('}').unwrap()];
+        assert_eq!(verified(&file("a", shape)), finite(1));
+    }
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use crate::input::draft::Draft;
 use crate::input::error::{Fault, offset_in};
+use crate::input::foreign::weighted;
 use crate::input::reduction;
 use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
@@ -16,11 +17,22 @@ type Header = (u64, u64);
 pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
     let mut header = None;
     let mut literals: Vec<i64> = Vec::new();
+    let mut clause_lines = Vec::new();
     for line in text.lines().map(str::trim_start) {
         budget.spend(16 + line.len())?;
         match line.as_bytes().first() {
             Some(b'%') => break,
-            Some(b'c') => {}
+            Some(b'c') | None => {}
+            Some(b'x') => {
+                let cause = "XOR clauses are not supported; write each as plain clauses, \
+                             such as `1 2 0` and `-1 -2 0` for `x1 2 0`";
+                return Err(Fault::unsupported(offset_in(text, line), cause));
+            }
+            Some(b'h') if line.starts_with("h ") => return Err(weighted(offset_in(text, line))),
+            Some(b'a' | b'e') if line[1..].starts_with(' ') => {
+                let cause = "this is QDIMACS, a formula with quantifiers; if all are `e`, remove those lines";
+                return Err(Fault::unsupported(offset_in(text, line), cause));
+            }
             Some(b'p') if header.is_some() || !literals.is_empty() => {
                 return Err(Fault::syntax(
                     offset_in(text, line),
@@ -29,7 +41,9 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
             }
             Some(b'p') => header = Some(read_header(text, line)?),
             _ => {
-                for token in line.split_whitespace().take_while(|&token| token != "c") {
+                clause_lines.extend((clause_lines.len() < 2).then_some(line));
+                // A comment may follow, with or without a space after its `c`.
+                for token in line.split_whitespace().take_while(|token| !token.starts_with('c')) {
                     literals.push(read_literal(text, token)?);
                     budget.hold(40 * literals.len() as u64)?;
                 }
@@ -38,6 +52,15 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
     }
     if header.is_none() && literals.is_empty() {
         return Err(Fault::syntax(0, "there is neither a `p cnf` header nor a clause"));
+    }
+
+    if let [first, _] = clause_lines[..]
+        && !literals.contains(&0)
+        && header.is_none_or(|(_, clauses)| clauses != 1)
+    {
+        let cause =
+            "no clause ends with 0, so all lines would be one clause; end each clause with 0";
+        return Err(Fault::syntax(offset_in(text, first) + first.trim_end().len(), cause));
     }
 
     let mut warnings = Warnings::default();
@@ -77,6 +100,7 @@ fn read_header(text: &str, line: &str) -> Result<Header, Fault> {
         ["p", "cnf", variables, clauses] => {
             variables.parse().ok().zip(clauses.parse().ok()).ok_or_else(malformed)
         }
+        ["p", "wcnf", ..] => Err(weighted(offset)),
         ["p", kind, ..] if kind != "cnf" && kind.parse::<u64>().is_err() => {
             Err(Fault::unsupported(
                 offset,

@@ -8,6 +8,7 @@ use super::instance;
 use crate::certificate::format::Certificate;
 use crate::input::error::{Fault, InputError};
 use crate::input::text::{decode, read_bytes};
+use crate::input::unpack::unpack;
 use crate::model::budget::{Budget, Limits};
 use crate::model::names::quoted;
 
@@ -33,7 +34,8 @@ impl Certificate {
 }
 
 fn parse(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Certificate, InputError> {
-    let text = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?.body;
+    let text = unpack(bytes, u64::MAX, budget).and_then(|bytes| decode(bytes, budget));
+    let text = text.map_err(|fault| fault.locate(name, ""))?.body;
     // A list or string costs more in memory than in text, and so does a number.
     let count = |byte| memchr::memchr_iter(byte, text.as_bytes()).count();
     let needed = 2 * text.len() + 64 * count(b'[') + 32 * count(b'"') + 8 * count(b',');

@@ -2,6 +2,7 @@
 
 mod certificate;
 mod instance;
+pub(crate) mod legacy;
 mod nfa;
 mod write;
 

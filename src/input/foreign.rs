@@ -1,0 +1,92 @@
+//! Formats that kesu does not read. A file in one is named as that, with the shape to convert it to.
+//! This is asked only once reading has failed, so a wrong guess costs nothing but the message.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::de::IgnoredAny;
+
+use super::error::Fault;
+
+const SHAPE: &str =
+    r#"{"nfa": {"initial": ["p"], "final": ["q"], "transitions": [["p", "a", "q"]]}}"#;
+
+/// Keys that automata-lib, pyformlang, XState, AutomatonJS and others have at the top level.
+const JSON_KEYS: [&str; 12] = [
+    "states",
+    "transitions",
+    "initial",
+    "initial_state",
+    "initialState",
+    "start",
+    "start_state",
+    "final_states",
+    "accepting_states",
+    "delta",
+    "nodes",
+    "edges",
+];
+
+/// The error for `text`, if it is recognisably in another format.
+pub(super) fn recognise(name: &str, text: &str) -> Option<Fault> {
+    let lines =
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let lines: Vec<&str> = lines.take(20).collect();
+    let first = *lines.first()?;
+    let words: Vec<&str> = first.split_whitespace().take(2).collect();
+    let extension = Path::new(name).extension().unwrap_or_default().to_ascii_lowercase();
+    let is_ba = |line: &&str| line.split_once(',').is_some_and(|(_, states)| states.contains("->"));
+    let (format, remark) = match words[..] {
+        _ if first.starts_with('{') && is_other_json(text) => ("another tool's JSON", ""),
+        _ if first.strip_prefix("des").is_some_and(|rest| rest.trim_start().starts_with('(')) => {
+            ("an Aldebaran (.aut) file", ", listing every state as final")
+        }
+        _ if first.starts_with("HOA:") => {
+            ("a HOA file, for infinite words", ", if its finite words are what you mean")
+        }
+        ["Ops", ..] => ("a Timbuk file", ", with the targets of its nullary rules as initial"),
+        ["@DFA" | "@Transducer", ..] | ["@NFA", _] if !text.contains('%') => {
+            ("a FAdo file", ", with null for `@epsilon`")
+        }
+        _ if extension == "wcnf" => return Some(weighted(0)),
+        _ if lines.iter().any(is_ba) && !text.contains(['{', '@']) => {
+            ("a .ba file", ", with its first state as initial and its last ones as final")
+        }
+        _ if extension != "cnf" && is_open_fst(&lines) => (
+            "OpenFst or AT&T text",
+            ", with the first source as initial and null for `0` or `<eps>`",
+        ),
+        _ if lines.iter().any(|line| line.starts_with("h ") && line.ends_with(" 0")) => {
+            return Some(weighted(0));
+        }
+        _ => return None,
+    };
+    let cause =
+        format!("this is {format}, which kesu does not read; convert it to {SHAPE}{remark}");
+    Some(Fault::unsupported(0, cause))
+}
+
+pub(crate) fn weighted(offset: usize) -> Fault {
+    let cause = "this is WCNF, a formula with weights; to ask whether some of its clauses can all \
+                 hold, write those without their weights or `h`, under `p cnf VARIABLES CLAUSES`";
+    Fault::unsupported(offset, cause)
+}
+
+fn is_other_json(text: &str) -> bool {
+    serde_json::from_str::<BTreeMap<String, IgnoredAny>>(text).is_ok_and(|object| {
+        let has = |key: &&str| object.contains_key(*key);
+        JSON_KEYS.iter().any(has) && !["nfa", "regex"].iter().any(has)
+    })
+}
+
+/// Arcs are `source target label [output] [weight]`, and a final state is `state [weight]`.
+fn is_open_fst(lines: &[&str]) -> bool {
+    let rows: Vec<Vec<&str>> =
+        lines.iter().map(|line| line.split_whitespace().take(6).collect()).collect();
+    let is_state = |field: &&str| field.parse::<u64>().is_ok();
+    let fits = |row: &Vec<&str>| {
+        row.len() <= 5 && row[..if row.len() < 3 { 1 } else { 2 }].iter().all(is_state)
+    };
+    let are_clauses = rows.iter().all(|row| row.last() == Some(&"0"));
+    rows.iter().all(fits) && rows.iter().any(|row| row.len() > 2) && !are_clauses
+}

@@ -1,0 +1,120 @@
+//! Compressed files: gzip and xz are unpacked, and others are refused by name.
+
+use std::io::{self, Read};
+
+use flate2::bufread::MultiGzDecoder;
+use lzma_rust2::XzReader;
+
+use super::error::{Fault, InputErrorKind, too_large};
+use crate::model::budget::Budget;
+
+const GZIP: &[u8] = b"\x1f\x8b";
+const XZ: &[u8] = b"\xfd7zXZ\0";
+
+/// Where compressed files and archives show their kind, and what unpacks them.
+const PACKED: [(usize, &[u8], &str, &str); 8] = [
+    (0, GZIP, "gzip", "gzip -dc"),
+    (0, XZ, "xz", "xz -dc"),
+    (0, b"BZh", "bzip2", "bzip2 -dc"),
+    (0, b"\x5d\0\0", "lzma", "xz -dc"),
+    (0, b"\x28\xb5\x2f\xfd", "zstd", "zstd -dc"),
+    (0, b"PK\x03\x04", "zip", "unzip -p"),
+    (0, b"7z\xbc\xaf\x27\x1c", "7z", "7z x -so"),
+    (257, b"ustar\0", "tar", ""),
+];
+
+/// Unpacked bytes beyond this many are counted before any memory is given to them.
+const TRUSTED: u64 = 64 << 20;
+const CHUNK: u64 = 1 << 20;
+
+/// A reader of what `bytes` unpack to, if they are gzip or xz.
+pub(super) fn reader<'a>(bytes: &'a [u8], budget: &Budget) -> Option<Box<dyn Read + 'a>> {
+    if bytes.starts_with(GZIP) {
+        return Some(Box::new(MultiGzDecoder::new(bytes)));
+    }
+    let kibibytes = u32::try_from(budget.memory_left() >> 10).unwrap_or(u32::MAX);
+    bytes.starts_with(XZ).then(|| Box::new(XzReader::new_mem_limit(bytes, true, kibibytes)) as _)
+}
+
+/// `bytes` unpacked once, if they are packed. More than `limit` unpacked bytes are refused.
+pub(crate) fn unpack(bytes: Vec<u8>, limit: u64, budget: &Budget) -> Result<Vec<u8>, Fault> {
+    let Some(mut source) = reader(&bytes, budget) else { return refuse_packed(bytes, false) };
+    if declared_by_xz(&bytes) > Some(limit) {
+        return Err(too_large());
+    }
+    let mut unpacked = Vec::new();
+    let mut size = pour(&mut source, &mut unpacked, TRUSTED.min(budget.memory_left() / 2), budget)?;
+    // A certificate has no limit but the memory.
+    let most = if limit == u64::MAX { budget.memory_left() } else { limit };
+    size += pour(&mut source, &mut io::sink(), most.saturating_sub(size), budget)?;
+    if size > limit {
+        return Err(too_large());
+    }
+    budget.hold(bytes.len() as u64 + size)?;
+    if size > unpacked.len() as u64 {
+        unpacked = Vec::with_capacity(size as usize);
+        source = reader(&bytes, budget).expect("the bytes are as before");
+        pour(&mut source, &mut unpacked, size, budget)?;
+    }
+    refuse_packed(unpacked, true)
+}
+
+/// Copies until the end, or until more than `most` bytes have gone by. Returns how many did.
+fn pour(
+    source: &mut dyn Read,
+    out: &mut dyn io::Write,
+    most: u64,
+    budget: &Budget,
+) -> Result<u64, Fault> {
+    let (mut total, mut chunk) = (0, Vec::new());
+    while total <= most {
+        chunk.clear();
+        let read = source.take(CHUNK).read_to_end(&mut chunk).and_then(|_| out.write_all(&chunk));
+        read.map_err(|error| {
+            let (kind, cause) = match error.kind() {
+                io::ErrorKind::OutOfMemory => {
+                    (InputErrorKind::OutOfMemory, "needs more than the memory limit")
+                }
+                _ => (InputErrorKind::Encoding, "is damaged or cut short"),
+            };
+            Fault::new(kind, format!("the compressed file {cause} ({error})"))
+        })?;
+        total += chunk.len() as u64;
+        budget.poll()?;
+        if (chunk.len() as u64) < CHUNK {
+            break;
+        }
+    }
+    Ok(total)
+}
+
+/// The unpacked size that the index of the last xz stream gives, which spares unpacking a huge one.
+fn declared_by_xz(bytes: &[u8]) -> Option<u64> {
+    let (before, footer) = bytes.strip_prefix(XZ)?.strip_suffix(b"YZ")?.split_last_chunk::<10>()?;
+    let length = 4 * (u32::from_le_bytes(*footer[4..].first_chunk()?) as usize + 1);
+    let index = before.get(before.len().checked_sub(length)?..)?.strip_prefix(b"\0")?;
+    let mut numbers = index.split_inclusive(|byte| byte & 0x80 == 0).map(|digits| {
+        digits.iter().rev().fold(0u64, |number, digit| number << 7 | u64::from(digit & 0x7f))
+    });
+    // A count of blocks, and then each one's packed and unpacked size.
+    let blocks = numbers.next()?;
+    Some(numbers.skip(1).step_by(2).take(blocks as usize).fold(0, u64::saturating_add))
+}
+
+fn refuse_packed(bytes: Vec<u8>, was_packed: bool) -> Result<Vec<u8>, Fault> {
+    let shows =
+        |at, magic: &[u8]| bytes.get(at..).is_some_and(|rest: &[u8]| rest.starts_with(magic));
+    let is_gnu_tar = |name| name == "tar" && shows(257, b"ustar  \0");
+    let found = PACKED.iter().find(|&&(at, magic, name, _)| shows(at, magic) || is_gnu_tar(name));
+    let cause = match found {
+        None => return Ok(bytes),
+        Some((.., "tar", _)) => "this is a tar archive; unpack it, and pass the folder".to_owned(),
+        Some((.., name, _)) if was_packed => {
+            format!("this holds a {name} file in turn; unpack the outer one first")
+        }
+        Some((.., name, command)) => format!(
+            "this is a compressed {name} file; unpack it first, or pipe it in: `{command} FILE | kesu verify -`"
+        ),
+    };
+    Err(Fault::new(InputErrorKind::Unsupported, cause))
+}
