@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use kesu::{Format, InputError, Instance, Limits, Options, ReadOptions, Status, Syntax};
+use kesu::{Format, InputError, Instance, Labels, Limits, Options, ReadOptions, Status, Syntax};
 
 pub fn limits() -> Limits {
     let mut limits = Limits::default();
@@ -20,6 +20,12 @@ pub fn read_options() -> ReadOptions {
 pub fn file(format: Option<Format>, bytes: &[u8]) {
     let mut options = read_options();
     options.format = format;
+    exercise(Instance::from_bytes("input", bytes, &options));
+}
+
+pub fn labelled(format: Format, labels: Labels, bytes: &[u8]) {
+    let mut options = read_options();
+    (options.format, options.labels) = (Some(format), Some(labels));
     exercise(Instance::from_bytes("input", bytes, &options));
 }
 
