@@ -21,10 +21,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Automaton`] builds an instance in code. The default feature `cli` is the `kesu` command, which a
+//! program that uses only the library can turn off.
+//!
 //! The algorithms come from *k-Universality of Regular Languages Revisited* by Duncan Adamson,
 //! Pamela Fleischmann, Annika Huch, Tore Koß and Florin Manea.
 
+// Batches, `difftest` and some report fields serve only the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod certificate;
+#[cfg(feature = "cli")]
 mod cli;
 mod engines;
 mod graph;
@@ -38,6 +45,7 @@ pub use certificate::checker::check;
 pub use certificate::claim::Claim;
 pub use certificate::format::Certificate;
 pub use certificate::rejection::{CheckError, Rejection};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as __main;
 pub use engines::finding::EvidenceKind;

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::bits::Bits;
 use super::claim::Claim;
 use super::object::objects;
+use crate::model::json;
 
 /// A claim about one instance with the evidence for it. [`check`](crate::check()) validates it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +24,7 @@ impl Certificate {
     /// # Errors
     /// If `out` fails.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        serde_json::to_writer(&mut out, &self.0)?;
+        json::write(&mut out, &self.0)?;
         writeln!(out)
     }
 }

@@ -92,7 +92,7 @@ pub(super) fn data(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::
 
 pub(super) fn json(value: &impl Serialize) -> io::Result<()> {
     data(|out| {
-        serde_json::to_writer(&mut *out, value)?;
+        crate::model::json::write(&mut *out, value)?;
         writeln!(out)
     })
 }

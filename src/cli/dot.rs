@@ -164,10 +164,11 @@ pub(super) fn picture(instance: &Instance, report: &Report) -> String {
 
 fn legend(report: &Report, parts: &[Part]) -> String {
     let row = |colour: &str, name: &str, text: &str| {
+        // Graphviz reads backslashes in HTML labels too.
         let cell = |text: &str| {
             format!(
                 "<td align=\"left\"><font color=\"{colour}\">{} </font></td>",
-                partial_escape(text)
+                partial_escape(text.replace('\\', "\\\\"))
             )
         };
         format!("<tr>{}{}</tr>", cell(name), cell(text))

@@ -25,7 +25,7 @@ impl Suite {
     pub(super) fn add(&mut self, report: &Report) {
         let (name, seconds) = (xml(&report.instance), report.time.as_secs_f64());
         self.cases +=
-            &format!("    <testcase classname=\"kesu\" name=\"{name}\" time=\"{seconds:.6}\">\n");
+            &format!("    <testcase classname=\"kesu\" name=\"{name}\" time=\"{seconds:.3}\">\n");
         let element = match report.status {
             Status::Verified | Status::Solved => None,
             Status::Failed => Some("failure"),
@@ -51,13 +51,14 @@ impl Suite {
         let [failures, errors, skipped] =
             [Status::Failed, Status::Error, Status::Undecided].map(count);
         let (tests, time) = (self.statuses.len(), self.time.as_secs_f64());
+        // Jenkins' schema allows three decimals, and `skipped` only on a suite.
         let totals = format!(
-            r#"name="kesu" tests="{tests}" failures="{failures}" errors="{errors}" skipped="{skipped}" time="{time:.6}""#
+            r#"name="kesu" tests="{tests}" failures="{failures}" errors="{errors}" time="{time:.3}""#
         );
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(
             out,
-            "<testsuites {totals}>\n  <testsuite {totals}>\n{}  </testsuite>\n</testsuites>",
+            "<testsuites {totals}>\n  <testsuite {totals} skipped=\"{skipped}\">\n{}  </testsuite>\n</testsuites>",
             self.cases
         )
     }

@@ -24,7 +24,7 @@ use crate::system::interrupt;
 
 /// Runs the command on the process's arguments. This is the binary's entry, not part of the API.
 pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    let command = Cli::try_parse().unwrap_or_else(|error| refuse(&error)).command;
     interrupt::install();
     let outcome = match command {
         Command::Verify(args) => batch::verify(args),
@@ -43,4 +43,15 @@ pub fn main() -> ExitCode {
         exit
     });
     ExitCode::from(exit as u8)
+}
+
+/// Prints a usage error, or the help. clap echoes arguments as they are, so it gets them again with
+/// control characters spelled out, and that error is the one shown.
+fn refuse(error: &clap::Error) -> ! {
+    let visible = |text: &str| Visible(text).to_string();
+    match Cli::try_parse_from(std::env::args_os().map(|arg| visible(&arg.to_string_lossy()))) {
+        Err(harmless) => harmless.exit(),
+        Ok(_) => error.to_string().lines().for_each(|line| console::aside(Visible(line))),
+    }
+    std::process::exit(Exit::BadInput as i32)
 }

@@ -1,7 +1,9 @@
 //! What an engine is, and what it is given.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use itertools::Itertools;
 
 use super::bounds::{Best, Bounds, Monitor};
 use super::finding::{EvidenceKind, Finding, Proof, Reach, Stop};
@@ -13,6 +15,7 @@ use crate::model::budget::{Budget, Limits};
 use crate::model::instance::Instance;
 use crate::model::nfa::{Nfa, Run};
 use crate::model::question::{Answer, Index, Quantifier, Question};
+use crate::model::warning::Warning;
 use crate::system::process::ExternalCommand;
 
 /// One way to answer a question.
@@ -36,6 +39,19 @@ pub(crate) struct Settings {
     pub(crate) evidence: Option<EvidenceKind>,
     pub(crate) sat_solver: Option<ExternalCommand>,
     pub(crate) monitor: Option<Arc<Monitor>>,
+    /// What engines have to tell the user, whether or not they finish.
+    pub(crate) warnings: Mutex<Vec<Warning>>,
+}
+
+impl Settings {
+    pub(super) fn warn(&self, warning: Warning) {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
+    }
+
+    pub(crate) fn into_warnings(self) -> impl Iterator<Item = String> {
+        let warnings = self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner);
+        warnings.into_iter().map(|warning| warning.to_string()).dedup()
+    }
 }
 
 #[derive(Clone, Copy)]

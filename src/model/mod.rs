@@ -4,6 +4,7 @@ pub(crate) mod budget;
 pub(crate) mod cnf;
 pub(crate) mod formula;
 pub(crate) mod instance;
+pub(crate) mod json;
 pub(crate) mod names;
 pub(crate) mod nfa;
 pub(crate) mod nfa_builder;

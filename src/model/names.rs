@@ -130,13 +130,18 @@ pub(crate) struct Visible<'a>(pub(crate) &'a str);
 impl fmt::Display for Visible<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         self.0.chars().try_for_each(|c| {
-            if c.is_control() || is_invisible(c) {
+            if must_be_spelled_out(c) {
                 write!(out, "{}", c.escape_default())
             } else {
                 out.write_char(c)
             }
         })
     }
+}
+
+/// Whether printing `c` as it is could mislead a reader. All of these are below U+10000.
+pub(crate) fn must_be_spelled_out(c: char) -> bool {
+    c.is_control() || is_invisible(c) || c == '\u{61c}'
 }
 
 /// Characters that take no room or reorder a line, and the two that XML forbids.

@@ -178,6 +178,10 @@ pub(crate) enum Warning {
     // Flags and outside programs.
     #[error("`{0}` does not apply to this kind of input and was ignored")]
     IdleFlag(String),
+    #[error(
+        "the proof from {} is missing or does not replay, so the built-in solver solves the formula again; a proof must not add variables, so give Kissat `--no-factor`", quoted(.0)
+    )]
+    ProofDropped(String),
     #[error("no alphabet is declared, so the letters of accepted words are used")]
     NoDeclaredAlphabet,
     #[error("`expect` is not checked, because the flags change the {0}")]

@@ -8,7 +8,7 @@ use super::options::Options;
 use super::portfolio::{self, Attempt};
 use super::report::{EngineReport, EngineStatus, Report, Status, Witness};
 use crate::engines::bounds::Bounds;
-use crate::engines::engine::Task;
+use crate::engines::engine::{Settings, Task};
 use crate::engines::finding::{Finding, Stop};
 use crate::engines::name::EngineName;
 use crate::graph::route::Route;
@@ -37,13 +37,12 @@ const GRACE: Duration = Duration::from_millis(250);
 /// ```
 pub fn solve(instance: &Instance, options: &Options) -> Report {
     let options = &Options { require: Vec::new(), ..options.clone() };
-    with_graph(instance, options, Status::Solved, |report, graph, budget| {
+    with_graph(instance, options, Status::Solved, |report, graph, settings, budget| {
         let roster = portfolio::roster(instance, graph);
         let engines = match options.engine {
             Some(only) => roster.into_iter().filter(|engine| engine.name() == only).collect(),
             None => portfolio::racers(roster),
         };
-        let settings = &options.settings();
         let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::decisive() };
         let decision = portfolio::decide(&engines, &task, budget);
         match decision.lead {
@@ -60,7 +59,7 @@ pub(crate) fn with_graph(
     instance: &Instance,
     options: &Options,
     success: Status,
-    work: impl FnOnce(&mut Report, &Graph, &Budget),
+    work: impl FnOnce(&mut Report, &Graph, &Settings, &Budget),
 ) -> Report {
     let started = Instant::now();
     let question = instance.question();
@@ -90,7 +89,9 @@ pub(crate) fn with_graph(
     } else {
         let graph = Graph::new(instance);
         report.letters = Some(graph.sigma.len());
-        work(&mut report, &graph, &budget);
+        let settings = options.settings();
+        work(&mut report, &graph, &settings, &budget);
+        report.warnings.extend(settings.into_warnings());
     }
     if let Some((expected, found)) = instance.expect.zip(report.answer).filter(|(a, b)| a != b) {
         report.end(

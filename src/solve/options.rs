@@ -53,6 +53,7 @@ impl Options {
             evidence: self.evidence,
             sat_solver: self.sat_solver.clone(),
             monitor: self.monitor.clone(),
+            warnings: Default::default(),
         }
     }
 }

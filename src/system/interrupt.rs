@@ -18,6 +18,7 @@ struct Signals {
 static SIGNALS: LazyLock<Signals> = LazyLock::new(Signals::default);
 
 /// For the command alone: a library must leave its host's signals be.
+#[cfg(feature = "cli")]
 pub(crate) fn install() {
     SIGNALS.unguarded.store(true, SeqCst);
     for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
@@ -56,6 +57,7 @@ impl Drop for Guard {
         *guards -= 1;
         SIGNALS.unguarded.store(*guards == 0, SeqCst);
         if is_pending() {
+            #[cfg(feature = "cli")]
             if *guards == 0 {
                 let _ = signal_hook::low_level::emulate_default_handler(
                     SIGNALS.pending.load(SeqCst) as i32,

@@ -44,10 +44,9 @@ fn verify_with<'e>(
     roster: impl FnOnce(&Graph) -> Vec<&'e dyn Engine>,
 ) -> Report {
     let options = &Options { engine: None, ..options.clone() };
-    with_graph(instance, options, Status::Verified, |report, graph, budget| {
+    with_graph(instance, options, Status::Verified, |report, graph, settings, budget| {
         let started = Instant::now();
         let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
-        let settings = &options.settings();
         let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::default() };
         let mut engines = roster(graph);
         let for_certificate = budget.fork();

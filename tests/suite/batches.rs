@@ -92,9 +92,9 @@ fn a_batch_goes_on_and_exits_with_its_gravest_status() {
     assert!(reports[..3].iter().all(|report| report["message"].is_string()));
 
     let xml = scratch.read("out.xml");
-    assert!(
-        xml.contains(r#"tests="4" failures="1" errors="1" skipped="1""#) && !xml.contains('\x1b')
-    );
+    let totals = r#"name="kesu" tests="4" failures="1" errors="1" time="\d+\.\d{3}""#;
+    let head = format!(r#"<testsuites {totals}>\s*<testsuite {totals} skipped="1">"#);
+    assert!(regex::Regex::new(&head).unwrap().is_match(&xml) && !xml.contains('\x1b'), "{xml}");
     let mut reader = quick_xml::Reader::from_str(&xml);
     let events = std::iter::repeat_with(|| reader.read_event().unwrap())
         .take_while(|event| *event != Event::Eof);

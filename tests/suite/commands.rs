@@ -202,7 +202,7 @@ fn drawings_colour_arches_abridge_slots_and_keep_names_as_text() {
         .exits(0)
         .says(r#"label="\"];x[\\N""#)
         .says(r#""&amp;lt;""#)
-        .says(r"&lt;\&lt;/td\&gt;\n&gt;");
+        .says(r"&lt;\\&lt;/td\\&gt;\\n&gt;");
     run(scratch.command(KESU).args(["draw", "--regex", "a", "-o", "a.svg"]).env("PATH", ""), b"")
         .exits(2)
         .says("install Graphviz");
@@ -304,4 +304,27 @@ fn difftest_passes_and_repeats_whatever_the_threads() {
     assert_ne!(first["coverage"], summary("--seed 6")["coverage"]);
     assert_eq!(first["coverage"]["max"].as_object().unwrap().len(), 11, "{first}");
     assert!(!scratch.path("kesu-failures").exists());
+}
+
+#[test]
+fn no_output_carries_a_raw_control_or_direction_character() {
+    let (scratch, odd) = (Scratch::new(), "\x1b[2J\u{9b}\u{202e}\x7f");
+    let nfa = json!({"initial": odd, "final": 1, "transitions": [[odd, odd, 1]]});
+    scratch.write("a.json", json!({"name": odd, "nfa": nfa}).to_string());
+    let commands = ["verify a.json --json --cert c", "convert a.json", "arches '<@>' --json"];
+    let mistakes =
+        ["@", "verify --@", "verify a.json -k @", "verify a.json --syntax @", "check @ c --json"];
+    for arguments in commands.iter().chain(&mistakes) {
+        let mut command = scratch.command(KESU);
+        let words = shell_words::split(arguments).unwrap();
+        command.args(words.iter().map(|word| word.replace('@', odd))).env("CLICOLOR_FORCE", "1");
+        let output = run(&mut command, b"");
+        let printed = output.stdout + &output.stderr + &scratch.read("c");
+        assert!(
+            !printed.contains("\x1b[2J") && !printed.contains(['\u{9b}', '\u{202e}', '\x7f']),
+            "{printed:?}"
+        );
+    }
+    let report = scratch.kesu("verify a.json --json").exits(0).report();
+    assert_eq!([&report["name"], &report["witness"]["arches"][0][0]], [odd; 2]);
 }

@@ -40,11 +40,14 @@ fn awkward_files_in_other_formats_are_read_rightly() {
         ("empty-clause.cnf", Answer::Holds(false)),
         ("epsilon-quotes-continuation.mata", finite(1)),
         ("header-in-comment.cnf", Answer::Holds(true)),
+        ("mealy.dot", Answer::Index(Index::Unbounded)),
         ("no-states.mata", Answer::Index(Index::Empty)),
         ("opposite-units.cnf", Answer::Holds(false)),
+        ("parity.mata", Answer::Index(Index::Unbounded)),
         ("percent-ending.cnf", Answer::Holds(true)),
         ("range-then-empty-move.jff", finite(1)),
         ("string-label.jff", finite(2)),
+        ("union.jff", finite(1)),
     ];
     for (path, (name, answer)) in itertools::zip_eq(files(&project("fixtures/formats")), expected) {
         let instance = Instance::from_path(&path, &ReadOptions::default()).unwrap();

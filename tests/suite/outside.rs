@@ -39,6 +39,10 @@ fn unsatisfiable_is_evidence_only_with_a_proof_that_replays() {
     ] {
         with_solver(script, &pigeons(14), verify).exits(3);
     }
+    let junk = "echo s UNSATISFIABLE; echo junk > \"$2\"";
+    let prove = "verify - --evidence lrat --sat-solver 'sh solver.sh {} {drat}'";
+    with_solver(junk, &pigeons(4), prove).exits(0).says("does not replay").says("--no-factor");
+    with_solver(junk, &pigeons(4), &format!("{prove} --deny-warnings")).exits(2);
     // A proof from another run stands in for a solver's own.
     let scratch = Scratch::new();
     scratch
@@ -47,7 +51,7 @@ fn unsatisfiable_is_evidence_only_with_a_proof_that_replays() {
     scratch.kesu("verify a.cnf --evidence lrat --cert a --cross-check 0").exits(0);
     scratch.kesu("check a.cnf a --export out").exits(0);
     scratch
-        .kesu("verify a.cnf --evidence lrat --cross-check 0 --sat-solver 'sh solver.sh {} {lrat}'")
+        .kesu("verify a.cnf --evidence lrat --cross-check 0 --deny-warnings --sat-solver 'sh solver.sh {} {lrat}'")
         .exits(0)
         .says("lrat accepted");
 }
@@ -100,6 +104,8 @@ fn graphviz_renders_hostile_names() {
     assert!(
         scratch.read("a.svg").contains("&quot;];x[\\<") && scratch.read("a.svg").contains("arch 1")
     );
+    scratch.kesu(r"draw --regex '\\<a\\N>' -o b.svg").exits(0);
+    assert!(scratch.read("b.svg").contains(r"\\&lt;a\\N&gt;"), "{}", scratch.read("b.svg"));
     scratch.kesu("draw a.json -o a.png").exits(0);
     assert!(std::fs::read(scratch.path("a.png")).unwrap().starts_with(b"\x89PNG"));
 }

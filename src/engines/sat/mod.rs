@@ -28,6 +28,7 @@ use crate::graph::slots::{Graph, SOURCE, Shape, SlotId};
 use crate::model::budget::{Budget, Exhausted, Limits};
 use crate::model::cnf::{Assignment, Cnf};
 use crate::model::instance::Instance;
+use crate::model::warning::Warning;
 
 pub(crate) struct Sat;
 
@@ -120,7 +121,10 @@ fn refute(
 ) -> Result<Proof, Stop> {
     let mut proof =
         lemmas.map(|lemmas| elaborate::lrat(cnf, &lemmas, budget)).transpose()?.flatten();
-    if proof.is_none() && task.settings.sat_solver.is_some() {
+    if let (None, Some(solver)) = (&proof, &task.settings.sat_solver) {
+        if solver.mentions("{lrat}") || solver.mentions("{drat}") {
+            task.settings.warn(Warning::ProofDropped(solver.program().to_owned()));
+        }
         let Verdict::Unsatisfiable(Some(lemmas)) = builtin::decide(cnf, true, budget)? else {
             return Err(Stop::Fault(format!(
                 "the solver calls k = {k} unsatisfiable, but varisat finds a model"

@@ -14,7 +14,10 @@ use crate::model::nfa::{Letter, State};
 use crate::model::question::Quantifier;
 
 fn json(value: impl Serialize) -> String {
-    serde_json::to_string(&value).expect("strings, numbers and lists of them are valid JSON")
+    let mut bytes = Vec::new();
+    crate::model::json::write(&mut bytes, &value)
+        .expect("strings, numbers and lists are valid JSON");
+    String::from_utf8(bytes).expect("JSON is UTF-8")
 }
 
 impl Instance {
