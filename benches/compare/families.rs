@@ -94,3 +94,29 @@ pub fn formula(folder: &Path, variables: i32, seed: u64) -> PathBuf {
     }
     path
 }
+
+/// An input of about `size` transitions in one of the formats that take more than a line a transition.
+pub fn in_format(folder: &Path, format: &str, size: usize) -> PathBuf {
+    let path = folder.join(format!("{size}.{format}"));
+    let (mut out, mut rng) = (create(&path), Rng::with_seed(0));
+    let (head, tail) = match format {
+        "dot" => ("digraph { __start0 -> s0\n", "}"),
+        "mata" => ("@NFA-bits\n%Initial q0\n%Final !q0 & !q1\n", ""),
+        "jff" => ("<structure><type>re</type><expression>", "</expression></structure>"),
+        _ => (r#"{"syntax": "textbook", "regex": ""#, r#""}"#),
+    };
+    write!(out, "{head}").unwrap();
+    for step in 0..size / 2 {
+        let (a, b, next) = (rng.u8(..4), rng.u8(..4), step + 1);
+        match format {
+            "dot" => {
+                writeln!(out, "{{ edge [label=\"i{a} / o{b}\"] s{step} -> {{ s{step} s{next} }} }}")
+            }
+            "mata" => writeln!(out, "q{step} (a{a} | !a{b}) & a1 & !a2 q{next}"),
+            _ => write!(out, "({a}+{b})"),
+        }
+        .unwrap();
+    }
+    write!(out, "{tail}").unwrap();
+    path
+}

@@ -17,10 +17,11 @@ pub struct Context<'a> {
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 7] = [
+pub const ALL: [Section; 8] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
+    ("formats", formats),
     ("reading", reading),
     ("formulas", formulas),
     ("cpsat", cpsat),
@@ -147,6 +148,39 @@ fn scaling(context: &Context) {
         );
         println!(
             "| {:.0} | {:.0} | {:.1} |",
+            small.megabytes,
+            large.megabytes,
+            large.megabytes / small.megabytes
+        );
+    }
+}
+
+/// Ten times the input, in each format that has more to it than lines.
+fn formats(context: &Context) {
+    header(&["input", "100,000 s", "1,000,000 s", "ratio", "MB", "MB", "ratio"]);
+    for (name, format, packer) in [
+        ("DOT", "dot", None),
+        ("bits", "mata", None),
+        ("JFLAP regex", "jff", None),
+        ("textbook", "json", None),
+        ("DOT in gzip", "dot", Some(("gzip", "gz"))),
+        ("DOT in xz", "dot", Some(("xz", "xz"))),
+    ] {
+        let measure = |size| {
+            let mut file = families::in_format(context.scratch, format, size);
+            if let Some((program, extension)) = packer {
+                once(&mut command(program, &[&"-1", &file]))?;
+                file.add_extension(extension);
+            }
+            // With k = 0 the first word answers, so nearly all the work is reading.
+            median(5, kesu(&[&"solve", &"-k", &"0", &file]))
+        };
+        let Some((small, large)) = measure(100_000).zip(measure(1_000_000)) else { continue };
+        println!(
+            "| {name} | {:.3} | {:.3} | {:.1} | {:.0} | {:.0} | {:.1} |",
+            small.wall,
+            large.wall,
+            large.wall / small.wall,
             small.megabytes,
             large.megabytes,
             large.megabytes / small.megabytes
