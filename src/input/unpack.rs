@@ -39,7 +39,7 @@ pub(super) fn reader<'a>(bytes: &'a [u8], budget: &Budget) -> Option<Box<dyn Rea
 /// `bytes` unpacked once, if they are packed. More than `limit` unpacked bytes are refused.
 pub(crate) fn unpack(bytes: Vec<u8>, limit: u64, budget: &Budget) -> Result<Vec<u8>, Fault> {
     let Some(mut source) = reader(&bytes, budget) else { return refuse_packed(bytes, false) };
-    if declared_by_xz(&bytes) > Some(limit) {
+    if bytes.starts_with(XZ) && declared_by_xz(&bytes) > limit {
         return Err(too_large());
     }
     let mut unpacked = Vec::new();
@@ -88,17 +88,31 @@ fn pour(
     Ok(total)
 }
 
-/// The unpacked size that the index of the last xz stream gives, which spares unpacking a huge one.
-fn declared_by_xz(bytes: &[u8]) -> Option<u64> {
-    let (before, footer) = bytes.strip_prefix(XZ)?.strip_suffix(b"YZ")?.split_last_chunk::<10>()?;
+/// The unpacked size that the indexes of an xz file's streams give, which spares unpacking a huge one.
+fn declared_by_xz(mut bytes: &[u8]) -> u64 {
+    let mut total = 0u64;
+    while let Some((before, size)) = last_xz_stream(bytes) {
+        (bytes, total) = (before, total.saturating_add(size));
+    }
+    total
+}
+
+/// What precedes the last stream, and that stream's unpacked size.
+fn last_xz_stream(bytes: &[u8]) -> Option<(&[u8], u64)> {
+    let (before, footer) = bytes.strip_suffix(b"YZ")?.split_last_chunk::<10>()?;
     let length = 4 * (u32::from_le_bytes(*footer[4..].first_chunk()?) as usize + 1);
-    let index = before.get(before.len().checked_sub(length)?..)?.strip_prefix(b"\0")?;
-    let mut numbers = index.split_inclusive(|byte| byte & 0x80 == 0).map(|digits| {
+    let (before, index) = before.split_at(before.len().checked_sub(length)?);
+    let mut numbers = index.strip_prefix(b"\0")?.split_inclusive(|byte| byte & 0x80 == 0).map(|digits| {
         digits.iter().rev().fold(0u64, |number, digit| number << 7 | u64::from(digit & 0x7f))
     });
-    // A count of blocks, and then each one's packed and unpacked size.
-    let blocks = numbers.next()?;
-    Some(numbers.skip(1).step_by(2).take(blocks as usize).fold(0, u64::saturating_add))
+    // A count of blocks, then each one's packed and unpacked size. The header has 12 bytes.
+    let (mut start, mut size) = ((before.len() as u64).checked_sub(12)?, 0u64);
+    for _ in 0..numbers.next()? {
+        start = start.checked_sub(numbers.next()?.checked_next_multiple_of(4)?)?;
+        size = size.saturating_add(numbers.next()?);
+    }
+    let (before, stream) = before.split_at(start as usize);
+    stream.starts_with(XZ).then_some((before, size))
 }
 
 fn refuse_packed(bytes: Vec<u8>, was_packed: bool) -> Result<Vec<u8>, Fault> {

@@ -170,6 +170,8 @@ fn the_size_limit_counts_unpacked_bytes() {
     let kind =
         |size| Instance::from_bytes("a", &mebibyte.repeat(size), &options).unwrap_err().kind();
     assert_eq!([kind(100), kind(2049)], [InputErrorKind::OutOfMemory, InputErrorKind::Limit]);
+    let bomb = xz(&vec![b' '; 1 << 20]).repeat(2049);
+    assert_eq!(converted("a", &bomb).unwrap_err().kind(), InputErrorKind::Limit);
     let large = [mebibyte.repeat(70), gzip(b"{\"regex\": \"a\"}")].concat();
     assert_eq!(converted("a", &large), converted("a", b"{\"regex\": \"a\"}"));
 }
