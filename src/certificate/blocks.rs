@@ -1,4 +1,4 @@
-//! An automaton seen as ordered blocks of states, the shape that the CNF encodes.
+//! An automaton seen as ordered blocks of states, the shape that the CNF encodes and a tally counts on.
 //!
 //! Any blocks will do if no transition leads to a lower one and none reads all of Σ inside.
 //! Nothing relies on their being strongly connected.
@@ -20,6 +20,8 @@ pub(crate) struct Crossing {
 /// Node 0 precedes the initial states, the last node follows the final ones, and the blocks lie between.
 pub(crate) struct Blocks {
     pub(super) sigma: Vec<Letter>,
+    /// The numbers of the blocks that are nodes 1, 2, ….
+    pub(super) numbers: Vec<u32>,
     /// For each node, the letters of the transitions inside it, in increasing order.
     pub(super) inner: Vec<Vec<Letter>>,
     /// By source, then by target.
@@ -71,7 +73,7 @@ impl Blocks {
             letters
                 .retain(|a| [*from, *to].iter().all(|&end| inner[end].binary_search(a).is_err()));
         }
-        Ok(Blocks { sigma: sigma.to_vec(), inner, crossings })
+        Ok(Blocks { sigma: sigma.to_vec(), numbers, inner, crossings })
     }
 
     /// The most memory that the blocks of `nfa` take.

@@ -7,7 +7,7 @@ use super::encoding::encode;
 use super::format::{Certificate, Evidence, Refutation};
 use super::rejection::{CheckError, Rejection, require};
 use super::scope::Scope;
-use super::{invariant, labels, lrat, witness};
+use super::{invariant, labels, lrat, tally, witness};
 use crate::model::budget::{Budget, Limits};
 use crate::model::cnf::Cnf;
 use crate::model::instance::Instance;
@@ -70,11 +70,12 @@ pub(crate) fn prove(
         return conclude(follows_from(Index::Unbounded), "the alphabet is empty, so every k holds");
     }
 
-    let Evidence { witness, cycle, invariant, lrat, labels } = evidence;
+    let Evidence { witness, cycle, invariant, lrat, tally, labels } = evidence;
     let word = witness.as_ref().map(|word| witness::check_word(scope, word)).transpose()?;
     let cycle = cycle.as_ref().map(|cycle| witness::check_cycle(scope, cycle)).transpose()?;
     let ceiling = invariant.as_ref().map(|it| invariant::check(scope, it, budget)).transpose()?;
     let refuted = lrat.as_ref().map(|it| check_refutation(scope, it, budget)).transpose()?;
+    let counted = tally.as_ref().map(|it| tally::check(scope, it, budget)).transpose()?;
     let floor = labels.as_ref().map(|it| labels::check(scope, it, budget)).transpose()?;
 
     // The index that was asked about lies between `low` and `high`.
@@ -82,7 +83,7 @@ pub(crate) fn prove(
         Quantifier::Exists if cycle.is_some() => {
             return conclude(follows_from(Index::Unbounded), "the cycle shows an unbounded index");
         }
-        Quantifier::Exists => (word, ceiling.into_iter().chain(refuted).min()),
+        Quantifier::Exists => (word, [ceiling, refuted, counted].into_iter().flatten().min()),
         Quantifier::Forall => (floor, word),
     };
     let low = low.unwrap_or(0);

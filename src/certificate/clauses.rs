@@ -11,20 +11,20 @@ pub(crate) const TRUE: Literal = Literal::MAX;
 const PAIRWISE: usize = 5;
 
 #[derive(Default)]
-pub(super) struct Clauses {
-    pub(super) cnf: Cnf,
+pub(crate) struct Clauses {
+    pub(crate) cnf: Cnf,
     scratch: Vec<Literal>,
 }
 
 impl Clauses {
     /// The encoder refuses beforehand any formula whose variables could reach [`TRUE`].
-    pub(super) fn fresh(&mut self) -> Literal {
+    pub(crate) fn fresh(&mut self) -> Literal {
         self.cnf.variables += 1;
         self.cnf.variables as Literal
     }
 
     /// Adds a clause, sorted by variable and without repeats or false, unless it is always true.
-    pub(super) fn add(&mut self, literals: impl IntoIterator<Item = Literal>) {
+    pub(crate) fn add(&mut self, literals: impl IntoIterator<Item = Literal>) {
         let clause = &mut self.scratch;
         clause.clear();
         clause.extend(literals.into_iter().filter(|&literal| literal != -TRUE));
@@ -36,7 +36,7 @@ impl Clauses {
     }
 
     /// A literal that may be true only if all `conditions` are.
-    pub(super) fn all(&mut self, conditions: [Literal; 3]) -> Literal {
+    pub(crate) fn all(&mut self, conditions: [Literal; 3]) -> Literal {
         match conditions.into_iter().filter(|&condition| condition != TRUE).at_most_one() {
             Ok(only) => only.unwrap_or(TRUE),
             Err(several) => {
@@ -48,7 +48,7 @@ impl Clauses {
     }
 
     /// `count` literals, of which exactly one is true if `guard` is, and otherwise none.
-    pub(super) fn choose(&mut self, guard: Literal, count: usize) -> Vec<Literal> {
+    pub(crate) fn choose(&mut self, guard: Literal, count: usize) -> Vec<Literal> {
         if count <= 1 {
             return vec![guard; count];
         }

@@ -8,16 +8,30 @@
 //! Proofs cite variables and clauses by number. Their order is part of the certificate format
 //! (`docs/encoding.md`) and must not change.
 
+use std::ops::Range;
+
 use super::blocks::Blocks;
 use super::clauses::Clauses;
 pub(crate) use super::clauses::TRUE;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::cnf::{Cnf, Literal};
 
+type Node = (Literal, usize);
+
 pub(crate) struct Encoding {
     pub(crate) cnf: Cnf,
     /// For each crossing, the literal or constant that says the path takes it.
     pub(crate) taken: Vec<Literal>,
+    /// The rest tells a prover where things are. For each node: its literal, and its first clause.
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) arches: Vec<ArchLayout>,
+}
+
+pub(crate) struct ArchLayout {
+    /// The variable before the arch's own. Those that say where it ends come first, from node 1 on.
+    pub(crate) base: Literal,
+    /// Its clauses: about where it ends, about what supplies letters, and one for each letter.
+    pub(crate) parts: [Range<usize>; 3],
 }
 
 /// An upper bound on the variables of the formula for `k`. It has at most twice as many clauses.
@@ -42,7 +56,9 @@ pub(crate) fn encode(blocks: &Blocks, k: u64, budget: &Budget) -> Result<Encodin
     let nodes = blocks.inner.len();
     let mut opened = vec![TRUE; nodes];
     let mut sources = vec![Vec::new(); blocks.sigma.last().map_or(0, |a| a.index() + 1)];
+    let mut arches = Vec::new();
     for arch in 1..=k {
+        let (base, start) = (clauses.cnf.variables as Literal, clauses.cnf.len());
         let mut closed = vec![-TRUE; nodes];
         if arch < k {
             for node in 1..nodes {
@@ -52,10 +68,11 @@ pub(crate) fn encode(blocks: &Blocks, k: u64, budget: &Budget) -> Result<Encodin
             }
         }
 
+        let supplies = clauses.cnf.len();
         for (node, letters) in blocks.inner.iter().enumerate() {
             budget.spend(64 + 4 * letters.len())?;
             if !letters.is_empty() {
-                let used = clauses.all([visited[node], opened[node], -closed[node - 1]]);
+                let used = clauses.all([visited[node].0, opened[node], -closed[node - 1]]);
                 letters.iter().for_each(|letter| sources[letter.index()].push(used));
             }
         }
@@ -72,13 +89,16 @@ pub(crate) fn encode(blocks: &Blocks, k: u64, budget: &Budget) -> Result<Encodin
             }
         }
         budget.spend(16 * blocks.sigma.len())?;
+        let demands = clauses.cnf.len();
         for letter in &blocks.sigma {
             clauses.add(sources[letter.index()].drain(..));
         }
         opened = closed;
+        let parts = [start..supplies, supplies..demands, demands..clauses.cnf.len()];
+        arches.push(ArchLayout { base, parts });
     }
     budget.hold(clauses.cnf.bytes().min(needed))?;
-    Ok(Encoding { cnf: clauses.cnf, taken })
+    Ok(Encoding { cnf: clauses.cnf, taken, nodes: visited, arches })
 }
 
 /// Encodes one path from the first node to the last. Returns a literal for each node and crossing.
@@ -86,7 +106,7 @@ fn encode_path(
     blocks: &Blocks,
     clauses: &mut Clauses,
     budget: &Budget,
-) -> Result<(Vec<Literal>, Vec<Literal>), Exhausted> {
+) -> Result<(Vec<Node>, Vec<Literal>), Exhausted> {
     let mut entering = vec![Vec::new(); blocks.inner.len()];
     let (mut visited, mut taken) = (Vec::new(), Vec::new());
     let mut furthest = 0;
@@ -97,11 +117,11 @@ fn encode_path(
             [only] => only,
             _ => clauses.fresh(),
         };
+        visited.push((here, clauses.cnf.len()));
         if node > 0 {
             clauses.add(entries.iter().copied().chain([-here]));
             entries.iter().for_each(|&entry| clauses.add([-entry, here]));
         }
-        visited.push(here);
 
         let leaving = blocks.crossings[taken.len()..].iter().take_while(|c| c.from == node);
         let choices = clauses.choose(here, leaving.clone().count());

@@ -1,4 +1,4 @@
-//! The certificate file, `kesu-certificate/1`. Nothing here is believed until it is checked.
+//! The certificate file, `kesu-certificate/1` and `/2`. Nothing here is believed until it is checked.
 
 use std::io::{self, Write};
 
@@ -29,12 +29,18 @@ impl Certificate {
     }
 }
 
-objects!(Document, Evidence, Word, Cycle, Invariant, Ceiling, Refutation, Labelling, Floor);
+objects!(
+    Document, Evidence, Word, Cycle, Invariant, Ceiling, Refutation, Tally, Balance, Labelling,
+    Floor
+);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Version {
     #[serde(rename = "kesu-certificate/1")]
     One,
+    /// Format 1, and the evidence `tally`.
+    #[serde(rename = "kesu-certificate/2")]
+    Two,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,7 +64,16 @@ pub(crate) struct Evidence {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) lrat: Option<Refutation>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) tally: Option<Tally>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) labels: Option<Labelling>,
+}
+
+impl Evidence {
+    /// The oldest format that can hold it, which the most checkers can read.
+    pub(crate) fn version(&self) -> Version {
+        if self.tally.is_some() { Version::Two } else { Version::One }
+    }
 }
 
 /// A transition of a run: the letter, or `None` for an empty move, and the state reached.
@@ -113,6 +128,24 @@ pub(crate) struct Refutation {
     /// For each state, its block.
     pub(crate) blocks: Vec<Option<u32>>,
     pub(crate) proof: String,
+}
+
+/// An upper bound on the arches of every prefix, block by block.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, remote = "Self")]
+pub(crate) struct Tally {
+    pub(crate) sets: Vec<Vec<String>>,
+    pub(crate) entries: Vec<Balance>,
+    /// For each state its block, which is also the place of its entry.
+    pub(crate) blocks: Vec<Option<u32>>,
+}
+
+/// A level, and what is still owed once the block has paid.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, remote = "Self")]
+pub(crate) struct Balance {
+    pub(crate) level: u64,
+    pub(crate) deficits: Vec<Vec<u32>>,
 }
 
 /// A lower bound on the arches of every prefix, state by state.

@@ -7,11 +7,11 @@
 use foldhash::{HashMap, HashSet};
 
 use super::bits::Bits;
+use super::deficits::{Vectors, check_vectors, owed, sets_holding_each_letter};
 use super::format::{Ceiling, Invariant};
 use super::rejection::{CheckError, Rejection, require};
 use super::scope::{Scope, describe};
 use crate::model::budget::{Budget, Exhausted};
-use crate::model::names::quoted;
 use crate::model::nfa::State;
 
 /// The most sets that a table may be over.
@@ -59,22 +59,6 @@ pub(super) fn check(
     Ok(levels.max().expect("the language is not empty"))
 }
 
-fn sets_holding_each_letter(
-    scope: &Scope,
-    sets: &[Vec<String>],
-) -> Result<Vec<Vec<usize>>, Rejection> {
-    require(!sets.is_empty() && !sets.iter().any(Vec::is_empty), || Rejection::EmptySet)?;
-    let mut holding = vec![Vec::new(); scope.nfa.letter_count()];
-    for (set, names) in sets.iter().enumerate() {
-        for name in names {
-            let list = &mut holding[scope.letter(name)?.index()];
-            require(list.last() != Some(&set), || Rejection::RepeatedLetter(quoted(name)))?;
-            list.push(set);
-        }
-    }
-    Ok(holding)
-}
-
 fn check_entry(place: usize, entry: &Ceiling, sets: &[Vec<String>]) -> Result<(), Rejection> {
     if let Some(table) = &entry.table {
         let allowed = sets.len() <= TABLE_SETS && sets.iter().all(|set| set.len() == 1);
@@ -82,40 +66,25 @@ fn check_entry(place: usize, entry: &Ceiling, sets: &[Vec<String>]) -> Result<()
             allowed && entry.deficits.is_empty() && table.is_nonempty_of_length(1 << sets.len());
         return require(sound, || Rejection::BadTable(place));
     }
-    require(!entry.deficits.is_empty(), || Rejection::NoVector(place))?;
-    for vector in &entry.deficits {
-        require(vector.len() == sets.len(), || Rejection::VectorLength(place))?;
-        let in_range = vector.iter().zip(sets).all(|(&deficit, set)| deficit as usize <= set.len());
-        require(in_range, || Rejection::DeficitTooLarge(place))?;
-    }
-    Ok(())
+    check_vectors(place, &entry.deficits, sets)
 }
 
-/// An entry with the [`owed`] mask of each listed vector.
 struct Entry<'a> {
     ceiling: &'a Ceiling,
-    masks: Vec<u64>,
-}
-
-/// Which deficits are above zero, folded into 64 bits. It rules out most comparisons at once.
-fn owed(vector: &[u32]) -> u64 {
-    vector.iter().enumerate().fold(0, |mask, (set, &d)| mask | u64::from(d > 0) << (set % 64))
+    vectors: Vectors<'a>,
 }
 
 impl<'a> Entry<'a> {
     fn new(ceiling: &'a Ceiling) -> Self {
-        Entry { ceiling, masks: ceiling.deficits.iter().map(|vector| owed(vector)).collect() }
+        Entry { ceiling, vectors: Vectors::new(&ceiling.deficits) }
     }
 
     /// Whether the table has `vector`, or a listed vector is nowhere above it.
     fn covers(&self, vector: &[u32]) -> bool {
-        let mask = owed(vector);
-        if let Some(table) = &self.ceiling.table {
-            return table.get((!mask & ((1 << vector.len()) - 1)) as usize);
+        match &self.ceiling.table {
+            Some(table) => table.get((!owed(vector) & ((1 << vector.len()) - 1)) as usize),
+            None => self.vectors.cover(vector),
         }
-        self.masks.iter().zip(&self.ceiling.deficits).any(|(own_mask, own)| {
-            own_mask & !mask == 0 && own.iter().zip(vector).all(|(own, other)| own <= other)
-        })
     }
 }
 
@@ -142,7 +111,7 @@ fn covers(
     }
     let mut next = Vec::new();
     for vector in &from.ceiling.deficits {
-        budget.spend(set_count + to.masks.len())?;
+        budget.spend(set_count + to.vectors.len())?;
         next.clone_from(vector);
         lowered.iter().for_each(|&set| next[set] = next[set].saturating_sub(1));
         if next.iter().all(|&deficit| deficit == 0) || !to.covers(&next) {

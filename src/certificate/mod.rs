@@ -8,7 +8,8 @@ pub(crate) mod bits;
 pub(crate) mod blocks;
 pub(crate) mod checker;
 pub(crate) mod claim;
-mod clauses;
+pub(crate) mod clauses;
+mod deficits;
 pub(crate) mod digest;
 pub(crate) mod encoding;
 pub(crate) mod format;
@@ -18,6 +19,7 @@ mod lrat;
 mod object;
 pub(crate) mod rejection;
 pub(crate) mod scope;
+mod tally;
 pub(crate) mod witness;
 
 pub(crate) use invariant::TABLE_SETS;

@@ -85,20 +85,20 @@ pub enum Rejection {
     /// A level or bound (first) is above the number of states (second).
     #[error("level or bound {0} is above the number of states, {1}")]
     LevelTooHigh(u64, usize),
-    /// An invariant has no set, or an empty one.
-    #[error("an invariant needs at least one set, and a letter in each")]
+    /// An invariant or tally has no set, or an empty one.
+    #[error("the evidence needs at least one set, and a letter in each")]
     EmptySet,
-    /// A set of an invariant names this letter twice.
-    #[error("letter {0} is repeated in a set of the invariant")]
+    /// A set of an invariant or tally names this letter twice.
+    #[error("letter {0} is repeated in a set of the evidence")]
     RepeatedLetter(String),
     /// This entry, counted from 0, has no vector.
-    #[error("entry {0} of the invariant has no deficit vector")]
+    #[error("entry {0} of the evidence has no deficit vector")]
     NoVector(usize),
     /// A vector of this entry does not have one deficit a set.
-    #[error("entry {0} of the invariant has a vector that is not one deficit a set")]
+    #[error("entry {0} of the evidence has a vector that is not one deficit a set")]
     VectorLength(usize),
     /// A vector of this entry has a deficit above its set's size.
-    #[error("entry {0} of the invariant has a deficit above the size of its set")]
+    #[error("entry {0} of the evidence has a deficit above the size of its set")]
     DeficitTooLarge(usize),
     /// This entry's table is empty, has the wrong size, or is not allowed there.
     #[error(
@@ -144,4 +144,13 @@ pub enum Rejection {
     /// The proof's last line does not derive the empty clause.
     #[error("the proof does not end by deriving the empty clause")]
     NoEmptyClause,
+    /// A vector of this block of a tally is all zeros.
+    #[error("block {0} of the tally has a vector that owes nothing")]
+    NothingOwed(u32),
+    /// A vector of this block of a tally owes more than the letters that the block lacks.
+    #[error("block {0} of the tally has a deficit above what its own letters leave of the set")]
+    Unpaid(u32),
+    /// After the crossing between these blocks the tally no longer holds.
+    #[error("the crossing from block {0} to block {1} leaves the tally")]
+    LeavesTally(u32, u32),
 }

@@ -115,7 +115,7 @@ fn engines(report: &Report) -> String {
             .join(", ");
         (!names.is_empty()).then(|| format!("{names} {heading}"))
     };
-    headings.into_iter().filter_map(group).join("; ")
+    report.credit.iter().cloned().chain(headings.into_iter().filter_map(group)).join("; ")
 }
 
 /// The lines that follow the first, each with its heading.

@@ -7,12 +7,15 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::finding::Proof;
+use super::name::EngineName;
 use crate::graph::route::Route;
 
 #[derive(Default)]
 pub(crate) struct Best {
     pub(crate) route: Option<Route>,
     pub(crate) upper: Option<u64>,
+    /// Who gave the route, and who the bound that counts.
+    pub(crate) givers: [Option<EngineName>; 2],
     pub(super) proof: Option<(u64, Proof)>,
 }
 

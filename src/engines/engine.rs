@@ -44,7 +44,7 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    pub(super) fn warn(&self, warning: Warning) {
+    pub(crate) fn warn(&self, warning: Warning) {
         self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
     }
 
@@ -176,22 +176,40 @@ impl<'a> Task<'a> {
 
 /// Posting to the [`Bounds`].
 impl Task<'_> {
-    pub(crate) fn found_route(&self, route: &Route) {
+    pub(crate) fn found_route(&self, engine: EngineName, route: &Route) {
         let mut best = self.bounds.best();
         if best.route.as_ref().is_none_or(|known| known.arches < route.arches) {
-            best.route = Some(route.clone());
+            (best.route, best.givers[0]) = (Some(route.clone()), Some(engine));
             self.announce(&best);
         }
     }
 
     /// Records that no word has more than `upper` arches. `prove` is called only for a new best.
-    pub(crate) fn found_bound(&self, upper: u64, prove: impl FnOnce() -> Option<Proof>) {
+    pub(crate) fn found_bound(
+        &self,
+        engine: EngineName,
+        upper: u64,
+        prove: impl FnOnce() -> Option<Proof>,
+    ) {
         let mut best = self.bounds.best();
-        best.upper = Some(best.upper.map_or(upper, |known| known.min(upper)));
-        if self.prove && best.proof.as_ref().is_none_or(|(known, _)| upper < *known) {
-            best.proof = prove().map(|proof| (upper, proof)).or(best.proof.take());
+        if best.upper.is_none_or(|known| upper < known) {
+            best.upper = Some(upper);
+            best.givers[1] = if self.prove { best.givers[1] } else { Some(engine) };
+        }
+        if self.prove
+            && best.proof.as_ref().is_none_or(|(known, _)| upper < *known)
+            && let Some(proof) = prove()
+        {
+            (best.proof, best.givers[1]) = (Some((upper, proof)), Some(engine));
         }
         self.announce(&best);
+    }
+
+    /// Whether the words and bounds so far answer the question, so that at most a proof is lacking.
+    pub(crate) fn needs_no_word(&self) -> bool {
+        let best = self.bounds.best();
+        let upper = best.upper.unwrap_or(u64::MAX);
+        best.route.as_ref().is_some_and(|route| self.is_settled(route.arches, upper))
     }
 
     fn announce(&self, best: &Best) {

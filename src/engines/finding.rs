@@ -1,6 +1,6 @@
 //! What an engine gives back.
 
-use crate::certificate::format::{Invariant, Labelling, Refutation};
+use crate::certificate::format::{Invariant, Labelling, Refutation, Tally};
 use crate::graph::route::Route;
 use crate::graph::walk::Trace;
 use crate::model::budget::Exhausted;
@@ -19,6 +19,7 @@ pub(crate) struct Finding {
 pub(crate) enum Proof {
     Invariant(Invariant),
     Lrat(Refutation),
+    Tally(Tally),
     Labels(Labelling),
 }
 
@@ -52,16 +53,19 @@ pub enum EvidenceKind {
     Invariant,
     /// A refutation of the CNF encoding.
     Lrat,
+    /// Levels and deficits for each block of states. It needs `kesu-certificate/2`.
+    Tally,
 }
 
 impl EvidenceKind {
-    pub(crate) const ALL: [EvidenceKind; 2] = [EvidenceKind::Invariant, EvidenceKind::Lrat];
+    pub(crate) const ALL: [EvidenceKind; 3] = [Self::Invariant, Self::Lrat, Self::Tally];
 
     /// Its key in a certificate, and its name on the command line.
     pub(crate) fn as_str(self) -> &'static str {
         match self {
             EvidenceKind::Invariant => "invariant",
             EvidenceKind::Lrat => "lrat",
+            EvidenceKind::Tally => "tally",
         }
     }
 }

@@ -6,6 +6,7 @@ pub(crate) mod finding;
 pub(crate) mod name;
 
 pub(crate) mod alphabet;
+pub(crate) mod beam;
 pub(crate) mod brute;
 pub(crate) mod counters;
 pub(crate) mod labels;

@@ -28,6 +28,8 @@ pub enum EngineName {
     StarFree,
     /// A cross-check of `verify`, which cannot be chosen: a SAT solver on the formula itself.
     Direct,
+    /// A search for good words. It proves no bound, so alone it can only answer yes.
+    Beam,
 }
 
 /// When an engine runs.
@@ -35,6 +37,8 @@ pub enum EngineName {
 pub(crate) enum Role {
     /// It races for the answer, and cross-checks another engine's.
     Racer,
+    /// It races, but is no cross-check, since it seldom has a whole answer.
+    Scout,
     /// It only cross-checks, unless it is chosen by name.
     CrossCheck,
     /// It cross-checks from the regex or the formula, and cannot be chosen.
@@ -46,7 +50,7 @@ const FORALL: &[Quantifier] = &[Quantifier::Forall];
 const BOTH: &[Quantifier] = &[Quantifier::Exists, Quantifier::Forall];
 
 /// Each engine's name, questions and role, in the order of [`EngineName`].
-const TABLE: [(EngineName, &str, &[Quantifier], Role); 9] = [
+const TABLE: [(EngineName, &str, &[Quantifier], Role); 10] = [
     (EngineName::Alphabet, "alphabet", EXISTS, Role::Racer),
     (EngineName::States, "states", EXISTS, Role::Racer),
     (EngineName::Counters, "counters", EXISTS, Role::Racer),
@@ -56,6 +60,7 @@ const TABLE: [(EngineName, &str, &[Quantifier], Role); 9] = [
     (EngineName::Brute, "brute", BOTH, Role::CrossCheck),
     (EngineName::StarFree, "star-free", EXISTS, Role::SecondRoute),
     (EngineName::Direct, "direct", EXISTS, Role::SecondRoute),
+    (EngineName::Beam, "beam", EXISTS, Role::Scout),
 ];
 
 impl EngineName {

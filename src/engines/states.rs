@@ -45,7 +45,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
         }
         if best.hops.is_empty() || route.arches > best.arches {
             best = route;
-            task.found_route(&best);
+            task.found_route(EngineName::States, &best);
         }
     }
     Ok(Reach { route: best, proof: None })

@@ -61,6 +61,26 @@ impl<'a> Matcher<'a> {
         Ok(Route { hops: std::mem::take(&mut self.hops), arches })
     }
 
+    /// After how many of its slots `stretch` first holds an arch, if it ever does.
+    pub(crate) fn first_arch(
+        &mut self,
+        stretch: &[SlotId],
+        budget: &Budget,
+    ) -> Result<Option<usize>, Exhausted> {
+        self.hops.clear();
+        self.start_arch();
+        for (place, &slot) in stretch.iter().enumerate() {
+            if place == 0 {
+                self.offer_loops(self.graph.slot(slot).from, budget)?;
+            }
+            self.advance(slot, budget)?;
+            if self.is_complete() {
+                return Ok(Some(place + 1));
+            }
+        }
+        Ok(None)
+    }
+
     /// If `stretch` cannot hold an arch, letters that it has too few slots for (Hall's theorem):
     /// all that alternating paths reach from the unmatched ones.
     pub(crate) fn shortage(
@@ -68,11 +88,7 @@ impl<'a> Matcher<'a> {
         stretch: &[SlotId],
         budget: &Budget,
     ) -> Result<Option<Vec<Letter>>, Exhausted> {
-        self.hops.clear();
-        self.start_arch();
-        self.offer_loops(self.graph.slot(stretch[0]).from, budget)?;
-        stretch.iter().try_for_each(|&slot| self.advance(slot, budget))?;
-        if self.is_complete() {
+        if self.first_arch(stretch, budget)?.is_some() {
             return Ok(None);
         }
         // For each letter, the letters that are matched to slots which offer it.

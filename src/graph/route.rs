@@ -47,6 +47,11 @@ impl Graph {
         std::iter::successors(best[0].1, |&slot| best[self.slot(slot).to.index()].1).collect()
     }
 
+    /// The most distinct letters that a path gains by `slot`.
+    pub(crate) fn promise(&self, slot: SlotId) -> usize {
+        self.slot_letters(slot).len().min(1) + self.loop_letters(self.slot(slot).to).len()
+    }
+
     /// A bound on the largest index of a bounded language. No component holds an arch, so each arch
     /// crosses a slot, and not one of those at the source or the sink.
     pub(crate) fn most_slots(&self) -> u64 {

@@ -220,6 +220,11 @@ impl Graph {
         self.sets.starts.len() - 1
     }
 
+    /// The letters of all the distinct sets together.
+    pub(crate) fn listed_letters(&self) -> usize {
+        self.sets.letters.len()
+    }
+
     pub(crate) fn set(&self, set: SetId) -> &[Letter] {
         self.sets.get(set)
     }

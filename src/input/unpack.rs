@@ -102,9 +102,10 @@ fn last_xz_stream(bytes: &[u8]) -> Option<(&[u8], u64)> {
     let (before, footer) = bytes.strip_suffix(b"YZ")?.split_last_chunk::<10>()?;
     let length = 4 * (u32::from_le_bytes(*footer[4..].first_chunk()?) as usize + 1);
     let (before, index) = before.split_at(before.len().checked_sub(length)?);
-    let mut numbers = index.strip_prefix(b"\0")?.split_inclusive(|byte| byte & 0x80 == 0).map(|digits| {
-        digits.iter().rev().fold(0u64, |number, digit| number << 7 | u64::from(digit & 0x7f))
-    });
+    let mut numbers =
+        index.strip_prefix(b"\0")?.split_inclusive(|byte| byte & 0x80 == 0).map(|digits| {
+            digits.iter().rev().fold(0u64, |number, digit| number << 7 | u64::from(digit & 0x7f))
+        });
     // A count of blocks, then each one's packed and unpacked size. The header has 12 bytes.
     let (mut start, mut size) = ((before.len() as u64).checked_sub(12)?, 0u64);
     for _ in 0..numbers.next()? {

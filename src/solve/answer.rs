@@ -45,6 +45,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Report {
         };
         let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::decisive() };
         let decision = portfolio::decide(&engines, &task, budget);
+        report.credit = decision.credit;
         match decision.lead {
             Some((_, finding)) => report.conclude(&task, &finding),
             None => report.give_up(&task, &decision.attempts),

@@ -9,6 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use crate::engines::alphabet::Alphabet;
+use crate::engines::beam::Beam;
 use crate::engines::brute::Brute;
 use crate::engines::counters::Counters;
 use crate::engines::engine::{Engine, Task};
@@ -44,19 +45,22 @@ pub(crate) struct Attempt {
 pub(crate) fn roster(instance: &Instance, graph: &Graph) -> Vec<&'static dyn Engine> {
     match instance.question().quantifier {
         _ if matches!(instance.origin, Origin::Formula(_)) => {
-            vec![&Sat, &Counters, &Alphabet, &States, &Brute]
+            vec![&Sat, &Counters, &Alphabet, &States, &Brute, &Beam]
         }
         Quantifier::Exists if graph.sigma.len() <= FEW_LETTERS => {
-            vec![&Alphabet, &Counters, &States, &Sat, &Brute]
+            vec![&Alphabet, &Counters, &States, &Sat, &Brute, &Beam]
         }
-        Quantifier::Exists => vec![&Counters, &Alphabet, &States, &Sat, &Brute],
+        Quantifier::Exists => vec![&Counters, &Beam, &Alphabet, &States, &Sat, &Brute],
         Quantifier::Forall => vec![&Labels, &Paths, &Brute],
     }
 }
 
 /// Those of `engines` that race for the answer.
 pub(crate) fn racers<'e>(engines: impl IntoIterator<Item = &'e dyn Engine>) -> Vec<&'e dyn Engine> {
-    engines.into_iter().filter(|engine| engine.name().role() == Role::Racer).collect()
+    engines
+        .into_iter()
+        .filter(|engine| matches!(engine.name().role(), Role::Racer | Role::Scout))
+        .collect()
 }
 
 fn attempt(engine: &dyn Engine, task: &Task, budget: Budget) -> Attempt {
@@ -141,6 +145,8 @@ pub(crate) struct Decision {
     pub(crate) attempts: Vec<Attempt>,
     /// The answer, and the engine that gave it, unless it was put together from several engines' bounds.
     pub(crate) lead: Option<(Option<EngineName>, Finding)>,
+    /// If it was put together, whose word and whose bound it has.
+    pub(crate) credit: Option<String>,
 }
 
 /// Races `engines` for an answer with all the evidence that the task calls for.
@@ -155,5 +161,11 @@ pub(crate) fn decide(engines: &[&dyn Engine], task: &Task, budget: &Budget) -> D
         let reach = task.combined()?;
         Some((None, task.maximum(&budget.fork(), || Ok(reach)).ok()?))
     });
-    Decision { attempts, lead }
+    let credit = match (&lead, task.bounds.best().givers) {
+        (Some((None, _)), [Some(word), Some(bound)]) if task.question().k.is_none() => {
+            Some(format!("{word} found the word and {bound} the bound"))
+        }
+        _ => None,
+    };
+    Decision { attempts, lead, credit }
 }

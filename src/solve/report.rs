@@ -128,6 +128,8 @@ pub struct Report {
     pub(crate) run: Option<Run>,
     /// The size of an alphabet that the file declares and that was not used.
     pub(crate) declared_letters: Option<usize>,
+    /// Whose word and whose bound the answer has, if no one engine gave both.
+    pub(crate) credit: Option<String>,
     /// The kinds of evidence that the checker accepted.
     pub(crate) evidence: Vec<&'static str>,
     /// Where the certificate was saved.
@@ -157,6 +159,7 @@ impl Report {
             notes: Vec::new(),
             run: None,
             declared_letters: None,
+            credit: None,
             evidence: Vec::new(),
             certificate_path: None,
             wanted_memory: false,

@@ -3,7 +3,7 @@
 use crate::certificate::checker::prove;
 use crate::certificate::claim::Claim;
 use crate::certificate::digest::digest;
-use crate::certificate::format::{Certificate, Cycle, Document, Evidence, Move, Version, Word};
+use crate::certificate::format::{Certificate, Cycle, Document, Evidence, Move, Word};
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
 use crate::certificate::witness::{check_cycle, check_word};
@@ -54,11 +54,12 @@ pub(super) fn certify(
         None => {}
         Some(Proof::Invariant(invariant)) => evidence.invariant = Some(invariant),
         Some(Proof::Lrat(refutation)) => evidence.lrat = Some(refutation),
+        Some(Proof::Tally(tally)) => evidence.tally = Some(tally),
         Some(Proof::Labels(labels)) => evidence.labels = Some(labels),
     }
     budget.hold(bytes(&evidence))?;
     prove(scope, claim, &evidence, budget)?;
-    Ok(Certificate(Document { format: Version::One, claim, sha256: digest(scope), evidence }))
+    Ok(Certificate(Document { format: evidence.version(), claim, sha256: digest(scope), evidence }))
 }
 
 /// What is wrong with the witness of `finding`, if anything.
@@ -79,23 +80,28 @@ pub(super) fn flaw_in_witness(task: &Task, scope: &Scope, finding: &Finding) -> 
 
 /// The keys of the evidence that is present.
 pub(super) fn kinds(evidence: &Evidence) -> Vec<&'static str> {
-    let Evidence { witness, cycle, invariant, lrat, labels } = evidence;
-    let present =
-        [witness.is_some(), cycle.is_some(), invariant.is_some(), lrat.is_some(), labels.is_some()];
-    let keys = ["witness", "cycle", "invariant", "lrat", "labels"];
-    keys.into_iter().zip(present).filter_map(|(key, present)| present.then_some(key)).collect()
+    let keys = [
+        evidence.witness.as_ref().map(|_| "witness"),
+        evidence.cycle.as_ref().map(|_| "cycle"),
+        evidence.invariant.as_ref().map(|_| "invariant"),
+        evidence.lrat.as_ref().map(|_| "lrat"),
+        evidence.tally.as_ref().map(|_| "tally"),
+        evidence.labels.as_ref().map(|_| "labels"),
+    ];
+    keys.into_iter().flatten().collect()
 }
 
 /// Roughly the memory of the parts that can be large.
 fn bytes(evidence: &Evidence) -> u64 {
+    let listed = |vectors: &[Vec<u32>]| {
+        96 + vectors.first().map_or(0, |it| vectors.len() * (48 + 4 * it.len()))
+    };
     let ceilings =
         evidence.invariant.iter().flat_map(|invariant| &invariant.entries).map(|entry| {
-            let listed = entry
-                .deficits
-                .first()
-                .map_or(0, |first| entry.deficits.len() * (48 + 4 * first.len()));
-            96 + listed + entry.table.as_ref().map_or(0, |table| 8 * table.0.len())
+            listed(&entry.deficits) + entry.table.as_ref().map_or(0, |table| 8 * table.0.len())
         });
+    let balances =
+        evidence.tally.iter().flat_map(|tally| &tally.entries).map(|it| listed(&it.deficits));
     let floors = evidence
         .labels
         .iter()
@@ -103,5 +109,5 @@ fn bytes(evidence: &Evidence) -> u64 {
         .map(|entry| 8 * entry.missing.0.len());
     let proof = evidence.lrat.iter().map(|refutation| refutation.proof.len());
     let run = evidence.witness.iter().map(|word| 160 * word.run.len());
-    ceilings.chain(floors).chain(proof).chain(run).sum::<usize>() as u64
+    ceilings.chain(balances).chain(floors).chain(proof).chain(run).sum::<usize>() as u64
 }

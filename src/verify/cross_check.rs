@@ -10,7 +10,7 @@ use crate::certificate::scope::Scope;
 use crate::engines::bounds::Bounds;
 use crate::engines::engine::{Engine, Task};
 use crate::engines::finding::Stop;
-use crate::engines::name::EngineName;
+use crate::engines::name::{EngineName, Role};
 use crate::graph::slots::Graph;
 use crate::graph::walk::Trace;
 use crate::model::budget::Budget;
@@ -57,6 +57,7 @@ fn verify_with<'e>(
                 matches!(attempt.result, Ok(_) | Err(Stop::Fault(_) | Stop::Broken(_)))
             });
             engines.retain(|engine| attempts.iter().all(|attempt| attempt.engine != engine.name()));
+            engines.retain(|it| it.name().role() != Role::Scout || task.insists_on(it.name()));
             engines.extend(second_routes::for_instance(instance));
             let window = budget.fork().within(options.cross_check);
             // The formula itself is about as hard as its reduction was.
@@ -107,7 +108,7 @@ fn lead(
         let task = Task { prove: true, bounds: &Bounds::decisive(), ..*task };
         let is_in = |engine: &&dyn Engine| rejected.iter().all(|out| out.engine != engine.name());
         let racers = portfolio::racers(engines.iter().copied().filter(is_in));
-        let Decision { mut attempts, lead } = portfolio::decide(&racers, &task, budget);
+        let Decision { mut attempts, lead, credit } = portfolio::decide(&racers, &task, budget);
         let Some((leader, mut finding)) = lead else {
             report.give_up(&task, &attempts);
             return rejected.into_iter().chain(attempts).collect();
@@ -116,7 +117,7 @@ fn lead(
         match (certify(&task, scope, &mut finding, budget), leader) {
             (Ok(certificate), _) => {
                 report.evidence = kinds(&certificate.0.evidence);
-                report.certificate = Some(certificate);
+                (report.certificate, report.credit) = (Some(certificate), credit);
                 report.conclude(&task, &finding);
             }
             (Err(CheckError::Rejected(rejection)), Some(leader)) => {

@@ -5,7 +5,7 @@ use crate::engines::bounds::Bounds;
 use crate::engines::engine::{Engine, Settings, Task};
 use crate::engines::finding::{Finding, Stop};
 use crate::engines::name::EngineName;
-use crate::engines::sat::{self, Verdict};
+use crate::engines::sat::{Solver, Verdict};
 use crate::graph::slots::{Graph, Shape};
 use crate::graph::walk::Trace;
 use crate::input::reduction;
@@ -104,7 +104,7 @@ impl Engine for Direct {
         let Origin::Formula(formula) = &task.instance.origin else {
             return Err(Stop::Unfit("there is no formula".into()));
         };
-        let witness = match sat::decide(&formula.cnf, task.settings, false, budget)? {
+        let witness = match Solver::of(task.settings).decide(&formula.cnf, false, budget)? {
             Verdict::Model(assignment) => Some(Trace::Word(reduction::run(formula, &assignment))),
             Verdict::Unsatisfiable(_) => None,
         };

@@ -99,7 +99,8 @@ fn engines_share_only_the_formats_with_the_checker() {
         for other in named.iter().filter(|other| is_engine && other[0] == "certificate") {
             let name = other.last().unwrap().as_str();
             let is_format = ["format", "bits", "claim", "certificate"].contains(&name);
-            let is_encoder = module[1] == "sat" && ["blocks", "encoding"].contains(&name);
+            let is_encoder =
+                module[1] == "sat" && ["blocks", "clauses", "encoding"].contains(&name);
             assert!(is_format || is_encoder, "{module:?} uses {other:?}");
         }
     }

@@ -98,9 +98,9 @@ fn engines_can_be_chosen_and_required() {
         .exits(0)
         .says("alphabet, sat, brute agreed; states, counters timed out");
     scratch
-        .kesu("verify --regex '[a-z]{51}' --require sat --timeout 1")
+        .kesu("verify --regex '[A-Za-z]{103}' --require alphabet --timeout 0.5")
         .exits(3)
-        .says("the required engine sat did not finish");
+        .says("the required engine alphabet did not finish");
     for flags in ["-k 2", "--forall", "--max", "--alphabet a"] {
         scratch.pipe(pigeons(2), &format!("verify - {flags}")).exits(2).says("k = 1");
     }

@@ -50,7 +50,8 @@ fn all_agree(json: &Value, quantifier: Quantifier) -> Index {
         for &engine in if quantifier == Quantifier::Exists { EXISTS } else { FORALL } {
             assert_eq!(solved_by(engine, &instance), expected, "{engine} with k = {k:?}");
         }
-        let evidence = [EvidenceKind::Invariant, EvidenceKind::Lrat][(place + near as usize) % 2];
+        let evidence = [EvidenceKind::Invariant, EvidenceKind::Lrat, EvidenceKind::Tally]
+            [(place + near as usize) % 3];
         assert_eq!(verified_with(&instance, Some(evidence)).answer, Some(expected));
     }
     index

@@ -78,7 +78,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
     }
     let table_bytes = if sigma <= TABLE_SETS { 8 * kernel::words(sigma) } else { 0 };
     let window = (128 * graph.len() + (1 << 20))
-        .max(16 * table_bytes)
+        .max((16 * table_bytes).min(8 << 20).max(4 * table_bytes))
         .min(budget.memory_left() as usize / 4);
     let store = Store::new(graph.len(), if prove { usize::MAX } else { window }, budget);
     let mut programme = Programme {

@@ -139,7 +139,7 @@ impl<'a> Sweep<'a> {
         });
         let rests = match candidates {
             Some(0) => Rests::List(self.looped.clone()),
-            Some(count) if self.list_is_better(component, count)? => {
+            Some(count) if self.list_is_better(component, inputs, count)? => {
                 Rests::List(self.list(inputs, count)?)
             }
             _ => Rests::Table(self.table(inputs)?),
@@ -148,7 +148,7 @@ impl<'a> Sweep<'a> {
     }
 
     /// A list costs the square of its length, a table its words.
-    fn list_is_better(&self, component: Component, count: usize) -> Result<bool, Stop> {
+    fn list_is_better(&self, component: Component, inputs: &[SlotId], count: usize) -> Result<bool, Stop> {
         let (letters, graph) = (self.letters.len(), self.task.graph);
         // Whether there is time for about this much work on each slot that is left.
         let is_affordable = |work: f64| {
@@ -161,10 +161,14 @@ impl<'a> Sweep<'a> {
             if pairs <= 2.0 * words as f64 && words > 8 {
                 return Ok(true);
             }
+            // Past the caches, each letter of each slot costs about half a nanosecond a word.
+            let letters_per_slot = inputs.iter().map(|&slot| graph.slot_letters(slot).len().max(1));
+            let passes = letters_per_slot.min().unwrap_or(1).min(letters) as f64;
+            let work = words as f64 * if words < 1 << 16 { 0.125 } else { 0.5 * passes };
             let is_small = words < 1 << 10;
             if is_small
                 || 32 * words as u64 <= self.budget.memory_left()
-                    && is_affordable(words as f64 / 8.0)
+                    && is_affordable(work)
             {
                 return Ok(false);
             }

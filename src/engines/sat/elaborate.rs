@@ -30,7 +30,9 @@ struct Step {
     hints_end: usize,
 }
 
-struct Elaborator {
+/// A refutation, step by step.
+pub(super) struct Elaborator {
+    budget: Budget,
     propagator: Propagator,
     is_needed: Vec<bool>,
     is_marked: Vec<bool>,
@@ -40,11 +42,11 @@ struct Elaborator {
 }
 
 /// `None` if the lemmas do not refute `formula` by unit propagation alone.
-pub(super) fn lrat(
+pub(super) fn refute(
     formula: &Cnf,
     lemmas: &Lemmas,
     budget: &Budget,
-) -> Result<Option<String>, Exhausted> {
+) -> Result<Option<Elaborator>, Exhausted> {
     let budget = budget.fork();
     let base = 6 * (formula.bytes() + lemmas.bytes()) + 100 * formula.variables as u64;
     budget.hold(base)?;
@@ -56,13 +58,14 @@ pub(super) fn lrat(
     let mut work = Elaborator {
         is_needed: vec![false; propagator.clause_count() + formula.variables],
         is_marked: vec![false; formula.variables],
+        budget,
         propagator,
         steps: Vec::new(),
         hints: Vec::new(),
     };
     work.derive_outright(None, conflict);
     for event in events.into_iter().rev() {
-        budget.spend(16 + 8 * std::mem::take(&mut work.propagator.work))?;
+        work.budget.spend(16 + 8 * std::mem::take(&mut work.propagator.work))?;
         match event {
             Event::Deleted(clause) => work.propagator.attach(clause),
             Event::Added(clause, trail) => {
@@ -72,13 +75,13 @@ pub(super) fn lrat(
                     if !work.derive_lemma(clause) {
                         return Ok(None);
                     }
-                    budget.hold(base + 20 * work.hints.len() as u64)?;
+                    work.budget.hold(base + 20 * work.hints.len() as u64)?;
                 }
             }
         }
     }
     work.retract(0);
-    work.write(formula.len(), &budget).map(Some)
+    Ok(Some(work))
 }
 
 /// Adds clauses up to the first conflict. Returns what happened to lemmas, and the false clause.
@@ -212,13 +215,25 @@ impl Elaborator {
         true
     }
 
-    /// Numbers the steps after the formula's clauses, and deletes each derived clause after its last use.
-    fn write(&self, originals: usize, budget: &Budget) -> Result<String, Exhausted> {
-        let mut ids: Vec<usize> = (1..=self.is_needed.len()).collect();
+    /// Whether a step cites the formula's clause at `place`.
+    pub(super) fn cites(&self, place: usize) -> bool {
+        self.is_needed[place]
+    }
+
+    /// Appends the steps as LRAT, deleting each derived clause after its last use. The formula's
+    /// clauses have `ids`, the steps count from `first_id`, and `rename` gives each literal's number.
+    pub(super) fn write(
+        &self,
+        mut ids: Vec<usize>,
+        first_id: usize,
+        rename: impl Fn(Literal) -> Literal,
+        text: &mut String,
+    ) -> Result<(), Exhausted> {
+        let (originals, budget) = (ids.len(), &self.budget);
+        ids.resize(self.is_needed.len(), 0);
         let mut uses = vec![0u32; ids.len()];
         self.hints.iter().for_each(|&fact| uses[fact as usize] += 1);
-        let mut text = String::new();
-        for (id, place) in (originals + 1..).zip((0..self.steps.len()).rev()) {
+        for (id, place) in (first_id..).zip((0..self.steps.len()).rev()) {
             let Step { derives, unit, hints_end } = self.steps[place];
             let hints = &self.hints
                 [place.checked_sub(1).map_or(0, |later| self.steps[later].hints_end)..hints_end];
@@ -227,10 +242,8 @@ impl Elaborator {
                 Some(fact) if unit.is_none() => self.propagator.clause(ClauseId(fact)),
                 _ => unit.as_slice(),
             };
-            push_numbers(&mut text, [id]);
-            push_numbers(&mut text, clause.iter().map(|&code| literal(code)).chain([0 as Literal]));
-            push_numbers(&mut text, hints.iter().map(|&fact| ids[fact as usize]));
-            text.push_str("0\n");
+            let literals = clause.iter().map(|&code| rename(literal(code)));
+            push_step(text, id, literals, hints.iter().map(|&fact| ids[fact as usize]));
 
             let Some(fact) = derives else { break };
             ids[fact as usize] = id;
@@ -240,14 +253,27 @@ impl Elaborator {
                 .map(|&fact| fact as usize)
                 .filter(|&fact| fact >= originals && uses[fact] == 0);
             if spent.clone().next().is_some() {
-                push_numbers(&mut text, [id]);
+                push_numbers(text, [id]);
                 text.push_str("d ");
-                push_numbers(&mut text, spent.map(|fact| ids[fact]));
+                push_numbers(text, spent.map(|fact| ids[fact]));
                 text.push_str("0\n");
             }
         }
-        Ok(text)
+        Ok(())
     }
+}
+
+/// Appends the LRAT line that adds a clause.
+pub(super) fn push_step(
+    text: &mut String,
+    id: usize,
+    literals: impl IntoIterator<Item = Literal>,
+    hints: impl IntoIterator<Item = usize>,
+) {
+    push_numbers(text, [id]);
+    push_numbers(text, literals.into_iter().chain([0]));
+    push_numbers(text, hints);
+    text.push_str("0\n");
 }
 
 fn push_numbers(text: &mut String, numbers: impl IntoIterator<Item = impl itoa::Integer>) {

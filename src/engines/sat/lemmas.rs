@@ -86,6 +86,12 @@ impl Lemmas {
         proof.len() as u64 * if is_binary(proof) { 8 } else { 4 }
     }
 
+    /// Adds a lemma after the others.
+    pub(super) fn learn(&mut self, clause: &[Literal]) {
+        self.clauses.push(clause);
+        self.is_deletion.push(false);
+    }
+
     /// Each step: whether it deletes, and its clause.
     pub(super) fn steps(&self) -> impl Iterator<Item = (bool, &[Literal])> {
         self.is_deletion.iter().copied().zip(self.clauses.clauses())

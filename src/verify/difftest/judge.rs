@@ -89,8 +89,7 @@ impl Judge {
         // Choices follow from the case itself, so that judging it again asks the same.
         let rng =
             &mut fastrand::Rng::with_seed(foldhash::quality::FixedState::default().hash_one(&text));
-        let mut evidence =
-            || Some(if rng.bool() { EvidenceKind::Lrat } else { EvidenceKind::Invariant });
+        let mut evidence = || rng.choice(EvidenceKind::ALL);
         if let Case::Formula(clauses) = case {
             let formula = read(&text, None)?;
             let answer = self.verified(&formula, evidence(), coverage)?;
@@ -174,9 +173,12 @@ impl Judge {
     ) -> Result<Answer, Failure> {
         let require = EngineName::answering(instance.question().quantifier);
         // `states` and `sat` are exponential where other engines are not, so they may time out.
+        // `beam` has no whole answer but a yes.
         let require = require
             .into_iter()
-            .filter(|&name| !matches!(name, EngineName::States | EngineName::Sat))
+            .filter(|&name| {
+                !matches!(name, EngineName::States | EngineName::Sat | EngineName::Beam)
+            })
             .collect();
         let report = verify(instance, &Options { require, evidence, ..self.options.clone() });
         let answer = answer_of(&report, instance, evidence)?;

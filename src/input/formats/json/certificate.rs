@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::instance;
-use crate::certificate::format::Certificate;
+use crate::certificate::format::{Certificate, Document};
 use crate::input::error::{Fault, InputError};
 use crate::input::text::{decode, read_bytes};
 use crate::input::unpack::unpack;
@@ -40,9 +40,13 @@ fn parse(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Certificate, Inp
     let count = |byte| memchr::memchr_iter(byte, text.as_bytes()).count();
     let needed = 2 * text.len() + 64 * count(b'[') + 32 * count(b'"') + 8 * count(b',');
     budget.hold(needed as u64).map_err(|cause| Fault::from(cause).locate(name, ""))?;
-    serde_json::from_str(&text)
-        .map(Certificate)
-        .map_err(|error| explain(&text, &error).locate(name, &text))
+    let document: Document =
+        serde_json::from_str(&text).map_err(|error| explain(&text, &error).locate(name, &text))?;
+    if document.format < document.evidence.version() {
+        let cause = "the evidence `tally` needs the format `kesu-certificate/2`";
+        return Err(Fault::syntax(text.find("\"tally\"").unwrap_or(0), cause).locate(name, &text));
+    }
+    Ok(Certificate(document))
 }
 
 /// A file of another format or version is named as that, whatever key the parser met first.
@@ -55,9 +59,11 @@ fn explain(text: &str, error: &serde_json::Error) -> Fault {
         Ok(Head { format: None }) => {
             Fault::syntax(0, "this is not a certificate: it has no `format` key")
         }
-        Ok(Head { format: Some(format) }) if format != "kesu-certificate/1" => {
+        Ok(Head { format: Some(format) })
+            if !["kesu-certificate/1", "kesu-certificate/2"].contains(&&*format) =>
+        {
             let cause = format!(
-                "the format is {}, but this release reads `kesu-certificate/1`",
+                "the format is {}, but this release reads `kesu-certificate/1` and `/2`",
                 quoted(&format)
             );
             Fault::unsupported(text.find("\"format\"").unwrap_or(0), cause)
