@@ -92,10 +92,10 @@ impl Weights {
             }
         }
         budget.spend(8 * nearness.len())?;
-        let table = nearness
-            .iter()
-            .map(|near| (1024.0 * (1.0 - (near + 0.01).min(1.0).ln())) as u16)
-            .collect();
+        // A letter weighs a constant, less the logarithm of its nearness, which a float's bits are close to.
+        let weight =
+            |near: &f32| 1500 + ((1f32.to_bits() - (near + 0.01).min(1.0).to_bits()) >> 13) as u16;
+        let table = nearness.iter().map(weight).collect();
         Ok(Weights { bit_of, sigma, table })
     }
 

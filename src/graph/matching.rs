@@ -4,11 +4,9 @@
 //! runs Hopcroft–Karp afresh for every longer stretch. Here one maximum matching grows slot by slot,
 //! so the cut falls out of a single pass, and letters that one search failed on are never searched again.
 
-use foldhash::{HashMap, HashSet};
-
 use super::components::Component;
 use super::route::{Hop, Route};
-use super::slots::{Graph, SlotId};
+use super::slots::{Graph, SetId, SlotId};
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::Letter;
 
@@ -91,24 +89,31 @@ impl<'a> Matcher<'a> {
         if self.first_arch(stretch, budget)?.is_some() {
             return Ok(None);
         }
-        // For each letter, the letters that are matched to slots which offer it.
-        let mut rivals: HashMap<Letter, Vec<Letter>> = HashMap::default();
-        for &(slot, taken) in &self.hops {
-            let Some(taken) = taken else { continue };
-            let offered = self.graph.slot_letters(slot);
-            budget.spend(16 * offered.len())?;
-            offered.iter().for_each(|&letter| rivals.entry(letter).or_default().push(taken));
+        // Hops that offer the same set are one group. For each letter, the groups that offer it.
+        let set_of = |slot: SlotId| self.graph.slot(slot).letters;
+        let mut matched: Vec<(SetId, Letter)> =
+            self.hops.iter().filter_map(|&(slot, taken)| Some((set_of(slot), taken?))).collect();
+        matched.sort_unstable();
+        let mut groups: Vec<&[(SetId, Letter)]> = matched.chunk_by(|a, b| a.0 == b.0).collect();
+        let mut offers: Vec<(Letter, usize)> = Vec::new();
+        for (place, group) in groups.iter().enumerate() {
+            offers.extend(self.graph.set(group[0].0).iter().map(|&letter| (letter, place)));
         }
-        budget.spend(16 * self.graph.sigma.len())?;
+        budget.spend(32 * offers.len() + 16 * self.graph.sigma.len())?;
+        offers.sort();
+
         let unmatched = |letter: &Letter| self.supply[letter.index()] == Supply::Nothing;
-        let mut pending: Vec<Letter> = self.graph.sigma.iter().copied().filter(unmatched).collect();
-        let mut short: HashSet<Letter> = pending.iter().copied().collect();
-        while let Some(letter) = pending.pop() {
-            pending.extend(
-                rivals.remove(&letter).into_iter().flatten().filter(|&rival| short.insert(rival)),
-            );
+        let mut short: Vec<Letter> = self.graph.sigma.iter().copied().filter(unmatched).collect();
+        let mut next = 0;
+        while let Some(&letter) = short.get(next) {
+            next += 1;
+            let first = offers.partition_point(|offer| offer.0 < letter);
+            for &(_, place) in offers[first..].iter().take_while(|offer| offer.0 == letter) {
+                short.extend(std::mem::take(&mut groups[place]).iter().map(|hop| hop.1));
+            }
         }
-        Ok(Some(self.graph.sigma.iter().copied().filter(|letter| short.contains(letter)).collect()))
+        short.sort_unstable();
+        Ok(Some(short))
     }
 
     fn is_complete(&self) -> bool {

@@ -115,12 +115,25 @@ impl Interner {
         self.long.insert(name.into(), number);
         number
     }
+}
+
+/// The short names of an [`Interner`] that were looked up last, one for each of a few hash values.
+pub(crate) struct Recent(Box<[(u64, u32); 1024]>);
+
+impl Recent {
+    pub(crate) fn new() -> Self {
+        Recent(Box::new([(u64::MAX, 0); 1024]))
+    }
 
     /// The number of a known name that is the first `length` (below 8) little-endian bytes of `word`.
-    #[inline]
-    pub(crate) fn known(&self, word: u64, length: usize) -> Option<u32> {
+    #[inline(always)]
+    pub(crate) fn known(&mut self, names: &Interner, (word, length): (u64, usize)) -> Option<u32> {
         let key = word & ((1 << (8 * length)) - 1) | (length as u64) << 56;
-        self.short.get(&key).copied()
+        let entry = &mut self.0[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 54) as usize];
+        if entry.0 != key {
+            *entry = (key, *names.short.get(&key)?);
+        }
+        Some(entry.1)
     }
 }
 

@@ -15,7 +15,12 @@ pub(crate) struct NfaBuilder {
     pub(crate) letters: Interner,
     pub(crate) initial: Vec<State>,
     pub(crate) finals: Vec<State>,
-    transitions: Vec<(State, u32, State)>,
+    /// The ends of transitions. A large file has many transitions for each, which mostly share one entry.
+    pairs: Vec<(State, State)>,
+    /// For some of the latest targets, the place of their pair.
+    recent: [u32; 32],
+    /// The place of each one's pair, and its label.
+    transitions: Vec<(u32, u32)>,
 }
 
 impl NfaBuilder {
@@ -23,9 +28,14 @@ impl NfaBuilder {
         Letter(self.letters.intern(name))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, from: State, label: Option<Letter>, to: State) {
-        self.transitions.push((from, label.map_or(EMPTY, |letter| letter.0), to));
+        let pair = &mut self.recent[to.index() % 32];
+        if self.pairs.get(*pair as usize) != Some(&(from, to)) {
+            *pair = self.pairs.len() as u32;
+            self.pairs.push((from, to));
+        }
+        self.transitions.push((*pair, label.map_or(EMPTY, |letter| letter.0)));
     }
 
     pub(crate) fn reserve(&mut self, transitions: usize) {
@@ -43,18 +53,15 @@ impl NfaBuilder {
 
     /// The number of transitions there will be if each letter becomes as many as `count` says.
     pub(crate) fn count_with(&self, count: impl Fn(Letter) -> u64) -> u64 {
-        let each =
-            |&(_, label, _): &(_, u32, _)| if label == EMPTY { 1 } else { count(Letter(label)) };
+        let each = |&(_, label): &(u32, u32)| if label == EMPTY { 1 } else { count(Letter(label)) };
         self.transitions.iter().map(each).fold(0, u64::saturating_add)
     }
 
-    /// Replaces each transition's letter by the labels listed for it, which `letters` names.
+    /// Replaces each transition's letter by the one or more labels listed for it, which `letters` names.
     pub(crate) fn replace_letters(&mut self, letters: Interner, labels: &[Vec<Option<Letter>>]) {
-        let count = self.count_with(|letter| labels[letter.index()].len() as u64);
-        let old = std::mem::replace(&mut self.transitions, Vec::with_capacity(count as usize));
-        for (from, letter, to) in old {
+        for (pair, letter) in std::mem::take(&mut self.transitions) {
             let labels = labels.get(letter as usize).map_or(&[None][..], Vec::as_slice);
-            labels.iter().for_each(|&label| self.add(from, label, to));
+            self.transitions.extend(labels.iter().map(|it| (pair, it.map_or(EMPTY, |letter| letter.0))));
         }
         self.letters = letters;
     }
@@ -66,10 +73,14 @@ impl NfaBuilder {
         let mut state_used = vec![false; states.len()];
         let mut letter_used = vec![false; letters.len()];
         let mut degree = vec![0u32; states.len()];
-        for &(from, label, to) in &self.transitions {
+        for &(from, to) in &self.pairs {
             degree[from.index()] += 1;
             state_used[from.index()] = true;
             state_used[to.index()] = true;
+        }
+        let mut sizes = vec![0u32; self.pairs.len()];
+        for &(pair, label) in &self.transitions {
+            sizes[pair as usize] += 1;
             if let Some(used) = letter_used.get_mut(label as usize) {
                 *used = true;
             }
@@ -79,7 +90,7 @@ impl NfaBuilder {
         let (state_names, state_place) = states.canonical(&state_used);
         let (letter_names, letter_place) = letters.canonical(&letter_used);
 
-        // A counting sort by source. Each transition becomes one key: the target, then the label.
+        // A counting sort by source. Each pair becomes one key: the target, then the pair's place.
         let mut next = vec![0u32; state_names.len() + 1];
         for old in (0..states.len()).filter(|&old| state_used[old]) {
             next[state_place[old] as usize + 1] = degree[old];
@@ -87,11 +98,10 @@ impl NfaBuilder {
         for state in 0..state_names.len() {
             next[state + 1] += next[state];
         }
-        let mut keys = vec![0u64; self.transitions.len()];
-        for (from, label, to) in self.transitions {
-            let label = letter_place.get(label as usize).copied().unwrap_or(EMPTY);
+        let mut keys = vec![0u64; self.pairs.len()];
+        for (pair, (from, to)) in self.pairs.into_iter().enumerate() {
             let place = &mut next[state_place[from.index()] as usize];
-            keys[*place as usize] = u64::from(state_place[to.index()]) << 32 | u64::from(label);
+            keys[*place as usize] = u64::from(state_place[to.index()]) << 32 | pair as u64;
             *place += 1;
         }
 
@@ -105,37 +115,59 @@ impl NfaBuilder {
             initial: renumbered(self.initial),
             finals: renumbered(self.finals),
             first_edge: vec![0],
-            edges: Vec::new(),
-            edge_letters: Vec::with_capacity(keys.len()),
+            edges: Vec::with_capacity(keys.len()),
+            edge_letters: vec![Letter(0); self.transitions.len()],
             state_names,
             letter_names,
         };
-        let mut start = 0;
+        // Each edge gets room for its pairs' labels, and each pair's size becomes the place of its next one.
+        let (mut start, mut room) = (0, 0);
         for &end in &next[..nfa.state_count()] {
-            push_state(&mut nfa, &mut keys[start..end as usize]);
-            start = end as usize;
+            let own = &mut keys[std::mem::replace(&mut start, end as usize)..end as usize];
+            own.sort_unstable();
+            for group in own.chunk_by(|a, b| a >> 32 == b >> 32) {
+                let first = room;
+                group.iter().for_each(|&key| {
+                    room += std::mem::replace(&mut sizes[key as u32 as usize], room)
+                });
+                nfa.edges.push(StoredEdge {
+                    to: State((group[0] >> 32) as u32),
+                    letters: first..room,
+                    empty: false,
+                });
+            }
+            nfa.first_edge.push(nfa.edges.len() as u32);
         }
+        for (pair, label) in self.transitions {
+            let place = &mut sizes[pair as usize];
+            nfa.edge_letters[*place as usize] =
+                Letter(letter_place.get(label as usize).copied().unwrap_or(EMPTY));
+            *place += 1;
+        }
+        tidy_letters(&mut nfa);
         nfa
     }
 }
 
-/// Appends the edges of the next state, given its transitions' keys.
-fn push_state(nfa: &mut Nfa, keys: &mut [u64]) {
-    keys.sort();
-    for group in keys.chunk_by(|a, b| a >> 32 == b >> 32) {
-        let start = nfa.edge_letters.len() as u32;
-        let mut last = EMPTY;
-        for label in group.iter().map(|&key| key as u32) {
-            if label != last && label != EMPTY {
-                nfa.edge_letters.push(Letter(label));
+/// Sorts each edge's letters, and takes out repeats and empty moves.
+fn tidy_letters(nfa: &mut Nfa) {
+    let (letters, mut kept) = (&mut nfa.edge_letters, 0);
+    for edge in &mut nfa.edges {
+        let (own, first) = (edge.letters.start as usize..edge.letters.end as usize, kept);
+        let is_tidy = letters[own.clone()].is_sorted_by(|a, b| a < b);
+        if is_tidy {
+            letters.copy_within(own.clone(), kept);
+            kept += own.len();
+        } else {
+            letters[own.clone()].sort();
+            for place in own {
+                letters[kept] = letters[place];
+                kept += usize::from(kept == first || letters[kept] != letters[kept - 1]);
             }
-            last = label;
         }
-        nfa.edges.push(StoredEdge {
-            to: State((group[0] >> 32) as u32),
-            letters: start..nfa.edge_letters.len() as u32,
-            empty: last == EMPTY,
-        });
+        edge.empty = letters[kept - 1].0 == EMPTY;
+        kept -= usize::from(edge.empty);
+        edge.letters = first as u32..kept as u32;
     }
-    nfa.first_edge.push(nfa.edges.len() as u32);
+    letters.truncate(kept);
 }

@@ -125,9 +125,6 @@ fn running_out_is_undecided_and_says_what_is_known() {
         .kesu("solve --regex '[a-z]{51}' --engine brute --memory 4M")
         .exits(3)
         .says("memory limit");
-    scratch
-        .pipe(pigeons(14), "solve - --engine sat --memory 4M")
-        .exits(3)
-        .says("memory limit");
+    scratch.pipe(pigeons(14), "solve - --engine sat --memory 4M").exits(3).says("memory limit");
     scratch.kesu("encode --regex '[a-z]{9000}' -k 300 --memory 100M").exits(3).says("memory limit");
 }

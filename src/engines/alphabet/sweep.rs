@@ -148,7 +148,12 @@ impl<'a> Sweep<'a> {
     }
 
     /// A list costs the square of its length, a table its words.
-    fn list_is_better(&self, component: Component, inputs: &[SlotId], count: usize) -> Result<bool, Stop> {
+    fn list_is_better(
+        &self,
+        component: Component,
+        inputs: &[SlotId],
+        count: usize,
+    ) -> Result<bool, Stop> {
         let (letters, graph) = (self.letters.len(), self.task.graph);
         // Whether there is time for about this much work on each slot that is left.
         let is_affordable = |work: f64| {
@@ -166,10 +171,7 @@ impl<'a> Sweep<'a> {
             let passes = letters_per_slot.min().unwrap_or(1).min(letters) as f64;
             let work = words as f64 * if words < 1 << 16 { 0.125 } else { 0.5 * passes };
             let is_small = words < 1 << 10;
-            if is_small
-                || 32 * words as u64 <= self.budget.memory_left()
-                    && is_affordable(work)
-            {
+            if is_small || 32 * words as u64 <= self.budget.memory_left() && is_affordable(work) {
                 return Ok(false);
             }
         }

@@ -13,13 +13,20 @@ fn visible_part(name: &str) -> String {
     name.replace(is_invisible, "").split_whitespace().join(" ")
 }
 
-/// What `name` looks like, by Unicode's table of confusable characters. That table takes α for a,
-/// which nobody does in a formula, so names with such letters stand for themselves.
+/// Cyrillic, Greek and typographic characters, and below each the ASCII one that it passes for.
+/// Unicode's full table takes α for a, which nobody does in a formula, and loading it slows every start.
+const HOMOGLYPHS: [&str; 2] = [
+    "аеорсухіјѕԁһԛԝАВЕКМНОРСТХУІЈЅοΑΒΕΖΗΙΚΜΝΟΡΤΥΧıɡ‐‑‒–—−‘’′“”∕⁄×",
+    "aeopcyxijsdhqwABEKMHOPCTXYIJSoABEZHIKMNOPTYXig------'''\"\"//x",
+];
+
+/// What `name` looks like.
 fn look(name: &str) -> String {
-    if name.contains(|c| ('α'..='ω').contains(&c) && c != 'ο') {
-        return name.nfd().collect();
-    }
-    unicode_security::skeleton(name).collect()
+    let plain = |c: char| {
+        let mut pairs = HOMOGLYPHS[0].chars().zip(HOMOGLYPHS[1].chars());
+        pairs.find(|pair| pair.0 == c).map_or(c, |pair| pair.1)
+    };
+    name.nfkd().map(|c| if c.is_ascii() { c } else { plain(c) }).collect()
 }
 
 /// The first few of `names` that look like an earlier one, each with its number. `kind` says what they name.
@@ -37,7 +44,6 @@ pub(super) fn twins<'a>(
         let difference = match () {
             _ if visible_part(a) == visible_part(b) => "white space or invisible characters",
             _ if a.nfd().eq(b.nfd()) => "Unicode composition (a combining character)",
-            _ if a.is_ascii() && b.is_ascii() => return,
             _ => "characters that look alike",
         };
         if found.len() < MOST_OF_A_KIND {
@@ -53,8 +59,19 @@ pub(super) fn twins<'a>(
     }
     if !odd.is_empty() {
         for named in names.filter(|named| is_plain(named.1)) {
-            odd.get(&look(named.1)).into_iter().for_each(|&other| compare(other, named));
+            odd.get(named.1).into_iter().for_each(|&other| compare(other, named));
         }
     }
     found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_homoglyph_has_its_partner() {
+        assert_eq!(look(HOMOGLYPHS[0]), HOMOGLYPHS[1]);
+        assert_eq!(look("ΑΧ–ｑ₁α"), "AX-q1α");
+    }
 }

@@ -26,8 +26,8 @@ fn is_slip(typed: &str, meant: &str) -> bool {
     let letters = |name: &str| name.bytes().filter(u8::is_ascii_alphabetic).count();
     let digits = |name: &str| name.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
     let is_near = || {
-        (5..=64).contains(&letters(typed).max(letters(meant)))
-            && typed.len().abs_diff(meant.len()) <= 1
+        typed.len().abs_diff(meant.len()) <= 1
+            && (5..=64).contains(&letters(typed).max(letters(meant)))
             && digits(typed) == digits(meant)
             && strsim::osa_distance(typed, meant) == 1
             // `stateA` and `stateB` differ on purpose.
@@ -61,7 +61,8 @@ pub(crate) fn typos(
     let is_dead_end = |state: &State| nfa.edges_from(*state).len() == 0;
     let all_final = nfa.finals.len() == nfa.state_count();
     let is_loose = |q: &State| is_cut_off(q) || is_dead_end(q) && (all_final || !nfa.is_final(*q));
-    for typed in nfa.states().filter(is_loose).take(LOOSE_ENDS).map(|q| nfa.state_name(q)) {
+    let loose = nfa.states().filter(is_loose).take(LOOSE_ENDS).map(|q| nfa.state_name(q));
+    for typed in loose.filter(|name| name.contains(|c: char| c.is_ascii_alphabetic())) {
         if let Some(meant) = nfa.state_names.iter().find(|meant| is_slip(typed, meant)) {
             warnings.add(place(typed), Warning::StateTypo(typed.into(), meant.into()));
         }

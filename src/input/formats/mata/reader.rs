@@ -11,7 +11,7 @@ use crate::input::error::Fault;
 use crate::input::options::Labels;
 use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
-use crate::model::names::quoted;
+use crate::model::names::{Recent, quoted};
 use crate::model::nfa::{Letter, State};
 use crate::model::warning::Warning;
 use foldhash::HashSet;
@@ -23,6 +23,7 @@ struct Reader<'a> {
     tokens: Tokens<'a>,
     budget: &'a Budget,
     listing: Listing,
+    recent: [Recent; 2],
     in_section: bool,
     /// The transitions of an `@NFA-bits` section, and their memory.
     bits: Option<(Bits, Budget)>,
@@ -40,6 +41,7 @@ pub(crate) fn read(text: &str, labels: Option<Labels>, budget: &Budget) -> Resul
         tokens: Tokens { text, offset: 0, in_formula: false },
         budget,
         listing: Listing::default(),
+        recent: [Recent::new(), Recent::new()],
         in_section: false,
         bits: None,
         initial: None,
@@ -90,8 +92,9 @@ impl<'a> Reader<'a> {
             return None;
         }
         let Listing { states, nfa, .. } = &mut self.listing;
-        let (from, to) = (states.known(from.0, from.1)?, states.known(to.0, to.1)?);
-        let letter = nfa.letters.known(letter.0, letter.1)?;
+        let [recent_states, recent_letters] = &mut self.recent;
+        let (from, to) = (recent_states.known(states, from)?, recent_states.known(states, to)?);
+        let letter = recent_letters.known(&nfa.letters, letter)?;
         nfa.add(State(from), Some(Letter(letter)), State(to));
         self.tokens.offset = offset;
         Some(())
