@@ -61,7 +61,8 @@ impl NfaBuilder {
     pub(crate) fn replace_letters(&mut self, letters: Interner, labels: &[Vec<Option<Letter>>]) {
         for (pair, letter) in std::mem::take(&mut self.transitions) {
             let labels = labels.get(letter as usize).map_or(&[None][..], Vec::as_slice);
-            self.transitions.extend(labels.iter().map(|it| (pair, it.map_or(EMPTY, |letter| letter.0))));
+            self.transitions
+                .extend(labels.iter().map(|it| (pair, it.map_or(EMPTY, |letter| letter.0))));
         }
         self.letters = letters;
     }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use crate::common::{KESU, Scratch, files, run};
+use crate::common::{KESU, Scratch, files, project, run};
 use crate::dot::agrees_with_graphviz;
 
 fn corpus(name: &str) -> PathBuf {
@@ -172,17 +172,29 @@ fn bit_automata() {
     extremes(&rows("bits.tsv"), 4, &["--deny-warnings", "--labels", "classes"]);
 }
 
+/// The instance that the generator makes of these arguments.
+fn generated(arguments: &[String]) -> String {
+    let script = project("benches/peers/families.py");
+    run(Scratch::new().command("python3").arg(script).args(arguments), b"").exits(0).stdout
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn hard_families() {
+    for row in rows("hard.tsv") {
+        let instance = value(&generated(&row[..4]));
+        let ask = |k: u64| verify(&instance, &format!("-k {k} --cross-check 0"))["answer"].clone();
+        let [least, most] = [4, 5].map(|column| row[column].parse::<u64>().unwrap());
+        assert_eq!([ask(least), ask(most + 1)], [true, false], "{row:?}");
+    }
+}
+
 #[test]
 #[ignore = "needs the corpus"]
 fn families() {
     let scratch = Scratch::new();
     for row in rows("families.tsv") {
-        let instance = run(
-            scratch.command("python3").arg(corpus("../peers/families.py")).args(&row[..3]),
-            b"",
-        )
-        .exits(0)
-        .stdout;
+        let instance = generated(&row[..3]);
         for command in ["solve", "verify --cross-check 0.2"] {
             assert_eq!(
                 scratch.pipe(&instance, &format!("{command} - --json")).exits(0).report()["max"],

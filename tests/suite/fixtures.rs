@@ -72,6 +72,8 @@ fn stored_certificates_still_hold_and_cover_every_kind_of_evidence() {
         assert!(matches!(verdict, Some(Ok(_))), "{}: {verdict:?}", path.display());
 
         let evidence = &certificate["evidence"];
+        let version = 1 + usize::from(evidence.get("tally").is_some());
+        assert_eq!(certificate["format"], format!("kesu-certificate/{version}"));
         kinds.extend(evidence.as_object().unwrap().keys().cloned());
         kinds.extend((evidence == &json!({})).then(|| "none".to_owned()));
         let entries = evidence["invariant"]["entries"].as_array().into_iter().flatten();
@@ -83,7 +85,7 @@ fn stored_certificates_still_hold_and_cover_every_kind_of_evidence() {
     }
     itertools::assert_equal(
         kinds,
-        ["cycle", "deficits", "invariant", "labels", "lrat", "none", "table", "witness"],
+        ["cycle", "deficits", "invariant", "labels", "lrat", "none", "table", "tally", "witness"],
     );
 }
 

@@ -35,6 +35,28 @@ pub fn automaton() -> impl Strategy<Value = Value> {
     })
 }
 
+/// Layers of a few states over many letters, with some loops. Most steps read the next letter in
+/// turn, so that there are arches, and few steps to spare.
+pub fn layered() -> impl Strategy<Value = Value> {
+    let state =
+        || (vec((0..3usize, weighted(0.25, 0..64usize)), 1..3), vec(0..64usize, 0..3), 0..6u8);
+    (6..12usize, vec([state(), state(), state()], 10..40)).prop_map(|(sigma, layers)| {
+        let mut transitions = Vec::new();
+        for (from, (steps, loops, role)) in layers.iter().flatten().enumerate() {
+            let layer = from / 3;
+            let step = |&(to, letter): &(usize, Option<usize>)| {
+                json!([from, letter.unwrap_or(layer) % sigma, 3 * layer + 3 + to])
+            };
+            transitions.extend(steps.iter().map(step));
+            transitions.extend(
+                loops.iter().filter(|_| *role == 0).map(|it| json!([from, it % sigma, from])),
+            );
+        }
+        let finals = [0, 1, 2].map(|state| 3 * layers.len() + state);
+        json!({"nfa": {"initial": [0, 1, 2], "final": finals, "transitions": transitions}})
+    })
+}
+
 /// A regex whose steps each offer several of up to `most` letters.
 pub fn wide_slots(most: u8) -> impl Strategy<Value = Value> {
     let step = |sigma| {

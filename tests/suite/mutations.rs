@@ -103,7 +103,7 @@ proptest! {
     fn mutated_and_transplanted_evidence_proves_nothing_false(json in generators::automaton(), seed in any::<u64>()) {
         let rng = &mut Rng::with_seed(seed);
         let instance = read(&json, &ReadOptions::default());
-        let cases = [(Quantifier::Exists, EvidenceKind::Invariant), (Quantifier::Exists, EvidenceKind::Lrat), (Quantifier::Forall, EvidenceKind::Invariant)];
+        let cases = [(Quantifier::Exists, EvidenceKind::Invariant), (Quantifier::Exists, EvidenceKind::Lrat), (Quantifier::Exists, EvidenceKind::Tally), (Quantifier::Forall, EvidenceKind::Invariant)];
         for (quantifier, kind) in cases {
             let asked = asking(quantifier, None);
             let Answer::Index(truth) = verified(&read(&json, &asked)) else { panic!() };

@@ -13,17 +13,21 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 use serde_json::{Value, json};
 
-use crate::common::{asking, dimacs, read, verified, verified_with};
+use crate::common::{asking, dimacs, finite, read, verified, verified_with};
 use crate::generators::{self, seeded};
 
 const EXISTS: &[EngineName] =
     &[EngineName::Alphabet, EngineName::States, EngineName::Counters, EngineName::Sat];
 const FORALL: &[EngineName] = &[EngineName::Labels, EngineName::Paths];
 
-fn solved_by(engine: EngineName, instance: &Instance) -> Answer {
+fn attempt(engine: EngineName, instance: &Instance) -> kesu::Report {
     let mut options = Options::default();
     options.engine = Some(engine);
-    let report = kesu::solve(instance, &options);
+    kesu::solve(instance, &options)
+}
+
+fn solved_by(engine: EngineName, instance: &Instance) -> Answer {
+    let report = attempt(engine, instance);
     assert_eq!(report.status, kesu::Status::Solved, "{engine}: {:?}", report.message);
     report.answer.unwrap()
 }
@@ -49,6 +53,11 @@ fn all_agree(json: &Value, quantifier: Quantifier) -> Index {
         let instance = read(json, &asking(quantifier, k));
         for &engine in if quantifier == Quantifier::Exists { EXISTS } else { FORALL } {
             assert_eq!(solved_by(engine, &instance), expected, "{engine} with k = {k:?}");
+        }
+        // With a beam as wide as it likes, `beam` finds every yes, and it never gives another answer.
+        let by_beam = attempt(EngineName::Beam, &instance);
+        if quantifier == Quantifier::Exists && matches!(index, Index::Finite(_)) {
+            assert_eq!(by_beam.answer, Some(expected).filter(|&it| it == Answer::Holds(true)));
         }
         let evidence = [EvidenceKind::Invariant, EvidenceKind::Lrat, EvidenceKind::Tally]
             [(place + near as usize) % 3];
@@ -90,6 +99,50 @@ fn engines_agree_with_brute_on_regexes() {
 fn engines_agree_with_brute_on_wide_slots() {
     let met = maxima_met(120, generators::wide_slots(6));
     assert!(EVERY_MAXIMUM[..6].iter().all(|&maximum| met.contains(maximum)), "{met:?}");
+}
+
+/// There are too many paths here for `states`.
+#[test]
+fn engines_and_evidence_agree_with_brute_on_long_automata_with_loops() {
+    let met = RefCell::new(BTreeSet::new());
+    let compare = |json| {
+        let instance = read(&json, &ReadOptions::default());
+        let expected = solved_by(EngineName::Brute, &instance);
+        for engine in [EngineName::Alphabet, EngineName::Counters, EngineName::Sat] {
+            assert_eq!(solved_by(engine, &instance), expected, "{engine}");
+        }
+        let words = attempt(EngineName::Beam, &instance);
+        assert_eq!(words.bounds.map(|bounds| finite(bounds.0)), Some(expected));
+        for (kind, key) in [(EvidenceKind::Tally, "tally"), (EvidenceKind::Lrat, "lrat")] {
+            let mut options = Options::default();
+            (options.evidence, options.cross_check) = (Some(kind), std::time::Duration::ZERO);
+            let report = serde_json::to_value(kesu::verify(&instance, &options)).unwrap();
+            assert_eq!(
+                json!([report["status"], report["max"], report["evidence"]]),
+                json!(["verified", expected, ["witness", key]])
+            );
+        }
+        met.borrow_mut().insert(expected.to_string());
+        Ok(())
+    };
+    TestRunner::new(seeded(60)).run(&generators::layered(), compare).unwrap();
+    assert!(met.borrow().len() >= 4, "{met:?}");
+}
+
+#[test]
+fn sat_can_count() {
+    for (regex, max) in [
+        ("GET /[a-z]{1,9}", 0),
+        ("[A-Z][a-z]{2,30} [0-9]{1,12}", 0),
+        ("[a-m]{30}[h-z]{45}", 1),
+        ("([a-z]{25}|[a-m]{9}x*){7}", 6),
+    ] {
+        let instance = read(&json!({"regex": regex, "syntax": "bytes"}), &ReadOptions::default());
+        assert_eq!(
+            [EngineName::Sat, EngineName::Counters].map(|it| solved_by(it, &instance)),
+            [finite(max); 2]
+        );
+    }
 }
 
 /// The words of `length` letters over `sigma`.

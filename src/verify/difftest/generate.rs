@@ -11,6 +11,7 @@ pub(super) fn case(seed: u64, number: u64) -> Case {
     );
     let sigma = [1, 2, 2, 2, 3, 3, 3, 4, 4, 5][rng.usize(..10)];
     match rng.u32(..20) {
+        _ if number % 16 == 15 => Case::Automaton(layered(rng)),
         0..2 => Case::Automaton(tangle(rng, sigma)),
         2..9 => Case::Automaton(forward(rng, sigma)),
         9..12 => Case::Automaton(wide_slots(rng)),
@@ -120,6 +121,24 @@ fn many_letters(rng: &mut Rng) -> Automaton {
                 letters.by_ref().take(rng.usize(1..4)).map(|letter| (state, Some(letter), state)),
             );
         }
+    }
+    automaton.mapped(|state| state, Some)
+}
+
+/// Long, with many letters, a few loops and few steps to spare, so that counting decides.
+fn layered(rng: &mut Rng) -> Automaton {
+    let (sigma, layers, width) = (rng.u32(6..12), rng.u32(12..45), rng.u32(2..4));
+    let (initial, finals) =
+        ((0..width).collect(), (layers * width..(layers + 1) * width).collect());
+    let mut automaton = Automaton { initial, finals, ..Automaton::default() };
+    for state in 0..layers * width {
+        let layer = state / width;
+        for _ in 0..1 + u32::from(chance(rng, 25)) {
+            let letter = if chance(rng, 75) { Some(layer % sigma) } else { label(rng, sigma) };
+            automaton.transitions.push((state, letter, (layer + 1) * width + rng.u32(..width)));
+        }
+        let loops = if chance(rng, 15) { rng.u32(1..4) } else { 0 };
+        automaton.transitions.extend((0..loops).map(|_| (state, Some(rng.u32(..sigma)), state)));
     }
     automaton.mapped(|state| state, Some)
 }

@@ -4,6 +4,7 @@ mod claims;
 mod invariants;
 mod labels;
 mod refutations;
+mod tallies;
 mod witnesses;
 
 use base64::Engine;
@@ -42,7 +43,10 @@ impl Target {
 
     #[track_caller]
     fn judge(&self, claim: &Value, evidence: Value) -> Result<Claim, Rejection> {
-        let certificate = json!({"format": "kesu-certificate/1", "claim": claim, "sha256": self.sha256, "evidence": evidence});
+        let format =
+            format!("kesu-certificate/{}", 1 + usize::from(evidence.get("tally").is_some()));
+        let certificate =
+            json!({"format": format, "claim": claim, "sha256": self.sha256, "evidence": evidence});
         check(&self.instance, &certificate).expect("a well-formed certificate").map_err(|error| {
             match error {
                 CheckError::Rejected(rejection) => rejection,
