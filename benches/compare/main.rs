@@ -1,11 +1,13 @@
 //! `cargo bench`: kesu against its baselines, as ratios within one run. `docs/performance.md` has the method.
 
 mod baselines;
+mod context;
 mod families;
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/engines/alphabet/kernel.rs"]
 mod kernel;
 mod measure;
+mod peers;
 mod sections;
 
 use std::path::PathBuf;
@@ -14,9 +16,9 @@ use clap::Parser;
 
 #[derive(Parser)]
 struct Args {
-    /// Folders of instances to measure beside the generated ones
+    /// Folders of instances to measure beside the generated ones, such as a clone of nfa-bench
     folders: Vec<PathBuf>,
-    /// A CP-SAT baseline. It gets a file and seconds, and prints JSON with `max` and `solve_s`
+    /// Another CP-SAT baseline than peers/cpsat.py. It gets a file and seconds, and prints JSON with `max` and `solve_s`
     #[arg(long, value_name = "CMD")]
     cpsat: Option<String>,
     /// Run only these sections
@@ -39,11 +41,7 @@ fn main() {
         return;
     }
     let scratch = tempfile::tempdir().expect("a temporary folder");
-    let context = sections::Context {
-        scratch: scratch.path(),
-        folders: &args.folders,
-        cpsat: args.cpsat.as_deref(),
-    };
+    let context = context::Context::new(scratch.path(), &args.folders, args.cpsat.as_deref());
     for (name, section) in sections::ALL {
         if args.only.is_empty() || args.only.iter().any(|only| only == name) {
             println!("\n## {name}\n");

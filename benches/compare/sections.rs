@@ -6,62 +6,26 @@ use std::hint::black_box;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use crate::measure::{Measure, command, kesu, median, once};
-use crate::{families, kernel};
+use serde_json::Value;
 
-pub struct Context<'a> {
-    pub scratch: &'a Path,
-    pub folders: &'a [PathBuf],
-    pub cpsat: Option<&'a str>,
-}
+use crate::context::{Context, LARGE, header, name, size, solve};
+use crate::measure::{Measure, command, kesu, median, once};
+use crate::{families, kernel, peers};
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 8] = [
+pub const ALL: [Section; 10] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
     ("formats", formats),
     ("reading", reading),
     ("formulas", formulas),
-    ("cpsat", cpsat),
+    ("automata", automata),
+    ("cpsat", peers::cpsat),
+    ("hard", peers::hard),
     ("kernel", vector_kernel),
 ];
-
-/// The size in bytes that divides small automata from large ones.
-const LARGE: u64 = 500_000;
-
-impl Context<'_> {
-    /// The files with this extension in the given folders and below.
-    fn files(&self, extension: &str) -> Vec<PathBuf> {
-        let (mut found, mut pending) = (Vec::new(), self.folders.to_vec());
-        while let Some(path) = pending.pop() {
-            match fs::read_dir(&path) {
-                Ok(entries) => pending.extend(entries.flatten().map(|entry| entry.path())),
-                Err(_) => found
-                    .extend(path.extension().is_some_and(|own| own == extension).then_some(path)),
-            }
-        }
-        found.sort();
-        found
-    }
-}
-
-fn name(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-fn size(path: &Path) -> u64 {
-    fs::metadata(path).map_or(0, |metadata| metadata.len())
-}
-
-fn header(columns: &[&str]) {
-    println!("| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
-}
-
-fn solve(runs: usize, file: &Path) -> Measure {
-    median(runs, kesu(&[&"solve", &"--json", &file])).expect("kesu runs")
-}
 
 fn baseline(runs: usize, name: &str, file: &Path) -> Measure {
     let program = std::env::current_exe().expect("the benchmark's own path");
@@ -198,12 +162,19 @@ fn reading(context: &Context) {
         "ratio",
         "worst file",
     ]);
-    let given = context.files("mata").into_iter().filter(|file| size(file) > LARGE).collect();
+    let given = context.automata.iter().filter(|file| size(file) > LARGE).cloned().collect();
     for (origin, files) in
         [("generated", vec![families::rules(context.scratch, 20000)]), ("given", given)]
     {
+        // The two take turns, since the machine's speed drifts.
         let time = |file: &PathBuf| {
-            Some((median(11, command("wc", &[&"-w", file]))?.cpu, solve(11, file).cpu))
+            let turn =
+                |_| Some((once(&mut command("wc", &[&"-w", file]))?.cpu, solve(1, file).cpu));
+            let (mut theirs, mut ours): (Vec<f64>, Vec<f64>) =
+                (0..31).map(turn).collect::<Option<_>>()?;
+            theirs.sort_by(f64::total_cmp);
+            ours.sort_by(f64::total_cmp);
+            Some((theirs[15], ours[15]))
         };
         let times: Vec<(f64, f64)> = files.iter().filter_map(time).collect();
         let Some(worst) = times.iter().map(|(theirs, ours)| ours / theirs).reduce(f64::max) else {
@@ -218,6 +189,29 @@ fn reading(context: &Context) {
             ours / theirs
         );
     }
+}
+
+fn automata(context: &Context) {
+    if context.automata.is_empty() {
+        return println!("Skipped: it needs a folder of .mata files.");
+    }
+    let run = once(kesu(&[&"verify", &"--json"]).args(&context.automata)).expect("kesu runs");
+    let reports: Vec<Value> = run.stdout.lines().flat_map(serde_json::from_str).collect();
+    let count =
+        |holds: &dyn Fn(&Value) -> bool| reports.iter().filter(|report| holds(report)).count();
+    let sat_agreed = |report: &Value| {
+        let mut engines = report["engines"].as_array().into_iter().flatten();
+        report["max"].is_u64() && engines.any(|it| it["name"] == "sat" && it["status"] == "agreed")
+    };
+    header(&["automata", "verified", "bounded", "`sat` agreed on", "s"]);
+    println!(
+        "| {} | {} | {} | {} | {:.1} |",
+        reports.len(),
+        count(&|report| report["status"] == "verified"),
+        count(&|report| report["max"].is_u64()),
+        count(&sat_agreed),
+        run.wall
+    );
 }
 
 fn formulas(context: &Context) {
@@ -259,50 +253,6 @@ fn formulas(context: &Context) {
         println!(
             "| {group} | {count} | {ours:.2} | {varisat:.2} | {:.2} | {cadical} |",
             ours / varisat
-        );
-    }
-}
-
-fn cpsat(context: &Context) {
-    let Some(words) = context
-        .cpsat
-        .and_then(|line| shell_words::split(line).ok())
-        .filter(|words| !words.is_empty())
-    else {
-        return println!("Skipped: it needs --cpsat and a folder of .mata files.");
-    };
-    let (mut finished, mut unfinished, mut theirs, mut apart) = (Vec::new(), 0, 0.0, 0.0);
-    for file in context.files("mata").into_iter().filter(|file| size(file) < LARGE) {
-        let ours = solve(5, &file);
-        if ours.key("max").is_u64() {
-            let baseline = once(command(&words[0], &[]).args(&words[1..]).arg(&file).arg("5"))
-                .expect("the CP-SAT command runs");
-            match baseline.key("solve_s").as_f64().filter(|_| baseline.key("max").is_u64()) {
-                Some(seconds) => {
-                    assert_eq!(baseline.key("max"), ours.key("max"), "{}", file.display());
-                    (theirs, apart) = (theirs + seconds, apart + ours.wall);
-                    finished.push(file);
-                }
-                None => unfinished += 1,
-            }
-        }
-    }
-    let mut batch = kesu(&[&"solve", &"--json", &"--jobs", &"1"]);
-    batch.args(&finished);
-    let together = median(5, batch).expect("kesu runs").wall;
-    header(&[
-        "kesu runs as",
-        "files",
-        "CP-SAT timed out on",
-        "CP-SAT solver s",
-        "kesu s",
-        "times faster",
-    ]);
-    for (mode, ours) in [("one process, one thread", together), ("one process a file", apart)] {
-        println!(
-            "| {mode} | {} | {unfinished} more | {theirs:.1} | {ours:.3} | {:.0} |",
-            finished.len(),
-            theirs / ours
         );
     }
 }
