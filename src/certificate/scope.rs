@@ -48,7 +48,7 @@ impl<'a> Scope<'a> {
         scope
     }
 
-    pub(super) fn is_useful(&self, state: State) -> bool {
+    pub(crate) fn is_useful(&self, state: State) -> bool {
         self.useful[state.index()]
     }
 

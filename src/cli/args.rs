@@ -115,6 +115,12 @@ pub(super) struct InputArgs {
     /// Use the alphabet that a .mata file declares
     #[arg(long, conflicts_with = "alphabet")]
     declared_alphabet: bool,
+    /// Ask about these letters only, and pass over the others
+    #[arg(long, value_name = "A,B", value_parser = values::letters, allow_hyphen_values = true)]
+    only: Option<Letters>,
+    /// Count only words of at most N letters, those passed over included
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    length: Option<u64>,
     /// Treat any warning as bad input: exit status 2
     #[arg(long)]
     pub(super) deny_warnings: bool,
@@ -167,6 +173,8 @@ impl InputArgs {
             initial: self.initial.clone(),
             alphabet: self.alphabet.clone().map(|letters| letters.0),
             declared_alphabet: self.declared_alphabet,
+            only: self.only.clone().map(|letters| letters.0),
+            length: self.length,
             quantifier: forall.or((question.exists || question.max).then_some(Quantifier::Exists)),
             k: question.k,
             ignore_k: question.max || question.min,

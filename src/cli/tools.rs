@@ -115,7 +115,7 @@ pub(super) fn arches(args: &ArchesArgs) -> Outcome {
         .source(args.instance.as_ref())
         .map(|source| read(&source, &options, args.input.deny_warnings))
         .transpose()?;
-    let is_bytes = instance.as_ref().is_some_and(|instance| instance.origin.is_bytes());
+    let is_bytes = instance.as_ref().is_some_and(|instance| instance.is_bytes);
     let word = if is_bytes || options.syntax == Some(Syntax::Bytes) {
         args.word.bytes().map(|byte| byte.to_string()).collect()
     } else {

@@ -123,6 +123,9 @@ pub(crate) struct Keys {
     pub(crate) alphabet_offset: Option<usize>,
     /// An alphabet in another tool's file.
     pub(crate) declared: Option<Vec<String>>,
+    pub(crate) only: Option<Vec<String>>,
+    pub(crate) only_offset: Option<usize>,
+    pub(crate) length: Option<u64>,
     pub(crate) quantifier: Option<Quantifier>,
     pub(crate) k: Option<u64>,
     pub(crate) expect: Option<Answer>,

@@ -123,7 +123,13 @@ fn read_text(
         }
     };
     if text.damaged {
-        let listed = draft.keys.alphabet.iter().chain(&draft.keys.declared).flatten();
+        let listed = draft
+            .keys
+            .alphabet
+            .iter()
+            .chain(&draft.keys.declared)
+            .chain(&draft.keys.only)
+            .flatten();
         let names = draft.states.iter().chain(draft.nfa.letters.names().iter());
         names.chain(listed.map(String::as_str)).try_for_each(|name| text.check_intact(name))?;
     }

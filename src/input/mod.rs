@@ -10,6 +10,7 @@ pub(crate) mod formats;
 mod labels;
 mod lint;
 mod load;
+mod narrow;
 pub(crate) mod options;
 pub(crate) mod reduction;
 mod reshape;

@@ -87,6 +87,10 @@ pub struct ReadOptions {
     pub alphabet: Option<Vec<String>>,
     /// Takes Σ from another tool's file where it declares one.
     pub declared_alphabet: bool,
+    /// Σ is just these letters, and the others are passed over.
+    pub only: Option<Vec<String>>,
+    /// Only words of at most this many letters count, those passed over included.
+    pub length: Option<u64>,
     /// Asks about some word or about every word.
     pub quantifier: Option<Quantifier>,
     /// Asks about this k.

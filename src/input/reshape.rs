@@ -7,13 +7,15 @@ use super::{labels, lint};
 use crate::model::budget::Budget;
 use crate::model::names::{quoted, suggestion};
 use crate::model::nfa::State;
+use crate::model::nfa_builder::NfaBuilder;
 use crate::model::warning::Warning;
 
+/// If letters are only halves of labels, this returns the automaton with its whole labels too.
 pub(super) fn reshape(
     draft: &mut Draft,
     options: &ReadOptions,
     budget: &Budget,
-) -> Result<(), Fault> {
+) -> Result<Option<(NfaBuilder, Labels)>, Fault> {
     use {Dialect::*, Labels::*};
     let labels = match (draft.dialect, options.labels) {
         (Json | Dot | Mata | Code, Some(labels @ (Pairs | Inputs | Outputs | List))) => {
@@ -27,16 +29,6 @@ pub(super) fn reshape(
         }
     };
     let labels = labels.or((draft.dialect == Dot).then_some(Pairs));
-    if labels != Some(List) && !matches!(draft.dialect, Generated | Bits) {
-        lint::letters::lists(draft);
-    }
-    if let Some(labels) = labels {
-        let before = draft.nfa.letters.names().clone();
-        labels::apply(draft, labels, budget)?;
-        draft.keys.changed = (before != *draft.nfa.letters.names()).then_some("labels");
-    }
-    lint::letters::oddities(draft);
-
     match draft.dialect {
         _ if options.initial.is_empty() => {}
         Regex | Generated => draft.warnings.add(None, Warning::IdleFlag("--initial".into())),
@@ -48,7 +40,20 @@ pub(super) fn reshape(
             }
         }
     }
-    Ok(())
+    if labels != Some(List) && !matches!(draft.dialect, Generated | Bits) {
+        lint::letters::lists(draft);
+    }
+    let whole =
+        labels.filter(|it| matches!(it, Inputs | Outputs)).map(|it| (draft.nfa.clone(), it));
+    if let Some(labels) = labels {
+        let before = draft.nfa.letters.names().clone();
+        labels::apply(draft, labels, budget)?;
+        let is_changed = before != *draft.nfa.letters.names();
+        draft.keys.changed = is_changed.then_some("labels").or(draft.keys.changed);
+    }
+    lint::letters::oddities(draft);
+
+    Ok(whole)
 }
 
 fn state_named(draft: &Draft, name: &str) -> Result<State, Fault> {

@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::draft::{Draft, Keys};
 use super::error::{Fault, InputErrorKind};
 use super::formats::json::spells_empty_move;
-use super::lint;
 use super::options::ReadOptions;
 use super::reshape::reshape;
+use super::{lint, narrow};
 use crate::certificate::scope::Scope;
 use crate::model::budget::Budget;
 use crate::model::instance::{Instance, Origin};
@@ -23,8 +23,9 @@ pub(super) fn resolve(
     options: &ReadOptions,
     budget: &Budget,
 ) -> Result<Instance, Fault> {
-    reshape(&mut draft, options, budget)?;
+    let whole = reshape(&mut draft, options, budget)?;
     let Draft { nfa, states, origin, places, keys, mut warnings, notes, .. } = draft;
+    let is_bytes = matches!(&origin, Origin::Regex(regex) if regex.is_bytes);
     let own = Question::new(keys.quantifier.unwrap_or_default(), keys.k);
     let asked = Question::new(
         options.quantifier.unwrap_or(own.quantifier),
@@ -71,7 +72,7 @@ pub(super) fn resolve(
         let used = Scope::new(&nfa, None).sigma;
         if let Some(&lacking) = used.iter().find(|letter| alphabet.binary_search(letter).is_err()) {
             let letter = quoted(nfa.letter_name(lacking));
-            let hint = if origin.is_bytes() { " (bytes are named by number)" } else { "" };
+            let hint = if is_bytes { " (bytes are named by number)" } else { "" };
             let cause = format!(
                 "the alphabet lacks {letter}{hint}, which occurs in an accepted word; add it, or give no alphabet"
             );
@@ -82,12 +83,25 @@ pub(super) fn resolve(
             changed = Some("alphabet");
         }
     }
+    let (only, length) =
+        (options.only.as_ref().or(keys.only.as_ref()), options.length.or(keys.length));
+    let only_offset = keys.only_offset.filter(|_| options.only.is_none());
+    let only = only.map(|names| narrow::letters(&nfa, names, is_bytes)).transpose();
+    let only = only.map_err(|fault| Fault { offset: only_offset, ..fault })?;
+    let own_only = keys.only.as_ref().map(|names| narrow::letters(&nfa, names, is_bytes).ok());
+    if length != keys.length || own_only != only.clone().map(Some) {
+        changed = Some("language");
+    }
     if let (Some(what), Some(_)) = (changed, keys.expect) {
         warnings.add(None, Warning::ExpectUnchecked(what));
     }
-    Ok(Instance {
+    let instance = Instance {
         source: source.to_owned(),
-        declared_letters: keys.declared.as_ref().filter(|_| given.is_none()).map(Vec::len),
+        declared_letters: keys
+            .declared
+            .as_ref()
+            .filter(|_| given.is_none() && only.is_none())
+            .map(Vec::len),
         question: is_stated.then_some(asked),
         expect: keys.expect.filter(|_| changed.is_none()),
         name: keys.name,
@@ -95,9 +109,13 @@ pub(super) fn resolve(
         nfa,
         alphabet,
         origin,
+        narrowing: None,
+        is_bytes,
         notes,
         warnings: warnings.render(text),
-    })
+    };
+    let whole = whole.map(|(builder, labels)| (builder.finish(&states, &[]), labels));
+    narrow::apply(instance, whole, only, length, budget)
 }
 
 fn is_the_files_alphabet(nfa: &Nfa, alphabet: &[Letter], used: &[Letter], keys: &Keys) -> bool {

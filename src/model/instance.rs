@@ -1,6 +1,7 @@
 //! A language, its alphabet and a question about it.
 
 use super::formula::Formula;
+use super::narrowing::Narrowing;
 use super::nfa::{Letter, Nfa};
 use super::question::{Answer, Question};
 use super::regex::Regex;
@@ -30,15 +31,12 @@ pub struct Instance {
     pub(crate) question: Option<Question>,
     pub(crate) expect: Option<Answer>,
     pub(crate) origin: Origin,
+    pub(crate) narrowing: Option<Narrowing>,
+    /// Whether the letters are bytes, named by their numbers.
+    pub(crate) is_bytes: bool,
     pub(crate) warnings: Vec<String>,
     /// What a reader of the text report should know about the reading.
     pub(crate) notes: Vec<String>,
-}
-
-impl Origin {
-    pub(crate) fn is_bytes(&self) -> bool {
-        matches!(self, Origin::Regex(regex) if regex.is_bytes)
-    }
 }
 
 impl Instance {
@@ -54,6 +52,8 @@ impl Instance {
             question: None,
             expect: None,
             origin: Origin::Automaton,
+            narrowing: None,
+            is_bytes: false,
             warnings: Vec::new(),
             notes: Vec::new(),
         }
@@ -76,6 +76,7 @@ impl Instance {
 
     pub(crate) fn bytes(&self) -> u64 {
         self.nfa.bytes()
+            + self.narrowing.as_ref().map_or(0, |narrowing| narrowing.whole.bytes())
             + match &self.origin {
                 Origin::Automaton => 0,
                 Origin::Regex(regex) => regex.bytes(),

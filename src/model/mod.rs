@@ -6,6 +6,7 @@ pub(crate) mod formula;
 pub(crate) mod instance;
 pub(crate) mod json;
 pub(crate) mod names;
+pub(crate) mod narrowing;
 pub(crate) mod nfa;
 pub(crate) mod nfa_builder;
 pub(crate) mod question;

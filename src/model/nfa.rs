@@ -139,6 +139,23 @@ impl Nfa {
         Some(self.view(from, &stored[index]))
     }
 
+    /// A copy in which all but `letters` are empty moves. The others keep their names and numbers,
+    /// so this is for engines and has no digest.
+    pub(crate) fn showing_only(&self, letters: &[Letter]) -> Nfa {
+        let mut is_shown = vec![false; self.letter_count()];
+        letters.iter().for_each(|letter| is_shown[letter.index()] = true);
+        let (mut copy, mut kept) = (self.clone(), 0);
+        copy.edge_letters.retain(|letter| is_shown[letter.index()]);
+        for edge in &mut copy.edges {
+            let own = self.view(State(0), edge).letters;
+            let count = own.iter().filter(|letter| is_shown[letter.index()]).count();
+            edge.empty |= count < own.len();
+            edge.letters = kept..kept + count as u32;
+            kept = edge.letters.end;
+        }
+        copy
+    }
+
     /// Whether the automaton accepts `word`, by following all its runs at once.
     pub(crate) fn accepts(&self, word: &[Letter], budget: &Budget) -> Result<bool, Exhausted> {
         let mut entered_at = vec![usize::MAX; self.state_count()];

@@ -21,6 +21,8 @@ const KEYS: &[&str] = &[
     "k",
     "question",
     "alphabet",
+    "only",
+    "length",
     "syntax",
     "expect",
     "name",
@@ -38,13 +40,23 @@ pub(crate) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Resu
     if let Err(error) = parser.deserialize_map(&mut file).and_then(|()| parser.end()) {
         return Err(file.automaton.stopped.unwrap_or_else(|| fault(body, body, &error)));
     }
-    let Found { mut keys, has_nfa, regex, own_syntax, alphabet, expect } = file.found;
-    let for_alphabet = budget.fork();
-    if let Some(raw) = alphabet {
-        for_alphabet.hold(200 * raw.get().split(',').count() as u64)?;
-        keys.alphabet = Some(letters(body, raw)?);
-        keys.alphabet_offset = Some(offset_in(body, raw.get()));
-    }
+    let Found { mut keys, has_nfa, regex, own_syntax, alphabet, only, expect } = file.found;
+    let for_lists = budget.fork();
+    for_lists.hold(
+        200 * alphabet
+            .iter()
+            .chain(&only)
+            .map(|raw| raw.get().split(',').count() as u64)
+            .sum::<u64>(),
+    )?;
+    let list = |raw: Option<&RawValue>| -> Result<_, Fault> {
+        Ok(raw
+            .map(|raw| letters(body, raw).map(|it| (it, offset_in(body, raw.get()))))
+            .transpose()?
+            .unzip())
+    };
+    (keys.alphabet, keys.alphabet_offset) = list(alphabet)?;
+    (keys.only, keys.only_offset) = list(only)?;
     if let Some(raw) = expect {
         let answer = value(body, raw)?;
         if matches!(answer, Answer::Holds(_)) != keys.k.is_some() {
@@ -130,6 +142,7 @@ struct Found<'de> {
     regex: Option<&'de RawValue>,
     own_syntax: Option<Syntax>,
     alphabet: Option<&'de RawValue>,
+    only: Option<&'de RawValue>,
     expect: Option<&'de RawValue>,
 }
 
@@ -153,6 +166,8 @@ impl<'de> Visitor<'de> for &mut File<'de, '_> {
                 "nfa" => map.next_value_seed(Part::Object(&mut self.automaton))?,
                 "regex" => found.regex = Some(map.next_value()?),
                 "alphabet" => found.alphabet = Some(map.next_value()?),
+                "only" => found.only = Some(map.next_value()?),
+                "length" => found.keys.length = Some(map.next_value().map_err(named)?),
                 "expect" => found.expect = Some(map.next_value()?),
                 "k" => found.keys.k = Some(map.next_value().map_err(named)?),
                 "question" => found.keys.quantifier = Some(map.next_value().map_err(named)?),

@@ -1,0 +1,93 @@
+//! What an automaton was before labels were cut, letters hidden or its length bounded.
+
+use super::nfa::{Edge, Letter, Nfa, Run, State, Step};
+
+/// What became of a label of the whole automaton. Those that cost less come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    /// An empty move, which adds nothing to a word's length.
+    Free,
+    /// An empty move that counts towards the length.
+    Hidden,
+    Shown(Letter),
+}
+
+#[derive(Debug)]
+pub(crate) struct Narrowing {
+    pub(crate) whole: Nfa,
+    /// For each of its letters.
+    pub(crate) roles: Vec<Role>,
+    /// The most letters of a word. The narrowed states are then `STATE@LETTERS`.
+    pub(crate) length: Option<u64>,
+    /// Each whole label as reports spell it, if letters hide any part of them.
+    pub(crate) labels: Option<Vec<String>>,
+}
+
+pub(crate) fn counted_name(state: &str, letters: u64) -> String {
+    format!("{state}@{letters}")
+}
+
+impl Narrowing {
+    pub(crate) fn role(&self, label: Option<Letter>) -> Role {
+        label.map_or(Role::Free, |letter| self.roles[letter.index()])
+    }
+
+    /// The whole automaton's state behind `state`, and the letters read on reaching it if they are counted.
+    fn origin<'a>(&self, narrowed: &'a Nfa, state: State) -> Option<(State, Option<&'a str>)> {
+        let name = narrowed.state_name(state);
+        let (name, count) = match self.length {
+            Some(_) => name.rsplit_once('@').map(|(name, count)| (name, Some(count)))?,
+            None => (name, None),
+        };
+        Some((self.whole.state_named(name)?, count))
+    }
+
+    /// The run of the whole automaton behind `run`, with as few letters as its states allow.
+    pub(crate) fn widen(&self, narrowed: &Nfa, run: &Run) -> Option<Run> {
+        let mut from = self.origin(narrowed, run.start)?;
+        let mut wide = Run::at(from.0);
+        for step in &run.steps {
+            let to = self.origin(narrowed, step.to)?;
+            let edge: Edge = self.whole.edge(from.0, to.0)?;
+            let fits = |label: &Option<Letter>| match self.role(*label) {
+                Role::Shown(letter) => step.label == Some(letter),
+                role => {
+                    step.label.is_none()
+                        && (to.1.is_none() || (role == Role::Free) == (to.1 == from.1))
+                }
+            };
+            let label =
+                edge.labels().filter(fits).min_by_key(|&label| (self.role(label), label))?;
+            wide.steps.push(Step { label, to: to.0 });
+            from = to;
+        }
+        Some(wide)
+    }
+
+    /// The other way round. `None` if the run is too long.
+    pub(crate) fn narrow(&self, narrowed: &Nfa, run: &Run) -> Option<Run> {
+        let state = |state: State, letters: u64| match self.length {
+            Some(_) => narrowed.state_named(&counted_name(self.whole.state_name(state), letters)),
+            None => narrowed.state_named(self.whole.state_name(state)),
+        };
+        let (mut narrow, mut letters) = (Run::at(state(run.start, 0)?), 0);
+        for step in &run.steps {
+            let role = self.role(step.label);
+            letters += u64::from(role != Role::Free);
+            let label = if let Role::Shown(letter) = role { Some(letter) } else { None };
+            narrow.steps.push(Step { label, to: state(step.to, letters)? });
+        }
+        Some(narrow)
+    }
+
+    /// The whole label of each step of `run`, if its letters hide any part of them.
+    pub(crate) fn steps(&self, narrowed: &Nfa, run: &Run) -> Option<Vec<String>> {
+        let labels = self.labels.as_ref()?;
+        Some(
+            self.widen(narrowed, run)?
+                .word()
+                .map(|letter| labels[letter.index()].clone())
+                .collect(),
+        )
+    }
+}
