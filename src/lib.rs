@@ -3,6 +3,7 @@
 //!
 //! Read an [`Instance`], then [`verify()`] it for a cross-checked answer with a [`Certificate`], or
 //! [`solve()`] it for the answer alone. [`check()`] validates a certificate without any solver.
+//! [`shortest()`] finds a shortest word for a yes, and [`why()`] the letters that force a no.
 //!
 //! ```
 //! use kesu::{Answer, Certificate, Index, Instance, Limits, Options, ReadOptions, Status};
@@ -60,7 +61,9 @@ pub use model::question::{Answer, Index, Quantifier, Question};
 pub use model::word::{Factorisation, ForeignLetter};
 pub use solve::answer::solve;
 pub use solve::options::Options;
-pub use solve::report::{EngineReport, EngineStatus, Report, Status, Witness};
+pub use solve::report::{Core, EngineReport, EngineStatus, Report, Status, Witness};
+pub use solve::shortest::shortest;
+pub use solve::why::why;
 pub use system::process::{ExternalCommand, ParseCommandError};
 pub use verify::cross_check::verify;
 

@@ -26,6 +26,8 @@ Examples:
   kesu verify --regex '(a|b)*ca(b|c)*'         the largest k, certified and cross-checked
   kesu verify a.json -k 2 --cert a.cert.json   is some word 2-universal? Keep the proof
   kesu check a.json a.cert.json                check that proof alone
+  kesu shortest model.dot -k 1                 the shortest test that meets every label
+  kesu why model.dot -k 1                      the letters that rule one out
 
 Exit status: 0 decided (yes or no), 1 a check failed, 2 bad input or usage, 3 undecided"
 )]
@@ -50,6 +52,19 @@ Examples:
   kesu solve rules.mata -k 2
   kesu solve corpus/ --engine counters --json")]
     Solve(SolveArgs),
+    /// Find a shortest K-universal word, or a short one and a bound
+    #[command(after_help = "\
+Examples:
+  kesu shortest model.dot --labels outputs -k 1
+  kesu shortest models/ -k 2 --improve 10 --json")]
+    Shortest(ShortestArgs),
+    /// Name a minimal set of letters that forces a no
+    #[command(after_help = "\
+Examples:
+  kesu why model.dot -k 1
+  kesu why model.dot               why no word beats the maximum
+  kesu why unsatisfiable.cnf       a minimal set of clauses")]
+    Why(SolveArgs),
     /// Run the checker alone on an instance and its certificate
     #[command(
         override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] --regex <EXPR> <CERT>",
@@ -231,14 +246,31 @@ pub(super) struct BatchArgs {
     pub(super) limits: LimitArgs,
 }
 
-#[derive(Args)]
-pub(super) struct VerifyArgs {
+#[derive(Args, Default)]
+pub(super) struct CertificateArgs {
     /// Keep the certificate of the one instance
     #[arg(long, value_name = "FILE", conflicts_with = "cert_dir")]
     pub(super) cert: Option<PathBuf>,
     /// Keep each instance's certificate in this folder
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub(super) cert_dir: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct ShortestArgs {
+    /// Time to look for a shorter word once there is one
+    #[arg(long, value_name = "SECS", default_value = "2", value_parser = values::seconds)]
+    pub(super) improve: Duration,
+    #[command(flatten)]
+    pub(super) certificates: CertificateArgs,
+    #[command(flatten)]
+    pub(super) solve: SolveArgs,
+}
+
+#[derive(Args)]
+pub(super) struct VerifyArgs {
+    #[command(flatten)]
+    pub(super) certificates: CertificateArgs,
     /// Which proof of an upper bound to keep [default: the first one found]
     #[arg(long, value_parser = values::evidence())]
     pub(super) evidence: Option<EvidenceKind>,
@@ -335,6 +367,9 @@ pub(super) struct DrawArgs {
     /// The format; svg and png need Graphviz [default: dot]
     #[arg(long)]
     pub(super) to: Option<Picture>,
+    /// Colour a shortest K-universal word
+    #[arg(long)]
+    pub(super) shortest: bool,
     #[command(flatten)]
     pub(super) one: OneInstance,
 }

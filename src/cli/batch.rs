@@ -1,4 +1,4 @@
-//! `kesu verify` and `kesu solve`.
+//! The commands that take batches: `verify`, `solve`, `shortest` and `why`.
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::args::{BatchArgs, SolveArgs, VerifyArgs};
+use super::args::{BatchArgs, CertificateArgs, ShortestArgs, SolveArgs, VerifyArgs};
 use super::console::{self, Exit, Failure, Outcome};
 use super::junit::Suite;
 use super::progress::Progress;
-use super::text;
+use super::{replay, text};
 use crate::model::instance::Instance;
 use crate::model::names::Visible;
 use crate::solve::options::Options;
@@ -20,41 +20,39 @@ use crate::verify::batch::{Batch, Job};
 use crate::verify::inputs::{self, Gathered, Source};
 
 pub(super) fn verify(args: VerifyArgs) -> Outcome {
-    let gathered = gather(&args.batch)?;
-    let sources = &gathered.sources;
-    let certificates: Vec<PathBuf> = match (args.cert, args.cert_dir) {
-        (Some(_), _) if sources.len() > 1 => {
-            return Err(Failure::usage(
-                "--cert keeps one instance's certificate; for several, use --cert-dir",
-            ));
-        }
-        (Some(file), _) => {
-            check_output(&file, sources)?;
-            vec![file]
-        }
-        (None, Some(folder)) => {
-            inputs::certificate_names(sources).iter().map(|name| folder.join(name)).collect()
-        }
-        (None, None) => Vec::new(),
-    };
-    let options = Options {
-        require: args.require,
-        evidence: args.evidence,
-        cross_check: args.cross_check,
-        ..Options::default()
-    };
-    run(args.batch, gathered, certificates, crate::verify::cross_check::verify, options)
+    let VerifyArgs { certificates, evidence, require, cross_check, batch } = args;
+    let options = Options { require, evidence, cross_check, ..Options::default() };
+    run(batch, certificates, crate::verify::cross_check::verify, options)
 }
 
-pub(super) fn solve(args: SolveArgs) -> Outcome {
-    let gathered = gather(&args.batch)?;
-    run(
-        args.batch,
-        gathered,
-        Vec::new(),
-        crate::solve::answer::solve,
-        Options { engine: args.engine, ..Options::default() },
-    )
+pub(super) fn solve(SolveArgs { engine, batch }: SolveArgs) -> Outcome {
+    let options = Options { engine, ..Options::default() };
+    run(batch, CertificateArgs::default(), crate::solve::answer::solve, options)
+}
+
+pub(super) fn shortest(ShortestArgs { improve, certificates, solve }: ShortestArgs) -> Outcome {
+    let proves_no = certificates.cert.is_some() || certificates.cert_dir.is_some();
+    let options = Options { engine: solve.engine, improve, proves_no, ..Options::default() };
+    run(solve.batch, certificates, crate::solve::shortest::shortest, options)
+}
+
+pub(super) fn why(SolveArgs { engine, batch }: SolveArgs) -> Outcome {
+    let options = Options { engine, ..Options::default() };
+    run(batch, CertificateArgs::default(), crate::solve::why::why, options)
+}
+
+/// Where each source's certificate goes, if they are kept.
+fn certificate_paths(args: CertificateArgs, sources: &[Source]) -> Result<Vec<PathBuf>, Failure> {
+    match (args.cert, args.cert_dir) {
+        (Some(_), _) if sources.len() > 1 => Err(Failure::usage(
+            "--cert keeps one instance's certificate; for several, use --cert-dir",
+        )),
+        (Some(file), _) => check_output(&file, sources).map(|()| vec![file]),
+        (None, Some(folder)) => {
+            Ok(inputs::certificate_names(sources).iter().map(|name| folder.join(name)).collect())
+        }
+        (None, None) => Ok(Vec::new()),
+    }
 }
 
 fn gather(args: &BatchArgs) -> Result<Gathered, Failure> {
@@ -91,11 +89,12 @@ pub(super) fn cores() -> usize {
 
 fn run(
     args: BatchArgs,
-    Gathered { sources, passed_over }: Gathered,
-    certificates: Vec<PathBuf>,
+    certificates: CertificateArgs,
     answer: fn(&Instance, &Options) -> Report,
     options: Options,
 ) -> Outcome {
+    let Gathered { sources, passed_over } = gather(&args)?;
+    let certificates = certificate_paths(certificates, &sources)?;
     args.junit.as_ref().map_or(Ok(()), |file| check_output(file, &sources))?;
     let is_batch = sources.len() > 1
         || args.shard.is_some()
@@ -125,7 +124,8 @@ fn run(
     };
     let mut suite = args.junit.as_ref().map(|_| Suite::default());
     let (mut statuses, mut printed) = (Vec::new(), Ok(()));
-    batch.run(&jobs, threads, |report| {
+    batch.run(&jobs, threads, |mut report| {
+        report.command = replay::proof_of_core(&report, &jobs[statuses.len()].source, &batch.read);
         statuses.push(report.status);
         suite.iter_mut().for_each(|suite| suite.add(&report));
         printed = progress.pause(statuses.len() as u64, || print(&report, args.json, is_batch));

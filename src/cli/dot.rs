@@ -185,7 +185,7 @@ fn legend(report: &Report, parts: &[Part]) -> String {
                 .iter()
                 .map(|name| name.chars().take(NAME_SHOWN).collect())
                 .collect_vec();
-            rows += &row(part.colour, &part.name, &text::word(&letters, 12));
+            rows += &row(part.colour, &part.name, &text::spelling(report).word(&letters, 12));
         } else if place == PALETTE.len() {
             rows += &row(OUTSIDE_ARCHES, "…", "the colours repeat");
         }

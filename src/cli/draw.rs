@@ -11,6 +11,8 @@ use super::dot;
 use crate::model::budget::{Budget, Limits};
 use crate::solve::answer::solve;
 use crate::solve::options::Options;
+use crate::solve::report::Status;
+use crate::solve::shortest::shortest;
 use crate::system::atomic::write_file;
 use crate::system::process::{ExternalCommand, ProcessError, Workspace};
 
@@ -29,7 +31,11 @@ pub(super) fn run(args: &DrawArgs) -> Outcome {
     args.output.as_ref().map_or(Ok(()), |file| check_output(file, &[args.one.source()]))?;
 
     let (instance, limits) = (args.one.read()?, args.one.limits.limits());
-    let report = solve(&instance, &Options { limits, ..Options::default() });
+    let answer = if args.shortest { shortest } else { solve };
+    let report = answer(&instance, &Options { limits, ..Options::default() });
+    if let (Status::Error, Some(message)) = (report.status, &report.message) {
+        return Err(Failure::usage(message));
+    }
     console::warnings(&report.instance, report.message.as_slice());
     let source = dot::picture(&instance, &report);
     let bytes = match picture {

@@ -9,6 +9,8 @@ mod dot;
 mod draw;
 mod junit;
 mod progress;
+mod replay;
+mod spelling;
 mod text;
 mod tools;
 mod values;
@@ -29,6 +31,8 @@ pub fn main() -> ExitCode {
     let outcome = match command {
         Command::Verify(args) => batch::verify(args),
         Command::Solve(args) => batch::solve(args),
+        Command::Shortest(args) => batch::shortest(args),
+        Command::Why(args) => batch::why(args),
         Command::Check(args) => check::run(&args),
         Command::Arches(args) => tools::arches(&args),
         Command::Encode(args) => tools::encode(&args),

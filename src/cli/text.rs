@@ -1,87 +1,139 @@
 //! The text report: the answer first, then a few plain lines.
 
-use std::fmt::Write;
-
 use itertools::Itertools;
 
 use super::console::Exit;
+use super::spelling::{Spelling, abridged};
 use crate::model::names::Visible;
-use crate::solve::report::{EngineStatus, Report, Status, Witness};
+use crate::model::question::{Answer, Index, Quantifier, Question};
+use crate::model::word::Factorisation;
+use crate::solve::report::{Core, EngineStatus, Report, Status, Witness};
 
 /// How much of a long witness is shown: this many arches, and this many letters of each part.
 const ARCHES_SHOWN: usize = 6;
 const LETTERS_SHOWN: usize = 24;
 
-/// A letter as a `formal` regex spells it. Among longer names, a digit is spelled as a name too.
-fn letter(name: &str, among_names: bool) -> String {
-    let escape = |special: &'static str| {
-        move |c: char| special.contains(c).then_some('\\').into_iter().chain([c])
+/// A shortest word is a test to run, so it is shown whole up to this length.
+const TEST_SHOWN: usize = 2000;
+
+/// Up to this k, a cycle is also shown as a word.
+const MODEST_K: u64 = 100;
+
+pub(super) fn spelling(report: &Report) -> Spelling {
+    Spelling { is_bytes: report.is_bytes }
+}
+
+fn is_shown_whole(report: &Report) -> bool {
+    report.length.is_some_and(|length| length <= TEST_SHOWN as u64)
+}
+
+fn word(report: &Report, arches: &[Vec<String>], rest: &[String], in_json: &str) -> String {
+    let spelling = spelling(report);
+    if is_shown_whole(report) {
+        return spelling.factorised(arches, rest, TEST_SHOWN, TEST_SHOWN);
+    }
+    let letters_shown = LETTERS_SHOWN / arches.len().clamp(1, 2);
+    let shown = spelling.factorised(arches, rest, ARCHES_SHOWN, letters_shown);
+    let is_long = |part: &[String]| part.len() > spelling.room(letters_shown);
+    if arches.len() <= ARCHES_SHOWN && !is_long(rest) && !arches.iter().any(|arch| is_long(arch)) {
+        return shown;
+    }
+    format!(
+        "{shown}  ({} letters; {in_json})",
+        arches.iter().map(Vec::len).sum::<usize>() + rest.len()
+    )
+}
+
+fn witness(report: &Report) -> Option<String> {
+    let part = |letters: &[String]| match letters {
+        [] => String::new(),
+        _ => spelling(report).word(letters, LETTERS_SHOWN),
     };
-    let spelled: String = match name.chars().exactly_one() {
-        Ok(c) if !(among_names && c.is_ascii_digit()) => {
-            escape("()[]{}<>|*+?.^$\\ ε∅·…")(c).collect()
-        }
-        _ => format!("<{}>", name.chars().flat_map(escape("<>\\")).collect::<String>()),
-    };
-    Visible(&spelled).to_string()
-}
-
-/// `items` one after another, or if there are more than `most`, the first and last few.
-fn abridged<T>(items: &[T], most: usize, show: impl Fn(&T) -> String, separator: &str) -> String {
-    let shown = |items: &[T]| items.iter().map(&show).join(separator);
-    if items.len() <= most {
-        return shown(items);
-    }
-    let tail = most / 3;
-    [shown(&items[..most - tail - 1]), "…".to_owned(), shown(&items[items.len() - tail..])]
-        .join(separator)
-}
-
-pub(super) fn word(letters: &[String], most: usize) -> String {
-    let among_names = letters.iter().any(|name| name.chars().nth(1).is_some());
-    if letters.is_empty() {
-        "ε".to_owned()
-    } else {
-        abridged(letters, most, |name| letter(name, among_names), "")
-    }
-}
-
-/// `(abc)(abc)·rest`, with at most `arches_shown` arches and `letters_shown` letters in each part.
-pub(super) fn factorised(
-    arches: &[Vec<String>],
-    rest: &[String],
-    arches_shown: usize,
-    letters_shown: usize,
-) -> String {
-    let shown =
-        abridged(arches, arches_shown, |arch| format!("({})", word(arch, letters_shown)), "");
-    match (arches, rest) {
-        ([], []) => word(rest, letters_shown),
-        (_, []) => shown,
-        _ => format!("{shown}·{}", word(rest, letters_shown)),
-    }
-}
-
-fn witness(witness: &Witness) -> String {
-    match witness {
-        Witness::Word { arches, rest } => {
-            let letters_shown = LETTERS_SHOWN / arches.len().clamp(1, 2);
-            let mut shown = factorised(arches, rest, ARCHES_SHOWN, letters_shown);
-            if arches.len() > ARCHES_SHOWN
-                || arches.iter().chain([rest]).any(|part| part.len() > letters_shown)
-            {
-                let length = arches.iter().map(Vec::len).sum::<usize>() + rest.len();
-                let _ = write!(shown, "  ({length} letters; --json has them all)");
-            }
-            shown
-        }
+    Some(match report.witness.as_ref()? {
+        Witness::Word { arches, rest } => word(report, arches, rest, "--json has them all"),
         Witness::Cycle { prefix, cycle, suffix } => {
-            let part = |letters: &[String]| {
-                if letters.is_empty() { String::new() } else { word(letters, LETTERS_SHOWN) }
-            };
-            format!("{}({})*{}", part(prefix), word(cycle, LETTERS_SHOWN), part(suffix))
+            format!(
+                "{}({})*{}",
+                part(prefix),
+                spelling(report).word(cycle, LETTERS_SHOWN),
+                part(suffix)
+            )
+        }
+    })
+}
+
+/// For a cycle and a modest k, the word that goes round just often enough.
+fn unrolled(report: &Report) -> Option<String> {
+    let Some(Witness::Cycle { prefix, cycle, suffix }) = &report.witness else { return None };
+    let k = report.question?.k.filter(|k| (1..=MODEST_K).contains(k))? as usize;
+    let sigma = cycle.iter().map(String::as_str).unique().collect_vec();
+    let with_rounds = |rounds: usize| {
+        let letters =
+            prefix.iter().chain(cycle.iter().cycle().take(rounds * cycle.len())).chain(suffix);
+        Factorisation::over(&letters.map(String::as_str).collect_vec(), &sigma)
+    };
+    let is_modest =
+        !sigma.is_empty() && k * cycle.len() + prefix.len() + suffix.len() <= 50 * TEST_SHOWN;
+    let rounds = is_modest
+        .then(|| (0..k).collect_vec())?
+        .partition_point(|&it| with_rounds(it).arches.len() < k);
+    let Factorisation { arches, rest, .. } = with_rounds(rounds);
+    Some(word(report, &arches, &rest, "`kesu shortest` finds a short one"))
+}
+
+/// The core in a sentence.
+fn because(report: &Report) -> Option<String> {
+    let letters = match report.core.as_ref()? {
+        Core::Letters(letters) if letters.is_empty() => {
+            return Some("the language is empty".to_owned());
+        }
+        Core::Letters(letters) => letters,
+        Core::Clauses(clauses) => {
+            return Some(match &clauses[..] {
+                [only] => format!("clause {only} is empty"),
+                _ => format!("clauses {} cannot all hold", listed(clauses, usize::to_string)),
+            });
+        }
+    };
+    let named = listed(letters, |name| format!("`{}`", spelling(report).letter(name, false)));
+    Some(match (letters.len(), report.question?.k?) {
+        (1, 1) => format!("no word holds {named}"),
+        (1, k) => format!("no word holds {named} {k} times"),
+        (count, k) => {
+            let rounds =
+                if k > 1 { format!(" in each of {k} stretches in a row") } else { String::new() };
+            format!("no word holds {} {named}{rounds}", if count == 2 { "both" } else { "all of" })
+        }
+    })
+}
+
+/// `a, b and c`.
+fn listed<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
+    match items {
+        [] | [_] => items.iter().map(show).join(""),
+        [others @ .., last] => {
+            format!("{} and {}", abridged(others, LETTERS_SHOWN, &show, ", "), show(last))
         }
     }
+}
+
+/// What may settle an undecided run.
+fn advice(report: &Report) -> Option<String> {
+    let (lower, upper) = report.bounds.filter(|_| report.answer.is_none())?;
+    let is_open =
+        |question: &Question| question.quantifier == Quantifier::Exists && question.k.is_none();
+    let has_gap = matches!(upper, Index::Finite(upper) if upper > lower + 1);
+    let hints = [
+        report.wanted_memory.then(|| "more --memory".to_owned()),
+        Some("a longer --timeout".to_owned()),
+        report
+            .question
+            .filter(is_open)
+            .filter(|_| has_gap)
+            .map(|_| format!("-k {lower} or -k {} for one side", lower + 1)),
+        report.letters.filter(|&count| count > 12).map(|_| "--only for fewer letters".to_owned()),
+    ];
+    Some(hints.into_iter().flatten().join(", or "))
 }
 
 /// `1 file`, `2 files`.
@@ -133,10 +185,25 @@ pub(super) fn details(report: &Report) -> Vec<(&'static str, String)> {
             .then(|| "the checker needs no evidence here".to_owned()),
         kinds => Some(format!("{} accepted by the checker", kinds.join(" and "))),
     };
+    let reason = report.short_message.as_ref().or(report.message.as_ref());
+    let steps_shown = if is_shown_whole(report) { 2 * TEST_SHOWN } else { LETTERS_SHOWN };
     let lines = [
-        ("reason", report.message.as_deref().map(|message| Visible(message).to_string())),
-        ("witness", report.witness.as_ref().map(witness)),
-        ("absent", report.absent.as_deref().map(|absent| word(absent, LETTERS_SHOWN))),
+        ("reason", reason.map(|reason| Visible(reason).to_string())),
+        ("try", advice(report)),
+        ("because", because(report)),
+        (
+            "note",
+            (report.minimal == Some(false))
+                .then(|| "time ran out, so fewer may be enough".to_owned()),
+        ),
+        ("proved by", report.command.as_deref().map(|command| Visible(command).to_string())),
+        ("witness", witness(report)),
+        ("word", unrolled(report)),
+        ("steps", report.steps.as_deref().map(|steps| spelling(report).word(steps, steps_shown))),
+        (
+            "absent",
+            report.absent.as_deref().map(|absent| spelling(report).word(absent, LETTERS_SHOWN)),
+        ),
         (
             "assignment",
             report
@@ -146,7 +213,10 @@ pub(super) fn details(report: &Report) -> Vec<(&'static str, String)> {
         ),
         ("letters", letters),
         ("note", Some(Visible(&report.notes.join("; ")).to_string())),
-        ("engines", Some(engines(report))),
+        (
+            "engines",
+            Some(engines(report)).filter(|_| report.length.is_none() && report.core.is_none()),
+        ),
         ("proof", evidence),
         ("saved", report.certificate_path.as_deref().map(|path| Visible(path).to_string())),
     ];
@@ -157,7 +227,20 @@ pub(super) fn details(report: &Report) -> Vec<(&'static str, String)> {
 }
 
 pub(super) fn headline(report: &Report) -> String {
+    let k = report.question.and_then(|question| question.k);
+    if let (Some(k), Some(length), Some(least)) = (k, report.length, report.length_at_least) {
+        let letters = counted(length as usize, "letter");
+        return match length == least {
+            true => format!("a shortest {k}-universal word has {letters}"),
+            false => {
+                format!("found a {k}-universal word of {letters}; none has fewer than {least}")
+            }
+        };
+    }
     match (report.claim(), report.bounds) {
+        (Some(_), _) if k.is_none() && report.answer == Some(Answer::Holds(true)) => {
+            "max = unbounded, so every k holds".to_owned()
+        }
         (Some(claim), _) => claim.to_string(),
         (None, Some((lower, upper))) => format!("at least {lower}, at most {upper}"),
         (None, None) => "no answer".to_owned(),

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::args::{ArchesArgs, Cli, OneInstance, QuestionArgs, ReduceArgs, Reduction};
 use super::console::{self, Exit, Failure, Outcome};
-use super::text;
+use super::spelling::Spelling;
 use crate::certificate::scope::Scope;
 use crate::engines::sat::{self, EncodeError};
 use crate::graph::slots::Graph;
@@ -116,7 +116,8 @@ pub(super) fn arches(args: &ArchesArgs) -> Outcome {
         .map(|source| read(&source, &options, args.input.deny_warnings))
         .transpose()?;
     let is_bytes = instance.as_ref().is_some_and(|instance| instance.is_bytes);
-    let word = if is_bytes || options.syntax == Some(Syntax::Bytes) {
+    let is_bytes = is_bytes || options.syntax == Some(Syntax::Bytes);
+    let word = if is_bytes {
         args.word.bytes().map(|byte| byte.to_string()).collect()
     } else {
         parse_word(&args.word).map_err(|fault| fault.locate("WORD", &args.word))?
@@ -143,16 +144,16 @@ pub(super) fn arches(args: &ArchesArgs) -> Outcome {
         absent: &parts.absent,
         accepted: accepted.transpose()?,
     };
-    if args.json { console::json(&found) } else { found.print() }?;
+    if args.json { console::json(&found) } else { found.print(Spelling { is_bytes }) }?;
     Ok(Exit::Decided)
 }
 
 impl Arches<'_> {
-    fn print(&self) -> io::Result<()> {
+    fn print(&self, spelling: Spelling) -> io::Result<()> {
         let Factorisation { arches, rest, .. } = self.parts;
         let lines = [
-            ("arches", Some(text::factorised(arches, rest, usize::MAX, usize::MAX))),
-            ("absent", self.absent.as_deref().map(|absent| text::word(absent, usize::MAX))),
+            ("arches", Some(spelling.factorised(arches, rest, usize::MAX, usize::MAX))),
+            ("absent", self.absent.as_deref().map(|absent| spelling.word(absent, usize::MAX))),
             ("letters", Some(self.letters.to_string())),
             ("accepted", self.accepted.map(|accepted| Answer::Holds(accepted).to_string())),
         ];

@@ -19,22 +19,23 @@ fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
+pub(super) const FORMATS: [(&str, Format); 5] = [
+    ("json", Format::Json),
+    ("dot", Format::Dot),
+    ("mata", Format::Mata),
+    ("jflap", Format::Jflap),
+    ("dimacs", Format::Dimacs),
+];
+
+pub(super) const SYNTAXES: [(&str, Syntax); 3] =
+    [("formal", Syntax::Formal), ("textbook", Syntax::Textbook), ("bytes", Syntax::Bytes)];
+
 pub(super) fn format() -> impl TypedValueParser<Value = Format> {
-    one_of(vec![
-        ("json", Format::Json),
-        ("dot", Format::Dot),
-        ("mata", Format::Mata),
-        ("jflap", Format::Jflap),
-        ("dimacs", Format::Dimacs),
-    ])
+    one_of(FORMATS.into())
 }
 
 pub(super) fn syntax() -> impl TypedValueParser<Value = Syntax> {
-    one_of(vec![
-        ("formal", Syntax::Formal),
-        ("textbook", Syntax::Textbook),
-        ("bytes", Syntax::Bytes),
-    ])
+    one_of(SYNTAXES.into())
 }
 
 pub(super) fn labels() -> impl TypedValueParser<Value = Labels> {
@@ -72,7 +73,7 @@ pub(super) fn size(text: &str) -> Result<u64, &'static str> {
     Ok((number * (1u64 << shift) as f64).min(2f64.powi(60)) as u64)
 }
 
-/// The value of `--alphabet`.
+/// The value of `--alphabet` or `--only`.
 #[derive(Clone, Debug)]
 pub(super) struct Letters(pub(super) Vec<String>);
 
@@ -101,6 +102,19 @@ pub(super) fn letters(text: &str) -> Result<Letters, &'static str> {
             letters.into_iter().map(|(letter, length)| letter[..length].to_owned()).collect(),
         )),
     }
+}
+
+/// The text that [`letters`] reads as `names`.
+pub(super) fn spell_letters(names: &[String]) -> String {
+    let spell = |name: &String| {
+        let last = name.chars().count().saturating_sub(1);
+        let escaped = |(place, c): (usize, char)| {
+            let is_special = ",\\".contains(c) || c == ' ' && (place == 0 || place == last);
+            is_special.then_some('\\').into_iter().chain([c])
+        };
+        name.chars().enumerate().flat_map(escaped).collect::<String>()
+    };
+    names.iter().map(spell).collect::<Vec<_>>().join(",")
 }
 
 /// A command whose program exists, so that a typing mistake is not taken for a solver's crash.
@@ -137,6 +151,8 @@ mod tests {
     fn letters_lose_outer_spaces_but_keep_escaped_ones() {
         assert_eq!(letters(r"a, log in ,\,,\ ").unwrap().0, ["a", "log in", ",", " "]);
         assert!(letters("").unwrap().0.is_empty());
+        let odd = [" a b ", "x,y", "\\", " "].map(String::from);
+        assert_eq!(letters(&spell_letters(&odd)).unwrap().0, odd);
         assert!(letters("a,,b").is_err());
     }
 }

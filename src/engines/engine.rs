@@ -16,6 +16,7 @@ use crate::model::instance::Instance;
 use crate::model::nfa::{Nfa, Run};
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::model::warning::Warning;
+use crate::model::word::Factorisation;
 use crate::system::process::ExternalCommand;
 
 /// One way to answer a question.
@@ -44,6 +45,13 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// Shows on the progress line that what is sought lies between these.
+    pub(crate) fn show_progress(&self, lower: u64, upper: impl Into<Option<u64>>) {
+        if let Some(Ok(mut shown)) = self.monitor.as_ref().map(|monitor| monitor.0.lock()) {
+            *shown = Some((lower, upper.into()));
+        }
+    }
+
     pub(crate) fn warn(&self, warning: Warning) {
         self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
     }
@@ -213,10 +221,8 @@ impl Task<'_> {
     }
 
     fn announce(&self, best: &Best) {
-        if let Some(Ok(mut shown)) = self.settings.monitor.as_ref().map(|monitor| monitor.0.lock())
-        {
-            *shown = Some((best.route.as_ref().map_or(0, |route| route.arches), best.upper));
-        }
+        self.settings
+            .show_progress(best.route.as_ref().map_or(0, |route| route.arches), best.upper);
         if self.meet(best) {
             self.bounds.over.store(true, Relaxed);
         }
@@ -233,5 +239,17 @@ impl Task<'_> {
         let mut best = self.bounds.best();
         let route = best.route.clone().filter(|_| self.meet(&best))?;
         Some(Reach { route, proof: best.proof.take().map(|proof| proof.1) })
+    }
+}
+
+/// Spelling runs out.
+impl Task<'_> {
+    pub(crate) fn spell(&self, run: &Run) -> Vec<&str> {
+        run.word().map(|letter| self.nfa().letter_name(letter)).collect()
+    }
+
+    pub(crate) fn factorise(&self, run: &Run) -> Factorisation {
+        let sigma = self.graph.sigma.iter().map(|&letter| self.nfa().letter_name(letter));
+        Factorisation::over(&self.spell(run), &sigma.collect_vec())
     }
 }

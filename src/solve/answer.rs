@@ -4,9 +4,11 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
+use super::certify::kinds;
 use super::options::Options;
 use super::portfolio::{self, Attempt};
 use super::report::{EngineReport, EngineStatus, Report, Status, Witness};
+use crate::certificate::format::Certificate;
 use crate::engines::bounds::Bounds;
 use crate::engines::engine::{Settings, Task};
 use crate::engines::finding::{Finding, Stop};
@@ -38,21 +40,56 @@ const GRACE: Duration = Duration::from_millis(250);
 pub fn solve(instance: &Instance, options: &Options) -> Report {
     let options = &Options { require: Vec::new(), ..options.clone() };
     with_graph(instance, options, Status::Solved, |report, graph, settings, budget| {
-        let roster = portfolio::roster(instance, graph);
-        let engines = match options.engine {
-            Some(only) => roster.into_iter().filter(|engine| engine.name() == only).collect(),
-            None => portfolio::racers(roster),
-        };
-        let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::decisive() };
-        let decision = portfolio::decide(&engines, &task, budget);
-        report.credit = decision.credit;
-        match decision.lead {
-            Some((_, finding)) => report.conclude(&task, &finding),
-            None => report.give_up(&task, &decision.attempts),
-        }
-        decision.attempts.iter().for_each(|attempt| report.add_engine(attempt));
-        report.name_dissenters();
+        solve_on(report, instance, graph, settings, options.engine, false, budget);
     })
+}
+
+/// Races the engines, or runs the `only` one, and puts the outcome in `report`.
+pub(super) fn solve_on(
+    report: &mut Report,
+    instance: &Instance,
+    graph: &Graph,
+    settings: &Settings,
+    only: Option<EngineName>,
+    prove: bool,
+    budget: &Budget,
+) -> Option<Finding> {
+    let roster = portfolio::roster(instance, graph);
+    let engines = match only {
+        Some(only) => roster.into_iter().filter(|engine| engine.name() == only).collect(),
+        None => portfolio::racers(roster),
+    };
+    let task = Task { instance, graph, settings, prove, bounds: &Bounds::decisive() };
+    let decision = portfolio::decide(&engines, &task, budget);
+    report.credit = decision.credit;
+    match &decision.lead {
+        Some((_, finding)) => report.conclude(&task, finding),
+        None => report.give_up(&task, &decision.attempts),
+    }
+    decision.attempts.iter().for_each(|attempt| report.add_engine(attempt));
+    report.name_dissenters();
+    decision.lead.filter(|_| report.status == Status::Solved).map(|lead| lead.1)
+}
+
+/// The portfolio's answer to a question that some larger work asks on the side.
+pub(crate) fn decide_alone(
+    instance: &Instance,
+    graph: &Graph,
+    budget: &Budget,
+) -> Result<Answer, Stop> {
+    let (settings, bounds) = (&Settings::default(), &Bounds::decisive());
+    let task = Task { instance, graph, settings, prove: false, bounds };
+    let decision =
+        portfolio::decide(&portfolio::racers(portfolio::roster(instance, graph)), &task, budget);
+    let stops = decision.attempts.into_iter().filter_map(|attempt| attempt.result.err());
+    let gravest = stops
+        .max_by_key(|stop| (matches!(stop, Stop::Fault(_)), matches!(stop, Stop::Exhausted(_))));
+    match (decision.lead, gravest) {
+        (Some((_, finding)), None | Some(Stop::Exhausted(_) | Stop::Unfit(_))) => {
+            Ok(finding.answer)
+        }
+        (_, stop) => Err(stop.unwrap_or_else(|| Stop::Unfit("no engine answered".into()))),
+    }
 }
 
 /// Builds the component graph, lets `work` fill in a report, and holds that against `expect`.
@@ -69,6 +106,7 @@ pub(crate) fn with_graph(
     report.question = Some(question);
     report.warnings.clone_from(&instance.warnings);
     report.notes.clone_from(&instance.notes);
+    report.is_bytes = instance.is_bytes;
     report.declared_letters = instance.declared_letters;
 
     let able = EngineName::answering(question.quantifier);
@@ -92,6 +130,8 @@ pub(crate) fn with_graph(
         report.letters = Some(graph.sigma.len());
         let settings = options.settings();
         work(&mut report, &graph, &settings, &budget);
+        let steps = instance.narrowing.as_ref().zip(report.run.as_ref());
+        report.steps = steps.and_then(|(narrowing, run)| narrowing.steps(&instance.nfa, run));
         report.warnings.extend(settings.into_warnings());
     }
     if let Some((expected, found)) = instance.expect.zip(report.answer).filter(|(a, b)| a != b) {
@@ -103,17 +143,6 @@ pub(crate) fn with_graph(
     report.engines.sort_by_key(|engine| engine.name);
     report.time = started.elapsed();
     report
-}
-
-impl Task<'_> {
-    pub(crate) fn spell(&self, run: &Run) -> Vec<&str> {
-        run.word().map(|letter| self.nfa().letter_name(letter)).collect()
-    }
-
-    pub(crate) fn factorise(&self, run: &Run) -> Factorisation {
-        let sigma = self.graph.sigma.iter().map(|&letter| self.nfa().letter_name(letter));
-        Factorisation::over(&self.spell(run), &sigma.collect_vec())
-    }
 }
 
 impl Report {
@@ -131,7 +160,12 @@ impl Report {
             }
             Some(Trace::Word(run)) => {
                 let arches = self.show_word(task, run);
-                if task.question().answer_from(Index::Finite(arches)) != finding.answer {
+                let index = if task.graph.sigma.is_empty() {
+                    Index::Unbounded
+                } else {
+                    Index::Finite(arches)
+                };
+                if task.question().answer_from(index) != finding.answer {
                     self.answer = None;
                     self.end(
                         Status::Failed,
@@ -153,6 +187,12 @@ impl Report {
                 ),
             }
         }
+    }
+
+    /// Keeps a certificate that the checker has accepted.
+    pub(crate) fn accept(&mut self, certificate: Certificate) {
+        self.evidence = kinds(&certificate.0.evidence);
+        self.certificate = Some(certificate);
     }
 
     /// Makes the word of `run` the witness, and returns its index.
@@ -190,11 +230,18 @@ impl Report {
             ),
             Err(stop) => format!("{}: {stop}", attempt.engine),
         };
+        // The text report has room only for the gravest cause.
+        let stops = attempts.iter().filter_map(|attempt| attempt.result.as_ref().err());
+        let gravity = |stop: &&Stop| {
+            (**stop == Stop::Exhausted(Exhausted::Time), matches!(stop, Stop::Exhausted(_)))
+        };
+        let cause = stops.rev().max_by_key(gravity).map(Stop::to_string);
         let what = if task.prove { "certified answer" } else { "answer" };
         self.end(
             Status::Undecided,
             format!("no {what} was reached ({})", attempts.iter().map(describe).join("; ")),
         );
+        self.short_message = cause;
     }
 
     /// Lists an attempt, comparing what it found with the report's answer.

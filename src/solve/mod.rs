@@ -1,6 +1,10 @@
-//! The portfolio that chooses among the engines, its options and its reports. None of this is trusted.
+//! The portfolio that chooses among the engines, its options and reports, and `shortest` and `why`.
+//! None of this is trusted.
 
 pub(crate) mod answer;
+pub(crate) mod certify;
 pub(crate) mod options;
 pub(crate) mod portfolio;
 pub(crate) mod report;
+pub(crate) mod shortest;
+pub(crate) mod why;

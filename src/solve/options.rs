@@ -10,13 +10,14 @@ use crate::engines::name::EngineName;
 use crate::model::budget::Limits;
 use crate::system::process::ExternalCommand;
 
-/// Settings for [`solve`](crate::solve()) and [`verify`](crate::verify()).
+/// Settings for [`solve`](crate::solve()), [`verify`](crate::verify()), [`shortest`](crate::shortest())
+/// and [`why`](crate::why()).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
     /// Time and memory for the whole call.
     pub limits: Limits,
-    /// For `solve`: the only engine to use.
+    /// For all but `verify`: the only engine to use.
     pub engine: Option<EngineName>,
     /// For `verify`: engines that get the whole time limit and must finish.
     pub require: Vec<EngineName>,
@@ -27,6 +28,10 @@ pub struct Options {
     /// A SAT-competition solver in varisat's place. It gets the CNF's path for `{}`, or else as its
     /// last argument, and a path to write its proof to for `{lrat}` or `{drat}`.
     pub sat_solver: Option<ExternalCommand>,
+    /// For `shortest`: time to look for a shorter word once there is one. The default is 2 seconds.
+    pub improve: Duration,
+    /// For `shortest`: whether a no needs its certificate too.
+    pub(crate) proves_no: bool,
     pub(crate) monitor: Option<Arc<Monitor>>,
 }
 
@@ -39,6 +44,8 @@ impl Default for Options {
             evidence: None,
             cross_check: Duration::from_secs(2),
             sat_solver: None,
+            improve: Duration::from_secs(2),
+            proves_no: false,
             monitor: None,
         }
     }

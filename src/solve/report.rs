@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
 use crate::engines::name::EngineName;
+use crate::model::instance::Instance;
 use crate::model::nfa::Run;
 use crate::model::question::{Answer, Index, Question};
 
@@ -63,7 +64,11 @@ pub struct EngineReport {
 }
 
 fn as_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_f64(time.as_micros() as f64 / 1e6)
+    serializer.serialize_f64(seconds(*time))
+}
+
+fn seconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
 }
 
 /// An accepted word that shows an answer.
@@ -91,7 +96,19 @@ pub enum Witness {
     },
 }
 
-/// The outcome of [`solve`](crate::solve()) or [`verify`](crate::verify()).
+/// What forces a no, as [`why`](crate::why()) finds it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Core {
+    /// Letters over which the answer is still no. There are none for an empty language.
+    Letters(Vec<String>),
+    /// For a formula: clauses that cannot all hold, by their numbers from 1.
+    Clauses(Vec<usize>),
+}
+
+/// The outcome of [`solve`](crate::solve()), [`verify`](crate::verify()), [`shortest`](crate::shortest())
+/// or [`why`](crate::why()).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
@@ -107,6 +124,16 @@ pub struct Report {
     pub answer: Option<Answer>,
     /// A word that shows the answer, or in an undecided run the best one found.
     pub witness: Option<Witness>,
+    /// If letters hide parts of labels, the whole label of each step of the witness, with a cycle taken once.
+    pub steps: Option<Vec<String>>,
+    /// From `shortest`: the witness's letters, hidden ones included.
+    pub length: Option<u64>,
+    /// From `shortest`: no k-universal word has fewer letters.
+    pub length_at_least: Option<u64>,
+    /// From `why`: what forces the no.
+    pub core: Option<Core>,
+    /// From `why`: whether leaving out any one member of the core is known to give yes.
+    pub minimal: Option<bool>,
     /// For a witness to k-USU or the smallest index: a shortest word that is not a subsequence of it.
     pub absent: Option<Vec<String>>,
     /// For a satisfiable formula: a literal for each variable that occurs.
@@ -137,6 +164,16 @@ pub struct Report {
     /// Whether something stopped for lack of memory.
     pub(crate) wanted_memory: bool,
     pub(crate) time: Duration,
+    /// From `shortest`: when the witness was found.
+    pub(crate) time_to_witness: Option<Duration>,
+    /// From `why` with no k: the largest index.
+    pub(crate) maximum: Option<Index>,
+    /// From `why`: the command that proves the core.
+    pub(crate) command: Option<String>,
+    /// For an undecided run, the gravest part of the message.
+    pub(crate) short_message: Option<String>,
+    /// Whether the letters are bytes, named by their numbers.
+    pub(crate) is_bytes: bool,
 }
 
 impl Report {
@@ -164,12 +201,30 @@ impl Report {
             certificate_path: None,
             wanted_memory: false,
             time: Duration::ZERO,
+            steps: None,
+            length: None,
+            length_at_least: None,
+            core: None,
+            minimal: None,
+            time_to_witness: None,
+            maximum: None,
+            command: None,
+            short_message: None,
+            is_bytes: false,
         }
+    }
+
+    /// The report of a question that cannot be asked.
+    pub(crate) fn refusal(instance: &Instance, message: &str) -> Self {
+        let mut report = Report::new(&instance.source, Status::Error);
+        (report.message, report.warnings) = (Some(message.to_owned()), instance.warnings.clone());
+        report
     }
 
     /// Ends the run with `status`. A failure is never overwritten, only added to.
     pub(crate) fn end(&mut self, status: Status, message: impl Into<String>) {
         let message = message.into();
+        self.short_message = None;
         self.message = Some(
             self.message.take().map_or(message.clone(), |first| format!("{first}; {message}")),
         );
@@ -202,19 +257,32 @@ impl Serialize for Report {
         map.serialize_entry("status", &self.status)?;
         optional(&mut map, "letters", self.letters)?;
         if let Some(question) = self.question {
-            Claim::serialize_keys(question, self.answer, &mut map)?;
+            Claim::serialize_keys(
+                question,
+                self.answer.filter(|_| self.maximum.is_none()),
+                &mut map,
+            )?;
         }
+        optional(&mut map, "answer", self.maximum.and(self.answer))?;
+        optional(&mut map, "max", self.maximum)?;
+        optional(&mut map, "core", self.core.as_ref())?;
+        optional(&mut map, "minimal", self.minimal)?;
+        optional(&mut map, "command", self.command.as_ref())?;
+        optional(&mut map, "length", self.length)?;
+        optional(&mut map, "length_at_least", self.length_at_least)?;
         optional(&mut map, "at_least", self.bounds.map(|bounds| bounds.0))?;
         optional(&mut map, "at_most", self.bounds.map(|bounds| bounds.1))?;
         optional(&mut map, "message", self.message.as_ref())?;
         optional(&mut map, "witness", self.witness.as_ref())?;
+        optional(&mut map, "steps", self.steps.as_ref())?;
         optional(&mut map, "absent", self.absent.as_ref())?;
         optional(&mut map, "assignment", self.assignment.as_ref())?;
         map.serialize_entry("engines", &self.engines)?;
         optional(&mut map, "evidence", Some(&self.evidence).filter(|kinds| !kinds.is_empty()))?;
         optional(&mut map, "certificate", self.certificate_path.as_ref())?;
         map.serialize_entry("warnings", &self.warnings)?;
-        map.serialize_entry("seconds", &(self.time.as_micros() as f64 / 1e6))?;
+        optional(&mut map, "seconds_to_witness", self.time_to_witness.map(seconds))?;
+        map.serialize_entry("seconds", &seconds(self.time))?;
         map.end()
     }
 }

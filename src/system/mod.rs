@@ -1,5 +1,6 @@
-//! What touches the operating system: child processes, signals, and files that are written whole.
+//! What touches the operating system: child processes, threads, signals, and files that are written whole.
 
 pub(crate) mod atomic;
+pub(crate) mod detached;
 pub(crate) mod interrupt;
 pub(crate) mod process;

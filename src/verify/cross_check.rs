@@ -2,7 +2,6 @@
 
 use std::time::Instant;
 
-use super::certify::{certify, flaw_in_witness, kinds};
 use super::second_routes;
 use crate::certificate::claim::Claim;
 use crate::certificate::rejection::CheckError;
@@ -17,6 +16,7 @@ use crate::model::budget::Budget;
 use crate::model::instance::Instance;
 use crate::model::question::{Answer, Index};
 use crate::solve::answer::with_graph;
+use crate::solve::certify::{certify, flaw_in_witness};
 use crate::solve::options::Options;
 use crate::solve::portfolio::{self, Attempt, Decision};
 use crate::solve::report::{EngineReport, EngineStatus, Report, Status};
@@ -116,8 +116,8 @@ fn lead(
         let leader = attempts.iter().position(|attempt| Some(attempt.engine) == leader);
         match (certify(&task, scope, &mut finding, budget), leader) {
             (Ok(certificate), _) => {
-                report.evidence = kinds(&certificate.0.evidence);
-                (report.certificate, report.credit) = (Some(certificate), credit);
+                report.accept(certificate);
+                report.credit = credit;
                 report.conclude(&task, &finding);
             }
             (Err(CheckError::Rejected(rejection)), Some(leader)) => {

@@ -1,7 +1,6 @@
 //! Verifying: one certified answer compared with every other engine's, for one instance or many.
 
 pub(crate) mod batch;
-mod certify;
 pub(crate) mod cross_check;
 pub(crate) mod difftest;
 pub(crate) mod inputs;

@@ -1,8 +1,7 @@
 //! Cross-checks that start from what the automaton was made of: the regex, or the formula.
 
 use super::star_free::{StarFree, is_star, remove_stars};
-use crate::engines::bounds::Bounds;
-use crate::engines::engine::{Engine, Settings, Task};
+use crate::engines::engine::{Engine, Task};
 use crate::engines::finding::{Finding, Stop};
 use crate::engines::name::EngineName;
 use crate::engines::sat::{Solver, Verdict};
@@ -14,7 +13,7 @@ use crate::model::instance::{Instance, Origin};
 use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
 use crate::model::question::{Answer, Index, Quantifier};
 use crate::model::regex::Regex;
-use crate::solve::portfolio;
+use crate::solve::answer::decide_alone;
 
 pub(super) fn for_instance(instance: &Instance) -> Option<&'static dyn Engine> {
     match &instance.origin {
@@ -72,24 +71,7 @@ fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, St
             "the regex without its stars is not a finite, non-empty language".into(),
         ));
     }
-    let plain = Task {
-        instance: &instance,
-        graph: &graph,
-        settings: &Settings::default(),
-        prove: false,
-        bounds: &Bounds::decisive(),
-    };
-    let engines = portfolio::racers(portfolio::roster(&instance, &graph));
-    let decision = portfolio::decide(&engines, &plain, budget);
-    let stops = decision.attempts.into_iter().filter_map(|attempt| attempt.result.err());
-    let gravest = stops
-        .max_by_key(|stop| (matches!(stop, Stop::Fault(_)), matches!(stop, Stop::Exhausted(_))));
-    match (decision.lead, gravest) {
-        (Some((_, finding)), None | Some(Stop::Exhausted(_) | Stop::Unfit(_))) => {
-            Ok(finding.answer)
-        }
-        (_, stop) => Err(stop.unwrap_or_else(|| Stop::Unfit("no engine answered".into()))),
-    }
+    decide_alone(&instance, &graph, budget)
 }
 
 /// A SAT solver on the formula itself. Its assignment becomes a run, which the checker then follows.

@@ -5,8 +5,6 @@
 //! can be seconds apart; there varisat gets a thread of its own, which is left to notice in its own time.
 
 use std::io::{self, Write};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
 
 use varisat::config::SolverConfigUpdate;
 use varisat::{ExtendFormula, Lit, ProofFormat, Solver};
@@ -16,6 +14,7 @@ use super::verdict::Verdict;
 use crate::engines::finding::Stop;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::cnf::{Assignment, Cnf};
+use crate::system::detached::wait_for;
 
 /// The literals from which a formula counts as large.
 const LARGE: usize = 50_000;
@@ -25,23 +24,9 @@ pub(super) fn decide(cnf: &Cnf, prove: bool, budget: &Budget) -> Result<Verdict,
         return solve(cnf, prove, budget.fork());
     }
     budget.foresee(u64::MAX)?;
-    let (sender, receiver) = mpsc::channel();
     let (own_cnf, own_budget) = (cnf.clone(), budget.fork());
-    if std::thread::Builder::new()
-        .spawn(move || sender.send(solve(&own_cnf, prove, own_budget)).is_ok())
-        .is_err()
-    {
-        return solve(cnf, prove, budget.fork());
-    }
-    loop {
-        match receiver.recv_timeout(Duration::from_millis(5)) {
-            Ok(verdict) => return verdict,
-            Err(RecvTimeoutError::Timeout) => budget.poll()?,
-            Err(RecvTimeoutError::Disconnected) => {
-                return Err(Stop::Fault("varisat panicked".into()));
-            }
-        }
-    }
+    wait_for(move || solve(&own_cnf, prove, own_budget), budget)?
+        .unwrap_or_else(|| solve(cnf, prove, budget.fork()))
 }
 
 /// Fewer restarts and a smaller clause database than varisat's own, which measures faster

@@ -30,7 +30,7 @@ use crate::certificate::format::Refutation;
 use crate::graph::matching::Matcher;
 use crate::graph::slots::{Graph, SOURCE, SlotId};
 use crate::model::budget::Budget;
-use crate::model::cnf::Assignment;
+use crate::model::cnf::{Assignment, Cnf};
 use crate::model::instance::Origin;
 
 pub(crate) struct Sat;
@@ -117,6 +117,25 @@ fn first_arch(
         }
         (solver, was_refuted) = (solver.fallback(task.settings)?, true);
     }
+}
+
+/// If `cnf` is unsatisfiable, the places of some of its clauses that are so too: those that its proof cites.
+pub(crate) fn used_clauses(
+    solver: Solver,
+    cnf: &Cnf,
+    budget: &Budget,
+) -> Result<Option<Vec<usize>>, Stop> {
+    let lemmas = match solver.decide(cnf, true, budget)? {
+        Verdict::Model(model) if model.first_false(cnf).is_none() => return Ok(None),
+        Verdict::Model(_) => {
+            return Err(Stop::Fault("the solver's model leaves a clause false".into()));
+        }
+        Verdict::Unsatisfiable(lemmas) => lemmas,
+    };
+    let steps = lemmas.map(|it| elaborate::refute(cnf, &it, budget)).transpose()?.flatten();
+    Ok(Some(
+        (0..cnf.len()).filter(|&place| steps.as_ref().is_none_or(|it| it.cites(place))).collect(),
+    ))
 }
 
 /// The path that a model takes. Where a wrong model takes none, any will show it up.

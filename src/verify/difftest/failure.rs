@@ -2,7 +2,11 @@
 
 use serde::Serialize;
 
-use crate::model::question::Index;
+use super::coverage::Coverage;
+use crate::engines::finding::EvidenceKind;
+use crate::model::instance::Instance;
+use crate::model::question::{Answer, Index};
+use crate::solve::report::{Report, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -41,4 +45,31 @@ impl Failure {
     pub(super) fn new(kind: FailureKind, message: String) -> Self {
         Failure { kind, message, flags: Vec::new(), expect: None }
     }
+}
+
+pub(super) fn relation(
+    name: &'static str,
+    found: Answer,
+    expected: Answer,
+    coverage: &mut Coverage,
+) -> Result<(), Failure> {
+    coverage.count("relations", name);
+    let message =
+        || format!("the relation `{name}` calls for {expected}, but the answer is {found}");
+    if found == expected { Ok(()) } else { Err(Failure::new(FailureKind::Relation, message())) }
+}
+
+pub(super) fn answer_of(
+    report: &Report,
+    instance: &Instance,
+    evidence: Option<EvidenceKind>,
+) -> Result<Answer, Failure> {
+    let kind = match (report.status, report.answer) {
+        (Status::Verified | Status::Solved, Some(answer)) => return Ok(answer),
+        (Status::Undecided, _) => FailureKind::Undecided,
+        _ => FailureKind::Engines,
+    };
+    let mut flags = instance.question().flags();
+    flags.extend(evidence.map(|kind| format!("--evidence={}", kind.as_str())));
+    Err(Failure { flags, ..Failure::new(kind, report.message.clone().unwrap_or_default()) })
 }

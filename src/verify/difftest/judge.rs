@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 
 use super::case::{Automaton, Case};
 use super::coverage::Coverage;
-use super::failure::{Failure, FailureKind};
-use super::outside;
+use super::failure::{Failure, FailureKind, answer_of, relation};
+use super::{explanations, outside};
 use crate::certificate::checker::check;
 use crate::certificate::format::Certificate;
 use crate::engines::finding::EvidenceKind;
@@ -15,7 +15,7 @@ use crate::model::instance::Instance;
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::solve::answer::solve;
 use crate::solve::options::Options;
-use crate::solve::report::{EngineStatus, Report, Status};
+use crate::solve::report::EngineStatus;
 use crate::system::process::ExternalCommand;
 use crate::verify::cross_check::verify;
 
@@ -40,18 +40,6 @@ fn index(answer: Answer) -> Index {
         Answer::Index(index) => index,
         Answer::Holds(_) => unreachable!("a question without k is answered with an index"),
     }
-}
-
-fn relation(
-    name: &'static str,
-    found: Answer,
-    expected: Answer,
-    coverage: &mut Coverage,
-) -> Result<(), Failure> {
-    coverage.count("relations", name);
-    let message =
-        || format!("the relation `{name}` calls for {expected}, but the answer is {found}");
-    if found == expected { Ok(()) } else { Err(Failure::new(FailureKind::Relation, message())) }
 }
 
 impl Judge {
@@ -117,6 +105,9 @@ impl Judge {
             let answer = self.verified(&read(&text, Some(asked))?, evidence(), coverage)?;
             relation("k", answer, asked.answer_from(extreme), coverage)?;
             self.relations(&instance, extreme, coverage)?;
+            if question == MAXIMUM && text.len().is_multiple_of(2) {
+                explanations::judge(&text, near.max(1), &self.options, coverage)?;
+            }
         }
         Ok(())
     }
@@ -202,21 +193,6 @@ impl Judge {
         })?;
         Ok(answer)
     }
-}
-
-fn answer_of(
-    report: &Report,
-    instance: &Instance,
-    evidence: Option<EvidenceKind>,
-) -> Result<Answer, Failure> {
-    let kind = match (report.status, report.answer) {
-        (Status::Verified | Status::Solved, Some(answer)) => return Ok(answer),
-        (Status::Undecided, _) => FailureKind::Undecided,
-        _ => FailureKind::Engines,
-    };
-    let mut flags = instance.question().flags();
-    flags.extend(evidence.map(|kind| format!("--evidence={}", kind.as_str())));
-    Err(Failure { flags, ..Failure::new(kind, report.message.clone().unwrap_or_default()) })
 }
 
 fn is_satisfiable(clauses: &[Vec<i32>]) -> bool {

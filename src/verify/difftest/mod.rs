@@ -5,6 +5,7 @@
 
 mod case;
 mod coverage;
+mod explanations;
 mod failure;
 mod generate;
 mod judge;

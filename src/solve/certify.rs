@@ -42,7 +42,7 @@ fn witness_evidence(task: &Task, witness: Option<&Trace>) -> Evidence {
 }
 
 /// The certificate for `finding`, whose proof it takes, if the checker accepts it.
-pub(super) fn certify(
+pub(crate) fn certify(
     task: &Task,
     scope: &Scope,
     finding: &mut Finding,
@@ -63,7 +63,7 @@ pub(super) fn certify(
 }
 
 /// What is wrong with the witness of `finding`, if anything.
-pub(super) fn flaw_in_witness(task: &Task, scope: &Scope, finding: &Finding) -> Option<String> {
+pub(crate) fn flaw_in_witness(task: &Task, scope: &Scope, finding: &Finding) -> Option<String> {
     let shown = match witness_evidence(task, finding.witness.as_ref()) {
         Evidence { witness: Some(word), .. } => check_word(scope, &word).map(Index::Finite),
         Evidence { cycle: Some(cycle), .. } => {

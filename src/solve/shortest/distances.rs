@@ -1,0 +1,123 @@
+//! Shortest distances, computed a state at a time and kept while there is room.
+
+use super::network::{Arc, Direction, Network, Walk};
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::State;
+
+/// The most memory for rows, past which they are all dropped.
+const ROOM: u64 = 256 << 20;
+
+/// A state, or with none the initial states going forward and the final ones going backward.
+pub(super) type End = Option<State>;
+
+pub(super) struct Distances<'a> {
+    network: &'a Network<'a>,
+    /// For each direction and end, each state's distance. An empty row is not known yet.
+    rows: [Vec<Box<[u32]>>; 2],
+    bytes: u64,
+    budget: Budget,
+}
+
+fn place(end: End) -> usize {
+    end.map_or(0, |state| state.index() + 1)
+}
+
+impl<'a> Distances<'a> {
+    pub(super) fn new(network: &'a Network<'a>, budget: &Budget) -> Self {
+        let rows = [(); 2].map(|()| vec![Box::default(); network.states() + 1]);
+        Distances { network, rows, bytes: 0, budget: budget.fork().without_fuel() }
+    }
+
+    fn sources<'e>(&self, end: &'e End, direction: Direction) -> &'e [State]
+    where
+        'a: 'e,
+    {
+        match (end, direction) {
+            (Some(_), _) => end.as_slice(),
+            (None, Direction::Forward) => &self.network.initial,
+            (None, Direction::Backward) => &self.network.finals,
+        }
+    }
+
+    /// Computes the rows from `from` and to `to`, unless they are known.
+    #[inline]
+    fn prepare(&mut self, from: End, to: End) -> Result<(), Exhausted> {
+        if self.rows[0][place(from)].is_empty() || self.rows[1][place(to)].is_empty() {
+            self.compute(from, to)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn compute(&mut self, from: End, to: End) -> Result<(), Exhausted> {
+        if self.bytes > ROOM.min(self.budget.memory_left()) {
+            self.rows.iter_mut().for_each(|rows| rows.fill(Box::default()));
+            self.bytes = 0;
+        }
+        for (end, direction) in [(from, Direction::Forward), (to, Direction::Backward)] {
+            if self.rows[direction as usize][place(end)].is_empty() {
+                self.budget.spend(8 * (self.network.nfa.edge_count() + self.network.states()))?;
+                let row = self.network.search(self.sources(&end, direction), direction).0;
+                self.bytes += 4 * row.len() as u64;
+                self.rows[direction as usize][place(end)] = row.into();
+            }
+        }
+        self.budget.hold(self.bytes)
+    }
+
+    /// Each state's distance from `from`, each one's to `to`, and that between the two, of which one is a state.
+    #[inline]
+    pub(super) fn gap(&mut self, from: End, to: End) -> Result<(&[u32], &[u32], u32), Exhausted> {
+        self.prepare(from, to)?;
+        let (out, back) = (&self.rows[0][place(from)], &self.rows[1][place(to)]);
+        let direct = match (from, to) {
+            (_, Some(to)) => out[to.index()],
+            (Some(from), None) => back[from.index()],
+            (None, None) => self.network.finals.iter().map(|it| out[it.index()]).min().unwrap_or(0),
+        };
+        Ok((out, back, direct))
+    }
+
+    #[inline]
+    pub(super) fn between(&mut self, from: End, to: End) -> Result<u32, Exhausted> {
+        Ok(self.gap(from, to)?.2)
+    }
+
+    /// The shortest walk that takes `visits` in turn, which some walk must.
+    pub(super) fn connect<'v>(
+        &self,
+        visits: impl Iterator<Item = &'v Arc>,
+        budget: &Budget,
+    ) -> Result<Walk, Exhausted> {
+        let mut known: foldhash::HashMap<(End, End), (State, Vec<Arc>)> = Default::default();
+        let (mut walk, mut at) = (Walk { start: State(0), arcs: Vec::new() }, None);
+        for visit in visits.map(Some).chain([None]) {
+            let to = visit.map(|arc| arc.from);
+            if at.is_none() || at != to {
+                if !known.contains_key(&(at, to)) {
+                    budget.spend(8 * (self.network.nfa.edge_count() + self.network.states()))?;
+                }
+                let (start, path) = known.entry((at, to)).or_insert_with(|| self.path(at, to));
+                walk.start = if at.is_none() { *start } else { walk.start };
+                walk.arcs.extend_from_slice(path);
+            }
+            walk.arcs.extend(visit);
+            at = visit.map(|arc| arc.to);
+        }
+        Ok(walk)
+    }
+
+    fn path(&self, from: End, to: End) -> (State, Vec<Arc>) {
+        let (distances, through) =
+            self.network.search(self.sources(&to, Direction::Backward), Direction::Backward);
+        let starts = self.sources(&from, Direction::Forward).iter().copied();
+        let start =
+            starts.min_by_key(|state| distances[state.index()]).expect("the language is not empty");
+        (
+            start,
+            std::iter::successors(through[start.index()], |arc| through[arc.to.index()])
+                .copied()
+                .collect(),
+        )
+    }
+}

@@ -1,0 +1,192 @@
+//! The useful part of an automaton with a cost on each step, before any bound on its length.
+
+use std::collections::VecDeque;
+
+use itertools::Itertools;
+
+use crate::graph::components::Components;
+use crate::model::instance::Instance;
+use crate::model::narrowing::Role;
+use crate::model::nfa::{Letter, Nfa, Run, State, Step};
+
+/// Further than any distance, and safe to add to a few of its kind.
+pub(super) const FAR: u32 = 1 << 29;
+
+/// A transition that stands for all with the same ends and the same role.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Arc {
+    pub(super) from: State,
+    pub(super) to: State,
+    /// Its label in the whole automaton.
+    pub(super) label: Option<Letter>,
+    /// Its letter's place in Σ, unless it shows none.
+    pub(super) letter: Option<u32>,
+    /// 1, or 0 for an empty move.
+    pub(super) cost: u32,
+}
+
+/// A walk from an initial state to a final one.
+#[derive(Clone)]
+pub(super) struct Walk {
+    pub(super) start: State,
+    pub(super) arcs: Vec<Arc>,
+}
+
+impl Walk {
+    pub(super) fn length(&self) -> u64 {
+        self.arcs.iter().map(|arc| u64::from(arc.cost)).sum()
+    }
+
+    pub(super) fn run(&self) -> Run {
+        let steps = self.arcs.iter().map(|arc| Step { label: arc.label, to: arc.to });
+        Run { start: self.start, steps: steps.collect() }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    Forward,
+    Backward,
+}
+
+pub(super) struct Network<'a> {
+    instance: &'a Instance,
+    pub(super) nfa: &'a Nfa,
+    sigma: &'a [Letter],
+    pub(super) initial: Vec<State>,
+    pub(super) finals: Vec<State>,
+    /// By source.
+    pub(super) arcs: Vec<Arc>,
+    first_arc: Vec<usize>,
+    /// For each letter of Σ, the arcs that read it.
+    pub(super) reading: Vec<Vec<Arc>>,
+    /// For each direction and state, the cheapest arc to each neighbour.
+    links: [Vec<Vec<Arc>>; 2],
+}
+
+impl<'a> Network<'a> {
+    pub(super) fn peak_bytes(instance: &Instance) -> u64 {
+        let nfa = instance.narrowing.as_ref().map_or(&instance.nfa, |it| &it.whole);
+        128 * nfa.size() as u64
+    }
+
+    pub(super) fn new(instance: &'a Instance, sigma: &'a [Letter]) -> Self {
+        let nfa = instance.narrowing.as_ref().map_or(&instance.nfa, |it| &it.whole);
+        let components = Components::new(nfa);
+        let is_useful = |state: &State| components.of(*state).is_some();
+        let [initial, finals] =
+            [&nfa.initial, &nfa.finals].map(|it| it.iter().copied().filter(is_useful).collect());
+        let links = [(); 2].map(|()| vec![Vec::new(); nfa.state_count()]);
+        let (arcs, first_arc, reading) = (Vec::new(), vec![0], vec![Vec::new(); sigma.len()]);
+        let mut network =
+            Network { instance, nfa, sigma, initial, finals, arcs, first_arc, reading, links };
+        for from in nfa.states() {
+            for edge in nfa.edges_from(from).filter(|edge| is_useful(&from) && is_useful(&edge.to))
+            {
+                let arcs =
+                    edge.labels().map(|label| network.arc(from, Step { label, to: edge.to }));
+                let arcs = arcs.sorted_by_key(|arc| (arc.letter, arc.cost, arc.label));
+                let arcs = arcs.dedup_by(|a, b| a.letter == b.letter).collect_vec();
+                network.links[0][from.index()].push(arcs[0]);
+                network.links[1][edge.to.index()].push(arcs[0]);
+                for arc in arcs {
+                    arc.letter
+                        .into_iter()
+                        .for_each(|letter| network.reading[letter as usize].push(arc));
+                    network.arcs.push(arc);
+                }
+            }
+            network.first_arc.push(network.arcs.len());
+        }
+        network
+    }
+
+    fn arc(&self, from: State, Step { label, to }: Step) -> Arc {
+        let role = match &self.instance.narrowing {
+            Some(narrowing) => narrowing.role(label),
+            None => label.map_or(Role::Free, Role::Shown),
+        };
+        let letter = if let Role::Shown(letter) = role {
+            self.sigma.binary_search(&letter).ok()
+        } else {
+            None
+        };
+        Arc {
+            from,
+            to,
+            label,
+            letter: letter.map(|place| place as u32),
+            cost: u32::from(role != Role::Free),
+        }
+    }
+
+    /// The walk of a run of the whole automaton.
+    pub(super) fn walk(&self, run: &Run) -> Walk {
+        let states = std::iter::once(run.start).chain(run.steps.iter().map(|step| step.to));
+        Walk {
+            start: run.start,
+            arcs: states.zip(&run.steps).map(|(from, &step)| self.arc(from, step)).collect(),
+        }
+    }
+
+    pub(super) fn states(&self) -> usize {
+        self.nfa.state_count()
+    }
+
+    pub(super) fn sigma(&self) -> usize {
+        self.sigma.len()
+    }
+
+    /// The places of the arcs that leave `state`.
+    pub(super) fn leaving(&self, state: State) -> std::ops::Range<usize> {
+        self.first_arc[state.index()]..self.first_arc[state.index() + 1]
+    }
+
+    /// Each state's distance from the nearest of `sources`, or to it, and the arc on the way there.
+    pub(super) fn search(
+        &self,
+        sources: &[State],
+        direction: Direction,
+    ) -> (Vec<u32>, Vec<Option<&Arc>>) {
+        let (mut distances, mut through) = (vec![FAR; self.states()], vec![None; self.states()]);
+        sources.iter().for_each(|source| distances[source.index()] = 0);
+        let mut queue: VecDeque<State> = sources.iter().copied().collect();
+        while let Some(state) = queue.pop_front() {
+            for arc in &self.links[direction as usize][state.index()] {
+                let next = if direction == Direction::Forward { arc.to } else { arc.from };
+                if distances[state.index()] + arc.cost < distances[next.index()] {
+                    (distances[next.index()], through[next.index()]) =
+                        (distances[state.index()] + arc.cost, Some(arc));
+                    if arc.cost == 0 { queue.push_front(next) } else { queue.push_back(next) }
+                }
+            }
+        }
+        (distances, through)
+    }
+
+    /// The first arc for each letter in each of the first `most` arches of `walk`, and how many arcs those take.
+    pub(super) fn visits(&self, walk: &Walk, most: u64) -> (Vec<Vec<Arc>>, usize) {
+        let (mut arches, mut rest, mut seen) = (Vec::new(), Vec::new(), vec![false; self.sigma()]);
+        for (place, arc) in walk.arcs.iter().enumerate() {
+            if arches.len() as u64 == most {
+                return (arches, place);
+            }
+            if arc.letter.is_some_and(|letter| !std::mem::replace(&mut seen[letter as usize], true))
+            {
+                rest.push(*arc);
+            }
+            if rest.len() == self.sigma() {
+                arches.push(std::mem::take(&mut rest));
+                seen.fill(false);
+            }
+        }
+        (arches, walk.arcs.len())
+    }
+
+    /// Ends `walk` at its first final state after `k` arches. Steps that cost nothing are steps all the same.
+    pub(super) fn cut_short(&self, walk: &mut Walk, k: u64) {
+        let needed = self.visits(walk, k).1;
+        let spare = walk.arcs[needed..].iter().position(|arc| self.nfa.is_final(arc.from));
+        walk.arcs.truncate(spare.map_or(usize::MAX, |spare| needed + spare));
+    }
+}

@@ -1,0 +1,133 @@
+//! Works at the best word and at the lower bound, side by side, until they meet or time is up.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{self, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use super::network::{Arc, Network, Walk};
+use super::prices::Prices;
+use super::relaxation::Relaxation;
+use super::tour::Tour;
+use crate::engines::engine::Settings;
+use crate::model::budget::{Budget, Exhausted};
+
+/// The most arches of a tour through an unbounded language. A longer word repeats some of them.
+const TOUR_ARCHES: u64 = 8;
+
+/// The work of each side's short try, after which both get a thread.
+const SHORT_TRY: u64 = 2_000_000;
+
+pub(super) struct Standing {
+    pub(super) walk: Walk,
+    pub(super) length: u64,
+    pub(super) found_at: Instant,
+    pub(super) at_least: u64,
+}
+
+pub(super) struct Search<'a> {
+    network: &'a Network<'a>,
+    k: u64,
+    settings: &'a Settings,
+    standing: Mutex<Standing>,
+    have_met: sync::Arc<AtomicBool>,
+}
+
+/// Improves on `walk`, which has `k` arches. If `can_repeat`, each of its arches can follow itself.
+pub(super) fn search(
+    network: &Network,
+    k: u64,
+    mut walk: Walk,
+    can_repeat: bool,
+    settings: &Settings,
+    budget: &Budget,
+) -> Standing {
+    network.cut_short(&mut walk, k);
+    let at_least = k * network.sigma() as u64;
+    let arches = network.visits(&walk, if can_repeat { k.min(TOUR_ARCHES) } else { k }).0;
+    let standing = Standing { length: walk.length(), walk, found_at: Instant::now(), at_least };
+    let search = Search {
+        network,
+        k,
+        settings,
+        standing: Mutex::new(standing),
+        have_met: sync::Arc::default(),
+    };
+    drop(search.update(|_| {}));
+    // Whatever stops a side, the standing so far is the result.
+    let _ = search.run(arches, &budget.fork().cancelled_by(&search.have_met));
+    search.standing.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Search<'_> {
+    fn update(&self, change: impl FnOnce(&mut Standing)) -> MutexGuard<'_, Standing> {
+        let mut standing = self.standing.lock().unwrap_or_else(PoisonError::into_inner);
+        change(&mut standing);
+        self.settings.show_progress(standing.at_least, standing.length);
+        self.have_met.store(standing.at_least >= standing.length, Relaxed);
+        standing
+    }
+
+    /// Takes `walk` if it is shorter than the best and has the arches.
+    fn offer(&self, walk: Walk) {
+        let length = walk.length();
+        let is_universal = || {
+            self.network.sigma() == 0 || self.network.visits(&walk, self.k).0.len() as u64 == self.k
+        };
+        if length < self.update(|_| {}).length && is_universal() {
+            drop(self.update(|it| {
+                if length < it.length {
+                    (it.walk, it.length, it.found_at) = (walk, length, Instant::now());
+                }
+            }));
+        }
+    }
+
+    fn run(&self, arches: Vec<Vec<Arc>>, budget: &Budget) -> Result<(), Exhausted> {
+        budget.poll()?;
+        let mut relaxation =
+            Relaxation::new(self.network, Prices::plain(self.network, self.k, budget)?, self.k);
+        if arches.is_empty() {
+            return self.raise(&mut relaxation, budget);
+        }
+        let mut tour = Tour::new(self.network, arches, budget)?;
+        self.offer(tour.walk(self.k, budget)?);
+        // An easy instance gets the same word on every run, and starts no thread.
+        let _ = self.shorten(&mut tour, &budget.fork().with_fuel(SHORT_TRY));
+        let _ = self.raise(&mut relaxation, &budget.fork().with_fuel(SHORT_TRY));
+        budget.poll()?;
+        std::thread::scope(|scope| {
+            let own = budget.fork();
+            let bound = move || {
+                if let Some(prices) = Prices::best(self.network, self.k, &own)? {
+                    relaxation = Relaxation::new(self.network, prices, self.k);
+                }
+                self.raise(&mut relaxation, &own)
+            };
+            // If the system has no thread to spare, the bound stays as it is.
+            drop(std::thread::Builder::new().spawn_scoped(scope, bound));
+            self.shorten(&mut tour, budget)
+        })
+    }
+
+    fn shorten(&self, tour: &mut Tour, budget: &Budget) -> Result<(), Exhausted> {
+        loop {
+            tour.improve(budget)?;
+            self.offer(tour.walk(self.k, &budget.fork().without_fuel())?);
+        }
+    }
+
+    fn raise(&self, relaxation: &mut Relaxation, budget: &Budget) -> Result<(), Exhausted> {
+        loop {
+            budget.poll()?;
+            let upper = self.update(|_| {}).length;
+            let (bound, walk) = relaxation.solve(upper, budget)?;
+            drop(self.update(|it| it.at_least = it.at_least.max(bound)));
+            let Some(walk) = walk else { return Ok(()) };
+            let has_room = self.k > 0 && relaxation.tighten(&walk);
+            self.offer(walk);
+            if !has_room {
+                return Ok(());
+            }
+        }
+    }
+}
