@@ -125,3 +125,65 @@ pub fn hard(context: &Context) {
         );
     }
 }
+
+/// Each model's outputs and pairs, with one arch and with two, wherever there is such a word.
+pub fn shortest(context: &Context) {
+    let models = context.files("dot");
+    if models.is_empty() {
+        return println!("Skipped: it needs a folder of .dot files.");
+    }
+    if !has_ortools() {
+        return;
+    }
+    let (mut cases, mut proved, mut both, mut times) = (0, [0, 0], 0, [0.0; 3]);
+    for (model, labels, k) in itertools::iproduct!(&models, ["outputs", "pairs"], ["1", "2"]) {
+        let ask = |command: &str| {
+            once(&mut kesu(&[&command, model, &"--labels", &labels, &"-k", &k])).unwrap()
+        };
+        let ours =
+            once(&mut kesu(&[&"shortest", &"--json", model, &"--labels", &labels, &"-k", &k]))
+                .unwrap();
+        if ours.key("answer") != true {
+            continue;
+        }
+        let converted = context.scratch.join("model.json");
+        fs::write(&converted, ask("convert").stdout).unwrap();
+        let theirs =
+            once(script("shortest.py").arg(&converted).args([k, "4"])).expect("Python runs");
+        let is_proved = [
+            ours.key("length") == ours.key("length_at_least"),
+            theirs.key("length") == theirs.key("at_least"),
+        ];
+        assert!(
+            theirs
+                .key("length")
+                .as_u64()
+                .is_none_or(|it| Some(it) >= ours.key("length_at_least").as_u64())
+        );
+        (cases, proved) = (cases + 1, [0, 1].map(|side| proved[side] + u32::from(is_proved[side])));
+        if is_proved.contains(&true) && ours.key("length") == theirs.key("length") {
+            let seconds = |side: &Measure, key| side.key(key).as_f64().unwrap_or(f64::NAN);
+            let ours_found =
+                ours.wall - seconds(&ours, "seconds") + seconds(&ours, "seconds_to_witness");
+            let these = [seconds(&theirs, "found_s"), ours_found, seconds(&theirs, "solve_s")];
+            (both, times) = (both + 1, [0, 1, 2].map(|place| times[place] + these[place]));
+        }
+    }
+    header(&[
+        "cases",
+        "kesu proves",
+        "CP-SAT proves",
+        "both reach the optimum",
+        "CP-SAT finds it, s",
+        "kesu, s",
+        "times sooner",
+        "CP-SAT ends, s",
+    ]);
+    let [theirs, ours, ends] = times;
+    println!(
+        "| {cases} | {} | {} | {both} | {theirs:.1} | {ours:.2} | {:.0} | {ends:.1} |",
+        proved[0],
+        proved[1],
+        theirs / ours
+    );
+}

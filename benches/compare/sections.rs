@@ -14,7 +14,7 @@ use crate::{families, kernel, peers};
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 10] = [
+pub const ALL: [Section; 12] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -24,6 +24,8 @@ pub const ALL: [Section; 10] = [
     ("automata", automata),
     ("cpsat", peers::cpsat),
     ("hard", peers::hard),
+    ("shortest", peers::shortest),
+    ("why", why),
     ("kernel", vector_kernel),
 ];
 
@@ -212,6 +214,28 @@ fn automata(context: &Context) {
         count(&sat_agreed),
         run.wall
     );
+}
+
+/// Each bounded reading of each model.
+fn why(context: &Context) {
+    let (mut readings, mut solving, mut explaining) = (0, 0.0, 0.0);
+    for (model, labels) in
+        itertools::iproduct!(context.files("dot"), ["inputs", "outputs", "pairs"])
+    {
+        let ask = |command: &str| {
+            median(5, kesu(&[&command, &"--json", &model, &"--labels", &labels])).unwrap()
+        };
+        let solved = ask("solve");
+        if solved.key("max").is_u64() {
+            (readings, solving, explaining) =
+                (readings + 1, solving + solved.wall, explaining + ask("why").wall);
+        }
+    }
+    if readings == 0 {
+        return println!("Skipped: it needs a folder of .dot files.");
+    }
+    header(&["bounded readings", "solve s", "why s", "ratio"]);
+    println!("| {readings} | {solving:.3} | {explaining:.3} | {:.1} |", explaining / solving);
 }
 
 fn formulas(context: &Context) {

@@ -162,7 +162,7 @@ fn arches_factorises_a_word() {
     scratch
         .pipe(r#"{"regex": "ab", "syntax": "bytes"}"#, "arches ab --in -")
         .exits(0)
-        .says("(<97><98>)");
+        .says("arches     (ab)");
     scratch.kesu("arches ''").exits(0).says("index = unbounded");
     scratch.kesu("arches abz --alphabet a,b").exits(2).says("`z` at position 3");
 }
@@ -302,7 +302,9 @@ fn difftest_passes_and_repeats_whatever_the_threads() {
     let first = summary("--seed 5 --jobs 1");
     assert_eq!(first, summary("--seed 5 --jobs 3"));
     assert_ne!(first["coverage"], summary("--seed 6")["coverage"]);
-    assert_eq!(first["coverage"]["max"].as_object().unwrap().len(), 11, "{first}");
+    for max in ["empty", "0", "1", "2", "3", "4", "unbounded"] {
+        assert!(first["coverage"]["max"][max].as_u64() > Some(0), "{max}: {first}");
+    }
     assert!(!scratch.path("kesu-failures").exists());
 }
 

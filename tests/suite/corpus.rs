@@ -167,6 +167,32 @@ fn protocol_models() {
 
 #[test]
 #[ignore = "needs the corpus"]
+fn shortest_words() {
+    for (row, k) in itertools::iproduct!(rows("dot.tsv"), [1, 2]) {
+        let Ok(listed) = row[4 + k].trim_start_matches("<=").parse::<u64>() else { continue };
+        let mut command = Scratch::new().command(KESU);
+        command.current_dir(corpus(".")).args([
+            "shortest",
+            "--json",
+            &row[0],
+            "--labels",
+            &row[1],
+            "-k",
+            &k.to_string(),
+        ]);
+        let report = run(&mut command, b"").exits(0).report();
+        let [length, least] =
+            ["length", "length_at_least"].map(|key| report[key].as_u64().unwrap());
+        let is_optimum = !row[4 + k].starts_with('<');
+        assert!(
+            least <= listed && (length >= listed || !is_optimum) && 100 * length <= 105 * listed,
+            "{row:?}: {report}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
 fn bit_automata() {
     extremes(&rows("bits.tsv"), 1, &["--deny-warnings", "--cross-check", "0.2"]);
     extremes(&rows("bits.tsv"), 4, &["--deny-warnings", "--labels", "classes"]);

@@ -14,6 +14,7 @@ mod guides;
 mod limits;
 mod mata;
 mod mutations;
+mod narrowing;
 #[cfg(unix)]
 mod outside;
 mod properties;

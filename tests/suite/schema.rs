@@ -68,7 +68,10 @@ fn the_schema_and_the_reader_agree() {
         let mut instance = base.clone();
         *pointer.split('/').skip(1).fold(&mut instance, |value, key| &mut value[key]) =
             value.clone();
-        assert_eq!(is_valid(&instance), read(&instance).is_ok(), "{instance}");
+        // A schema cannot know which letters the automaton has.
+        let is_read =
+            read(&instance).map_or_else(|it| it.to_string().contains("`only` names"), |_| true);
+        assert_eq!(is_valid(&instance), is_read, "{instance}");
     }
 
     // The reader lists its keys when it meets an unknown one.
