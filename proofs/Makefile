@@ -1,0 +1,27 @@
+# Checks the proofs and builds kesu-audit. On Debian it needs
+#   apt-get install make coq libcoq-core-ocaml-dev ocaml-findlib libyojson-ocaml-dev
+
+# Each file comes after those that it imports.
+THEORIES := Statement Tries Arches Trim Witness Deficits Invariant Tally Labels \
+            Lrat Program Gadgets Traces Path Encoding Refutation Checker
+DRIVER := json number instance claim evidence main
+
+kesu-audit: build/proved.ml $(DRIVER:%=driver/%.ml)
+	cp $(DRIVER:%=driver/%.ml) build
+	cd build && ocamlfind ocamlopt -w -a -c proved.mli proved.ml
+	cd build && ocamlfind ocamlopt -package yojson -linkpkg -w +a-4-40..42-44-45-70 \
+	  proved.cmx $(DRIVER:%=%.ml) -o ../$@
+
+# `Print Assumptions` lists every axiom, admitted proof and unchecked recursion that the theorem uses.
+build/proved.ml: $(THEORIES:%=theories/%.v) theories/Extract.v
+	rm -rf build && mkdir build && cp $^ build
+	cd build && for theory in $(THEORIES); do coqc -q -Q . Kesu $$theory.v || exit 1; done
+	cd build && coqc -q -Q . Kesu Extract.v > assumptions
+	cat build/assumptions
+	test "$$(sort -u build/assumptions)" = "Closed under the global context"
+
+clean:
+	rm -rf build kesu-audit
+
+.PHONY: clean
+.DELETE_ON_ERROR:

@@ -1,0 +1,152 @@
+(* A certificate's evidence. The theorem holds for any evidence, so a fault here can only get a
+   true certificate rejected. *)
+
+open Proved
+
+(* ---- Bit strings ---- *)
+
+let base64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+
+let bytes value =
+  let found = Buffer.create 16 in
+  let digit (held, count) c =
+    match String.index_opt base64 c with
+    | None -> if c = '=' then (held, count) else Json.fail "expected base64"
+    | Some six when count < 2 -> ((held lsl 6) lor six, count + 6)
+    | Some six ->
+      let held = (held lsl 6) lor six in
+      Buffer.add_uint8 found ((held lsr (count - 2)) land 255);
+      (held land 255, count - 2)
+  in
+  ignore (String.fold_left digit (0, 0) (Json.string value));
+  Buffer.contents found
+
+let bit bytes i = (Char.code bytes.[i / 8] lsr (i mod 8)) land 1 = 1
+
+let bit_list value =
+  let bytes = bytes value in
+  List.init (8 * String.length bytes) (bit bytes)
+
+let bit_table sets value =
+  let bytes = bytes value in
+  if sets > 32 || String.length bytes <> Stdlib.max 8 ((1 lsl sets) / 8) then
+    Json.fail "expected a table of 2^%d bits" sets;
+  let rec branch set paid =
+    if set = sets then if bit bytes paid then Everything else Nothing
+    else
+      match (branch (set + 1) paid, branch (set + 1) (paid lor (1 lsl set))) with
+      | Nothing, Nothing -> Nothing
+      | Everything, Everything -> Everything
+      | if_owed, if_paid -> Branch (if_owed, if_paid)
+  in
+  branch 0 0
+
+(* ---- LRAT text ---- *)
+
+let lrat value =
+  (* Hints repeat, so each numeral is converted and stored once. *)
+  let known = Hashtbl.create 1024 in
+  let positive digits =
+    match Hashtbl.find_opt known digits with
+    | Some number -> number
+    | None -> (
+      match Number.of_digits digits with
+      | N0 -> Json.fail "a 0 is out of place"
+      | Npos number -> Hashtbl.add known digits number; number)
+  in
+  let literal word =
+    if word.[0] <> '-' then { variable = positive word; sign = true }
+    else { variable = positive (String.sub word 1 (String.length word - 1)); sign = false }
+  in
+  let rec up_to_zero read found = function
+    | "0" :: rest -> (List.rev found, rest)
+    | word :: rest -> up_to_zero read (read word :: found) rest
+    | [] -> Json.fail "a 0 is missing"
+  in
+  let ids words =
+    match up_to_zero positive [] words with ids, [] -> ids | _ -> Json.fail "text after the last 0"
+  in
+  let step line =
+    let spaced = String.map (function '\t' | '\r' -> ' ' | c -> c) line in
+    match List.filter (( <> ) "") (String.split_on_char ' ' spaced) with
+    | [] -> None
+    | _ :: "d" :: words -> Some (Delete (ids words))
+    | id :: words ->
+      let clause, hints = up_to_zero literal [] words in
+      Some (Derive (positive id, clause, ids hints))
+  in
+  let next (number, steps) line =
+    let step = Json.within (fun () -> Printf.sprintf ", line %d" number) step line in
+    (number + 1, Option.to_list step @ steps)
+  in
+  List.rev (snd (List.fold_left next (1, []) (String.split_on_char '\n' (Json.string value))))
+
+(* ---- The kinds of evidence ---- *)
+
+let read (instance : Instance.t) ~has_tally value =
+  let open Json in
+  let state value = Instance.number instance.states (string value) in
+  let letter value = Instance.number instance.letters (string value) in
+  let path =
+    list (function
+      | `List [ read; target ] -> (nullable letter read, state target)
+      | _ -> fail "expected [letter, state]")
+  in
+  let places = list (nullable Number.read) in
+  let vectors = list (list Number.read) in
+  let witness value =
+    let keys = members [ "start"; "run"; "arches"; "rest" ] value in
+    ignore (required keys "arches" (list (list string)), required keys "rest" (list string));
+    { start = required keys "start" state; moves = required keys "run" path }
+  in
+  let lasso value =
+    let keys = members [ "start"; "prefix"; "cycle"; "suffix" ] value in
+    let part key = required keys key path in
+    { lasso_start = required keys "start" state; prefix = part "prefix"; cycle = part "cycle"; suffix = part "suffix" }
+  in
+  let ceiling sets value =
+    let keys = members [ "level"; "deficits"; "table" ] value in
+    let ceiling_level = required keys "level" Number.read in
+    match (optional keys "deficits" vectors, optional keys "table" (bit_table sets)) with
+    | Some listed, None -> { ceiling_level; ceiling_rests = Listed listed }
+    | None, Some table -> { ceiling_level; ceiling_rests = Tabled table }
+    | _ -> fail "an entry has either `deficits` or a `table`"
+  in
+  let invariant value =
+    let keys = members [ "sets"; "entries"; "states" ] value in
+    let invariant_sets = required keys "sets" (list (list letter)) in
+    let ceilings = required keys "entries" (list (ceiling (List.length invariant_sets))) in
+    { invariant_sets; ceilings; ceiling_places = required keys "states" places }
+  in
+  let refutation value =
+    let keys = members [ "bound"; "blocks"; "proof" ] value in
+    let bound = required keys "bound" Number.read in
+    { bound; blocks = required keys "blocks" places; proof = required keys "proof" lrat }
+  in
+  let balance value =
+    let keys = members [ "level"; "deficits" ] value in
+    { balance_level = required keys "level" Number.read; deficits = required keys "deficits" vectors }
+  in
+  let tally value =
+    if not has_tally then fail "this evidence needs kesu-certificate/2";
+    let keys = members [ "sets"; "entries"; "blocks" ] value in
+    let tally_sets = required keys "sets" (list (list letter)) in
+    { tally_sets; balances = required keys "entries" (list balance); tally_blocks = required keys "blocks" places }
+  in
+  let floor value =
+    let keys = members [ "level"; "missing" ] value in
+    { floor_level = required keys "level" Number.read; floor_bits = required keys "missing" bit_list }
+  in
+  let labelling value =
+    let keys = members [ "entries"; "states" ] value in
+    { floors = required keys "entries" (list floor); floor_places = required keys "states" places }
+  in
+  let keys = members [ "witness"; "cycle"; "invariant"; "lrat"; "tally"; "labels" ] value in
+  {
+    its_witness = optional keys "witness" witness;
+    its_cycle = optional keys "cycle" lasso;
+    its_invariant = optional keys "invariant" invariant;
+    its_lrat = optional keys "lrat" refutation;
+    its_tally = optional keys "tally" tally;
+    its_labels = optional keys "labels" labelling;
+  }

@@ -1,0 +1,52 @@
+(* The command: it reads two files, asks the proved checker, and prints its verdict. *)
+
+let usage = {|Usage: kesu-audit INSTANCE.json CERT.json
+
+Checks a certificate of kesu with the checker that is proved in Coq. The instance is an automaton
+as `kesu convert` prints it. Exit status: 0 proved, 1 rejected, 2 malformed, 3 out of memory.|}
+
+let stop status format = Printf.ksprintf (fun message -> prerr_endline message; exit status) format
+
+(* Reads to the end, so that a pipe will do. *)
+let contents path =
+  let channel = open_in_bin path and text = Buffer.create 65536 in
+  (try while true do Buffer.add_channel text channel 65536 done with End_of_file -> close_in channel);
+  Buffer.contents text
+
+let load path read =
+  try read (Json.parse (contents path)) with
+  | Sys_error cause -> stop 2 "error: cannot read %S: %s" path (String.escaped cause)
+  | Json.Malformed ("", cause) -> stop 2 "error: %S: %s" path cause
+  | Json.Malformed (place, cause) -> stop 2 "error: %S: at %s: %s" path place cause
+
+let has_tally value =
+  match Json.string value with
+  | "kesu-certificate/1" -> false
+  | "kesu-certificate/2" -> true
+  | other -> Json.fail "unknown format %S" other
+
+(* The digest is not compared: the evidence is checked against this very automaton. *)
+let certificate instance value =
+  let members = Json.members [ "format"; "claim"; "sha256"; "evidence" ] value in
+  let has_tally = Json.required members "format" has_tally in
+  ignore (Json.required members "sha256" Json.string);
+  (Json.required members "claim" Claim.read, Json.required members "evidence" (Evidence.read instance ~has_tally))
+
+let audit instance_path certificate_path =
+  let instance = load instance_path Instance.read in
+  let claim, evidence = load certificate_path (certificate instance) in
+  if Proved.kesu_audit instance.automaton claim evidence then
+    Printf.printf "proved: %s\n" (Claim.to_string claim)
+  else begin
+    Printf.printf "rejected: the evidence does not show \"%s\"; `kesu check` says why\n" (Claim.to_string claim);
+    exit 1
+  end
+
+let () =
+  match List.tl (Array.to_list Sys.argv) with
+  | [ ("-h" | "--help") ] -> print_endline usage
+  | [ instance; certificate ] -> (
+    try audit instance certificate with
+    | Stack_overflow -> stop 3 "undecided: out of stack; try again after `ulimit -s unlimited`"
+    | Out_of_memory -> stop 3 "undecided: out of memory")
+  | _ -> stop 2 "%s" usage
