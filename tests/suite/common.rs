@@ -28,6 +28,12 @@ pub fn files(folder: &Path) -> Vec<PathBuf> {
     found
 }
 
+/// The fixture that a file of `certs/` is about.
+pub fn fixture_of(certificate: &Path) -> PathBuf {
+    let is_named = |fixture: &PathBuf| fixture.file_stem() == certificate.file_prefix();
+    files(&project("fixtures")).into_iter().find(is_named).unwrap()
+}
+
 /// The line and column of the `‸` in `marked`.
 pub fn place_of_mark(marked: &str) -> (usize, usize) {
     let before = marked.split_once('‸').unwrap().0;

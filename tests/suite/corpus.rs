@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use crate::audit::both_accept;
 use crate::common::{KESU, Scratch, files, project, run};
 use crate::dot::agrees_with_graphviz;
 
@@ -227,6 +228,21 @@ fn families() {
                 value(&row[3]),
                 "{row:?}"
             );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus and proofs/kesu-audit"]
+fn fresh_certificates_pass_the_proved_checker() {
+    let scratch = Scratch::new();
+    for folder in ["mata", "dot", "cnf"] {
+        let questions: &[&[&str]] = if folder == "cnf" { &[&[]] } else { &[&[], &["--forall"]] };
+        for (path, flags) in itertools::iproduct!(files(&corpus(folder)), questions) {
+            let mut command = scratch.command(KESU);
+            command.args(["verify", "--cross-check", "0", "--cert", "c"]).arg(&path).args(*flags);
+            run(&mut command, b"").exits(0);
+            both_accept(&path, flags, &scratch.path("c"));
         }
     }
 }

@@ -7,7 +7,9 @@ use kesu::{Answer, EngineStatus, Index, Instance, ReadOptions};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::common::{KESU, Scratch, check, files, finite, project, run, verified, verified_with};
+use crate::common::{
+    KESU, Scratch, check, files, finite, fixture_of, project, run, verified, verified_with,
+};
 
 /// Too large for `brute`, and perhaps for `alphabet` and `sat`.
 const WIDE: [&str; 2] = ["overlapping-classes.json", "wide-slots.json"];
@@ -61,11 +63,7 @@ fn awkward_files_in_other_formats_are_read_rightly() {
 fn stored_certificates_still_hold_and_cover_every_kind_of_evidence() {
     let mut kinds = BTreeSet::new();
     for path in files(&project("certs")) {
-        let name = path.file_name().unwrap().to_str().unwrap().split('.').next().unwrap();
-        let fixture = files(&project("fixtures"))
-            .into_iter()
-            .find(|fixture| fixture.file_stem().unwrap() == name)
-            .unwrap();
+        let fixture = fixture_of(&path);
         let certificate: Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
         let verdict =
             check(&Instance::from_path(fixture, &ReadOptions::default()).unwrap(), &certificate);

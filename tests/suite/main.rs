@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once.
 
 mod architecture;
+mod audit;
 mod batches;
 mod commands;
 mod common;

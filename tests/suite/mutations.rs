@@ -11,7 +11,7 @@ use crate::common::{asking, certificate, check, read, verified};
 use crate::generators::{self, seeded};
 
 /// Changes one thing somewhere inside `value`.
-fn mutate(value: &mut Value, rng: &mut Rng) {
+pub fn mutate(value: &mut Value, rng: &mut Rng) {
     match value {
         Value::Object(map) if !map.is_empty() => {
             let place = rng.usize(..map.len());
@@ -66,7 +66,7 @@ fn mutate(value: &mut Value, rng: &mut Rng) {
 }
 
 /// The false claims nearest to the truth.
-fn lies(quantifier: Quantifier, truth: Index) -> Vec<Value> {
+pub fn lies(quantifier: Quantifier, truth: Index) -> Vec<Value> {
     let key = if quantifier == Quantifier::Exists { "max" } else { "min" };
     let about = |k: u64, answer: bool| json!({"question": quantifier, "k": k, "answer": answer});
     let index = |index: Value| json!({"question": quantifier, key: index});
@@ -84,7 +84,7 @@ fn lies(quantifier: Quantifier, truth: Index) -> Vec<Value> {
 }
 
 /// `json` with one transition changed, so that its evidence very nearly fits the original.
-fn neighbour(json: &Value, rng: &mut Rng) -> Value {
+pub fn neighbour(json: &Value, rng: &mut Rng) -> Value {
     let mut json = json.clone();
     if let Some(transitions) =
         json["nfa"]["transitions"].as_array_mut().filter(|all| !all.is_empty())

@@ -1,0 +1,208 @@
+//! `proofs/kesu-audit`, the checker that is proved in Coq, beside kesu's own.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use fastrand::Rng;
+use kesu::{Answer, CheckError, EvidenceKind, ReadOptions, Rejection};
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+use serde_json::{Value, json};
+
+use crate::common::{
+    KESU, Output, Scratch, asking, certificate, check, files, fixture_of, project, read, run,
+};
+use crate::generators::{self, seeded};
+use crate::mutations::{lies, mutate, neighbour};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use kesu::EngineName;
+use kesu::Index;
+use kesu::Options;
+use kesu::Quantifier;
+use std::time::Duration;
+
+fn audit(scratch: &Scratch) -> Output {
+    run(scratch.command(project("proofs/kesu-audit")).args(["nfa.json", "cert.json"]), b"")
+}
+
+/// Asserts that both checkers accept the certificate, and say the same of it.
+pub fn both_accept(instance: &Path, flags: &[&str], certificate: &Path) {
+    let scratch = Scratch::new();
+    let kesu = |command| run(scratch.command(KESU).arg(command).arg(instance).args(flags), b"");
+    scratch.write("nfa.json", kesu("convert").exits(0).stdout);
+    scratch.write("cert.json", std::fs::read(certificate).unwrap());
+    let ours =
+        run(scratch.command(KESU).arg("check").arg(instance).arg("cert.json").args(flags), b"");
+    let theirs = audit(&scratch);
+    assert_eq!(
+        ours.exits(0).stdout.lines().next(),
+        theirs.stdout.lines().next(),
+        "{instance:?}: {theirs:?}"
+    );
+    theirs.exits(0);
+}
+
+#[test]
+#[ignore = "needs proofs/kesu-audit"]
+fn stored_certificates_pass() {
+    for path in files(&project("certs")) {
+        both_accept(&fixture_of(&path), &[], &path);
+    }
+}
+
+#[test]
+#[ignore = "needs proofs/kesu-audit"]
+fn malformed_files_are_refused_with_place_and_cause() {
+    let nfa = r#"{"nfa":{"initial":0,"final":["1"],"transitions":[[0,"a",2],["2","ε",1]]}}"#;
+    let instance = read(&serde_json::from_str(nfa).unwrap(), &ReadOptions::default());
+    let honest = certificate(&instance, EvidenceKind::Lrat).to_string();
+    let scratch = Scratch::new();
+    audit(&scratch).exits(2).says(r#"cannot read "nfa.json""#);
+    audit(scratch.write("nfa.json", nfa).write("cert.json", &honest)).exits(0).says("max = 1");
+    let deep = "[".repeat(1_000_000);
+    for (old, new, says) in [
+        (nfa, "", "not JSON"),
+        (nfa, &deep, "nested too deeply"),
+        ("]]}}", "]]}} {}", "not JSON"),
+        (r#"{"nfa""#, r#"{"only":["a"],"nfa""#, "at .only: only plain automata"),
+        (r#"{"nfa""#, r#"{"length":0,"nfa""#, "kesu convert"),
+        (r#"{"nfa""#, r#"{"\u001b":0,"nfa""#, r#"unknown key "\027""#),
+        (r#"{"nfa""#, "{nfa", "double quotes"),
+        (r#""final""#, r#"/**/"final""#, "JSON has no '/'"),
+        (r#""final""#, r#""initial":1,"final""#, r#"at .nfa: repeated key "initial""#),
+        ("[0,", "[0.0,", "at .nfa.transitions[0]: expected a name"),
+        (r#""ε","#, "", "at .nfa.transitions[1]: expected [from, letter, to]"),
+        ("certificate/1", "certificate/3", "at .format: unknown format"),
+        (r#""max":1"#, r#""min":1"#, "at .claim: a claim has"),
+        (r#""max":1"#, r#""max":-1"#, "at .claim.max: expected a whole number"),
+        (r#""max":1"#, r#""max":18446744073709551617"#, "from 0 to 2^64 - 1"),
+        (r#""lrat""#, r#""tally""#, "needs kesu-certificate/2"),
+    ] {
+        scratch
+            .write("nfa.json", nfa.replace(old, new))
+            .write("cert.json", honest.replace(old, new));
+        audit(&scratch).exits(2).says(says);
+    }
+    scratch.write("nfa.json", nfa).write("cert.json", honest.replace(r#"f":""#, r#"f":"9 1\n"#));
+    audit(&scratch).exits(1).says("in the proof, line 1: a 0 is missing");
+}
+
+/// Why the proved checker may accept evidence of this kind that kesu's refuses. Soundness needs
+/// none of these checks, and `docs/audit.md` lists them.
+fn needless(kind: &str, rejection: &Rejection) -> Option<&'static str> {
+    use Rejection::*;
+    Some(match (kind, rejection) {
+        ("witness", OtherWord | NotAnArch(_) | FullRest) => "arches are counted from the run",
+        ("witness" | "cycle", _) => return None,
+        (_, UnknownLetter(_) | RepeatedLetter(_) | EmptySet) => "only a set's letters in Σ count",
+        (_, StateCount(..) | LevelTooHigh(..) | Unlisted(_)) => "an absent entry has a default",
+        (_, NoVector(_) | VectorLength(_) | DeficitTooLarge(_) | BadTable(_) | BadLabel(_))
+        | ("tally", Unpaid(_)) => "one vector that covers a new arch is enough",
+        ("invariant", LeavesInvariant(_)) => "a table covers by its smaller vectors too",
+        ("tally", BlockOrder(_) | LeavesTally(..)) => "a tally goes by transitions, in any order",
+        (
+            "lrat",
+            ProofSyntax(_) | IdOrder(_) | NoEmptyClause | UnknownClause(..) | DeletedClause(..),
+        ) => "a proof needs only its derivation",
+        _ => return None,
+    })
+}
+
+/// A certificate of the index from one engine, so that it is the same in every run.
+fn certified(json: &Value, (quantifier, evidence, engine): Source) -> Option<(Index, Value)> {
+    let mut options = Options::default();
+    (options.evidence, options.engine, options.cross_check) = (evidence, engine, Duration::ZERO);
+    let report = kesu::verify(&read(json, &asking(quantifier, None)), &options);
+    let mut bytes = Vec::new();
+    report.certificate?.write_json(&mut bytes).unwrap();
+    let Some(Answer::Index(index)) = report.answer else { panic!() };
+    let mut certificate: Value = serde_json::from_slice(&bytes).unwrap();
+    if engine == Some(EngineName::Counters)
+        && let Some(invariant) = certificate["evidence"].get_mut("invariant")
+    {
+        list_vectors(invariant);
+    }
+    Some((index, certificate))
+}
+
+/// Spells out the tables of an invariant, which small automata would otherwise nearly always get.
+fn list_vectors(invariant: &mut Value) {
+    let sets = invariant["sets"].as_array().unwrap().len();
+    for entry in invariant["entries"].as_array_mut().unwrap() {
+        let Some(table) = entry.as_object_mut().unwrap().remove("table") else { continue };
+        let bytes = STANDARD.decode(table.as_str().unwrap()).unwrap();
+        let listed = (0..1usize << sets).filter(|paid| bytes[paid / 8] >> (paid % 8) & 1 == 1);
+        let vector = |paid: usize| (0..sets).map(|set| !paid >> set & 1).collect::<Value>();
+        entry["deficits"] = listed.map(vector).collect();
+    }
+}
+
+type Source = (Quantifier, Option<EvidenceKind>, Option<EngineName>);
+
+const SOURCES: [Source; 5] = [
+    (Quantifier::Exists, Some(EvidenceKind::Invariant), Some(EngineName::Alphabet)),
+    (Quantifier::Exists, Some(EvidenceKind::Invariant), Some(EngineName::Counters)),
+    (Quantifier::Exists, Some(EvidenceKind::Tally), Some(EngineName::Counters)),
+    (Quantifier::Exists, Some(EvidenceKind::Lrat), Some(EngineName::Sat)),
+    (Quantifier::Forall, None, None),
+];
+
+/// Each mutation is tried under the true claim, to compare verdicts, and alone under a false one.
+#[test]
+#[ignore = "needs proofs/kesu-audit"]
+fn mutated_certificates_prove_nothing_false_to_either_checker() {
+    let (scratch, rng) = (Scratch::new(), &mut Rng::with_seed(1));
+    let runner = &mut TestRunner::new(seeded(0));
+    let automata = prop_oneof![9 => generators::automaton(), 1 => generators::layered()];
+    let (mut kinds, mut verdicts) = (BTreeMap::<String, u32>::new(), BTreeMap::<&str, u32>::new());
+    while kinds.values().sum::<u32>() < 10_000 {
+        let json = automata.new_tree(runner).unwrap().current();
+        let instance = read(&json, &ReadOptions::default());
+        scratch.write("nfa.json", json.to_string());
+        let judge = |forged: &Value| {
+            let theirs = audit(scratch.write("cert.json", forged.to_string()));
+            assert!((0..=2).contains(&theirs.code), "{theirs:?}");
+            (check(&instance, forged), theirs.code == 0)
+        };
+        for source in SOURCES {
+            let Some((truth, honest)) = certified(&json, source) else { continue };
+            assert!(matches!(judge(&honest), (Some(Ok(_)), true)), "{json} {honest}");
+            let near = certified(&neighbour(&json, rng), source).map_or(honest.clone(), |it| it.1);
+            for (donor, changes) in [(&honest, 1), (&honest, 1), (&honest, 3), (&near, 1)] {
+                let pieces = donor["evidence"].as_object().unwrap().clone();
+                // Witnesses come with nearly all other evidence, so they are taken less often.
+                let is_taken = |(key, _): &(String, Value)| key != "witness" || changes > 1;
+                for (key, mut piece) in pieces.into_iter().filter(is_taken) {
+                    let kind = if piece.to_string().contains("table") { "table" } else { &key };
+                    *kinds.entry(kind.to_owned()).or_default() += 1;
+                    (0..changes).for_each(|_| mutate(&mut piece, rng));
+
+                    let mut forged = honest.clone();
+                    forged["evidence"][&key] = piece.clone();
+                    let verdict = match judge(&forged) {
+                        (Some(Ok(_)), true) => Ok("both accept"),
+                        (None | Some(Err(_)), false) => Ok("both refuse"),
+                        (Some(Err(CheckError::Rejected(why))), true) => {
+                            needless(&key, &why).ok_or(why.to_string())
+                        }
+                        other => Err(format!("{other:?}")),
+                    };
+                    let verdict = verdict.unwrap_or_else(|why| panic!("{why}: {json} {forged}"));
+                    *verdicts.entry(verdict).or_default() += 1;
+
+                    forged["evidence"] = json!({key: piece});
+                    forged["claim"] = rng.choice(lies(source.0, truth)).unwrap();
+                    assert!(
+                        matches!(judge(&forged), (None | Some(Err(_)), false)),
+                        "{json} {forged}"
+                    );
+                }
+            }
+        }
+    }
+    println!("{kinds:#?}\n{verdicts:#?}");
+    let all = ["cycle", "invariant", "labels", "lrat", "table", "tally", "witness"];
+    assert!(all.iter().all(|kind| kinds.get(*kind) >= Some(&300)), "{kinds:?}");
+}
