@@ -13,8 +13,10 @@ kesu-audit: build/proved.ml $(DRIVER:%=driver/%.ml)
 	  proved.cmx $(DRIVER:%=%.ml) -o ../$@
 
 # `Print Assumptions` lists every axiom, admitted proof and unchecked recursion that the theorem uses.
-build/proved.ml: $(THEORIES:%=theories/%.v) theories/Extract.v
-	rm -rf build && mkdir build && cp $^ build
+# The search refuses those in any lemma, and the commands that could change what is extracted.
+build/proved.ml: $(THEORIES:%=theories/%.v) theories/Extract.v Makefile
+	! grep -nE 'Extr|Declare|Load|Admit|Axiom|Parameter|Conjecture|bypass_check|Unset' $(THEORIES:%=theories/%.v)
+	rm -rf build && mkdir build && cp theories/*.v build
 	cd build && for theory in $(THEORIES); do coqc -q -Q . Kesu $$theory.v || exit 1; done
 	cd build && coqc -q -Q . Kesu Extract.v > assumptions
 	cat build/assumptions

@@ -9,8 +9,11 @@ let quantifier value =
   | _ -> Json.fail {|expected "exists" or "forall"|}
 
 let index : Json.t -> _ = function
-  | `String "unbounded" -> Unbounded
-  | `String "empty" -> Empty
+  | `Stringlit _ as word -> (
+    match Json.string word with
+    | "unbounded" -> Unbounded
+    | "empty" -> Empty
+    | _ -> Json.fail {|expected a number, "unbounded" or "empty"|})
   | number -> Finite (Number.read number)
 
 let read value =

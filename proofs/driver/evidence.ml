@@ -1,5 +1,5 @@
-(* A certificate's evidence. The theorem holds for any evidence, so a fault here can only get a
-   true certificate rejected. *)
+(* A certificate's evidence. The theorem holds for any evidence, so a wrong value from here
+   can only get a true certificate rejected. *)
 
 open Proved
 
@@ -7,7 +7,7 @@ open Proved
 
 let base64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
 
-let bytes value =
+let bytes text =
   let found = Buffer.create 16 in
   let digit (held, count) c =
     match String.index_opt base64 c with
@@ -18,17 +18,17 @@ let bytes value =
       Buffer.add_uint8 found ((held lsr (count - 2)) land 255);
       (held land 255, count - 2)
   in
-  ignore (String.fold_left digit (0, 0) (Json.string value));
+  ignore (String.fold_left digit (0, 0) text);
   Buffer.contents found
 
 let bit bytes i = (Char.code bytes.[i / 8] lsr (i mod 8)) land 1 = 1
 
-let bit_list value =
-  let bytes = bytes value in
+let bit_list text =
+  let bytes = bytes text in
   List.init (8 * String.length bytes) (bit bytes)
 
-let bit_table sets value =
-  let bytes = bytes value in
+let bit_table sets text =
+  let bytes = bytes text in
   if sets > 32 || String.length bytes <> Stdlib.max 8 ((1 lsl sets) / 8) then
     Json.fail "expected a table of 2^%d bits" sets;
   let rec branch set paid =
@@ -43,48 +43,63 @@ let bit_table sets value =
 
 (* ---- LRAT text ---- *)
 
-let lrat value =
-  (* Hints repeat, so each numeral is converted and stored once. *)
+let lrat text =
+  (* A number, or [None] for 0. Numerals repeat, so each is converted and stored once. *)
   let known = Hashtbl.create 1024 in
-  let positive digits =
-    match Hashtbl.find_opt known digits with
-    | Some number -> number
-    | None -> (
-      match Number.of_digits digits with
-      | N0 -> Json.fail "a 0 is out of place"
-      | Npos number -> Hashtbl.add known digits number; number)
+  let number word =
+    try Hashtbl.find known word
+    with Not_found ->
+      let is_signed = word.[0] = '-' || word.[0] = '+' in
+      let digits = if is_signed then String.sub word 1 (String.length word - 1) else word in
+      let number =
+        match Number.of_digits digits with
+        | N0 -> None
+        | Npos variable -> Some { variable; sign = word.[0] <> '-' }
+      in
+      Hashtbl.add known word number;
+      number
   in
-  let literal word =
-    if word.[0] <> '-' then { variable = positive word; sign = true }
-    else { variable = positive (String.sub word 1 (String.length word - 1)); sign = false }
-  in
-  let rec up_to_zero read found = function
-    | "0" :: rest -> (List.rev found, rest)
-    | word :: rest -> up_to_zero read (read word :: found) rest
+  let rec up_to_zero found = function
     | [] -> Json.fail "a 0 is missing"
+    | word :: rest -> (
+      match number word with None -> (List.rev found, rest) | Some one -> up_to_zero (one :: found) rest)
   in
+  (* A negative id names no clause. It may stand among the hints after the conflict. *)
   let ids words =
-    match up_to_zero positive [] words with ids, [] -> ids | _ -> Json.fail "text after the last 0"
+    match up_to_zero [] words with
+    | ids, [] -> List.filter_map (fun id -> if id.sign then Some id.variable else None) ids
+    | _ -> Json.fail "text after the last 0"
   in
   let step line =
-    let spaced = String.map (function '\t' | '\r' -> ' ' | c -> c) line in
+    let spaced = String.map (function '\t' | '\r' | '\012' -> ' ' | c -> c) line in
     match List.filter (( <> ) "") (String.split_on_char ' ' spaced) with
     | [] -> None
     | _ :: "d" :: words -> Some (Delete (ids words))
-    | id :: words ->
-      let clause, hints = up_to_zero literal [] words in
-      Some (Derive (positive id, clause, ids hints))
+    | id :: words -> (
+      match (number id, up_to_zero [] words) with
+      | Some { variable; sign = true }, (clause, hints) -> Some (Derive (variable, clause, ids hints))
+      | _ -> Json.fail "a clause's id must be above 0")
   in
   let next (number, steps) line =
     let step = Json.within (fun () -> Printf.sprintf ", line %d" number) step line in
     (number + 1, Option.to_list step @ steps)
   in
-  List.rev (snd (List.fold_left next (1, []) (String.split_on_char '\n' (Json.string value))))
+  List.rev (snd (List.fold_left next (1, []) (String.split_on_char '\n' text)))
 
 (* ---- The kinds of evidence ---- *)
 
+(* Returns the evidence, and the first fault inside one of its strings. Such a string is read as
+   showing nothing, since the format leaves it unchecked where a claim needs no evidence. *)
 let read (instance : Instance.t) ~has_tally value =
   let open Json in
+  let flaw = ref None in
+  let coded what decode nothing value =
+    let text = string value in
+    try decode text
+    with Malformed (place, cause) ->
+      if !flaw = None then flaw := Some (Printf.sprintf "in %s%s: %s" what place cause);
+      nothing
+  in
   let state value = Instance.number instance.states (string value) in
   let letter value = Instance.number instance.letters (string value) in
   let path =
@@ -92,8 +107,8 @@ let read (instance : Instance.t) ~has_tally value =
       | `List [ read; target ] -> (nullable letter read, state target)
       | _ -> fail "expected [letter, state]")
   in
-  let places = list (nullable Number.read) in
-  let vectors = list (list Number.read) in
+  let places = list (nullable Number.read_32_bits) in
+  let vectors = list (list Number.read_32_bits) in
   let witness value =
     let keys = members [ "start"; "run"; "arches"; "rest" ] value in
     ignore (required keys "arches" (list (list string)), required keys "rest" (list string));
@@ -107,7 +122,8 @@ let read (instance : Instance.t) ~has_tally value =
   let ceiling sets value =
     let keys = members [ "level"; "deficits"; "table" ] value in
     let ceiling_level = required keys "level" Number.read in
-    match (optional keys "deficits" vectors, optional keys "table" (bit_table sets)) with
+    let table = coded "a table" (bit_table sets) Nothing in
+    match (optional keys "deficits" vectors, optional keys "table" table) with
     | Some listed, None -> { ceiling_level; ceiling_rests = Listed listed }
     | None, Some table -> { ceiling_level; ceiling_rests = Tabled table }
     | _ -> fail "an entry has either `deficits` or a `table`"
@@ -121,7 +137,7 @@ let read (instance : Instance.t) ~has_tally value =
   let refutation value =
     let keys = members [ "bound"; "blocks"; "proof" ] value in
     let bound = required keys "bound" Number.read in
-    { bound; blocks = required keys "blocks" places; proof = required keys "proof" lrat }
+    { bound; blocks = required keys "blocks" places; proof = required keys "proof" (coded "the proof" lrat []) }
   in
   let balance value =
     let keys = members [ "level"; "deficits" ] value in
@@ -135,18 +151,22 @@ let read (instance : Instance.t) ~has_tally value =
   in
   let floor value =
     let keys = members [ "level"; "missing" ] value in
-    { floor_level = required keys "level" Number.read; floor_bits = required keys "missing" bit_list }
+    let floor_bits = required keys "missing" (coded "a label" bit_list []) in
+    { floor_level = required keys "level" Number.read; floor_bits }
   in
   let labelling value =
     let keys = members [ "entries"; "states" ] value in
     { floors = required keys "entries" (list floor); floor_places = required keys "states" places }
   in
   let keys = members [ "witness"; "cycle"; "invariant"; "lrat"; "tally"; "labels" ] value in
-  {
-    its_witness = optional keys "witness" witness;
-    its_cycle = optional keys "cycle" lasso;
-    its_invariant = optional keys "invariant" invariant;
-    its_lrat = optional keys "lrat" refutation;
-    its_tally = optional keys "tally" tally;
-    its_labels = optional keys "labels" labelling;
-  }
+  let evidence =
+    {
+      its_witness = optional keys "witness" witness;
+      its_cycle = optional keys "cycle" lasso;
+      its_invariant = optional keys "invariant" invariant;
+      its_lrat = optional keys "lrat" refutation;
+      its_tally = optional keys "tally" tally;
+      its_labels = optional keys "labels" labelling;
+    }
+  in
+  (evidence, !flaw)

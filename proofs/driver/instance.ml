@@ -14,8 +14,8 @@ let number (names : names) name =
 type t = { automaton : Proved.automaton; states : names; letters : names }
 
 let name : Json.t -> _ = function
-  | `String name | `Intlit name -> name
-  | `Int number -> string_of_int number
+  | `Stringlit _ as name -> Json.string name
+  | `Intlit numeral when numeral <> "-0" -> numeral
   | _ -> Json.fail "expected a name: a string or an integer"
 
 let one_or_more : Json.t -> _ = function `List _ as all -> Json.list name all | one -> [ name one ]
@@ -44,6 +44,12 @@ let in_canonical_order all : names =
   |> List.iter (fun (_, name) -> ignore (number names name));
   names
 
+(* The theorem's Σ would add such a letter to those given, which is not what the file says. *)
+let widens_alphabet automaton given =
+  match Proved.trim automaton with
+  | Some useful -> List.compare_lengths (Proved.sigma_of useful) (List.sort_uniq compare given) > 0
+  | None -> false
+
 let read value =
   let needs_converting = [ "regex"; "syntax"; "only"; "length" ] in
   let unused = [ "k"; "question"; "expect"; "name"; "description"; "$schema" ] in
@@ -51,7 +57,8 @@ let read value =
   let refuse _ = Json.fail "only plain automata are read; pass the file through `kesu convert`" in
   List.iter (fun key -> ignore (Json.optional members key refuse)) needs_converting;
   let initial, final, transitions = Json.required members "nfa" nfa in
-  let given = Option.value (Json.optional members "alphabet" (Json.list letter)) ~default:[] in
+  let alphabet = Json.optional members "alphabet" (Json.list letter) in
+  let given = Option.value alphabet ~default:[] in
   let ends = List.concat_map (fun (source, _, target) -> [ source; target ]) transitions in
   let labels = List.filter_map (fun (_, label, _) -> label) transitions in
   let states = in_canonical_order (List.rev_append initial (List.rev_append final ends)) in
@@ -67,4 +74,6 @@ let read value =
       given = List.rev_map (number letters) given;
     }
   in
+  if alphabet <> None && widens_alphabet automaton given then
+    Json.fail "`alphabet` lacks a letter of an accepted word";
   { automaton; states; letters }

@@ -3,7 +3,7 @@
 let usage = {|Usage: kesu-audit INSTANCE.json CERT.json
 
 Checks a certificate of kesu with the checker that is proved in Coq. The instance is an automaton
-as `kesu convert` prints it. Exit status: 0 proved, 1 rejected, 2 malformed, 3 out of memory.|}
+as `kesu convert` prints it. Exit status: 0 proved, 1 rejected, 2 malformed, 3 undecided.|}
 
 let stop status format = Printf.ksprintf (fun message -> prerr_endline message; exit status) format
 
@@ -14,8 +14,9 @@ let contents path =
   Buffer.contents text
 
 let load path read =
+  let after_path cause = String.trim (List.hd (List.rev (String.split_on_char ':' cause))) in
   try read (Json.parse (contents path)) with
-  | Sys_error cause -> stop 2 "error: cannot read %S: %s" path (String.escaped cause)
+  | Sys_error cause -> stop 2 "error: cannot read %S: %s" path (String.escaped (after_path cause))
   | Json.Malformed ("", cause) -> stop 2 "error: %S: %s" path cause
   | Json.Malformed (place, cause) -> stop 2 "error: %S: at %s: %s" path place cause
 
@@ -34,11 +35,12 @@ let certificate instance value =
 
 let audit instance_path certificate_path =
   let instance = load instance_path Instance.read in
-  let claim, evidence = load certificate_path (certificate instance) in
+  let claim, (evidence, flaw) = load certificate_path (certificate instance) in
   if Proved.kesu_audit instance.automaton claim evidence then
     Printf.printf "proved: %s\n" (Claim.to_string claim)
   else begin
-    Printf.printf "rejected: the evidence does not show \"%s\"; `kesu check` says why\n" (Claim.to_string claim);
+    let why = Option.value flaw ~default:"`kesu check` says why" in
+    Printf.printf "rejected: the evidence does not show \"%s\"; %s\n" (Claim.to_string claim) why;
     exit 1
   end
 

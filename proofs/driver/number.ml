@@ -16,7 +16,6 @@ let of_digits digits =
   | _ -> Json.fail "expected a whole number from 0 to 2^64 - 1"
 
 let read : Json.t -> n = function
-  | `Int number -> of_digits (string_of_int number)
   | `Intlit digits -> of_digits digits
   | _ -> Json.fail "expected a whole number"
 
@@ -24,5 +23,10 @@ let rec bits = function
   | XH -> 1L
   | XO higher -> Int64.shift_left (bits higher) 1
   | XI higher -> Int64.succ (Int64.shift_left (bits higher) 1)
+
+let read_32_bits value =
+  match read value with
+  | Npos number when Int64.shift_right_logical (bits number) 32 <> 0L -> Json.fail "expected a number below 2^32"
+  | number -> number
 
 let to_string = function N0 -> "0" | Npos number -> Printf.sprintf "%Lu" (bits number)

@@ -76,7 +76,7 @@ Definition holds (A : automaton) (c : claim) : Prop :=
 (** ** The theorem
 
     A checker is a function with a proof that whatever it accepts is true. The evidence can be
-    anything, so its types need no reading. [Extract.v] extracts a value of this type. *)
+    anything, so its types need no reading. kesu-audit runs a value of this type. *)
 
 Record checker (evidence : Type) := {
   check : automaton -> claim -> evidence -> bool;

@@ -61,29 +61,45 @@ fn malformed_files_are_refused_with_place_and_cause() {
     let scratch = Scratch::new();
     audit(&scratch).exits(2).says(r#"cannot read "nfa.json""#);
     audit(scratch.write("nfa.json", nfa).write("cert.json", &honest)).exits(0).says("max = 1");
-    let deep = "[".repeat(1_000_000);
+    let deep = r#"{"a":"#.repeat(1_000_000);
     for (old, new, says) in [
-        (nfa, "", "not JSON"),
+        (nfa, "", "expected a JSON object"),
+        (nfa, "digraph {}", "kesu convert"),
         (nfa, &deep, "nested too deeply"),
         ("]]}}", "]]}} {}", "not JSON"),
         (r#"{"nfa""#, r#"{"only":["a"],"nfa""#, "at .only: only plain automata"),
         (r#"{"nfa""#, r#"{"length":0,"nfa""#, "kesu convert"),
         (r#"{"nfa""#, r#"{"\u001b":0,"nfa""#, r#"unknown key "\027""#),
-        (r#"{"nfa""#, "{nfa", "double quotes"),
+        (r#"{"nfa""#, "{null", "double quotes"),
         (r#""final""#, r#"/**/"final""#, "JSON has no '/'"),
         (r#""final""#, r#""initial":1,"final""#, r#"at .nfa: repeated key "initial""#),
+        (r#"{"nfa""#, r#"{"alphabet":["b"],"nfa""#, "`alphabet` lacks a letter"),
+        (r#"{"nfa""#, r#"{"k":NaN,"nfa""#, "JSON has no 'N'"),
+        ("ε", "\x1b", "must be escaped"),
+        ("ε", r"\udc00", "not Unicode"),
+        ("[0,", "[-0,", "expected a name"),
         ("[0,", "[0.0,", "at .nfa.transitions[0]: expected a name"),
         (r#""ε","#, "", "at .nfa.transitions[1]: expected [from, letter, to]"),
         ("certificate/1", "certificate/3", "at .format: unknown format"),
         (r#""max":1"#, r#""min":1"#, "at .claim: a claim has"),
         (r#""max":1"#, r#""max":-1"#, "at .claim.max: expected a whole number"),
-        (r#""max":1"#, r#""max":18446744073709551617"#, "from 0 to 2^64 - 1"),
+        (r#""max":1"#, r#""max":46116860184273879041"#, "from 0 to 2^64 - 1"),
         (r#""lrat""#, r#""tally""#, "needs kesu-certificate/2"),
     ] {
         scratch
             .write("nfa.json", nfa.replace(old, new))
             .write("cert.json", honest.replace(old, new));
         audit(&scratch).exits(2).says(says);
+    }
+    // Cut to 63 bits, this state would be the final one.
+    let apart = nfa.replace(",1]", ",46116860184273879041]");
+    audit(scratch.write("nfa.json", apart).write("cert.json", &honest)).exits(1);
+    let escaped = nfa.replace("ε", r"\u03b5").replace("]]", r#"],["é€😀","a",0]]"#);
+    audit(scratch.write("nfa.json", escaped)).exits(0);
+    let (before, after) = nfa.split_once("ε").unwrap();
+    for bytes in [&b"\xe9"[..], b"\xc0\x80", b"\x80\x80", b"\xf4\x90\x80\x80", b"\xe2\x82"] {
+        let text = [before.as_bytes(), bytes, after.as_bytes()].concat();
+        audit(scratch.write("nfa.json", text)).exits(2).says("not Unicode");
     }
     scratch.write("nfa.json", nfa).write("cert.json", honest.replace(r#"f":""#, r#"f":"9 1\n"#));
     audit(&scratch).exits(1).says("in the proof, line 1: a 0 is missing");
