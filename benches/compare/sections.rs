@@ -14,7 +14,7 @@ use crate::{families, kernel, peers};
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 12] = [
+pub const ALL: [Section; 13] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -26,6 +26,7 @@ pub const ALL: [Section; 12] = [
     ("hard", peers::hard),
     ("shortest", peers::shortest),
     ("why", why),
+    ("audit", audit),
     ("kernel", vector_kernel),
 ];
 
@@ -236,6 +237,40 @@ fn why(context: &Context) {
     }
     header(&["bounded readings", "solve s", "why s", "ratio"]);
     println!("| {readings} | {solving:.3} | {explaining:.3} | {:.1} |", explaining / solving);
+}
+
+fn audit(context: &Context) {
+    let proved = Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs/kesu-audit");
+    if !proved.exists() {
+        return println!("This needs `make -C proofs`.");
+    }
+    header(&["files", "count", "kesu check s", "kesu-audit s", "ratio", "slowest s"]);
+    let [instance, certificate] = ["nfa.json", "cert.json"].map(|it| context.scratch.join(it));
+    let sets = [context.automata.clone(), context.files("dot"), context.files("cnf")];
+    for (format, files) in ["mata", "dot", "cnf"].into_iter().zip(sets) {
+        let (mut count, mut ours, mut theirs, mut slowest) = (0, 0.0, 0.0, 0f64);
+        for file in &files {
+            let mut verify =
+                kesu(&[&"verify", file, &"--cross-check", &"0", &"--cert", &certificate]);
+            if !verify.output().expect("kesu runs").status.success() {
+                continue;
+            }
+            let converted = kesu(&[&"convert", file]).output().expect("kesu runs");
+            fs::write(&instance, converted.stdout).expect("a scratch file");
+            let checkers = [
+                kesu(&[&"check", &instance, &certificate]),
+                command(&proved, &[&instance, &certificate]),
+            ];
+            let [check, audit] = checkers.map(|it| median(3, it).expect("the checker runs"));
+            assert!(audit.stdout.starts_with("proved: "), "{}", file.display());
+            (count, ours, theirs) = (count + 1, ours + check.wall, theirs + audit.wall);
+            slowest = slowest.max(audit.wall);
+        }
+        println!(
+            "| {format} | {count} | {ours:.2} | {theirs:.2} | {:.1} | {slowest:.1} |",
+            theirs / ours
+        );
+    }
 }
 
 fn formulas(context: &Context) {
