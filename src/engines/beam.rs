@@ -12,6 +12,7 @@ use crate::graph::components::Component;
 use crate::graph::matching::Matcher;
 use crate::graph::slots::{Graph, SOURCE, SlotId};
 use crate::model::budget::{Budget, Exhausted};
+use crate::model::instance;
 use crate::model::nfa::Letter;
 
 /// The most weights, one for each component and letter.
@@ -28,6 +29,10 @@ impl Engine for Beam {
     }
 
     fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+        if matches!(task.instance.origin, instance::Origin::Formula(_)) {
+            // It would only take a core from `sat`.
+            return Err(Stop::Unfit("a formula has no lower bound to improve".into()));
+        }
         task.maximum(budget, || search(task, budget))
     }
 }
