@@ -38,8 +38,7 @@ const GRACE: Duration = Duration::from_millis(250);
 /// # Ok::<(), kesu::InputError>(())
 /// ```
 pub fn solve(instance: &Instance, options: &Options) -> Report {
-    let options = &Options { require: Vec::new(), ..options.clone() };
-    with_graph(instance, options, Status::Solved, |report, graph, settings, budget| {
+    solving(instance, options, |report, graph, settings, budget| {
         solve_on(report, instance, graph, settings, options.engine, false, budget);
     })
 }
@@ -90,6 +89,15 @@ pub(crate) fn decide_alone(
         }
         (_, stop) => Err(stop.unwrap_or_else(|| Stop::Unfit("no engine answered".into()))),
     }
+}
+
+/// [`with_graph`] for all but `verify`, which alone heeds [`Options::require`].
+pub(super) fn solving(
+    instance: &Instance,
+    options: &Options,
+    work: impl FnOnce(&mut Report, &Graph, &Settings, &Budget),
+) -> Report {
+    with_graph(instance, &Options { require: Vec::new(), ..options.clone() }, Status::Solved, work)
 }
 
 /// Builds the component graph, lets `work` fill in a report, and holds that against `expect`.

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::answer::{decide_alone, solve_on, with_graph};
+use super::answer::{decide_alone, solve_on, solving};
 use super::options::Options;
 use super::report::{Core, Report, Status};
 use crate::engines::engine::Settings;
@@ -38,23 +38,20 @@ pub fn why(instance: &Instance, options: &Options) -> Report {
             "why explains a question about some word; leave out --forall, or pass --exists",
         );
     }
-    let options = &Options { require: Vec::new(), ..options.clone() };
     let mut asked = None;
-    let mut report =
-        with_graph(instance, options, Status::Solved, |report, graph, settings, budget| {
-            solve_on(report, instance, graph, settings, options.engine, false, budget);
-            asked = match report.answer {
-                Some(Answer::Holds(false)) => instance.question().k,
-                Some(Answer::Index(Index::Finite(most))) => Some(most + 1),
-                Some(Answer::Index(Index::Empty)) => Some(0),
-                _ => None,
-            };
-            if let Some(k) = asked {
-                let inquiry = Inquiry { instance, settings, k, budget };
-                inquiry
-                    .explain(report, if graph.shape == Shape::Empty { &[] } else { &graph.sigma });
-            }
-        });
+    let mut report = solving(instance, options, |report, graph, settings, budget| {
+        solve_on(report, instance, graph, settings, options.engine, false, budget);
+        asked = match report.answer {
+            Some(Answer::Holds(false)) => instance.question().k,
+            Some(Answer::Index(Index::Finite(most))) => Some(most + 1),
+            Some(Answer::Index(Index::Empty)) => Some(0),
+            _ => None,
+        };
+        if let Some(k) = asked {
+            let inquiry = Inquiry { instance, settings, k, budget };
+            inquiry.explain(report, if graph.shape == Shape::Empty { &[] } else { &graph.sigma });
+        }
+    });
     // `expect` was about the maximum, but the report is about the k above it.
     if let Some(Answer::Index(index)) = report.answer {
         (report.maximum, report.answer) = (Some(index), Some(Answer::Holds(asked.is_none())));

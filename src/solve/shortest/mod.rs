@@ -13,7 +13,7 @@ mod tour;
 use std::time::Instant;
 
 use self::network::Network;
-use super::answer::{solve_on, with_graph};
+use super::answer::{solve_on, solving};
 use super::certify::certify;
 use super::options::Options;
 use super::report::{Report, Status};
@@ -57,8 +57,8 @@ pub fn shortest(instance: &Instance, options: &Options) -> Report {
         }
         Question { k: Some(k), .. } => k,
     };
-    let (options, started) = (&Options { require: Vec::new(), ..options.clone() }, Instant::now());
-    with_graph(instance, options, Status::Solved, |report, graph, settings, budget| {
+    let started = Instant::now();
+    solving(instance, options, |report, graph, settings, budget| {
         let prove = options.proves_no;
         let Some(mut finding) =
             solve_on(report, instance, graph, settings, options.engine, prove, budget)
