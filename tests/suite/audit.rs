@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::time::Duration;
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use fastrand::Rng;
-use kesu::{Answer, CheckError, EvidenceKind, ReadOptions, Rejection};
+use kesu::{Answer, CheckError, EvidenceKind, Index, Options, Quantifier, ReadOptions, Rejection};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
@@ -15,13 +18,6 @@ use crate::common::{
 };
 use crate::generators::{self, seeded};
 use crate::mutations::{lies, mutate, neighbour};
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-use kesu::EngineName;
-use kesu::Index;
-use kesu::Options;
-use kesu::Quantifier;
-use std::time::Duration;
 
 fn audit(scratch: &Scratch) -> Output {
     run(scratch.command(project("proofs/kesu-audit")).args(["nfa.json", "cert.json"]), b"")
@@ -126,18 +122,16 @@ fn needless(kind: &str, rejection: &Rejection) -> Option<&'static str> {
     })
 }
 
-/// A certificate of the index from one engine, so that it is the same in every run.
-fn certified(json: &Value, (quantifier, evidence, engine): Source) -> Option<(Index, Value)> {
+/// A certificate of the index, with no time spent on a cross-check.
+fn certified(json: &Value, (quantifier, evidence, as_vectors): Source) -> Option<(Index, Value)> {
     let mut options = Options::default();
-    (options.evidence, options.engine, options.cross_check) = (evidence, engine, Duration::ZERO);
+    (options.evidence, options.cross_check) = (evidence, Duration::ZERO);
     let report = kesu::verify(&read(json, &asking(quantifier, None)), &options);
     let mut bytes = Vec::new();
     report.certificate?.write_json(&mut bytes).unwrap();
     let Some(Answer::Index(index)) = report.answer else { panic!() };
     let mut certificate: Value = serde_json::from_slice(&bytes).unwrap();
-    if engine == Some(EngineName::Counters)
-        && let Some(invariant) = certificate["evidence"].get_mut("invariant")
-    {
+    if as_vectors && let Some(invariant) = certificate["evidence"].get_mut("invariant") {
         list_vectors(invariant);
     }
     Some((index, certificate))
@@ -155,14 +149,15 @@ fn list_vectors(invariant: &mut Value) {
     }
 }
 
-type Source = (Quantifier, Option<EvidenceKind>, Option<EngineName>);
+/// A question, its evidence, and whether tables are spelled out as vectors.
+type Source = (Quantifier, Option<EvidenceKind>, bool);
 
 const SOURCES: [Source; 5] = [
-    (Quantifier::Exists, Some(EvidenceKind::Invariant), Some(EngineName::Alphabet)),
-    (Quantifier::Exists, Some(EvidenceKind::Invariant), Some(EngineName::Counters)),
-    (Quantifier::Exists, Some(EvidenceKind::Tally), Some(EngineName::Counters)),
-    (Quantifier::Exists, Some(EvidenceKind::Lrat), Some(EngineName::Sat)),
-    (Quantifier::Forall, None, None),
+    (Quantifier::Exists, Some(EvidenceKind::Invariant), false),
+    (Quantifier::Exists, Some(EvidenceKind::Invariant), true),
+    (Quantifier::Exists, Some(EvidenceKind::Tally), false),
+    (Quantifier::Exists, Some(EvidenceKind::Lrat), false),
+    (Quantifier::Forall, None, false),
 ];
 
 /// Each mutation is tried under the true claim, to compare verdicts, and alone under a false one.
