@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetItem, Flag, RepetitionKind};
 
-use super::doubts::{Literals, bare_posix_class};
+use super::doubts::{Literals, bare_posix_class, listed_class};
 use crate::input::warnings::Warnings;
 use crate::model::warning::{Notation, Warning};
 
@@ -50,6 +50,7 @@ impl ast::Visitor for Watcher<'_> {
             }
             Ast::ClassBracketed(_) => {
                 bare_posix_class(&self.pattern[span.clone()], span.start, self.warnings);
+                listed_class(&self.pattern[span.clone()], span.start, self.warnings);
             }
             _ => {}
         }
@@ -62,11 +63,14 @@ impl ast::Visitor for Watcher<'_> {
     }
 
     fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Infallible> {
-        // After `&&` or `--`, which have their own warning, a nested class is what is meant.
-        if let ClassSetItem::Bracketed(class) = item
-            && !self.pattern[..class.span.start.offset].ends_with(['&', '-', '~'])
-        {
-            self.warnings.add(class.span.start.offset, Warning::NestedClass);
+        let ClassSetItem::Bracketed(class) = item else { return Ok(()) };
+        let at = class.span.start.offset;
+        match self.pattern.as_bytes()[..at] {
+            // These have their own warning, and a nested class is what is meant.
+            [.., b'&', b'&'] | [.., b'-', b'-'] | [.., b'~', b'~'] => {}
+            // .NET and XML Schema subtract so.
+            [.., b'-'] => self.warnings.add(at - 1, Warning::NoClassOperator("-[".to_owned())),
+            _ => self.warnings.add(at, Warning::NestedClass),
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! Symbols and shapes that mean something else in other regex notations.
 
+use itertools::Itertools;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::input::warnings::Warnings;
@@ -7,6 +8,9 @@ use crate::model::warning::{Meaning, Notation, Warning};
 
 /// The flags that Perl, PCRE, JavaScript and Snort put after the closing slash.
 const FLAGS: &str = "gimsuxyABCDEGHIJKMOPRSUXY";
+
+/// How people spell out the empty word.
+const EMPTY_WORDS: [&str; 3] = ["epsilon", "eps", "lambda"];
 
 /// What a character that is read as a letter may have been meant as, given the text around it.
 fn meaning(c: char, before: &str, after: &str, notation: Notation) -> Option<Meaning> {
@@ -16,8 +20,8 @@ fn meaning(c: char, before: &str, after: &str, notation: Notation) -> Option<Mea
     let is_branch = !follows_operand && right.is_none_or(|c| ")|+∪".contains(c));
     let is_jflap = notation == Notation::Jflap;
     Some(match c {
-        '∪' | '∨' | '∣' | '｜' | '¦' | '＋' => Meaning::Union,
-        '∩' | '∧' => Meaning::Intersection,
+        '∪' | '⋃' | '∨' | '∣' | '｜' | '¦' | '＋' => Meaning::Union,
+        '∩' | '⋂' | '∧' => Meaning::Intersection,
         '¬' => Meaning::Complement,
         '∘' | '⋅' | '∙' => Meaning::Concatenation,
         '∗' | '⁎' | '⋆' | '＊' | '⁺' => Meaning::Repeat,
@@ -48,16 +52,46 @@ pub(super) struct Literals<'a> {
     notation: Notation,
     /// Among other Greek letters, λ is just one more.
     is_greek: bool,
+    /// Over a few small letters or digits, and with no `|`, a `U` stands out as a union.
+    is_exercise: bool,
 }
 
 impl<'a> Literals<'a> {
     pub(super) fn new(text: &'a str, notation: Notation) -> Self {
         let greek = text.chars().filter(|c| ('α'..='ω').contains(c) && !"ελφ".contains(*c));
-        Literals { text, notation, is_greek: greek.count() > 0 }
+        let others = || text.bytes().filter(|&c| c.is_ascii_alphanumeric() && c != b'U');
+        let is_exercise = notation != Notation::Bytes
+            && !text.contains('|')
+            && others().unique().nth(3).is_none()
+            && !others().any(|c| c.is_ascii_uppercase());
+        Literals { text, notation, is_greek: greek.count() > 0, is_exercise }
+    }
+
+    /// The plain letters at `at` that stand for a sign: a `U` inside, or `eps` as a whole branch.
+    fn spelled_sign(&self, at: usize) -> Option<(&'static str, Meaning)> {
+        let (before, rest) = self.text.split_at(at);
+        if let Some(after) = rest.strip_prefix('U').filter(|_| self.is_exercise) {
+            let is_inside = before.ends_with(|c| !"(+".contains(c))
+                && after.starts_with(|c| !")*+?{".contains(c));
+            return is_inside.then_some(("U", Meaning::Union));
+        }
+        // In a bytes regex, `(png|eps)` is about files.
+        let word = EMPTY_WORDS
+            .iter()
+            .find(|it| self.notation != Notation::Bytes && rest.starts_with(*it))?;
+        let (left, right) =
+            (before.trim_end().chars().next_back(), rest[word.len()..].trim_start().chars().next());
+        let is_branch =
+            left.is_none_or(|c| "(|+∪".contains(c)) && right.is_none_or(|c| ")|+∪".contains(c));
+        let has_other = [left, right].iter().flatten().any(|&c| "|+∪".contains(c));
+        (is_branch && has_other).then_some((word, Meaning::EmptyWord))
     }
 
     /// Warns if the character `c` at `at` is likely to be no letter.
     pub(super) fn watch(&self, at: usize, c: char, warnings: &mut Warnings) {
+        if let Some((sign, meaning)) = self.spelled_sign(at) {
+            return warnings.add(at, Warning::Symbol(sign.to_owned(), meaning, self.notation));
+        }
         if c.is_ascii_alphanumeric() && c != 'U' || self.is_greek && "ελΛφΦ".contains(c) {
             return;
         }
@@ -107,6 +141,11 @@ pub(super) fn formal_class(text: &str, at: usize, warnings: &mut Warnings) {
             warnings.add(at + place, Warning::NoClassOperator(operator.to_owned()));
         }
     }
+    listed_class(text, at, warnings);
+}
+
+/// Warns of a class, brackets included, whose letters have separators between them.
+pub(super) fn listed_class(text: &str, at: usize, warnings: &mut Warnings) {
     let is_item = |item: &str| match item.trim().chars().take(4).collect::<Vec<_>>()[..] {
         [c] | [c, '-', _] => c.is_alphanumeric(),
         ['<', ..] => item.trim().ends_with('>'),
