@@ -3,6 +3,7 @@
 use super::draft::Draft;
 use super::error::{Fault, InputErrorKind};
 use super::formats::json::spells_empty_move;
+use super::lint::letters::is_plain_list;
 use super::options::Labels;
 use crate::model::budget::Budget;
 use crate::model::names::quoted;
@@ -44,15 +45,16 @@ pub(super) fn apply(draft: &mut Draft, labels: Labels, budget: &Budget) -> Resul
         let cause = "no label has a `/`, so there are no outputs; leave out `--labels outputs`";
         return Err(Fault::new(InputErrorKind::Question, cause));
     }
+    let is_spaced = names.iter().all(|label| label.contains(" / ") || !label.contains('/'));
     let mut letters = Vec::with_capacity(names.len());
     for (number, label) in names.iter().enumerate() {
         budget.spend(64 + label.len())?;
         let place = draft.places.letter(number);
-        let is_half = matches!(labels, Labels::Inputs | Labels::Outputs);
-        // In `GET /a / 200` the first slash is likely part of the input.
-        let first = label.find('/').filter(|&at| label[at..].contains(" / "));
-        if is_half && first.is_some_and(|at| is_in_path(label, at)) {
+        if labels.is_half() && has_slash_in_input(label, is_spaced) {
             draft.warnings.add(place, Warning::FirstSlash(label.to_owned()));
+        }
+        if labels == Labels::List && !is_plain_list(label) {
+            draft.warnings.add(place, Warning::CutInsideLetter(label.to_owned()));
         }
         let parts = if labels == Labels::List { list(label, place)? } else { vec![label] };
         letters.push(parts.into_iter().map(|part| letter(part, labels)).collect());
@@ -60,6 +62,11 @@ pub(super) fn apply(draft: &mut Draft, labels: Labels, budget: &Budget) -> Resul
     draft.replace_letters(&letters, budget)
 }
 
-fn is_in_path(label: &str, slash: usize) -> bool {
-    (slash == 0 || label[..slash].ends_with(' ')) && !label[slash + 1..].starts_with(' ')
+/// Whether the first of several slashes is likely part of the input: it begins a path, as in
+/// `GET /a/200`, or it lacks the spaces that every label of the file has around one.
+fn has_slash_in_input(label: &str, is_spaced: bool) -> bool {
+    let Some((before, after)) = label.split_once('/') else { return false };
+    let may_begin_path = before.is_empty() || before.ends_with(' ');
+    let is_separator = may_begin_path && after.starts_with(' ');
+    after.contains('/') && !is_separator && (is_spaced || may_begin_path)
 }

@@ -54,6 +54,11 @@ pub enum Labels {
 }
 
 impl Labels {
+    /// Whether a letter is only one side of its label.
+    pub(crate) fn is_half(self) -> bool {
+        matches!(self, Labels::Inputs | Labels::Outputs)
+    }
+
     pub(crate) const ALL: [Labels; 6] =
         [Self::Pairs, Self::Inputs, Self::Outputs, Self::List, Self::Vectors, Self::Classes];
 

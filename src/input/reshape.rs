@@ -41,15 +41,18 @@ pub(super) fn reshape(
         }
     }
     if labels != Some(List) && !matches!(draft.dialect, Generated | Bits) {
-        lint::letters::lists(draft);
+        lint::letters::lists(draft, labels);
     }
-    let whole =
-        labels.filter(|it| matches!(it, Inputs | Outputs)).map(|it| (draft.nfa.clone(), it));
+    let whole = labels.filter(|it| it.is_half()).map(|it| (draft.nfa.clone(), it));
     if let Some(labels) = labels {
         let before = draft.nfa.letters.names().clone();
         labels::apply(draft, labels, budget)?;
         let is_changed = before != *draft.nfa.letters.names();
         draft.keys.changed = is_changed.then_some("labels").or(draft.keys.changed);
+    }
+    // Its parts may still be lists, with another separator.
+    if labels == Some(List) {
+        lint::letters::lists(draft, labels);
     }
     lint::letters::oddities(draft);
 

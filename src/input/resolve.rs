@@ -88,6 +88,9 @@ pub(super) fn resolve(
     let only_offset = keys.only_offset.filter(|_| options.only.is_none());
     let only = only.map(|names| narrow::letters(&nfa, names, is_bytes)).transpose();
     let only = only.map_err(|fault| Fault { offset: only_offset, ..fault })?;
+    if only.as_ref().is_some_and(Vec::is_empty) {
+        warnings.add(only_offset, Warning::NoLetters);
+    }
     let own_only = keys.only.as_ref().map(|names| narrow::letters(&nfa, names, is_bytes).ok());
     if length != keys.length || own_only != only.clone().map(Some) {
         changed = Some("language");

@@ -108,8 +108,12 @@ pub(crate) enum Warning {
     Twins { kind: &'static str, first: String, name: String, difference: &'static str },
     #[error("{} is read as a letter; if it is an empty move, {}", quoted(.0), .1)]
     EmptyAsLetter(String, &'static str),
-    #[error("{} is read as one letter; if it is a list of several, {}", quoted(.0), .1)]
-    ListAsLetter(String, &'static str),
+    #[error("{} is read as one {unit}; if it is a list of several, {mend}", quoted(name))]
+    ListAsOne { name: String, unit: &'static str, mend: &'static str },
+    #[error(
+        "{} is cut at every comma, also inside brackets or a pair; if a letter holds a comma, write one transition for each letter and leave out `--labels list`", quoted(.0)
+    )]
+    CutInsideLetter(String),
     #[error("{} is read as one letter; if it is a class, write each of its letters apart", quoted(.0))]
     ClassAsLetter(String),
     #[error("{} is cut at its first `/`; if that is part of the input, spell it another way", quoted(.0))]
@@ -132,6 +136,10 @@ pub(crate) enum Warning {
         "`%Initial` is read as every state but those named, though Mata's own loader takes those named; to be sure, list the initial states"
     )]
     NegatedInitial,
+    #[error(
+        "{} is read as one variable; formulas have only `!`, `&`, `|`, `\\true` and `\\false`, and no empty move, and if it is a variable, quote it", quoted(.0)
+    )]
+    OddVariable(String),
     #[error("there is no `{0}` line, so the language is empty")]
     MissingMataKey(&'static str),
     #[error("the label {} is read as JFLAP reads it: {}", quoted(.0), .1)]
@@ -154,6 +162,12 @@ pub(crate) enum Warning {
         "{} is read as a start marker, so this label is ignored; if it is a state, pass it as `--initial`", quoted(.0)
     )]
     LabelledStart(String),
+    #[error(
+        "{} is read as a start marker, so {} is initial; if it is a note or only for layout, name the initial states with `--initial`",
+        quoted(marker),
+        quoted(state)
+    )]
+    StrayMarker { marker: String, state: String },
     #[error("an invisible edge is read as a transition; if it is only for layout, remove it")]
     InvisibleEdge,
     #[error(
@@ -182,6 +196,10 @@ pub(crate) enum Warning {
         "the proof from {} is missing or does not replay, so the built-in solver solves the formula again; a proof must not add variables, so give Kissat `--no-factor`", quoted(.0)
     )]
     ProofDropped(String),
+    #[error(
+        "`only` names no letter, so any word is k-universal for every k; name some, or leave it out"
+    )]
+    NoLetters,
     #[error("no alphabet is declared, so the letters of accepted words are used")]
     NoDeclaredAlphabet,
     #[error("`expect` is not checked, because the flags change the {0}")]

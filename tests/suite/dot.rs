@@ -114,6 +114,9 @@ fn a_picture_that_shows_something_else_gets_a_warning() {
         ("p -> ‸q; q [shape=doubleoctagon]", "not read as final"),
         ("{p q} ‸[shape=doublecircle]", "after a subgraph"),
         ("i [shape=none]; i -> p [label=‸a]", "--initial"),
+        ("i [shape=plaintext]; i -> p [label=‸start]", "--initial"),
+        ("p -> q; n [shape=plaintext, label=\"logged in\"]; n ‸-> q", "`q` is initial"),
+        ("p -> q; pad [style=invis]; pad ‸-> q [style=invis]", "`q` is initial"),
         ("p -> idle; ‸Idle -> p", "`idle` is meant"),
         ("p -> q; ‸r [shape=doublecircle]", "empty"),
     ] {
@@ -122,6 +125,14 @@ fn a_picture_that_shows_something_else_gets_a_warning() {
         let instance = file("a", &marked.replace('‸', ""));
         let fits = |warning: &String| warning.contains(&place) && warning.contains(words);
         assert!(instance.warnings().iter().any(fits), "{body}: {:?}", instance.warnings());
+    }
+    for plain in [
+        "i [shape=none]; i -> p",
+        "i [shape=point]; i -> p [label=start]; j [shape=none, label=\"\"]; j -> q [label=init]",
+        "{ node [shape=plaintext] Start1 Start2 }; Start1 -> p; Start2 -> q",
+        "__start0 -> locked; locked -> blocked",
+    ] {
+        assert_eq!(file("a", &format!("digraph {{ {plain} }}")).warnings(), [""; 0], "{plain}");
     }
     let path = "digraph { __start0 -> p; p -> q [label=\"GET /a / 200\"] }";
     assert!(with(path, Some(Labels::Inputs), &[]).warnings()[0].contains("first `/`"));

@@ -118,6 +118,22 @@ fn matas_own_empty_move_and_numbers() {
     assert_eq!(letters("%Alphabet-numbers\n%Epsilon 007"), json!(["0", "0x", null]));
 }
 
+#[test]
+fn an_empty_move_may_be_a_part_of_a_label() {
+    for (label, labels, expected) in [
+        ("a,e", Labels::List, json!([["p", "a", "q"], ["p", null, "q"]])),
+        ("a/e", Labels::Outputs, json!([["p", null, "q"]])),
+        ("a/e", Labels::Inputs, json!([["p", "a", "q"]])),
+        ("a/e", Labels::Pairs, json!([["p", "a/e", "q"]])),
+    ] {
+        let mut options = ReadOptions::default();
+        options.labels = Some(labels);
+        let text = format!("@NFA\n%Epsilon e\np {label} q\n");
+        let instance = Instance::from_bytes("a.mata", text.as_bytes(), &options).unwrap();
+        assert_eq!(transitions(&instance), expected, "{label}");
+    }
+}
+
 fn bits(text: &str, labels: Labels) -> Result<Instance, kesu::InputError> {
     let mut options = ReadOptions::default();
     options.labels = Some(labels);

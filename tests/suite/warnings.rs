@@ -46,6 +46,10 @@ fn formal_regexes_in_another_notation() {
             ("a*‸+b", "--syntax textbook", "a*|b", 0),
             ("(a‸∪b)a", "for union write `|`", "(a|b)a", 1),
             ("(a ‸U b)a", "for union write `|`", "(a|b)a", 1),
+            ("(0‸U1)0", "for union write `|`", "(0|1)0", 1),
+            ("(a‸⋃b)a", "for union write `|`", "(a|b)a", 1),
+            ("(x|‸eps)yxy", "`eps`", "(x|ε)yxy", 2),
+            ("(‸epsilon | x)yxy", "`epsilon`", "(ε|x)yxy", 2),
             ("ab‸&ab", "intersection", r"ab\&ab", 1),
             ("ab ‸∩ ab", "intersection", "ab", 1),
             ("(‸λ|x)yxy", "`λ`", "(ε|x)yxy", 2),
@@ -63,8 +67,26 @@ fn formal_regexes_in_another_notation() {
         ],
     );
     let plain = [
-        "a+", "(ab)+", "a+b|c", "a*?", "(a{2})?", "αβλ", "<λ>", r"\∪", "hi!", "/usr/bin", "/api/",
-        "[,.;]", "[a-z,]", "&a", "USA",
+        "a+",
+        "(ab)+",
+        "a+b|c",
+        "a*?",
+        "(a{2})?",
+        "αβλ",
+        "<λ>",
+        r"\∪",
+        "hi!",
+        "/usr/bin",
+        "/api/",
+        "[,.;]",
+        "[a-z,]",
+        "&a",
+        "USA",
+        "getUser",
+        "AUG",
+        "aU*",
+        "(steps|x)",
+        "(eps)",
     ];
     is_quiet(regex(None), &plain);
     is_quiet(regex(Some(Syntax::Formal)), &["a+b"]);
@@ -79,6 +101,8 @@ fn bytes_regexes_of_another_engine() {
             ("(xy)?‸+", "possessive", "(xy)?", 1),
             ("[x‸&&y]{6}", "`&&`", r"[x\&\&y]{6}", 2),
             ("[xy‸--y]", "`--`", r"[xy\-\-y]{3}", 1),
+            ("[a-c‸-[b]]{2}", "`-[`", "[ac]{2}", 1),
+            ("[a‸|b]{2}", "`|` in a class", "[ab]{2}", 1),
             ("[a‸[b]]", r"`\[`", r"[a\[b]\]", 0),
             ("‸[:digit:]{10}", "POSIX", "[[:digit:]]{10}", 1),
             ("‸/(xy){4}/i", "`/i`", "(?i)(xy){4}", 2),
@@ -88,7 +112,17 @@ fn bytes_regexes_of_another_engine() {
             ("e‸\u{301}", "combining", "é", 1),
         ],
     );
-    let plain = ["[a-z]+x", "a+?b{2}?", "(?i:a)é", "((?i)a)é", "(?i)€", "a&b", "(!|a)", "/a/b+/"];
+    let plain = [
+        "[a-z]+x",
+        "a+?b{2}?",
+        "(?i:a)é",
+        "((?i)a)é",
+        "(?i)€",
+        "a&b",
+        "(!|a)",
+        "/a/b+/",
+        "(png|eps)",
+    ];
     is_quiet(regex(Some(Syntax::Bytes)), &plain);
 }
 
@@ -125,18 +159,26 @@ fn odd_letters_are_found_in_every_format() {
     let odd = [
         ("a;<eps>", "empty move"),
         ("a;EPSILON", "empty move"),
+        ("a;eps/eps", "empty move"),
+        ("a;<eps>:<eps>", "empty move"),
         ("0,1;0", "list"),
+        ("open | close", "list"),
+        ("open|close;open;close", "list"),
         ("a|b", "list"),
         ("a/x, b/y", "list"),
         ("a,b/x", "list"),
         ("[a-c]", "class"),
         ("0-9", "class"),
+        ("a-zA-Z", "class"),
+        ("[0-9]/y", "class"),
+        ("48..57", "class"),
+        ("'a'..'c'", "class"),
         ("é;e\u{301}", "composition"),
         ("open;\u{43e}pen", "look alike"),
         ("log in;log  in", "white space"),
         ("go;go\u{200b}", "invisible"),
     ];
-    let plain = "l;1;I;rn;m;a;A;α;f(a,b);x/y,z;A|BC;x-ray;[log-in];,;|;[a];-;step;q/None";
+    let plain = "l;1;I;rn;m;a;A;α;f(a,b);x/y,z;A|BC;x-ray;[log-in];,;|;[a];-;step;q/None;/;:;eps/x;...;..;wait..";
     for read in [json_path, mata_path, built_path, regex_path] {
         for (labels, words) in odd {
             let found = read(labels);
@@ -160,6 +202,8 @@ fn letters_and_states_have_their_place_and_mend() {
     };
     let good = via("1", "null", "1");
     let also_directly = |text: String| text.replace("]]", r#"], ["start", "a", "end"]]"#);
+    let mata = |finals: &str| format!("@NFA\n%Initial q0\n%Final {finals}\nq0 a q1\nq1 b q2\n");
+    let bits = |label: &str| format!("@NFA-bits\n%Initial p\n%Final r\np a0 q\nq {label} r\n");
     let jflap =
         |it: &str| format!("<structure><type>re</type><expression>{it}</expression></structure>");
     warns(
@@ -176,6 +220,15 @@ fn letters_and_states_have_their_place_and_mend() {
                 "@NFA\n%Initial p\n%Final r\n%Epsilon ε\np a q\nq ε r\n",
                 1,
             ),
+            (&mata("‸q1, q2"), "`q1` is meant", &mata("q1 q2"), 1),
+            (&mata("q0 ‸q1,q2"), "`q1` is meant", &mata("q0 q1 q2"), 1),
+            (&mata("!q0 & !‸Q2"), "`q2` is meant", &mata("!q0 & !q2 & !q7"), 1),
+            (&bits("‸~a0"), "one variable", &bits("!a0"), 1),
+            (&bits("‸a0∧a1"), "one variable", &bits("!a0&a1"), 0),
+            (&bits("‸True"), "one variable", &bits(r"\true"), 1),
+            (&bits("‸4294967295"), "no empty move", &bits("\"4294967295\""), 0),
+            (&bits("‸eps"), "no empty move", &bits("a0"), 2),
+            (&bits("!‸\u{430}0"), "look alike", &bits("!a0"), 1),
             (&jflap("(a‸|b)a"), "for union write `+`", &jflap("(a+b)a"), 1),
             (&jflap("(‸ε+b)a"), "write `!`", &jflap("(!+b)a"), 1),
             (&jflap("a‸ + b"), "white space", &jflap("a+b"), 0),
@@ -202,6 +255,36 @@ fn labels_and_initial_apply_to_any_automaton() {
         <transition><from>0</from><to>1</to><read>0, 1</read></transition></structure>";
     scratch.pipe(jflap, "solve -").says("letters    4").says("pass `--labels list`");
     scratch.pipe(jflap, "solve - --labels list --deny-warnings").exits(0).says("max = 0");
+}
+
+#[test]
+fn labels_are_cut_only_where_that_is_likely_meant() {
+    let scratch = Scratch::new();
+    let solve = |labels: &[&str], flags: &str| {
+        let edge = |(from, label)| format!("{from} -> {} [label=\"{label}\"]; ", from + 1);
+        let edges: String = labels.iter().enumerate().map(edge).collect();
+        scratch.pipe(format!("digraph {{ __start0 -> 0; {edges} }}"), &format!("solve - {flags}"))
+    };
+    for (labels, flags, words) in [
+        (&["send(x,y), recv(x,y)"][..], "", "write one transition for each"),
+        (&["a,b", "f(x,y)"], "", "write one transition for each"),
+        (&["x/1, y/2"], "--labels inputs", "one label; if it is a list of several, write one"),
+        (&["send(x,y), recv(x,y)"], "--labels list", "cut at every comma"),
+        (&["a,b/out"], "--labels list", "cut at every comma"),
+        (&["x,y", r"x\ny"], "--labels list", "write one transition for each"),
+        (&["api/users / 200", "quit / 200"], "--labels inputs", "first `/`"),
+        (&["GET /a/200", "quit/200"], "--labels outputs", "first `/`"),
+        (&[r"b-\uffff"], "", "class"),
+    ] {
+        solve(labels, flags).exits(0).says(words);
+    }
+    for (labels, flags) in [
+        (&["a/x, b/y, ε", "f(x), g(y)"][..], "--labels list"),
+        (&["hello/alert / closed", "data/none"], "--labels outputs"),
+        (&["get / text/html"], "--labels outputs"),
+    ] {
+        solve(labels, &format!("{flags} --deny-warnings")).exits(0);
+    }
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn look(name: &str) -> String {
 }
 
 /// The first few of `names` that look like an earlier one, each with its number. `kind` says what they name.
-pub(super) fn twins<'a>(
+pub(crate) fn twins<'a>(
     names: impl Iterator<Item = (usize, &'a str)> + Clone,
     kind: &'static str,
 ) -> Vec<(usize, Warning)> {

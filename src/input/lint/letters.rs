@@ -6,6 +6,8 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::alike::twins;
 use crate::input::draft::{Dialect, Draft};
+use crate::input::formats::json::spells_empty_move;
+use crate::input::options::Labels;
 use crate::model::warning::Warning;
 
 /// How other tools write an empty move, in lower case and without `<…>`, `@` or `\`.
@@ -25,7 +27,15 @@ const EMPTY_MOVES: [&str; 13] = [
     "&epsilon;",
 ];
 
-fn looks_empty(name: &str, dialect: Dialect) -> bool {
+pub(crate) fn looks_empty(name: &str, dialect: Dialect) -> bool {
+    // A transducer's empty move is empty on both sides.
+    if let Some((input, output)) = name.split_once(['/', ':']).filter(|it| *it != ("", "")) {
+        return [input, output].iter().all(|half| is_empty_sign(half, dialect));
+    }
+    is_empty_sign(name, dialect)
+}
+
+fn is_empty_sign(name: &str, dialect: Dialect) -> bool {
     let bare = name.trim_matches(['<', '>', '@', '\\', '$', '_', ' ']).to_lowercase();
     match dialect {
         // A regex's own signs have their own warnings, and `<λ>` is how one says that λ is meant.
@@ -35,8 +45,21 @@ fn looks_empty(name: &str, dialect: Dialect) -> bool {
     }
 }
 
-/// `[a-c]`, `[^a]` or `a-z`.
+/// `48..57`, `'a'..'z'` or `b-\uffff`.
+fn looks_like_span(name: &str) -> bool {
+    let is_code = |end: &str| end.len() == 6 && end.starts_with("\\u");
+    let is_character = |end: &str| end.trim_matches('\'').chars().count() == 1 || is_code(end);
+    let is_number = |end: &str| end.parse::<i64>().is_ok();
+    match (name.split_once(".."), name.split_once('-')) {
+        (Some((low, high)), _) => [low, high].iter().all(|it| is_character(it) || is_number(it)),
+        (_, Some((low, high))) => is_character(low) && is_code(high),
+        _ => false,
+    }
+}
+
+/// `[a-c]`, `[^a]`, `a-zA-Z` or a span, with or without an output.
 fn looks_like_class(name: &str) -> bool {
+    let name = name.split_once('/').filter(|it| !it.1.ends_with(']')).map_or(name, |it| it.0);
     let is_range = |window: (char, char, char)| {
         let same_sort = [char::is_ascii_digit, char::is_ascii_lowercase, char::is_ascii_uppercase]
             .iter()
@@ -50,7 +73,11 @@ fn looks_like_class(name: &str) -> bool {
             let others = inside.chars().filter(char::is_ascii_alphanumeric).count();
             inside.starts_with('^') || ranges > 0 && others <= 2 * ranges + 2
         }
-        None => name.chars().collect_tuple().is_some_and(is_range),
+        None if name.is_empty() => false,
+        None => {
+            name.chars().count().is_multiple_of(3) && name.chars().tuples().all(is_range)
+                || looks_like_span(name)
+        }
     }
 }
 
@@ -65,8 +92,17 @@ fn parts(label: &str, separator: char) -> Option<Vec<&str>> {
     Some(parts.collect_vec()).filter(|parts| parts.len() > 1 && !parts.contains(&""))
 }
 
-/// Warns of whole labels that look like several.
-pub(crate) fn lists(draft: &mut Draft) {
+/// Whether every comma of `label` stands between two whole letters, unlike in `f(x,y)` or `a,b/out`.
+pub(crate) fn is_plain_list(label: &str) -> bool {
+    let all = label.split(',').map(str::trim).collect_vec();
+    let letters = all.iter().filter(|part| !spells_empty_move(part));
+    all.len() == 1
+        || parts(label, ',').is_some_and(|outer| outer == all)
+            && letters.map(|part| part.contains('/')).all_equal()
+}
+
+/// Warns of labels that look like several. They are to be read as `labels` says.
+pub(crate) fn lists(draft: &mut Draft, labels: Option<Labels>) {
     let names = draft.nfa.letters.names();
     if !names.iter().any(|name| name.contains([',', '|', '\n'])) {
         return;
@@ -77,6 +113,9 @@ pub(crate) fn lists(draft: &mut Draft) {
     let has_tuples =
         names.iter().filter_map(|name| parts(name, ',')).any(|parts| !parts.iter().all_unique());
     let is_short = |part: &&str| part.chars().count() == 1;
+    // The flag cuts every label, and would take the place of `inputs` or `outputs`.
+    let is_halved = labels.is_some_and(Labels::is_half);
+    let can_cut = !is_halved && names.iter().all(is_plain_list);
     for (number, name) in names.iter().enumerate() {
         let is_list = |separator| match parts(name, separator) {
             None => false,
@@ -85,17 +124,21 @@ pub(crate) fn lists(draft: &mut Draft) {
             Some(_) if name.contains('/') => parts(&input(name), separator).is_some_and(|parts| {
                 parts.iter().all(is_short) || parts.iter().any(|&part| inputs.contains(part))
             }),
-            Some(all) => separator != '|' || all.iter().all(is_short),
+            Some(all) => {
+                separator != '|'
+                    || name.contains(" | ")
+                    || all.iter().all(|part| is_short(part) || inputs.contains(*part))
+            }
         };
         let mend = match draft.dialect {
             _ if !(is_list(',') && !has_tuples || is_list('|') || is_list('\n')) => continue,
             Dialect::Regex => "join the names with `|`",
-            _ if is_list(',') && name.split(',').map(|it| it.contains('/')).all_equal() => {
-                "pass `--labels list`"
-            }
+            _ if is_list(',') && can_cut => "pass `--labels list`",
             _ => "write one transition for each",
         };
-        draft.warnings.add(draft.places.letter(number), Warning::ListAsLetter(name.into(), mend));
+        let unit = if is_halved { "label" } else { "letter" };
+        let warning = Warning::ListAsOne { name: name.into(), unit, mend };
+        draft.warnings.add(draft.places.letter(number), warning);
     }
 }
 

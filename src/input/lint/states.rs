@@ -10,6 +10,9 @@ use crate::model::warning::Warning;
 /// How many loose ends are compared with every other state.
 const LOOSE_ENDS: usize = 16;
 
+/// What people put around and between the states of a list, as in `{p, q}`.
+const LIST_SIGNS: [char; 7] = [',', ';', ' ', '{', '}', '[', ']'];
+
 fn accepts_a_word(nfa: &Nfa) -> bool {
     let mut seen = vec![false; nfa.state_count()];
     let mut pending = nfa.initial.clone();
@@ -30,10 +33,21 @@ fn is_slip(typed: &str, meant: &str) -> bool {
             && (5..=64).contains(&letters(typed).max(letters(meant)))
             && digits(typed) == digits(meant)
             && strsim::osa_distance(typed, meant) == 1
-            // `stateA` and `stateB` differ on purpose.
+            // `stateA` and `stateB` differ on purpose, and so do `locked` and `blocked`.
+            && typed.chars().next() == meant.chars().next()
             && typed.chars().next_back() == meant.chars().next_back()
     };
     typed != meant && (typed.len() > 1 && typed.eq_ignore_ascii_case(meant) || is_near())
+}
+
+/// The state that a loose end may be a slip for. One with no transition may also be a list of states.
+fn meant_by<'a>(typed: &str, is_isolated: bool, nfa: &'a Nfa) -> Option<&'a str> {
+    let mut parts = typed.split(LIST_SIGNS).filter(|&part| is_isolated && part != typed);
+    if let Some(listed) = parts.find_map(|part| nfa.state_named(part)) {
+        return Some(nfa.state_name(listed));
+    }
+    let is_word = typed.contains(|c: char| c.is_ascii_alphabetic());
+    is_word.then(|| nfa.state_names.iter().find(|meant| is_slip(typed, meant)))?
 }
 
 /// `listed` has the states in the order of `places`. `may_be_empty` is for a file that says so itself.
@@ -61,9 +75,15 @@ pub(crate) fn typos(
     let is_dead_end = |state: &State| nfa.edges_from(*state).len() == 0;
     let all_final = nfa.finals.len() == nfa.state_count();
     let is_loose = |q: &State| is_cut_off(q) || is_dead_end(q) && (all_final || !nfa.is_final(*q));
-    let loose = nfa.states().filter(is_loose).take(LOOSE_ENDS).map(|q| nfa.state_name(q));
-    for typed in loose.filter(|name| name.contains(|c: char| c.is_ascii_alphabetic())) {
-        if let Some(meant) = nfa.state_names.iter().find(|meant| is_slip(typed, meant)) {
+    let loose = nfa
+        .states()
+        .filter(is_loose)
+        .map(|q| (nfa.state_name(q), is_cut_off(&q) && is_dead_end(&q)));
+    // A name that is only excepted, as in `!Q1`, or only declared is not in the automaton.
+    let dropped = listed.iter().filter(|name| nfa.state_named(name).is_none());
+    let dropped = dropped.take(listed.len() - nfa.state_count()).map(|name| (name, true));
+    for (typed, is_isolated) in loose.take(LOOSE_ENDS).chain(dropped.take(LOOSE_ENDS)) {
+        if let Some(meant) = meant_by(typed, is_isolated, nfa) {
             warnings.add(place(typed), Warning::StateTypo(typed.into(), meant.into()));
         }
     }

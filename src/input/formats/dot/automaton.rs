@@ -56,6 +56,7 @@ pub(crate) fn read(text: &str, initial: &[String], budget: &Budget) -> Result<Dr
         }
     }
 
+    let starts = graph.edges.iter().filter(|edge| is_marker[edge.from.index()]).count();
     for edge in &graph.edges {
         let names = [edge.from, edge.to].map(|node| graph.node_name(node));
         let value = graph.value(edge.attributes, Key::Label);
@@ -69,11 +70,11 @@ pub(crate) fn read(text: &str, initial: &[String], budget: &Budget) -> Result<Dr
         };
         let Some(from) = states[edge.from.index()] else {
             listing.nfa.initial.push(to);
-            let is_caption =
-                |it: &String| ["", "ε", "start", "init"].contains(&&*it.trim().to_lowercase());
-            if !labels.iter().all(is_caption) && initial.is_empty() {
-                warnings.add(offset, Warning::LabelledStart(names[0].to_owned()));
-            }
+            let doubt = graph.doubt_start(edge, &labels, starts == 1);
+            doubt
+                .filter(|_| initial.is_empty())
+                .into_iter()
+                .for_each(|it| warnings.add(offset, it));
             continue;
         };
         graph.doubt(edge).into_iter().for_each(|warning| warnings.add(edge.offset, warning));
@@ -129,6 +130,31 @@ impl Graph<'_> {
             (name.starts_with(MARKER_PREFIX) || is_unseen) && initial.iter().all(|it| it != name)
         };
         (0..self.nodes.len()).map(is_marker).collect()
+    }
+
+    /// The text that the picture has in a marker's place, unless it is named as one.
+    fn shown_text(&self, marker: NodeId) -> Option<&str> {
+        let (name, attributes) = (self.node_name(marker), self.nodes[marker.index()].attributes);
+        let label = self.value(attributes, Key::Label).map(|label| label.text.trim());
+        let text = label.filter(|&label| label != "\\N").unwrap_or(name.trim());
+        let is_hidden = self.shape(attributes) == "point" || self.is_invisible(attributes);
+        (!is_hidden && !name.starts_with(MARKER_PREFIX) && !text.is_empty()).then_some(text)
+    }
+
+    /// Why an edge from a start marker may be a transition, a note or layout.
+    fn doubt_start(&self, edge: &Edge, labels: &[String], is_alone: bool) -> Option<Warning> {
+        let [marker, state] = [edge.from, edge.to].map(|node| self.node_name(node).to_owned());
+        let says_start = |text: &str| ["start", "init"].iter().any(|it| text.contains(it));
+        let text = self.shown_text(edge.from).map(str::to_lowercase);
+        // Beside a node that looks like a state, `start` may well be an event.
+        let captions: &[&str] =
+            if text.is_some() { &["", "ε"] } else { &["", "ε", "start", "init"] };
+        if !labels.iter().all(|label| captions.contains(&&*label.trim().to_lowercase())) {
+            return Some(Warning::LabelledStart(marker));
+        }
+        let is_note = !is_alone && text.is_some_and(|text| !says_start(&text));
+        let is_layout = self.is_invisible(edge.attributes) && !marker.starts_with(MARKER_PREFIX);
+        (is_note || is_layout).then_some(Warning::StrayMarker { marker, state })
     }
 
     /// How the picture of a transition differs from its reading.

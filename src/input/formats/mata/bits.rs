@@ -6,12 +6,16 @@ use itertools::Itertools;
 use super::diagram::{Diagrams, FALSE, MAX_VARIABLES, Node, TRUE};
 use super::formula::{self, Rules, Term};
 use super::tokens::Token;
-use crate::input::draft::{Listing, admit};
+use crate::input::draft::{Dialect, Listing, admit};
 use crate::input::error::{Fault, InputErrorKind};
+use crate::input::lint::alike::twins;
+use crate::input::lint::letters::looks_empty;
 use crate::input::options::Labels;
+use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
 use crate::model::names::{Interner, quoted, shortlex};
 use crate::model::nfa::{Letter, State};
+use crate::model::warning::Warning;
 
 const RULES: Rules = Rules { lists: false, bare_constants: true };
 
@@ -34,6 +38,7 @@ impl Bits {
         &mut self,
         line: &[Token],
         listing: &mut Listing,
+        warnings: &mut Warnings,
         budget: &Budget,
     ) -> Result<(), Fault> {
         let malformed = |at| Fault::syntax(at, "a transition is `source formula target`");
@@ -50,7 +55,12 @@ impl Bits {
         }
         let terms = formula::parse(label, RULES, |token| {
             let variable = self.variables.intern(&token.text);
-            self.offsets.resize(self.variables.names().len(), token.offset);
+            if variable as usize == self.offsets.len() {
+                self.offsets.push(token.offset);
+                if !token.quoted && is_odd_variable(&token.text) {
+                    warnings.add(token.offset, Warning::OddVariable(token.text.to_string()));
+                }
+            }
             variable
         })?;
         let mut depth = 0;
@@ -84,9 +94,15 @@ impl Bits {
         self,
         labels: Labels,
         listing: &mut Listing,
+        warnings: &mut Warnings,
         budget: &Budget,
     ) -> Result<String, Fault> {
         let variables = self.variables.names();
+        for (number, warning) in
+            twins((0..variables.len()).map(|it| (it, variables.get(it))), "variables")
+        {
+            warnings.add(self.offsets[number], warning);
+        }
         let place_of: HashMap<&str, usize> =
             variables.iter().zip(self.offsets.iter().copied()).collect();
         if let Some(name) = listing.states.names().iter().find(|name| place_of.contains_key(name)) {
@@ -137,6 +153,14 @@ impl Bits {
             _ => format!("{what} the bits {}", order.join(" ")),
         })
     }
+}
+
+/// Whether `name` is more likely another notation's formula, constant or empty move.
+fn is_odd_variable(name: &str) -> bool {
+    !name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        || name.contains(|c: char| !c.is_alphanumeric() && !"_.'[]".contains(c))
+        || name.to_lowercase().parse::<bool>().is_ok()
+        || looks_empty(name, Dialect::Bits)
 }
 
 fn evaluate(

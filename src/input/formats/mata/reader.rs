@@ -118,7 +118,7 @@ impl<'a> Reader<'a> {
                 Some((bits, held)) => {
                     let mut line = vec![first];
                     self.tokens.formula(&mut line, self.budget)?;
-                    bits.add(&line, &mut self.listing, held)
+                    bits.add(&line, &mut self.listing, &mut self.warnings, held)
                 }
             },
         }
@@ -248,7 +248,8 @@ impl<'a> Reader<'a> {
         self.listing.nfa.finals = members(self.finals, "%Final");
         if let Some((bits, _held)) = self.bits {
             let labels = labels.unwrap_or(Labels::Vectors);
-            let note = bits.expand(labels, &mut self.listing, &self.budget.fork())?;
+            let note =
+                bits.expand(labels, &mut self.listing, &mut self.warnings, &self.budget.fork())?;
             let draft = Draft::from_listing(self.listing, Dialect::Bits, self.budget)?;
             return Ok(Draft { warnings: self.warnings, notes: vec![note], ..draft });
         }
@@ -260,10 +261,16 @@ impl<'a> Reader<'a> {
         let letter = |name| Some(spelled(name)).filter(|name| !empty.contains(name));
         let declared = self.declared.iter().filter_map(|it| letter(names.get(it.index())));
         let declared: Vec<String> = declared.unique().map(str::to_owned).collect();
-        let respelled = names
-            .iter()
-            .any(|name| letter(name) != Some(name))
-            .then(|| names.iter().map(|name| vec![letter(name).map(str::to_owned)]).collect_vec());
+        // `--labels` will cut these parts out, and knows an empty move only as `ε`.
+        let separator = if labels == Some(Labels::List) { "," } else { "/" };
+        let is_cut = labels.is_some_and(|labels| labels == Labels::List || labels.is_half());
+        let part = |part| if empty.contains(str::trim(part)) { "ε" } else { part };
+        let respell = |name| match letter(name)? {
+            name if is_cut => Some(name.split(separator).map(part).join(separator)),
+            name => Some(name.to_owned()),
+        };
+        let respelled = (is_cut || names.iter().any(|name| letter(name) != Some(name)))
+            .then(|| names.iter().map(|name| vec![respell(name)]).collect_vec());
         let mut draft = Draft::from_listing(self.listing, Dialect::Mata, self.budget)?;
         respelled.map_or(Ok(()), |letters| draft.replace_letters(&letters, self.budget))?;
         draft.keys.declared = (!declared.is_empty()).then_some(declared);
