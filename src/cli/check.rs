@@ -106,6 +106,7 @@ fn judge(
     let mut lines = vec![claim.to_string()];
     lines.extend(implied.map(|implied| format!("so         {implied}")));
     lines.push(format!("letters    {}", scope.sigma.len()));
+    lines.extend(instance.notes.iter().map(|note| format!("note       {}", Visible(note))));
     lines.push(format!("sha256     {}", certificate.0.sha256));
     if let Some(folder) = &args.export {
         export(&instance, &scope, &certificate, folder, limits)?;

@@ -83,26 +83,33 @@ fn unrolled(report: &Report) -> Option<String> {
 
 /// The core in a sentence.
 fn because(report: &Report) -> Option<String> {
+    let limit =
+        report.length_limit.map(|most| format!(" of at most {}", counted(most as usize, "letter")));
+    let word = format!("word{}", limit.as_deref().unwrap_or_default());
     let letters = match report.core.as_ref()? {
-        Core::Letters(letters) if letters.is_empty() => {
-            return Some("the language is empty".to_owned());
-        }
-        Core::Letters(letters) => letters,
-        Core::Clauses(clauses) => {
-            return Some(match &clauses[..] {
-                [only] => format!("clause {only} is empty"),
-                _ => format!("clauses {} cannot all hold", listed(clauses, usize::to_string)),
+        Core::Letters(letters) if !letters.is_empty() => letters,
+        Core::Clauses(clauses) if !clauses.is_empty() => {
+            let named = listed(clauses, usize::to_string);
+            return Some(match (clauses.len(), limit) {
+                (1, None) => format!("clause {named} is empty"),
+                (_, None) => format!("clauses {named} cannot all hold"),
+                _ => format!("no {word} holds the clauses {named}"),
             });
         }
+        _ if limit.is_some() => return Some(format!("there is no {word}")),
+        _ => return Some("the language is empty".to_owned()),
     };
     let named = listed(letters, |name| format!("`{}`", spelling(report).letter(name, false)));
     Some(match (letters.len(), report.question?.k?) {
-        (1, 1) => format!("no word holds {named}"),
-        (1, k) => format!("no word holds {named} {k} times"),
+        (1, 1) => format!("no {word} holds {named}"),
+        (1, k) => format!("no {word} holds {named} {k} times"),
         (count, k) => {
             let rounds =
                 if k > 1 { format!(" in each of {k} stretches in a row") } else { String::new() };
-            format!("no word holds {} {named}{rounds}", if count == 2 { "both" } else { "all of" })
+            format!(
+                "no {word} holds {} {named}{rounds}",
+                if count == 2 { "both" } else { "all of" }
+            )
         }
     })
 }

@@ -54,6 +54,7 @@ pub(super) fn apply(
     budget: &Budget,
 ) -> Result<Instance, Fault> {
     let hides = whole.is_some() || only.is_some();
+    let of_formula = matches!(instance.origin, Origin::Formula(_));
     let mut before = None;
     if only.is_some() || length.is_some() {
         let sigma =
@@ -79,7 +80,7 @@ pub(super) fn apply(
     let spelled = |label| read_as(label, half.and(Some(Labels::Pairs))).unwrap_or_default();
     let labels = hides.then(|| whole.letter_names.iter().map(spelled).collect());
     let roles = whole.letter_names.iter().map(role).collect();
-    instance.narrowing = Some(Narrowing { whole, roles, length, labels });
+    instance.narrowing = Some(Narrowing { whole, roles, length, labels, of_formula });
     Ok(instance)
 }
 

@@ -13,6 +13,11 @@ pub(crate) fn letter_name(clause: usize) -> String {
     format!("c{}", clause + 1)
 }
 
+/// The number, from 1, of the clause that a letter stands for.
+pub(crate) fn clause_number(letter: &str) -> Option<usize> {
+    letter.strip_prefix('c')?.parse().ok()
+}
+
 /// For each variable, its word when true and its word when false.
 /// The names `c1`, `c2`, … are in canonical order, so a clause's place is its letter.
 pub(crate) fn branches(formula: &Formula) -> Vec<[Vec<Letter>; 2]> {

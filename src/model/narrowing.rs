@@ -21,6 +21,8 @@ pub(crate) struct Narrowing {
     pub(crate) length: Option<u64>,
     /// Each whole label as reports spell it, if letters hide any part of them.
     pub(crate) labels: Option<Vec<String>>,
+    /// Whether the letters are the clauses of a formula.
+    pub(crate) of_formula: bool,
 }
 
 pub(crate) fn counted_name(state: &str, letters: u64) -> String {

@@ -116,6 +116,7 @@ pub(crate) fn with_graph(
     report.notes.clone_from(&instance.notes);
     report.is_bytes = instance.is_bytes;
     report.declared_letters = instance.declared_letters;
+    report.length_limit = instance.narrowing.as_ref().and_then(|narrowing| narrowing.length);
 
     let able = EngineName::answering(question.quantifier);
     let budget = Budget::new(options.limits);

@@ -155,6 +155,8 @@ pub struct Report {
     pub(crate) run: Option<Run>,
     /// The size of an alphabet that the file declares and that was not used.
     pub(crate) declared_letters: Option<usize>,
+    /// The most letters that a word may have.
+    pub(crate) length_limit: Option<u64>,
     /// Whose word and whose bound the answer has, if no one engine gave both.
     pub(crate) credit: Option<String>,
     /// The kinds of evidence that the checker accepted.
@@ -196,6 +198,7 @@ impl Report {
             notes: Vec::new(),
             run: None,
             declared_letters: None,
+            length_limit: None,
             credit: None,
             evidence: Vec::new(),
             certificate_path: None,

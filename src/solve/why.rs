@@ -12,6 +12,7 @@ use crate::engines::engine::Settings;
 use crate::engines::finding::Stop;
 use crate::engines::sat::{self, Solver};
 use crate::graph::slots::{Graph, Shape};
+use crate::input::reduction::clause_number;
 use crate::model::budget::Budget;
 use crate::model::cnf::Cnf;
 use crate::model::instance::{Instance, Origin};
@@ -95,11 +96,12 @@ impl Inquiry<'_> {
             }
         }
         report.minimal = Some(core.is_empty() || is_minimal && size == 1);
-        report.core = Some(match self.instance.origin {
-            Origin::Formula(_) => {
-                Core::Clauses(core.iter().map(|clause| clause.index() + 1).collect())
-            }
-            _ => Core::Letters(Graph::letter_names(&self.instance.nfa, &core)),
+        let names = Graph::letter_names(&self.instance.nfa, &core);
+        let is_formula = matches!(self.instance.origin, Origin::Formula(_))
+            || self.instance.narrowing.as_ref().is_some_and(|it| it.of_formula);
+        report.core = Some(match is_formula {
+            true => Core::Clauses(names.iter().filter_map(|name| clause_number(name)).collect()),
+            false => Core::Letters(names),
         });
     }
 

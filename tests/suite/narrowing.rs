@@ -228,7 +228,8 @@ fn the_commands_take_batches_and_say_what_is_wrong() {
         );
         let [instance, certificate] =
             ["instance", "certificate"].map(|key| report[key].as_str().unwrap());
-        scratch.kesu(&format!("check {instance} {certificate} -k 1")).exits(0);
+        let checked = scratch.kesu(&format!("check {instance} {certificate} -k 1")).exits(0);
+        assert_eq!(checked.stdout.contains("so all are"), instance.ends_with(".dot"));
     }
     scratch
         .kesu("draw in/door.dot -k 1 --shortest")
@@ -237,8 +238,22 @@ fn the_commands_take_batches_and_say_what_is_wrong() {
     scratch.kesu("shortest in/door.dot -k 1 --improve 0").exits(0).says("word");
     scratch.kesu("shortest --regex 'a*' -k 99999999999999").exits(3).says("memory limit");
     scratch.kesu("shortest --regex 'aa*' --only '' -k 3").exits(0).says("has 1 letter");
+    scratch.kesu("verify --regex a --only '' --deny-warnings").exits(2).says("names no letter");
     scratch.kesu("why in/b.json").exits(0).says("no word holds both `c` and `d`");
     scratch.kesu("why --regex '∅' -k 2").exits(0).says("the language is empty");
+    scratch
+        .kesu("why --regex '(a|b)*' --length 1")
+        .exits(0)
+        .says("no word of at most 1 letter holds both");
+    scratch
+        .kesu("why --regex aaa --length 2")
+        .exits(0)
+        .says("there is no word of at most 2 letters");
+    let narrowed = scratch
+        .pipe("p cnf 2 3\n1 2 0\n1 0\n-1 0\n", "why - --only c2,c3 --json")
+        .exits(0)
+        .report();
+    assert_eq!(narrowed["core"], json!([2, 3]));
 
     scratch
         .kesu("solve --regex '(ab)*' --length 18446744073709551615")
