@@ -40,6 +40,9 @@ fn main() {
     if !args.bench {
         return;
     }
+    // `cargo bench` links the tests' Unicode tables into the command, and they slow its start.
+    let build = std::process::Command::new(env!("CARGO")).args(["build", "--release"]).status();
+    assert!(build.is_ok_and(|status| status.success()), "the command builds");
     let scratch = tempfile::tempdir().expect("a temporary folder");
     let context = context::Context::new(scratch.path(), &args.folders, args.cpsat.as_deref());
     for (name, section) in sections::ALL {
