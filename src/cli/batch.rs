@@ -33,7 +33,7 @@ pub(super) fn solve(SolveArgs { engine, batch }: SolveArgs) -> Outcome {
 pub(super) fn shortest(ShortestArgs { improve, certificates, solve }: ShortestArgs) -> Outcome {
     let proves_no = certificates.cert.is_some() || certificates.cert_dir.is_some();
     let options = Options { engine: solve.engine, improve, proves_no, ..Options::default() };
-    run(solve.batch, certificates, crate::solve::shortest::shortest, options)
+    run(solve.batch, certificates, crate::plan::shortest::shortest, options)
 }
 
 pub(super) fn why(SolveArgs { engine, batch }: SolveArgs) -> Outcome {

@@ -9,10 +9,10 @@ use super::batch::check_output;
 use super::console::{self, Exit, Failure, Outcome};
 use super::dot;
 use crate::model::budget::{Budget, Limits};
+use crate::plan::shortest::shortest;
 use crate::solve::answer::solve;
 use crate::solve::options::Options;
 use crate::solve::report::Status;
-use crate::solve::shortest::shortest;
 use crate::system::atomic::write_file;
 use crate::system::process::{ExternalCommand, ProcessError, Workspace};
 

@@ -8,9 +8,9 @@ use super::error::{Fault, InputError, InputErrorKind, too_large};
 use super::formats::{dimacs, dot, jflap, json, mata, regex};
 use super::options::{Format, ReadOptions};
 use super::resolve::resolve;
-use super::text::{MAX_INPUT, Text, decode, read_bytes};
-use super::unpack::unpack;
-use super::{detect, foreign};
+use super::source::text::{MAX_INPUT, Text, decode, read_bytes};
+use super::source::unpack::unpack;
+use super::source::{detect, foreign};
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
 

@@ -2,10 +2,8 @@
 #![forbid(unsafe_code)]
 
 pub(crate) mod automaton;
-pub(crate) mod detect;
 mod draft;
 pub(crate) mod error;
-mod foreign;
 pub(crate) mod formats;
 mod labels;
 mod lint;
@@ -15,8 +13,7 @@ pub(crate) mod options;
 pub(crate) mod reduction;
 mod reshape;
 mod resolve;
-mod text;
-mod unpack;
+pub(crate) mod source;
 mod warnings;
 
 pub(crate) use load::REGEX_SOURCE;

@@ -44,7 +44,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Report {
 }
 
 /// Races the engines, or runs the `only` one, and puts the outcome in `report`.
-pub(super) fn solve_on(
+pub(crate) fn solve_on(
     report: &mut Report,
     instance: &Instance,
     graph: &Graph,
@@ -92,7 +92,7 @@ pub(crate) fn decide_alone(
 }
 
 /// [`with_graph`] for all but `verify`, which alone heeds [`Options::require`].
-pub(super) fn solving(
+pub(crate) fn solving(
     instance: &Instance,
     options: &Options,
     work: impl FnOnce(&mut Report, &Graph, &Settings, &Budget),

@@ -1,4 +1,4 @@
-//! The portfolio that chooses among the engines, its options and reports, and `shortest` and `why`.
+//! The portfolio that chooses among the engines, its options and reports, and `why`.
 //! None of this is trusted.
 
 pub(crate) mod answer;
@@ -6,5 +6,4 @@ pub(crate) mod certify;
 pub(crate) mod options;
 pub(crate) mod portfolio;
 pub(crate) mod report;
-pub(crate) mod shortest;
 pub(crate) mod why;

@@ -9,9 +9,9 @@ use foldhash::HashMap;
 use sha2::{Digest, Sha256};
 
 use crate::certificate::digest::hex;
-use crate::input::detect;
 use crate::input::error::InputError;
 use crate::input::options::ReadOptions;
+use crate::input::source::detect;
 use crate::model::instance::Instance;
 
 const CERTIFICATE_SUFFIX: &str = ".cert.json";

@@ -8,8 +8,18 @@ use regex::Regex;
 
 use crate::common::{files, project};
 
-const LAYERS: [&str; 9] =
-    ["model", "certificate", "input", "system", "graph", "engines", "solve", "verify", "cli"];
+const LAYERS: [&str; 10] = [
+    "model",
+    "certificate",
+    "input",
+    "system",
+    "graph",
+    "engines",
+    "solve",
+    "plan",
+    "verify",
+    "cli",
+];
 
 /// A module's path below the crate.
 type Module = Vec<String>;

@@ -2,8 +2,8 @@
 
 use crate::input::draft::Draft;
 use crate::input::error::{Fault, offset_in};
-use crate::input::foreign::weighted;
 use crate::input::reduction;
+use crate::input::source::foreign::weighted;
 use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
 use crate::model::formula::Formula;

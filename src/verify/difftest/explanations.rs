@@ -5,9 +5,9 @@ use super::failure::{Failure, FailureKind, answer_of, relation};
 use crate::input::options::ReadOptions;
 use crate::model::instance::Instance;
 use crate::model::question::Answer;
+use crate::plan::shortest::shortest;
 use crate::solve::options::Options;
 use crate::solve::report::{Core, Report};
-use crate::solve::shortest::shortest;
 use crate::solve::why::why;
 use crate::verify::cross_check::verify;
 

@@ -6,7 +6,7 @@ use super::xml::{StateElement, Structure, TransitionElement};
 use crate::input::draft::{Dialect, Draft, Listing};
 use crate::input::error::Fault;
 use crate::input::labels;
-use crate::input::text::Text;
+use crate::input::source::text::Text;
 use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;
 use crate::model::names::quoted;

@@ -8,7 +8,7 @@ use super::regex;
 use crate::input::draft::Draft;
 use crate::input::error::Fault;
 use crate::input::options::Labels;
-use crate::input::text::Text;
+use crate::input::source::text::Text;
 use crate::model::budget::Budget;
 use crate::model::warning::Notation;
 

@@ -7,8 +7,8 @@ use serde::Deserialize;
 use super::instance;
 use crate::certificate::format::{Certificate, Document};
 use crate::input::error::{Fault, InputError};
-use crate::input::text::{decode, read_bytes};
-use crate::input::unpack::unpack;
+use crate::input::source::text::{decode, read_bytes};
+use crate::input::source::unpack::unpack;
 use crate::model::budget::{Budget, Limits};
 use crate::model::names::quoted;
 

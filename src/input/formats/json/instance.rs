@@ -11,7 +11,7 @@ use crate::input::draft::{Dialect, Draft, Keys, Listing};
 use crate::input::error::{Fault, InputErrorKind, offset_in};
 use crate::input::formats::regex;
 use crate::input::options::Syntax;
-use crate::input::text::Text;
+use crate::input::source::text::Text;
 use crate::model::budget::Budget;
 use crate::model::question::Answer;
 

@@ -1,22 +1,13 @@
 //! [`shortest`]: a shortest k-universal word, or a short one and a bound.
 //!
-//! The portfolio gives a first word. Local search over a [`tour`] shortens it, while a [`relaxation`]
+//! The portfolio gives a first word. Local search over a [`tour`](super::tour) shortens it, while a [`relaxation`](super::relaxation)
 //! raises the bound and, where letters are few, finds the shortest word itself.
-
-mod distances;
-mod network;
-mod prices;
-mod relaxation;
-mod search;
-mod tour;
 
 use std::time::Instant;
 
-use self::network::Network;
-use super::answer::{solve_on, solving};
-use super::certify::certify;
-use super::options::Options;
-use super::report::{Report, Status};
+use super::search;
+
+use super::network::Network;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
 use crate::engines::bounds::Bounds;
@@ -27,6 +18,10 @@ use crate::model::budget::{Budget, Exhausted, Limits};
 use crate::model::instance::Instance;
 use crate::model::nfa::Run;
 use crate::model::question::{Answer, Quantifier, Question};
+use crate::solve::answer::{solve_on, solving};
+use crate::solve::certify::certify;
+use crate::solve::options::Options;
+use crate::solve::report::{Report, Status};
 
 /// What a step of the word takes in the search, the report and the certificate together.
 const BYTES_PER_STEP: u64 = 400;

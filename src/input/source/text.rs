@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::error::{Fault, InputErrorKind, too_large};
+use crate::input::error::{Fault, InputErrorKind, too_large};
 use crate::model::budget::Budget;
 
 /// The largest instance file, in bytes.

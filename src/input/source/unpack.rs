@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use flate2::bufread::MultiGzDecoder;
 use lzma_rust2::XzReader;
 
-use super::error::{Fault, InputErrorKind, too_large};
+use crate::input::error::{Fault, InputErrorKind, too_large};
 use crate::model::budget::Budget;
 
 const GZIP: &[u8] = b"\x1f\x8b";

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::formats::dot;
-use super::options::{Format, ReadOptions};
 use super::text::{MAX_INPUT, decode, read_bytes};
 use super::unpack;
+use crate::input::formats::dot;
+use crate::input::options::{Format, ReadOptions};
 use crate::model::budget::Budget;
 
 const HEAD: u64 = 1 << 16;
@@ -24,7 +24,7 @@ pub(crate) fn unpacked_name(path: &Path) -> PathBuf {
     }
 }
 
-pub(super) fn by_extension(path: &Path) -> Option<Format> {
+pub(crate) fn by_extension(path: &Path) -> Option<Format> {
     match extension(&unpacked_name(path))?.as_str() {
         "json" => Some(Format::Json),
         "mata" => Some(Format::Mata),
@@ -36,7 +36,7 @@ pub(super) fn by_extension(path: &Path) -> Option<Format> {
 }
 
 /// The format that the first line after any comments shows beyond doubt.
-pub(super) fn by_content(text: &str) -> Option<Format> {
+pub(crate) fn by_content(text: &str) -> Option<Format> {
     if dot::starts_graph(text) {
         return Some(Format::Dot);
     }

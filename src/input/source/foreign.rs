@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::de::IgnoredAny;
 
-use super::error::Fault;
+use crate::input::error::Fault;
 
 const SHAPE: &str =
     r#"{"nfa": {"initial": ["p"], "final": ["q"], "transitions": [["p", "a", "q"]]}}"#;
@@ -28,7 +28,7 @@ const JSON_KEYS: [&str; 12] = [
 ];
 
 /// The error for `text`, if it is recognisably in another format.
-pub(super) fn recognise(name: &str, text: &str) -> Option<Fault> {
+pub(crate) fn recognise(name: &str, text: &str) -> Option<Fault> {
     let lines =
         text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
     let lines: Vec<&str> = lines.take(20).collect();
