@@ -163,6 +163,24 @@ fn a_damaged_archive_is_never_read_in_part() {
 }
 
 #[test]
+fn gzip_may_end_in_zeros_and_bgzip_must_end_in_its_end_block() {
+    let text = b"@NFA\n%Initial p\n%Final p\np a p\np b p\n";
+    let block = |bytes: &[u8]| {
+        let builder = flate2::GzBuilder::new().extra(&b"BC\x02\0\x1b\0"[..]);
+        let mut encoder = builder.write(Vec::new(), flate2::Compression::default());
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    };
+    let (first, second) = text.split_at(text.len() - 6);
+    let whole = [block(first), block(second), block(b"")].concat();
+    for bytes in [[gzip(text), vec![0; 512]].concat(), [&whole[..], &[0]].concat(), whole] {
+        assert_eq!(converted("a", &bytes), converted("a", text));
+    }
+    assert!(converted("a", &block(first)).unwrap_err().to_string().contains("end block"));
+    assert!(converted("a", &[gzip(text), vec![0, 0, 1]].concat()).is_err());
+}
+
+#[test]
 fn the_size_limit_counts_unpacked_bytes() {
     let mut options = ReadOptions::default();
     (options.limits.memory, options.limits.timeout) = (64 << 20, std::time::Duration::MAX);

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use lzma_rust2::XzReader;
 
 use crate::input::error::{Fault, InputErrorKind, too_large};
@@ -27,10 +27,43 @@ const PACKED: [(usize, &[u8], &str, &str); 8] = [
 const TRUSTED: u64 = 64 << 20;
 const CHUNK: u64 = 1 << 20;
 
+/// The empty block with which a whole bgzip file ends.
+const BGZIP_END: &[u8] =
+    b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0";
+
+/// The members of a gzip file, one after another. Zeros may follow the last, as on a tape.
+struct Members<'a> {
+    member: GzDecoder<&'a [u8]>,
+    /// The file from that member on.
+    start: &'a [u8],
+}
+
+impl Read for Members<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.member.read(buffer)?;
+            let rest = *self.member.get_ref();
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            if rest.iter().any(|&byte| byte != 0) {
+                *self = Members { member: GzDecoder::new(rest), start: rest };
+                continue;
+            }
+            let extra = self.member.header().and_then(|header| header.extra());
+            let is_block = extra.is_some_and(|extra| extra.starts_with(b"BC\x02\0"));
+            return match is_block && !self.start.starts_with(BGZIP_END) {
+                true => Err(io::Error::other("bgzip's end block is missing")),
+                false => Ok(0),
+            };
+        }
+    }
+}
+
 /// A reader of what `bytes` unpack to, if they are gzip or xz.
 pub(super) fn reader<'a>(bytes: &'a [u8], budget: &Budget) -> Option<Box<dyn Read + 'a>> {
     if bytes.starts_with(GZIP) {
-        return Some(Box::new(MultiGzDecoder::new(bytes)));
+        return Some(Box::new(Members { member: GzDecoder::new(bytes), start: bytes }));
     }
     let kibibytes = u32::try_from(budget.memory_left() >> 10).unwrap_or(u32::MAX);
     bytes.starts_with(XZ).then(|| Box::new(XzReader::new_mem_limit(bytes, true, kibibytes)) as _)
