@@ -118,12 +118,32 @@ pub(super) struct InputArgs {
     /// The file format, in place of detection by content and extension
     #[arg(long, value_parser = values::format(), conflicts_with = "regex")]
     format: Option<Format>,
-    /// What a letter is, given an automaton's labels [default: pairs for DOT, vectors for bits]
+    /// What a letter is, given an automaton's labels [default: pairs for DOT and charts, vectors for bits]
     #[arg(long, value_parser = values::labels(), conflicts_with = "regex")]
     labels: Option<Labels>,
     /// The initial state, in place of the file's; repeat it for several
     #[arg(long, value_name = "STATE", conflicts_with = "regex", allow_negative_numbers = true)]
     initial: Vec<String>,
+    /// A final state, in place of the file's; repeat it for several
+    #[arg(
+        long = "final",
+        value_name = "STATE",
+        conflicts_with = "regex",
+        allow_negative_numbers = true
+    )]
+    finals: Vec<String>,
+    /// Let a run stop anywhere
+    #[arg(long, conflicts_with_all = ["regex", "finals"])]
+    all_final: bool,
+    /// A wildcard, whose edges leave from every state
+    #[arg(long, value_name = "STATE", conflicts_with = "regex", allow_negative_numbers = true)]
+    any: Vec<String>,
+    /// Cut labels into parallel ones at TEXT, where \n is a line break; repeat it for several
+    #[arg(long, value_name = "TEXT", conflicts_with = "regex", allow_hyphen_values = true)]
+    split: Vec<String>,
+    /// Which state diagram of the file, from 1
+    #[arg(long, value_name = "N", conflicts_with = "regex")]
+    diagram: Option<NonZeroUsize>,
     /// The alphabet, in place of the letters of accepted words
     #[arg(long, value_name = "A,B,C", value_parser = values::letters, allow_hyphen_values = true)]
     pub(super) alphabet: Option<Letters>,
@@ -186,6 +206,11 @@ impl InputArgs {
             syntax: self.syntax,
             labels: self.labels,
             initial: self.initial.clone(),
+            finals: self.finals.clone(),
+            all_final: self.all_final,
+            any: self.any.clone(),
+            split: self.split.clone(),
+            diagram: self.diagram,
             alphabet: self.alphabet.clone().map(|letters| letters.0),
             declared_alphabet: self.declared_alphabet,
             only: self.only.clone().map(|letters| letters.0),

@@ -60,7 +60,7 @@ fn gather(args: &BatchArgs) -> Result<Gathered, Failure> {
         return Err(Failure::usage("standard input (-) can be read only once"));
     }
     Ok(match args.input.source(None) {
-        Some(regex) => Gathered { sources: vec![regex], passed_over: 0 },
+        Some(regex) => Gathered { sources: vec![regex], ..Gathered::default() },
         None => {
             inputs::gather(&args.instances, &args.input.read_options(&args.question, &args.limits))
         }
@@ -93,7 +93,7 @@ fn run(
     answer: fn(&Instance, &Options) -> Report,
     options: Options,
 ) -> Outcome {
-    let Gathered { sources, passed_over } = gather(&args)?;
+    let Gathered { sources, passed_over, charts } = gather(&args)?;
     let certificates = certificate_paths(certificates, &sources)?;
     args.junit.as_ref().map_or(Ok(()), |file| check_output(file, &sources))?;
     let is_batch = sources.len() > 1
@@ -135,7 +135,7 @@ fn run(
     printed?;
 
     if is_batch && !args.json {
-        console::line(summary(&statuses, passed_over))?;
+        console::line(summary(&statuses, passed_over, charts))?;
     }
     let exit = statuses.into_iter().map(Exit::of).fold(Exit::Decided, Exit::and);
     match args.junit.zip(suite).map(|(file, suite)| write_file(&file, |out| suite.write(out))) {
@@ -160,7 +160,7 @@ fn print(report: &Report, as_json: bool, is_batch: bool) -> std::io::Result<()> 
     }
 }
 
-fn summary(statuses: &[Status], passed_over: usize) -> String {
+fn summary(statuses: &[Status], passed_over: usize, charts: usize) -> String {
     let part = |status| {
         let count = statuses.iter().filter(|&&own| own == status).count();
         let style = Exit::of(status).style();
@@ -176,5 +176,11 @@ fn summary(statuses: &[Status], passed_over: usize) -> String {
         0 => String::new(),
         count => format!("; {} passed over", text::counted(count, "other file")),
     };
-    format!("{}{}{others}", text::counted(statuses.len(), "instance"), parts.format(""))
+    let charts = match charts {
+        0 => String::new(),
+        count => {
+            format!(", with {} (to read a chart, name its file)", text::counted(count, "chart"))
+        }
+    };
+    format!("{}{}{others}{charts}", text::counted(statuses.len(), "instance"), parts.format(""))
 }

@@ -30,7 +30,7 @@ pub(super) fn run(args: &CheckArgs) -> Outcome {
             ));
         }
     };
-    let mut report = json!({"instance": source.name(), "warnings": []});
+    let mut report = json!({"instance": source.name(), "notes": [], "warnings": []});
     let outcome = judge(args, &source, certificate, &mut report);
     let exit = outcome.as_ref().map_or_else(|failure| failure.exit, |_| Exit::Decided);
     if args.json {
@@ -80,6 +80,7 @@ fn judge(
     let (started, limits) = (std::time::Instant::now(), args.limits.limits());
     let instance = source.read(&args.input.read_options(&args.question, &args.limits))?;
     report["warnings"] = json!(instance.warnings());
+    report["notes"] = json!(instance.notes);
     heed(&instance, args.input.deny_warnings)?;
     let certificate = Certificate::from_path(certificate, limits)?;
     let claim = check(

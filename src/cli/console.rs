@@ -112,6 +112,12 @@ pub(super) fn error(message: impl Display) {
     aside(format_args!("{style}error{style:#}: {message}"));
 }
 
+pub(super) fn notes(source: &str, notes: &[String]) {
+    notes
+        .iter()
+        .for_each(|note| aside(format_args!("note: {}: {}", Visible(source), Visible(note))));
+}
+
 pub(super) fn warnings(source: &str, warnings: &[String]) {
     let style = Exit::Undecided.style();
     for warning in warnings {

@@ -30,9 +30,18 @@ pub(super) fn proof_of_core(
     }
     words.extend(options.declared_alphabet.then(|| "--declared-alphabet".to_owned()));
     words.extend(options.quantifier.map(|_| "--exists".to_owned()));
-    words.extend(options.initial.iter().map(|state| format!("--initial={state}")));
+    words.extend(options.all_final.then(|| "--all-final".to_owned()));
+    for (flag, values) in [
+        ("--initial", &options.initial),
+        ("--final", &options.finals),
+        ("--any", &options.any),
+        ("--split", &options.split),
+    ] {
+        words.extend(values.iter().map(|value| format!("{flag}={value}")));
+    }
     for (flag, value) in [
         ("--format", name_of(&FORMATS, options.format)),
+        ("--diagram", options.diagram.map(|number| number.to_string())),
         ("--syntax", name_of(&SYNTAXES, options.syntax)),
         ("--labels", options.labels.map(|labels| labels.as_str().to_owned())),
         ("--alphabet", options.alphabet.as_deref().map(spell_letters)),

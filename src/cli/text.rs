@@ -198,11 +198,6 @@ pub(super) fn details(report: &Report) -> Vec<(&'static str, String)> {
         ("reason", reason.map(|reason| Visible(reason).to_string())),
         ("try", advice(report)),
         ("because", because(report)),
-        (
-            "note",
-            (report.minimal == Some(false))
-                .then(|| "time ran out, so fewer may be enough".to_owned()),
-        ),
         ("proved by", report.command.as_deref().map(|command| Visible(command).to_string())),
         ("witness", witness(report)),
         ("word", unrolled(report)),
@@ -219,7 +214,9 @@ pub(super) fn details(report: &Report) -> Vec<(&'static str, String)> {
                 .map(|literals| abridged(literals, LETTERS_SHOWN, i64::to_string, " ")),
         ),
         ("letters", letters),
-        ("note", Some(Visible(&report.notes.join("; ")).to_string())),
+    ];
+    let notes = report.all_notes().into_iter().map(|it| ("note", Some(Visible(it).to_string())));
+    let last = [
         (
             "engines",
             Some(engines(report)).filter(|_| report.length.is_none() && report.core.is_none()),
@@ -229,6 +226,8 @@ pub(super) fn details(report: &Report) -> Vec<(&'static str, String)> {
     ];
     lines
         .into_iter()
+        .chain(notes)
+        .chain(last)
         .filter_map(|(heading, text)| Some((heading, text.filter(|text| !text.is_empty())?)))
         .collect()
 }

@@ -15,6 +15,7 @@ use crate::input::formats::regex::parse_word;
 use crate::input::options::{Format, ReadOptions, Syntax};
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
+use crate::model::names::Visible;
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::model::word::Factorisation;
 use crate::verify::batch::WARNINGS_DENIED;
@@ -56,7 +57,9 @@ fn print(text: &str) -> Outcome {
 }
 
 pub(super) fn convert(args: &OneInstance) -> Outcome {
-    print(&args.read()?.to_nfa_json()?)
+    let instance = args.read()?;
+    console::notes(&instance.source, &instance.notes);
+    print(&instance.to_nfa_json()?)
 }
 
 pub(super) fn reduce(args: &ReduceArgs) -> Outcome {
@@ -74,6 +77,7 @@ pub(super) fn reduce(args: &ReduceArgs) -> Outcome {
 
 pub(super) fn encode(args: &OneInstance) -> Outcome {
     let instance = args.read()?;
+    console::notes(&instance.source, &instance.notes);
     let Question { quantifier: Quantifier::Exists, k: Some(k) } = instance.question() else {
         return Err(Failure::usage(
             "the CNF asks whether some word is k-universal, so encode needs -k and no --forall",
@@ -106,6 +110,7 @@ struct Arches<'a> {
     absent: &'a Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     accepted: Option<bool>,
+    notes: Vec<String>,
 }
 
 pub(super) fn arches(args: &ArchesArgs) -> Outcome {
@@ -131,6 +136,7 @@ pub(super) fn arches(args: &ArchesArgs) -> Outcome {
     sigma.sort_unstable();
     sigma.dedup();
     let parts = Factorisation::new(&word, &sigma).map_err(Failure::usage)?;
+    let notes = instance.as_ref().map_or(Vec::new(), |instance| instance.notes.clone());
     let accepted = instance.map(|Instance { nfa, .. }| {
         let letters: Vec<_> = word.iter().filter_map(|name| nfa.letter_named(name)).collect();
         nfa.accepts(&letters, &Budget::new(options.limits)).map_err(Failure::undecided)
@@ -143,6 +149,7 @@ pub(super) fn arches(args: &ArchesArgs) -> Outcome {
         parts: &parts,
         absent: &parts.absent,
         accepted: accepted.transpose()?,
+        notes,
     };
     if args.json { console::json(&found) } else { found.print(Spelling { is_bytes }) }?;
     Ok(Exit::Decided)
@@ -159,6 +166,7 @@ impl Arches<'_> {
         ];
         let lines = lines
             .into_iter()
+            .chain(self.notes.iter().map(|note| ("note", Some(Visible(note).to_string()))))
             .filter_map(|(heading, line)| Some(format!("\n  {heading:<10} {}", line?)));
         console::line(format_args!("index = {}{}", self.index, lines.collect::<String>()))
     }

@@ -19,9 +19,12 @@ fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
-pub(super) const FORMATS: [(&str, Format); 5] = [
+pub(super) const FORMATS: [(&str, Format); 8] = [
     ("json", Format::Json),
     ("dot", Format::Dot),
+    ("mermaid", Format::Mermaid),
+    ("plantuml", Format::PlantUml),
+    ("markdown", Format::Markdown),
     ("mata", Format::Mata),
     ("jflap", Format::Jflap),
     ("dimacs", Format::Dimacs),
@@ -39,7 +42,7 @@ pub(super) fn syntax() -> impl TypedValueParser<Value = Syntax> {
 }
 
 pub(super) fn labels() -> impl TypedValueParser<Value = Labels> {
-    one_of(Labels::ALL.map(|labels| (labels.as_str(), labels)).into())
+    one_of(Labels::ALL.into())
 }
 
 pub(super) fn evidence() -> impl TypedValueParser<Value = EvidenceKind> {

@@ -3,7 +3,7 @@
 use super::error::{Fault, InputErrorKind};
 use super::warnings::Warnings;
 use crate::model::budget::Budget;
-use crate::model::instance::Origin;
+use crate::model::instance::{Origin, StandIn};
 use crate::model::names::{Interner, Names};
 use crate::model::nfa::{Letter, State};
 use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
@@ -38,6 +38,8 @@ pub(crate) fn admit(
 pub(crate) enum Dialect {
     Json,
     Dot,
+    /// Mermaid or PlantUML.
+    Chart,
     Mata,
     Bits,
     Jflap,
@@ -47,6 +49,34 @@ pub(crate) enum Dialect {
     Code,
     /// A bytes regex or a formula, whose letters kesu names itself.
     Generated,
+}
+
+impl Dialect {
+    /// Whether people look at it as a picture.
+    pub(crate) fn is_drawn(self) -> bool {
+        matches!(self, Dialect::Dot | Dialect::Chart)
+    }
+}
+
+/// What a transition shows in the file, and what it reads. Either may be nothing.
+pub(crate) struct Meaning {
+    /// Its place in [`Meanings::labels`].
+    pub(crate) label: Option<u32>,
+    pub(crate) letter: Option<String>,
+}
+
+/// The meaning of each letter of an automaton whose letters hide some part of its labels.
+pub(crate) struct Meanings {
+    pub(crate) labels: Names,
+    pub(crate) of: Vec<Meaning>,
+}
+
+impl Meanings {
+    /// Where each of `labels` gives one letter or empty move.
+    pub(crate) fn of_parts(labels: Names, letters: Vec<Vec<Option<String>>>) -> Self {
+        let meaning = |(letter, label)| Meaning { label: Some(label), letter };
+        Meanings { labels, of: letters.into_iter().flatten().zip(0..).map(meaning).collect() }
+    }
 }
 
 /// Where each state and each letter is first named, by its number.
@@ -143,12 +173,30 @@ pub(crate) struct Draft {
     pub(crate) warnings: Warnings,
     /// What a reader of the text report should know about the reading.
     pub(crate) notes: Vec<String>,
+    /// If its letters are only numbers so far, what they stand for.
+    pub(crate) meanings: Option<Meanings>,
+    /// The states that the file has no name for.
+    pub(crate) stand_ins: Vec<(String, StandIn)>,
+    /// The file's own spellings of an empty move, which a part of a label may turn out to be.
+    pub(crate) empty_moves: Vec<String>,
 }
 
 impl Draft {
     fn new(nfa: NfaBuilder, states: Names, origin: Origin, dialect: Dialect) -> Self {
-        let (places, keys, warnings, notes) = Default::default();
-        Draft { nfa, states, origin, dialect, places, keys, warnings, notes }
+        let (places, keys, warnings, notes, meanings, stand_ins, empty_moves) = Default::default();
+        Draft {
+            nfa,
+            states,
+            origin,
+            dialect,
+            places,
+            keys,
+            warnings,
+            notes,
+            meanings,
+            stand_ins,
+            empty_moves,
+        }
     }
 
     pub(crate) fn from_listing(

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::automaton::Automaton;
-use super::draft::Draft;
+use super::drawing::automaton::{self, Reading};
 use super::error::{Fault, InputError, InputErrorKind, too_large};
-use super::formats::{dimacs, dot, jflap, json, mata, regex};
+use super::formats::{chart, dimacs, dot, jflap, json, mata, regex};
 use super::options::{Format, ReadOptions};
 use super::resolve::resolve;
 use super::source::text::{MAX_INPUT, Text, decode, read_bytes};
@@ -55,7 +55,7 @@ impl Instance {
     pub fn from_regex(regex: &str, options: &ReadOptions) -> Result<Self, InputError> {
         let budget = Budget::new(options.limits);
         regex::read(regex, options.syntax, &budget)
-            .and_then(|draft| resolve(REGEX_SOURCE, regex, draft, options, &budget))
+            .and_then(|draft| resolve(REGEX_SOURCE, regex, (draft, None), options, &budget))
             .map_err(|fault| fault.locate(REGEX_SOURCE, regex))
     }
 
@@ -70,7 +70,7 @@ impl Instance {
         let (name, budget) = ("automaton", Budget::new(options.limits));
         automaton
             .draft(&budget)
-            .and_then(|draft| resolve(name, "", draft, options, &budget))
+            .and_then(|draft| resolve(name, "", (draft, None), options, &budget))
             .map_err(|fault| fault.locate(name, ""))
     }
 }
@@ -85,40 +85,46 @@ fn from_owned(
     let mended = json::legacy::mend(&mut bytes);
     let text = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?;
     let for_draft = budget.fork();
-    read_text(name, &text, options, &for_draft)
+    let format = options.format.or_else(|| detect::format(Path::new(name), &text.body));
+    read_text(format, &text, options, &for_draft)
         .map_err(|fault| match fault.kind {
+            // A chart's own reader has said what kind of diagram it is.
+            _ if format.is_some_and(Format::is_chart) => text.suspect_encoding(fault),
             InputErrorKind::Syntax | InputErrorKind::Unsupported => {
                 foreign::recognise(name, &text.body).unwrap_or_else(|| text.suspect_encoding(fault))
             }
             _ => fault,
         })
-        .map(|mut draft| {
+        .map(|(mut draft, drawn)| {
             mended.into_iter().for_each(|warning| draft.warnings.add(None, warning));
-            draft
+            (draft, drawn)
         })
-        .and_then(|draft| resolve(name, &text.body, draft, options, &for_draft))
+        .and_then(|reading| resolve(name, &text.body, reading, options, &for_draft))
         .map_err(|fault| fault.locate(name, &text.body))
 }
 
 fn read_text(
-    name: &str,
+    format: Option<Format>,
     text: &Text,
     options: &ReadOptions,
     budget: &Budget,
-) -> Result<Draft, Fault> {
+) -> Result<Reading, Fault> {
     if text.body.trim_start().is_empty() {
         return Err(Fault::syntax(0, "the input is empty"));
     }
-    let format = options.format.or_else(|| detect::by_content(&text.body));
-    let draft = match format.or_else(|| detect::by_extension(Path::new(name))) {
-        Some(Format::Json) => json::read(text, options.syntax, budget)?,
-        Some(Format::Dot) => dot::read(&text.body, &options.initial, budget)?,
-        Some(Format::Mata) => mata::read(&text.body, options.labels, budget)?,
-        Some(Format::Jflap) => jflap::read(text, options.labels, budget)?,
-        Some(Format::Dimacs) => dimacs::read(&text.body, budget)?,
+    let draw = |drawing| automaton::draft(drawing, &[], options, budget);
+    let (draft, drawn) = match format {
+        Some(Format::Json) => (json::read(text, options.syntax, budget)?, None),
+        Some(Format::Dot) => draw(dot::read(&text.body, options, budget)?)?,
+        Some(Format::Mata) => (mata::read(&text.body, options.labels, budget)?, None),
+        Some(Format::Jflap) => (jflap::read(text, options.labels, budget)?, None),
+        Some(Format::Dimacs) => (dimacs::read(&text.body, budget)?, None),
+        Some(format @ (Format::Mermaid | Format::PlantUml | Format::Markdown)) => {
+            draw(chart::read(&text.body, format, options.diagram, budget)?)?
+        }
         None => {
-            let cause = "cannot tell the format; name it with --format json, dot, mata, jflap or dimacs, \
-                         or give a regex with --regex";
+            let cause = "cannot tell the format; name it with --format json, dot, mermaid, plantuml, \
+                         mata, jflap or dimacs, or give a regex with --regex";
             return Err(Fault::new(InputErrorKind::Unsupported, cause).at(0));
         }
     };
@@ -132,6 +138,8 @@ fn read_text(
             .flatten();
         let names = draft.states.iter().chain(draft.nfa.letters.names().iter());
         names.chain(listed.map(String::as_str)).try_for_each(|name| text.check_intact(name))?;
+        let made_up = draft.meanings.iter().flat_map(|meanings| &meanings.of);
+        made_up.flat_map(|it| &it.letter).try_for_each(|name| text.check_intact(name))?;
     }
-    Ok(draft)
+    Ok((draft, drawn))
 }

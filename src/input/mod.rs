@@ -3,15 +3,14 @@
 
 pub(crate) mod automaton;
 mod draft;
+pub(crate) mod drawing;
 pub(crate) mod error;
 pub(crate) mod formats;
-mod labels;
 mod lint;
 mod load;
 mod narrow;
 pub(crate) mod options;
 pub(crate) mod reduction;
-mod reshape;
 mod resolve;
 pub(crate) mod source;
 mod warnings;

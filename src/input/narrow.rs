@@ -4,15 +4,13 @@
 
 use itertools::Itertools;
 
-use super::draft::admit;
+use super::draft::{Meanings, admit};
 use super::error::{Fault, InputErrorKind};
-use super::labels::letter;
-use super::options::Labels;
 use crate::certificate::scope::Scope;
 use crate::model::budget::Budget;
 use crate::model::instance::{Instance, Origin};
 use crate::model::names::{Names, quoted, suggestion};
-use crate::model::narrowing::{Narrowing, Role, counted_name};
+use crate::model::narrowing::{Narrowing, Role, WholeLabels, counted_name};
 use crate::model::nfa::{Edge, Letter, Nfa, State};
 use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
 
@@ -45,10 +43,11 @@ pub(super) fn letters(nfa: &Nfa, names: &[String], is_bytes: bool) -> Result<Vec
         .collect())
 }
 
-/// Narrows `instance`, and records what it was. `whole` has the labels, if its letters are halves of them.
+/// Narrows `instance`, and records what it was. `whole` has the labels, if its letters hide parts of
+/// them, with its meanings in the order of its letters.
 pub(super) fn apply(
     mut instance: Instance,
-    whole: Option<(Nfa, Labels)>,
+    whole: Option<(Nfa, Meanings)>,
     only: Option<Vec<Letter>>,
     length: Option<u64>,
     budget: &Budget,
@@ -65,21 +64,23 @@ pub(super) fn apply(
         (instance.alphabet, instance.origin) = (Some(renamed.collect()), Origin::Automaton);
         before = Some(std::mem::replace(&mut instance.nfa, narrowed));
     }
-    let (whole, half) = match (whole, before) {
-        (Some((whole, half)), _) => (whole, Some(half)),
-        (None, Some(before)) => (before, None),
+    let role = |name: Option<&str>| match name {
+        None => Role::Free,
+        Some(name) => instance.nfa.letter_named(name).map_or(Role::Hidden, Role::Shown),
+    };
+    let (roles, labels, whole) = match (whole, before) {
+        (Some((whole, Meanings { labels: texts, of })), _) => {
+            let roles = of.iter().map(|meaning| role(meaning.letter.as_deref())).collect();
+            (roles, Some(WholeLabels { texts, of: of.iter().map(|it| it.label).collect() }), whole)
+        }
+        (None, Some(before)) => {
+            let names = &before.letter_names;
+            let of = (0..names.len() as u32).map(Some);
+            let labels = hides.then(|| WholeLabels { texts: names.clone(), of: of.collect() });
+            (names.iter().map(Some).map(role).collect(), labels, before)
+        }
         (None, None) => return Ok(instance),
     };
-    let read_as = |label: &str, labels: Option<Labels>| {
-        labels.map_or(Some(label.to_owned()), |it| letter(label, it))
-    };
-    let role = |label| match read_as(label, half) {
-        None => Role::Free,
-        Some(name) => instance.nfa.letter_named(&name).map_or(Role::Hidden, Role::Shown),
-    };
-    let spelled = |label| read_as(label, half.and(Some(Labels::Pairs))).unwrap_or_default();
-    let labels = hides.then(|| whole.letter_names.iter().map(spelled).collect());
-    let roles = whole.letter_names.iter().map(role).collect();
     instance.narrowing = Some(Narrowing { whole, roles, length, labels, of_formula });
     Ok(instance)
 }

@@ -1,7 +1,10 @@
 //! How to read an instance, and what overrides its keys.
 
+use std::num::NonZeroUsize;
+
 use serde::Deserialize;
 
+use super::error::{Fault, InputErrorKind};
 use crate::model::budget::Limits;
 use crate::model::question::Quantifier;
 
@@ -19,6 +22,18 @@ pub enum Format {
     Dimacs,
     /// A Graphviz digraph.
     Dot,
+    /// A Mermaid state diagram, alone or in a Markdown fence.
+    Mermaid,
+    /// A PlantUML state diagram, alone or in a Markdown fence.
+    PlantUml,
+    /// A document with Mermaid or PlantUML state diagrams in its fences.
+    Markdown,
+}
+
+impl Format {
+    pub(crate) fn is_chart(self) -> bool {
+        matches!(self, Format::Mermaid | Format::PlantUml | Format::Markdown)
+    }
 }
 
 /// A regex syntax.
@@ -39,7 +54,7 @@ pub enum Syntax {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Labels {
-    /// The whole label, trimmed, with `i / o` spelled `i/o`. This is the default for DOT.
+    /// The whole label, trimmed, with `i / o` spelled `i/o`. This is the default for DOT and charts.
     Pairs,
     /// The part before the first `/`.
     Inputs,
@@ -51,20 +66,40 @@ pub enum Labels {
     Vectors,
     /// Each class of the bit vectors that no label of the file tells apart.
     Classes,
+    /// What stands before a label's first `[`, `/` or lone `:` outside parentheses.
+    Events,
+    /// Each edge as it is drawn, labelled or not.
+    Transitions,
+    /// The shown name of each state that a run is in.
+    States,
 }
 
 impl Labels {
-    /// Whether a letter is only one side of its label.
-    pub(crate) fn is_half(self) -> bool {
-        matches!(self, Labels::Inputs | Labels::Outputs)
+    /// Whether a letter is only a part of its label.
+    pub(crate) fn is_part(self) -> bool {
+        matches!(self, Labels::Inputs | Labels::Outputs | Labels::Events)
     }
 
-    pub(crate) const ALL: [Labels; 6] =
-        [Self::Pairs, Self::Inputs, Self::Outputs, Self::List, Self::Vectors, Self::Classes];
+    /// Whether letters are made from the picture, and not from its labels.
+    pub(crate) fn is_made_up(self) -> bool {
+        matches!(self, Labels::Transitions | Labels::States)
+    }
 
-    /// The name on the command line.
+    /// Each with its name on the command line.
+    pub(crate) const ALL: [(&str, Labels); 9] = [
+        ("pairs", Self::Pairs),
+        ("inputs", Self::Inputs),
+        ("outputs", Self::Outputs),
+        ("list", Self::List),
+        ("vectors", Self::Vectors),
+        ("classes", Self::Classes),
+        ("events", Self::Events),
+        ("transitions", Self::Transitions),
+        ("states", Self::States),
+    ];
+
     pub(crate) fn as_str(self) -> &'static str {
-        ["pairs", "inputs", "outputs", "list", "vectors", "classes"][self as usize]
+        Self::ALL[self as usize].0
     }
 }
 
@@ -86,8 +121,20 @@ pub struct ReadOptions {
     pub syntax: Option<Syntax>,
     /// What a letter is, given an automaton's labels.
     pub labels: Option<Labels>,
-    /// An automaton's initial states, in place of the file's unless this is empty.
+    /// An automaton's initial states, in place of the file's unless this is empty. Here and below,
+    /// a state goes by its name, or else by what the picture shows if only one state has that.
     pub initial: Vec<String>,
+    /// Its final states, in place of the file's unless this is empty.
+    pub finals: Vec<String>,
+    /// Lets a run stop anywhere, whatever the file and `finals` say.
+    pub all_final: bool,
+    /// Wildcards: states whose edges leave from every state.
+    pub any: Vec<String>,
+    /// Texts at which a label is cut into parallel ones, outside brackets and quotes. `\n`, as one
+    /// character or as two, is a line break.
+    pub split: Vec<String>,
+    /// Which state diagram of a file that has several.
+    pub diagram: Option<NonZeroUsize>,
     /// Σ, in place of the letters of accepted words.
     pub alphabet: Option<Vec<String>>,
     /// Takes Σ from another tool's file where it declares one.
@@ -104,4 +151,14 @@ pub struct ReadOptions {
     pub ignore_k: bool,
     /// The time and memory that reading may use.
     pub limits: Limits,
+}
+
+impl ReadOptions {
+    /// The texts of `split`, with `\n` as a line break.
+    pub(crate) fn separators(&self) -> Result<Vec<String>, Fault> {
+        if self.split.iter().any(String::is_empty) {
+            return Err(Fault::new(InputErrorKind::Question, "--split: the text is empty"));
+        }
+        Ok(self.split.iter().map(|text| text.replace("\\n", "\n")).collect())
+    }
 }

@@ -2,16 +2,17 @@
 
 use itertools::Itertools;
 
-use super::draft::{Draft, Keys};
+use super::draft::{Draft, Keys, Meanings};
+use super::drawing::automaton::Reading;
+use super::drawing::reshape::{Whole, reshape};
 use super::error::{Fault, InputErrorKind};
 use super::formats::json::spells_empty_move;
 use super::options::ReadOptions;
-use super::reshape::reshape;
 use super::{lint, narrow};
 use crate::certificate::scope::Scope;
 use crate::model::budget::Budget;
 use crate::model::instance::{Instance, Origin};
-use crate::model::names::{quoted, shortlex};
+use crate::model::names::{Names, quoted, shortlex};
 use crate::model::nfa::{Letter, Nfa};
 use crate::model::question::{Answer, Index, Question};
 use crate::model::warning::Warning;
@@ -19,12 +20,12 @@ use crate::model::warning::Warning;
 pub(super) fn resolve(
     source: &str,
     text: &str,
-    mut draft: Draft,
+    (mut draft, drawn): Reading,
     options: &ReadOptions,
     budget: &Budget,
 ) -> Result<Instance, Fault> {
     let whole = reshape(&mut draft, options, budget)?;
-    let Draft { nfa, states, origin, places, keys, mut warnings, notes, .. } = draft;
+    let Draft { nfa, states, origin, places, keys, mut warnings, notes, stand_ins, .. } = draft;
     let is_bytes = matches!(&origin, Origin::Regex(regex) if regex.is_bytes);
     let own = Question::new(keys.quantifier.unwrap_or_default(), keys.k);
     let asked = Question::new(
@@ -65,6 +66,10 @@ pub(super) fn resolve(
     if matches!(origin, Origin::Automaton) {
         let may_be_empty = keys.expect == Some(Answer::Index(Index::Empty));
         lint::states::typos(&nfa, &states, &places, may_be_empty, &mut warnings);
+    }
+
+    if let Some(drawn) = drawn {
+        drawn.warn(&nfa, || Scope::new(&nfa, None).sigma, &mut warnings);
     }
 
     let mut changed = (asked != own).then_some("question").or(keys.changed);
@@ -115,10 +120,20 @@ pub(super) fn resolve(
         narrowing: None,
         is_bytes,
         notes,
+        stand_ins,
         warnings: warnings.render(text),
     };
-    let whole = whole.map(|(builder, labels)| (builder.finish(&states, &[]), labels));
-    narrow::apply(instance, whole, only, length, budget)
+    narrow::apply(instance, whole.map(|whole| finish(whole, &states)), only, length, budget)
+}
+
+/// The automaton in canonical form, with its meanings in the new order of its letters.
+fn finish(Whole { nfa, meanings }: Whole, states: &Names) -> (Nfa, Meanings) {
+    let names = nfa.letters.names().clone();
+    let nfa = nfa.finish(states, &[]);
+    let placed =
+        names.iter().zip(meanings.of).filter_map(|(name, it)| Some((nfa.letter_named(name)?, it)));
+    let of = placed.sorted_by_key(|it| it.0).map(|it| it.1).collect();
+    (nfa, Meanings { of, ..meanings })
 }
 
 fn is_the_files_alphabet(nfa: &Nfa, alphabet: &[Letter], used: &[Letter], keys: &Keys) -> bool {

@@ -14,6 +14,15 @@ pub(crate) enum Origin {
     Formula(Formula),
 }
 
+/// How a run shows a state that kesu has made up.
+#[derive(Clone, Debug)]
+pub(crate) enum StandIn {
+    /// By this name from the file.
+    For(String),
+    /// Not at all. It is initial, and no step leads to it.
+    Unseen,
+}
+
 /// A regular language and a question about it, ready to [`solve`](crate::solve()),
 /// [`verify`](crate::verify()) or [`check`](crate::check()).
 #[derive(Debug)]
@@ -37,6 +46,7 @@ pub struct Instance {
     pub(crate) warnings: Vec<String>,
     /// What a reader of the text report should know about the reading.
     pub(crate) notes: Vec<String>,
+    pub(crate) stand_ins: Vec<(String, StandIn)>,
 }
 
 impl Instance {
@@ -56,6 +66,7 @@ impl Instance {
             is_bytes: false,
             warnings: Vec::new(),
             notes: Vec::new(),
+            stand_ins: Vec::new(),
         }
     }
 
@@ -72,6 +83,11 @@ impl Instance {
     /// What reading found odd but usable.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// How it was read, where a person might not expect it: for a drawing, where runs start and stop.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     pub(crate) fn bytes(&self) -> u64 {

@@ -171,6 +171,15 @@ pub(crate) fn quoted(name: &str) -> String {
     }
 }
 
+/// `a, b, c, d and 7 more`.
+pub(crate) fn first_few(mut items: impl Iterator<Item = String>) -> String {
+    let first = items.by_ref().take(4).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
+}
+
 /// The end of a message about an unknown name: the nearest of `known`, if there is any.
 pub(crate) fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
     let short = |name: &str| name.chars().take(64).collect::<String>().to_lowercase();

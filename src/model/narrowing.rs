@@ -1,5 +1,6 @@
 //! What an automaton was before labels were cut, letters hidden or its length bounded.
 
+use super::names::Names;
 use super::nfa::{Edge, Letter, Nfa, Run, State, Step};
 
 /// What became of a label of the whole automaton. Those that cost less come first.
@@ -12,6 +13,20 @@ pub(crate) enum Role {
     Shown(Letter),
 }
 
+/// Labels as reports spell them.
+#[derive(Debug)]
+pub(crate) struct WholeLabels {
+    pub(crate) texts: Names,
+    /// For each letter of the whole automaton, the place of its text if it has one.
+    pub(crate) of: Vec<Option<u32>>,
+}
+
+impl WholeLabels {
+    pub(crate) fn text(&self, letter: Letter) -> Option<&str> {
+        self.of[letter.index()].map(|place| self.texts.get(place as usize))
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Narrowing {
     pub(crate) whole: Nfa,
@@ -19,8 +34,8 @@ pub(crate) struct Narrowing {
     pub(crate) roles: Vec<Role>,
     /// The most letters of a word. The narrowed states are then `STATE@LETTERS`.
     pub(crate) length: Option<u64>,
-    /// Each whole label as reports spell it, if letters hide any part of them.
-    pub(crate) labels: Option<Vec<String>>,
+    /// The labels, if letters hide any part of them.
+    pub(crate) labels: Option<WholeLabels>,
     /// Whether the letters are the clauses of a formula.
     pub(crate) of_formula: bool,
 }
@@ -88,7 +103,7 @@ impl Narrowing {
         Some(
             self.widen(narrowed, run)?
                 .word()
-                .map(|letter| labels[letter.index()].clone())
+                .filter_map(|letter| labels.text(letter).map(str::to_owned))
                 .collect(),
         )
     }

@@ -46,6 +46,13 @@ impl NfaBuilder {
         self.transitions.len()
     }
 
+    pub(crate) fn transitions(&self) -> impl Iterator<Item = (State, Option<Letter>, State)> {
+        self.transitions.iter().map(|&(pair, label)| {
+            let (from, to) = self.pairs[pair as usize];
+            (from, (label != EMPTY).then_some(Letter(label)), to)
+        })
+    }
+
     /// The most memory that building and finishing an automaton of this size takes.
     pub(crate) fn peak_bytes(states: u64, transitions: u64) -> u64 {
         96 * states + 44 * transitions

@@ -111,7 +111,7 @@ pub(crate) enum Warning {
     #[error("{} is read as one {unit}; if it is a list of several, {mend}", quoted(name))]
     ListAsOne { name: String, unit: &'static str, mend: &'static str },
     #[error(
-        "{} is cut at every comma, also inside brackets or a pair; if a letter holds a comma, write one transition for each letter and leave out `--labels list`", quoted(.0)
+        "{} is cut at every comma, also inside brackets or a pair; if a letter holds a comma, pass `--split ,` in place of `--labels list`, or write one transition for each letter", quoted(.0)
     )]
     CutInsideLetter(String),
     #[error("{} is read as one letter; if it is a class, write each of its letters apart", quoted(.0))]
@@ -126,6 +126,38 @@ pub(crate) enum Warning {
         "there are transitions and final states, but the language is empty: {} {}; if that is a typo, correct it", .0, quoted(.1)
     )]
     NoWord(&'static str, String),
+
+    // Drawings, by effect.
+    #[error(
+        "there are edges but no letters, so every k holds; to take each edge for a letter pass `--labels transitions`, or for each state `--labels states`"
+    )]
+    NoLabels,
+    #[error(
+        "no run reaches {count} {} from a start: {first}; if runs start elsewhere pass `--initial STATE`, and if a node stands for every state pass `--any STATE`", if *count == 1 { "edge" } else { "edges" }
+    )]
+    Unreached { count: usize, first: String },
+    #[error(
+        "no final state lies ahead of {lost}, so no word holds that; runs may stop only in {finals}, and if they may stop anywhere pass `--all-final`"
+    )]
+    LostLetters { lost: String, finals: String },
+    #[error(
+        "the cluster {} acts as a state, but is read as a mere frame; for nested states, export the machine as a Mermaid or PlantUML chart", quoted(.0)
+    )]
+    ClusterAsState(String),
+    #[error(
+        "Mermaid ends the text at this `;`, and takes what follows for states; to keep it, write `#59;`"
+    )]
+    Semicolon,
+    #[error("{} is read as a state's name, with its `;`; if that ends the line, leave it out", quoted(.0))]
+    SemicolonInName(String),
+    #[error(
+        "{} is read as another statement on this line; a name cannot hold a space, and a label needs a `:` before it", quoted(.0)
+    )]
+    SecondStatement(String),
+    #[error(
+        "{} is passed over, and any edges that it would add or remove stay as they are; to have it done, pass the output of `plantuml -preproc`", quoted(.0)
+    )]
+    Preprocessor(String),
 
     // One format each.
     #[error("the key {} is not known and was ignored", quoted(.0))]
@@ -156,7 +188,7 @@ pub(crate) enum Warning {
         "this edge is read as an earlier one with the same ends, and one label is lost; for two transitions, leave out `strict` and `key`"
     )]
     MergedEdge,
-    #[error("{} is not read as final; if it is, give it `shape=doublecircle`", quoted(.0))]
+    #[error("{} is not read as final; if it is, give it `shape=doublecircle`, or name the final states with `--final`", quoted(.0))]
     NotFinal(String),
     #[error(
         "{} is read as a start marker, so this label is ignored; if it is a state, pass it as `--initial`", quoted(.0)
@@ -174,10 +206,6 @@ pub(crate) enum Warning {
         "an edge with `dir={0}` is read as a transition from its first node to its second; write each transition with `->` in its own direction"
     )]
     Direction(String),
-    #[error(
-        "an edge with no `label` is read as an empty move; if its text is the letter, make that its `label`"
-    )]
-    SideLabel,
     #[error("`name` is not UTF-8 and is read as {0}; if it shows wrongly, save the file as UTF-8")]
     LegacyName(&'static str),
     #[error("the last clause does not end with 0; is the file cut short?")]

@@ -146,11 +146,11 @@ pub struct Report {
     pub message: Option<String>,
     /// What was odd but did not stop the run.
     pub warnings: Vec<String>,
+    /// How the instance was read, where a person might not expect it.
+    pub notes: Vec<String>,
     /// The certificate, if the checker accepted one.
     pub certificate: Option<Certificate>,
     pub(crate) name: Option<String>,
-    /// How the instance was read, where a person might not expect it.
-    pub(crate) notes: Vec<String>,
     /// The witness's run, with a cycle taken once.
     pub(crate) run: Option<Run>,
     /// The size of an alphabet that the file declares and that was not used.
@@ -221,6 +221,7 @@ impl Report {
     pub(crate) fn refusal(instance: &Instance, message: &str) -> Self {
         let mut report = Report::new(&instance.source, Status::Error);
         (report.message, report.warnings) = (Some(message.to_owned()), instance.warnings.clone());
+        report.notes.clone_from(&instance.notes);
         report
     }
 
@@ -236,6 +237,13 @@ impl Report {
         }
         self.bounds = (self.status == Status::Undecided)
             .then(|| self.bounds.unwrap_or((0, Index::Unbounded)));
+    }
+
+    /// All that the text report notes.
+    pub(crate) fn all_notes(&self) -> Vec<&str> {
+        let is_rough = self.minimal == Some(false);
+        let own = is_rough.then_some("time ran out, so fewer may be enough");
+        own.into_iter().chain(self.notes.iter().map(String::as_str)).collect()
     }
 
     /// The answer with its question.
@@ -283,6 +291,7 @@ impl Serialize for Report {
         map.serialize_entry("engines", &self.engines)?;
         optional(&mut map, "evidence", Some(&self.evidence).filter(|kinds| !kinds.is_empty()))?;
         optional(&mut map, "certificate", self.certificate_path.as_ref())?;
+        map.serialize_entry("notes", &self.all_notes())?;
         map.serialize_entry("warnings", &self.warnings)?;
         optional(&mut map, "seconds_to_witness", self.time_to_witness.map(seconds))?;
         map.serialize_entry("seconds", &seconds(self.time))?;

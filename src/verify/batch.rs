@@ -96,6 +96,7 @@ impl Batch {
         let mut report = match job.source.read(&ReadOptions { limits, ..self.read.clone() }) {
             Ok(instance) if self.deny_warnings && !instance.warnings.is_empty() => Report {
                 warnings: instance.warnings,
+                notes: instance.notes,
                 ..Report::new(&instance.source, Status::Error)
             },
             Ok(instance) => {

@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 use crate::certificate::digest::hex;
 use crate::input::error::InputError;
 use crate::input::options::ReadOptions;
-use crate::input::source::detect;
+use crate::input::source::detect::{self, Content};
 use crate::model::instance::Instance;
 
 const CERTIFICATE_SUFFIX: &str = ".cert.json";
@@ -52,22 +52,29 @@ pub(crate) struct Gathered {
     pub(crate) sources: Vec<Source>,
     /// How many files in folders are no instances.
     pub(crate) passed_over: usize,
+    /// How many of those hold state diagrams.
+    pub(crate) charts: usize,
 }
 
 /// The instances that `paths` name, with each folder's in the order of their paths.
 pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions) -> Gathered {
-    let Gathered { mut sources, mut passed_over } = Gathered::default();
+    let Gathered { mut sources, mut passed_over, mut charts } = Gathered::default();
     for path in paths {
         if path == Path::new("-") || !path.is_dir() {
             sources.push(Source::File(path.clone()));
             continue;
         }
-        let before = sources.len();
+        let (before, charts_before) = (sources.len(), charts);
         let mut pending = vec![(path.clone(), true)];
         while let Some((path, is_folder)) = pending.pop() {
             match is_folder.then(|| list(&path)) {
-                None if is_instance(&path, options) => sources.push(Source::File(path)),
-                None => passed_over += 1,
+                None => match content(&path, options) {
+                    Content::Instance => sources.push(Source::File(path)),
+                    other => {
+                        passed_over += 1;
+                        charts += usize::from(other == Content::Chart);
+                    }
+                },
                 Some(Ok(entries)) => pending.extend(entries.into_iter().rev()),
                 Some(Err(error)) => sources
                     .push(Source::BadFolder(path, format!("cannot list the folder: {error}"))),
@@ -76,10 +83,12 @@ pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions) -> Gathered {
         if sources.len() == before {
             let cause = "the folder holds no .json, .mata, .jff or .cnf instance, and no .dot file \
                          with a start marker (for one without, pass --initial)";
-            sources.push(Source::BadFolder(path.clone(), cause.to_owned()));
+            let hint =
+                if charts > charts_before { "; to read its charts, name their files" } else { "" };
+            sources.push(Source::BadFolder(path.clone(), format!("{cause}{hint}")));
         }
     }
-    Gathered { sources, passed_over }
+    Gathered { sources, passed_over, charts }
 }
 
 /// A folder's files and subfolders, sorted. Links to folders are not followed, as they can loop.
@@ -95,9 +104,9 @@ fn list(folder: &Path) -> io::Result<Vec<(PathBuf, bool)>> {
     Ok(entries)
 }
 
-fn is_instance(path: &Path, options: &ReadOptions) -> bool {
+fn content(path: &Path, options: &ReadOptions) -> Content {
     let name = detect::unpacked_name(path).to_string_lossy().to_lowercase();
-    !name.ends_with(CERTIFICATE_SUFFIX) && detect::is_instance(path, options)
+    if name.ends_with(CERTIFICATE_SUFFIX) { Content::Other } else { detect::content(path, options) }
 }
 
 /// A file name for each source's certificate. It holds a hash of the path as given, so names differ

@@ -156,7 +156,7 @@ fn arches_factorises_a_word() {
         scratch.write("a.json", A).kesu("arches 'ab c<a>' --in a.json --json").exits(0).report();
     assert_eq!(
         report,
-        json!({"index": 1, "letters": 3, "arches": [["a", "b", "c"]], "rest": ["a"], "absent": ["c", "b"], "accepted": true})
+        json!({"index": 1, "letters": 3, "arches": [["a", "b", "c"]], "rest": ["a"], "absent": ["c", "b"], "accepted": true, "notes": []})
     );
     scratch.kesu("arches ab --in a.json").exits(0).says("index = 0").says("accepted   no");
     scratch

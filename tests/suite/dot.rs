@@ -68,6 +68,11 @@ fn markers_and_shapes_give_the_initial_and_final_states() {
     );
     assert_eq!(ends("__start0 -> p", &["q"]), json!([["q"], ["p", "q"]]));
     assert_eq!(ends("node [shape=none]", &["p"]), json!([["p"], ["p", "q"]]));
+    assert_eq!(ends("{node [shape=point] i o} i -> p; q -> o", &[]), json!([["p"], ["q"]]));
+    assert_eq!(ends("node [shape=none] q -> r", &["p"]), json!([["p"], ["p", "q", "r"]]));
+    let dot = r#"d [shape=circle, style=filled, label=""]; d -> p"#;
+    assert_eq!(ends(dot, &[]), json!([["p"], ["p", "q"]]));
+    assert_eq!(ends(&format!("{dot}; __start0 -> q"), &[]), json!([["q"], ["d", "p", "q"]]));
 }
 
 #[test]
@@ -95,6 +100,15 @@ fn labels_are_read_as_they_are_shown() {
             Labels::Pairs,
             json!(["a/x", "b/y"]),
         ),
+        ("<caf&eacute;<!-- <b> -->&rarr;&check;>", Labels::Pairs, json!(["café→&check;"])),
+        (
+            "<<table><tr><td>a </td> <td></td><td> <b>b</b></td></tr></table>>",
+            Labels::Pairs,
+            json!(["a b"]),
+        ),
+        (r#""\G\N""#, Labels::Pairs, json!([r"\N"])),
+        (r#""", taillabel=t, xlabel=x"#, Labels::Pairs, json!(["x"])),
+        (r#""", headlabel=h"#, Labels::Pairs, json!(["h"])),
     ] {
         assert_eq!(letters(label, labels), expected, "{label}");
     }
@@ -104,12 +118,11 @@ fn labels_are_read_as_they_are_shown() {
 fn a_picture_that_shows_something_else_gets_a_warning() {
     for (body, words) in [
         ("p -> q [label=‸\"0,1\"]", "--labels list"),
-        (r#"p -> q [label=‸"a/x\nb/y"]"#, "one transition for each"),
+        (r#"p -> q [label=‸"a/x\nb/y"]"#, r"--split '\n'"),
         ("p -> q [label=‸λ]", "write `ε`"),
         ("p -> q [label=‸\"[a-z]\"]", "class"),
         ("p ‸-> q [style=invis]", "layout"),
         ("p ‸-> q [dir=back, label=a]", "`dir=back`"),
-        ("p ‸-> q [xlabel=a]", "empty move"),
         ("p -> q [label=a]; p ‸-> q [label=b]", "`strict`"),
         ("p -> ‸q; q [shape=doubleoctagon]", "not read as final"),
         ("{p q} ‸[shape=doublecircle]", "after a subgraph"),
@@ -130,7 +143,7 @@ fn a_picture_that_shows_something_else_gets_a_warning() {
         "i [shape=none]; i -> p",
         "i [shape=point]; i -> p [label=start]; j [shape=none, label=\"\"]; j -> q [label=init]",
         "{ node [shape=plaintext] Start1 Start2 }; Start1 -> p; Start2 -> q",
-        "__start0 -> locked; locked -> blocked",
+        "__start0 -> locked; locked -> blocked [label=a]",
     ] {
         assert_eq!(file("a", &format!("digraph {{ {plain} }}")).warnings(), [""; 0], "{plain}");
     }

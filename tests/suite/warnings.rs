@@ -266,12 +266,19 @@ fn labels_are_cut_only_where_that_is_likely_meant() {
         scratch.pipe(format!("digraph {{ __start0 -> 0; {edges} }}"), &format!("solve - {flags}"))
     };
     for (labels, flags, words) in [
-        (&["send(x,y), recv(x,y)"][..], "", "write one transition for each"),
-        (&["a,b", "f(x,y)"], "", "write one transition for each"),
-        (&["x/1, y/2"], "--labels inputs", "one label; if it is a list of several, write one"),
+        (&["send(x,y), recv(x,y)"][..], "", "pass `--split ,`"),
+        (&["a,b", "f(x,y)"], "", "pass `--split ,`"),
+        (&["a,b/x"], "", "write one transition for each"),
+        (&["','", "'x', 'y'"], "", "pass `--split ,`"),
+        (&["0,0", "read,write"], "", "`read,write` is read as one letter"),
+        (
+            &["x/1, y/2"],
+            "--labels inputs",
+            "one label; if it is a list of several, pass `--split ,`",
+        ),
         (&["send(x,y), recv(x,y)"], "--labels list", "cut at every comma"),
         (&["a,b/out"], "--labels list", "cut at every comma"),
-        (&["x,y", r"x\ny"], "--labels list", "write one transition for each"),
+        (&["x,y", r"x\ny"], "--labels list", r"pass `--split '\n'`"),
         (&["api/users / 200", "quit / 200"], "--labels inputs", "first `/`"),
         (&["GET /a/200", "quit/200"], "--labels outputs", "first `/`"),
         (&[r"b-\uffff"], "", "class"),

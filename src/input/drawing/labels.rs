@@ -1,12 +1,13 @@
-//! From the labels that a file has to letters: pairs, inputs, outputs and lists.
+//! From the labels that a file has to letters: pairs, inputs, outputs, events and lists.
 
-use super::draft::Draft;
-use super::error::{Fault, InputErrorKind};
-use super::formats::json::spells_empty_move;
-use super::lint::letters::is_plain_list;
-use super::options::Labels;
+use super::wording::event;
+use crate::input::draft::Draft;
+use crate::input::error::{Fault, InputErrorKind};
+use crate::input::formats::json::spells_empty_move;
+use crate::input::lint::letters::is_plain_list;
+use crate::input::options::Labels;
 use crate::model::budget::Budget;
-use crate::model::names::quoted;
+use crate::model::names::{Names, quoted};
 use crate::model::warning::Warning;
 
 /// The trimmed parts before and after the first `/`. Without one, all of it is input.
@@ -20,11 +21,21 @@ fn halves(label: &str) -> (&str, Option<&str>) {
 /// The letter that `label` gives, unless that is an empty move. A list must be cut up first.
 pub(crate) fn letter(label: &str, labels: Labels) -> Option<String> {
     let name = match (labels, halves(label)) {
+        (Labels::Events, _) => event(label)?.to_owned(),
         (Labels::Outputs, (_, output)) => output.unwrap_or_default().to_owned(),
         (Labels::Inputs, (input, _)) | (_, (input, None)) => input.to_owned(),
         (_, (input, Some(output))) => format!("{input}/{output}"),
     };
     (!spells_empty_move(&name)).then_some(name)
+}
+
+/// Whole labels as reports spell them.
+pub(super) fn as_pairs(labels: &Names) -> Names {
+    let mut spelled = Names::default();
+    for label in labels.iter() {
+        spelled.push(&letter(label, Labels::Pairs).unwrap_or_default());
+    }
+    spelled
 }
 
 /// The parts of a list.
@@ -38,8 +49,12 @@ pub(crate) fn list(label: &str, offset: Option<usize>) -> Result<Vec<&str>, Faul
     Ok(parts)
 }
 
-/// Reads every label of `draft` as `labels` says.
-pub(super) fn apply(draft: &mut Draft, labels: Labels, budget: &Budget) -> Result<(), Fault> {
+/// The letters that each label of `draft` gives, where `None` is an empty move.
+pub(super) fn letters(
+    draft: &mut Draft,
+    labels: Labels,
+    budget: &Budget,
+) -> Result<Vec<Vec<Option<String>>>, Fault> {
     let names = draft.nfa.letters.names();
     if labels == Labels::Outputs && names.len() > 0 && !names.iter().any(|it| it.contains('/')) {
         let cause = "no label has a `/`, so there are no outputs; leave out `--labels outputs`";
@@ -50,7 +65,9 @@ pub(super) fn apply(draft: &mut Draft, labels: Labels, budget: &Budget) -> Resul
     for (number, label) in names.iter().enumerate() {
         budget.spend(64 + label.len())?;
         let place = draft.places.letter(number);
-        if labels.is_half() && has_slash_in_input(label, is_spaced) {
+        if matches!(labels, Labels::Inputs | Labels::Outputs)
+            && has_slash_in_input(label, is_spaced)
+        {
             draft.warnings.add(place, Warning::FirstSlash(label.to_owned()));
         }
         if labels == Labels::List && !is_plain_list(label) {
@@ -59,7 +76,7 @@ pub(super) fn apply(draft: &mut Draft, labels: Labels, budget: &Budget) -> Resul
         let parts = if labels == Labels::List { list(label, place)? } else { vec![label] };
         letters.push(parts.into_iter().map(|part| letter(part, labels)).collect());
     }
-    draft.replace_letters(&letters, budget)
+    Ok(letters)
 }
 
 /// Whether the first of several slashes is likely part of the input: it begins a path, as in

@@ -1,7 +1,10 @@
-//! The readers, a file or folder a format. Each makes a [`Draft`](super::draft::Draft) of a text.
+//! The readers, a file or folder a format. Each makes a [`Draft`](super::draft::Draft) of a text,
+//! or of a picture a [`Drawing`](super::drawing::picture::Drawing).
 
+pub(super) mod chart;
 pub(super) mod dimacs;
 pub(super) mod dot;
+mod entities;
 pub(super) mod jflap;
 pub(super) mod json;
 pub(super) mod mata;

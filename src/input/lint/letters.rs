@@ -6,6 +6,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::alike::twins;
 use crate::input::draft::{Dialect, Draft};
+use crate::input::drawing::wording::cut;
 use crate::input::formats::json::spells_empty_move;
 use crate::input::options::Labels;
 use crate::model::warning::Warning;
@@ -81,15 +82,13 @@ fn looks_like_class(name: &str) -> bool {
     }
 }
 
-/// The parts of `label` between separators outside brackets, if there are several and none is empty.
+/// The parts of `label` between separators outside brackets and quotes, if there are several and none is empty.
 fn parts(label: &str, separator: char) -> Option<Vec<&str>> {
-    let mut depth = 0;
-    let is_separator = |c: char| {
-        depth += i64::from("([{<".contains(c)) - i64::from(")]}>".contains(c));
-        c == separator && depth <= 0
-    };
-    let parts = label.contains(separator).then(|| label.split(is_separator).map(str::trim))?;
-    Some(parts.collect_vec()).filter(|parts| parts.len() > 1 && !parts.contains(&""))
+    let parts = label.contains(separator).then(|| cut(label, &[separator.to_string()]))?;
+    // `--split` does not take angles for brackets, but `<a,b>` is no sign of a list.
+    let opens_angle = |part: &str| part.matches('<').count() > part.matches('>').count();
+    let is_list = parts.len() > 1 && !parts.contains(&"");
+    (is_list && !(opens_angle(parts[0]) && label.contains('>'))).then_some(parts)
 }
 
 /// Whether every comma of `label` stands between two whole letters, unlike in `f(x,y)` or `a,b/out`.
@@ -109,12 +108,18 @@ pub(crate) fn lists(draft: &mut Draft, labels: Option<Labels>) {
     }
     let input = |label: &'_ str| label.split('/').next().unwrap_or(label).trim().to_owned();
     let inputs: HashSet<String> = names.iter().map(input).collect();
-    // Where `0,0` occurs, commas make tuples.
-    let has_tuples =
-        names.iter().filter_map(|name| parts(name, ',')).any(|parts| !parts.iter().all_unique());
+    // Where `0,0` occurs, `0,1` is a tuple too: it has that length, and a part in common.
+    let repeating =
+        names.iter().filter_map(|name| parts(name, ',')).filter(|it| !it.iter().all_unique());
+    let in_tuples: HashSet<(usize, &str)> =
+        repeating.flat_map(|parts| std::iter::repeat(parts.len()).zip(parts)).collect();
+    let is_tuple = |name| {
+        parts(name, ',')
+            .is_some_and(|all| all.iter().any(|&it| in_tuples.contains(&(all.len(), it))))
+    };
     let is_short = |part: &&str| part.chars().count() == 1;
     // The flag cuts every label, and would take the place of `inputs` or `outputs`.
-    let is_halved = labels.is_some_and(Labels::is_half);
+    let is_halved = labels.is_some_and(Labels::is_part);
     let can_cut = !is_halved && names.iter().all(is_plain_list);
     for (number, name) in names.iter().enumerate() {
         let is_list = |separator| match parts(name, separator) {
@@ -130,11 +135,17 @@ pub(crate) fn lists(draft: &mut Draft, labels: Option<Labels>) {
                     || all.iter().all(|part| is_short(part) || inputs.contains(*part))
             }
         };
-        let mend = match draft.dialect {
-            _ if !(is_list(',') && !has_tuples || is_list('|') || is_list('\n')) => continue,
-            Dialect::Regex => "join the names with `|`",
-            _ if is_list(',') && can_cut => "pass `--labels list`",
-            _ => "write one transition for each",
+        let fits = |&separator: &char| is_list(separator) && !(separator == ',' && is_tuple(name));
+        let Some(separator) = [',', '|', '\n'].into_iter().find(fits) else { continue };
+        // In `a,b/x` the output belongs to both inputs, so no cut gives the right letters.
+        let are_alike = |all: Vec<&str>| all.iter().map(|part| part.contains('/')).all_equal();
+        let mend = match separator {
+            _ if draft.dialect == Dialect::Regex => "join the names with `|`",
+            _ if !parts(name, separator).is_some_and(are_alike) => "write one transition for each",
+            ',' if can_cut => "pass `--labels list` or `--split ,`",
+            ',' => "pass `--split ,`",
+            '|' => "pass `--split '|'`",
+            _ => "pass `--split '\\n'`",
         };
         let unit = if is_halved { "label" } else { "letter" };
         let warning = Warning::ListAsOne { name: name.into(), unit, mend };

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::text::{MAX_INPUT, decode, read_bytes};
 use super::unpack;
-use crate::input::formats::dot;
+use crate::input::formats::{chart, dot};
 use crate::input::options::{Format, ReadOptions};
 use crate::model::budget::Budget;
 
@@ -24,21 +24,40 @@ pub(crate) fn unpacked_name(path: &Path) -> PathBuf {
     }
 }
 
-pub(crate) fn by_extension(path: &Path) -> Option<Format> {
+fn by_extension(path: &Path) -> Option<Format> {
     match extension(&unpacked_name(path))?.as_str() {
         "json" => Some(Format::Json),
         "mata" => Some(Format::Mata),
         "jff" => Some(Format::Jflap),
         "cnf" | "dimacs" => Some(Format::Dimacs),
         "dot" | "gv" => Some(Format::Dot),
+        "mmd" | "mermaid" => Some(Format::Mermaid),
+        "puml" | "plantuml" | "pu" => Some(Format::PlantUml),
+        "md" | "markdown" | "mdx" => Some(Format::Markdown),
         _ => None,
     }
 }
 
+/// The format of the file `name`. Its content counts before its extension, unless it is a document,
+/// which may begin with anything.
+pub(crate) fn format(name: &Path, text: &str) -> Option<Format> {
+    let (shown, named) = (by_content(text), by_extension(name));
+    let is_chart_file = named.is_some_and(Format::is_chart);
+    match shown {
+        Some(_) if is_chart_file && chart::by_content(text, true).is_some() => {
+            chart::by_content(text, false).or(named)
+        }
+        _ => shown.or(named).or_else(|| chart::by_content(text, true)),
+    }
+}
+
 /// The format that the first line after any comments shows beyond doubt.
-pub(crate) fn by_content(text: &str) -> Option<Format> {
+fn by_content(text: &str) -> Option<Format> {
     if dot::starts_graph(text) {
         return Some(Format::Dot);
+    }
+    if let Some(format) = chart::by_content(text, false) {
+        return Some(format);
     }
     let mut rest = text.trim_start();
     while rest.starts_with(['#', 'c']) {
@@ -63,20 +82,34 @@ fn by_head(path: &Path, budget: &Budget) -> Option<Format> {
     by_content(&decode(if is_packed.is_some() { unpacked } else { head }, budget).ok()?.body)
 }
 
-/// Whether a file in a folder is an instance. One that is packed in a way that kesu cannot unpack
-/// counts, so that it is refused aloud and not passed over.
-pub(crate) fn is_instance(path: &Path, options: &ReadOptions) -> bool {
+/// What a file in a folder is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Content {
+    Instance,
+    /// A state diagram, which is read only if it is named.
+    Chart,
+    Other,
+}
+
+/// A file that is damaged, or packed in a way that kesu cannot unpack, counts as an instance, so that
+/// it is refused aloud and not passed over.
+pub(crate) fn content(path: &Path, options: &ReadOptions) -> Content {
     let budget = &Budget::new(options.limits);
+    let text = || {
+        let bytes = read_bytes(path, MAX_INPUT, budget)?;
+        decode(unpack::unpack(bytes, MAX_INPUT, budget)?, budget).map(|text| text.body)
+    };
     let is_unnamed = || path.extension().is_none() && path.is_file();
     match by_extension(path).or_else(|| by_head(is_unnamed().then_some(path)?, budget)) {
-        Some(Format::Dot) => {
-            let bytes = read_bytes(path, MAX_INPUT, budget);
-            match bytes.and_then(|bytes| unpack::unpack(bytes, MAX_INPUT, budget)) {
-                Ok(bytes) => decode(bytes, budget)
-                    .is_ok_and(|text| dot::is_model(&text.body, &options.initial, &budget.fork())),
-                Err(_) => true,
-            }
-        }
-        format => format.is_some(),
+        None => Content::Other,
+        Some(Format::Dot) => match text() {
+            Ok(text) if !dot::is_model(&text, &options.initial, &budget.fork()) => Content::Other,
+            _ => Content::Instance,
+        },
+        Some(format) if format.is_chart() => match path.is_file().then(text) {
+            Some(Ok(text)) if chart::holds_chart(&text, format, budget) => Content::Chart,
+            _ => Content::Other,
+        },
+        Some(_) => Content::Instance,
     }
 }

@@ -2,8 +2,11 @@
 //! This is asked only once reading has failed, so a wrong guess costs nothing but the message.
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::path::Path;
 
+use itertools::Itertools;
+use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use crate::input::error::Fault;
@@ -37,7 +40,18 @@ pub(crate) fn recognise(name: &str, text: &str) -> Option<Fault> {
     let extension = Path::new(name).extension().unwrap_or_default().to_ascii_lowercase();
     let is_ba = |line: &&str| line.split_once(',').is_some_and(|(_, states)| states.contains("->"));
     let (format, remark) = match words[..] {
+        _ if first.starts_with('<') && text.contains("<scxml") => return Some(chart_tool("SCXML")),
+        _ if text.contains("sourceVertexId")
+            || text.contains("<graphml") && text.contains("yworks") =>
+        {
+            return Some(chart_tool("a GraphWalker model"));
+        }
+        _ if is_xstate(first, text) => return Some(chart_tool("an XState machine")),
         _ if first.starts_with('{') && is_other_json(text) => ("another tool's JSON", ""),
+        _ if [".i ", ".o "].iter().all(|key| lines.iter().any(|line| line.starts_with(key))) => (
+            "a KISS2 table",
+            ", with `.r` as initial, `input/output` as letters and every state final",
+        ),
         _ if first.strip_prefix("des").is_some_and(|rest| rest.trim_start().starts_with('(')) => {
             ("an Aldebaran (.aut) file", ", listing every state as final")
         }
@@ -59,11 +73,50 @@ pub(crate) fn recognise(name: &str, text: &str) -> Option<Fault> {
         _ if lines.iter().any(|line| line.starts_with("h ") && line.ends_with(" 0")) => {
             return Some(weighted(0));
         }
+        _ if is_table(&lines, &extension) => ("a CSV table", ", with a transition for each row"),
         _ => return None,
     };
     let cause =
         format!("this is {format}, which kesu does not read; convert it to {SHAPE}{remark}");
     Some(Fault::unsupported(0, cause))
+}
+
+fn chart_tool(format: &str) -> Fault {
+    let cause = format!(
+        "this is {format}, which kesu does not read; export it as a Mermaid or PlantUML state diagram, or as DOT"
+    );
+    Fault::unsupported(0, cause)
+}
+
+/// Its source code, or its JSON, in which `states` is an object whose members have `on`.
+fn is_xstate(first: &str, text: &str) -> bool {
+    #[derive(Deserialize)]
+    struct Machine {
+        states: BTreeMap<String, BTreeMap<String, IgnoredAny>>,
+    }
+
+    let has_events = |state: &BTreeMap<_, _>| {
+        ["on", "always", "after", "invoke", "states"].iter().any(|&key| state.contains_key(key))
+    };
+    match first.starts_with('{') {
+        true => {
+            serde_json::from_str(text).is_ok_and(|it: Machine| it.states.values().any(has_events))
+        }
+        false => text.contains("createMachine"),
+    }
+}
+
+/// Lines with the same number of commas, semicolons or tabs, and at least two of them.
+fn is_table(lines: &[&str], extension: &OsStr) -> bool {
+    let is_regular = |separator: char| {
+        let count = lines.iter().map(|line| line.matches(separator).count()).all_equal_value();
+        lines.len() > 1 && count.is_ok_and(|count| count >= 2)
+    };
+    let has_syntax =
+        lines.iter().any(|line| line.starts_with(['{', '[', '<', '@', '%']) || line.contains("->"));
+    extension == "csv"
+        || extension == "tsv"
+        || !has_syntax && extension != "cnf" && [',', ';', '\t'].into_iter().any(is_regular)
 }
 
 pub(crate) fn weighted(offset: usize) -> Fault {

@@ -1,5 +1,7 @@
 //! A DOT graph once its defaults, chains and subgraphs are resolved.
 
+use std::num::NonZeroU32;
+
 use super::tokens::Id;
 use crate::input::warnings::Warnings;
 use crate::model::id_type;
@@ -14,8 +16,12 @@ id_type!(
 #[derive(Clone, Copy)]
 pub(super) enum Key {
     Label,
-    /// Text at an edge's side or ends, which is not its label.
     SideLabel,
+    TailLabel,
+    HeadLabel,
+    /// The clusters at which an edge is cut off.
+    TailCluster,
+    HeadCluster,
     Shape,
     Style,
     Peripheries,
@@ -28,7 +34,11 @@ impl Key {
     pub(super) fn named(name: &str) -> Option<Key> {
         Some(match name {
             "label" => Key::Label,
-            "xlabel" | "headlabel" | "taillabel" | "texlbl" | "Label" | "lable" => Key::SideLabel,
+            "xlabel" => Key::SideLabel,
+            "taillabel" => Key::TailLabel,
+            "headlabel" => Key::HeadLabel,
+            "ltail" => Key::TailCluster,
+            "lhead" => Key::HeadCluster,
             "shape" => Key::Shape,
             "style" => Key::Style,
             "peripheries" => Key::Peripheries,
@@ -39,11 +49,18 @@ impl Key {
     }
 }
 
-/// For each [`Key`], the place of its value in [`Graph::values`].
+/// A value's place in [`Graph::values`], from 1.
+pub(super) type ValueId = NonZeroU32;
+
+/// The value of each [`Key`].
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Attributes([Option<u32>; 7]);
+pub(super) struct Attributes([Option<ValueId>; 11]);
 
 impl Attributes {
+    pub(super) fn get(self, key: Key) -> Option<ValueId> {
+        self.0[key as usize]
+    }
+
     /// These, with `over` taking precedence.
     pub(super) fn with(self, over: Attributes) -> Attributes {
         Attributes(std::array::from_fn(|key| over.0[key].or(self.0[key])))
@@ -53,6 +70,8 @@ impl Attributes {
 pub(super) struct Node {
     pub(super) attributes: Attributes,
     pub(super) offset: usize,
+    /// The place in [`Graph::clusters`] of the innermost one that first mentions it.
+    pub(super) cluster: Option<usize>,
 }
 
 pub(super) struct Edge {
@@ -70,18 +89,23 @@ pub(super) struct Graph<'a> {
     pub(super) node_names: Interner,
     pub(super) nodes: Vec<Node>,
     pub(super) edges: Vec<Edge>,
+    pub(super) clusters: Vec<String>,
     values: Vec<Id<'a>>,
     pub(super) warnings: Warnings,
 }
 
 impl<'a> Graph<'a> {
     pub(super) fn set(&mut self, attributes: &mut Attributes, key: Key, value: Id<'a>) {
-        attributes.0[key as usize] = Some(self.values.len() as u32);
         self.values.push(value);
+        attributes.0[key as usize] = ValueId::new(self.values.len() as u32);
     }
 
     pub(super) fn value(&self, attributes: Attributes, key: Key) -> Option<&Id<'a>> {
-        attributes.0[key as usize].map(|place| &self.values[place as usize])
+        attributes.get(key).map(|value| self.by_id(value))
+    }
+
+    pub(super) fn by_id(&self, value: ValueId) -> &Id<'a> {
+        &self.values[value.get() as usize - 1]
     }
 
     /// The trimmed value, or `""` if there is none.

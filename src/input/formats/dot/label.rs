@@ -1,34 +1,52 @@
 //! The text that Graphviz shows for a label.
 
-use quick_xml::escape::resolve_xml_entity;
+use itertools::Itertools;
 
 use super::tokens::Id;
+use crate::input::formats::entities::{entity, resolve};
 
-/// The entity names of the Greek letters, from α on.
-const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi \
-                     omicron pi rho sigmaf sigma tau upsilon phi chi psi omega";
+/// What a label's escapes can name.
+#[derive(Clone, Copy)]
+pub(super) enum Owner<'a> {
+    Node(&'a str),
+    Edge { tail: &'a str, head: &'a str },
+}
 
-/// The labels that `value` gives an edge from `tail` to `head`. There is at least one.
-pub(super) fn labels(value: &Id, tail: &str, head: &str) -> Vec<String> {
+/// Whether `value` shows the same on whatever node or edge it stands.
+pub(super) fn is_constant(value: &Id) -> bool {
+    let mut after_backslashes = value.text.split('\\').skip(1);
+    !after_backslashes.any(|rest| rest.starts_with(['T', 'H', 'E', 'N']))
+}
+
+/// The labels that `value` shows: one, or one for each row of a table. With `joins_outputs`, two
+/// lines are AALpy's inputs and their output.
+pub(super) fn labels(value: &Id, graph: &str, owner: Owner, joins_outputs: bool) -> Vec<String> {
+    let shown = |text: &str| resolve(&escapes(text, value.is_html, graph, owner), '&', entity);
     if !value.is_html {
-        return vec![entities(&escapes(&value.text, tail, head))];
+        return vec![shown(&value.text)];
     }
     let mut labels = Vec::new();
-    for lines in rows(&value.text) {
+    for lines in rows(&without_comments(&value.text)) {
         match &lines[..] {
-            // AALpy's form: the inputs, and below them their output.
-            [inputs, output] if !inputs.contains('/') => {
+            [inputs, output] if joins_outputs && !inputs.contains('/') => {
                 labels.extend(inputs.split('|').map(|input| format!("{input}/{output}")));
             }
             _ => labels.push(lines.join("\n")),
         }
     }
-    labels.iter().map(|label| entities(label)).collect()
+    labels.iter().map(|label| shown(label)).collect()
+}
+
+fn without_comments(html: &str) -> String {
+    let mut pieces = html.split("<!--");
+    let first = pieces.next();
+    first.into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once("-->")?.1))).join("")
 }
 
 /// The lines of an HTML label without their tags, for each row if it is a table.
 fn rows(html: &str) -> Vec<Vec<String>> {
     let (mut rows, mut lines, mut line) = (Vec::new(), Vec::new(), String::new());
+    let mut follows_cell = false;
     for (place, piece) in html.split('<').enumerate() {
         let (tag, text) = piece.split_once('>').filter(|_| place > 0).unwrap_or(("", piece));
         let tag = tag.split_whitespace().next().unwrap_or("").trim_end_matches('/').to_lowercase();
@@ -38,7 +56,15 @@ fn rows(html: &str) -> Vec<Vec<String>> {
         if tag == "/tr" {
             rows.push(std::mem::take(&mut lines));
         }
-        line.push_str(text);
+        if tag == "td" && !line.trim().is_empty() {
+            line.truncate(line.trim_end().len());
+            line.push(' ');
+            follows_cell = true;
+        }
+        let text = if follows_cell { text.trim_start() } else { text };
+        follows_cell &= text.is_empty();
+        // Graphviz drops the line breaks and tabs that lay out the source.
+        line.extend(text.chars().filter(|c| !c.is_ascii_control()));
     }
     lines.push(line);
     if rows.is_empty() || lines.iter().any(|line| !line.trim().is_empty()) {
@@ -51,39 +77,20 @@ fn rows(html: &str) -> Vec<Vec<String>> {
 }
 
 /// An escape with no meaning keeps its backslash, so that `\d` and `d` stay apart.
-fn escapes(text: &str, tail: &str, head: &str) -> String {
-    let (mut shown, mut chars) = (String::new(), text.chars());
+fn escapes(text: &str, is_html: bool, graph: &str, owner: Owner) -> String {
+    let (mut shown, mut chars) = (String::with_capacity(text.len()), text.chars());
     while let Some(c) = chars.next() {
-        match (c == '\\').then(|| chars.next()).flatten() {
-            None | Some('\\') => shown.push(c),
-            Some('n' | 'l' | 'r') => shown.push('\n'),
-            Some('T') => shown.push_str(tail),
-            Some('H') => shown.push_str(head),
-            Some('E') => shown.extend([tail, "->", head]),
-            Some(other) => shown.extend([c, other]),
+        match ((c == '\\').then(|| chars.next()).flatten(), owner) {
+            (None, _) => shown.push(c),
+            (Some('\\'), _) => shown.push(c),
+            (Some('n' | 'l' | 'r'), _) if !is_html => shown.push('\n'),
+            (Some('G'), _) => shown.push_str(graph),
+            (Some('N'), Owner::Node(name)) => shown.push_str(name),
+            (Some('T'), Owner::Edge { tail, .. }) => shown.push_str(tail),
+            (Some('H'), Owner::Edge { head, .. }) => shown.push_str(head),
+            (Some('E'), Owner::Edge { tail, head }) => shown.extend([tail, "->", head]),
+            (Some(other), _) => shown.extend([c, other]),
         }
     }
     shown
-}
-
-/// An entity that is not known stays as it is written.
-fn entities(text: &str) -> String {
-    let mut pieces = text.split('&');
-    let mut shown = pieces.next().unwrap_or("").to_owned();
-    for piece in pieces {
-        let known = piece.split_once(';').and_then(|(name, rest)| Some((entity(name)?, rest)));
-        let (c, rest) = known.unwrap_or(('&', piece));
-        shown.push(c);
-        shown.push_str(rest);
-    }
-    shown
-}
-
-fn entity(name: &str) -> Option<char> {
-    if let Some(number) = name.strip_prefix('#') {
-        let hex = number.strip_prefix(['x', 'X']).map(|digits| u32::from_str_radix(digits, 16));
-        return char::from_u32(hex.unwrap_or_else(|| number.parse()).ok()?);
-    }
-    let greek = GREEK.split(' ').zip('α'..).find(|letter| letter.0 == name).map(|letter| letter.1);
-    greek.or((name == "nbsp").then_some(' ')).or_else(|| resolve_xml_entity(name)?.chars().next())
 }

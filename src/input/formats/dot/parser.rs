@@ -28,6 +28,8 @@ struct Defaults {
 #[derive(Default)]
 struct Subgraph {
     own: Defaults,
+    /// The innermost cluster that it is or lies in.
+    cluster: Option<usize>,
     /// Its stretches of [`Parser::mentions`].
     mentions: Vec<Range<usize>>,
 }
@@ -156,9 +158,16 @@ impl<'a> Parser<'a, '_> {
         let name = if self.tokens.eat("subgraph")? { self.tokens.id_if_any()? } else { None };
         self.tokens.expect("{")?;
         let (new, parent) = (SubgraphId::new(self.subgraphs.len()), self.frame.subgraph);
+        let name = name.map(|name| name.text.into_owned());
         let subgraph =
-            name.map_or(new, |name| *self.named.entry((parent, name.text.into())).or_insert(new));
-        self.subgraphs.extend((subgraph == new).then(Subgraph::default));
+            name.clone().map_or(new, |it| *self.named.entry((parent, it)).or_insert(new));
+        if subgraph == new {
+            let own = name.filter(|name| name.to_ascii_lowercase().starts_with("cluster"));
+            let cluster = own.as_ref().map(|_| self.graph.clusters.len());
+            let cluster = cluster.or(self.subgraphs[parent.index()].cluster);
+            self.graph.clusters.extend(own);
+            self.subgraphs.push(Subgraph { cluster, ..Subgraph::default() });
+        }
         let (around, own) = (self.frame.defaults, self.subgraphs[subgraph.index()].own);
         let defaults =
             Defaults { node: around.node.with(own.node), edge: around.edge.with(own.edge) };
@@ -235,10 +244,14 @@ impl<'a> Parser<'a, '_> {
         loop {
             let node = NodeId(self.graph.node_names.intern(&id.text));
             if node.index() == self.graph.nodes.len() {
-                self.graph
-                    .nodes
-                    .push(Node { attributes: self.frame.defaults.node, offset: id.offset });
+                self.graph.nodes.push(Node {
+                    attributes: self.frame.defaults.node,
+                    offset: id.offset,
+                    cluster: None,
+                });
             }
+            let cluster = &mut self.graph.nodes[node.index()].cluster;
+            *cluster = cluster.or(self.subgraphs[self.frame.subgraph.index()].cluster);
             self.mentions.extend((!self.outer.is_empty()).then_some(node));
             nodes.push(node);
             for _ in 0..2 {

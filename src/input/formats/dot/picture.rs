@@ -1,172 +1,250 @@
-//! The automaton that a drawing shows: its start markers, final shapes and labels.
+//! The drawing that a graph shows: its states, its starts and final shapes, and its labels.
 
+use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::graph::{Attributes, Edge, Graph, Key, NodeId};
-use super::{label, parser};
-use crate::input::draft::{Dialect, Draft, Listing};
+use super::graph::{Edge, Graph, Key, NodeId, ValueId};
+use super::label::{self, Owner};
+use super::markers::{Part, START_PREFIX};
+use super::parser;
+use crate::input::draft::Dialect;
+use crate::input::drawing::picture::{self, Drawing, Kind, TextId};
+use crate::input::drawing::wording::on_one_line;
 use crate::input::error::{Fault, InputErrorKind};
-use crate::input::labels::letter;
-use crate::input::options::Labels;
+use crate::input::options::{Labels, ReadOptions};
 use crate::model::budget::Budget;
-use crate::model::nfa::State;
 use crate::model::warning::Warning;
 
-const MARKER_PREFIX: &str = "__start";
+/// Labels longer than this are worked out once, however many edges or nodes they stand on.
+const SHORT: usize = 64;
 
-/// Whether a folder should hold `text` for an automaton, and not for just a picture. One that cannot
-/// be read counts if it shows signs of a start marker, so that its error is seen.
+/// Whether a folder should hold `text` for an automaton, and not for just a picture. One that does
+/// not parse counts, so that its error is seen.
 pub(crate) fn is_model(text: &str, initial: &[String], budget: &Budget) -> bool {
     match parser::parse(text, budget) {
         Ok(graph) if graph.is_kesus_drawing() => false,
         Ok(graph) => {
-            let is_marker = graph.markers(&[]);
-            !initial.is_empty() || graph.edges.iter().any(|edge| is_marker[edge.from.index()])
+            let parts = graph.parts(|_| false, false);
+            !initial.is_empty()
+                || graph.edges.iter().any(|it| parts[it.from.index()] == Part::Start)
         }
+        // An undirected graph is sound DOT, and no automaton.
         Err(fault) => {
-            !matches!(fault.kind, InputErrorKind::Syntax | InputErrorKind::Unsupported)
+            fault.kind != InputErrorKind::Unsupported
                 || !initial.is_empty()
-                || [MARKER_PREFIX, "doublecircle"].iter().any(|sign| text.contains(sign))
+                || [START_PREFIX, "doublecircle"].iter().any(|sign| text.contains(sign))
         }
     }
 }
 
-/// `initial` has the states that the options name, which are then no markers.
-pub(crate) fn read(text: &str, initial: &[String], budget: &Budget) -> Result<Draft, Fault> {
-    let for_graph = budget.fork();
+struct Reader<'a> {
+    graph: &'a Graph<'a>,
+    drawing: Drawing,
+    joins_outputs: bool,
+    known_labels: HashMap<ValueId, Vec<Option<TextId>>>,
+    known_captions: HashMap<ValueId, Option<TextId>>,
+    budget: &'a Budget,
+}
+
+pub(crate) fn read(text: &str, options: &ReadOptions, budget: &Budget) -> Result<Drawing, Fault> {
+    let (for_graph, budget) = (budget.fork(), &budget.fork());
     let mut graph = parser::parse(text, &for_graph)?;
     if graph.is_kesus_drawing() {
         let cause = "this is a picture from `kesu draw`, whose labels are abridged; pass the instance \
                      that it shows, or use `kesu convert` for a file that reads back";
         return Err(Fault::unsupported(0, cause));
     }
-    let mut warnings = std::mem::take(&mut graph.warnings);
-    let is_marker = graph.markers(initial);
-    let mut listing = Listing::default();
-    let mut states: Vec<Option<State>> = Vec::new();
-    for (number, node) in graph.nodes.iter().enumerate() {
-        let name = graph.node_name(NodeId::new(number));
-        let state = (!is_marker[number]).then(|| listing.state(name, Some(node.offset)));
-        states.push(state);
-        let (shape, rings) = (graph.shape(node.attributes), graph.rings(node.attributes));
-        if shape == "doublecircle" || rings == Some(2.0) {
-            listing.nfa.finals.extend(state);
-        } else if state.is_some() && (shape.starts_with("doub") || rings > Some(2.0)) {
-            warnings.add(node.offset, Warning::NotFinal(name.to_owned()));
+    let mut drawing = Drawing::new(Dialect::Dot);
+    drawing.warnings = std::mem::take(&mut graph.warnings);
+    let joins_outputs = !options.separators()?.iter().any(|text| text == "\n");
+    let (known_labels, known_captions) = Default::default();
+    let mut reader =
+        Reader { graph: &graph, drawing, joins_outputs, known_labels, known_captions, budget };
+
+    let named =
+        [&options.initial, &options.finals, &options.any].map(|it| it.iter().map(String::as_str));
+    let named = named.into_iter().flatten().collect_vec();
+    let wants_captions = !named.is_empty() || options.labels == Some(Labels::States);
+    let nodes = (0..graph.nodes.len()).map(NodeId::new);
+    let captions: Vec<Option<TextId>> = nodes
+        .map(|node| if wants_captions { reader.caption(node) } else { Ok(None) })
+        .try_collect()?;
+    let by_caption =
+        named.iter().filter(|&&name| graph.node_names.names().iter().all(|it| it != name));
+    let by_caption = by_caption.map(|name| reader.drawing.caption(name)).collect_vec();
+    let is_named = |node: NodeId| {
+        named.contains(&graph.node_name(node))
+            || captions[node.index()].is_some() && by_caption.contains(&captions[node.index()])
+    };
+    let parts = graph.parts(is_named, options.initial.is_empty());
+    reader.nodes_and_edges(&parts, &captions, options.initial.is_empty())?;
+    reader.doubt_clusters(&parts, &options.initial);
+    Ok(reader.drawing)
+}
+
+impl Reader<'_> {
+    fn shown(
+        &self,
+        value: ValueId,
+        owner: Owner,
+        joins_outputs: bool,
+    ) -> Result<Vec<String>, Fault> {
+        let value = self.graph.by_id(value);
+        self.budget.spend(64 + 4 * value.text.len())?;
+        if value.text.len() > SHORT {
+            self.drawing.watch(self.budget)?;
         }
+        Ok(label::labels(value, &self.graph.name, owner, joins_outputs))
     }
 
-    let starts = graph.edges.iter().filter(|edge| is_marker[edge.from.index()]).count();
-    for edge in &graph.edges {
-        let names = [edge.from, edge.to].map(|node| graph.node_name(node));
-        let value = graph.value(edge.attributes, Key::Label);
-        let labels = value.map_or(vec![String::new()], |it| label::labels(it, names[0], names[1]));
-        let offset = value.map_or(edge.offset, |value| value.offset);
-        let Some(to) = states[edge.to.index()] else {
-            let cause = format!(
-                "this edge leads to a start marker; a state's name cannot begin with `{MARKER_PREFIX}`"
-            );
-            return Err(Fault::syntax(edge.offset, cause));
-        };
-        let Some(from) = states[edge.from.index()] else {
-            listing.nfa.initial.push(to);
-            let doubt = graph.doubt_start(edge, &labels, starts == 1);
-            doubt
-                .filter(|_| initial.is_empty())
-                .into_iter()
-                .for_each(|it| warnings.add(offset, it));
-            continue;
-        };
-        graph.doubt(edge).into_iter().for_each(|warning| warnings.add(edge.offset, warning));
-        for label in labels {
-            budget.spend(64 + label.len())?;
-            let name = letter(&label, Labels::Pairs).map(|_| label.trim());
-            let label = name.map(|name| listing.letter(name, Some(offset)));
-            listing.nfa.add(from, label, to);
-            listing.watch(budget)?;
-        }
-    }
-    if listing.nfa.initial.is_empty() && initial.is_empty() {
-        let cause =
-            "no state is initial; pass `--initial STATE`, or add an edge `__start0 -> STATE`";
-        return Err(Fault::new(InputErrorKind::Question, cause));
+    fn is_worth_keeping(&self, value: ValueId) -> bool {
+        let value = self.graph.by_id(value);
+        value.text.len() > SHORT && label::is_constant(value)
     }
 
-    let mut notes = Vec::new();
-    if listing.nfa.finals.is_empty() {
-        listing.nfa.finals = states.into_iter().flatten().collect_vec();
-        notes.push("no state is marked final, so all are".to_owned());
+    fn caption(&mut self, node: NodeId) -> Result<Option<TextId>, Fault> {
+        let Some(value) = self.graph.nodes[node.index()].attributes.get(Key::Label) else {
+            return Ok(None);
+        };
+        if let Some(&caption) = self.known_captions.get(&value) {
+            return Ok(caption);
+        }
+        let rows = self.shown(value, Owner::Node(self.graph.node_name(node)), false)?;
+        let caption = self.drawing.caption(&on_one_line(&rows.join(" ")));
+        self.known_captions.extend(self.is_worth_keeping(value).then_some((value, caption)));
+        Ok(caption)
     }
-    Ok(Draft { warnings, notes, ..Draft::from_listing(listing, Dialect::Dot, budget)? })
+
+    fn labels(&mut self, edge: &Edge) -> Result<Vec<Option<TextId>>, Fault> {
+        let Some(value) = self.graph.edge_label(edge) else { return Ok(vec![None]) };
+        if let Some(labels) = self.known_labels.get(&value) {
+            return Ok(labels.clone());
+        }
+        let [tail, head] = [edge.from, edge.to].map(|node| self.graph.node_name(node));
+        let texts = self.shown(value, Owner::Edge { tail, head }, self.joins_outputs)?;
+        let offset = Some(self.graph.by_id(value).offset);
+        let labels = texts.iter().map(|text| self.drawing.label(text, offset)).collect_vec();
+        self.known_labels.extend(self.is_worth_keeping(value).then(|| (value, labels.clone())));
+        Ok(labels)
+    }
+
+    fn node(&mut self, node: NodeId, part: Part, caption: Option<TextId>) -> picture::NodeId {
+        let (graph, drawing) = (self.graph, &mut self.drawing);
+        let (name, drawn) = (graph.node_name(node), &graph.nodes[node.index()]);
+        let state = drawing.node(name, Some(drawn.offset));
+        let kind = if part == Part::State { Kind::State } else { Kind::End };
+        (drawing.nodes[state.index()].kind, drawing.nodes[state.index()].caption) = (kind, caption);
+        let attributes = drawn.attributes;
+        if graph.is_final(attributes) || part == Part::Exit {
+            drawing.finals.push(state);
+        } else if graph.shape(attributes).starts_with("doub") || graph.rings(attributes) > Some(2.0)
+        {
+            drawing.warnings.add(drawn.offset, Warning::NotFinal(name.to_owned()));
+        }
+        state
+    }
+
+    fn nodes_and_edges(
+        &mut self,
+        parts: &[Part],
+        captions: &[Option<TextId>],
+        heeds_starts: bool,
+    ) -> Result<(), Fault> {
+        let graph = self.graph;
+        let is_exit = |edge: &Edge| {
+            parts[edge.to.index()] == Part::Exit
+                && parts[edge.from.index()] != Part::Start
+                && graph.is_exit_arrow(edge)
+        };
+        // An exit marker is a state too if some other edge leads to it.
+        let mut is_state =
+            parts.iter().map(|it| matches!(it, Part::State | Part::Blank)).collect_vec();
+        for edge in graph.edges.iter().filter(|edge| parts[edge.to.index()] == Part::Exit) {
+            is_state[edge.to.index()] |= !is_exit(edge);
+        }
+        let state = |number: usize| {
+            is_state[number]
+                .then(|| self.node(NodeId::new(number), parts[number], captions[number]))
+        };
+        let states = (0..parts.len()).map(state).collect_vec();
+
+        let starts = graph.edges.iter().filter(|it| parts[it.from.index()] == Part::Start).count();
+        for (number, edge) in graph.edges.iter().enumerate() {
+            match (states[edge.from.index()], states[edge.to.index()]) {
+                (Some(from), _) if is_exit(edge) => self.drawing.finals.push(from),
+                (_, None) => {
+                    let cause = format!(
+                        "this edge leads to a start marker; a state's name cannot begin with `{START_PREFIX}`"
+                    );
+                    return Err(Fault::syntax(edge.offset, cause));
+                }
+                (None, Some(to)) => {
+                    self.drawing.initial.push(to);
+                    let offset =
+                        graph.edge_label(edge).map_or(edge.offset, |it| graph.by_id(it).offset);
+                    if let Some(doubt) =
+                        graph.doubt_start(edge, starts == 1).filter(|_| heeds_starts)
+                    {
+                        self.drawing.warnings.add(offset, doubt);
+                    }
+                }
+                (Some(from), Some(to)) => {
+                    self.doubt(edge);
+                    let (labels, offset) = (self.labels(edge)?, Some(edge.offset));
+                    if number % 1024 == 0 || labels.len() > SHORT {
+                        self.drawing.watch(self.budget)?;
+                    }
+                    let edges =
+                        labels.into_iter().map(|label| picture::Edge { from, to, label, offset });
+                    self.drawing.edges.extend(edges);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Warns where the picture of a transition differs from its reading.
+    fn doubt(&mut self, edge: &Edge) {
+        let text = |key| self.graph.text(edge.attributes, key);
+        let warning = match text(Key::Direction) {
+            _ if self.graph.is_invisible(edge.attributes) => Warning::InvisibleEdge,
+            direction @ ("back" | "both" | "none") => Warning::Direction(direction.to_owned()),
+            _ => return,
+        };
+        self.drawing.warnings.add(edge.offset, warning);
+    }
+
+    /// Warns of clusters that edges end at, or that have a start of their own.
+    fn doubt_clusters(&mut self, parts: &[Part], initial: &[String]) {
+        let graph = self.graph;
+        let mut warn = |offset: usize, name: &str| {
+            self.drawing
+                .warnings
+                .add(offset, Warning::ClusterAsState(name.chars().take(SHORT).collect()));
+        };
+        for (edge, key) in
+            graph.edges.iter().cartesian_product([Key::TailCluster, Key::HeadCluster])
+        {
+            if !graph.text(edge.attributes, key).is_empty() {
+                warn(edge.offset, graph.text(edge.attributes, key));
+            }
+        }
+        let markers =
+            graph.edges.iter().map(|it| it.from).filter(|it| parts[it.index()] == Part::Start);
+        let markers = markers.map(|marker| &graph.nodes[marker.index()]).collect_vec();
+        let named =
+            graph.node_names.names().iter().positions(|name| initial.iter().any(|it| it == name));
+        let starts = markers.iter().copied().chain(named.map(|number| &graph.nodes[number]));
+        if !starts.map(|node| node.cluster).all_equal() {
+            for marker in markers {
+                marker.cluster.into_iter().for_each(|it| warn(marker.offset, &graph.clusters[it]));
+            }
+        }
+    }
 }
 
 impl Graph<'_> {
     fn is_kesus_drawing(&self) -> bool {
         self.name == "kesu" && self.value(self.attributes, Key::Label).is_some_and(|it| it.is_html)
-    }
-
-    fn shape(&self, attributes: Attributes) -> String {
-        self.text(attributes, Key::Shape).to_ascii_lowercase()
-    }
-
-    fn rings(&self, attributes: Attributes) -> Option<f64> {
-        self.text(attributes, Key::Peripheries).parse().ok()
-    }
-
-    fn is_invisible(&self, attributes: Attributes) -> bool {
-        self.text(attributes, Key::Style).contains("invis")
-    }
-
-    /// For each node, whether it only marks where an arrow into an initial state begins.
-    fn markers(&self, initial: &[String]) -> Vec<bool> {
-        let mut is_entered = vec![false; self.nodes.len()];
-        self.edges.iter().for_each(|edge| is_entered[edge.to.index()] = true);
-        let is_marker = |number: usize| {
-            let (name, attributes) =
-                (self.node_name(NodeId::new(number)), self.nodes[number].attributes);
-            let is_bare =
-                ["point", "none", "plaintext", "plain"].contains(&&*self.shape(attributes));
-            let is_unseen = (is_bare || self.is_invisible(attributes)) && !is_entered[number];
-            (name.starts_with(MARKER_PREFIX) || is_unseen) && initial.iter().all(|it| it != name)
-        };
-        (0..self.nodes.len()).map(is_marker).collect()
-    }
-
-    /// The text that the picture has in a marker's place, unless it is named as one.
-    fn shown_text(&self, marker: NodeId) -> Option<&str> {
-        let (name, attributes) = (self.node_name(marker), self.nodes[marker.index()].attributes);
-        let label = self.value(attributes, Key::Label).map(|label| label.text.trim());
-        let text = label.filter(|&label| label != "\\N").unwrap_or(name.trim());
-        let is_hidden = self.shape(attributes) == "point" || self.is_invisible(attributes);
-        (!is_hidden && !name.starts_with(MARKER_PREFIX) && !text.is_empty()).then_some(text)
-    }
-
-    /// Why an edge from a start marker may be a transition, a note or layout.
-    fn doubt_start(&self, edge: &Edge, labels: &[String], is_alone: bool) -> Option<Warning> {
-        let [marker, state] = [edge.from, edge.to].map(|node| self.node_name(node).to_owned());
-        let says_start = |text: &str| ["start", "init"].iter().any(|it| text.contains(it));
-        let text = self.shown_text(edge.from).map(str::to_lowercase);
-        // Beside a node that looks like a state, `start` may well be an event.
-        let captions: &[&str] =
-            if text.is_some() { &["", "ε"] } else { &["", "ε", "start", "init"] };
-        if !labels.iter().all(|label| captions.contains(&&*label.trim().to_lowercase())) {
-            return Some(Warning::LabelledStart(marker));
-        }
-        let is_note = !is_alone && text.is_some_and(|text| !says_start(&text));
-        let is_layout = self.is_invisible(edge.attributes) && !marker.starts_with(MARKER_PREFIX);
-        (is_note || is_layout).then_some(Warning::StrayMarker { marker, state })
-    }
-
-    /// How the picture of a transition differs from its reading.
-    fn doubt(&self, edge: &Edge) -> Option<Warning> {
-        let text = |key| self.text(edge.attributes, key);
-        match text(Key::Direction) {
-            _ if self.is_invisible(edge.attributes) => Some(Warning::InvisibleEdge),
-            direction @ ("back" | "both" | "none") => {
-                Some(Warning::Direction(direction.to_owned()))
-            }
-            _ => (text(Key::Label).is_empty() && !text(Key::SideLabel).is_empty())
-                .then_some(Warning::SideLabel),
-        }
     }
 }

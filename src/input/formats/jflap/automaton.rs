@@ -4,8 +4,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::xml::{StateElement, Structure, TransitionElement};
 use crate::input::draft::{Dialect, Draft, Listing};
+use crate::input::drawing::labels;
 use crate::input::error::Fault;
-use crate::input::labels;
 use crate::input::source::text::Text;
 use crate::input::warnings::Warnings;
 use crate::model::budget::Budget;

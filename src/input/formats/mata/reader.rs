@@ -263,7 +263,7 @@ impl<'a> Reader<'a> {
         let declared: Vec<String> = declared.unique().map(str::to_owned).collect();
         // `--labels` will cut these parts out, and knows an empty move only as `ε`.
         let separator = if labels == Some(Labels::List) { "," } else { "/" };
-        let is_cut = labels.is_some_and(|labels| labels == Labels::List || labels.is_half());
+        let is_cut = labels.is_some_and(|labels| labels == Labels::List || labels.is_part());
         let part = |part| if empty.contains(str::trim(part)) { "ε" } else { part };
         let respell = |name| match letter(name)? {
             name if is_cut => Some(name.split(separator).map(part).join(separator)),
@@ -271,10 +271,11 @@ impl<'a> Reader<'a> {
         };
         let respelled = (is_cut || names.iter().any(|name| letter(name) != Some(name)))
             .then(|| names.iter().map(|name| vec![respell(name)]).collect_vec());
+        let empty_moves = empty.iter().map(|&name| name.to_owned()).collect();
         let mut draft = Draft::from_listing(self.listing, Dialect::Mata, self.budget)?;
         respelled.map_or(Ok(()), |letters| draft.replace_letters(&letters, self.budget))?;
         draft.keys.declared = (!declared.is_empty()).then_some(declared);
-        draft.warnings = self.warnings;
+        (draft.warnings, draft.empty_moves) = (self.warnings, empty_moves);
         Ok(draft)
     }
 }

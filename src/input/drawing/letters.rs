@@ -1,0 +1,86 @@
+//! What a transition reads: its label, or with `--labels transitions` or `states`, a name made for it.
+
+use foldhash::HashMap;
+
+use super::picture::{Drawing, Edge, Kind, NodeId, TextId};
+use super::wording::on_one_line;
+use crate::input::draft::{Listing, Meaning};
+use crate::input::options::Labels;
+use crate::model::nfa::Letter;
+
+/// The most characters of a label or a state in the name of a transition.
+const NAME_PART: usize = 100;
+
+fn abridged(text: &str) -> String {
+    match text.char_indices().nth(NAME_PART) {
+        Some((cut, _)) => on_one_line(&text[..cut]) + "…",
+        None => on_one_line(text),
+    }
+}
+
+/// The parts of an edge that its letter depends on.
+type Identity = (Option<NodeId>, Option<NodeId>, Option<TextId>);
+
+pub(super) struct Letters<'a> {
+    drawing: &'a Drawing,
+    labels: Option<Labels>,
+    known: HashMap<Identity, Letter>,
+    /// How many transitions have wanted each name.
+    claims: HashMap<String, usize>,
+    /// For each letter that was made, what it stands for.
+    pub(super) meanings: Vec<Meaning>,
+}
+
+impl<'a> Letters<'a> {
+    pub(super) fn new(drawing: &'a Drawing, labels: Option<Labels>, listing: &mut Listing) -> Self {
+        if !labels.is_some_and(Labels::is_made_up) {
+            for (text, &offset) in drawing.labels.names().iter().zip(&drawing.label_offsets) {
+                listing.letter(text, offset);
+            }
+        }
+        let (known, claims, meanings) = Default::default();
+        Letters { drawing, labels, known, claims, meanings }
+    }
+
+    /// The letter of the transition that `edge` makes into `to`.
+    pub(super) fn of(&mut self, edge: &Edge, to: NodeId, listing: &mut Listing) -> Option<Letter> {
+        let drawing = self.drawing;
+        let identity = match self.labels {
+            Some(Labels::Transitions) if drawing.is_plumbing(edge) => return None,
+            Some(Labels::Transitions) => (Some(edge.from), Some(edge.to), edge.label),
+            Some(Labels::States) => {
+                (None, (drawing.kind(to) == Kind::State).then_some(to), edge.label)
+            }
+            _ => return edge.label.map(|label| Letter(label.0)),
+        };
+        if identity == (None, None, None) {
+            return None;
+        }
+        if let Some(&letter) = self.known.get(&identity) {
+            return Some(letter);
+        }
+        let name = match identity {
+            (Some(_), ..) => Some(self.transition_name(edge)),
+            (None, state, _) => state.map(|state| drawing.shown_name(state).to_owned()),
+        };
+        // Several labels can lead to one state, so the number is what tells these letters apart.
+        let letter = listing.letter(&self.meanings.len().to_string(), edge.offset);
+        self.meanings.push(Meaning { label: edge.label.map(|label| label.0), letter: name });
+        self.known.insert(identity, letter);
+        Some(letter)
+    }
+
+    fn transition_name(&mut self, edge: &Edge) -> String {
+        let [from, to] = [edge.from, edge.to].map(|it| abridged(self.drawing.written_name(it)));
+        let label = edge.label.map(|label| format!(": {}", abridged(self.drawing.text(label))));
+        let wanted = format!("{from} -> {to}{}", label.unwrap_or_default());
+        let mut name = wanted.clone();
+        while self.claims.contains_key(&name) {
+            let claims = self.claims.entry(wanted.clone()).or_default();
+            *claims += 1;
+            name = format!("{wanted} #{claims}");
+        }
+        self.claims.insert(name.clone(), 1);
+        name
+    }
+}

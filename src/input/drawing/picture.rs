@@ -1,0 +1,193 @@
+//! What DOT, Mermaid and PlantUML all yield: states, nesting and labelled edges, each with its place.
+
+use crate::input::draft::{Dialect, Draft, admit};
+use crate::input::error::Fault;
+use crate::input::formats::json::spells_empty_move;
+use crate::input::warnings::Warnings;
+use crate::model::budget::Budget;
+use crate::model::id_type;
+use crate::model::names::Interner;
+use crate::model::nfa::State;
+
+id_type!(
+    /// A node's place in the order of first mention.
+    NodeId
+);
+id_type!(
+    /// A distinct text's place in the order of first mention.
+    TextId
+);
+
+/// How charts write a start or an end, and the name of the top-level end.
+pub(crate) const DOT: &str = "[*]";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    State,
+    /// Runs pass through it and never rest there.
+    Choice,
+    /// Where runs begin, in its parent or at the top level.
+    Start,
+    /// A dot to rest in, which shows no name.
+    End,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Node {
+    pub(crate) kind: Kind,
+    pub(crate) parent: Option<NodeId>,
+    /// Its place in [`Drawing::captions`], if the picture shows something other than its name.
+    pub(crate) caption: Option<TextId>,
+    pub(crate) offset: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub(crate) from: NodeId,
+    pub(crate) to: NodeId,
+    pub(crate) label: Option<TextId>,
+    pub(crate) offset: Option<usize>,
+}
+
+pub(crate) struct Drawing {
+    pub(crate) dialect: Dialect,
+    names: Interner,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) captions: Interner,
+    pub(crate) labels: Interner,
+    /// Where each label is first written.
+    pub(crate) label_offsets: Vec<Option<usize>>,
+    pub(crate) edges: Vec<Edge>,
+    /// The states that the file itself marks, apart from its [`Kind::Start`] nodes.
+    pub(crate) initial: Vec<NodeId>,
+    pub(crate) finals: Vec<NodeId>,
+    pub(crate) warnings: Warnings,
+}
+
+impl Drawing {
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        let (names, nodes, captions, labels, label_offsets, edges, initial, finals, warnings) =
+            Default::default();
+        Drawing {
+            dialect,
+            names,
+            nodes,
+            captions,
+            labels,
+            label_offsets,
+            edges,
+            initial,
+            finals,
+            warnings,
+        }
+    }
+
+    /// An automaton that a file lists, as if it were drawn. This takes the transitions out of `draft`.
+    pub(super) fn of(draft: &mut Draft, budget: &Budget) -> Result<Self, Fault> {
+        let nfa = std::mem::take(&mut draft.nfa);
+        budget.hold(96 * (draft.states.len() + nfa.transition_count()) as u64)?;
+        let mut drawing = Drawing::new(draft.dialect);
+        for (number, name) in draft.states.iter().enumerate() {
+            let offset = draft.places.state(number);
+            let node = drawing.node(name, offset);
+            // The states inside one of JFLAP's longer labels stand nowhere in the file.
+            if draft.dialect == Dialect::Jflap && offset.is_none() {
+                drawing.nodes[node.index()].kind = Kind::Choice;
+            }
+        }
+        let node = |state: &State| NodeId(state.0);
+        drawing.initial = nfa.initial.iter().map(node).collect();
+        drawing.finals = nfa.finals.iter().map(node).collect();
+        drawing.edges.extend(nfa.transitions().map(|(from, letter, to)| {
+            let label = letter.map(|letter| TextId::new(letter.index()));
+            Edge { from: node(&from), to: node(&to), label, offset: None }
+        }));
+        let letters = 0..nfa.letters.names().len();
+        drawing.label_offsets = letters.map(|letter| draft.places.letter(letter)).collect();
+        drawing.labels = nfa.letters;
+        drawing.warnings = std::mem::take(&mut draft.warnings);
+        Ok(drawing)
+    }
+
+    /// The node of this name. A new one is a state at the top level.
+    pub(crate) fn node(&mut self, name: &str, offset: Option<usize>) -> NodeId {
+        let node = NodeId(self.names.intern(name));
+        if node.index() == self.nodes.len() {
+            self.nodes.push(Node { kind: Kind::State, parent: None, caption: None, offset });
+        }
+        node
+    }
+
+    /// The `[*]` of `parent` as a start or an end. Certificates name these states, so the names are fixed.
+    pub(crate) fn dot(&mut self, kind: Kind, parent: Option<NodeId>, offset: usize) -> NodeId {
+        let name = match (kind, parent.map(|parent| self.name(parent))) {
+            (Kind::Start, None) => format!("{DOT} start"),
+            (Kind::Start, Some(parent)) => format!("{DOT} start of {parent}"),
+            (_, None) => DOT.to_owned(),
+            (_, Some(parent)) => format!("{DOT} end of {parent}"),
+        };
+        let node = self.node(&name, Some(offset));
+        self.nodes[node.index()] = Node { kind, parent, ..self.nodes[node.index()] };
+        node
+    }
+
+    /// The label with this text, unless it is an empty move.
+    pub(crate) fn label(&mut self, text: &str, offset: Option<usize>) -> Option<TextId> {
+        let text = Some(text.trim()).filter(|text| !spells_empty_move(text))?;
+        let label = TextId(self.labels.intern(text));
+        self.label_offsets.resize(self.labels.names().len(), offset);
+        Some(label)
+    }
+
+    /// A shown name on one line, unless it is blank.
+    pub(crate) fn caption(&mut self, text: &str) -> Option<TextId> {
+        let text = super::wording::on_one_line(text);
+        (!text.is_empty()).then(|| TextId(self.captions.intern(&text)))
+    }
+
+    pub(crate) fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId::new)
+    }
+
+    pub(crate) fn kind(&self, node: NodeId) -> Kind {
+        self.nodes[node.index()].kind
+    }
+
+    pub(crate) fn name(&self, node: NodeId) -> &str {
+        self.names.names().get(node.index())
+    }
+
+    pub(super) fn shown_name(&self, node: NodeId) -> &str {
+        let caption = self.nodes[node.index()].caption;
+        caption.map_or(self.name(node), |caption| self.captions.names().get(caption.index()))
+    }
+
+    /// The name in the file, where every start and end is `[*]`.
+    pub(super) fn written_name(&self, node: NodeId) -> &str {
+        let is_dot = self.dialect == Dialect::Chart && self.name(node).starts_with("[*] ");
+        if is_dot { DOT } else { self.name(node) }
+    }
+
+    pub(super) fn text(&self, label: TextId) -> &str {
+        self.labels.names().get(label.index())
+    }
+
+    /// Whether `edge` only shows where runs begin or end.
+    pub(super) fn is_plumbing(&self, edge: &Edge) -> bool {
+        self.is_start_arrow(edge) || edge.label.is_none() && self.kind(edge.to) == Kind::End
+    }
+
+    /// In DOT, a black dot that `--initial` has replaced is still a state, but its arrow is no event.
+    pub(super) fn is_start_arrow(&self, edge: &Edge) -> bool {
+        let from = self.kind(edge.from);
+        edge.label.is_none()
+            && (from == Kind::Start || from == Kind::End && self.dialect == Dialect::Dot)
+    }
+
+    /// Holds the drawing against the limits. Call it now and then while adding.
+    pub(crate) fn watch(&self, budget: &Budget) -> Result<(), Fault> {
+        let texts = [&self.names, &self.captions, &self.labels].map(|it| it.names().bytes());
+        let bytes = 4 * texts.iter().sum::<usize>() + 64 * self.edges.len();
+        admit(self.nodes.len() as u64, self.edges.len() as u64, bytes as u64, budget)
+    }
+}
