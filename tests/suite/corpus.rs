@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use crate::audit::both_accept;
-use crate::common::{KESU, Scratch, files, project, run};
+use crate::common::{KESU, Output, Scratch, files, project, run};
 use crate::dot::agrees_with_graphviz;
 
 fn corpus(name: &str) -> PathBuf {
@@ -129,6 +129,71 @@ fn misread_files() {
             _ => report["status"] == "verified" && report[key] == *expected && warnings.is_empty(),
         };
         assert!(is_right, "{case}: {report}");
+    }
+}
+
+/// Runs kesu in the corpus's folder.
+fn kesu(arguments: &[&str]) -> Output {
+    run(Scratch::new().command(KESU).current_dir(corpus(".")).args(arguments), b"")
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn drawn_files() {
+    for case in lines("drawn.jsonl") {
+        let flags = case["flags"].as_array().unwrap().iter().map(|flag| flag.as_str().unwrap());
+        let input = [case["file"].as_str().unwrap()].into_iter().chain(flags).collect::<Vec<_>>();
+        let ask = |command: &[&str]| kesu(&[command, &input].concat());
+        let report = ask(&["verify", "--json"]).report();
+        let holds = |found: &Value, words: &Value| {
+            found.as_str().unwrap().contains(words.as_str().unwrap())
+        };
+        let warnings = report["warnings"].as_array().unwrap();
+        for (key, expected) in case.as_object().unwrap() {
+            let is_right = match key.as_str() {
+                "file" | "flags" => true,
+                "warns" => warnings.iter().any(|warning| holds(warning, expected)),
+                "refuses" => report["status"] == "error" && holds(&report["message"], expected),
+                "quiet" => report["status"] == "verified" && warnings.is_empty(),
+                "shortest" => ask(&["shortest", "--json"]).report()["length"] == *expected,
+                "sigma" => {
+                    // A given alphabet must hold every letter in use.
+                    let sigma = expected.as_array().unwrap().iter();
+                    let sigma = sigma.map(|it| it.as_str().unwrap().replace(',', "\\,"));
+                    let given =
+                        ask(&["solve", "--alphabet", &sigma.clone().collect::<Vec<_>>().join(",")]);
+                    given.code == 0 && report["letters"] == sigma.len()
+                }
+                _ => report["status"] == "verified" && report[key] == *expected,
+            };
+            assert!(is_right, "{case}: {report}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn charts() {
+    for (row, (labels, column)) in
+        itertools::iproduct!(rows("charts.tsv"), [("pairs", 2), ("transitions", 4)])
+    {
+        let input = [&*row[0], "--diagram", &row[1], "--labels", labels, "--json"];
+        let output = kesu(&[&["verify"], &input[..]].concat());
+        if row[7] != "-" {
+            output.exits(2).says(&row[7]);
+            continue;
+        }
+        let report = output.exits(0).report();
+        let feasible = value(&format!("[{}]", row[column]));
+        assert_eq!(
+            [&report["letters"], &report["max"]],
+            [&feasible[0], &value(&row[column + 1])],
+            "{row:?}"
+        );
+        let warnings = report["warnings"].to_string();
+        let unreached =
+            warnings.split("no run reaches ").nth(1).and_then(|it| it.split(' ').next());
+        assert_eq!(unreached.unwrap_or("0"), row[6], "{row:?}");
     }
 }
 

@@ -3,10 +3,12 @@
 mod architecture;
 mod audit;
 mod batches;
+mod charts;
 mod commands;
 mod common;
 mod corpus;
 mod dot;
+mod drawings;
 mod encodings;
 mod fixtures;
 mod forgeries;
@@ -16,6 +18,7 @@ mod limits;
 mod mata;
 mod mutations;
 mod narrowing;
+mod nesting;
 #[cfg(unix)]
 mod outside;
 mod properties;

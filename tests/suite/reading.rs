@@ -41,3 +41,15 @@ pub fn refuses_files(name: &str, cases: &[(&str, &str)]) {
 pub fn nfa(instance: &Instance) -> Value {
     serde_json::from_str::<Value>(&instance.to_nfa_json().unwrap()).unwrap()["nfa"].take()
 }
+
+/// The transitions of an instance, as `from letter to; …`.
+pub fn outline(instance: &Instance) -> String {
+    outline_of(&nfa(instance))
+}
+
+pub fn outline_of(nfa: &Value) -> String {
+    let words = |transition: &Value| {
+        [0, 1, 2].map(|it| transition[it].as_str().unwrap_or("ε").to_owned()).join(" ")
+    };
+    nfa["transitions"].as_array().unwrap().iter().map(words).collect::<Vec<_>>().join("; ")
+}

@@ -1,9 +1,4 @@
-//! Fuzzes the DOT reader, under each way of reading its labels.
+//! Fuzzes the DOT reader, under the flags for drawings.
 #![no_main]
 
-use kesu::Labels::{Inputs, List, Outputs, Pairs};
-
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let labels = [Pairs, Inputs, Outputs, List][bytes.len() % 4];
-    kesu_fuzz::labelled(kesu::Format::Dot, labels, bytes);
-});
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| kesu_fuzz::drawing(kesu::Format::Dot, bytes));

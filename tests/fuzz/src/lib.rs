@@ -29,6 +29,22 @@ pub fn labelled(format: Format, labels: Labels, bytes: &[u8]) {
     exercise(Instance::from_bytes("input", bytes, &options));
 }
 
+/// Reads a drawing under flags that its length picks.
+pub fn drawing(format: Format, bytes: &[u8]) {
+    use Labels::{Events, Inputs, List, Outputs, Pairs, States, Transitions};
+    let (mut options, pick) = (read_options(), bytes.len());
+    options.format = Some(format);
+    options.labels = Some([Pairs, Inputs, Outputs, List, Events, Transitions, States][pick % 7]);
+    match pick % 11 {
+        0 => options.initial = vec!["A".into()],
+        1 => options.finals = vec!["A".into()],
+        2 => options.any = vec!["A".into()],
+        3 => options.split = vec![",".into(), "\\n".into()],
+        _ => {}
+    }
+    exercise(Instance::from_bytes("input", bytes, &options));
+}
+
 pub fn regex(syntax: Syntax, text: &str) {
     let mut options = read_options();
     options.syntax = Some(syntax);
