@@ -4,6 +4,7 @@
 //! Read an [`Instance`], then [`verify()`] it for a cross-checked answer with a [`Certificate`], or
 //! [`solve()`] it for the answer alone. [`check()`] validates a certificate without any solver.
 //! [`shortest()`] finds a shortest word for a yes, and [`why()`] the letters that force a no.
+//! [`suite()`] plans tests that meet every order of k events that can happen, and [`coverage()`] measures the tests that exist.
 //!
 //! ```
 //! use kesu::{Answer, Certificate, Index, Instance, Limits, Options, ReadOptions, Status};
@@ -56,11 +57,17 @@ pub use engines::sat::{EncodeError, encode};
 pub use input::automaton::Automaton;
 pub use input::error::{InputError, InputErrorKind};
 pub use input::options::{Format, Labels, ReadOptions, Syntax};
+pub use input::traces::source::Traces;
 pub use model::budget::Limits;
 pub use model::instance::Instance;
 pub use model::question::{Answer, Index, Quantifier, Question};
 pub use model::word::{Factorisation, ForeignLetter};
+pub use plan::coverage::measure::coverage;
+pub use plan::coverage::result::{Coverage, RejectedTrace};
+pub use plan::error::PlanError;
 pub use plan::shortest::shortest;
+pub use plan::suite::plan::suite;
+pub use plan::suite::result::{Suite, TestRun};
 pub use solve::answer::solve;
 pub use solve::options::Options;
 pub use solve::report::{Core, EngineReport, EngineStatus, Report, Status, Witness};

@@ -35,6 +35,19 @@ impl Blocks {
         sigma: &[Letter],
         block_of: &[Option<u32>],
     ) -> Result<Self, Rejection> {
+        let blocks = Self::in_order(nfa, sigma, block_of)?;
+        match blocks.inner[1..].iter().zip(&blocks.numbers).find(|it| it.0.len() >= sigma.len()) {
+            Some((_, &full)) => Err(Rejection::FullBlock(full)),
+            None => Ok(blocks),
+        }
+    }
+
+    /// The same, but a block may read all of Σ.
+    pub(super) fn in_order(
+        nfa: &Nfa,
+        sigma: &[Letter],
+        block_of: &[Option<u32>],
+    ) -> Result<Self, Rejection> {
         let numbers: Vec<u32> =
             block_of.iter().flatten().copied().sorted_unstable().dedup().collect();
         let node_of: Vec<Option<usize>> =
@@ -63,7 +76,6 @@ impl Blocks {
             let letters = group.iter().flat_map(|way| way.2).copied();
             let letters: Vec<Letter> = letters.sorted_unstable().dedup().collect();
             if from == to {
-                require(letters.len() < sigma.len(), || Rejection::FullBlock(numbers[from - 1]))?;
                 inner[from] = letters;
             } else {
                 crossings.push(Crossing { from, to, letters });

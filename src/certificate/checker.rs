@@ -7,7 +7,7 @@ use super::encoding::encode;
 use super::format::{Certificate, Evidence, Refutation};
 use super::rejection::{CheckError, Rejection, require};
 use super::scope::Scope;
-use super::{invariant, labels, lrat, tally, witness};
+use super::{invariant, labels, lrat, suite, tally, witness};
 use crate::model::budget::{Budget, Limits};
 use crate::model::cnf::Cnf;
 use crate::model::instance::Instance;
@@ -15,7 +15,8 @@ use crate::model::question::{Answer, Index, Quantifier};
 
 /// Checks that `certificate` proves its claim about `instance`, and returns the claim.
 ///
-/// If the instance states a question, the claim must also answer it and meet its `expect`.
+/// If the instance states a question, the claim must also answer it and meet its `expect`. A suite
+/// is accepted for any k up to its own, but meets no `expect`.
 ///
 /// ```
 /// use kesu::{Instance, Limits, Options, ReadOptions};
@@ -36,12 +37,35 @@ pub fn check(
     certificate: &Certificate,
     limits: Limits,
 ) -> Result<Claim, CheckError> {
+    check_counting(instance, certificate, limits).map(|proved| proved.0)
+}
+
+/// As [`check`]. For a suite, it also gives the number of feasible sequences of each length.
+pub(crate) fn check_counting(
+    instance: &Instance,
+    certificate: &Certificate,
+    limits: Limits,
+) -> Result<(Claim, Vec<u64>), CheckError> {
     let budget = Budget::new(limits);
     budget.hold(2 * instance.bytes())?;
     let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
     let (document, digest) = (&certificate.0, digest(&scope));
     require(document.sha256 == digest, || Rejection::OtherInstance(digest.clone()))?;
     let claim = document.claim;
+    if let Some(k) = claim.of_suite() {
+        if let Some(asked) = instance.question {
+            instance.expect.map_or(Ok(()), |it| Err(Rejection::SuiteForExpect(it)))?;
+            let is_met =
+                asked.quantifier == Quantifier::Exists && asked.k.is_some_and(|it| it <= k);
+            require(is_met, || Rejection::OtherQuestion(claim, asked))?;
+        }
+        let runs =
+            document.evidence.suite.as_ref().filter(|_| document.evidence.kinds().len() == 1);
+        return Ok((
+            claim,
+            suite::check(&scope, k, runs.ok_or(Rejection::MisplacedSuite)?, &budget)?,
+        ));
+    }
     prove(&scope, claim, &document.evidence, &budget)?;
 
     if let Some(asked) = instance.question {
@@ -49,16 +73,18 @@ pub fn check(
         let expected = instance.expect.unwrap_or(answer);
         require(answer == expected, || Rejection::Unexpected(answer, expected))?;
     }
-    Ok(claim)
+    Ok((claim, Vec::new()))
 }
 
-/// Succeeds if `claim` follows from `evidence`, all of which must be sound.
+/// Succeeds if `claim`, which is not about a suite, follows from `evidence`, all of which must be sound.
 pub(crate) fn prove(
     scope: &Scope,
     claim: Claim,
     evidence: &Evidence,
     budget: &Budget,
 ) -> Result<(), CheckError> {
+    let Evidence { witness, cycle, invariant, lrat, tally, labels, suite } = evidence;
+    require(suite.is_none(), || Rejection::MisplacedSuite)?;
     let conclude = |follows: bool, found: &str| {
         Ok(require(follows, || Rejection::Unproved(claim, found.to_owned()))?)
     };
@@ -70,7 +96,6 @@ pub(crate) fn prove(
         return conclude(follows_from(Index::Unbounded), "the alphabet is empty, so every k holds");
     }
 
-    let Evidence { witness, cycle, invariant, lrat, tally, labels } = evidence;
     let word = witness.as_ref().map(|word| witness::check_word(scope, word)).transpose()?;
     let cycle = cycle.as_ref().map(|cycle| witness::check_cycle(scope, cycle)).transpose()?;
     let ceiling = invariant.as_ref().map(|it| invariant::check(scope, it, budget)).transpose()?;

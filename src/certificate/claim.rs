@@ -20,9 +20,20 @@ pub struct Claim {
 }
 
 impl Claim {
-    /// The answer that this claim gives to `asked`. A largest or smallest index answers every k.
+    pub(crate) fn suite(k: u64) -> Self {
+        Claim { question: Question::new(Quantifier::Exists, Some(k)), answer: Answer::Covered }
+    }
+
+    /// For a claim about a suite, its k.
+    pub(crate) fn of_suite(&self) -> Option<u64> {
+        self.question.k.filter(|_| self.answer == Answer::Covered)
+    }
+
+    /// The answer that this claim gives to `asked`. A largest or smallest index answers every k, and
+    /// a suite answers nothing.
     pub fn answer_to(&self, asked: Question) -> Option<Answer> {
         match self.answer {
+            Answer::Covered => None,
             _ if asked == self.question => Some(self.answer),
             Answer::Index(index) if asked.quantifier == self.question.quantifier => {
                 Some(asked.answer_from(index))
@@ -47,6 +58,13 @@ impl fmt::Display for Claim {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let k = self.question.k.unwrap_or_default();
         match (self.question.quantifier, self.answer) {
+            (_, Answer::Covered) => {
+                write!(
+                    out,
+                    "the runs hold every feasible sequence of up to {k} letter{}",
+                    if k == 1 { "" } else { "s" }
+                )
+            }
             (_, Answer::Index(index)) => write!(out, "{} = {index}", self.question.key()),
             (Quantifier::Exists, Answer::Holds(true)) => {
                 write!(out, "yes, some word is {k}-universal")
@@ -67,17 +85,31 @@ impl fmt::Display for Claim {
 impl Serialize for Claim {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        Claim::serialize_keys(self.question, Some(self.answer), &mut map)?;
+        match self.of_suite() {
+            Some(k) => {
+                map.serialize_entry("question", &Topic::Suite)?;
+                map.serialize_entry("k", &k)?;
+            }
+            None => Claim::serialize_keys(self.question, Some(self.answer), &mut map)?,
+        }
         map.end()
     }
 }
 
 objects!(Keys);
 
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Topic {
+    Exists,
+    Forall,
+    Suite,
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, remote = "Self")]
 struct Keys {
-    question: Quantifier,
+    question: Topic,
     k: Option<u64>,
     answer: Option<bool>,
     max: Option<Index>,
@@ -88,7 +120,13 @@ impl TryFrom<Keys> for Claim {
     type Error = &'static str;
 
     fn try_from(keys: Keys) -> Result<Self, Self::Error> {
-        let answer = match (keys.question, keys.k, keys.answer, keys.max, keys.min) {
+        let quantifier = match (keys.question, keys.k, keys.answer, keys.max.or(keys.min)) {
+            (Topic::Exists, ..) => Quantifier::Exists,
+            (Topic::Forall, ..) => Quantifier::Forall,
+            (Topic::Suite, Some(k), None, None) => return Ok(Claim::suite(k)),
+            (Topic::Suite, ..) => return Err("a claim about a suite holds `k` and nothing else"),
+        };
+        let answer = match (quantifier, keys.k, keys.answer, keys.max, keys.min) {
             (_, Some(_), Some(holds), None, None) => Answer::Holds(holds),
             (Quantifier::Exists, None, None, Some(index), None)
             | (Quantifier::Forall, None, None, None, Some(index)) => Answer::Index(index),
@@ -96,6 +134,6 @@ impl TryFrom<Keys> for Claim {
                 return Err("a claim holds `k` and `answer`, or `max` (exists), or `min` (forall)");
             }
         };
-        Ok(Claim { question: Question::new(keys.question, keys.k), answer })
+        Ok(Claim { question: Question::new(quantifier, keys.k), answer })
     }
 }

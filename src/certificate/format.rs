@@ -1,17 +1,19 @@
-//! The certificate file, `kesu-certificate/1` and `/2`. Nothing here is believed until it is checked.
+//! The certificate file, `kesu-certificate/1` to `/3`. Nothing here is believed until it is checked.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::bits::Bits;
 use super::claim::Claim;
+use super::lists::{Arches, Letters, Moves};
 use super::object::objects;
 use crate::model::json;
 
 /// A claim about one instance with the evidence for it. [`check`](crate::check()) validates it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Certificate(pub(crate) Document);
+pub struct Certificate(pub(crate) Arc<Document>);
 
 impl Certificate {
     /// What the certificate says. Only [`check`](crate::check()) tells whether that is proved.
@@ -24,14 +26,14 @@ impl Certificate {
     /// # Errors
     /// If `out` fails.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        json::write(&mut out, &self.0)?;
+        json::write(&mut out, &*self.0)?;
         writeln!(out)
     }
 }
 
 objects!(
     Document, Evidence, Word, Cycle, Invariant, Ceiling, Refutation, Tally, Balance, Labelling,
-    Floor
+    Floor, Runs, Run
 );
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -41,6 +43,9 @@ pub(crate) enum Version {
     /// Format 1, and the evidence `tally`.
     #[serde(rename = "kesu-certificate/2")]
     Two,
+    /// Format 2, and the claim and the evidence `suite`.
+    #[serde(rename = "kesu-certificate/3")]
+    Three,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,26 +72,43 @@ pub(crate) struct Evidence {
     pub(crate) tally: Option<Tally>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) labels: Option<Labelling>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) suite: Option<Runs>,
 }
 
 impl Evidence {
     /// The oldest format that can hold it, which the most checkers can read.
     pub(crate) fn version(&self) -> Version {
-        if self.tally.is_some() { Version::Two } else { Version::One }
+        match self {
+            Evidence { suite: Some(_), .. } => Version::Three,
+            Evidence { tally: Some(_), .. } => Version::Two,
+            _ => Version::One,
+        }
+    }
+
+    /// The keys that are present.
+    pub(crate) fn kinds(&self) -> Vec<&'static str> {
+        let keys = [
+            self.witness.as_ref().map(|_| "witness"),
+            self.cycle.as_ref().map(|_| "cycle"),
+            self.invariant.as_ref().map(|_| "invariant"),
+            self.lrat.as_ref().map(|_| "lrat"),
+            self.tally.as_ref().map(|_| "tally"),
+            self.labels.as_ref().map(|_| "labels"),
+            self.suite.as_ref().map(|_| "suite"),
+        ];
+        keys.into_iter().flatten().collect()
     }
 }
-
-/// A transition of a run: the letter, or `None` for an empty move, and the state reached.
-pub(crate) type Move = (Option<String>, String);
 
 /// An accepted word with its arches and its run.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Word {
-    pub(crate) arches: Vec<Vec<String>>,
-    pub(crate) rest: Vec<String>,
+    pub(crate) arches: Arches,
+    pub(crate) rest: Letters,
     pub(crate) start: String,
-    pub(crate) run: Vec<Move>,
+    pub(crate) run: Moves,
 }
 
 /// An accepting run with a cycle that holds every letter.
@@ -94,9 +116,9 @@ pub(crate) struct Word {
 #[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Cycle {
     pub(crate) start: String,
-    pub(crate) prefix: Vec<Move>,
-    pub(crate) cycle: Vec<Move>,
-    pub(crate) suffix: Vec<Move>,
+    pub(crate) prefix: Moves,
+    pub(crate) cycle: Moves,
+    pub(crate) suffix: Moves,
 }
 
 /// An upper bound on the arches of every prefix, state by state.
@@ -163,4 +185,20 @@ pub(crate) struct Labelling {
 pub(crate) struct Floor {
     pub(crate) level: u64,
     pub(crate) missing: Bits,
+}
+
+/// Accepting runs that hold every short sequence that the blocks allow.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, remote = "Self")]
+pub(crate) struct Runs {
+    pub(crate) runs: Vec<Run>,
+    /// For each state, its block.
+    pub(crate) blocks: Vec<Option<u32>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, remote = "Self")]
+pub(crate) struct Run {
+    pub(crate) start: String,
+    pub(crate) run: Moves,
 }

@@ -15,10 +15,12 @@ pub(crate) mod encoding;
 pub(crate) mod format;
 mod invariant;
 mod labels;
+pub(crate) mod lists;
 mod lrat;
 mod object;
 pub(crate) mod rejection;
 pub(crate) mod scope;
+pub(crate) mod suite;
 mod tally;
 pub(crate) mod witness;
 

@@ -153,4 +153,18 @@ pub enum Rejection {
     /// After the crossing between these blocks the tally no longer holds.
     #[error("the crossing from block {0} to block {1} leaves the tally")]
     LeavesTally(u32, u32),
+    /// This run of a suite, counted from 1, is not an accepting run, for this reason.
+    #[error("in run {0} of the suite, {1}")]
+    BadRun(usize, Box<Rejection>),
+    /// The blocks of a suite allow this sequence, and none of its runs holds it.
+    #[error("no run of the suite holds the sequence {0}, which its blocks allow")]
+    MissedSequence(String),
+    /// A claim about a suite has no evidence `suite` or has other evidence, or another claim has that.
+    #[error(
+        "the claim `suite` takes the evidence `suite` and no other, and no other claim takes it"
+    )]
+    MisplacedSuite,
+    /// The instance expects this answer, which a suite does not show.
+    #[error("the instance expects {0}, but the certificate is about a suite")]
+    SuiteForExpect(Answer),
 }

@@ -10,13 +10,14 @@ use super::values::{self, Letters};
 use crate::engines::finding::EvidenceKind;
 use crate::engines::name::EngineName;
 use crate::input::options::{Format, Labels, ReadOptions, Syntax};
+use crate::input::traces::source::Traces;
 use crate::model::budget::Limits;
 use crate::model::question::Quantifier;
 use crate::system::process::ExternalCommand;
 use crate::verify::inputs::{Shard, Source};
 
-/// Decides whether some word of a regular language (or every word) holds every length-k word as a
-/// subsequence, and proves the answer.
+/// Plans tests that meet every order of a state machine's events, decides whether one word of a
+/// regular language can hold them all, and proves its answers.
 #[derive(Parser)]
 #[command(
     name = "kesu",
@@ -28,6 +29,8 @@ Examples:
   kesu check a.json a.cert.json                check that proof alone
   kesu shortest model.dot -k 1                 the shortest test that meets every label
   kesu why model.dot -k 1                      the letters that rule one out
+  kesu suite door.mmd -k 2                     tests that meet every order of two events
+  kesu coverage door.mmd runs.csv -k 2         how much of that your own tests meet
 
 Exit status: 0 decided (yes or no), 1 a check failed, 2 bad input or usage, 3 undecided"
 )]
@@ -65,6 +68,22 @@ Examples:
   kesu why model.dot               why no word beats the maximum
   kesu why unsatisfiable.cnf       a minimal set of clauses")]
     Why(SolveArgs),
+    /// Plan cheap runs that together hold every feasible sequence of up to K letters
+    #[command(after_help = "\
+Examples:
+  kesu suite door.mmd --labels transitions -k 1
+  kesu suite door.mmd --labels transitions -k 2 -o tests.jsonl --cert tests.cert.json
+  kesu suite door.mmd -k 2 --given runs.csv --reset-cost 10")]
+    Suite(SuiteArgs),
+    /// Count the feasible sequences of up to K letters that recorded runs hold
+    #[command(
+        override_usage = "kesu coverage [OPTIONS] -k <K> <INSTANCE> <TRACES>...\n       kesu coverage [OPTIONS] -k <K> --regex <EXPR> <TRACES>...",
+        after_help = "\
+Examples:
+  kesu coverage door.mmd runs.jsonl --labels transitions -k 2 --fail-under 90
+  kesu coverage door.mmd log.csv -k 1 --case order --event step"
+    )]
+    Coverage(CoverageArgs),
     /// Run the checker alone on an instance and its certificate
     #[command(
         override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] --regex <EXPR> <CERT>",
@@ -90,7 +109,9 @@ Examples:
     #[command(after_help = "Example:\n  kesu convert homework.jff > homework.json")]
     Convert(OneInstance),
     /// Draw the automaton with the witness's path coloured arch by arch
-    #[command(after_help = "Examples:\n  kesu draw a.json > a.dot\n  kesu draw a.json -o a.svg")]
+    #[command(
+        after_help = "Examples:\n  kesu draw a.json > a.dot\n  kesu draw a.json -o a.svg\n  kesu draw door.mmd --traces runs.csv -o taken.svg"
+    )]
     Draw(DrawArgs),
     /// Run random instances through all engines, and through your own solver
     #[command(after_help = "\
@@ -166,7 +187,7 @@ pub(super) struct InputArgs {
 pub(super) struct QuestionArgs {
     /// Is some word (with --forall, every word) K-universal?
     #[arg(short, value_name = "K", allow_negative_numbers = true)]
-    k: Option<u64>,
+    pub(super) k: Option<u64>,
     /// Ask about every word: k-USU, or with no k the smallest index
     #[arg(long)]
     forall: bool,
@@ -283,13 +304,79 @@ pub(super) struct CertificateArgs {
 
 #[derive(Args)]
 pub(super) struct ShortestArgs {
-    /// Time to look for a shorter word once there is one
+    /// Time to look for a better one once there is one
     #[arg(long, value_name = "SECS", default_value = "2", value_parser = values::seconds)]
     pub(super) improve: Duration,
     #[command(flatten)]
     pub(super) certificates: CertificateArgs,
     #[command(flatten)]
     pub(super) solve: SolveArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Logs")]
+pub(super) struct ColumnArgs {
+    /// The column of a CSV log that tells the cases apart
+    #[arg(long, value_name = "COLUMN")]
+    case: Option<String>,
+    /// The column of a CSV log with the events
+    #[arg(long, value_name = "COLUMN")]
+    event: Option<String>,
+}
+
+impl ColumnArgs {
+    pub(super) fn traces(&self, paths: &[PathBuf]) -> Vec<Traces> {
+        let traces = |path| {
+            let mut traces = Traces::from_path(path);
+            (traces.case, traces.event) = (self.case.clone(), self.event.clone());
+            traces
+        };
+        paths.iter().map(traces).collect()
+    }
+}
+
+#[derive(Args)]
+pub(super) struct SuiteArgs {
+    /// What starting a run costs, in steps
+    #[arg(long, value_name = "C", default_value = "1", allow_negative_numbers = true)]
+    pub(super) reset_cost: u32,
+    /// Count these runs first, and give only the runs to add; repeat it for several files
+    #[arg(long, value_name = "TRACES")]
+    pub(super) given: Vec<PathBuf>,
+    /// Write the runs as JSON lines
+    #[arg(short, long, value_name = "FILE", alias = "out")]
+    pub(super) output: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) shortest: ShortestArgs,
+    #[command(flatten)]
+    pub(super) columns: ColumnArgs,
+}
+
+#[derive(Args)]
+pub(super) struct CoverageArgs {
+    /// The instance and its traces, as JSON lines or CSV logs, or with --regex the traces alone
+    #[arg(value_name = "FILE", required = true)]
+    pub(super) files: Vec<PathBuf>,
+    /// Exit with 1 unless this share of all feasible sequences is covered
+    #[arg(long, value_name = "PERCENT", value_parser = values::percent)]
+    pub(super) fail_under: Option<f64>,
+    /// How many of the missing sequences to list
+    #[arg(long, value_name = "N", default_value = "20")]
+    pub(super) missing: usize,
+    /// Keep a certificate if the accepted traces cover everything
+    #[arg(long, value_name = "FILE")]
+    pub(super) cert: Option<PathBuf>,
+    /// Print a JSON object
+    #[arg(long)]
+    pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) columns: ColumnArgs,
+    #[command(flatten)]
+    pub(super) question: QuestionArgs,
+    #[command(flatten)]
+    pub(super) input: InputArgs,
+    #[command(flatten)]
+    pub(super) limits: LimitArgs,
 }
 
 #[derive(Args)]
@@ -326,6 +413,9 @@ pub(super) struct CheckArgs {
     /// Write an LRAT certificate's formula.cnf and proof.lrat for other checkers
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub(super) export: Option<PathBuf>,
+    /// The certificate must be a suite's, and the instance's own question and `expect` do not apply
+    #[arg(long, conflicts_with_all = ["forall", "max", "min"])]
+    pub(super) suite: bool,
     /// Print the verdict as a JSON object
     #[arg(long)]
     pub(super) json: bool,
@@ -395,8 +485,13 @@ pub(super) struct DrawArgs {
     /// Colour a shortest K-universal word
     #[arg(long)]
     pub(super) shortest: bool,
+    /// Show how often these traces take each edge; repeat it for several files
+    #[arg(long, value_name = "FILE", conflicts_with = "shortest")]
+    pub(super) traces: Vec<PathBuf>,
     #[command(flatten)]
     pub(super) one: OneInstance,
+    #[command(flatten)]
+    pub(super) columns: ColumnArgs,
 }
 
 #[derive(Args)]

@@ -1,4 +1,4 @@
-//! The commands that take batches: `verify`, `solve`, `shortest` and `why`.
+//! The commands that take batches: `verify`, `solve`, `shortest`, `why` and `suite`.
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::args::{BatchArgs, CertificateArgs, ShortestArgs, SolveArgs, VerifyArgs};
 use super::console::{self, Exit, Failure, Outcome};
-use super::junit::Suite;
+use super::junit::TestSuite;
 use super::progress::Progress;
 use super::{replay, text};
 use crate::model::instance::Instance;
@@ -16,29 +16,60 @@ use crate::model::names::Visible;
 use crate::solve::options::Options;
 use crate::solve::report::{Report, Status};
 use crate::system::atomic::write_file;
-use crate::verify::batch::{Batch, Job};
+use crate::verify::batch::{Batch, Job, Work};
 use crate::verify::inputs::{self, Gathered, Source};
+
+/// What a command has to show beside the [`Report`].
+pub(super) trait Body: Default + Send {
+    fn headline(&self, report: &Report) -> String;
+
+    /// The lines that follow the first, each with its heading.
+    fn details(&self, report: &Report) -> Vec<(String, String)>;
+
+    fn print_json(&self, report: &Report) -> std::io::Result<()>;
+}
+
+/// The report is all that there is.
+impl Body for () {
+    fn headline(&self, report: &Report) -> String {
+        text::headline(report)
+    }
+
+    fn details(&self, report: &Report) -> Vec<(String, String)> {
+        text::details(report)
+    }
+
+    fn print_json(&self, report: &Report) -> std::io::Result<()> {
+        console::json(report)
+    }
+}
+
+fn plain(
+    answer: fn(&Instance, &Options) -> Report,
+) -> impl Fn(&Instance, &Options) -> (Report, ()) {
+    move |instance, options| (answer(instance, options), ())
+}
 
 pub(super) fn verify(args: VerifyArgs) -> Outcome {
     let VerifyArgs { certificates, evidence, require, cross_check, batch } = args;
     let options = Options { require, evidence, cross_check, ..Options::default() };
-    run(batch, certificates, crate::verify::cross_check::verify, options)
+    run(batch, certificates, &plain(crate::verify::cross_check::verify), options)
 }
 
 pub(super) fn solve(SolveArgs { engine, batch }: SolveArgs) -> Outcome {
     let options = Options { engine, ..Options::default() };
-    run(batch, CertificateArgs::default(), crate::solve::answer::solve, options)
+    run(batch, CertificateArgs::default(), &plain(crate::solve::answer::solve), options)
 }
 
 pub(super) fn shortest(ShortestArgs { improve, certificates, solve }: ShortestArgs) -> Outcome {
     let proves_no = certificates.cert.is_some() || certificates.cert_dir.is_some();
     let options = Options { engine: solve.engine, improve, proves_no, ..Options::default() };
-    run(solve.batch, certificates, crate::plan::shortest::shortest, options)
+    run(solve.batch, certificates, &plain(crate::plan::shortest::shortest), options)
 }
 
 pub(super) fn why(SolveArgs { engine, batch }: SolveArgs) -> Outcome {
     let options = Options { engine, ..Options::default() };
-    run(batch, CertificateArgs::default(), crate::solve::why::why, options)
+    run(batch, CertificateArgs::default(), &plain(crate::solve::why::why), options)
 }
 
 /// Where each source's certificate goes, if they are kept.
@@ -87,10 +118,10 @@ pub(super) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }
 
-fn run(
+pub(super) fn run<T: Body>(
     args: BatchArgs,
     certificates: CertificateArgs,
-    answer: fn(&Instance, &Options) -> Report,
+    answer: Work<T>,
     options: Options,
 ) -> Outcome {
     let Gathered { sources, passed_over, charts } = gather(&args)?;
@@ -122,13 +153,16 @@ fn run(
             ..options
         },
     };
-    let mut suite = args.junit.as_ref().map(|_| Suite::default());
+    let mut suite = args.junit.as_ref().map(|_| TestSuite::default());
     let (mut statuses, mut printed) = (Vec::new(), Ok(()));
-    batch.run(&jobs, threads, |mut report| {
+    batch.run(&jobs, threads, |(mut report, body)| {
         report.command = replay::proof_of_core(&report, &jobs[statuses.len()].source, &batch.read);
         statuses.push(report.status);
-        suite.iter_mut().for_each(|suite| suite.add(&report));
-        printed = progress.pause(statuses.len() as u64, || print(&report, args.json, is_batch));
+        suite
+            .iter_mut()
+            .for_each(|suite| suite.add(&report, body.headline(&report), body.details(&report)));
+        printed =
+            progress.pause(statuses.len() as u64, || print(&report, &body, args.json, is_batch));
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     drop(progress);
@@ -146,7 +180,12 @@ fn run(
     }
 }
 
-fn print(report: &Report, as_json: bool, is_batch: bool) -> std::io::Result<()> {
+pub(super) fn print(
+    report: &Report,
+    body: &impl Body,
+    as_json: bool,
+    is_batch: bool,
+) -> std::io::Result<()> {
     console::warnings(&report.instance, &report.warnings);
     if let (Status::Error, Some(message)) = (report.status, &report.message) {
         let is_named = message.starts_with(&Visible(&report.instance).to_string());
@@ -154,9 +193,14 @@ fn print(report: &Report, as_json: bool, is_batch: bool) -> std::io::Result<()> 
         console::error(Visible(&(name + message)));
     }
     match report.status {
-        _ if as_json => console::json(report),
+        _ if as_json => body.print_json(report),
         Status::Error => Ok(()),
-        _ => console::line(text::report(report, is_batch)),
+        _ => console::line(text::report(
+            report,
+            body.headline(report),
+            body.details(report),
+            is_batch,
+        )),
     }
 }
 

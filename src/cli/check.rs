@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 
 use super::args::CheckArgs;
 use super::console::{self, Exit, Failure, Outcome};
+use super::spelling::abridged;
 use super::tools::heed;
-use crate::certificate::checker::{check, formula};
+use crate::certificate::checker::{check_counting, formula};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
 use crate::certificate::rejection::{CheckError, Rejection};
@@ -60,6 +61,14 @@ impl From<CheckError> for Failure {
         let exit =
             if matches!(error, CheckError::Rejected(_)) { Exit::Failed } else { Exit::Undecided };
         let hint = match &error {
+            CheckError::Rejected(Rejection::SuiteForExpect(_)) => {
+                "; to check it as that, pass `--suite`".to_owned()
+            }
+            CheckError::Rejected(Rejection::OtherQuestion(claim, _))
+                if claim.of_suite().is_some() =>
+            {
+                "; to check it as a suite for its own k, pass `--suite` and no `-k`".to_owned()
+            }
             CheckError::Rejected(Rejection::OtherQuestion(claim, _)) => format!(
                 "; the instance or the flags ask that, so to check this claim pass `{}`",
                 claim.question.flags().join(" ")
@@ -78,12 +87,22 @@ fn judge(
     report: &mut Value,
 ) -> Result<String, Failure> {
     let (started, limits) = (std::time::Instant::now(), args.limits.limits());
-    let instance = source.read(&args.input.read_options(&args.question, &args.limits))?;
+    let mut instance = source.read(&args.input.read_options(&args.question, &args.limits))?;
     report["warnings"] = json!(instance.warnings());
     report["notes"] = json!(instance.notes);
     heed(&instance, args.input.deny_warnings)?;
     let certificate = Certificate::from_path(certificate, limits)?;
-    let claim = check(
+    if args.suite {
+        let asked = args.question.k.map(|k| Claim::suite(k).question);
+        (instance.question, instance.expect) = (asked, None);
+        if certificate.claim().of_suite().is_none() {
+            return Err(Failure {
+                exit: Exit::Failed,
+                message: "the certificate is not about a suite".into(),
+            });
+        }
+    }
+    let (claim, feasible) = check_counting(
         &instance,
         &certificate,
         Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), ..limits },
@@ -106,6 +125,11 @@ fn judge(
 
     let mut lines = vec![claim.to_string()];
     lines.extend(implied.map(|implied| format!("so         {implied}")));
+    if let Some(suite) = &certificate.0.evidence.suite {
+        (report["runs"], report["feasible"]) = (json!(suite.runs.len()), json!(feasible));
+        lines.push(format!("runs       {}", suite.runs.len()));
+        lines.push(format!("feasible   {}", abridged(&feasible, 12, u64::to_string, " + ")));
+    }
     lines.push(format!("letters    {}", scope.sigma.len()));
     lines.extend(instance.notes.iter().map(|note| format!("note       {}", Visible(note))));
     lines.push(format!("sha256     {}", certificate.0.sha256));

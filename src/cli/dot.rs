@@ -14,7 +14,8 @@ use crate::model::nfa::{Letter, Nfa, State};
 use crate::solve::report::{Report, Witness};
 
 /// Arches take these in turn. They stay apart under the common kinds of colour blindness.
-const PALETTE: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+pub(super) const PALETTE: [&str; 6] =
+    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const OUTSIDE_ARCHES: &str = "#444444";
 const UNUSED: &str = "#999999";
 
@@ -50,11 +51,11 @@ fn parts(witness: &Witness) -> Vec<Part<'_>> {
 }
 
 /// `text` as a DOT string. Graphviz reads backslashes and entities inside those.
-fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }
 
-fn short(name: &str) -> String {
+pub(super) fn short(name: &str) -> String {
     let shown: String = name.chars().take(NAME_SHOWN).collect();
     format!("{}{}", Visible(&shown), if shown.len() < name.len() { "…" } else { "" })
 }

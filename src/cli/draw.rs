@@ -5,16 +5,23 @@ use std::io;
 use clap::ValueEnum;
 
 use super::args::{DrawArgs, Picture};
-use super::batch::check_output;
 use super::console::{self, Exit, Failure, Outcome};
-use super::dot;
+use super::planning::check_files;
+use super::{dot, heat};
+use crate::input::MOST_OF_A_KIND;
 use crate::model::budget::{Budget, Limits};
+use crate::model::instance::Instance;
+use crate::plan::coverage::measure::uses;
+use crate::plan::error::PlanError;
+use crate::plan::machine::Machine;
 use crate::plan::shortest::shortest;
 use crate::solve::answer::solve;
 use crate::solve::options::Options;
 use crate::solve::report::Status;
 use crate::system::atomic::write_file;
 use crate::system::process::{ExternalCommand, ProcessError, Workspace};
+use crate::verify::batch::WARNINGS_DENIED;
+use crate::verify::inputs::Source;
 
 pub(super) fn run(args: &DrawArgs) -> Outcome {
     let extension =
@@ -28,18 +35,16 @@ pub(super) fn run(args: &DrawArgs) -> Outcome {
             )
         })?,
     };
-    args.output.as_ref().map_or(Ok(()), |file| check_output(file, &[args.one.source()]))?;
+    let inputs = args.traces.iter().cloned().map(Source::File).chain([args.one.source()]);
+    check_files(&inputs.collect::<Vec<_>>(), [args.output.as_deref()])?;
 
     let (instance, limits) = (args.one.read()?, args.one.limits.limits());
-    let answer = if args.shortest { shortest } else { solve };
-    let report = answer(&instance, &Options { limits, ..Options::default() });
-    if let (Status::Error, Some(message)) = (report.status, &report.message) {
-        return Err(Failure::usage(message));
-    }
-    console::warnings(&report.instance, report.message.as_slice());
-    let source = dot::picture(&instance, &report);
+    let (source, exit) = match args.traces.is_empty() {
+        true => with_witness(&instance, args.shortest, limits)?,
+        false => with_traces(&instance, args, limits)?,
+    };
     let bytes = match picture {
-        Picture::Dot => source.into_bytes(),
+        Picture::Dot => source,
         Picture::Svg => render("dot -Tsvg", &source, limits)?,
         Picture::Png => render("dot -Tpng -Gdpi=120", &source, limits)?,
     };
@@ -47,10 +52,45 @@ pub(super) fn run(args: &DrawArgs) -> Outcome {
         Some(file) => write_file(file, |out| out.write_all(&bytes))?,
         None => console::data(|out| out.write_all(&bytes))?,
     }
-    Ok(Exit::of(report.status))
+    Ok(exit)
 }
 
-fn render(command: &str, source: &str, limits: Limits) -> Result<Vec<u8>, Failure> {
+fn with_witness(
+    instance: &Instance,
+    is_shortest: bool,
+    limits: Limits,
+) -> Result<(Vec<u8>, Exit), Failure> {
+    let answer = if is_shortest { shortest } else { solve };
+    let report = answer(instance, &Options { limits, ..Options::default() });
+    if let (Status::Error, Some(message)) = (report.status, &report.message) {
+        return Err(Failure::usage(message));
+    }
+    console::warnings(&report.instance, report.message.as_slice());
+    Ok((dot::picture(instance, &report).into_bytes(), Exit::of(report.status)))
+}
+
+fn with_traces(
+    instance: &Instance,
+    args: &DrawArgs,
+    limits: Limits,
+) -> Result<(Vec<u8>, Exit), Failure> {
+    let (machine, mut source) = (Machine::new(instance), Vec::new());
+    let (uses, reading) = uses(instance, &machine, &args.columns.traces(&args.traces), limits)
+        .map_err(|error| match error {
+            PlanError::Traces(error) => Failure::usage(error),
+            other => Failure::undecided(other),
+        })?;
+    let rejected = reading.rejected.iter().take(MOST_OF_A_KIND).map(ToString::to_string);
+    console::notes(&instance.source, &reading.notes);
+    console::warnings(&instance.source, &rejected.collect::<Vec<_>>());
+    if args.one.input.deny_warnings && !reading.rejected.is_empty() {
+        return Err(Failure::usage(WARNINGS_DENIED));
+    }
+    heat::picture(instance.whole(), &machine, &uses, &mut source)?;
+    Ok((source, Exit::Decided))
+}
+
+fn render(command: &str, source: &[u8], limits: Limits) -> Result<Vec<u8>, Failure> {
     let command: ExternalCommand = command.parse().map_err(Failure::usage)?;
     let workspace = Workspace::new()?;
     std::fs::write(workspace.path("picture.dot"), source)?;

@@ -3,14 +3,14 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use itertools::Itertools;
 use quick_xml::escape::escape;
 
-use super::text;
 use crate::model::names::Visible;
 use crate::solve::report::{Report, Status};
 
 #[derive(Default)]
-pub(super) struct Suite {
+pub(super) struct TestSuite {
     cases: String,
     statuses: Vec<Status>,
     time: Duration,
@@ -21,8 +21,13 @@ fn xml(text: &str) -> String {
     escape(Visible(text).to_string()).into_owned()
 }
 
-impl Suite {
-    pub(super) fn add(&mut self, report: &Report) {
+impl TestSuite {
+    pub(super) fn add(
+        &mut self,
+        report: &Report,
+        headline: String,
+        details: Vec<(String, String)>,
+    ) {
         let (name, seconds) = (xml(&report.instance), report.time.as_secs_f64());
         self.cases +=
             &format!("    <testcase classname=\"kesu\" name=\"{name}\" time=\"{seconds:.3}\">\n");
@@ -36,11 +41,10 @@ impl Suite {
             let message = xml(report.message.as_deref().unwrap_or_default());
             self.cases += &format!("      <{element} message=\"{message}\"/>\n");
         }
-        let lines = text::details(report)
+        let lines = details
             .into_iter()
-            .map(|(heading, line)| xml(&format!("{heading}: {line}")));
-        let output =
-            lines.fold(xml(&text::headline(report)), |text, line| format!("{text}\n{line}"));
+            .map(|(heading, line)| format!("{heading}: {line}").lines().map(xml).join("\n"));
+        let output = lines.fold(xml(&headline), |text, line| format!("{text}\n{line}"));
         self.cases += &format!("      <system-out>{output}</system-out>\n    </testcase>\n");
         self.statuses.push(report.status);
         self.time += report.time;

@@ -7,7 +7,10 @@ mod console;
 mod difftest;
 mod dot;
 mod draw;
+mod heat;
 mod junit;
+mod listing;
+mod planning;
 mod progress;
 mod replay;
 mod spelling;
@@ -33,6 +36,8 @@ pub fn main() -> ExitCode {
         Command::Solve(args) => batch::solve(args),
         Command::Shortest(args) => batch::shortest(args),
         Command::Why(args) => batch::why(args),
+        Command::Suite(args) => planning::suite(args),
+        Command::Coverage(args) => planning::coverage(&args),
         Command::Check(args) => check::run(&args),
         Command::Arches(args) => tools::arches(&args),
         Command::Encode(args) => tools::encode(&args),

@@ -177,8 +177,40 @@ fn engines(report: &Report) -> String {
     report.credit.iter().cloned().chain(headings.into_iter().filter_map(group)).join("; ")
 }
 
+type Line = (&'static str, Option<String>);
+
+fn present(lines: impl IntoIterator<Item = Line>) -> Vec<(String, String)> {
+    let line =
+        |(heading, text): Line| Some((heading.to_owned(), text.filter(|text| !text.is_empty())?));
+    lines.into_iter().filter_map(line).collect()
+}
+
+fn reason(report: &Report) -> Line {
+    let reason = report.short_message.as_ref().or(report.message.as_ref());
+    ("reason", reason.map(|reason| Visible(reason).to_string()))
+}
+
+fn notes(report: &Report) -> impl Iterator<Item = Line> {
+    report.all_notes().into_iter().map(|note| ("note", Some(Visible(note).to_string())))
+}
+
+fn proof(report: &Report) -> [Line; 2] {
+    let evidence = match &report.evidence[..] {
+        [] => (report.status == Status::Verified)
+            .then(|| "the checker needs no evidence here".to_owned()),
+        kinds => Some(format!("{} accepted by the checker", kinds.join(" and "))),
+    };
+    let saved = report.runs_path.iter().chain(&report.certificate_path);
+    [("proof", evidence), ("saved", Some(saved.map(|path| Visible(path)).join(" and ")))]
+}
+
+/// The last lines for a result of its own.
+pub(super) fn closing(report: &Report) -> Vec<(String, String)> {
+    present([reason(report)].into_iter().chain(notes(report)).chain(proof(report)))
+}
+
 /// The lines that follow the first, each with its heading.
-pub(super) fn details(report: &Report) -> Vec<(&'static str, String)> {
+pub(super) fn details(report: &Report) -> Vec<(String, String)> {
     let letters = report.letters.map(|count| {
         match report.declared_letters.filter(|&declared| declared > count) {
             None => count.to_string(),
@@ -187,18 +219,17 @@ pub(super) fn details(report: &Report) -> Vec<(&'static str, String)> {
             }
         }
     });
-    let evidence = match &report.evidence[..] {
-        [] => (report.status == Status::Verified)
-            .then(|| "the checker needs no evidence here".to_owned()),
-        kinds => Some(format!("{} accepted by the checker", kinds.join(" and "))),
-    };
-    let reason = report.short_message.as_ref().or(report.message.as_ref());
     let steps_shown = if is_shown_whole(report) { 2 * TEST_SHOWN } else { LETTERS_SHOWN };
     let lines = [
-        ("reason", reason.map(|reason| Visible(reason).to_string())),
+        reason(report),
         ("try", advice(report)),
         ("because", because(report)),
         ("proved by", report.command.as_deref().map(|command| Visible(command).to_string())),
+        (
+            "try",
+            matches!(&report.core, Some(Core::Letters(letters)) if !letters.is_empty())
+                .then(|| "`kesu suite`, for several runs that hold all that can happen".to_owned()),
+        ),
         ("witness", witness(report)),
         ("word", unrolled(report)),
         ("steps", report.steps.as_deref().map(|steps| spelling(report).word(steps, steps_shown))),
@@ -215,21 +246,11 @@ pub(super) fn details(report: &Report) -> Vec<(&'static str, String)> {
         ),
         ("letters", letters),
     ];
-    let notes = report.all_notes().into_iter().map(|it| ("note", Some(Visible(it).to_string())));
-    let last = [
-        (
-            "engines",
-            Some(engines(report)).filter(|_| report.length.is_none() && report.core.is_none()),
-        ),
-        ("proof", evidence),
-        ("saved", report.certificate_path.as_deref().map(|path| Visible(path).to_string())),
-    ];
-    lines
-        .into_iter()
-        .chain(notes)
-        .chain(last)
-        .filter_map(|(heading, text)| Some((heading, text.filter(|text| !text.is_empty())?)))
-        .collect()
+    let engines =
+        Some(engines(report)).filter(|_| report.length.is_none() && report.core.is_none());
+    present(
+        lines.into_iter().chain(notes(report)).chain([("engines", engines)]).chain(proof(report)),
+    )
 }
 
 pub(super) fn headline(report: &Report) -> String {
@@ -254,12 +275,17 @@ pub(super) fn headline(report: &Report) -> String {
 }
 
 /// The whole report. In a batch the first line names the instance.
-pub(super) fn report(report: &Report, is_named: bool) -> String {
+pub(super) fn report(
+    report: &Report,
+    headline: String,
+    details: Vec<(String, String)>,
+    is_named: bool,
+) -> String {
     let style = Exit::of(report.status).style();
     let name = if is_named { format!("{}: ", Visible(&report.instance)) } else { String::new() };
-    let first =
-        format!("{name}{} ({style}{}{style:#})", headline(report), status_name(report.status));
-    details(report)
-        .into_iter()
-        .fold(first, |text, (heading, line)| format!("{text}\n  {heading:<10} {line}"))
+    let first = format!("{name}{headline} ({style}{}{style:#})", status_name(report.status));
+    let line = |(heading, text): (String, String)| {
+        format!("\n  {heading:<10} {}", text.replace('\n', "\n             "))
+    };
+    first + &details.into_iter().map(line).join("")
 }

@@ -59,6 +59,11 @@ pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
+pub(super) fn percent(text: &str) -> Result<f64, &'static str> {
+    let percent = text.trim_end_matches('%').parse::<f64>().ok();
+    percent.filter(|it| (0.0..=100.0).contains(it)).ok_or("expected a percentage from 0 to 100")
+}
+
 pub(super) fn size(text: &str) -> Result<u64, &'static str> {
     let malformed = "expected a size, such as 512M or 4G";
     let (number, unit) =

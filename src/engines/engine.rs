@@ -117,7 +117,7 @@ impl<'a> Task<'a> {
                 matches!(answer, Answer::Holds(false) | Answer::Index(Index::Finite(_)))
             }
             (Quantifier::Forall, Answer::Holds(holds)) => holds && k != Some(0),
-            (Quantifier::Forall, Answer::Index(index)) => index != Index::Finite(0),
+            (Quantifier::Forall, answer) => answer != Answer::Index(Index::Finite(0)),
         };
         !self.prove || !needs_proof || finding.proof.is_some()
     }
@@ -132,7 +132,7 @@ impl<'a> Task<'a> {
         let question = self.question();
         let answer = question.answer_from(index);
         let (by_word, by_proof) = match answer {
-            Answer::Index(_) => (true, true),
+            Answer::Index(_) | Answer::Covered => (true, true),
             Answer::Holds(holds) => {
                 let by_word = holds == (question.quantifier == Quantifier::Exists);
                 (by_word, !by_word)

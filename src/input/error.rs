@@ -96,6 +96,11 @@ impl Fault {
         self
     }
 
+    /// For a file that is read as a stream, and so has no text to count in.
+    pub(crate) fn at_line(self, file: &str, line: usize, column: usize) -> InputError {
+        InputError { position: Some((line, column)), ..self.locate(file, "") }
+    }
+
     pub(crate) fn locate(self, file: &str, text: &str) -> InputError {
         let position = self.offset.map(|offset| position(text, offset));
         InputError { kind: self.kind, file: file.to_owned(), position, cause: self.cause }

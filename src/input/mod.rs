@@ -13,6 +13,8 @@ pub(crate) mod options;
 pub(crate) mod reduction;
 mod resolve;
 pub(crate) mod source;
+pub(crate) mod traces;
 mod warnings;
 
 pub(crate) use load::REGEX_SOURCE;
+pub(crate) use warnings::MOST_OF_A_KIND;

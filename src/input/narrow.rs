@@ -71,12 +71,13 @@ pub(super) fn apply(
     let (roles, labels, whole) = match (whole, before) {
         (Some((whole, Meanings { labels: texts, of })), _) => {
             let roles = of.iter().map(|meaning| role(meaning.letter.as_deref())).collect();
-            (roles, Some(WholeLabels { texts, of: of.iter().map(|it| it.label).collect() }), whole)
+            let letters = of.iter().map(|it| it.letter.as_deref().unwrap_or("")).collect();
+            let of = of.iter().map(|meaning| meaning.label).collect();
+            (roles, Some(WholeLabels { texts, of, letters }), whole)
         }
         (None, Some(before)) => {
             let names = &before.letter_names;
-            let of = (0..names.len() as u32).map(Some);
-            let labels = hides.then(|| WholeLabels { texts: names.clone(), of: of.collect() });
+            let labels = hides.then(|| WholeLabels::plain(names));
             (names.iter().map(Some).map(role).collect(), labels, before)
         }
         (None, None) => return Ok(instance),

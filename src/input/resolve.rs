@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::draft::{Draft, Keys, Meanings};
+use super::draft::{Dialect, Draft, Keys, Meanings};
 use super::drawing::automaton::Reading;
 use super::drawing::reshape::{Whole, reshape};
 use super::error::{Fault, InputErrorKind};
@@ -25,7 +25,9 @@ pub(super) fn resolve(
     budget: &Budget,
 ) -> Result<Instance, Fault> {
     let whole = reshape(&mut draft, options, budget)?;
-    let Draft { nfa, states, origin, places, keys, mut warnings, notes, stand_ins, .. } = draft;
+    let Draft {
+        nfa, states, origin, places, keys, mut warnings, notes, stand_ins, dialect, ..
+    } = draft;
     let is_bytes = matches!(&origin, Origin::Regex(regex) if regex.is_bytes);
     let own = Question::new(keys.quantifier.unwrap_or_default(), keys.k);
     let asked = Question::new(
@@ -121,6 +123,7 @@ pub(super) fn resolve(
         is_bytes,
         notes,
         stand_ins,
+        is_chart: dialect == Dialect::Chart,
         warnings: warnings.render(text),
     };
     narrow::apply(instance, whole.map(|whole| finish(whole, &states)), only, length, budget)

@@ -1,7 +1,7 @@
 //! A language, its alphabet and a question about it.
 
 use super::formula::Formula;
-use super::narrowing::Narrowing;
+use super::narrowing::{Narrowing, Role};
 use super::nfa::{Letter, Nfa};
 use super::question::{Answer, Question};
 use super::regex::Regex;
@@ -47,6 +47,8 @@ pub struct Instance {
     /// What a reader of the text report should know about the reading.
     pub(crate) notes: Vec<String>,
     pub(crate) stand_ins: Vec<(String, StandIn)>,
+    /// Whether it was read from Mermaid or PlantUML.
+    pub(crate) is_chart: bool,
 }
 
 impl Instance {
@@ -67,6 +69,7 @@ impl Instance {
             warnings: Vec::new(),
             notes: Vec::new(),
             stand_ins: Vec::new(),
+            is_chart: false,
         }
     }
 
@@ -88,6 +91,24 @@ impl Instance {
     /// How it was read, where a person might not expect it: for a drawing, where runs start and stop.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The automaton before letters were cut from its labels or hidden, and its length bounded.
+    pub(crate) fn whole(&self) -> &Nfa {
+        self.narrowing.as_ref().map_or(&self.nfa, |narrowing| &narrowing.whole)
+    }
+
+    /// What became of a label of [`Instance::whole`].
+    pub(crate) fn role(&self, label: Option<Letter>) -> Role {
+        match &self.narrowing {
+            Some(narrowing) => narrowing.role(label),
+            None => label.map_or(Role::Free, Role::Shown),
+        }
+    }
+
+    /// The most letters that a word may have.
+    pub(crate) fn length_limit(&self) -> Option<u64> {
+        self.narrowing.as_ref()?.length
     }
 
     pub(crate) fn bytes(&self) -> u64 {

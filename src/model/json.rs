@@ -1,9 +1,10 @@
 //! JSON that is safe to print: what could steer a terminal or reorder a line is written as an escape.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
+use serde_json::value::RawValue;
 
 use super::names::must_be_spelled_out;
 
@@ -27,5 +28,25 @@ impl Formatter for Printable {
 
 /// Writes `value` with no white space.
 pub(crate) fn write(out: impl Write, value: &impl Serialize) -> io::Result<()> {
-    Ok(value.serialize(&mut Serializer::with_formatter(out, Printable))?)
+    // The pieces are tiny, and `out` is mostly behind a pointer.
+    let mut out = BufWriter::new(out);
+    value.serialize(&mut Serializer::with_formatter(&mut out, Printable))?;
+    out.into_inner().map(drop).map_err(io::IntoInnerError::into_error)
+}
+
+/// `text` as a JSON string.
+pub(crate) fn raw(text: &str) -> Box<RawValue> {
+    let mut bytes = Vec::with_capacity(text.len() + 2);
+    let written = text.serialize(&mut Serializer::with_formatter(&mut bytes, Printable));
+    let spelled = written.ok().and_then(|()| String::from_utf8(bytes).ok());
+    spelled.and_then(|it| RawValue::from_string(it).ok()).expect("any text can be a JSON string")
+}
+
+/// Items that are written as a list as they come, and never collected.
+pub(crate) struct List<I>(pub(crate) I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for List<I> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
 }

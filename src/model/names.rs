@@ -81,6 +81,16 @@ impl Names {
     }
 }
 
+impl<'a> FromIterator<&'a str> for Names {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Self {
+        let mut all = Names::default();
+        for name in names {
+            all.push(name);
+        }
+        all
+    }
+}
+
 /// A name of up to seven bytes as one integer: the bytes from the low end, the length on top.
 fn short_key(name: &str) -> u64 {
     name.bytes().rev().fold(0, |key, byte| key << 8 | u64::from(byte)) | (name.len() as u64) << 56

@@ -14,14 +14,22 @@ pub(crate) enum Role {
 }
 
 /// Labels as reports spell them.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct WholeLabels {
     pub(crate) texts: Names,
     /// For each letter of the whole automaton, the place of its text if it has one.
     pub(crate) of: Vec<Option<u32>>,
+    /// For each, the name of what it reads, hidden or not, or else nothing.
+    pub(crate) letters: Names,
 }
 
 impl WholeLabels {
+    /// Where each label is its letter.
+    pub(crate) fn plain(names: &Names) -> Self {
+        let of = (0..names.len() as u32).map(Some).collect();
+        WholeLabels { texts: names.clone(), of, letters: names.clone() }
+    }
+
     pub(crate) fn text(&self, letter: Letter) -> Option<&str> {
         self.of[letter.index()].map(|place| self.texts.get(place as usize))
     }
@@ -85,9 +93,11 @@ impl Narrowing {
     pub(crate) fn narrow(&self, narrowed: &Nfa, run: &Run) -> Option<Run> {
         let state = |state: State, letters: u64| match self.length {
             Some(_) => narrowed.state_named(&counted_name(self.whole.state_name(state), letters)),
-            None => narrowed.state_named(self.whole.state_name(state)),
+            // The two have the same states.
+            None => Some(state),
         };
         let (mut narrow, mut letters) = (Run::at(state(run.start, 0)?), 0);
+        narrow.steps.reserve_exact(run.steps.len());
         for step in &run.steps {
             let role = self.role(step.label);
             letters += u64::from(role != Role::Free);

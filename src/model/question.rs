@@ -103,6 +103,9 @@ pub enum Answer {
     Index(Index),
     /// To a question with a k.
     Holds(bool),
+    /// Only in the [`Claim`](crate::Claim) of a [`suite`](crate::suite()): its runs hold every feasible
+    /// sequence of up to k letters. It does not say whether one word is k-universal.
+    Covered,
 }
 
 impl fmt::Display for Answer {
@@ -110,6 +113,7 @@ impl fmt::Display for Answer {
         match self {
             Answer::Index(index) => index.fmt(out),
             Answer::Holds(holds) => out.write_str(if *holds { "yes" } else { "no" }),
+            Answer::Covered => out.write_str("covered"),
         }
     }
 }
@@ -159,9 +163,12 @@ impl<'de> Deserialize<'de> for Index {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match Answer::deserialize(deserializer)? {
             Answer::Index(index) => Ok(index),
-            Answer::Holds(holds) => {
+            other => {
                 let expected = r#"a whole number, "unbounded" or "empty""#;
-                Err(de::Error::invalid_type(Unexpected::Bool(holds), &expected))
+                Err(de::Error::invalid_type(
+                    Unexpected::Bool(other == Answer::Holds(true)),
+                    &expected,
+                ))
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Shortest distances, computed a state at a time and kept while there is room.
 
+use foldhash::HashMap;
+
 use super::network::{Arc, Direction, Network, Walk};
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::State;
@@ -11,9 +13,11 @@ const ROOM: u64 = 256 << 20;
 pub(super) type End = Option<State>;
 
 pub(super) struct Distances<'a> {
-    network: &'a Network<'a>,
+    pub(super) network: &'a Network<'a>,
     /// For each direction and end, each state's distance. An empty row is not known yet.
     rows: [Vec<Box<[u32]>>; 2],
+    /// The shortest paths that were asked for, each with its first state.
+    paths: HashMap<(End, End), (State, Vec<Arc>)>,
     bytes: u64,
     budget: Budget,
 }
@@ -25,7 +29,13 @@ fn place(end: End) -> usize {
 impl<'a> Distances<'a> {
     pub(super) fn new(network: &'a Network<'a>, budget: &Budget) -> Self {
         let rows = [(); 2].map(|()| vec![Box::default(); network.states() + 1]);
-        Distances { network, rows, bytes: 0, budget: budget.fork().without_fuel() }
+        Distances {
+            network,
+            rows,
+            paths: HashMap::default(),
+            bytes: 0,
+            budget: budget.fork().without_fuel(),
+        }
     }
 
     fn sources<'e>(&self, end: &'e End, direction: Direction) -> &'e [State]
@@ -48,12 +58,16 @@ impl<'a> Distances<'a> {
         Ok(())
     }
 
-    #[cold]
-    fn compute(&mut self, from: End, to: End) -> Result<(), Exhausted> {
+    fn make_room(&mut self) {
         if self.bytes > ROOM.min(self.budget.memory_left()) {
             self.rows.iter_mut().for_each(|rows| rows.fill(Box::default()));
-            self.bytes = 0;
+            (self.paths, self.bytes) = Default::default();
         }
+    }
+
+    #[cold]
+    fn compute(&mut self, from: End, to: End) -> Result<(), Exhausted> {
+        self.make_room();
         for (end, direction) in [(from, Direction::Forward), (to, Direction::Backward)] {
             if self.rows[direction as usize][place(end)].is_empty() {
                 self.budget.spend(8 * (self.network.nfa.edge_count() + self.network.states()))?;
@@ -85,19 +99,22 @@ impl<'a> Distances<'a> {
 
     /// The shortest walk that takes `visits` in turn, which some walk must.
     pub(super) fn connect<'v>(
-        &self,
+        &mut self,
         visits: impl Iterator<Item = &'v Arc>,
         budget: &Budget,
     ) -> Result<Walk, Exhausted> {
-        let mut known: foldhash::HashMap<(End, End), (State, Vec<Arc>)> = Default::default();
         let (mut walk, mut at) = (Walk { start: State(0), arcs: Vec::new() }, None);
         for visit in visits.map(Some).chain([None]) {
             let to = visit.map(|arc| arc.from);
             if at.is_none() || at != to {
-                if !known.contains_key(&(at, to)) {
+                if !self.paths.contains_key(&(at, to)) {
                     budget.spend(8 * (self.network.nfa.edge_count() + self.network.states()))?;
+                    self.make_room();
+                    let path = self.path(at, to);
+                    self.bytes += (96 + size_of_val(&path.1[..])) as u64;
+                    self.paths.insert((at, to), path);
                 }
-                let (start, path) = known.entry((at, to)).or_insert_with(|| self.path(at, to));
+                let (start, path) = &self.paths[&(at, to)];
                 walk.start = if at.is_none() { *start } else { walk.start };
                 walk.arcs.extend_from_slice(path);
             }

@@ -21,7 +21,7 @@ pub(super) struct Arc {
     pub(super) label: Option<Letter>,
     /// Its letter's place in Σ, unless it shows none.
     pub(super) letter: Option<u32>,
-    /// 1, or 0 for an empty move.
+    /// 1, or 0 for an empty move. A reset has a cost of its own.
     pub(super) cost: u32,
 }
 
@@ -49,10 +49,10 @@ pub(super) enum Direction {
     Backward,
 }
 
-pub(super) struct Network<'a> {
-    instance: &'a Instance,
+pub(crate) struct Network<'a> {
+    pub(super) instance: &'a Instance,
     pub(super) nfa: &'a Nfa,
-    sigma: &'a [Letter],
+    pub(super) sigma: &'a [Letter],
     pub(super) initial: Vec<State>,
     pub(super) finals: Vec<State>,
     /// By source.
@@ -66,17 +66,27 @@ pub(super) struct Network<'a> {
 
 impl<'a> Network<'a> {
     pub(super) fn peak_bytes(instance: &Instance) -> u64 {
-        let nfa = instance.narrowing.as_ref().map_or(&instance.nfa, |it| &it.whole);
-        128 * nfa.size() as u64
+        128 * instance.whole().size() as u64
     }
 
     pub(super) fn new(instance: &'a Instance, sigma: &'a [Letter]) -> Self {
-        let nfa = instance.narrowing.as_ref().map_or(&instance.nfa, |it| &it.whole);
+        Self::with_reset(instance, sigma, None)
+    }
+
+    /// With the cost of a `reset`, one more state leads from the final states back to the initial ones.
+    pub(super) fn with_reset(
+        instance: &'a Instance,
+        sigma: &'a [Letter],
+        reset: Option<u32>,
+    ) -> Self {
+        let nfa = instance.whole();
         let components = Components::new(nfa);
         let is_useful = |state: &State| components.of(*state).is_some();
         let [initial, finals] =
             [&nfa.initial, &nfa.finals].map(|it| it.iter().copied().filter(is_useful).collect());
-        let links = [(); 2].map(|()| vec![Vec::new(); nfa.state_count()]);
+        let links =
+            [(); 2].map(|()| vec![Vec::new(); nfa.state_count() + usize::from(reset.is_some())]);
+        let hub = State::new(nfa.state_count());
         let (arcs, first_arc, reading) = (Vec::new(), vec![0], vec![Vec::new(); sigma.len()]);
         let mut network =
             Network { instance, nfa, sigma, initial, finals, arcs, first_arc, reading, links };
@@ -96,16 +106,32 @@ impl<'a> Network<'a> {
                     network.arcs.push(arc);
                 }
             }
+            if let Some(cost) = reset.filter(|_| is_useful(&from) && nfa.is_final(from)) {
+                network.link(from, hub, cost);
+            }
+            network.first_arc.push(network.arcs.len());
+        }
+        if reset.is_some() {
+            network.initial.clone().into_iter().for_each(|to| network.link(hub, to, 0));
             network.first_arc.push(network.arcs.len());
         }
         network
     }
 
-    fn arc(&self, from: State, Step { label, to }: Step) -> Arc {
-        let role = match &self.instance.narrowing {
-            Some(narrowing) => narrowing.role(label),
-            None => label.map_or(Role::Free, Role::Shown),
-        };
+    fn link(&mut self, from: State, to: State, cost: u32) {
+        let arc = Arc { from, to, label: None, letter: None, cost };
+        self.links[0][from.index()].push(arc);
+        self.links[1][to.index()].push(arc);
+        self.arcs.push(arc);
+    }
+
+    /// The cheapest arc from `state` to each neighbour.
+    pub(super) fn links(&self, state: State) -> &[Arc] {
+        &self.links[0][state.index()]
+    }
+
+    pub(super) fn arc(&self, from: State, Step { label, to }: Step) -> Arc {
+        let role = self.instance.role(label);
         let letter = if let Role::Shown(letter) = role {
             self.sigma.binary_search(&letter).ok()
         } else {
@@ -130,7 +156,7 @@ impl<'a> Network<'a> {
     }
 
     pub(super) fn states(&self) -> usize {
-        self.nfa.state_count()
+        self.links[0].len()
     }
 
     pub(super) fn sigma(&self) -> usize {

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{self, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use super::distances::Distances;
 use super::network::{Arc, Network, Walk};
 use super::prices::Prices;
 use super::relaxation::Relaxation;
@@ -89,7 +90,8 @@ impl Search<'_> {
         if arches.is_empty() {
             return self.raise(&mut relaxation, budget);
         }
-        let mut tour = Tour::new(self.network, arches, budget)?;
+        let mut distances = Distances::new(self.network, budget);
+        let mut tour = Tour::new(&mut distances, arches, 0)?;
         self.offer(tour.walk(self.k, budget)?);
         // An easy instance gets the same word on every run, and starts no thread.
         let _ = self.shorten(&mut tour, &budget.fork().with_fuel(SHORT_TRY));

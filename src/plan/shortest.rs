@@ -5,9 +5,8 @@
 
 use std::time::Instant;
 
-use super::search;
-
 use super::network::Network;
+use super::search;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
 use crate::engines::bounds::Bounds;

@@ -20,9 +20,9 @@ const FIRST_ROUND: u64 = 8;
 /// At the start of a round, a move that costs a letter is kept with this chance.
 const WARMTH: f64 = 0.08;
 
-pub(super) struct Tour<'a> {
+pub(super) struct Tour<'a, 'd> {
     network: &'a Network<'a>,
-    distances: Distances<'a>,
+    distances: &'d mut Distances<'a>,
     arches: Vec<Vec<Arc>>,
     /// The length of the tour, and the least that it has had.
     length: i64,
@@ -47,15 +47,15 @@ impl Stretch {
     }
 }
 
-impl<'a> Tour<'a> {
-    /// Starts from the visits of a word's arches.
+impl<'a, 'd> Tour<'a, 'd> {
+    /// Starts from the visits of a word's arches, none of which is empty. An arch need not have every letter.
     pub(super) fn new(
-        network: &'a Network<'a>,
+        distances: &'d mut Distances<'a>,
         arches: Vec<Vec<Arc>>,
-        budget: &Budget,
+        seed: u64,
     ) -> Result<Self, Exhausted> {
-        let round = (0, FIRST_ROUND * (arches.len() * network.sigma()) as u64);
-        let distances = Distances::new(network, budget);
+        let round = (0, FIRST_ROUND * arches.iter().map(Vec::len).sum::<usize>() as u64);
+        let network = distances.network;
         let mut tour = Tour {
             network,
             distances,
@@ -63,7 +63,7 @@ impl<'a> Tour<'a> {
             length: 0,
             record: 0,
             round,
-            rng: Rng::with_seed(0),
+            rng: Rng::with_seed(seed),
         };
         tour.length = tour.cost(&Stretch { from: None, visits: tour.arches.concat(), to: None })?;
         tour.record = tour.length;

@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::certify::kinds;
 use super::options::Options;
 use super::portfolio::{self, Attempt};
 use super::report::{EngineReport, EngineStatus, Report, Status, Witness};
@@ -109,14 +108,7 @@ pub(crate) fn with_graph(
 ) -> Report {
     let started = Instant::now();
     let question = instance.question();
-    let mut report = Report::new(&instance.source, success);
-    report.name.clone_from(&instance.name);
-    report.question = Some(question);
-    report.warnings.clone_from(&instance.warnings);
-    report.notes.clone_from(&instance.notes);
-    report.is_bytes = instance.is_bytes;
-    report.declared_letters = instance.declared_letters;
-    report.length_limit = instance.narrowing.as_ref().and_then(|narrowing| narrowing.length);
+    let mut report = Report { question: Some(question), ..Report::about(instance, success) };
 
     let able = EngineName::answering(question.quantifier);
     let budget = Budget::new(options.limits);
@@ -200,7 +192,7 @@ impl Report {
 
     /// Keeps a certificate that the checker has accepted.
     pub(crate) fn accept(&mut self, certificate: Certificate) {
-        self.evidence = kinds(&certificate.0.evidence);
+        self.evidence = certificate.0.evidence.kinds();
         self.certificate = Some(certificate);
     }
 

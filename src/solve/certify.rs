@@ -3,7 +3,8 @@
 use crate::certificate::checker::prove;
 use crate::certificate::claim::Claim;
 use crate::certificate::digest::digest;
-use crate::certificate::format::{Certificate, Cycle, Document, Evidence, Move, Word};
+use crate::certificate::format::{Certificate, Cycle, Document, Evidence, Word};
+use crate::certificate::lists::{Arches, Moves, Vocabulary};
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
 use crate::certificate::witness::{check_cycle, check_word};
@@ -13,26 +14,22 @@ use crate::graph::walk::Trace;
 use crate::model::budget::Budget;
 use crate::model::nfa::Run;
 use crate::model::question::Index;
-use crate::model::word::Factorisation;
+use crate::model::word::arch_ends;
 
 fn witness_evidence(task: &Task, witness: Option<&Trace>) -> Evidence {
     let nfa = task.nfa();
     let start = |run: &Run| nfa.state_name(run.start).to_owned();
-    let moves = |run: &Run| -> Vec<Move> {
-        let letter = |letter| nfa.letter_name(letter).to_owned();
-        run.steps
-            .iter()
-            .map(|step| (step.label.map(letter), nfa.state_name(step.to).to_owned()))
-            .collect()
-    };
     let mut evidence = Evidence::default();
-    match witness.filter(|_| !task.graph.sigma.is_empty()) {
-        None => {}
-        Some(Trace::Word(run)) => {
-            let Factorisation { arches, rest, .. } = task.factorise(run);
+    let Some(witness) = witness.filter(|_| !task.graph.sigma.is_empty()) else { return evidence };
+    let names = Vocabulary::of(nfa);
+    let moves = |run: &Run| Moves::new(&names, run.steps.clone());
+    match witness {
+        Trace::Word(run) => {
+            let ends = arch_ends(run.word(), task.graph.sigma.len());
+            let (arches, rest) = Arches::cut(&names, run.word().collect(), ends);
             evidence.witness = Some(Word { arches, rest, start: start(run), run: moves(run) });
         }
-        Some(Trace::Lasso { prefix, cycle, suffix }) => {
+        Trace::Lasso { prefix, cycle, suffix } => {
             let (start, prefix, cycle, suffix) =
                 (start(prefix), moves(prefix), moves(cycle), moves(suffix));
             evidence.cycle = Some(Cycle { start, prefix, cycle, suffix });
@@ -59,7 +56,9 @@ pub(crate) fn certify(
     }
     budget.hold(bytes(&evidence))?;
     prove(scope, claim, &evidence, budget)?;
-    Ok(Certificate(Document { format: evidence.version(), claim, sha256: digest(scope), evidence }))
+    Ok(Certificate(
+        Document { format: evidence.version(), claim, sha256: digest(scope), evidence }.into(),
+    ))
 }
 
 /// What is wrong with the witness of `finding`, if anything.
@@ -76,19 +75,6 @@ pub(crate) fn flaw_in_witness(task: &Task, scope: &Scope, finding: &Finding) -> 
         Ok(index) => Some(format!("its witness has index {index}")),
         Err(rejection) => Some(format!("the checker rejects its witness: {rejection}")),
     }
-}
-
-/// The keys of the evidence that is present.
-pub(super) fn kinds(evidence: &Evidence) -> Vec<&'static str> {
-    let keys = [
-        evidence.witness.as_ref().map(|_| "witness"),
-        evidence.cycle.as_ref().map(|_| "cycle"),
-        evidence.invariant.as_ref().map(|_| "invariant"),
-        evidence.lrat.as_ref().map(|_| "lrat"),
-        evidence.tally.as_ref().map(|_| "tally"),
-        evidence.labels.as_ref().map(|_| "labels"),
-    ];
-    keys.into_iter().flatten().collect()
 }
 
 /// Roughly the memory of the parts that can be large.
@@ -108,6 +94,6 @@ fn bytes(evidence: &Evidence) -> u64 {
         .flat_map(|labels| &labels.entries)
         .map(|entry| 8 * entry.missing.0.len());
     let proof = evidence.lrat.iter().map(|refutation| refutation.proof.len());
-    let run = evidence.witness.iter().map(|word| 160 * word.run.len());
+    let run = evidence.witness.iter().map(|word| 24 * word.run.steps.len());
     ceilings.chain(balances).chain(floors).chain(proof).chain(run).sum::<usize>() as u64
 }

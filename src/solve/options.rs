@@ -7,11 +7,12 @@ use crate::engines::bounds::Monitor;
 use crate::engines::engine::Settings;
 use crate::engines::finding::EvidenceKind;
 use crate::engines::name::EngineName;
+use crate::input::traces::source::Traces;
 use crate::model::budget::Limits;
 use crate::system::process::ExternalCommand;
 
-/// Settings for [`solve`](crate::solve()), [`verify`](crate::verify()), [`shortest`](crate::shortest())
-/// and [`why`](crate::why()).
+/// Settings for [`solve`](crate::solve()), [`verify`](crate::verify()), [`shortest`](crate::shortest()),
+/// [`why`](crate::why()), [`suite`](crate::suite()) and [`coverage`](crate::coverage()).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -28,8 +29,16 @@ pub struct Options {
     /// A SAT-competition solver in varisat's place. It gets the CNF's path for `{}`, or else as its
     /// last argument, and a path to write its proof to for `{lrat}` or `{drat}`.
     pub sat_solver: Option<ExternalCommand>,
-    /// For `shortest`: time to look for a shorter word once there is one. The default is 2 seconds.
+    /// For `shortest` and `suite`: time to look for a better one once there is one. The default is 2 seconds.
     pub improve: Duration,
+    /// For `suite`: what starting a run costs, in steps. The default is 1.
+    pub reset_cost: u32,
+    /// For `suite`: runs that exist already, so that only those to add are planned.
+    pub given: Vec<Traces>,
+    /// For `coverage`: how many of the missing sequences to list. The default is 20.
+    pub missing: usize,
+    /// For `coverage`: whether to make a certificate if the traces cover everything.
+    pub certify: bool,
     /// For `shortest`: whether a no needs its certificate too.
     pub(crate) proves_no: bool,
     pub(crate) monitor: Option<Arc<Monitor>>,
@@ -45,6 +54,10 @@ impl Default for Options {
             cross_check: Duration::from_secs(2),
             sat_solver: None,
             improve: Duration::from_secs(2),
+            reset_cost: 1,
+            given: Vec::new(),
+            missing: 20,
+            certify: false,
             proves_no: false,
             monitor: None,
         }

@@ -163,6 +163,8 @@ pub struct Report {
     pub(crate) evidence: Vec<&'static str>,
     /// Where the certificate was saved.
     pub(crate) certificate_path: Option<String>,
+    /// Where a suite's runs were saved.
+    pub(crate) runs_path: Option<String>,
     /// Whether something stopped for lack of memory.
     pub(crate) wanted_memory: bool,
     pub(crate) time: Duration,
@@ -202,6 +204,7 @@ impl Report {
             credit: None,
             evidence: Vec::new(),
             certificate_path: None,
+            runs_path: None,
             wanted_memory: false,
             time: Duration::ZERO,
             steps: None,
@@ -217,12 +220,22 @@ impl Report {
         }
     }
 
+    /// A report with what is known of `instance` before any work.
+    pub(crate) fn about(instance: &Instance, status: Status) -> Self {
+        Report {
+            name: instance.name.clone(),
+            warnings: instance.warnings.clone(),
+            notes: instance.notes.clone(),
+            is_bytes: instance.is_bytes,
+            declared_letters: instance.declared_letters,
+            length_limit: instance.length_limit(),
+            ..Report::new(&instance.source, status)
+        }
+    }
+
     /// The report of a question that cannot be asked.
     pub(crate) fn refusal(instance: &Instance, message: &str) -> Self {
-        let mut report = Report::new(&instance.source, Status::Error);
-        (report.message, report.warnings) = (Some(message.to_owned()), instance.warnings.clone());
-        report.notes.clone_from(&instance.notes);
-        report
+        Report { message: Some(message.to_owned()), ..Report::about(instance, Status::Error) }
     }
 
     /// Ends the run with `status`. A failure is never overwritten, only added to.

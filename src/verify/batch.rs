@@ -26,28 +26,30 @@ pub(crate) struct Job {
     pub(crate) certificate: Option<PathBuf>,
 }
 
-pub(crate) struct Batch {
-    /// `solve` or `verify`.
-    pub(crate) answer: fn(&Instance, &Options) -> Report,
+/// A command's work on one instance: a report, and whatever result the command has beside it.
+pub(crate) type Work<'a, T> = &'a (dyn Fn(&Instance, &Options) -> (Report, T) + Sync);
+
+pub(crate) struct Batch<'a, T> {
+    pub(crate) answer: Work<'a, T>,
     pub(crate) deny_warnings: bool,
     pub(crate) read: ReadOptions,
     pub(crate) options: Options,
 }
 
 /// Holds reports back until all earlier ones have gone out.
-struct InOrder<F> {
+struct InOrder<F, T> {
     next: usize,
-    waiting: BTreeMap<usize, Report>,
+    waiting: BTreeMap<usize, (Report, T)>,
     emit: F,
 }
 
-impl Batch {
+impl<T: Default + Send> Batch<'_, T> {
     /// Runs `jobs` on up to `threads` threads. `emit` gets each report, and may end the batch.
     pub(crate) fn run(
         &self,
         jobs: &[Job],
         threads: usize,
-        emit: impl FnMut(Report) -> ControlFlow<()> + Send,
+        emit: impl FnMut((Report, T)) -> ControlFlow<()> + Send,
     ) {
         let threads = threads.clamp(1, jobs.len().max(1));
         let next = AtomicUsize::new(0);
@@ -76,13 +78,13 @@ impl Batch {
         });
     }
 
-    fn run_sharing(&self, job: &Job, threads: usize, turns: &RwLock<()>) -> Report {
+    fn run_sharing(&self, job: &Job, threads: usize, turns: &RwLock<()>) -> (Report, T) {
         let memory = self.options.limits.memory;
         if threads > 1 && job.source.can_be_read_again() {
             let _beside_others = turns.read();
-            let report = self.run_one(job, memory / threads as u64);
+            let (report, result) = self.run_one(job, memory / threads as u64);
             if !(report.wanted_memory && report.status == Status::Undecided) {
-                return report;
+                return (report, result);
             }
         }
         let _alone = turns.write();
@@ -90,19 +92,21 @@ impl Batch {
     }
 
     /// Reading counts towards the instance's limits.
-    fn run_one(&self, job: &Job, memory: u64) -> Report {
+    pub(crate) fn run_one(&self, job: &Job, memory: u64) -> (Report, T) {
         let started = Instant::now();
         let limits = Limits { memory, ..self.options.limits };
+        let mut result = T::default();
         let mut report = match job.source.read(&ReadOptions { limits, ..self.read.clone() }) {
-            Ok(instance) if self.deny_warnings && !instance.warnings.is_empty() => Report {
-                warnings: instance.warnings,
-                notes: instance.notes,
-                ..Report::new(&instance.source, Status::Error)
-            },
+            Ok(instance) if self.deny_warnings && !instance.warnings.is_empty() => {
+                Report::about(&instance, Status::Error)
+            }
             Ok(instance) => {
                 let limits =
                     Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), memory };
-                (self.answer)(&instance, &Options { limits, ..self.options.clone() })
+                let report;
+                (report, result) =
+                    (self.answer)(&instance, &Options { limits, ..self.options.clone() });
+                report
             }
             Err(error) => {
                 let mut report = Report::new(&job.source.name(), Status::Error);
@@ -125,6 +129,6 @@ impl Batch {
             }
         }
         report.time = started.elapsed();
-        report
+        (report, result)
     }
 }

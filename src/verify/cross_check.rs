@@ -170,6 +170,7 @@ fn bounds_from(claim: Claim) -> (u64, Index) {
         Answer::Index(other) => (0, other),
         Answer::Holds(true) => (k, Index::Unbounded),
         Answer::Holds(false) => (0, k.checked_sub(1).map_or(Index::Empty, Index::Finite)),
+        Answer::Covered => (0, Index::Unbounded),
     }
 }
 

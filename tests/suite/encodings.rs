@@ -11,7 +11,7 @@ fn converted(name: &str, bytes: &[u8]) -> Result<String, InputError> {
     Instance::from_bytes(name, bytes, &ReadOptions::default())?.to_nfa_json()
 }
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
     packer.write_all(bytes).unwrap();
     packer.finish().unwrap()
@@ -66,10 +66,10 @@ fn certificates_survive_the_same_changes() {
     for bytes in variants(&text) {
         assert_eq!(read(&bytes).unwrap(), read(text.as_bytes()).unwrap());
     }
-    let future = read(text.replace("certificate/1", "certificate/3").as_bytes()).unwrap_err();
+    let future = read(text.replace("certificate/1", "certificate/4").as_bytes()).unwrap_err();
     assert!(
         future.kind() == InputErrorKind::Unsupported
-            && future.to_string().contains("kesu-certificate/3")
+            && future.to_string().contains("kesu-certificate/4")
     );
 }
 

@@ -70,7 +70,9 @@ fn stored_certificates_still_hold_and_cover_every_kind_of_evidence() {
         assert!(matches!(verdict, Some(Ok(_))), "{}: {verdict:?}", path.display());
 
         let evidence = &certificate["evidence"];
-        let version = 1 + usize::from(evidence.get("tally").is_some());
+        let version = 1
+            + usize::from(evidence.get("tally").is_some())
+            + 2 * usize::from(evidence.get("suite").is_some());
         assert_eq!(certificate["format"], format!("kesu-certificate/{version}"));
         kinds.extend(evidence.as_object().unwrap().keys().cloned());
         kinds.extend((evidence == &json!({})).then(|| "none".to_owned()));
@@ -83,7 +85,18 @@ fn stored_certificates_still_hold_and_cover_every_kind_of_evidence() {
     }
     itertools::assert_equal(
         kinds,
-        ["cycle", "deficits", "invariant", "labels", "lrat", "none", "table", "tally", "witness"],
+        [
+            "cycle",
+            "deficits",
+            "invariant",
+            "labels",
+            "lrat",
+            "none",
+            "suite",
+            "table",
+            "tally",
+            "witness",
+        ],
     );
 }
 

@@ -4,7 +4,7 @@
 pub(super) mod automaton;
 pub(super) mod effects;
 mod flatten;
-pub(super) mod labels;
+pub(crate) mod labels;
 mod letters;
 mod nesting;
 pub(super) mod picture;

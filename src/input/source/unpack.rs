@@ -1,8 +1,9 @@
 //! Compressed files: gzip and xz are unpacked, and others are refused by name.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
+use itertools::Itertools;
 use lzma_rust2::XzReader;
 
 use crate::input::error::{Fault, InputErrorKind, too_large};
@@ -27,46 +28,58 @@ const PACKED: [(usize, &[u8], &str, &str); 8] = [
 const TRUSTED: u64 = 64 << 20;
 const CHUNK: u64 = 1 << 20;
 
-/// The empty block with which a whole bgzip file ends.
-const BGZIP_END: &[u8] =
-    b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0";
-
 /// The members of a gzip file, one after another. Zeros may follow the last, as on a tape.
-struct Members<'a> {
-    member: GzDecoder<&'a [u8]>,
-    /// The file from that member on.
-    start: &'a [u8],
+struct Members<R> {
+    /// `None` once all is read.
+    member: Option<GzDecoder<R>>,
+    /// Whether that member has given no bytes.
+    is_empty: bool,
 }
 
-impl Read for Members<'_> {
+impl<R: BufRead> Read for Members<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let count = self.member.read(buffer)?;
-            let rest = *self.member.get_ref();
-            if count > 0 || buffer.is_empty() {
+        while let Some(member) = self.member.as_mut().filter(|_| !buffer.is_empty()) {
+            let count = member.read(buffer)?;
+            if count > 0 {
+                self.is_empty = false;
                 return Ok(count);
             }
-            if rest.iter().any(|&byte| byte != 0) {
-                *self = Members { member: GzDecoder::new(rest), start: rest };
-                continue;
+            // A whole bgzip file ends in an empty block.
+            let extra = member.header().and_then(|header| header.extra());
+            let may_end =
+                self.is_empty || !extra.is_some_and(|extra| extra.starts_with(b"BC\x02\0"));
+            let mut rest = self.member.take().expect("it was just read").into_inner();
+            if rest.fill_buf()?.first().is_some_and(|&byte| byte != 0) {
+                *self = Members { member: Some(GzDecoder::new(rest)), is_empty: true };
+            } else if !rest.bytes().process_results(|mut bytes| bytes.all(|byte| byte == 0))? {
+                return Err(io::Error::other("there is more after the end"));
+            } else if !may_end {
+                return Err(io::Error::other("bgzip's end block is missing"));
             }
-            let extra = self.member.header().and_then(|header| header.extra());
-            let is_block = extra.is_some_and(|extra| extra.starts_with(b"BC\x02\0"));
-            return match is_block && !self.start.starts_with(BGZIP_END) {
-                true => Err(io::Error::other("bgzip's end block is missing")),
-                false => Ok(0),
-            };
         }
+        Ok(0)
+    }
+}
+
+/// What `source`, which begins with `head`, unpacks to. It is itself unless it is gzip or xz.
+pub(crate) fn stream<'a>(
+    head: &[u8],
+    source: impl BufRead + 'a,
+    budget: &Budget,
+) -> Box<dyn Read + 'a> {
+    let kibibytes = u32::try_from(budget.memory_left() >> 10).unwrap_or(u32::MAX);
+    match () {
+        _ if head.starts_with(GZIP) => {
+            Box::new(Members { member: Some(GzDecoder::new(source)), is_empty: true })
+        }
+        _ if head.starts_with(XZ) => Box::new(XzReader::new_mem_limit(source, true, kibibytes)),
+        _ => Box::new(source),
     }
 }
 
 /// A reader of what `bytes` unpack to, if they are gzip or xz.
 pub(super) fn reader<'a>(bytes: &'a [u8], budget: &Budget) -> Option<Box<dyn Read + 'a>> {
-    if bytes.starts_with(GZIP) {
-        return Some(Box::new(Members { member: GzDecoder::new(bytes), start: bytes }));
-    }
-    let kibibytes = u32::try_from(budget.memory_left() >> 10).unwrap_or(u32::MAX);
-    bytes.starts_with(XZ).then(|| Box::new(XzReader::new_mem_limit(bytes, true, kibibytes)) as _)
+    (bytes.starts_with(GZIP) || bytes.starts_with(XZ)).then(|| stream(bytes, bytes, budget))
 }
 
 /// `bytes` unpacked once, if they are packed. More than `limit` unpacked bytes are refused.
@@ -149,7 +162,7 @@ fn last_xz_stream(bytes: &[u8]) -> Option<(&[u8], u64)> {
     stream.starts_with(XZ).then_some((before, size))
 }
 
-fn refuse_packed(bytes: Vec<u8>, was_packed: bool) -> Result<Vec<u8>, Fault> {
+pub(crate) fn refuse_packed(bytes: Vec<u8>, was_packed: bool) -> Result<Vec<u8>, Fault> {
     let shows =
         |at, magic: &[u8]| bytes.get(at..).is_some_and(|rest: &[u8]| rest.starts_with(magic));
     let is_gnu_tar = |name| name == "tar" && shows(257, b"ustar  \0");

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use super::case::{Automaton, Case};
 use super::coverage::Coverage;
 use super::failure::{Failure, FailureKind, answer_of, relation};
-use super::{explanations, outside};
+use super::{explanations, outside, suites};
 use crate::certificate::checker::check;
 use crate::certificate::format::Certificate;
 use crate::engines::finding::EvidenceKind;
@@ -38,7 +38,7 @@ fn read(text: &str, question: Option<Question>) -> Result<Instance, Failure> {
 fn index(answer: Answer) -> Index {
     match answer {
         Answer::Index(index) => index,
-        Answer::Holds(_) => unreachable!("a question without k is answered with an index"),
+        _ => unreachable!("a question without k is answered with an index"),
     }
 }
 
@@ -107,6 +107,8 @@ impl Judge {
             self.relations(&instance, extreme, coverage)?;
             if question == MAXIMUM && text.len().is_multiple_of(2) {
                 explanations::judge(&text, near.max(1), &self.options, coverage)?;
+            } else if question == MAXIMUM {
+                suites::judge(&text, extreme, &self.options, coverage)?;
             }
         }
         Ok(())

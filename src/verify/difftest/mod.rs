@@ -11,6 +11,7 @@ mod generate;
 mod judge;
 mod outside;
 mod shrink;
+mod suites;
 
 use std::collections::BTreeMap;
 use std::io;

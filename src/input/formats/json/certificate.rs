@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::instance;
-use crate::certificate::format::{Certificate, Document};
+use crate::certificate::format::{Certificate, Document, Version};
 use crate::input::error::{Fault, InputError};
 use crate::input::source::text::{decode, read_bytes};
 use crate::input::source::unpack::unpack;
@@ -42,11 +42,15 @@ fn parse(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Certificate, Inp
     budget.hold(needed as u64).map_err(|cause| Fault::from(cause).locate(name, ""))?;
     let document: Document =
         serde_json::from_str(&text).map_err(|error| explain(&text, &error).locate(name, &text))?;
-    if document.format < document.evidence.version() {
-        let cause = "the evidence `tally` needs the format `kesu-certificate/2`";
-        return Err(Fault::syntax(text.find("\"tally\"").unwrap_or(0), cause).locate(name, &text));
+    let is_suite = document.claim.of_suite().is_some() || document.evidence.suite.is_some();
+    let (key, needed) =
+        if is_suite { ("suite", Version::Three) } else { ("tally", document.evidence.version()) };
+    if document.format < needed {
+        let cause = format!("`{key}` needs the format `kesu-certificate/{}`", needed as u8 + 1);
+        let offset = text.find(&format!("\"{key}\"")).unwrap_or(0);
+        return Err(Fault::syntax(offset, cause).locate(name, &text));
     }
-    Ok(Certificate(document))
+    Ok(Certificate(document.into()))
 }
 
 /// A file of another format or version is named as that, whatever key the parser met first.
@@ -60,10 +64,11 @@ fn explain(text: &str, error: &serde_json::Error) -> Fault {
             Fault::syntax(0, "this is not a certificate: it has no `format` key")
         }
         Ok(Head { format: Some(format) })
-            if !["kesu-certificate/1", "kesu-certificate/2"].contains(&&*format) =>
+            if !["kesu-certificate/1", "kesu-certificate/2", "kesu-certificate/3"]
+                .contains(&&*format) =>
         {
             let cause = format!(
-                "the format is {}, but this release reads `kesu-certificate/1` and `/2`",
+                "the format is {}, but this release reads `kesu-certificate/1` to `/3`",
                 quoted(&format)
             );
             Fault::unsupported(text.find("\"format\"").unwrap_or(0), cause)

@@ -24,10 +24,7 @@ struct Reader<'a> {
     has_separator: bool,
 }
 
-pub(crate) fn read(
-    text: &str,
-    budget: &Budget,
-) -> Result<Drawing, Fault> {
+pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
     let for_lines = budget.fork();
     for_lines.hold(256 * memchr::memchr_iter(b'\n', text.trim().as_bytes()).count() as u64)?;
     let mut drawing = Drawing::new(Dialect::Chart);

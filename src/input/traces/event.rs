@@ -1,0 +1,30 @@
+//! What a file of traces says, a piece at a time.
+
+use crate::model::budget::Exhausted;
+
+/// One step of a trace.
+#[derive(Clone, Copy)]
+pub(crate) enum Item<'a> {
+    /// A label, an event or a letter.
+    Text(&'a str),
+    /// An edge with no label.
+    Unlabelled,
+    /// The state in which a run from `suite` starts. This is no step.
+    Start(&'a str),
+    /// A step of such a run, with its letter if the rest does not tell it.
+    Step { from: &'a str, label: Option<&'a str>, to: &'a str, letter: Option<Option<&'a str>> },
+}
+
+pub(crate) enum Event<'a> {
+    /// A trace begins, with its case's name if it has one. The open traces are numbered from 0.
+    Open(Option<&'a str>),
+    Next {
+        trace: usize,
+        item: Item<'a>,
+        line: usize,
+    },
+    /// All open traces are over.
+    Close,
+}
+
+pub(crate) type Sink<'s> = dyn FnMut(Event) -> Result<(), Exhausted> + 's;

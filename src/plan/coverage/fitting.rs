@@ -1,0 +1,111 @@
+//! Which transitions an item of a trace fits, and which ones a trace need not mention.
+
+use foldhash::HashMap;
+
+use crate::input::drawing::labels;
+use crate::input::drawing::wording::{event, on_one_line};
+use crate::input::options::Labels;
+use crate::input::traces::event::Item;
+use crate::model::instance::Instance;
+use crate::model::narrowing::Role;
+use crate::model::nfa::Letter;
+use crate::plan::machine::Machine;
+use crate::plan::network::Arc;
+
+/// The ways in which a text can name a transition. The first that fits any is the one that counts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tier {
+    Label,
+    /// The label but for its spacing.
+    Respelled,
+    Event,
+    Letter,
+}
+
+/// For each tier, the labels of the whole automaton that a text names, in increasing order.
+pub(super) type Named = [Vec<Letter>; 4];
+
+pub(super) struct Fitting<'a> {
+    instance: &'a Instance,
+    pub(super) machine: &'a Machine,
+    named: HashMap<String, Named>,
+    /// For each label, whether a trace of labels or events may leave it out.
+    is_silent: Vec<bool>,
+}
+
+fn respelled(text: &str) -> String {
+    labels::letter(&on_one_line(text), Labels::Pairs).unwrap_or_default()
+}
+
+impl<'a> Fitting<'a> {
+    pub(super) fn new(instance: &'a Instance, machine: &'a Machine) -> Self {
+        let mut fitting =
+            Fitting { instance, machine, named: HashMap::default(), is_silent: Vec::new() };
+        let letters = (0..instance.whole().letter_count()).map(Letter::new);
+        // Many transitions can share one long label, which is worked out once.
+        let mut by_label: HashMap<Option<*const str>, Vec<Letter>> = HashMap::default();
+        for letter in letters {
+            by_label
+                .entry(machine.label(Some(letter)).map(std::ptr::from_ref))
+                .or_default()
+                .push(letter);
+            fitting.name(machine.letter(Some(letter)), Tier::Letter, &[letter]);
+            fitting.is_silent.push(true);
+        }
+        for letters in by_label.into_values() {
+            let Some(label) = machine.label(Some(letters[0])) else { continue };
+            let own_event = event(label);
+            fitting.name(Some(label), Tier::Label, &letters);
+            fitting.name(Some(&respelled(label)), Tier::Respelled, &letters);
+            fitting.name(own_event, Tier::Event, &letters);
+            for letter in letters {
+                let is_free = instance.role(Some(letter)) == Role::Free;
+                fitting.is_silent[letter.index()] =
+                    own_event.is_none() && (instance.is_chart || is_free);
+            }
+        }
+        fitting.named.values_mut().flatten().for_each(|letters| letters.sort_unstable());
+        fitting
+    }
+
+    fn name(&mut self, text: Option<&str>, tier: Tier, letters: &[Letter]) {
+        if let Some(text) = text.filter(|text| !text.is_empty()) {
+            self.named.entry(text.to_owned()).or_default()[tier as usize].extend(letters);
+        }
+    }
+
+    /// The labels that `text` names in this tier.
+    pub(super) fn labels(&self, text: &str, tier: Tier) -> &[Letter] {
+        let named = match tier {
+            Tier::Respelled => self.named.get(&respelled(text)),
+            _ => self.named.get(text),
+        };
+        named.map_or(&[], |named| &named[tier as usize])
+    }
+
+    /// Whether a run may take `arc` unmentioned on its way to an item of this tier.
+    pub(super) fn skips(&self, arc: &Arc, tier: Tier) -> bool {
+        match tier {
+            Tier::Letter => self.instance.role(arc.label) == Role::Free,
+            _ => arc.label.is_none_or(|label| self.is_silent[label.index()]),
+        }
+    }
+
+    /// Whether `item`, which is no text, fits `arc`.
+    pub(super) fn fits(&self, item: Item, arc: &Arc) -> bool {
+        let machine = self.machine;
+        let is_unseen = machine.unseen == Some(arc.from);
+        match item {
+            Item::Text(_) => false,
+            Item::Unlabelled => !is_unseen && machine.label(arc.label).is_none(),
+            Item::Start(name) => is_unseen && machine.state(arc.to) == name,
+            Item::Step { from, label, to, letter } => {
+                let own = machine.label(arc.label);
+                machine.state(arc.to) == to
+                    && own == label
+                    && machine.state(arc.from) == from
+                    && letter.is_none_or(|letter| machine.letter(arc.label) == letter)
+            }
+        }
+    }
+}

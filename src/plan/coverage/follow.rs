@@ -1,0 +1,291 @@
+//! Follows a trace through the machine along every run that fits it.
+
+use foldhash::HashMap;
+use itertools::Itertools;
+
+use super::fitting::{Fitting, Tier};
+use super::memory::Memory;
+use crate::input::traces::event::Item;
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::{State, Step};
+use crate::plan::machine::Machine;
+use crate::plan::network::{Arc, Direction, FAR, Network};
+
+/// A state, and under `--length` the letters read on the way there.
+type Place = (State, u64);
+
+/// The runs that fit a trace so far and are in one place.
+#[derive(Clone)]
+pub(super) struct Strand<M> {
+    place: Place,
+    pub(super) memory: M,
+    pub(super) is_several: bool,
+}
+
+pub(super) struct Follower<'a> {
+    network: &'a Network<'a>,
+    fitting: Fitting<'a>,
+    /// For each state, every transition to a useful one, and those of them that a trace might leave out.
+    leaving: Vec<Vec<Arc>>,
+    quiet: Vec<Vec<Arc>>,
+    to_end: Vec<u32>,
+    limit: Option<u64>,
+}
+
+/// The places that some strands can slip to unmentioned, their own first, and the moves between them.
+struct Reach {
+    places: Vec<Place>,
+    moves: Vec<(usize, Arc, usize)>,
+}
+
+impl<M: Memory> Strand<M> {
+    fn after(mut self, arc: &Arc, place: Place) -> Self {
+        self.memory.take(arc);
+        Strand { place, ..self }
+    }
+
+    /// Takes in `other`, and returns whether that changed anything.
+    pub(super) fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
+        let was_several = std::mem::replace(&mut self.is_several, true);
+        Ok(self.memory.meet(&other.memory, budget)? || !was_several)
+    }
+}
+
+impl<'a> Follower<'a> {
+    pub(super) fn new(network: &'a Network<'a>, machine: &'a Machine) -> Self {
+        let (fitting, to_end) = (
+            Fitting::new(network.instance, machine),
+            network.search(&network.finals, Direction::Backward).0,
+        );
+        let from = |from: State| {
+            let edges = network.nfa.edges_from(from).filter(|edge| to_end[edge.to.index()] < FAR);
+            let steps =
+                edges.flat_map(|edge| edge.labels().map(move |label| Step { label, to: edge.to }));
+            steps.map(|step| network.arc(from, step)).collect_vec()
+        };
+        let leaving = network.nfa.states().map(from).collect_vec();
+        let is_quiet =
+            |arc: &Arc| fitting.skips(arc, Tier::Label) || fitting.skips(arc, Tier::Letter);
+        let quiet =
+            leaving.iter().map(|arcs| arcs.iter().copied().filter(is_quiet).collect()).collect();
+        Follower {
+            network,
+            fitting,
+            leaving,
+            quiet,
+            to_end,
+            limit: network.instance.length_limit(),
+        }
+    }
+
+    pub(super) fn start<M: Memory>(&self, memory: &M) -> Vec<Strand<M>> {
+        let initial = self.network.initial.iter().filter(|&&state| self.can_end((state, 0)));
+        initial
+            .map(|&state| Strand { place: (state, 0), memory: memory.clone(), is_several: false })
+            .collect()
+    }
+
+    fn can_end(&self, (state, length): Place) -> bool {
+        self.limit.is_none_or(|limit| length + u64::from(self.to_end[state.index()]) <= limit)
+    }
+
+    fn target(&self, from: Place, arc: &Arc) -> Option<Place> {
+        Some((arc.to, self.limit.map_or(0, |_| from.1 + u64::from(arc.cost))))
+            .filter(|&it| self.can_end(it))
+    }
+
+    fn reach<M>(
+        &self,
+        strands: &[Strand<M>],
+        skips: &dyn Fn(&Arc) -> bool,
+        budget: &Budget,
+    ) -> Result<Reach, Exhausted> {
+        let mut reach = Reach {
+            places: strands.iter().map(|strand| strand.place).collect(),
+            moves: Vec::new(),
+        };
+        let (mut numbers, mut next): (HashMap<Place, usize>, _) = (HashMap::default(), 0);
+        while let Some(&from) = reach.places.get(next) {
+            budget.spend(64 + 4 * self.leaving[from.0.index()].len())?;
+            for arc in self.quiet[from.0.index()].iter().filter(|arc| skips(arc)) {
+                let Some(to) = self.target(from, arc) else { continue };
+                if numbers.is_empty() {
+                    numbers.extend(reach.places.iter().copied().zip(0..));
+                }
+                let number = *numbers.entry(to).or_insert(reach.places.len());
+                reach.places.extend((number == reach.places.len()).then_some(to));
+                reach.moves.push((next, *arc, number));
+            }
+            next += 1;
+        }
+        Ok(reach)
+    }
+
+    /// Moves `strands` on by `item`. If it fits nowhere they stay, and this returns false.
+    pub(super) fn step<M: Memory>(
+        &self,
+        strands: &mut Vec<Strand<M>>,
+        item: Item,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
+        let (fitting, machine) = (&self.fitting, self.fitting.machine);
+        match item {
+            Item::Text(text) => {
+                for tier in [Tier::Label, Tier::Respelled, Tier::Event, Tier::Letter] {
+                    let labels = fitting.labels(text, tier);
+                    let fits = |arc: &Arc| {
+                        arc.label.is_some_and(|label| labels.binary_search(&label).is_ok())
+                    };
+                    if !labels.is_empty()
+                        && self.advance(strands, &fits, &|arc| fitting.skips(arc, tier), budget)?
+                    {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+            Item::Start(name) if machine.unseen.is_none() => {
+                let is_there = |strand: &Strand<M>| machine.state(strand.place.0) == name;
+                let fits = strands.iter().any(is_there);
+                strands.retain(|strand| !fits || is_there(strand));
+                Ok(fits)
+            }
+            _ => self.advance(
+                strands,
+                &|arc| fitting.fits(item, arc),
+                &|arc| machine.unseen == Some(arc.from) && matches!(item, Item::Unlabelled),
+                budget,
+            ),
+        }
+    }
+
+    fn advance<M: Memory>(
+        &self,
+        strands: &mut Vec<Strand<M>>,
+        fits: &dyn Fn(&Arc) -> bool,
+        skips: &dyn Fn(&Arc) -> bool,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
+        let Reach { places, mut moves } = self.reach(strands, skips, budget)?;
+        let hits = places.iter().enumerate().flat_map(|(number, &from)| {
+            let arcs = self.leaving[from.0.index()].iter().filter(|arc| fits(arc));
+            arcs.filter_map(move |arc| Some((number, *arc, self.target(from, arc)?)))
+        });
+        let hits = hits.collect_vec();
+        if hits.is_empty() {
+            return Ok(false);
+        }
+        keep_leading_to(&mut moves, hits.iter().map(|hit| hit.0), places.len());
+        let mut at: Vec<Option<Strand<M>>> =
+            strands.drain(..).map(Some).pad_using(places.len(), |_| None).collect();
+
+        // A strand is copied only where it has several ways on, or may be met again.
+        let (mut ways_on, mut ways_in) =
+            (vec![0; places.len()], at.iter().map(|it| usize::from(it.is_some())).collect_vec());
+        moves
+            .iter()
+            .map(|it| it.0)
+            .chain(hits.iter().map(|it| it.0))
+            .for_each(|from| ways_on[from] += 1);
+        moves.iter().for_each(|it| ways_in[it.2] += 1);
+        let is_plain = ways_in.iter().all(|&ways| ways <= 1);
+        let leave = |at: &mut [Option<Strand<M>>], from: usize| match is_plain && ways_on[from] == 1
+        {
+            true => at[from].take(),
+            false => at[from].clone(),
+        };
+        let mut is_changed = true;
+        while std::mem::take(&mut is_changed) {
+            for (from, arc, to) in &moves {
+                budget.spend(128)?;
+                let Some(moved) = leave(&mut at, *from).map(|it| it.after(arc, places[*to])) else {
+                    continue;
+                };
+                is_changed |= match &mut at[*to] {
+                    Some(known) if ways_in[*to] > 1 || moved.is_several => {
+                        known.meet(&moved, budget)?
+                    }
+                    Some(known) => known.memory.meet(&moved.memory, budget)?,
+                    none => (none.replace(moved), !is_plain).1,
+                };
+            }
+        }
+        for (from, arc, to) in hits.into_iter().sorted_by_key(|hit| hit.2) {
+            let Some(moved) = leave(&mut at, from).map(|it| it.after(&arc, to)) else { continue };
+            match strands.last_mut().filter(|last| last.place == to) {
+                Some(known) => drop(known.meet(&moved, budget)?),
+                None => strands.push(moved),
+            }
+        }
+        Ok(true)
+    }
+
+    /// What could have come next.
+    pub(super) fn allowed<M>(
+        &self,
+        strands: &[Strand<M>],
+        item: Item,
+        budget: &Budget,
+    ) -> Result<Vec<String>, Exhausted> {
+        let machine = self.fitting.machine;
+        let skips =
+            |arc: &Arc| matches!(item, Item::Text(_)) && self.fitting.skips(arc, Tier::Label);
+        let places = self.reach(strands, &skips, budget)?.places;
+        let arcs = places.iter().flat_map(|&from| {
+            self.leaving[from.0.index()].iter().filter(move |arc| self.target(from, arc).is_some())
+        });
+        let names = match item {
+            Item::Start(_) if machine.unseen.is_none() => {
+                places.iter().map(|it| machine.state(it.0)).collect_vec()
+            }
+            Item::Start(_) => arcs.map(|arc| machine.state(arc.to)).collect(),
+            _ => arcs
+                .filter_map(|arc| machine.label(arc.label).or(machine.letter(arc.label)))
+                .collect(),
+        };
+        Ok(names.into_iter().sorted_unstable().dedup().map(str::to_owned).collect())
+    }
+
+    /// The memory of one of the runs once it has slipped on to a final state, and that state.
+    pub(super) fn accepted<M: Memory>(
+        &self,
+        strands: &[Strand<M>],
+        budget: &Budget,
+    ) -> Result<Option<(M, State)>, Exhausted> {
+        let Reach { places, moves } = self.reach(strands, &|_| true, budget)?;
+        let Some(end) = places.iter().position(|place| self.network.nfa.is_final(place.0)) else {
+            return Ok(None);
+        };
+        let (mut at, mut arcs) = (end, Vec::new());
+        // The first move to a place is the one that found it.
+        for &(from, arc, to) in moves.iter().unique_by(|it| it.2).collect_vec().into_iter().rev() {
+            if to == at && at >= strands.len() {
+                arcs.push(arc);
+                at = from;
+            }
+        }
+        let mut memory = strands[at].memory.clone();
+        arcs.iter().rev().for_each(|arc| memory.take(arc));
+        Ok(Some((memory, places[end].0)))
+    }
+}
+
+/// Drops the moves from which none of `goals` can be reached.
+fn keep_leading_to(
+    moves: &mut Vec<(usize, Arc, usize)>,
+    goals: impl Iterator<Item = usize>,
+    places: usize,
+) {
+    if moves.is_empty() {
+        return;
+    }
+    let (mut sources, mut leads, mut pending) =
+        (vec![Vec::new(); places], vec![false; places], goals.collect_vec());
+    moves.iter().for_each(|it| sources[it.2].push(it.0));
+    while let Some(place) = pending.pop() {
+        if !std::mem::replace(&mut leads[place], true) {
+            pending.extend(&sources[place]);
+        }
+    }
+    moves.retain(|it| leads[it.2]);
+}

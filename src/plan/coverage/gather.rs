@@ -1,0 +1,179 @@
+//! Reads files of traces, follows each trace, and adds up what they hold.
+
+use itertools::Itertools;
+
+use super::follow::{Follower, Strand};
+use super::memory::{Held, Memory, Path};
+use super::result::RejectedTrace;
+use crate::input::traces::event::{Event, Item};
+use crate::input::traces::source::Traces;
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::{Run, State, Step};
+use crate::plan::error::PlanError;
+use crate::plan::ground::Ground;
+use crate::plan::machine::Machine;
+use crate::plan::network::Network;
+use crate::plan::sequences::Sequences;
+
+/// What reading some traces has shown, apart from what they hold.
+#[derive(Default)]
+pub(crate) struct Reading {
+    pub(super) traces: u64,
+    pub(crate) rejected: Vec<RejectedTrace>,
+    pub(crate) notes: Vec<String>,
+}
+
+struct Open<M> {
+    case: Option<Box<str>>,
+    steps: u64,
+    /// `None` once it is rejected.
+    strands: Option<Vec<Strand<M>>>,
+}
+
+/// Gets what is certain of a trace, and with `wants_end` one run's memory and final state if it is accepted.
+type Done<'d, M> = dyn FnMut(M, Option<(M, State)>) -> Result<(), Exhausted> + 'd;
+
+fn describe(item: Item) -> String {
+    match item {
+        Item::Text(text) | Item::Start(text) => text.to_owned(),
+        Item::Unlabelled => "null".to_owned(),
+        Item::Step { from, label: None, to, .. } => format!("{from} -> {to}"),
+        Item::Step { from, label: Some(label), to, .. } => format!("{from} -> {to}: {label}"),
+    }
+}
+
+/// Follows every trace from `blank`, and hands each one that fits to `done`.
+pub(super) fn follow_all<M: Memory>(
+    follower: &Follower,
+    files: &[Traces],
+    (blank, wants_end): (M, bool),
+    done: &mut Done<M>,
+    budget: &Budget,
+) -> Result<Reading, PlanError> {
+    let (mut reading, mut several, held) = (Reading::default(), 0, budget.fork());
+    let (mut open, mut open_bytes, mut rejected_bytes) = (Vec::<Open<M>>::new(), 0, 0);
+    let size = |strands: &[Strand<M>]| {
+        strands.iter().map(|it| size_of_val(it) as u64 + it.memory.bytes()).sum::<u64>()
+    };
+    for traces in files {
+        let file = traces.name();
+        let mut sink = |event: Event| match event {
+            Event::Open(case) => {
+                let strands = follower.start(&blank);
+                open_bytes += 160 + size(&strands);
+                open.push(Open { case: case.map(Box::from), steps: 0, strands: Some(strands) });
+                Ok(())
+            }
+            Event::Next { trace, item, line } => {
+                let Open { case, steps, strands: own } = &mut open[trace];
+                let Some(strands) = own else { return Ok(()) };
+                let before = size(strands);
+                if follower.step(strands, item, budget)? {
+                    *steps += u64::from(!matches!(item, Item::Start(_)));
+                    open_bytes = open_bytes + size(strands) - before;
+                } else {
+                    let (found, allowed) =
+                        (describe(item), follower.allowed(strands, item, budget)?);
+                    rejected_bytes +=
+                        (400 + file.len() + allowed.iter().map(|it| 40 + it.len()).sum::<usize>())
+                            as u64;
+                    let (run, case) =
+                        (reading.traces + trace as u64 + 1, case.take().map(String::from));
+                    reading.rejected.push(RejectedTrace {
+                        run,
+                        step: *steps + 1,
+                        file: file.clone(),
+                        line,
+                        case,
+                        found,
+                        allowed,
+                    });
+                    *own = None;
+                }
+                held.hold(open_bytes + rejected_bytes)
+            }
+            Event::Close => {
+                (reading.traces, open_bytes) = (reading.traces + open.len() as u64, 0);
+                for mut strands in open.drain(..).filter_map(|trace| trace.strands) {
+                    let end = if wants_end { follower.accepted(&strands, budget)? } else { None };
+                    let Some(mut certain) = strands.pop() else { continue };
+                    strands.iter().try_for_each(|other| certain.meet(other, budget).map(drop))?;
+                    several += u64::from(certain.is_several);
+                    done(certain.memory, end)?;
+                }
+                Ok(())
+            }
+        };
+        let note = traces.read(&mut sink, budget)?;
+        reading.notes.extend(note);
+    }
+    reading.notes = reading.notes.into_iter().unique().collect();
+    reading.rejected.sort_by_key(|rejected| rejected.run);
+    if several > 0 {
+        reading.notes.push(format!("several runs of the machine fit {several} of the traces, and only what is certain counts"));
+    }
+    Ok(reading)
+}
+
+/// Which accepted traces to keep the runs of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kept {
+    None,
+    /// Those that add a sequence.
+    Useful,
+    All,
+}
+
+pub(crate) struct Gathered {
+    pub(crate) reading: Reading,
+    /// What all traces hold, and unless no runs are kept, what those do that end where a run may stop.
+    pub(super) held: Sequences,
+    pub(crate) accepted: Sequences,
+    pub(crate) runs: Vec<Run>,
+    /// How many do not end so.
+    pub(crate) unfinished: u64,
+}
+
+/// `budget` is left holding the memory of the runs.
+pub(crate) fn gather(
+    ground: &Ground,
+    network: &Network,
+    machine: &Machine,
+    files: &[Traces],
+    kept: Kept,
+    budget: &Budget,
+) -> Result<Gathered, PlanError> {
+    let (mut held, mut accepted) = (ground.feasible.blank(), ground.feasible.blank());
+    let (mut runs, mut bytes, mut unfinished) = (Vec::new(), 0, 0);
+    let mut done = |(certain, _): (Held, _), end: Option<((Held, Option<Path>), State)>| {
+        certain.add_to(&mut held, budget)?;
+        let Some(((_, Some(path)), end)) = end else {
+            unfinished += u64::from(kept != Kept::None);
+            return Ok(());
+        };
+        let before = (kept == Kept::Useful).then(|| accepted.clone());
+        budget.spend(accepted.words.len())?;
+        certain.add_to(&mut accepted, budget)?;
+        if before.is_none_or(|before| before != accepted) {
+            let run = path.run(end);
+            bytes += 128 + 2 * (run.steps.len() * size_of::<Step>()) as u64;
+            runs.push(run);
+        }
+        budget.hold(bytes)
+    };
+    let reading = match files {
+        [] => Reading::default(),
+        _ => {
+            let blank =
+                (Held::new(ground.feasible.blank()), (kept != Kept::None).then(Path::default));
+            follow_all(
+                &Follower::new(network, machine),
+                files,
+                (blank, kept != Kept::None),
+                &mut done,
+                budget,
+            )?
+        }
+    };
+    Ok(Gathered { reading, held, accepted, runs, unfinished })
+}

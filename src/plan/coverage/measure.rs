@@ -1,0 +1,105 @@
+//! [`coverage`], and how often traces take each transition.
+
+use super::follow::Follower;
+use super::gather::{Kept, Reading, follow_all, gather};
+pub(crate) use super::memory::Uses;
+use super::result::Coverage;
+use crate::input::traces::source::Traces;
+use crate::model::budget::{Budget, Limits};
+use crate::model::instance::Instance;
+use crate::plan::error::PlanError;
+use crate::plan::ground::Ground;
+use crate::plan::machine::Machine;
+use crate::plan::network::Network;
+use crate::solve::options::Options;
+
+/// Counts the feasible sequences of up to k letters that `traces` hold. The instance must have a k.
+///
+/// An item of a trace fits a transition by its whole label, else by its event, else by its letter.
+/// A trace may stop early. Where several runs fit one, only what they all hold counts.
+///
+/// ```
+/// let mut read = kesu::ReadOptions::default();
+/// read.k = Some(2);
+/// let instance = kesu::Instance::from_regex("a(b|c)", &read)?;
+/// let traces = kesu::Traces::from_bytes("runs.jsonl", br#"["a", "b"]"#);
+/// let coverage = kesu::coverage(&instance, &[traces], &Default::default())?;
+/// assert_eq!((coverage.percent(), &coverage.missing[1][..]), (60.0, &["a", "c"].map(String::from)[..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If there is no k, the traces cannot be read, or the limits run out.
+pub fn coverage(
+    instance: &Instance,
+    traces: &[Traces],
+    options: &Options,
+) -> Result<Coverage, PlanError> {
+    let budget = &Budget::new(options.limits);
+    let ground = Ground::new(instance, "coverage", 9, budget)?;
+    let (network, machine) = (Network::new(instance, &ground.sigma), Machine::new(instance));
+    let (kept, for_runs) = (if options.certify { Kept::Useful } else { Kept::None }, budget.fork());
+    let mut found = gather(&ground, &network, &machine, traces, kept, &for_runs)?;
+
+    let mut missing = ground.feasible.clone();
+    missing.subtract(&found.held);
+    let (mut listed, for_list) = (Vec::new(), budget.fork());
+    let mut bytes = 0;
+    for bit in missing.iter().take(options.missing) {
+        let name = |&place: &u32| instance.nfa.letter_name(ground.sigma[place as usize]).to_owned();
+        let names: Vec<String> = missing.letters(bit).iter().map(name).collect();
+        bytes += names.iter().map(|name| 80 + name.len() as u64).sum::<u64>();
+        for_list.hold(bytes).and_then(|()| budget.spend(256))?;
+        listed.push(names);
+    }
+
+    let is_whole = options.certify && found.accepted == ground.feasible;
+    let certificate = is_whole.then(|| ground.certify(found.runs.iter(), budget)).transpose()?;
+    if options.certify && !is_whole {
+        found.reading.notes.push(match missing.is_empty() {
+            false => "there is no certificate, since the traces do not cover everything".to_owned(),
+            true => format!(
+                "there is no certificate: only accepted runs count for one, {} of the traces stop where no run may, and that leaves a gap",
+                found.unfinished
+            ),
+        });
+    }
+    let (feasible, Reading { traces, rejected, notes }) = (ground.feasible.counts(), found.reading);
+    let (k, letters, covered) = (feasible.len() as u64, ground.letters(), found.held.counts());
+    Ok(Coverage {
+        k,
+        letters,
+        traces,
+        feasible,
+        covered,
+        missing: listed,
+        rejected,
+        notes,
+        certificate,
+    })
+}
+
+/// How often `traces` are certain to take each transition of the whole automaton.
+pub(crate) fn uses(
+    instance: &Instance,
+    machine: &Machine,
+    traces: &[Traces],
+    limits: Limits,
+) -> Result<(Uses, Reading), PlanError> {
+    let budget = &Budget::new(limits);
+    budget.hold(instance.bytes() + 2 * Network::peak_bytes(instance))?;
+    let (network, mut all) = (Network::new(instance, &[]), Uses::default());
+    let mut done = |own: Uses, _| {
+        own.into_iter()
+            .for_each(|(transition, times)| *all.entry(transition).or_default() += times);
+        Ok(())
+    };
+    let reading = follow_all(
+        &Follower::new(&network, machine),
+        traces,
+        (Uses::default(), false),
+        &mut done,
+        budget,
+    )?;
+    Ok((all, reading))
+}

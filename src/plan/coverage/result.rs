@@ -1,0 +1,80 @@
+//! A coverage as users get it.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::certificate::format::Certificate;
+use crate::model::names::{first_few, quoted};
+
+/// How many of the feasible sequences some traces hold, from [`coverage`](crate::coverage()).
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The most letters of a sequence.
+    pub k: u64,
+    /// The size of Σ.
+    pub letters: usize,
+    /// How many traces were read, rejected ones included.
+    pub traces: u64,
+    /// How many sequences of each length, from 1 to k, are subsequences of some accepted word.
+    pub feasible: Vec<u64>,
+    /// How many of those some trace is certain to hold.
+    pub covered: Vec<u64>,
+    /// The first of the others, shortest first.
+    pub missing: Vec<Vec<String>>,
+    /// The traces that leave the model, which count for nothing.
+    pub rejected: Vec<RejectedTrace>,
+    /// What a person should know about how the traces were counted.
+    #[serde(skip)]
+    pub notes: Vec<String>,
+    /// With [`Options::certify`](crate::Options::certify), the proof that the accepted traces miss
+    /// nothing, if they do not. The checker has accepted it.
+    #[serde(skip)]
+    pub certificate: Option<Certificate>,
+}
+
+impl Coverage {
+    /// The covered share of all feasible sequences, from 0 to 100. With none feasible it is 100.
+    pub fn percent(&self) -> f64 {
+        let [covered, feasible] = [&self.covered, &self.feasible].map(|it| it.iter().sum::<u64>());
+        if covered == feasible { 100.0 } else { 100.0 * covered as f64 / feasible as f64 }
+    }
+}
+
+/// A trace that leaves the model. It displays as a sentence with its place.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct RejectedTrace {
+    /// Which trace, from 1, in the order in which they begin.
+    pub run: u64,
+    /// Which of its items, from 1.
+    pub step: u64,
+    /// The file that has the item.
+    pub file: String,
+    /// Its line there, from 1.
+    pub line: usize,
+    /// In a log, the trace's case.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub case: Option<String>,
+    /// The item.
+    pub found: String,
+    /// The labels that could have come there.
+    pub allowed: Vec<String>,
+}
+
+impl fmt::Display for RejectedTrace {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let RejectedTrace { run, step, file, line, case, found, allowed } = self;
+        let case = case.as_ref().map_or(String::new(), |case| format!(" (case {})", quoted(case)));
+        let allowed = match first_few(allowed.iter().map(|label| quoted(label))) {
+            none if none.is_empty() => "nothing".to_owned(),
+            some => some,
+        };
+        let found = quoted(found);
+        write!(
+            out,
+            "{file}:{line}: run {run}{case} leaves the model at step {step} with {found}; it allows {allowed} there"
+        )
+    }
+}

@@ -1,0 +1,131 @@
+//! A minimum-cost flow, by shortest paths in phases: potentials, then all the flow that is free under them.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use crate::model::budget::{Budget, Exhausted};
+
+const UNLIMITED: i64 = i64::MAX / 4;
+
+/// Channel 2i is the ith that was added, and channel 2i + 1 takes its flow back.
+struct Channel {
+    to: usize,
+    room: i64,
+    cost: i64,
+}
+
+pub(super) struct Flow {
+    channels: Vec<Channel>,
+    leaving: Vec<Vec<usize>>,
+    /// What each vertex has still to send, or if negative to receive.
+    pub(super) surplus: Vec<i64>,
+    potential: Vec<i64>,
+}
+
+impl Flow {
+    pub(super) fn new(vertices: usize) -> Self {
+        let (surplus, potential) = (vec![0; vertices], vec![0; vertices]);
+        Flow { channels: Vec::new(), leaving: vec![Vec::new(); vertices], surplus, potential }
+    }
+
+    /// Adds a channel of unlimited room.
+    pub(super) fn add(&mut self, from: usize, to: usize, cost: u32) {
+        for (from, to, room, cost) in
+            [(from, to, UNLIMITED, cost.into()), (to, from, 0, -i64::from(cost))]
+        {
+            self.leaving[from].push(self.channels.len());
+            self.channels.push(Channel { to, room, cost });
+        }
+    }
+
+    /// The flow on each channel that was added, where every surplus can reach every lack.
+    pub(super) fn solve(mut self, budget: &Budget) -> Result<Vec<u64>, Exhausted> {
+        while self.surplus.iter().any(|&surplus| surplus > 0) {
+            self.raise_potentials(budget)?;
+            while self.send(budget)? {}
+        }
+        Ok(self.channels.iter().skip(1).step_by(2).map(|back| back.room as u64).collect())
+    }
+
+    fn senders(&self) -> impl Iterator<Item = usize> {
+        (0..self.surplus.len()).filter(|&vertex| self.surplus[vertex] > 0)
+    }
+
+    /// The cost of a channel with room beyond its gain in potential, which is never negative.
+    fn slack(&self, from: usize, channel: &Channel) -> Option<i64> {
+        (channel.room > 0).then(|| channel.cost + self.potential[from] - self.potential[channel.to])
+    }
+
+    /// Makes the shortest paths from the senders free.
+    fn raise_potentials(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        let mut distances = vec![UNLIMITED; self.surplus.len()];
+        let mut heap: BinaryHeap<_> = self.senders().map(|vertex| (Reverse(0), vertex)).collect();
+        self.senders().for_each(|vertex| distances[vertex] = 0);
+        let mut furthest = 0;
+        while let Some((Reverse(distance), from)) = heap.pop() {
+            if distance > distances[from] {
+                continue;
+            }
+            budget.spend(64 + 8 * self.leaving[from].len())?;
+            furthest = distance;
+            for channel in self.leaving[from].iter().map(|&it| &self.channels[it]) {
+                let onward = self.slack(from, channel).map(|slack| distance + slack);
+                if let Some(onward) = onward.filter(|&it| it < distances[channel.to]) {
+                    distances[channel.to] = onward;
+                    heap.push((Reverse(onward), channel.to));
+                }
+            }
+        }
+        self.potential.iter_mut().zip(distances).for_each(|(own, it)| *own += it.min(furthest));
+        Ok(())
+    }
+
+    /// Sends flow along free channels that lead one step further from the senders. Returns whether any went.
+    fn send(&mut self, budget: &Budget) -> Result<bool, Exhausted> {
+        budget.spend(8 * (self.channels.len() + self.surplus.len()))?;
+        let mut depth = vec![usize::MAX; self.surplus.len()];
+        let senders: Vec<usize> = self.senders().collect();
+        senders.iter().for_each(|&vertex| depth[vertex] = 0);
+        let mut queue = VecDeque::from(senders.clone());
+        while let Some(from) = queue.pop_front() {
+            for channel in self.leaving[from].iter().map(|&it| &self.channels[it]) {
+                if depth[channel.to] == usize::MAX && self.slack(from, channel) == Some(0) {
+                    depth[channel.to] = depth[from] + 1;
+                    queue.push_back(channel.to);
+                }
+            }
+        }
+        let (mut tried, mut has_sent) = (vec![0; depth.len()], false);
+        for sender in senders {
+            let mut path: Vec<usize> = Vec::new();
+            while self.surplus[sender] > 0 {
+                let at = path.last().map_or(sender, |&last| self.channels[last].to);
+                if self.surplus[at] < 0 {
+                    budget.spend(8 * path.len())?;
+                    let rooms = path.iter().map(|&it| self.channels[it].room);
+                    let amount = rooms.fold(self.surplus[sender].min(-self.surplus[at]), i64::min);
+                    for channel in path.drain(..) {
+                        self.channels[channel].room -= amount;
+                        self.channels[channel ^ 1].room += amount;
+                    }
+                    self.surplus[sender] -= amount;
+                    self.surplus[at] += amount;
+                    has_sent = true;
+                    continue;
+                }
+                let leads_on = |channel: &Channel| {
+                    depth[channel.to] == depth[at] + 1 && self.slack(at, channel) == Some(0)
+                };
+                match self.leaving[at].get(tried[at]) {
+                    Some(&next) if leads_on(&self.channels[next]) => path.push(next),
+                    Some(_) => tried[at] += 1,
+                    None => match path.pop() {
+                        Some(last) => tried[self.channels[last ^ 1].to] += 1,
+                        None => break,
+                    },
+                }
+            }
+        }
+        Ok(has_sent)
+    }
+}

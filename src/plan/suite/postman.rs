@@ -1,0 +1,126 @@
+//! The cheapest way to take given arcs given numbers of times: a flow that balances them, with a reset
+//! from each final state to the start, and then an Euler tour.
+
+use itertools::Itertools;
+
+use super::flow::Flow;
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::State;
+use crate::plan::network::{Arc, Network, Walk};
+
+/// How often each arc is taken. The states after the network's own are the reset, and then one for
+/// each part of the network that needs a run of its own.
+pub(super) struct Circulation {
+    /// No runs that meet the demands cost less.
+    pub(super) cost: u64,
+    uses: Vec<(Arc, u64)>,
+    reset: State,
+    vertices: usize,
+}
+
+/// For each state, a number that it shares with those that one run could share with it.
+fn parts(network: &Network, demands: &[(Arc, u64)]) -> Vec<usize> {
+    let mut leader = (0..network.states()).collect_vec();
+    let find = |leader: &mut Vec<usize>, mut state: usize| {
+        while leader[state] != state {
+            (leader[state], state) = (leader[leader[state]], leader[state]);
+        }
+        state
+    };
+    // A shared end with no way out joins nothing.
+    let onward = network.arcs.iter().filter(|arc| !network.leaving(arc.to).is_empty());
+    for arc in onward.chain(demands.iter().map(|demand| &demand.0)) {
+        let (from, to) = (find(&mut leader, arc.from.index()), find(&mut leader, arc.to.index()));
+        leader[from] = to;
+    }
+    (0..leader.len()).map(|state| find(&mut leader, state)).collect()
+}
+
+impl Circulation {
+    /// `runs` is a number of runs that is known to be needed.
+    pub(super) fn new(
+        network: &Network,
+        mut demands: Vec<(Arc, u64)>,
+        runs: u64,
+        reset_cost: u32,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        let held = budget.fork();
+        held.hold(256 * (network.arcs.len() + network.states()) as u64)?;
+        let free = |from, to, cost| Arc { from, to, label: None, letter: None, cost };
+        let parts = parts(network, &demands);
+        let needy = demands
+            .iter()
+            .map(|it| parts[it.0.from.index()])
+            .sorted_unstable()
+            .dedup()
+            .collect_vec();
+        let [reset, restart] = [0, 1].map(|more| State::new(network.states() + more));
+        let gate = |place: usize| State::new(restart.index() + 1 + place);
+        let vertices = gate(needy.len()).index();
+        demands.push((free(reset, restart, reset_cost), runs));
+        demands.extend((0..needy.len()).map(|place| (free(restart, gate(place), 0), 1)));
+
+        let links = network.nfa.states().flat_map(|state| network.links(state)).copied();
+        let starts = network.initial.iter().map(|&state| {
+            free(needy.binary_search(&parts[state.index()]).map_or(restart, gate), state, 0)
+        });
+        let spare = links
+            .filter(|arc| arc.from != arc.to)
+            .chain(network.finals.iter().map(|&state| free(state, reset, 0)))
+            .chain(demands.iter().map(|demand| demand.0).filter(|arc| arc.from >= reset))
+            .chain(starts)
+            .collect_vec();
+        let mut flow = Flow::new(vertices);
+        spare.iter().for_each(|arc| flow.add(arc.from.index(), arc.to.index(), arc.cost));
+        for (arc, times) in &demands {
+            flow.surplus[arc.to.index()] += *times as i64;
+            flow.surplus[arc.from.index()] -= *times as i64;
+        }
+        demands.extend(spare.into_iter().zip(flow.solve(budget)?));
+        demands.retain(|used| used.1 > 0);
+        let cost = demands.iter().map(|(arc, times)| u64::from(arc.cost) * times).sum();
+        Ok(Circulation { cost, uses: demands, reset, vertices })
+    }
+
+    /// The runs, unless some letter lies on a cycle that none of them touches.
+    pub(super) fn walks(mut self, budget: &Budget) -> Result<Option<Vec<Walk>>, Exhausted> {
+        let steps: u64 = self.uses.iter().map(|used| used.1).sum();
+        budget.hold(steps * (8 + size_of::<Arc>() as u64))?;
+        let mut leaving = vec![Vec::new(); self.vertices];
+        for (place, (arc, _)) in self.uses.iter().enumerate().rev() {
+            leaving[arc.from.index()].push(place as u32);
+        }
+        // Hierholzer's search, which finds the tour from its end.
+        let (mut path, mut tour, mut at) =
+            (Vec::new(), Vec::with_capacity(steps as usize), self.reset);
+        loop {
+            budget.spend(8)?;
+            if let Some(&next) = leaving[at.index()].last() {
+                let (arc, times) = &mut self.uses[next as usize];
+                *times -= 1;
+                leaving[at.index()].pop_if(|_| *times == 0);
+                path.push(next);
+                at = arc.to;
+            } else if let Some(last) = path.pop() {
+                tour.push(last);
+                at = self.uses[last as usize].0.from;
+            } else {
+                break;
+            }
+        }
+        if self.uses.iter().any(|(arc, times)| *times > 0 && arc.letter.is_some()) {
+            return Ok(None);
+        }
+        tour.reverse();
+        let arc = |place: &u32| self.uses[*place as usize].0;
+        let stretches = tour.split(|place| arc(place).from.max(arc(place).to) >= self.reset);
+        let walks = stretches.filter_map(|stretch| {
+            Some(Walk {
+                start: arc(stretch.first()?).from,
+                arcs: stretch.iter().map(arc).collect(),
+            })
+        });
+        Ok(Some(walks.collect()))
+    }
+}

@@ -1,0 +1,153 @@
+//! A suite as users get it.
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+
+use crate::certificate::format::Certificate;
+use crate::model::json::{self, List};
+use crate::model::nfa::{Letter, Run, State, Step};
+use crate::plan::machine::Machine;
+
+/// Runs that together hold every feasible sequence of up to k letters, from [`suite`](crate::suite()).
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Suite {
+    /// The most letters of a sequence.
+    pub k: u64,
+    /// The size of Σ.
+    pub letters: usize,
+    /// How many sequences of each length, from 1 to k, are subsequences of some accepted word.
+    pub feasible: Vec<u64>,
+    /// The letters of all runs, hidden ones included.
+    pub length: u64,
+    /// `length`, and the cost of a reset for each run.
+    pub cost: u64,
+    /// No suite costs less. This bound has no certificate.
+    pub cost_at_least: u64,
+    pub(super) runs: Runs,
+    /// What a person should know about the given traces.
+    #[serde(skip)]
+    pub notes: Vec<String>,
+    /// The given traces that leave the model.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
+    /// The proof that the runs, with any given ones, miss nothing. The checker has accepted it.
+    #[serde(skip)]
+    pub certificate: Certificate,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Runs {
+    pub(super) machine: Machine,
+    /// Runs of the whole automaton, each with whether its steps fit another run too.
+    pub(super) all: Vec<(Run, bool)>,
+    pub(super) spelled: Option<Spelled>,
+}
+
+/// The states and the labels' texts as JSON, since a long suite names each of them many times.
+#[derive(Clone, Debug)]
+pub(super) struct Spelled {
+    states: Vec<Box<RawValue>>,
+    labels: Vec<Box<RawValue>>,
+}
+
+impl Runs {
+    fn iter(&self) -> impl ExactSizeIterator<Item = TestRun<'_>> {
+        self.all.iter().map(|(run, is_ambiguous)| {
+            let is_unseen = self.machine.unseen == Some(run.start);
+            let (start, steps) = match run.steps.split_first().filter(|_| is_unseen) {
+                Some((first, rest)) => (first.to, rest),
+                None => (run.start, &run.steps[..]),
+            };
+            TestRun {
+                machine: &self.machine,
+                spelled: self.spelled.as_ref(),
+                start,
+                steps,
+                is_ambiguous: *is_ambiguous,
+            }
+        })
+    }
+}
+
+impl Suite {
+    /// Makes it quicker to write, and from then on fit for JSON alone.
+    pub(crate) fn prepare_json(&mut self) {
+        let machine = &self.runs.machine;
+        let [states, labels] =
+            [&machine.states, &machine.labels.texts].map(|it| it.iter().map(json::raw).collect());
+        self.runs.spelled = Some(Spelled { states, labels });
+    }
+
+    /// The runs, without any given ones.
+    pub fn runs(&self) -> impl ExactSizeIterator<Item = TestRun<'_>> {
+        self.runs.iter()
+    }
+}
+
+/// One run of a [`Suite`]. It serialises as a line that [`coverage`](crate::coverage()) reads.
+#[derive(Clone, Copy, Debug)]
+pub struct TestRun<'a> {
+    machine: &'a Machine,
+    spelled: Option<&'a Spelled>,
+    start: State,
+    steps: &'a [Step],
+    is_ambiguous: bool,
+}
+
+impl<'a> TestRun<'a> {
+    /// The state that it starts in.
+    pub fn start(self) -> &'a str {
+        self.machine.state(self.start)
+    }
+
+    /// Each step's source, whole label and target, as the file names them.
+    pub fn steps(
+        self,
+    ) -> impl ExactSizeIterator<Item = (&'a str, Option<&'a str>, &'a str)> + Clone {
+        let machine = self.machine;
+        self.with_sources().map(|(from, step)| {
+            (machine.state(from), machine.label(step.label), machine.state(step.to))
+        })
+    }
+
+    fn with_sources(self) -> impl ExactSizeIterator<Item = (State, &'a Step)> + Clone {
+        let source = move |place: usize| {
+            place.checked_sub(1).map_or(self.start, |before| self.steps[before].to)
+        };
+        self.steps.iter().enumerate().map(move |(place, step)| (source(place), step))
+    }
+}
+
+impl Serialize for TestRun<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        match self.spelled {
+            None => map.serialize_entry("steps", &List(self.steps()))?,
+            Some(Spelled { states, labels }) => {
+                let label = |it: Letter| {
+                    self.machine.labels.of[it.index()].map(|text| &labels[text as usize])
+                };
+                let step = |(from, step): (State, &Step)| {
+                    (&states[from.index()], step.label.and_then(label), &states[step.to.index()])
+                };
+                map.serialize_entry("steps", &List(self.with_sources().map(step)))?;
+            }
+        }
+        if self.steps.is_empty() {
+            map.serialize_entry("start", self.start())?;
+        }
+        if self.is_ambiguous {
+            let letters = self.steps.iter().map(|step| self.machine.letter(step.label));
+            map.serialize_entry("letters", &List(letters))?;
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Runs {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
+    }
+}

@@ -1,0 +1,105 @@
+//! The real choice in a run: its way through the components. Inside one, any order can be had.
+
+use foldhash::HashMap;
+use itertools::Itertools;
+
+use crate::graph::components::Components;
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::State;
+use crate::plan::network::{Arc, Network};
+
+pub(super) struct Routes<'a> {
+    network: &'a Network<'a>,
+    components: Components,
+    /// For each component, an arc inside it for each letter that it has, by letter.
+    inner: Vec<Vec<Arc>>,
+    /// For each, an arc out of it for each target and letter.
+    leaving: Vec<Vec<Arc>>,
+}
+
+/// The best way found to a component with some of a sequence read: its weight, and the arc and the count before.
+type Way = (f32, Option<(Arc, usize)>);
+
+impl<'a> Routes<'a> {
+    pub(super) fn new(network: &'a Network<'a>) -> Self {
+        let components = Components::new(network.nfa);
+        let [inner, leaving] = [(); 2].map(|()| vec![Vec::new(); components.count() + 1]);
+        let mut routes = Routes { network, components, inner, leaving };
+        let keyed = network
+            .arcs
+            .iter()
+            .map(|arc| ((routes.of(arc.from), routes.of(arc.to), arc.letter), *arc));
+        for ((from, to, letter), arc) in
+            keyed.sorted_by_key(|it| it.0).dedup_by(|a, b| a.0 == b.0).collect_vec()
+        {
+            match from == to {
+                true => routes.inner[from].extend(letter.map(|_| arc)),
+                false => routes.leaving[from].push(arc),
+            }
+        }
+        routes
+    }
+
+    /// The component of a useful state. No arc leads to a lower one.
+    pub(super) fn of(&self, state: State) -> usize {
+        self.components.of(state).unwrap_or_default().index()
+    }
+
+    /// Arcs that some run can take in this order, and that hold the feasible sequence `seed`. They follow
+    /// the way whose letters weigh most, and go `rounds` times through those of each component.
+    pub(super) fn through(
+        &self,
+        seed: &[u32],
+        weights: &[f32],
+        rounds: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Arc>, Exhausted> {
+        let weight = |arc: &Arc| arc.letter.map_or(0.0, |letter| weights[letter as usize]);
+        let mut ways: Vec<HashMap<usize, Way>> = vec![HashMap::default(); self.inner.len()];
+        let offer =
+            |ways: &mut Vec<HashMap<usize, Way>>, component: usize, read: usize, way: Way| {
+                let inner = &self.inner[component];
+                let is_inside = |letter: &&u32| {
+                    inner.binary_search_by_key(&Some(**letter), |it| it.letter).is_ok()
+                };
+                let read = read + seed[read..].iter().take_while(is_inside).count();
+                let best = ways[component].entry(read).or_insert(way);
+                *best = if way.0 > best.0 { way } else { *best };
+            };
+        self.network
+            .initial
+            .iter()
+            .for_each(|&state| offer(&mut ways, self.of(state), 0, (0.0, None)));
+        let mut best = (f32::MIN, 0);
+        for component in 1..ways.len() {
+            let own: f32 = self.inner[component].iter().map(weight).sum();
+            let here = ways[component]
+                .iter()
+                .map(|(&read, way)| (read, way.0 + own))
+                .sorted_by_key(|it| it.0);
+            for (read, so_far) in here {
+                budget
+                    .spend(64 + 32 * self.leaving[component].len() + self.inner[component].len())?;
+                if read == seed.len() && so_far > best.0 {
+                    best = (so_far, component);
+                }
+                for arc in &self.leaving[component] {
+                    let fits = arc.letter.is_some() && arc.letter == seed.get(read).copied();
+                    let way = (so_far + weight(arc), Some((*arc, read)));
+                    offer(&mut ways, self.of(arc.to), read + usize::from(fits), way);
+                }
+            }
+        }
+        let (mut arcs, mut component, mut read) = (Vec::new(), best.1, seed.len());
+        loop {
+            let inner = &self.inner[component];
+            budget.hold(((arcs.len() + inner.len() * rounds) * 2 * size_of::<Arc>()) as u64)?;
+            arcs.extend(inner.iter().cycle().take(inner.len() * rounds));
+            let Some((arc, before)) = ways[component][&read].1 else { break };
+            arcs.push(arc);
+            (component, read) = (self.of(arc.from), before);
+        }
+        arcs.reverse();
+        Ok(arcs)
+    }
+}

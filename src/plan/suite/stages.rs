@@ -1,0 +1,102 @@
+//! What a run must do to hold some sequences: stages of visits, where the order inside a stage is free.
+
+use itertools::Itertools;
+
+use super::routes::Routes;
+use crate::model::budget::{Budget, Exhausted};
+use crate::plan::distances::{Distances, End};
+use crate::plan::network::Arc;
+use crate::plan::sequences::{Bit, Sequences, ones};
+
+/// For each sequence that a letter can follow in `like`, the place in `arcs` where it is first complete.
+fn earliest(arcs: &[Arc], like: &Sequences, budget: &Budget) -> Result<Vec<u32>, Exhausted> {
+    let mut held = like.blank_prefixes();
+    budget.hold(256 * held.words.len() as u64)?;
+    let mut places = vec![0; 64 * held.words.len()];
+    for (arc, place) in arcs.iter().zip(0..).filter(|_| !held.words.is_empty()).collect_vec() {
+        let Some(letter) = arc.letter else { continue };
+        budget.spend(2 * held.stride())?;
+        for length in 2..=held.k() {
+            let (block, shorter) = (held.block(length, letter), held.level(length - 1));
+            let new = held.words[shorter]
+                .iter()
+                .zip(&held.words[block.clone()])
+                .map(|(it, old)| it & !old);
+            ones(new).for_each(|bit| places[64 * block.start + bit] = place);
+        }
+        if !held.has(Bit(letter as usize)) {
+            places[letter as usize] = place;
+        }
+        held.append(letter);
+    }
+    Ok(places)
+}
+
+/// Stages of some of `arcs`, which hold `needed`, such that each needed sequence has its letters in
+/// different stages. Going backwards, a stage lasts until some prefix could no longer be had before it.
+pub(super) fn condense(
+    arcs: &[Arc],
+    mut needed: Sequences,
+    budget: &Budget,
+) -> Result<Vec<Vec<Arc>>, Exhausted> {
+    let budget = &budget.fork();
+    let earliest = earliest(arcs, &needed, budget)?;
+    let (mut prefixes, mut deadline) = (needed.blank_prefixes(), None);
+    let (mut stages, mut stage) = (Vec::new(), Vec::new());
+    for (place, arc) in arcs.iter().enumerate().rev() {
+        let Some(letter) = arc.letter else { continue };
+        budget.spend(needed.stride())?;
+        if deadline.take_if(|deadline| place as u32 <= *deadline).is_some() {
+            needed.unite(&prefixes);
+            prefixes.words.fill(0);
+            stages.push(std::mem::take(&mut stage));
+        }
+        let mut is_used = needed.has(Bit(letter as usize));
+        needed.set(Bit(letter as usize), false);
+        for length in 2..=needed.k() {
+            for (word, prefix) in needed.block(length, letter).zip(prefixes.level(length - 1)) {
+                let taken = std::mem::take(&mut needed.words[word]);
+                if taken != 0 {
+                    let new = ones([taken & !prefixes.words[prefix]]);
+                    deadline = deadline.max(new.map(|bit| earliest[64 * prefix + bit]).max());
+                    prefixes.words[prefix] |= taken;
+                    is_used = true;
+                }
+            }
+        }
+        stage.extend(is_used.then_some(*arc));
+    }
+    stages.push(stage);
+    stages.retain(|stage| !stage.is_empty());
+    stages.reverse();
+    stages.iter_mut().for_each(|stage| stage.reverse());
+    Ok(stages)
+}
+
+/// Orders the visits inside each component by going to the nearest transition for a letter that is left.
+pub(super) fn order_by_nearness(
+    stages: &mut [Vec<Arc>],
+    routes: &Routes,
+    distances: &mut Distances,
+    budget: &Budget,
+) -> Result<(), Exhausted> {
+    let (network, mut at): (_, End) = (distances.network, None);
+    let sides = |arc: &Arc| (routes.of(arc.from), routes.of(arc.to));
+    for visits in stages.iter_mut().flat_map(|it| it.chunk_by_mut(|a, b| sides(a) == sides(b))) {
+        let (own, letters) = (sides(&visits[0]), visits.iter().filter_map(|visit| visit.letter));
+        let arcs = letters.flat_map(|letter| &network.reading[letter as usize]);
+        let mut left = arcs.filter(|arc| sides(arc) == own).copied().collect_vec();
+        for visit in visits {
+            budget.spend(16 + 4 * left.len())?;
+            let out = distances.gap(at, None)?.0;
+            // A loop is taken before leaving its state.
+            *visit = *left
+                .iter()
+                .min_by_key(|arc| (out[arc.from.index()], arc.from != arc.to))
+                .unwrap_or(visit);
+            left.retain(|arc| arc.letter != visit.letter);
+            at = Some(visit.to);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! Holds `suite` against plain search, and against the engines' largest index.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::coverage::Coverage;
+use super::failure::{Failure, FailureKind};
+use crate::certificate::scope::Scope;
+use crate::input::options::ReadOptions;
+use crate::model::instance::Instance;
+use crate::model::nfa::{Nfa, State};
+use crate::model::question::Index;
+use crate::plan::error::PlanError;
+use crate::plan::suite::plan::suite;
+use crate::solve::options::Options;
+
+/// Plain search is kept to about this many sequences.
+const MOST_SEQUENCES: u64 = 300;
+
+type Sequence<'a> = Vec<&'a str>;
+
+/// The subsequences of 1 to `k` letters of accepted words, by search over a state and a sequence.
+fn feasible(nfa: &Nfa, k: usize) -> BTreeSet<Sequence<'_>> {
+    let mut pending: Vec<(State, Sequence)> =
+        nfa.initial.iter().map(|&state| (state, Vec::new())).collect();
+    let mut seen = foldhash::HashSet::default();
+    while let Some((state, sequence)) = pending.pop() {
+        if seen.insert((state, sequence.clone())) {
+            for edge in nfa.edges_from(state) {
+                let letters = edge.letters.iter().filter(|_| sequence.len() < k);
+                pending.extend(
+                    letters.map(|&it| (edge.to, [&sequence[..], &[nfa.letter_name(it)]].concat())),
+                );
+                pending.push((edge.to, sequence.clone()));
+            }
+        }
+    }
+    seen.into_iter()
+        .filter(|(state, it)| nfa.is_final(*state) && !it.is_empty())
+        .map(|it| it.1)
+        .collect()
+}
+
+/// `maximum` is the certified largest index of the case in `text`.
+pub(super) fn judge(
+    text: &str,
+    maximum: Index,
+    options: &Options,
+    coverage: &mut Coverage,
+) -> Result<(), Failure> {
+    let read = |k| {
+        Instance::from_bytes(
+            "case",
+            text.as_bytes(),
+            &ReadOptions { k: Some(k), ..ReadOptions::default() },
+        )
+        .map_err(|error| Failure::new(FailureKind::Engines, error.to_string()))
+    };
+    let plain = read(1)?;
+    let sigma = Scope::new(&plain.nfa, plain.alphabet.as_deref()).sigma.len() as u64;
+    let k = (1..=4).rfind(|&k| sigma.pow(k) <= MOST_SEQUENCES).unwrap_or(1);
+    let instance = read(k.into())?;
+    let improve = Duration::from_millis(text.len() as u64 % 2);
+    let found = suite(&instance, &Options { improve, ..options.clone() }).map_err(|error| {
+        let is_undecided = matches!(error, PlanError::OutOfTime(_) | PlanError::OutOfMemory(_));
+        let kind = if is_undecided { FailureKind::Undecided } else { FailureKind::Engines };
+        Failure::new(kind, format!("suite -k {k}: {error}"))
+    })?;
+    let mut expect = |name: &'static str, holds: bool| {
+        coverage.count("relations", name);
+        let message = || format!("the relation `{name}` fails for suite -k {k}");
+        if holds { Ok(()) } else { Err(Failure::new(FailureKind::Relation, message())) }
+    };
+
+    let all = feasible(&instance.nfa, k as usize);
+    let counts =
+        (1..=k as usize).map(|length| all.iter().filter(|it| it.len() == length).count() as u64);
+    let is_held = |sequence: &Sequence| {
+        found.runs().any(|run| {
+            let mut word = run.steps().filter_map(|step| step.1);
+            sequence.iter().all(|&letter| word.any(|read| read == letter))
+        })
+    };
+    expect("suite", counts.eq(found.feasible.iter().copied()) && all.iter().all(is_held))?;
+    let universal = match maximum {
+        Index::Finite(arches) => arches.min(k.into()) as u32,
+        Index::Unbounded => k,
+        Index::Empty => 0,
+    };
+    (1..=universal).try_for_each(|length| {
+        expect("all feasible", found.feasible[length as usize - 1] == sigma.pow(length))
+    })
+}
