@@ -3,7 +3,7 @@
 
 # Each file comes after those that it imports.
 THEORIES := Statement Tries Arches Trim Witness Deficits Invariant Tally Labels \
-            Lrat Program Gadgets Traces Path Encoding Refutation Checker
+            Lrat Program Gadgets Traces Path Encoding Refutation Suite Checker
 DRIVER := json number instance claim evidence main
 
 kesu-audit: build/proved.ml $(DRIVER:%=driver/%.ml)

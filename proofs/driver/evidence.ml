@@ -90,7 +90,7 @@ let lrat text =
 
 (* Returns the evidence, and the first fault inside one of its strings. Such a string is read as
    showing nothing, since the format leaves it unchecked where a claim needs no evidence. *)
-let read (instance : Instance.t) ~has_tally value =
+let read (instance : Instance.t) ~format value =
   let open Json in
   let flaw = ref None in
   let coded what decode nothing value =
@@ -144,7 +144,7 @@ let read (instance : Instance.t) ~has_tally value =
     { balance_level = required keys "level" Number.read; deficits = required keys "deficits" vectors }
   in
   let tally value =
-    if not has_tally then fail "this evidence needs kesu-certificate/2";
+    if format < 2 then fail "this evidence needs kesu-certificate/2";
     let keys = members [ "sets"; "entries"; "blocks" ] value in
     let tally_sets = required keys "sets" (list (list letter)) in
     { tally_sets; balances = required keys "entries" (list balance); tally_blocks = required keys "blocks" places }
@@ -158,7 +158,17 @@ let read (instance : Instance.t) ~has_tally value =
     let keys = members [ "entries"; "states" ] value in
     { floors = required keys "entries" (list floor); floor_places = required keys "states" places }
   in
-  let keys = members [ "witness"; "cycle"; "invariant"; "lrat"; "tally"; "labels" ] value in
+  let run value =
+    let keys = members [ "start"; "run" ] value in
+    { start = required keys "start" state; moves = required keys "run" path }
+  in
+  let suite value =
+    if format < 3 then fail "this evidence needs kesu-certificate/3";
+    let keys = members [ "runs"; "blocks" ] value in
+    ignore (required keys "blocks" places);
+    required keys "runs" (list run)
+  in
+  let keys = members [ "witness"; "cycle"; "invariant"; "lrat"; "tally"; "labels"; "suite" ] value in
   let evidence =
     {
       its_witness = optional keys "witness" witness;
@@ -167,6 +177,7 @@ let read (instance : Instance.t) ~has_tally value =
       its_lrat = optional keys "lrat" refutation;
       its_tally = optional keys "tally" tally;
       its_labels = optional keys "labels" labelling;
+      its_runs = Option.value (optional keys "suite" suite) ~default:[];
     }
   in
   (evidence, !flaw)

@@ -20,24 +20,38 @@ let load path read =
   | Json.Malformed ("", cause) -> stop 2 "error: %S: %s" path cause
   | Json.Malformed (place, cause) -> stop 2 "error: %S: at %s: %s" path place cause
 
-let has_tally value =
+let format value =
   match Json.string value with
-  | "kesu-certificate/1" -> false
-  | "kesu-certificate/2" -> true
+  | "kesu-certificate/1" -> 1
+  | "kesu-certificate/2" -> 2
+  | "kesu-certificate/3" -> 3
   | other -> Json.fail "unknown format %S" other
 
 (* The digest is not compared: the evidence is checked against this very automaton. *)
 let certificate instance value =
   let members = Json.members [ "format"; "claim"; "sha256"; "evidence" ] value in
-  let has_tally = Json.required members "format" has_tally in
+  let format = Json.required members "format" format in
   ignore (Json.required members "sha256" Json.string);
-  (Json.required members "claim" Claim.read, Json.required members "evidence" (Evidence.read instance ~has_tally))
+  let words () = Json.required members "evidence" (Claim.words instance) in
+  let claim = Json.required members "claim" Claim.read words in
+  (claim, Json.required members "evidence" (Evidence.read instance ~format))
+
+(* The check of a suite goes through its sequences one by one, to a depth of k. It is not begun if they
+   could number over 2^35, which as bits would fill the 4 GiB that kesu takes by default. *)
+let refuse_if_vast automaton k =
+  let sigma = Option.fold ~none:0 ~some:(fun useful -> List.length (Proved.sigma_of useful)) (Proved.trim automaton) in
+  let length = float_of_string (Number.to_string k) in
+  if length > 2. ** 24. || float sigma ** length > 2. ** 35. then
+    stop 3 "undecided: the sequences of up to %s out of %d letters are too many for the memory" (Number.to_string k) sigma
 
 let audit instance_path certificate_path =
   let instance = load instance_path Instance.read in
   let claim, (evidence, flaw) = load certificate_path (certificate instance) in
-  if Proved.kesu_audit instance.automaton claim evidence then
-    Printf.printf "proved: %s\n" (Claim.to_string claim)
+  (match claim with Suite (k, _) -> refuse_if_vast instance.automaton k | _ -> ());
+  if Proved.kesu_audit instance.automaton claim evidence then begin
+    Printf.printf "proved: %s\n" (Claim.to_string claim);
+    match claim with Suite (_, words) -> Printf.printf "  runs       %d\n" (List.length words) | _ -> ()
+  end
   else begin
     let why = Option.value flaw ~default:"`kesu check` says why" in
     Printf.printf "rejected: the evidence does not show \"%s\"; %s\n" (Claim.to_string claim) why;

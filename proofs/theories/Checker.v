@@ -1,6 +1,6 @@
 (** * The verdict: what the evidence establishes, and whether the claim follows *)
 
-From Kesu Require Import Witness Invariant Tally Labels Refutation.
+From Kesu Require Import Witness Invariant Tally Labels Refutation Suite.
 Local Open Scope N_scope.
 
 Record evidence := {
@@ -9,7 +9,8 @@ Record evidence := {
   its_invariant : option invariant;
   its_lrat : option refutation;
   its_tally : option tally;
-  its_labels : option labelling
+  its_labels : option labelling;
+  its_runs : list witness
 }.
 
 (** ** Claims about an empty language, or over an empty Σ *)
@@ -19,20 +20,20 @@ Definition fits_empty_language (c : claim) : bool :=
   | Answer Some_word _ yes => negb yes
   | Answer Every_word _ yes => yes
   | Index _ Empty => true
-  | Index _ _ => false
+  | Index _ _ | Suite _ _ => false
   end.
 
 Lemma empty_language A c : (forall w, ~ accepts A w) -> fits_empty_language c = true -> holds A c.
-Proof. intros No_word. destruct c as [[|] k [|] | q [| |]]; cbn; firstorder congruence. Qed.
+Proof. intros No_word. destruct c as [[|] k [|] | q [| |] |]; cbn; firstorder congruence. Qed.
 
 Definition fits_unbounded (c : claim) : bool :=
-  match c with Answer _ _ yes => yes | Index _ Unbounded => true | Index _ _ => false end.
+  match c with Answer _ _ yes => yes | Index _ Unbounded => true | _ => false end.
 
-Definition quantifier_of (c : claim) : quantifier := match c with Answer q _ _ | Index q _ => q end.
+Definition quantifier_of (c : claim) : quantifier := match c with Answer q _ _ | Index q _ => q | Suite _ _ => Some_word end.
 
 Lemma unbounded A c : (exists w, accepts A w) -> (forall k, reaches A (quantifier_of c) k) ->
   fits_unbounded c = true -> holds A c.
-Proof. destruct c as [q k [|] | q [| |]]; cbn; auto; easy. Qed.
+Proof. destruct c as [q k [|] | q [| |] |]; cbn; auto; easy. Qed.
 
 Lemma empty_sigma A k w : lists_sigma A [] -> universal A k w.
 Proof. intros [Exact _] [| a u] _ Letters; [constructor |]. now apply Forall_inv, Exact in Letters. Qed.
@@ -47,7 +48,7 @@ Definition follows (lower upper : list N) (c : claim) : bool :=
   | Answer _ k true => is_reached k
   | Answer _ k false => is_missed k
   | Index _ (Finite n) => is_reached n && is_missed (n + 1)
-  | Index _ _ => false
+  | _ => false
   end.
 
 Lemma follows_sound A lower upper c :
@@ -60,7 +61,7 @@ Proof.
   { intros k (n & Bound & Less%N.leb_le)%existsb_exists. eauto. }
   assert (No : forall k, existsb (fun n => n <? k) upper = true -> ~ reaches A (quantifier_of c) k).
   { intros k (n & Bound & Less%N.ltb_lt)%existsb_exists. eauto. }
-  destruct c as [q k [|] | q [n | |]]; cbn in *; auto; try easy. intros [? ?]%andb_prop. auto.
+  destruct c as [q k [|] | q [n | |] |]; cbn in *; auto; try easy. intros [? ?]%andb_prop. auto.
 Qed.
 
 (** A piece of evidence gives no fact if it is absent, and [None] if it fails its check. *)
@@ -122,23 +123,31 @@ Proof.
     + intros n k (w & Accepted & <-)%Witness Many Every. apply Every, Arches in Accepted. lia.
 Qed.
 
-Definition verdict (A : automaton) (c : claim) (e : evidence) : bool :=
-  match trim A with
-  | None => false
-  | Some T =>
-    let sigma := sigma_of T in
-    if is_nil (initial T) then fits_empty_language c
-    else if is_nil sigma then fits_unbounded c
-    else judge T sigma c e
-  end.
+Definition about_index (T : automaton) (c : claim) (e : evidence) : bool :=
+  let sigma := sigma_of T in
+  if is_nil (initial T) then fits_empty_language c
+  else if is_nil sigma then fits_unbounded c
+  else judge T sigma c e.
 
-Theorem verdict_sound A c e : verdict A c e = true -> holds A c.
+Lemma about_index_sound A T c e : trim A = Some T -> about_index T c e = true -> holds A c.
 Proof.
-  unfold verdict. destruct (trim A) as [T |] eqn:Trimmed; [| easy].
-  apply trim_sound in Trimmed as (Same & Sigma & Word). destruct (is_nil (initial T)) eqn:No_start.
+  unfold about_index. intros (Same & Sigma & Word)%trim_sound. destruct (is_nil (initial T)) eqn:No_start.
   { apply empty_language. intros w (p & _ & Initial & _)%Same. now destruct (initial T). }
   destruct Word as [w Accepted]; [now destruct (initial T) |].
   destruct (sigma_of T) as [| a rest]; cbn [is_nil].
   - apply unbounded; eauto. intros k. destruct (quantifier_of c); cbn; eauto using empty_sigma.
   - apply judge_sound; eauto. easy.
+Qed.
+
+Definition verdict (A : automaton) (c : claim) (e : evidence) : bool :=
+  match trim A, c with
+  | None, _ => false
+  | Some T, Suite k words => check_suite T k words (its_runs e)
+  | Some T, _ => about_index T c e
+  end.
+
+Theorem verdict_sound A c e : verdict A c e = true -> holds A c.
+Proof.
+  unfold verdict. destruct (trim A) as [T |] eqn:Trimmed; [| easy].
+  destruct c; try now apply about_index_sound. now apply suite_sound, (trim_sound A T).
 Qed.

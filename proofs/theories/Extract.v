@@ -12,5 +12,7 @@ Definition kesu_audit : Statement.checker Checker.evidence :=
 Print Assumptions kesu_audit.
 Print Assumptions Statement.figure_has_a_2_universal_word.
 Print Assumptions Statement.ab_is_not_2_universal.
+Print Assumptions Statement.a_and_b_are_a_suite.
+Print Assumptions Statement.a_alone_is_no_suite.
 
 Extraction "proved.ml" kesu_audit.

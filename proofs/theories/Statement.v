@@ -52,10 +52,12 @@ Definition universal (A : automaton) (k : N) (w : word) : Prop :=
 Inductive quantifier := Some_word | Every_word.
 Inductive index := Finite (n : N) | Unbounded | Empty.
 
-(** A yes or no for one k, or the index: the maximum for [Some_word], the minimum for [Every_word]. *)
+(** A yes or no for one k, or the index: the maximum for [Some_word], the minimum for [Every_word].
+    Or that some words are a suite for k. *)
 Inductive claim :=
 | Answer (q : quantifier) (k : N) (yes : bool)
-| Index (q : quantifier) (i : index).
+| Index (q : quantifier) (i : index)
+| Suite (k : N) (words : list word).
 
 (** k-ESU and k-USU. *)
 Definition reaches (A : automaton) (q : quantifier) (k : N) : Prop :=
@@ -71,6 +73,10 @@ Definition holds (A : automaton) (c : claim) : Prop :=
   | Index q (Finite n) => reaches A q n /\ ~ reaches A q (n + 1)
   | Index q Unbounded => (exists w, accepts A w) /\ forall k, reaches A q k
   | Index q Empty => forall w, ~ accepts A w
+  | Suite k words =>
+    (forall v, In v words -> accepts A v) /\
+    forall u w, accepts A w -> subsequence u w -> (N.of_nat (length u) <= k)%N ->
+      exists v, In v words /\ subsequence u v
   end.
 
 (** ** The theorem
@@ -125,5 +131,29 @@ Section Examples.
     assert (A : in_sigma figure a) by (right; eexists; split; [exact figure_accepts | now left]).
     intros U. specialize (U [a; a] eq_refl (Forall_cons _ A (Forall_cons _ A (Forall_nil _)))).
     repeat match goal with S : subsequence (_ :: _) _ |- _ => inversion_clear S end.
+  Qed.
+
+  (** The language of just a and b, which no one word covers. *)
+  Let fork := {| initial := [1]; final := [2]; given := []; transitions := [(1, Some a, 2); (1, Some b, 2)] |}.
+
+  Lemma fork_words w : accepts fork w <-> In w [[a]; [b]].
+  Proof.
+    split.
+    - intros (p & q & [<- | []] & [<- | []] & R).
+      repeat match goal with
+      | R : run _ 1 _ _ |- _ => inversion_clear R | R : run _ 2 _ _ |- _ => inversion_clear R
+      | T : In _ (transitions _) |- _ => destruct T as [T | [T | []]]; inversion T; subst; clear T
+      end; cbn; auto.
+    - intros [<- | [<- | []]]; exists 1, 2; cbn; eauto 8 using run, in_eq, in_cons.
+  Qed.
+
+  Example a_and_b_are_a_suite : holds fork (Suite 2 [[a]; [b]]).
+  Proof. split; [apply fork_words |]. intros u w W%fork_words. eauto. Qed.
+
+  Example a_alone_is_no_suite : ~ holds fork (Suite 1 [[a]]).
+  Proof.
+    intros [_ Covers]. destruct (Covers [b] [b]) as (v & [<- | []] & S); auto using subsequence; try easy.
+    - apply fork_words. cbn. auto.
+    - repeat match goal with S : subsequence (_ :: _) _ |- _ => inversion_clear S end.
   Qed.
 End Examples.

@@ -76,7 +76,7 @@ fn malformed_files_are_refused_with_place_and_cause() {
         ("[0,", "[-0,", "expected a name"),
         ("[0,", "[0.0,", "at .nfa.transitions[0]: expected a name"),
         (r#""ε","#, "", "at .nfa.transitions[1]: expected [from, letter, to]"),
-        ("certificate/1", "certificate/3", "at .format: unknown format"),
+        ("certificate/1", "certificate/4", "at .format: unknown format"),
         (r#""max":1"#, r#""min":1"#, "at .claim: a claim has"),
         (r#""max":1"#, r#""max":-1"#, "at .claim.max: expected a whole number"),
         (r#""max":1"#, r#""max":46116860184273879041"#, "from 0 to 2^64 - 1"),
@@ -99,6 +99,40 @@ fn malformed_files_are_refused_with_place_and_cause() {
     }
     scratch.write("nfa.json", nfa).write("cert.json", honest.replace(r#"f":""#, r#"f":"9 1\n"#));
     audit(&scratch).exits(1).says("in the proof, line 1: a 0 is missing");
+}
+
+#[test]
+#[ignore = "needs proofs/kesu-audit"]
+fn the_proved_checker_accepts_a_mutated_suite_just_if_it_is_true() {
+    let scratch = Scratch::new();
+    crate::forgeries::suites::mutated(10_000, |small, forged, is_true, is_accepted| {
+        let theirs = audit(
+            scratch
+                .write("nfa.json", small.json().to_string())
+                .write("cert.json", forged.to_string()),
+        );
+        let is_right = match theirs.code {
+            0 => is_true,
+            1 => !is_true,
+            code => code == 2 && !is_accepted,
+        };
+        assert!(is_right, "{} {forged}: {theirs:?}", small.json());
+    });
+
+    scratch
+        .write("nfa.json", scratch.kesu("convert --regex 'a|b'").stdout)
+        .kesu("suite nfa.json -k 1 --cert cert.json")
+        .exits(0);
+    audit(&scratch).exits(0).says("runs       2");
+    let honest = scratch.read("cert.json");
+    audit(scratch.write("cert.json", honest.replace("/3", "/2")))
+        .exits(2)
+        .says("kesu-certificate/3");
+    for k in ["40", "18446744073709551615"] {
+        audit(scratch.write("cert.json", honest.replace(r#""k":1"#, &format!(r#""k":{k}"#))))
+            .exits(3)
+            .says("too many");
+    }
 }
 
 /// Why the proved checker may accept evidence of this kind that kesu's refuses. Soundness needs
