@@ -194,7 +194,76 @@ fn charts() {
         let unreached =
             warnings.split("no run reaches ").nth(1).and_then(|it| it.split(' ').next());
         assert_eq!(unreached.unwrap_or("0"), row[6], "{row:?}");
+
+        let scratch = Scratch::new();
+        let runs = scratch.path("runs").to_string_lossy().into_owned();
+        for k in 1..=3 {
+            let ask = |command: &[&str]| {
+                kesu(&[&command[..1], &input[..], &["-k", &k.to_string()], &command[1..]].concat())
+                    .exits(0)
+                    .report()
+            };
+            let counts = json!(feasible.as_array().unwrap()[..k]);
+            assert_eq!(
+                ask(&["suite", "--improve", "0.05", "-o", &runs])["feasible"],
+                counts,
+                "{row:?}"
+            );
+            assert_eq!(
+                ask(&["coverage", &runs, "--fail-under", "100"])["covered"],
+                counts,
+                "{row:?}"
+            );
+        }
     }
+}
+
+#[test]
+#[ignore = "needs the corpus and proofs/kesu-audit"]
+fn suites() {
+    let (mut optimal, mut ratios, scratch) = (Vec::new(), Vec::new(), Scratch::new());
+    let [runs, certificate] =
+        ["runs", "c"].map(|name| scratch.path(name).to_string_lossy().into_owned());
+    for row in rows("suites.tsv") {
+        let flags = ["--labels", &row[1], "-k", &row[2]];
+        let ask = |command: &[&str]| {
+            kesu(&[&[command[0], &row[0], "--json"], &flags[..], &command[1..]].concat())
+                .exits(0)
+                .report()
+        };
+        let suite = ask(&["suite", "--improve", "1", "-o", &runs, "--cert", &certificate]);
+        let feasible = value(&format!("[{}]", row[3]));
+        assert_eq!(
+            [&suite["feasible"], &ask(&["coverage", &runs])["covered"]],
+            [&feasible; 2],
+            "{row:?}"
+        );
+        if feasible.as_array().unwrap().iter().filter_map(Value::as_u64).sum::<u64>() <= 100_000 {
+            both_accept(&corpus(&row[0]), &flags, &scratch.path("c"));
+        }
+        assert_eq!(ask(&["check", &certificate])["feasible"], feasible);
+
+        let [cost, least] = ["cost", "cost_at_least"].map(|key| suite[key].as_u64().unwrap());
+        let [optimum, greedy] = [4, 5].map(|column| row[column].parse::<u64>().ok());
+        assert!(
+            optimum.is_none_or(|it| least <= it && it <= cost)
+                && greedy.is_none_or(|it| cost <= it),
+            "{row:?}: {least} to {cost}"
+        );
+        match (&*row[1], &*row[2]) {
+            ("transitions", "1") => assert_eq!([Some(cost), Some(least)], [optimum; 2], "{row:?}"),
+            (_, "1") => optimal.extend(optimum.map(|optimum| cost == optimum)),
+            _ => ratios.extend(greedy.map(|greedy| (cost as f64 / greedy as f64).ln())),
+        }
+        // Only a word that is known to be shortest is the same on every run.
+        let word =
+            (row[1] == "pairs" && row[2] != "3").then(|| ask(&["shortest", "--improve", "0.2"]));
+        let shortest = word
+            .and_then(|it| it["length"].as_u64().filter(|&length| it["length_at_least"] == length));
+        assert!(shortest.is_none_or(|length| cost <= length + 1), "{row:?}: {cost}");
+    }
+    assert!(10 * optimal.iter().filter(|&&it| it).count() >= 9 * optimal.len());
+    assert!((ratios.iter().sum::<f64>() / ratios.len() as f64).exp() <= 0.9);
 }
 
 /// Verifies the files of `rows`, and compares the letters, max and min from `column` on.

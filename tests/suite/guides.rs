@@ -37,6 +37,17 @@ fn transcript(page: &str) -> Vec<(String, String)> {
 
 #[test]
 fn the_docs_show_what_the_commands_print() {
+    assert!(run_pages(false) > 20);
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn so_do_those_with_an_outside_python() {
+    assert!(run_pages(true) > 5);
+}
+
+/// Runs the pages that call Python, or the others. Returns how many commands that was.
+fn run_pages(with_python: bool) -> usize {
     let search_path = format!(
         "{}:{}",
         Path::new(KESU).parent().unwrap().display(),
@@ -52,7 +63,9 @@ fn the_docs_show_what_the_commands_print() {
         for file in ["fixtures", "certs"].into_iter().flat_map(|folder| files(&project(folder))) {
             scratch.write(file.strip_prefix(project("")).unwrap(), fs::read(&file).unwrap());
         }
-        for (command, shown) in transcript(&fs::read_to_string(&page).unwrap()) {
+        let steps = transcript(&fs::read_to_string(&page).unwrap());
+        let needs_python = steps.iter().any(|step| step.0.starts_with("python3"));
+        for (command, shown) in steps.into_iter().filter(|_| needs_python == with_python) {
             let output = run(
                 scratch
                     .command("sh")
@@ -64,7 +77,7 @@ fn the_docs_show_what_the_commands_print() {
             commands_run += 1;
         }
     }
-    assert!(commands_run > 20);
+    commands_run
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod charts;
 mod commands;
 mod common;
 mod corpus;
+mod coverage;
 mod dot;
 mod drawings;
 mod encodings;
@@ -21,8 +22,10 @@ mod narrowing;
 mod nesting;
 #[cfg(unix)]
 mod outside;
+mod plain;
 mod properties;
 mod readers;
 mod reading;
 mod schema;
+mod suites;
 mod warnings;

@@ -42,11 +42,42 @@ fn know(fixture: &Instance) -> (String, Known) {
     )
 }
 
+/// Whether `coverage`, which shares no code with the checker, finds that the words of a suite miss nothing.
+fn is_covered(known: &Known, claim: Claim, certificate: &[u8]) -> bool {
+    let json: Value = serde_json::from_slice(certificate).unwrap();
+    let list = |value: &Value| value.as_array().unwrap().clone();
+    let word = |run: Value| {
+        list(&run["run"])
+            .iter()
+            .map(|step| step[0].clone())
+            .filter(Value::is_string)
+            .collect::<Value>()
+    };
+    let lines: String = list(&json["evidence"]["suite"]["runs"])
+        .into_iter()
+        .map(|run| format!("{}\n", word(run)))
+        .collect();
+    let mut read = ReadOptions::default();
+    read.k = claim.question.k;
+    let instance =
+        Instance::from_bytes("fixture", known.instance.to_nfa_json().unwrap().as_bytes(), &read)
+            .unwrap();
+    let found = kesu::coverage(
+        &instance,
+        &[kesu::Traces::from_bytes("runs", lines.as_bytes())],
+        &Options::default(),
+    );
+    found.is_ok_and(|found| found.covered == found.feasible && found.rejected.is_empty())
+}
+
 fn attempt(known: &Known, bytes: &[u8]) {
     let Ok(certificate) = Certificate::from_bytes("input", bytes, kesu_fuzz::limits()) else {
         return;
     };
     if let Ok(claim) = kesu::check(&known.instance, &certificate, kesu_fuzz::limits()) {
+        if claim.answer == Answer::Covered {
+            return assert!(is_covered(known, claim, bytes), "{claim}");
+        }
         assert!(
             known.truths.iter().any(|truth| truth.answer_to(claim.question) == Some(claim.answer)),
             "{claim}"

@@ -4,6 +4,7 @@ mod claims;
 mod invariants;
 mod labels;
 mod refutations;
+pub mod suites;
 mod tallies;
 mod witnesses;
 
@@ -43,8 +44,9 @@ impl Target {
 
     #[track_caller]
     fn judge(&self, claim: &Value, evidence: Value) -> Result<Claim, Rejection> {
-        let format =
-            format!("kesu-certificate/{}", 1 + usize::from(evidence.get("tally").is_some()));
+        let is_suite = claim["question"] == "suite" || evidence.get("suite").is_some();
+        let version = if is_suite { 3 } else { 1 + usize::from(evidence.get("tally").is_some()) };
+        let format = format!("kesu-certificate/{version}");
         let certificate =
             json!({"format": format, "claim": claim, "sha256": self.sha256, "evidence": evidence});
         check(&self.instance, &certificate).expect("a well-formed certificate").map_err(|error| {
