@@ -11,7 +11,9 @@ use crate::measure::{Measure, kesu, median};
 pub struct Context<'a> {
     pub scratch: &'a Path,
     folders: &'a [PathBuf],
+    /// Commands in place of the baselines in `benches/peers`.
     pub cpsat: Option<&'a str>,
+    pub postman: Option<&'a str>,
     /// The explicit automata that `nfa-bench.txt` lists by their hash, wherever they lie in the
     /// folders. For any that are missing, those with the lowest hashes stand in.
     pub automata: Vec<PathBuf>,
@@ -21,8 +23,9 @@ pub struct Context<'a> {
 pub const LARGE: u64 = 500_000;
 
 impl<'a> Context<'a> {
-    pub fn new(scratch: &'a Path, folders: &'a [PathBuf], cpsat: Option<&'a str>) -> Self {
-        let mut context = Context { scratch, folders, cpsat, automata: Vec::new() };
+    pub fn new(scratch: &'a Path, folders: &'a [PathBuf]) -> Self {
+        let mut context =
+            Context { scratch, folders, cpsat: None, postman: None, automata: Vec::new() };
         let listed = include_str!("../nfa-bench.txt");
         let rank = |file: PathBuf| {
             let text = fs::read_to_string(&file).ok()?;

@@ -101,6 +101,8 @@ pub fn in_format(folder: &Path, format: &str, size: usize) -> PathBuf {
     let (mut out, mut rng) = (create(&path), Rng::with_seed(0));
     let (head, tail) = match format {
         "dot" => ("digraph { __start0 -> s0\n", "}"),
+        "mmd" => ("stateDiagram-v2\n[*] --> s0\n", ""),
+        "puml" => ("@startuml\n[*] --> s0\n", "@enduml"),
         "mata" => ("@NFA-bits\n%Initial q0\n%Final !q0 & !q1\n", ""),
         "jff" => ("<structure><type>re</type><expression>", "</expression></structure>"),
         _ => (r#"{"syntax": "textbook", "regex": ""#, r#""}"#),
@@ -111,6 +113,12 @@ pub fn in_format(folder: &Path, format: &str, size: usize) -> PathBuf {
         match format {
             "dot" => {
                 writeln!(out, "{{ edge [label=\"i{a} / o{b}\"] s{step} -> {{ s{step} s{next} }} }}")
+            }
+            "mmd" | "puml" => {
+                writeln!(
+                    out,
+                    "state s{step} {{\n[*] --> t{step}\n}}\ns{step} --> s{next} : i{a} [o{b}]"
+                )
             }
             "mata" => writeln!(out, "q{step} (a{a} | !a{b}) & a1 & !a2 q{next}"),
             _ => write!(out, "({a}+{b})"),

@@ -9,6 +9,7 @@ mod kernel;
 mod measure;
 mod peers;
 mod sections;
+mod suites;
 
 use std::path::PathBuf;
 
@@ -21,6 +22,9 @@ struct Args {
     /// Another CP-SAT baseline than peers/cpsat.py. It gets a file and seconds, and prints JSON with `max` and `solve_s`
     #[arg(long, value_name = "CMD")]
     cpsat: Option<String>,
+    /// Another baseline than peers/postman.py. It gets a file, and prints JSON with `cost` and `seconds`
+    #[arg(long, value_name = "CMD")]
+    postman: Option<String>,
     /// Run only these sections
     #[arg(long, value_delimiter = ',', value_parser = sections::ALL.map(|section| section.0))]
     only: Vec<String>,
@@ -44,7 +48,8 @@ fn main() {
     let build = std::process::Command::new(env!("CARGO")).args(["build", "--release"]).status();
     assert!(build.is_ok_and(|status| status.success()), "the command builds");
     let scratch = tempfile::tempdir().expect("a temporary folder");
-    let context = context::Context::new(scratch.path(), &args.folders, args.cpsat.as_deref());
+    let mut context = context::Context::new(scratch.path(), &args.folders);
+    (context.cpsat, context.postman) = (args.cpsat.as_deref(), args.postman.as_deref());
     for (name, section) in sections::ALL {
         if args.only.is_empty() || args.only.iter().any(|only| only == name) {
             println!("\n## {name}\n");

@@ -10,31 +10,38 @@ use crate::measure::{Measure, command, kesu, median, once};
 /// The seconds that each side gets for one instance.
 const SECONDS: &str = "5";
 
-fn script(name: &str) -> Command {
+pub fn script(name: &str) -> Command {
     command("python3", &[&Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers").join(name)])
 }
 
-fn has_ortools() -> bool {
-    let mut probe = command("python3", &[&"-c", &"import ortools, networkx"]);
+/// `modules` are separated by spaces.
+pub fn has_modules(modules: &str) -> bool {
+    let mut probe = command("python3", &[&"-c", &format!("import {}", modules.replace(' ', ","))]);
     let found = probe.status().is_ok_and(|status| status.success());
     if !found {
-        println!("Skipped: it needs `pip install ortools networkx`.");
+        println!("Skipped: it needs `pip install {modules}`.");
     }
     found
 }
 
+/// The `given` command line, or else the script `name`.
+pub fn baseline(given: Option<&str>, name: &str) -> Command {
+    let words = given.and_then(|line| shell_words::split(line).ok()).unwrap_or_default();
+    let mut baseline = words.first().map_or_else(|| script(name), |program| command(program, &[]));
+    baseline.args(words.iter().skip(1));
+    baseline
+}
+
 fn cpsat_on(context: &Context, file: &Path) -> Measure {
-    let words = context.cpsat.and_then(|line| shell_words::split(line).ok()).unwrap_or_default();
-    let mut model =
-        words.first().map_or_else(|| script("cpsat.py"), |program| command(program, &[]));
-    once(model.args(words.iter().skip(1)).arg(file).arg(SECONDS)).expect("the CP-SAT command runs")
+    once(baseline(context.cpsat, "cpsat.py").arg(file).arg(SECONDS))
+        .expect("the CP-SAT command runs")
 }
 
 pub fn cpsat(context: &Context) {
     if context.automata.is_empty() {
         return println!("Skipped: it needs a folder of .mata files.");
     }
-    if context.cpsat.is_none() && !has_ortools() {
+    if context.cpsat.is_none() && !has_modules("ortools networkx") {
         return;
     }
     let (mut finished, mut unfinished, mut theirs, mut apart) = (Vec::new(), 0, 0.0, 0.0);
@@ -73,7 +80,7 @@ pub fn cpsat(context: &Context) {
 }
 
 pub fn hard(context: &Context) {
-    if !has_ortools() {
+    if !has_modules("ortools networkx") {
         return;
     }
     header(&["instance", "kesu", "evidence", "s", "MB", "CP-SAT", "solver s"]);
@@ -132,7 +139,7 @@ pub fn shortest(context: &Context) {
     if models.is_empty() {
         return println!("Skipped: it needs a folder of .dot files.");
     }
-    if !has_ortools() {
+    if !has_modules("ortools networkx") {
         return;
     }
     let (mut cases, mut proved, mut both, mut times) = (0, [0, 0], 0, [0.0; 3]);

@@ -10,11 +10,11 @@ use serde_json::Value;
 
 use crate::context::{Context, LARGE, header, name, size, solve};
 use crate::measure::{Measure, command, kesu, median, once};
-use crate::{families, kernel, peers};
+use crate::{families, kernel, peers, suites};
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 13] = [
+pub const ALL: [Section; 17] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -27,6 +27,10 @@ pub const ALL: [Section; 13] = [
     ("shortest", peers::shortest),
     ("why", why),
     ("audit", audit),
+    ("postman", suites::postman),
+    ("faults", suites::faults),
+    ("suites", suites::certificates),
+    ("coverage", suites::coverage),
     ("kernel", vector_kernel),
 ];
 
@@ -127,6 +131,8 @@ fn formats(context: &Context) {
     header(&["input", "100,000 s", "1,000,000 s", "ratio", "MB", "MB", "ratio"]);
     for (name, format, packer) in [
         ("DOT", "dot", None),
+        ("Mermaid", "mmd", None),
+        ("PlantUML", "puml", None),
         ("bits", "mata", None),
         ("JFLAP regex", "jff", None),
         ("textbook", "json", None),
