@@ -50,7 +50,7 @@ pub use certificate::format::Certificate;
 pub use certificate::rejection::{CheckError, Rejection};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as __main;
+pub use cli::{Counting as __Allocator, main as __main};
 pub use engines::finding::EvidenceKind;
 pub use engines::name::EngineName;
 pub use engines::sat::{EncodeError, encode};

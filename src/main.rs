@@ -1,5 +1,8 @@
 //! The `kesu` command.
 
+#[global_allocator]
+static ALLOCATOR: kesu::__Allocator = kesu::__Allocator;
+
 fn main() -> std::process::ExitCode {
     kesu::__main()
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use super::limits::watchdog;
 use super::values::{self, Letters};
 use crate::engines::finding::EvidenceKind;
 use crate::engines::name::EngineName;
@@ -127,6 +128,26 @@ Examples:
     },
 }
 
+impl Command {
+    pub(super) fn limits(&self) -> Option<Limits> {
+        let limits = match self {
+            Command::Verify(args) => &args.batch.limits,
+            Command::Solve(args) | Command::Why(args) => &args.batch.limits,
+            Command::Shortest(args) => &args.solve.batch.limits,
+            Command::Suite(args) => &args.shortest.solve.batch.limits,
+            Command::Coverage(args) => &args.limits,
+            Command::Check(args) => &args.limits,
+            Command::Arches(args) => &args.limits,
+            Command::Encode(args) | Command::Convert(args) => &args.limits,
+            Command::Reduce(args) => &args.limits,
+            Command::Draw(args) => &args.one.limits,
+            Command::Difftest(args) => &args.limits,
+            Command::Completions { .. } => return None,
+        };
+        Some(limits.limits())
+    }
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub(super) struct InputArgs {
@@ -216,6 +237,11 @@ pub(super) struct LimitArgs {
 impl LimitArgs {
     pub(super) fn limits(&self) -> Limits {
         Limits { timeout: self.timeout, memory: self.memory }
+    }
+
+    /// For a later step of a command that has one instance.
+    pub(super) fn left(&self) -> Limits {
+        Limits { timeout: self.timeout.saturating_sub(watchdog::elapsed()), memory: self.memory }
     }
 }
 

@@ -1,11 +1,13 @@
 //! `kesu check`: two files in, one verdict out.
 
+use std::io;
 use std::path::Path;
 
 use serde_json::{Value, json};
 
 use super::args::CheckArgs;
 use super::console::{self, Exit, Failure, Outcome};
+use super::limits::last_words;
 use super::spelling::abridged;
 use super::tools::heed;
 use crate::certificate::checker::{check_counting, formula};
@@ -32,28 +34,44 @@ pub(super) fn run(args: &CheckArgs) -> Outcome {
         }
     };
     let mut report = json!({"instance": source.name(), "notes": [], "warnings": []});
+    prepare_undecided(&report, args.json);
     let outcome = judge(args, &source, certificate, &mut report);
     let exit = outcome.as_ref().map_or_else(|failure| failure.exit, |_| Exit::Decided);
-    if args.json {
+    Ok(last_words::conclude(exit, || print(report, exit, outcome, args.json))?)
+}
+
+fn prepare_undecided(report: &Value, as_json: bool) {
+    let (report, exit) = (report.clone(), Exit::Undecided);
+    last_words::prepare(move |cause| {
+        let failure = Failure::undecided(format!("the check was cut off: {cause}"));
+        print(report, exit, Err(failure), as_json).map(|()| exit)
+    });
+}
+
+fn print(
+    mut report: Value,
+    exit: Exit,
+    outcome: Result<String, Failure>,
+    as_json: bool,
+) -> io::Result<()> {
+    if as_json {
         report["status"] = json!(["verified", "failed", "error", "undecided"][exit as usize]);
-        outcome
-            .as_ref()
-            .err()
-            .into_iter()
-            .for_each(|failure| report["message"] = json!(failure.message));
+        if let Err(failure) = &outcome {
+            report["message"] = json!(failure.message);
+        }
         console::json(&report)?;
     }
     let style = exit.style();
     match outcome {
-        Err(failure) if exit == Exit::BadInput => return Err(failure),
-        _ if args.json => {}
+        Err(failure) if exit == Exit::BadInput => console::error(Visible(&failure.message)),
+        _ if as_json => {}
         Ok(proved) => console::line(format_args!("{style}proved{style:#}: {proved}"))?,
         Err(Failure { message, .. }) => {
             let verdict = if exit == Exit::Failed { "rejected" } else { "undecided" };
             console::line(format_args!("{style}{verdict}{style:#}: {}", Visible(&message)))?;
         }
     }
-    Ok(exit)
+    Ok(())
 }
 
 impl From<CheckError> for Failure {
@@ -86,12 +104,12 @@ fn judge(
     certificate: &Path,
     report: &mut Value,
 ) -> Result<String, Failure> {
-    let (started, limits) = (std::time::Instant::now(), args.limits.limits());
     let mut instance = source.read(&args.input.read_options(&args.question, &args.limits))?;
     report["warnings"] = json!(instance.warnings());
     report["notes"] = json!(instance.notes);
     heed(&instance, args.input.deny_warnings)?;
-    let certificate = Certificate::from_path(certificate, limits)?;
+    prepare_undecided(report, args.json);
+    let certificate = Certificate::from_path(certificate, args.limits.left())?;
     if args.suite {
         let asked = args.question.k.map(|k| Claim::suite(k).question);
         (instance.question, instance.expect) = (asked, None);
@@ -102,11 +120,7 @@ fn judge(
             });
         }
     }
-    let (claim, feasible) = check_counting(
-        &instance,
-        &certificate,
-        Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), ..limits },
-    )?;
+    let (claim, feasible) = check_counting(&instance, &certificate, args.limits.left())?;
 
     let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
     let asked = instance.question.filter(|&asked| asked != claim.question);
@@ -134,7 +148,7 @@ fn judge(
     lines.extend(instance.notes.iter().map(|note| format!("note       {}", Visible(note))));
     lines.push(format!("sha256     {}", certificate.0.sha256));
     if let Some(folder) = &args.export {
-        export(&instance, &scope, &certificate, folder, limits)?;
+        export(&instance, &scope, &certificate, folder, args.limits.left())?;
         lines.push(format!(
             "exported   formula.cnf and proof.lrat in {}",
             Visible(&folder.to_string_lossy())

@@ -8,6 +8,7 @@ use serde_json::json;
 use super::args::DifftestArgs;
 use super::batch::cores;
 use super::console::{self, Exit, Outcome};
+use super::limits::watchdog;
 use super::progress::Progress;
 use crate::model::names::Visible;
 use crate::solve::options::Options;
@@ -21,7 +22,9 @@ pub(super) fn run(args: DifftestArgs) -> Outcome {
     let options =
         Options { limits: args.limits.limits(), sat_solver: args.sat_solver, ..Options::default() };
     let plan = Plan { cases: args.cases, seed: args.seed, threads, out: &args.out };
-    let progress = Progress::start(args.cases);
+    // The time limit is for each of many steps in a case.
+    watchdog::allow(usize::MAX);
+    let progress = Progress::start(args.cases, None);
     let outcome = difftest::run(&Judge { options, against: args.against }, &plan, &|done| {
         progress.pause(done, || ())
     })?;

@@ -1,17 +1,17 @@
 //! An automaton as Graphviz DOT, with the witness's path coloured arch by arch.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::io::{self, Write};
 
 use foldhash::HashSet;
 use itertools::Itertools;
 use quick_xml::escape::partial_escape;
 
 use super::text;
-use crate::model::instance::Instance;
-use crate::model::names::Visible;
+use crate::model::names::{Names, Visible};
 use crate::model::nfa::{Letter, Nfa, State};
-use crate::solve::report::{Report, Witness};
+use crate::solve::report::Report;
+use crate::solve::words::{CutWord, Word};
 
 /// Arches take these in turn. They stay apart under the common kinds of colour blindness.
 pub(super) const PALETTE: [&str; 6] =
@@ -23,31 +23,24 @@ const UNUSED: &str = "#999999";
 const ITEMS_SHOWN: usize = 6;
 const NAME_SHOWN: usize = 40;
 
-/// A stretch of the witness: its name in the legend, its colour and its letters.
-struct Part<'a> {
-    name: String,
-    colour: &'static str,
-    letters: &'a [String],
+/// The name of a stretch of the witness in the legend, and its colour.
+fn look(witness: &CutWord, place: usize) -> (String, &'static str) {
+    let name = match witness.is_cycle {
+        true => ["prefix", "cycle", "suffix"][place].to_owned(),
+        false if place < witness.arches().len() => format!("arch {}", place + 1),
+        false => "rest".to_owned(),
+    };
+    (name, colour(witness, place))
 }
 
-fn parts(witness: &Witness) -> Vec<Part<'_>> {
-    let part = |name: &str, colour, letters| Part { name: name.to_owned(), colour, letters };
-    match witness {
-        Witness::Word { arches, rest } => {
-            let arches = arches.iter().zip(PALETTE.iter().cycle()).zip(1..);
-            let arches = arches.map(|((arch, colour), number)| {
-                part(&format!("arch {number}"), *colour, &arch[..])
-            });
-            arches.chain([part("rest", OUTSIDE_ARCHES, rest)]).collect()
-        }
-        Witness::Cycle { prefix, cycle, suffix } => {
-            vec![
-                part("prefix", PALETTE[0], prefix),
-                part("cycle", PALETTE[1], cycle),
-                part("suffix", PALETTE[2], suffix),
-            ]
-        }
-    }
+fn colour(witness: &CutWord, place: usize) -> &'static str {
+    let is_rest = !witness.is_cycle && place == witness.arches().len();
+    if is_rest { OUTSIDE_ARCHES } else { PALETTE[place % PALETTE.len()] }
+}
+
+/// The stretches that have letters, each with its place.
+fn parts(witness: &CutWord) -> impl Iterator<Item = (usize, Word<'_>)> {
+    witness.arches().chain([witness.rest()]).enumerate().filter(|it| !it.1.letters.is_empty())
 }
 
 /// `text` as a DOT string. Graphviz reads backslashes and entities inside those.
@@ -94,49 +87,43 @@ fn label(nfa: &Nfa, labels: &[Option<Letter>]) -> String {
 /// For each edge on the witness's run, the labels read there in each colour, in order of appearance.
 type Uses = BTreeMap<(State, State), Vec<(&'static str, Vec<Option<Letter>>)>>;
 
-fn uses(report: &Report, parts: &[Part]) -> Uses {
-    let mut uses = Uses::new();
-    let Some(run) = &report.run else { return uses };
-    let mut colours = parts
-        .iter()
-        .flat_map(|part| std::iter::repeat_n(part.colour, part.letters.len()))
+fn uses(report: &Report) -> Uses {
+    let (mut uses, mut seen) = (Uses::new(), HashSet::default());
+    let Some((run, witness)) = report.run.as_ref().zip(report.word.as_ref()) else { return uses };
+    let mut colours = parts(witness)
+        .flat_map(|(place, part)| std::iter::repeat_n(colour(witness, place), part.letters.len()))
         .peekable();
     let (mut from, mut colour) = (run.start, OUTSIDE_ARCHES);
     for step in &run.steps {
         // An empty move takes the colour of the next letter, or at the end of the last.
         colour = if step.label.is_some() { colours.next() } else { colours.peek().copied() }
             .unwrap_or(colour);
-        let strands = uses.entry((from, step.to)).or_default();
-        match strands.iter_mut().find(|strand| strand.0 == colour) {
-            Some(strand) => strand.1.push(step.label),
-            None => strands.push((colour, vec![step.label])),
+        if seen.insert((from, step.to, step.label, colour)) {
+            let strands = uses.entry((from, step.to)).or_default();
+            match strands.iter_mut().find(|strand| strand.0 == colour) {
+                Some(strand) => strand.1.push(step.label),
+                None => strands.push((colour, vec![step.label])),
+            }
         }
         from = step.to;
     }
     uses
 }
 
-pub(super) fn picture(instance: &Instance, report: &Report) -> String {
-    let nfa = &instance.nfa;
-    let parts = report.witness.as_ref().map_or(Vec::new(), parts);
-    let uses = uses(report, &parts);
-    let mut dot = String::from("digraph kesu {\n  rankdir=LR;\n  fontname=\"Helvetica\";\n");
-    dot += "  node [shape=circle, fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\"];\n";
-    let _ = writeln!(dot, "  label=<{}>;", legend(report, &parts));
+pub(super) fn picture(nfa: &Nfa, report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let uses = uses(report);
+    writeln!(out, "digraph kesu {{\n  rankdir=LR;\n  fontname=\"Helvetica\";")?;
+    writeln!(
+        out,
+        "  node [shape=circle, fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\"];"
+    )?;
+    writeln!(out, "  label=<{}>;", legend(report))?;
     for state in nfa.states() {
         let shape = if nfa.is_final(state) { ", shape=doublecircle" } else { "" };
-        let _ = writeln!(
-            dot,
-            "  s{} [label={}{shape}];",
-            state.0,
-            string(&short(nfa.state_name(state)))
-        );
+        writeln!(out, "  s{} [label={}{shape}];", state.0, string(&short(nfa.state_name(state))))?;
     }
     for State(state) in &nfa.initial {
-        let _ = writeln!(
-            dot,
-            "  start{state} [shape=point, style=invis];\n  start{state} -> s{state};"
-        );
+        writeln!(out, "  start{state} [shape=point, style=invis];\n  start{state} -> s{state};")?;
     }
     for edge in nfa.edges() {
         let strands = uses.get(&(edge.from, edge.to)).map_or(&[][..], Vec::as_slice);
@@ -146,24 +133,24 @@ pub(super) fn picture(instance: &Instance, report: &Report) -> String {
         let mut arrow = |labels: &[Option<Letter>], colour: &str, width: f32| {
             let side = sides.next().unwrap_or(&"");
             let (from, to, label) = (edge.from.0, edge.to.0, string(&label(nfa, labels)));
-            let _ = writeln!(
-                dot,
+            writeln!(
+                out,
                 "  s{from}{side} -> s{to}{side} [label={label}, color=\"{colour}\", fontcolor=\"{colour}\", penwidth={width}];"
-            );
+            )
         };
         for (colour, labels) in strands {
-            arrow(&labels.iter().copied().unique().collect_vec(), colour, 2.5);
+            arrow(labels, colour, 2.5)?;
         }
         let used: HashSet<_> = strands.iter().flat_map(|strand| &strand.1).collect();
         let unused = edge.labels().filter(|label| !used.contains(label)).collect_vec();
         if !unused.is_empty() {
-            arrow(&unused, if uses.is_empty() { OUTSIDE_ARCHES } else { UNUSED }, 1.0);
+            arrow(&unused, if uses.is_empty() { OUTSIDE_ARCHES } else { UNUSED }, 1.0)?;
         }
     }
-    dot + "}\n"
+    writeln!(out, "}}")
 }
 
-fn legend(report: &Report, parts: &[Part]) -> String {
+fn legend(report: &Report) -> String {
     let row = |colour: &str, name: &str, text: &str| {
         // Graphviz reads backslashes in HTML labels too.
         let cell = |text: &str| {
@@ -178,20 +165,18 @@ fn legend(report: &Report, parts: &[Part]) -> String {
         "<tr><td colspan=\"2\" align=\"left\"><b>{}</b></td></tr>",
         partial_escape(text::headline(report))
     );
-    let parts = parts.iter().filter(|part| !part.letters.is_empty()).collect_vec();
-    for (place, part) in parts.iter().enumerate() {
-        if place < PALETTE.len() || place + 1 == parts.len() {
-            let letters = part
-                .letters
-                .iter()
-                .map(|name| name.chars().take(NAME_SHOWN).collect())
-                .collect_vec();
-            rows += &row(part.colour, &part.name, &text::spelling(report).word(&letters, 12));
-        } else if place == PALETTE.len() {
-            rows += &row(OUTSIDE_ARCHES, "…", "the colours repeat");
+    if let Some(witness) = report.word.as_ref().filter(|it| !it.whole().letters.is_empty()) {
+        let cut = |name: &'_ str| name.char_indices().nth(NAME_SHOWN).map_or(name.len(), |it| it.0);
+        let names: Names = witness.whole().names.iter().map(|name| &name[..cut(name)]).collect();
+        let count = parts(witness).count();
+        for (number, (place, part)) in parts(witness).enumerate() {
+            if number < PALETTE.len() || number + 1 == count {
+                let ((name, colour), part) = (look(witness, place), Word { names: &names, ..part });
+                rows += &row(colour, &name, &text::spelling(report).word(part, 12));
+            } else if number == PALETTE.len() {
+                rows += &row(OUTSIDE_ARCHES, "…", "the colours repeat");
+            }
         }
-    }
-    if !parts.is_empty() {
         rows += &row(UNUSED, "thin", "not read by the witness");
     }
     format!("<table border=\"0\" cellspacing=\"0\">{rows}</table>")

@@ -1,11 +1,13 @@
 //! `kesu draw`: DOT, and pictures through Graphviz.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
 
 use clap::ValueEnum;
 
 use super::args::{DrawArgs, Picture};
 use super::console::{self, Exit, Failure, Outcome};
+use super::limits::last_words::conclude;
 use super::planning::check_files;
 use super::{dot, heat};
 use crate::input::MOST_OF_A_KIND;
@@ -38,43 +40,54 @@ pub(super) fn run(args: &DrawArgs) -> Outcome {
     let inputs = args.traces.iter().cloned().map(Source::File).chain([args.one.source()]);
     check_files(&inputs.collect::<Vec<_>>(), [args.output.as_deref()])?;
 
-    let (instance, limits) = (args.one.read()?, args.one.limits.limits());
-    let (source, exit) = match args.traces.is_empty() {
-        true => with_witness(&instance, args.shortest, limits)?,
-        false => with_traces(&instance, args, limits)?,
-    };
-    let bytes = match picture {
-        Picture::Dot => source,
-        Picture::Svg => render("dot -Tsvg", &source, limits)?,
-        Picture::Png => render("dot -Tpng -Gdpi=120", &source, limits)?,
-    };
-    match &args.output {
-        Some(file) => write_file(file, |out| out.write_all(&bytes))?,
-        None => console::data(|out| out.write_all(&bytes))?,
+    let instance = args.one.read()?;
+    match args.traces.is_empty() {
+        true => with_witness(&instance, args, picture),
+        false => with_traces(&instance, args, picture),
     }
-    Ok(exit)
 }
 
-fn with_witness(
-    instance: &Instance,
-    is_shortest: bool,
-    limits: Limits,
-) -> Result<(Vec<u8>, Exit), Failure> {
-    let answer = if is_shortest { shortest } else { solve };
-    let report = answer(instance, &Options { limits, ..Options::default() });
+/// Writes DOT.
+type Pen<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
+
+fn deliver(pen: Pen, args: &DrawArgs, picture: Picture, exit: Exit) -> Outcome {
+    let rendered = match picture {
+        Picture::Dot => None,
+        Picture::Svg => Some(render("dot -Tsvg", pen, args.one.limits.left())?),
+        Picture::Png => Some(render("dot -Tpng -Gdpi=120", pen, args.one.limits.left())?),
+    };
+    let write = |out: &mut dyn Write| match &rendered {
+        Some(bytes) => out.write_all(bytes),
+        None => pen(out),
+    };
+    Ok(conclude(exit, || match &args.output {
+        Some(file) => write_file(file, write),
+        None => console::data(write),
+    })?)
+}
+
+fn with_witness(instance: &Instance, args: &DrawArgs, picture: Picture) -> Outcome {
+    let answer = if args.shortest { shortest } else { solve };
+    let mut limits = args.one.limits.left();
+    if picture != Picture::Dot {
+        // A picture with no witness is still worth having, so Graphviz keeps its half of the time.
+        limits.timeout /= 2;
+    }
+    let report = answer(instance, &Options { limits, spells_out: false, ..Options::default() });
     if let (Status::Error, Some(message)) = (report.status, &report.message) {
         return Err(Failure::usage(message));
     }
     console::warnings(&report.instance, report.message.as_slice());
-    Ok((dot::picture(instance, &report).into_bytes(), Exit::of(report.status)))
+    deliver(
+        &|out| dot::picture(&instance.nfa, &report, out),
+        args,
+        picture,
+        Exit::of(report.status),
+    )
 }
 
-fn with_traces(
-    instance: &Instance,
-    args: &DrawArgs,
-    limits: Limits,
-) -> Result<(Vec<u8>, Exit), Failure> {
-    let (machine, mut source) = (Machine::new(instance), Vec::new());
+fn with_traces(instance: &Instance, args: &DrawArgs, picture: Picture) -> Outcome {
+    let (machine, limits) = (Machine::new(instance), args.one.limits.left());
     let (uses, reading) = uses(instance, &machine, &args.columns.traces(&args.traces), limits)
         .map_err(|error| match error {
             PlanError::Traces(error) => Failure::usage(error),
@@ -86,15 +99,21 @@ fn with_traces(
     if args.one.input.deny_warnings && !reading.rejected.is_empty() {
         return Err(Failure::usage(WARNINGS_DENIED));
     }
-    heat::picture(instance.whole(), &machine, &uses, &mut source)?;
-    Ok((source, Exit::Decided))
+    deliver(
+        &|out| heat::picture(instance.whole(), &machine, &uses, out),
+        args,
+        picture,
+        Exit::Decided,
+    )
 }
 
-fn render(command: &str, source: &[u8], limits: Limits) -> Result<Vec<u8>, Failure> {
+fn render(command: &str, pen: Pen, limits: Limits) -> Result<Vec<u8>, Failure> {
+    let budget = Budget::new(limits);
     let command: ExternalCommand = command.parse().map_err(Failure::usage)?;
     let workspace = Workspace::new()?;
-    std::fs::write(workspace.path("picture.dot"), source)?;
-    match workspace.run(&command, "picture.dot", &[], &Budget::new(limits)) {
+    let mut source = BufWriter::new(File::create(workspace.path("picture.dot"))?);
+    pen(&mut source).and_then(|()| source.flush())?;
+    match workspace.run(&command, "picture.dot", &[], &budget.portion(budget.memory_left())) {
         Ok(output) if output.status.success() => Ok(output.stdout),
         Ok(output) => Err(Failure::usage(format!("Graphviz failed ({})", output.ending()))),
         Err(ProcessError::Start(_, error)) if error.kind() == io::ErrorKind::NotFound => {

@@ -9,6 +9,8 @@ mod dot;
 mod draw;
 mod heat;
 mod junit;
+mod ledger;
+mod limits;
 mod listing;
 mod planning;
 mod progress;
@@ -24,13 +26,17 @@ use clap::Parser;
 
 use self::args::{Cli, Command};
 use self::console::{Exit, Failure};
+pub use self::limits::allocator::Counting;
+use self::limits::watchdog;
 use crate::model::names::Visible;
+use crate::system::ending::Section;
 use crate::system::interrupt;
 
 /// Runs the command on the process's arguments. This is the binary's entry, not part of the API.
 pub fn main() -> ExitCode {
     let command = Cli::try_parse().unwrap_or_else(|error| refuse(&error)).command;
     interrupt::install();
+    command.limits().into_iter().for_each(watchdog::start);
     let outcome = match command {
         Command::Verify(args) => batch::verify(args),
         Command::Solve(args) => batch::solve(args),
@@ -47,6 +53,8 @@ pub fn main() -> ExitCode {
         Command::Difftest(args) => difftest::run(args),
         Command::Completions { shell } => tools::completions(shell),
     };
+    // The outcome stands from here on, whatever the watchdog sees.
+    std::mem::forget(Section::enter());
     let exit: Exit = outcome.unwrap_or_else(|Failure { exit, message }| {
         console::error(Visible(&message));
         exit

@@ -5,9 +5,9 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::args::{CoverageArgs, SuiteArgs};
-use super::batch::{self, Body, check_output};
-use super::console::{self, Exit, Failure, Outcome};
-use super::progress::Progress;
+use super::batch::{self, check_output};
+use super::console::{self, Failure, Outcome};
+use super::ledger::{Body, Form, settle};
 use super::{listing, text};
 use crate::input::traces::source::Traces;
 use crate::model::instance::Instance;
@@ -232,10 +232,6 @@ pub(super) fn coverage(args: &CoverageArgs) -> Outcome {
     };
     let read = args.input.read_options(&args.question, &args.limits);
     let batch = Batch { answer: &answer, deny_warnings: args.input.deny_warnings, read, options };
-    let progress = Progress::start(1);
-    let (report, found) =
-        batch.run_one(&Job { source, certificate: args.cert.clone() }, batch.options.limits.memory);
-    drop(progress);
-    batch::print(&report, &found, args.json, false)?;
-    Ok(Exit::of(report.status))
+    let job = Job { source, certificate: args.cert.clone() };
+    settle(batch, &[job], 1, Form { as_json: args.json, ..Form::default() })
 }

@@ -7,6 +7,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use crate::engines::bounds::Monitor;
+use crate::system::ending::Section;
 
 const FIRST_AFTER: Duration = Duration::from_millis(600);
 const THEN_EVERY: Duration = Duration::from_millis(200);
@@ -22,8 +23,6 @@ pub(super) struct Progress {
     line: Arc<Mutex<Line>>,
     /// Dropping the sender ends the thread.
     ticker: Option<(Sender<()>, JoinHandle<()>)>,
-    /// Where engines post their bounds, if there is just one instance to show them for.
-    pub(super) monitor: Option<Arc<Monitor>>,
 }
 
 fn lock(line: &Mutex<Line>) -> MutexGuard<'_, Line> {
@@ -31,15 +30,15 @@ fn lock(line: &Mutex<Line>) -> MutexGuard<'_, Line> {
 }
 
 impl Progress {
-    pub(super) fn start(total: u64) -> Self {
+    /// With a `monitor` it shows the bounds on one instance, and otherwise how many of `total` are done.
+    pub(super) fn start(total: u64, monitor: Option<Arc<Monitor>>) -> Self {
         let mut progress = Progress::default();
         if !io::stderr().is_terminal()
             || std::env::var_os("TERM").is_some_and(|name| name == "dumb")
         {
             return progress;
         }
-        progress.monitor = (total == 1).then(Arc::default);
-        let (line, monitor) = (Arc::clone(&progress.line), progress.monitor.clone());
+        let line = Arc::clone(&progress.line);
         let (sender, receiver) = mpsc::channel();
         let tick = move || {
             let started = Instant::now();
@@ -47,15 +46,13 @@ impl Progress {
             while receiver.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 pause = THEN_EVERY;
                 let mut line = lock(&line);
-                let state = match monitor
-                    .as_ref()
-                    .map(|monitor| monitor.0.lock().ok().and_then(|bounds| *bounds))
-                {
+                let state = match monitor.as_ref().map(|monitor| monitor.known().sought) {
                     None => format!(", {} of {total} done", line.done),
                     Some(None) => String::new(),
                     Some(Some((lower, None))) => format!(", at least {lower}"),
                     Some(Some((lower, Some(upper)))) => format!(", between {lower} and {upper}"),
                 };
+                let _whole = Section::enter();
                 line.is_shown = true;
                 let _ = write!(
                     io::stderr(),

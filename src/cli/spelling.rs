@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::model::names::Visible;
+use crate::solve::words::{CutWord, Word};
 
 /// How letters are named: as a `formal` regex names them, or as bytes by their numbers.
 #[derive(Clone, Copy)]
@@ -35,18 +36,18 @@ fn byte(byte: u8) -> String {
 
 /// `items` one after another, or if there are more than `most`, the first and last few.
 pub(super) fn abridged<T>(
-    items: &[T],
+    items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
     most: usize,
-    show: impl Fn(&T) -> String,
+    show: impl Fn(T) -> String,
     separator: &str,
 ) -> String {
-    let shown = |items: &[T]| items.iter().map(&show).join(separator);
+    let mut items = items.into_iter();
     if items.len() <= most {
-        return shown(items);
+        return items.map(show).join(separator);
     }
-    let tail = most / 3;
-    [shown(&items[..most - tail - 1]), "…".to_owned(), shown(&items[items.len() - tail..])]
-        .join(separator)
+    let (left_out, tail) = (items.len() - most + 1, most / 3);
+    let head = items.by_ref().take(most - tail - 1).map(&show).join(separator);
+    [head, "…".to_owned(), items.skip(left_out).map(show).join(separator)].join(separator)
 }
 
 impl Spelling {
@@ -55,11 +56,12 @@ impl Spelling {
     }
 
     /// At most `most` letters, or twice as many bytes.
-    pub(super) fn word(self, letters: &[String], most: usize) -> String {
-        let among_names = letters.iter().any(|name| name.chars().nth(1).is_some());
-        match letters {
+    pub(super) fn word(self, word: Word, most: usize) -> String {
+        let among_names = word.letters.iter().any(|&it| word.name(it).chars().nth(1).is_some());
+        let show = |&letter| self.letter(word.name(letter), among_names);
+        match word.letters {
             [] => "ε".to_owned(),
-            _ => abridged(letters, self.room(most), |name| self.letter(name, among_names), ""),
+            letters => abridged(letters, self.room(most), show, ""),
         }
     }
 
@@ -70,19 +72,14 @@ impl Spelling {
     /// `(abc)(abc)·rest`, with at most `arches_shown` arches and `letters_shown` letters in each part.
     pub(super) fn factorised(
         self,
-        arches: &[Vec<String>],
-        rest: &[String],
+        word: &CutWord,
         arches_shown: usize,
         letters_shown: usize,
     ) -> String {
-        let shown = abridged(
-            arches,
-            arches_shown,
-            |arch| format!("({})", self.word(arch, letters_shown)),
-            "",
-        );
-        match (arches, rest) {
-            ([], []) => self.word(rest, letters_shown),
+        let arch = |arch| format!("({})", self.word(arch, letters_shown));
+        let (shown, rest) = (abridged(word.arches(), arches_shown, arch, ""), word.rest());
+        match (word.arches().len(), rest.letters) {
+            (0, []) => self.word(rest, letters_shown),
             (_, []) => shown,
             _ => format!("{shown}·{}", self.word(rest, letters_shown)),
         }

@@ -6,8 +6,8 @@ use super::console::Exit;
 use super::spelling::{Spelling, abridged};
 use crate::model::names::Visible;
 use crate::model::question::{Answer, Index, Quantifier, Question};
-use crate::model::word::Factorisation;
-use crate::solve::report::{Core, EngineStatus, Report, Status, Witness};
+use crate::solve::report::{Core, EngineStatus, Report, Status};
+use crate::solve::words::{CutWord, Word};
 
 /// How much of a long witness is shown: this many arches, and this many letters of each part.
 const ARCHES_SHOWN: usize = 6;
@@ -27,58 +27,47 @@ fn is_shown_whole(report: &Report) -> bool {
     report.length.is_some_and(|length| length <= TEST_SHOWN as u64)
 }
 
-fn word(report: &Report, arches: &[Vec<String>], rest: &[String], in_json: &str) -> String {
+fn word(report: &Report, word: &CutWord, in_json: &str) -> String {
     let spelling = spelling(report);
     if is_shown_whole(report) {
-        return spelling.factorised(arches, rest, TEST_SHOWN, TEST_SHOWN);
+        return spelling.factorised(word, TEST_SHOWN, TEST_SHOWN);
     }
-    let letters_shown = LETTERS_SHOWN / arches.len().clamp(1, 2);
-    let shown = spelling.factorised(arches, rest, ARCHES_SHOWN, letters_shown);
-    let is_long = |part: &[String]| part.len() > spelling.room(letters_shown);
-    if arches.len() <= ARCHES_SHOWN && !is_long(rest) && !arches.iter().any(|arch| is_long(arch)) {
+    let letters_shown = LETTERS_SHOWN / word.arches().len().clamp(1, 2);
+    let shown = spelling.factorised(word, ARCHES_SHOWN, letters_shown);
+    let is_long = |part: Word| part.letters.len() > spelling.room(letters_shown);
+    if word.arches().len() <= ARCHES_SHOWN && !word.arches().chain([word.rest()]).any(is_long) {
         return shown;
     }
-    format!(
-        "{shown}  ({} letters; {in_json})",
-        arches.iter().map(Vec::len).sum::<usize>() + rest.len()
-    )
+    format!("{shown}  ({} letters; {in_json})", word.whole().letters.len())
 }
 
 fn witness(report: &Report) -> Option<String> {
-    let part = |letters: &[String]| match letters {
-        [] => String::new(),
-        _ => spelling(report).word(letters, LETTERS_SHOWN),
+    let witness = report.word.as_ref()?;
+    let part = |place: usize| match witness.part(place) {
+        part if part.letters.is_empty() && place != 1 => String::new(),
+        part => spelling(report).word(part, LETTERS_SHOWN),
     };
-    Some(match report.witness.as_ref()? {
-        Witness::Word { arches, rest } => word(report, arches, rest, "--json has them all"),
-        Witness::Cycle { prefix, cycle, suffix } => {
-            format!(
-                "{}({})*{}",
-                part(prefix),
-                spelling(report).word(cycle, LETTERS_SHOWN),
-                part(suffix)
-            )
-        }
+    Some(match witness.is_cycle {
+        true => format!("{}({})*{}", part(0), part(1), part(2)),
+        false => word(report, witness, "--json has them all"),
     })
 }
 
 /// For a cycle and a modest k, the word that goes round just often enough.
 fn unrolled(report: &Report) -> Option<String> {
-    let Some(Witness::Cycle { prefix, cycle, suffix }) = &report.witness else { return None };
+    let witness = report.word.as_ref().filter(|word| word.is_cycle)?;
+    let [prefix, cycle, suffix] = [0, 1, 2].map(|place| witness.part(place).letters);
     let k = report.question?.k.filter(|k| (1..=MODEST_K).contains(k))? as usize;
-    let sigma = cycle.iter().map(String::as_str).unique().collect_vec();
+    let sigma = cycle.iter().unique().count();
     let with_rounds = |rounds: usize| {
-        let letters =
-            prefix.iter().chain(cycle.iter().cycle().take(rounds * cycle.len())).chain(suffix);
-        Factorisation::over(&letters.map(String::as_str).collect_vec(), &sigma)
+        let letters = [prefix, &cycle.repeat(rounds), suffix].concat();
+        CutWord::new(witness.whole().names, letters, sigma)
     };
-    let is_modest =
-        !sigma.is_empty() && k * cycle.len() + prefix.len() + suffix.len() <= 50 * TEST_SHOWN;
+    let is_modest = sigma > 0 && k * cycle.len() + prefix.len() + suffix.len() <= 50 * TEST_SHOWN;
     let rounds = is_modest
         .then(|| (0..k).collect_vec())?
-        .partition_point(|&it| with_rounds(it).arches.len() < k);
-    let Factorisation { arches, rest, .. } = with_rounds(rounds);
-    Some(word(report, &arches, &rest, "`kesu shortest` finds a short one"))
+        .partition_point(|&it| with_rounds(it).arches().len() < k);
+    Some(word(report, &with_rounds(rounds), "`kesu shortest` finds a short one"))
 }
 
 /// The core in a sentence.
@@ -232,10 +221,14 @@ pub(super) fn details(report: &Report) -> Vec<(String, String)> {
         ),
         ("witness", witness(report)),
         ("word", unrolled(report)),
-        ("steps", report.steps.as_deref().map(|steps| spelling(report).word(steps, steps_shown))),
+        ("steps", report.labels().map(|steps| spelling(report).word(steps, steps_shown))),
         (
             "absent",
-            report.absent.as_deref().map(|absent| spelling(report).word(absent, LETTERS_SHOWN)),
+            report
+                .word
+                .as_ref()
+                .and_then(CutWord::absent)
+                .map(|absent| spelling(report).word(absent, LETTERS_SHOWN)),
         ),
         (
             "assignment",

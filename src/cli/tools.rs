@@ -1,12 +1,13 @@
 //! The small commands: `arches`, `encode`, `reduce`, `convert` and `completions`.
 
-use std::io;
+use std::io::{self, Write};
 
 use clap::CommandFactory;
 use serde::Serialize;
 
 use super::args::{ArchesArgs, Cli, OneInstance, QuestionArgs, ReduceArgs, Reduction};
 use super::console::{self, Exit, Failure, Outcome};
+use super::limits::last_words::conclude;
 use super::spelling::Spelling;
 use crate::certificate::scope::Scope;
 use crate::engines::sat::{self, EncodeError};
@@ -15,9 +16,11 @@ use crate::input::formats::regex::parse_word;
 use crate::input::options::{Format, ReadOptions, Syntax};
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
-use crate::model::names::Visible;
+use crate::model::names::{Interner, Visible};
+use crate::model::nfa::Letter;
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::model::word::Factorisation;
+use crate::solve::words::{CutWord, Word};
 use crate::verify::batch::WARNINGS_DENIED;
 use crate::verify::inputs::Source;
 
@@ -52,14 +55,17 @@ impl OneInstance {
 }
 
 fn print(text: &str) -> Outcome {
-    console::data(|out| out.write_all(text.as_bytes()))?;
-    Ok(Exit::Decided)
+    stream(|out| out.write_all(text.as_bytes()))
+}
+
+fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+    Ok(conclude(Exit::Decided, || console::data(write))?)
 }
 
 pub(super) fn convert(args: &OneInstance) -> Outcome {
     let instance = args.read()?;
     console::notes(&instance.source, &instance.notes);
-    print(&instance.to_nfa_json()?)
+    stream(instance.nfa_json_writer()?)
 }
 
 pub(super) fn reduce(args: &ReduceArgs) -> Outcome {
@@ -69,10 +75,10 @@ pub(super) fn reduce(args: &ReduceArgs) -> Outcome {
         ..ReadOptions::default()
     };
     let instance = read(&Source::File(args.formula.clone()), &options, args.deny_warnings)?;
-    print(&match args.to {
-        Reduction::Regex => instance.to_reduction_json()?,
-        Reduction::Nfa => instance.to_nfa_json()?,
-    })
+    match args.to {
+        Reduction::Regex => print(&instance.to_reduction_json()?),
+        Reduction::Nfa => stream(instance.nfa_json_writer()?),
+    }
 }
 
 pub(super) fn encode(args: &OneInstance) -> Outcome {
@@ -84,7 +90,7 @@ pub(super) fn encode(args: &OneInstance) -> Outcome {
         ));
     };
     let mut outcome = Ok(Exit::Decided);
-    console::data(|out| match sat::encode(&instance, k, args.limits.limits(), out) {
+    console::data(|out| match sat::encode(&instance, k, args.limits.left(), out) {
         Err(EncodeError::Io(error)) => Err(error),
         other => {
             outcome = other.map(|()| Exit::Decided).map_err(Failure::undecided);
@@ -139,7 +145,7 @@ pub(super) fn arches(args: &ArchesArgs) -> Outcome {
     let notes = instance.as_ref().map_or(Vec::new(), |instance| instance.notes.clone());
     let accepted = instance.map(|Instance { nfa, .. }| {
         let letters: Vec<_> = word.iter().filter_map(|name| nfa.letter_named(name)).collect();
-        nfa.accepts(&letters, &Budget::new(options.limits)).map_err(Failure::undecided)
+        nfa.accepts(&letters, &Budget::new(args.limits.left())).map_err(Failure::undecided)
     });
     let index =
         if sigma.is_empty() { Index::Unbounded } else { Index::Finite(parts.arches.len() as u64) };
@@ -151,16 +157,26 @@ pub(super) fn arches(args: &ArchesArgs) -> Outcome {
         accepted: accepted.transpose()?,
         notes,
     };
-    if args.json { console::json(&found) } else { found.print(Spelling { is_bytes }) }?;
-    Ok(Exit::Decided)
+    let print =
+        || if args.json { console::json(&found) } else { found.print(Spelling { is_bytes }) };
+    Ok(conclude(Exit::Decided, print)?)
 }
 
 impl Arches<'_> {
     fn print(&self, spelling: Spelling) -> io::Result<()> {
         let Factorisation { arches, rest, .. } = self.parts;
+        let mut names = Interner::default();
+        let mut number = |name: &String| Letter(names.intern(name));
+        let letters = arches.iter().flatten().chain(rest).map(&mut number).collect();
+        let absent: Option<Vec<_>> = self.absent.as_ref().map(|it| it.iter().map(number).collect());
+        let names = &names.into_names();
+        let word = CutWord::new(names, letters, self.letters);
         let lines = [
-            ("arches", Some(spelling.factorised(arches, rest, usize::MAX, usize::MAX))),
-            ("absent", self.absent.as_deref().map(|absent| spelling.word(absent, usize::MAX))),
+            ("arches", Some(spelling.factorised(&word, usize::MAX, usize::MAX))),
+            (
+                "absent",
+                absent.as_deref().map(|letters| spelling.word(Word { names, letters }, usize::MAX)),
+            ),
             ("letters", Some(self.letters.to_string())),
             ("accepted", self.accepted.map(|accepted| Answer::Holds(accepted).to_string())),
         ];

@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::finding::Proof;
 use super::name::EngineName;
 use crate::graph::route::Route;
+use crate::model::question::Index;
 
 #[derive(Default)]
 pub(crate) struct Best {
@@ -28,9 +29,26 @@ pub(crate) struct Bounds {
     pub(crate) over: Arc<AtomicBool>,
 }
 
-/// The bounds on the instance in hand, for a progress line.
+/// What is known so far of the instance in hand.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Known {
+    /// For a progress line: bounds on whatever is being sought.
+    pub(crate) sought: Option<(u64, Option<u64>)>,
+    /// For a report if the work is cut off: the size of Σ, and bounds on the index.
+    pub(crate) letters: Option<usize>,
+    pub(crate) index: Option<(u64, Index)>,
+}
+
+/// Shows other threads what is [`Known`].
 #[derive(Debug, Default)]
-pub(crate) struct Monitor(pub(crate) Mutex<Option<(u64, Option<u64>)>>);
+pub(crate) struct Monitor(Mutex<Known>);
+
+impl Monitor {
+    /// Allocate nothing while holding it.
+    pub(crate) fn known(&self) -> MutexGuard<'_, Known> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 impl Bounds {
     pub(crate) fn decisive() -> Self {

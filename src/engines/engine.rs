@@ -16,7 +16,6 @@ use crate::model::instance::Instance;
 use crate::model::nfa::{Nfa, Run};
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::model::warning::Warning;
-use crate::model::word::Factorisation;
 use crate::system::process::ExternalCommand;
 
 /// One way to answer a question.
@@ -47,9 +46,19 @@ pub(crate) struct Settings {
 impl Settings {
     /// Shows on the progress line that what is sought lies between these.
     pub(crate) fn show_progress(&self, lower: u64, upper: impl Into<Option<u64>>) {
-        if let Some(Ok(mut shown)) = self.monitor.as_ref().map(|monitor| monitor.0.lock()) {
-            *shown = Some((lower, upper.into()));
-        }
+        let sought = Some((lower, upper.into()));
+        self.monitor.iter().for_each(|monitor| monitor.known().sought = sought);
+    }
+
+    /// Records that the index lies between these, as well as between any earlier bounds.
+    pub(crate) fn narrow_index(&self, lower: u64, upper: Index) {
+        let Some(mut known) = self.monitor.as_ref().map(|monitor| monitor.known()) else { return };
+        let (old_lower, old_upper) = known.index.unwrap_or((0, Index::Unbounded));
+        let upper = match (old_upper, upper) {
+            (Index::Finite(old), Index::Finite(new)) => Index::Finite(old.min(new)),
+            (kept, Index::Unbounded) | (_, kept) => kept,
+        };
+        known.index = Some((lower.max(old_lower), upper));
     }
 
     pub(crate) fn warn(&self, warning: Warning) {
@@ -221,8 +230,9 @@ impl Task<'_> {
     }
 
     fn announce(&self, best: &Best) {
-        self.settings
-            .show_progress(best.route.as_ref().map_or(0, |route| route.arches), best.upper);
+        let lower = best.route.as_ref().map_or(0, |route| route.arches);
+        self.settings.show_progress(lower, best.upper);
+        self.settings.narrow_index(lower, best.upper.map_or(Index::Unbounded, Index::Finite));
         if self.meet(best) {
             self.bounds.over.store(true, Relaxed);
         }
@@ -239,17 +249,5 @@ impl Task<'_> {
         let mut best = self.bounds.best();
         let route = best.route.clone().filter(|_| self.meet(&best))?;
         Some(Reach { route, proof: best.proof.take().map(|proof| proof.1) })
-    }
-}
-
-/// Spelling runs out.
-impl Task<'_> {
-    pub(crate) fn spell(&self, run: &Run) -> Vec<&str> {
-        run.word().map(|letter| self.nfa().letter_name(letter)).collect()
-    }
-
-    pub(crate) fn factorise(&self, run: &Run) -> Factorisation {
-        let sigma = self.graph.sigma.iter().map(|&letter| self.nfa().letter_name(letter));
-        Factorisation::over(&self.spell(run), &sigma.collect_vec())
     }
 }

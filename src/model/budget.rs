@@ -1,14 +1,25 @@
 //! Time and memory limits, and the meter that every long loop reports to.
 //!
-//! Memory is accounted for, not intercepted: code announces what it is about to hold.
-//! A budget can only stop work. It never changes an answer.
+//! Code announces what it is about to hold, which refuses early. In the command a budget also sees
+//! the real [`heap`]. A budget can only stop work. It never changes an answer.
 
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use super::heap;
+
 /// The time and memory that one call may use.
+///
+/// The library sets no allocator and never ends your process, so it keeps these by cooperation:
+///
+/// - Every search looks at the clock many times a second. A single pass over an automaton or a word
+///   is not interrupted, so with millions of states a call can return a few such passes late.
+/// - Memory is an estimate of the large structures, made before each is built. The true peak can be
+///   a small multiple of it, and a failed allocation aborts, as anywhere in Rust.
+///
+/// The `kesu` command counts its real allocations and has a watchdog. Run it where a limit must hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -38,7 +49,7 @@ pub(crate) enum Exhausted {
 }
 
 /// Bytes as `--memory` takes them.
-fn size(bytes: u64) -> String {
+pub(crate) fn size(bytes: u64) -> String {
     let unit =
         [(30, "G"), (20, "M"), (10, "K")].into_iter().find(|(shift, _)| bytes >> shift >= 10);
     unit.map_or(format!("{bytes} bytes"), |(shift, name)| format!("{}{name}", bytes >> shift))
@@ -46,6 +57,12 @@ fn size(bytes: u64) -> String {
 
 /// Units of work between two looks at the clock. A unit is roughly a nanosecond or two.
 const POLL_INTERVAL: u64 = 1 << 16;
+
+/// From this growth, announcing memory also looks at the heap.
+const LARGE: u64 = 1 << 16;
+
+/// How long a worker within its share waits for a larger one to give way.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 #[derive(Debug)]
 struct Pool {
@@ -58,6 +75,10 @@ struct Pool {
 pub(crate) struct Budget {
     deadline: Option<Instant>,
     pool: Arc<Pool>,
+    /// The most that the whole heap may hold while this worker goes on.
+    ceiling: u64,
+    /// While [`heap::own`] is below this, a full heap is some other worker's doing.
+    share: i64,
     cancel: Option<Arc<AtomicBool>>,
     /// Work left, shared by the forks of a short try. Unlike time it is the same on every run.
     fuel: Option<Arc<AtomicU64>>,
@@ -69,7 +90,12 @@ impl Budget {
     pub(crate) fn new(limits: Limits) -> Self {
         Self {
             deadline: Instant::now().checked_add(limits.timeout),
-            pool: Arc::new(Pool { limit: limits.memory, used: AtomicU64::new(0) }),
+            pool: Arc::new(Pool {
+                limit: limits.memory.min(heap::ceiling()),
+                used: AtomicU64::new(0),
+            }),
+            ceiling: heap::ceiling(),
+            share: i64::MIN,
             cancel: None,
             fuel: None,
             unreported: Cell::new(0),
@@ -82,6 +108,8 @@ impl Budget {
         Self {
             deadline: self.deadline,
             pool: Arc::clone(&self.pool),
+            ceiling: self.ceiling,
+            share: self.share,
             cancel: self.cancel.clone(),
             fuel: self.fuel.clone(),
             unreported: Cell::new(0),
@@ -91,6 +119,20 @@ impl Budget {
 
     pub(crate) fn within(mut self, time: Duration) -> Self {
         self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        self
+    }
+
+    /// A budget whose forks may together take only `bytes` more than is held now.
+    pub(crate) fn portion(&self, bytes: u64) -> Self {
+        let (mut portion, limit) = (self.fork(), self.pool.limit);
+        portion.pool = Arc::new(Pool { limit, used: AtomicU64::new(limit.saturating_sub(bytes)) });
+        portion.ceiling = self.ceiling.min(heap::used().saturating_add(bytes));
+        portion
+    }
+
+    /// Until this thread has grown by `bytes`, it lets others be the first to stop at a full heap.
+    pub(crate) fn with_share(mut self, bytes: u64) -> Self {
+        self.share = heap::own().saturating_add_unsigned(bytes);
         self
     }
 
@@ -114,7 +156,8 @@ impl Budget {
     }
 
     pub(crate) fn memory_left(&self) -> u64 {
-        self.pool.limit.saturating_sub(self.pool.used.load(Relaxed))
+        let announced = self.pool.limit.saturating_sub(self.pool.used.load(Relaxed));
+        announced.min(self.ceiling.saturating_sub(heap::used()))
     }
 
     /// Records `work`, and now and then looks at the limits.
@@ -129,17 +172,35 @@ impl Budget {
     #[cold]
     pub(crate) fn poll(&self) -> Result<(), Exhausted> {
         let work = self.unreported.take();
-        if self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            return Err(Exhausted::Cancelled);
-        }
-        if self.time_left().is_zero() {
-            return Err(Exhausted::Time);
-        }
+        self.is_wanted()?;
         if let Some(fuel) = &self.fuel {
             let left = fuel.load(Relaxed).checked_sub(work);
             fuel.store(left.ok_or(Exhausted::Fuel)?, Relaxed);
         }
-        Ok(())
+        self.fits()
+    }
+
+    fn is_wanted(&self) -> Result<(), Exhausted> {
+        if self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            return Err(Exhausted::Cancelled);
+        }
+        if self.time_left().is_zero() { Err(Exhausted::Time) } else { Ok(()) }
+    }
+
+    fn fits(&self) -> Result<(), Exhausted> {
+        let mut since = None;
+        loop {
+            let used = heap::used();
+            if used <= self.ceiling {
+                return Ok(());
+            }
+            let waited = since.get_or_insert_with(Instant::now).elapsed();
+            if heap::own() >= self.share || waited >= PATIENCE {
+                return Err(self.shortage(used));
+            }
+            self.is_wanted()?;
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 
     /// Ends a short try at once if `work`, which is certain to come, would use it up.
@@ -163,7 +224,7 @@ impl Budget {
         match self.pool.used.fetch_update(Relaxed, Relaxed, change) {
             Ok(_) => {
                 self.held.set(bytes);
-                Ok(())
+                if bytes.saturating_sub(before) < LARGE { Ok(()) } else { self.fits() }
             }
             Err(_) => Err(self.shortage(bytes)),
         }
@@ -187,6 +248,15 @@ mod tests {
         fork.hold(70).unwrap();
         assert_eq!(budget.hold(31), Err(Exhausted::Memory { needed: 31, limit: 100 }));
         drop(fork);
+        assert_eq!(budget.hold(100), Ok(()));
+    }
+
+    #[test]
+    fn a_portion_is_shared_by_its_forks_and_takes_nothing_from_the_rest() {
+        let budget = Budget::new(Limits { memory: 100, ..Limits::default() });
+        let portion = budget.portion(30);
+        portion.hold(20).unwrap();
+        assert_eq!(portion.fork().hold(11), Err(Exhausted::Memory { needed: 11, limit: 100 }));
         assert_eq!(budget.hold(100), Ok(()));
     }
 

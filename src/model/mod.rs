@@ -3,6 +3,7 @@
 pub(crate) mod budget;
 pub(crate) mod cnf;
 pub(crate) mod formula;
+pub(crate) mod heap;
 pub(crate) mod instance;
 pub(crate) mod json;
 pub(crate) mod names;

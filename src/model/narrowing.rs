@@ -107,14 +107,11 @@ impl Narrowing {
         Some(narrow)
     }
 
-    /// The whole label of each step of `run`, if its letters hide any part of them.
-    pub(crate) fn steps(&self, narrowed: &Nfa, run: &Run) -> Option<Vec<String>> {
+    /// The labels' texts and the place of each step's among them, if letters hide any part of them.
+    pub(crate) fn steps(&self, narrowed: &Nfa, run: &Run) -> Option<(Names, Vec<Letter>)> {
         let labels = self.labels.as_ref()?;
-        Some(
-            self.widen(narrowed, run)?
-                .word()
-                .filter_map(|letter| labels.text(letter).map(str::to_owned))
-                .collect(),
-        )
+        let wide = self.widen(narrowed, run)?;
+        let places = wide.word().filter_map(|letter| labels.of[letter.index()].map(Letter));
+        Some((labels.texts.clone(), places.collect()))
     }
 }

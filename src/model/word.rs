@@ -23,6 +23,18 @@ pub(crate) fn arch_ends<L: Eq + Hash>(
     ends
 }
 
+/// A shortest word over `sigma` that is no subsequence of `word`, whose arches have these `ends`.
+pub(crate) fn absent<L: Copy + Eq + Hash>(
+    word: &[L],
+    ends: &[usize],
+    sigma: &[L],
+) -> Option<Vec<L>> {
+    let in_rest: HashSet<&L> = word[*ends.last().unwrap_or(&0)..].iter().collect();
+    let lacking = sigma.iter().find(|letter| !in_rest.contains(letter))?;
+    // Each arch's last letter occurs nowhere else in it, so matching these uses up the arches.
+    Some(ends.iter().map(|end| word[end - 1]).chain([*lacking]).collect())
+}
+
 /// A word cut into arches, each as short as it can be while holding every letter, and a rest.
 ///
 /// ```
@@ -63,31 +75,20 @@ impl Factorisation {
     /// If the word holds a letter outside the alphabet.
     pub fn new<S: AsRef<str>>(word: &[S], alphabet: &[S]) -> Result<Self, ForeignLetter> {
         let word: Vec<&str> = word.iter().map(S::as_ref).collect();
-        let sigma: HashSet<&str> = alphabet.iter().map(S::as_ref).collect();
-        match word.iter().position(|letter| !sigma.contains(letter)) {
-            Some(at) => Err(ForeignLetter { letter: word[at].to_owned(), position: at + 1 }),
-            None => Ok(Self::over(&word, &Vec::from_iter(sigma))),
+        let mut sigma: Vec<&str> = alphabet.iter().map(S::as_ref).collect();
+        sigma.sort_unstable_by(|a, b| shortlex(a, b));
+        sigma.dedup();
+        let is_foreign = |letter: &&str| sigma.binary_search_by(|it| shortlex(it, letter)).is_err();
+        if let Some(at) = word.iter().position(is_foreign) {
+            return Err(ForeignLetter { letter: word[at].to_owned(), position: at + 1 });
         }
-    }
-
-    /// Factorises a word whose letters are all among the distinct letters `sigma`.
-    pub(crate) fn over(word: &[&str], sigma: &[&str]) -> Self {
         let owned = |part: &[&str]| part.iter().map(|&letter| letter.to_owned()).collect();
-        let mut arches = Vec::new();
-        let mut absent = Vec::new();
-        let mut start = 0;
-        for end in arch_ends(word, sigma.len()) {
-            arches.push(owned(&word[start..end]));
-            absent.push(word[end - 1]);
-            start = end;
-        }
-        // Each arch's last letter occurs nowhere else in it, so matching these uses up the arches.
-        let in_rest: HashSet<&str> = word[start..].iter().copied().collect();
-        let lacking = sigma.iter().filter(|a| !in_rest.contains(*a)).min_by(|a, b| shortlex(a, b));
-        let absent = lacking.map(|&last| {
-            absent.push(last);
-            owned(&absent)
-        });
-        Self { arches, rest: owned(&word[start..]), absent }
+        let ends = arch_ends(&word, sigma.len());
+        let starts = std::iter::once(&0).chain(&ends);
+        Ok(Self {
+            arches: starts.zip(&ends).map(|(&start, &end)| owned(&word[start..end])).collect(),
+            rest: owned(&word[*ends.last().unwrap_or(&0)..]),
+            absent: absent(&word, &ends, &sigma).map(|absent| owned(&absent)),
+        })
     }
 }

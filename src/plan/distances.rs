@@ -103,7 +103,18 @@ impl<'a> Distances<'a> {
         visits: impl Iterator<Item = &'v Arc>,
         budget: &Budget,
     ) -> Result<Walk, Exhausted> {
-        let (mut walk, mut at) = (Walk { start: State(0), arcs: Vec::new() }, None);
+        let mut arcs = Vec::new();
+        Ok(Walk { start: self.trace(visits, |arc| arcs.push(*arc), budget)?, arcs })
+    }
+
+    /// Hands each arc of that walk to `take`, and returns where it starts.
+    pub(super) fn trace<'v>(
+        &mut self,
+        visits: impl Iterator<Item = &'v Arc>,
+        mut take: impl FnMut(&Arc),
+        budget: &Budget,
+    ) -> Result<State, Exhausted> {
+        let (mut first, mut at) = (State(0), None);
         for visit in visits.map(Some).chain([None]) {
             let to = visit.map(|arc| arc.from);
             if at.is_none() || at != to {
@@ -115,13 +126,15 @@ impl<'a> Distances<'a> {
                     self.paths.insert((at, to), path);
                 }
                 let (start, path) = &self.paths[&(at, to)];
-                walk.start = if at.is_none() { *start } else { walk.start };
-                walk.arcs.extend_from_slice(path);
+                first = if at.is_none() { *start } else { first };
+                budget.spend(8 * path.len())?;
+                path.iter().for_each(&mut take);
             }
-            walk.arcs.extend(visit);
+            budget.spend(8)?;
+            visit.into_iter().for_each(&mut take);
             at = visit.map(|arc| arc.to);
         }
-        Ok(walk)
+        Ok(first)
     }
 
     fn path(&self, from: End, to: End) -> (State, Vec<Arc>) {

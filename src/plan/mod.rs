@@ -14,3 +14,4 @@ mod sequences;
 pub(crate) mod shortest;
 pub(crate) mod suite;
 mod tour;
+mod trail;

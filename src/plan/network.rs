@@ -55,7 +55,7 @@ pub(crate) struct Network<'a> {
     pub(super) sigma: &'a [Letter],
     pub(super) initial: Vec<State>,
     pub(super) finals: Vec<State>,
-    /// By source.
+    /// By source, target and letter.
     pub(super) arcs: Vec<Arc>,
     first_arc: Vec<usize>,
     /// For each letter of Σ, the arcs that read it.
@@ -146,13 +146,18 @@ impl<'a> Network<'a> {
         }
     }
 
+    /// The arcs of `steps` of the whole automaton, from `start`.
+    pub(super) fn follow(
+        &self,
+        mut start: State,
+        steps: impl Iterator<Item = Step>,
+    ) -> impl Iterator<Item = Arc> {
+        steps.map(move |step| self.arc(std::mem::replace(&mut start, step.to), step))
+    }
+
     /// The walk of a run of the whole automaton.
     pub(super) fn walk(&self, run: &Run) -> Walk {
-        let states = std::iter::once(run.start).chain(run.steps.iter().map(|step| step.to));
-        Walk {
-            start: run.start,
-            arcs: states.zip(&run.steps).map(|(from, &step)| self.arc(from, step)).collect(),
-        }
+        Walk { start: run.start, arcs: self.follow(run.start, run.steps.iter().copied()).collect() }
     }
 
     pub(super) fn states(&self) -> usize {
@@ -188,31 +193,5 @@ impl<'a> Network<'a> {
             }
         }
         (distances, through)
-    }
-
-    /// The first arc for each letter in each of the first `most` arches of `walk`, and how many arcs those take.
-    pub(super) fn visits(&self, walk: &Walk, most: u64) -> (Vec<Vec<Arc>>, usize) {
-        let (mut arches, mut rest, mut seen) = (Vec::new(), Vec::new(), vec![false; self.sigma()]);
-        for (place, arc) in walk.arcs.iter().enumerate() {
-            if arches.len() as u64 == most {
-                return (arches, place);
-            }
-            if arc.letter.is_some_and(|letter| !std::mem::replace(&mut seen[letter as usize], true))
-            {
-                rest.push(*arc);
-            }
-            if rest.len() == self.sigma() {
-                arches.push(std::mem::take(&mut rest));
-                seen.fill(false);
-            }
-        }
-        (arches, walk.arcs.len())
-    }
-
-    /// Ends `walk` at its first final state after `k` arches. Steps that cost nothing are steps all the same.
-    pub(super) fn cut_short(&self, walk: &mut Walk, k: u64) {
-        let needed = self.visits(walk, k).1;
-        let spare = walk.arcs[needed..].iter().position(|arc| self.nfa.is_final(arc.from));
-        walk.arcs.truncate(spare.map_or(usize::MAX, |spare| needed + spare));
     }
 }

@@ -9,9 +9,11 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use foldhash::HashMap;
+use itertools::Itertools;
 
-use super::network::{Arc, Direction, Network, Walk};
+use super::network::{Arc, Direction, Network};
 use super::prices::{Prices, UNIT};
+use super::trail::Trail;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::State;
 
@@ -47,7 +49,7 @@ impl<'a> Relaxation<'a> {
         &self,
         upper: u64,
         budget: &Budget,
-    ) -> Result<(u64, Option<Walk>), Exhausted> {
+    ) -> Result<(u64, Option<Trail>), Exhausted> {
         let (network, prices, budget) = (self.network, &self.prices, &budget.fork());
         let base = prices.base(self.k) + i128::from(prices.cheapest_end(network));
         // A walk that wastes more is no shorter than `upper`.
@@ -80,7 +82,7 @@ impl<'a> Relaxation<'a> {
             crossings.push(crossing);
         }
 
-        let (mut at, mut arcs) = (front[0].0, Vec::new());
+        let (mut at, mut places) = (front[0].0, Vec::new());
         for crossing in crossings.iter().rev() {
             let place = crossing
                 .front
@@ -88,14 +90,15 @@ impl<'a> Relaxation<'a> {
                 .expect("an arch starts at an end");
             let mut node = crossing.nodes[crossing.ends[place] as usize];
             while let Some((arc, parent)) = node.1 {
-                arcs.push(network.arcs[arc as usize]);
+                budget.spend(4)?;
+                places.push(arc);
                 node = crossing.nodes[parent as usize];
             }
             at = node.0;
         }
-        arcs.reverse();
+        places.reverse();
         let bound = (base + i128::from(waste) + i128::from(UNIT) - 1).div_euclid(UNIT.into());
-        Ok((bound.max(0) as u64, Some(Walk { start: at, arcs })))
+        Ok((bound.max(0) as u64, Some(Trail { start: at, places })))
     }
 
     /// Searches for the ends of an arch, or after the last arch for the best final state.
@@ -153,14 +156,14 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Tracks the letter that is most awkward for `walk`. Returns whether there was room for one more.
-    pub(super) fn tighten(&mut self, walk: &Walk) -> bool {
+    pub(super) fn tighten(&mut self, walk: &Trail) -> bool {
         let network = self.network;
-        let states: Vec<State> = walk.arcs.iter().map(|arc| arc.to).chain([walk.start]).collect();
+        let states: Vec<State> =
+            walk.arcs(network).map(|arc| arc.to).chain([walk.start]).unique().collect();
         let [out, back] =
             [Direction::Forward, Direction::Backward].map(|way| network.search(&states, way).0);
         let mut times = vec![0u64; network.sigma()];
-        walk.arcs
-            .iter()
+        walk.arcs(network)
             .filter_map(|arc| arc.letter)
             .for_each(|letter| times[letter as usize] += 1);
         let awkwardness = |&letter: &usize| {

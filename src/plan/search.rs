@@ -4,11 +4,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{self, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use itertools::Itertools;
+
 use super::distances::Distances;
-use super::network::{Arc, Network, Walk};
+use super::network::{Arc, Network};
 use super::prices::Prices;
 use super::relaxation::Relaxation;
 use super::tour::Tour;
+use super::trail::Trail;
 use crate::engines::engine::Settings;
 use crate::model::budget::{Budget, Exhausted};
 
@@ -19,7 +22,7 @@ const TOUR_ARCHES: u64 = 8;
 const SHORT_TRY: u64 = 2_000_000;
 
 pub(super) struct Standing {
-    pub(super) walk: Walk,
+    pub(super) walk: Trail,
     pub(super) length: u64,
     pub(super) found_at: Instant,
     pub(super) at_least: u64,
@@ -37,15 +40,18 @@ pub(super) struct Search<'a> {
 pub(super) fn search(
     network: &Network,
     k: u64,
-    mut walk: Walk,
+    mut walk: Trail,
     can_repeat: bool,
     settings: &Settings,
     budget: &Budget,
 ) -> Standing {
-    network.cut_short(&mut walk, k);
+    walk.cut_short(network, k);
     let at_least = k * network.sigma() as u64;
-    let arches = network.visits(&walk, if can_repeat { k.min(TOUR_ARCHES) } else { k }).0;
-    let standing = Standing { length: walk.length(), walk, found_at: Instant::now(), at_least };
+    let toured = if can_repeat { k.min(TOUR_ARCHES) } else { k };
+    let visits = walk.visits(network).map(|visit| *visit.0).take(toured as usize * network.sigma());
+    let arches = visits.chunks(network.sigma().max(1)).into_iter().map(Vec::from_iter).collect();
+    let standing =
+        Standing { length: walk.length(network), walk, found_at: Instant::now(), at_least };
     let search = Search {
         network,
         k,
@@ -69,11 +75,9 @@ impl Search<'_> {
     }
 
     /// Takes `walk` if it is shorter than the best and has the arches.
-    fn offer(&self, walk: Walk) {
-        let length = walk.length();
-        let is_universal = || {
-            self.network.sigma() == 0 || self.network.visits(&walk, self.k).0.len() as u64 == self.k
-        };
+    fn offer(&self, walk: Trail) {
+        let length = walk.length(self.network);
+        let is_universal = || walk.end_of_arches(self.network, self.k).is_some();
         if length < self.update(|_| {}).length && is_universal() {
             drop(self.update(|it| {
                 if length < it.length {
@@ -92,7 +96,7 @@ impl Search<'_> {
         }
         let mut distances = Distances::new(self.network, budget);
         let mut tour = Tour::new(&mut distances, arches, 0)?;
-        self.offer(tour.walk(self.k, budget)?);
+        self.offer(tour.trail(self.k, budget)?);
         // An easy instance gets the same word on every run, and starts no thread.
         let _ = self.shorten(&mut tour, &budget.fork().with_fuel(SHORT_TRY));
         let _ = self.raise(&mut relaxation, &budget.fork().with_fuel(SHORT_TRY));
@@ -114,7 +118,7 @@ impl Search<'_> {
     fn shorten(&self, tour: &mut Tour, budget: &Budget) -> Result<(), Exhausted> {
         loop {
             tour.improve(budget)?;
-            self.offer(tour.walk(self.k, &budget.fork().without_fuel())?);
+            self.offer(tour.trail(self.k, &budget.fork().without_fuel())?);
         }
     }
 

@@ -3,27 +3,30 @@
 //! The portfolio gives a first word. Local search over a [`tour`](super::tour) shortens it, while a [`relaxation`](super::relaxation)
 //! raises the bound and, where letters are few, finds the shortest word itself.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::network::Network;
 use super::search;
+use super::trail::Trail;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
 use crate::engines::bounds::Bounds;
 use crate::engines::engine::Task;
-use crate::engines::finding::Finding;
 use crate::graph::walk::Trace;
 use crate::model::budget::{Budget, Exhausted, Limits};
 use crate::model::instance::Instance;
-use crate::model::nfa::Run;
-use crate::model::question::{Answer, Quantifier, Question};
-use crate::solve::answer::{solve_on, solving};
+use crate::model::nfa::{Run, State};
+use crate::model::question::{Quantifier, Question};
+use crate::solve::answer::{GRACE, bounds_from, solve_on, solving};
 use crate::solve::certify::certify;
 use crate::solve::options::Options;
 use crate::solve::report::{Report, Status};
 
-/// What a step of the word takes in the search, the report and the certificate together.
-const BYTES_PER_STEP: u64 = 400;
+/// What a step of the word takes at most, which is while it is checked.
+const BYTES_PER_STEP: u64 = 40;
+
+/// The time that the search leaves for checking and writing each step.
+const NANOSECONDS_PER_STEP: u64 = 200;
 
 /// Finds a shortest k-universal word, which the checker then accepts. The instance must have a k.
 ///
@@ -60,45 +63,47 @@ pub fn shortest(instance: &Instance, options: &Options) -> Report {
             return;
         };
         let task = Task { instance, graph, settings, prove, bounds: &Bounds::default() };
-        if let Some(first) = finding.witness.take() {
-            (report.witness, report.steps, report.run) = (None, None, None);
+        let first = finding.witness.take();
+        let has_word = first.is_some();
+        if let Some(first) = first {
+            report.forget_witness();
             match improve(report, &task, k, first, options, &budget.fork()) {
                 Ok((run, found_at)) => {
                     report.time_to_witness = Some(found_at - started);
-                    finding = Finding {
-                        answer: Answer::Holds(true),
-                        witness: Some(Trace::Word(run)),
-                        proof: None,
-                    };
-                    report.conclude(&task, &finding);
+                    finding.witness = Some(Trace::Word(run));
+                    finding.proof = None;
                 }
                 Err(cause) => {
-                    report.wanted_memory = true;
-                    return report.end(
-                        Status::Undecided,
-                        format!("the word cannot be spelled out: {cause}"),
-                    );
+                    report.wanted_memory = cause != Exhausted::Time;
+                    report.bounds = report.claim().map(bounds_from);
+                    let message = format!("the word cannot be spelled out: {cause}");
+                    return report.end(Status::Undecided, message);
                 }
             }
         } else if !prove {
             return;
         }
-        // The best word so far is checked even if the time is up.
-        let grace = Budget::new(Limits {
-            timeout: options.limits.timeout.max(options.improve),
-            ..options.limits
-        });
+        let timeout = budget.time_left().max(GRACE);
+        let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
         match certify(
             &task,
-            &Scope::new(&instance.nfa, instance.alphabet.as_deref()),
+            &scope,
             &mut finding,
-            &grace,
+            &Budget::new(Limits { timeout, ..options.limits }),
         ) {
             Ok(certificate) => report.accept(certificate),
             Err(CheckError::Rejected(flaw)) => {
                 report.end(Status::Failed, format!("the checker rejects the answer: {flaw}"))
             }
-            Err(unfinished) => report.end(Status::Undecided, unfinished.to_string()),
+            Err(unfinished) => {
+                report.wanted_memory = !budget.time_left().is_zero();
+                report.end(Status::Undecided, unfinished.to_string())
+            }
+        }
+        // The command has no use for a certificate that it does not save.
+        report.certificate.take_if(|_| !options.spells_out && !prove);
+        if has_word {
+            report.conclude(&task, &finding);
         }
     })
 }
@@ -112,37 +117,41 @@ fn improve(
     options: &Options,
     budget: &Budget,
 ) -> Result<(Run, Instant), Exhausted> {
-    let (instance, sigma) = (task.instance, &task.graph.sigma);
+    let (instance, sigma, started) = (task.instance, &task.graph.sigma, Instant::now());
     let k = if sigma.is_empty() { 0 } else { k };
     let can_repeat = matches!(first, Trace::Lasso { .. });
-    let hold = |steps: u64| {
-        budget.hold(
-            steps.saturating_mul(BYTES_PER_STEP).saturating_add(Network::peak_bytes(instance)),
-        )
+    // The cycle is widened once, and repeated only as a trail.
+    let (parts, rounds) = match first {
+        Trace::Word(run) => ([Run::at(run.start), run, Run::at(State(0))], 1),
+        Trace::Lasso { prefix, cycle, suffix } => ([prefix, cycle, suffix], k),
     };
-    let first = match first {
-        Trace::Word(run) => hold(run.steps.len() as u64).map(|()| run)?,
-        Trace::Lasso { mut prefix, cycle, suffix } => {
-            hold(k.saturating_mul(cycle.steps.len() as u64))?;
-            prefix.steps.extend(cycle.steps.repeat(k as usize).into_iter().chain(suffix.steps));
-            prefix
-        }
-    };
-    let network = Network::new(instance, sigma);
-    let narrowing = instance.narrowing.as_ref();
-    let wide = narrowing
-        .map(|it| it.widen(&instance.nfa, &first).expect("a narrowed run has a whole one"));
-    let walk = network.walk(wide.as_ref().unwrap_or(&first));
-    let best = search::search(
-        &network,
-        k,
-        walk,
-        can_repeat,
-        task.settings,
-        &budget.fork().within(options.improve),
-    );
+    let [before, round, after] = parts.each_ref().map(|run| run.steps.len());
+    let steps = rounds.saturating_mul(round as u64).saturating_add((before + after) as u64);
+    budget
+        .hold(steps.saturating_mul(BYTES_PER_STEP).saturating_add(Network::peak_bytes(instance)))?;
+
+    let (network, narrowing) = (Network::new(instance, sigma), instance.narrowing.as_ref());
+    let mut once = Run { start: parts[0].start, steps: parts.map(|run| run.steps).concat() };
+    if let Some(narrowing) = narrowing {
+        once = narrowing.widen(&instance.nfa, &once).expect("a narrowed run has a whole one");
+    }
+    let once = Trail::of(&network, once.start, network.follow(once.start, once.steps.into_iter()));
+    let mut places = Vec::with_capacity(steps as usize);
+    places.extend(&once.places[..before]);
+    for _ in 0..if round == 0 { 0 } else { rounds } {
+        budget.spend(round)?;
+        places.extend(&once.places[before..before + round]);
+    }
+    places.extend(&once.places[before + round..]);
+
+    let finishing =
+        Duration::from_nanos(steps.saturating_mul(NANOSECONDS_PER_STEP)) + started.elapsed();
+    let time = options.improve.min(budget.time_left().saturating_sub(finishing));
+    let walk = Trail { start: once.start, places };
+    let best =
+        search::search(&network, k, walk, can_repeat, task.settings, &budget.fork().within(time));
     (report.length, report.length_at_least) = (Some(best.length), Some(best.at_least));
-    let run = best.walk.run();
+    let run = best.walk.run(&network);
     let narrow =
         narrowing.map(|it| it.narrow(&instance.nfa, &run).expect("it is no longer than the first"));
     Ok((narrow.unwrap_or(run), best.found_at))

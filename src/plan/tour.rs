@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use super::distances::{Distances, End};
 use super::network::{Arc, FAR, Network, Walk};
+use super::trail::Trail;
 use crate::model::budget::{Budget, Exhausted};
 
 /// The most visits that a move takes out.
@@ -77,8 +78,12 @@ impl<'a, 'd> Tour<'a, 'd> {
         })
     }
 
-    /// The tour as a walk of `k` arches. If it has fewer, the stretch that is cheapest to repeat is repeated.
-    pub(super) fn walk(&mut self, k: u64, budget: &Budget) -> Result<Walk, Exhausted> {
+    pub(super) fn walk(&mut self, budget: &Budget) -> Result<Walk, Exhausted> {
+        self.distances.connect(self.arches.iter().flatten(), budget)
+    }
+
+    /// The tour with `k` arches. If it has fewer, the stretch that is cheapest to repeat is repeated.
+    pub(super) fn trail(&mut self, k: u64, budget: &Budget) -> Result<Trail, Exhausted> {
         let more = k as usize - self.arches.len();
         let mut best = (i64::MAX, 0..0);
         for [first, end] in (0..=self.arches.len()).array_combinations().take_while(|_| more > 0) {
@@ -95,8 +100,10 @@ impl<'a, 'd> Tour<'a, 'd> {
             .iter()
             .cycle()
             .take(more.next_multiple_of(best.1.len().max(1)));
-        self.distances
-            .connect(before.iter().chain(rounds).chain(after).take(k as usize).flatten(), budget)
+        let visits = before.iter().chain(rounds).chain(after).take(k as usize).flatten();
+        let mut places = Vec::new();
+        let take = |arc: &Arc| places.push(Trail::place(self.network, arc));
+        Ok(Trail { start: self.distances.trace(visits, take, budget)?, places })
     }
 
     /// Makes moves until the tour is shorter than ever. It can be called again after it was stopped.

@@ -6,7 +6,9 @@ use itertools::Itertools;
 
 use super::options::Options;
 use super::portfolio::{self, Attempt};
-use super::report::{EngineReport, EngineStatus, Report, Status, Witness};
+use super::report::{EngineReport, EngineStatus, Report, Status};
+use super::words::CutWord;
+use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
 use crate::engines::bounds::Bounds;
 use crate::engines::engine::{Settings, Task};
@@ -21,10 +23,9 @@ use crate::model::budget::{Budget, Exhausted, Limits};
 use crate::model::instance::{Instance, Origin};
 use crate::model::nfa::Run;
 use crate::model::question::{Answer, Index, Quantifier};
-use crate::model::word::Factorisation;
 
-/// Time past the limit for spelling out the best word of an undecided run.
-const GRACE: Duration = Duration::from_millis(250);
+/// Time past the limit for spelling out or checking the best word so far.
+pub(crate) const GRACE: Duration = Duration::from_millis(250);
 
 /// Answers the instance's question as fast as possible, with a witness but no certificate or cross-check.
 ///
@@ -130,9 +131,16 @@ pub(crate) fn with_graph(
         let graph = Graph::new(instance);
         report.letters = Some(graph.sigma.len());
         let settings = options.settings();
+        options.monitor.iter().for_each(|monitor| monitor.known().letters = report.letters);
         work(&mut report, &graph, &settings, &budget);
         let steps = instance.narrowing.as_ref().zip(report.run.as_ref());
-        report.steps = steps.and_then(|(narrowing, run)| narrowing.steps(&instance.nfa, run));
+        report.labels = steps.and_then(|(narrowing, run)| narrowing.steps(&instance.nfa, run));
+        if options.spells_out
+            && let Err(cause) = report.spell_out(&budget.fork())
+        {
+            report.bounds = report.claim().map(bounds_from).or(report.bounds);
+            report.end(Status::Undecided, format!("the word cannot be spelled out: {cause}"));
+        }
         report.warnings.extend(settings.into_warnings());
     }
     if let Some((expected, found)) = instance.expect.zip(report.answer).filter(|(a, b)| a != b) {
@@ -146,18 +154,31 @@ pub(crate) fn with_graph(
     report
 }
 
+/// What a claim says that the index is at least, and at most.
+pub(crate) fn bounds_from(claim: Claim) -> (u64, Index) {
+    let k = claim.question.k.unwrap_or(0);
+    match claim.answer {
+        Answer::Index(Index::Finite(index)) => (index, Index::Finite(index)),
+        Answer::Index(other) => (0, other),
+        Answer::Holds(true) => (k, Index::Unbounded),
+        Answer::Holds(false) => (0, k.checked_sub(1).map_or(Index::Empty, Index::Finite)),
+        Answer::Covered => (0, Index::Unbounded),
+    }
+}
+
 impl Report {
     /// Takes `finding` as the answer, unless its own witness belies it.
     pub(crate) fn conclude(&mut self, task: &Task, finding: &Finding) {
         self.answer = Some(finding.answer);
+        let (lower, upper) =
+            bounds_from(Claim { question: task.question(), answer: finding.answer });
+        task.settings.narrow_index(lower, upper);
         match &finding.witness {
             None => {}
             Some(Trace::Lasso { prefix, cycle, suffix }) => {
                 let steps = [&prefix.steps[..], &cycle.steps, &suffix.steps].concat();
                 self.run = Some(Run { start: prefix.start, steps });
-                let [prefix, cycle, suffix] = [prefix, cycle, suffix]
-                    .map(|run| task.spell(run).into_iter().map(String::from).collect());
-                self.witness = Some(Witness::Cycle { prefix, cycle, suffix });
+                self.word = Some(CutWord::of_cycle(task.nfa(), [prefix, cycle, suffix]));
             }
             Some(Trace::Word(run)) => {
                 let arches = self.show_word(task, run);
@@ -198,11 +219,13 @@ impl Report {
 
     /// Makes the word of `run` the witness, and returns its index.
     fn show_word(&mut self, task: &Task, run: &Run) -> u64 {
-        let Factorisation { arches, rest, absent } = task.factorise(run);
-        self.absent = absent.filter(|_| task.question().quantifier == Quantifier::Forall);
-        let index = arches.len() as u64;
-        self.run = Some(run.clone());
-        self.witness = Some(Witness::Word { arches, rest });
+        let sigma = &task.graph.sigma;
+        let mut word = CutWord::new(&task.nfa().letter_names, run.word().collect(), sigma.len());
+        if task.question().quantifier == Quantifier::Forall {
+            word.find_absent(sigma);
+        }
+        let index = word.arches().len() as u64;
+        (self.run, self.word) = (Some(run.clone()), Some(word));
         index
     }
 

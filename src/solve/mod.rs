@@ -7,3 +7,4 @@ pub(crate) mod options;
 pub(crate) mod portfolio;
 pub(crate) mod report;
 pub(crate) mod why;
+pub(crate) mod words;

@@ -41,6 +41,8 @@ pub struct Options {
     pub certify: bool,
     /// For `shortest`: whether a no needs its certificate too.
     pub(crate) proves_no: bool,
+    /// Whether a report has its words as strings. The command prints them from their compact form.
+    pub(crate) spells_out: bool,
     pub(crate) monitor: Option<Arc<Monitor>>,
 }
 
@@ -59,6 +61,7 @@ impl Default for Options {
             missing: 20,
             certify: false,
             proves_no: false,
+            spells_out: true,
             monitor: None,
         }
     }

@@ -120,6 +120,9 @@ pub(crate) fn race(
         return attempts;
     }
     let racing = |engine: &dyn Engine| budget_for(engine.name()).cancelled_by(over);
+    // When memory runs out some racer has more than its share, and that one stops first.
+    let share = racing(own).memory_left() / waiting.len() as u64;
+    let run = |engine: &dyn Engine, budget: Budget| run(engine, budget.with_share(share));
     std::thread::scope(|scope| {
         let spawn = |&engine: &_| {
             let budget = racing(engine);
@@ -151,7 +154,8 @@ pub(crate) struct Decision {
 
 /// Races `engines` for an answer with all the evidence that the task calls for.
 pub(crate) fn decide(engines: &[&dyn Engine], task: &Task, budget: &Budget) -> Decision {
-    let mut attempts = race(engines, task, &|_| budget.fork(), &|finding| task.is_backed(finding));
+    let left = budget.portion(budget.memory_left());
+    let mut attempts = race(engines, task, &|_| left.fork(), &|finding| task.is_backed(finding));
     let winner = attempts.iter_mut().find_map(|attempt| {
         let finding = attempt.result.as_mut().ok().filter(|finding| task.is_backed(finding))?;
         let (witness, proof) = (finding.witness.take(), finding.proof.take());

@@ -5,11 +5,14 @@ use std::time::Duration;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
+use super::words::{CutWord, Word};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
 use crate::engines::name::EngineName;
+use crate::model::budget::{Budget, Exhausted};
 use crate::model::instance::Instance;
-use crate::model::nfa::Run;
+use crate::model::names::Names;
+use crate::model::nfa::{Letter, Run};
 use crate::model::question::{Answer, Index, Question};
 
 /// How a run ended.
@@ -151,6 +154,9 @@ pub struct Report {
     /// The certificate, if the checker accepted one.
     pub certificate: Option<Certificate>,
     pub(crate) name: Option<String>,
+    /// The witness with `absent`, and `steps` with the labels' texts, until they are spelled out.
+    pub(crate) word: Option<CutWord>,
+    pub(crate) labels: Option<(Names, Vec<Letter>)>,
     /// The witness's run, with a cycle taken once.
     pub(crate) run: Option<Run>,
     /// The size of an alphabet that the file declares and that was not used.
@@ -198,6 +204,8 @@ impl Report {
             certificate: None,
             name: None,
             notes: Vec::new(),
+            word: None,
+            labels: None,
             run: None,
             declared_letters: None,
             length_limit: None,
@@ -252,6 +260,34 @@ impl Report {
             .then(|| self.bounds.unwrap_or((0, Index::Unbounded)));
     }
 
+    pub(crate) fn forget_witness(&mut self) {
+        (self.word, self.labels, self.run) = (None, None, None);
+    }
+
+    /// `steps` before it is spelled out.
+    pub(crate) fn labels(&self) -> Option<Word<'_>> {
+        self.labels.as_ref().map(|(names, letters)| Word { names, letters })
+    }
+
+    /// Moves the words into the public fields, which take a string a letter.
+    pub(super) fn spell_out(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        let Some(word) = &self.word else { return Ok(()) };
+        let words = [Some(word.whole()), word.absent(), self.labels()].into_iter().flatten();
+        budget.hold(words.map(Word::bytes_as_strings).sum())?;
+        let part = |place| word.part(place).strings();
+        self.witness = Some(match word.is_cycle {
+            true => Witness::Cycle { prefix: part(0), cycle: part(1), suffix: part(2) },
+            false => Witness::Word {
+                arches: word.arches().map(Word::strings).collect(),
+                rest: word.rest().strings(),
+            },
+        });
+        (self.absent, self.steps) =
+            (word.absent().map(Word::strings), self.labels().map(Word::strings));
+        (self.word, self.labels) = (None, None);
+        Ok(())
+    }
+
     /// All that the text report notes.
     pub(crate) fn all_notes(&self) -> Vec<&str> {
         let is_rough = self.minimal == Some(false);
@@ -300,6 +336,9 @@ impl Serialize for Report {
         optional(&mut map, "witness", self.witness.as_ref())?;
         optional(&mut map, "steps", self.steps.as_ref())?;
         optional(&mut map, "absent", self.absent.as_ref())?;
+        optional(&mut map, "witness", self.word.as_ref())?;
+        optional(&mut map, "steps", self.labels())?;
+        optional(&mut map, "absent", self.word.as_ref().and_then(CutWord::absent))?;
         optional(&mut map, "assignment", self.assignment.as_ref())?;
         map.serialize_entry("engines", &self.engines)?;
         optional(&mut map, "evidence", Some(&self.evidence).filter(|kinds| !kinds.is_empty()))?;

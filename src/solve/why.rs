@@ -49,6 +49,7 @@ pub fn why(instance: &Instance, options: &Options) -> Report {
             _ => None,
         };
         if let Some(k) = asked {
+            report.forget_witness();
             let inquiry = Inquiry { instance, settings, k, budget };
             inquiry.explain(report, if graph.shape == Shape::Empty { &[] } else { &graph.sigma });
         }
@@ -57,9 +58,6 @@ pub fn why(instance: &Instance, options: &Options) -> Report {
     if let Some(Answer::Index(index)) = report.answer {
         (report.maximum, report.answer) = (Some(index), Some(Answer::Holds(asked.is_none())));
         report.question = Some(Question::new(Quantifier::Exists, asked));
-    }
-    if asked.is_some() {
-        (report.witness, report.steps, report.run) = (None, None, None);
     }
     report
 }

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use super::ending::{Leftover, Listed};
 use super::interrupt::{self, Guard};
 
 /// Fails as soon as a signal is waiting, so that the temporary file goes before the process does.
@@ -52,7 +53,10 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let file = builder.prefix(".kesu-").tempfile_in(folder)?;
+    let (_listed, file) = Listed::make(
+        || builder.prefix(".kesu-").tempfile_in(folder),
+        |file| Leftover::File(file.path().to_owned()),
+    )?;
     fill(file.as_file(), write)?;
     file.as_file().sync_data()?;
     file.persist(path).map(drop).map_err(|error| error.error)

@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
+use super::ending::{Leftover, Listed};
 use super::interrupt::{self, Guard};
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::names::{Visible, quoted};
@@ -89,13 +90,18 @@ impl Output {
 /// A temporary folder for one program's files. It goes when dropped, even on Ctrl-C.
 pub(crate) struct Workspace {
     folder: TempDir,
+    _listed: Listed,
     _guard: Guard,
 }
 
 impl Workspace {
     pub(crate) fn new() -> io::Result<Self> {
         let guard = Guard::new();
-        Ok(Workspace { folder: tempfile::Builder::new().prefix("kesu-").tempdir()?, _guard: guard })
+        let (listed, folder) = Listed::make(
+            || tempfile::Builder::new().prefix("kesu-").tempdir(),
+            |folder| Leftover::Folder(folder.path().to_owned()),
+        )?;
+        Ok(Workspace { folder, _listed: listed, _guard: guard })
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
@@ -133,10 +139,10 @@ impl Workspace {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut program, 0);
 
-        let started = program
-            .spawn()
-            .map_err(|error| ProcessError::Start(command.program().to_owned(), error));
-        let status = self.wait(Running(started?), &budget.fork())?;
+        let (listed, child) = Listed::make(|| program.spawn(), |child| Leftover::Group(child.id()))
+            .map_err(|error| ProcessError::Start(command.program().to_owned(), error))?;
+        let status = self.wait(Running(child), &budget.fork())?;
+        drop(listed);
         Ok(Output {
             status,
             stdout: self.read("stdout", budget)?,
@@ -179,11 +185,7 @@ struct Running(Child);
 impl Drop for Running {
     fn drop(&mut self) {
         // Each of these fails harmlessly if the process has already ended.
-        #[cfg(unix)]
-        let _ = rustix::process::kill_process_group(
-            rustix::process::Pid::from_child(&self.0),
-            rustix::process::Signal::KILL,
-        );
+        Leftover::Group(self.0.id()).remove();
         let _ = self.0.kill();
         let _ = self.0.wait();
     }

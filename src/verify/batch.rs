@@ -79,22 +79,25 @@ impl<T: Default + Send> Batch<'_, T> {
     }
 
     fn run_sharing(&self, job: &Job, threads: usize, turns: &RwLock<()>) -> (Report, T) {
-        let memory = self.options.limits.memory;
+        let Limits { mut timeout, memory } = self.options.limits;
         if threads > 1 && job.source.can_be_read_again() {
             let _beside_others = turns.read();
-            let (report, result) = self.run_one(job, memory / threads as u64);
-            if !(report.wanted_memory && report.status == Status::Undecided) {
+            let (report, result) =
+                self.run_one(job, Limits { timeout, memory: memory / threads as u64 });
+            if !(report.wanted_memory && report.status == Status::Undecided)
+                || report.time >= timeout
+            {
                 return (report, result);
             }
+            timeout = timeout.saturating_sub(report.time);
         }
         let _alone = turns.write();
-        self.run_one(job, memory)
+        self.run_one(job, Limits { timeout, memory })
     }
 
     /// Reading counts towards the instance's limits.
-    pub(crate) fn run_one(&self, job: &Job, memory: u64) -> (Report, T) {
+    fn run_one(&self, job: &Job, limits: Limits) -> (Report, T) {
         let started = Instant::now();
-        let limits = Limits { memory, ..self.options.limits };
         let mut result = T::default();
         let mut report = match job.source.read(&ReadOptions { limits, ..self.read.clone() }) {
             Ok(instance) if self.deny_warnings && !instance.warnings.is_empty() => {
@@ -102,7 +105,7 @@ impl<T: Default + Send> Batch<'_, T> {
             }
             Ok(instance) => {
                 let limits =
-                    Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), memory };
+                    Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), ..limits };
                 let report;
                 (report, result) =
                     (self.answer)(&instance, &Options { limits, ..self.options.clone() });

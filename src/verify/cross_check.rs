@@ -1,9 +1,8 @@
 //! [`verify`]: a certified answer first, then every other engine against it.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::second_routes;
-use crate::certificate::claim::Claim;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
 use crate::engines::bounds::Bounds;
@@ -14,8 +13,7 @@ use crate::graph::slots::Graph;
 use crate::graph::walk::Trace;
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
-use crate::model::question::{Answer, Index};
-use crate::solve::answer::with_graph;
+use crate::solve::answer::{bounds_from, with_graph};
 use crate::solve::certify::{certify, flaw_in_witness};
 use crate::solve::options::Options;
 use crate::solve::portfolio::{self, Attempt, Decision};
@@ -50,7 +48,7 @@ fn verify_with<'e>(
         let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::default() };
         let mut engines = roster(graph);
         let for_certificate = budget.fork();
-        let mut attempts = lead(report, &engines, &task, &scope, &for_certificate);
+        let (mut attempts, checking) = lead(report, &engines, &task, &scope, &for_certificate);
 
         if report.certificate.is_some() {
             attempts.retain(|attempt| {
@@ -59,10 +57,14 @@ fn verify_with<'e>(
             engines.retain(|engine| attempts.iter().all(|attempt| attempt.engine != engine.name()));
             engines.retain(|it| it.name().role() != Role::Scout || task.insists_on(it.name()));
             engines.extend(second_routes::for_instance(instance));
-            let window = budget.fork().within(options.cross_check);
+            // These engines only confirm, so they leave room for reporting what is already proved.
+            let spare = budget
+                .portion(budget.memory_left() / 4 * 3)
+                .within(budget.time_left().saturating_sub(checking));
+            let window = spare.fork().within(options.cross_check);
             // The formula itself is about as hard as its reduction was.
             let longer =
-                budget.fork().within(options.cross_check.saturating_add(4 * started.elapsed()));
+                spare.fork().within(options.cross_check.saturating_add(4 * started.elapsed()));
             let budget_for = |engine| match engine {
                 _ if task.insists_on(engine) => budget.fork(),
                 EngineName::Direct => longer.fork(),
@@ -96,13 +98,14 @@ fn verify_with<'e>(
 }
 
 /// Races the engines until the checker accepts an answer. One whose evidence it rejects drops out.
+/// Returns the attempts, and the time that the last check took.
 fn lead(
     report: &mut Report,
     engines: &[&dyn Engine],
     task: &Task,
     scope: &Scope,
     budget: &Budget,
-) -> Vec<Attempt> {
+) -> (Vec<Attempt>, Duration) {
     let mut rejected: Vec<Attempt> = Vec::new();
     loop {
         let task = Task { prove: true, bounds: &Bounds::decisive(), ..*task };
@@ -111,8 +114,9 @@ fn lead(
         let Decision { mut attempts, lead, credit } = portfolio::decide(&racers, &task, budget);
         let Some((leader, mut finding)) = lead else {
             report.give_up(&task, &attempts);
-            return rejected.into_iter().chain(attempts).collect();
+            return (rejected.into_iter().chain(attempts).collect(), Duration::ZERO);
         };
+        let started = Instant::now();
         let leader = attempts.iter().position(|attempt| Some(attempt.engine) == leader);
         match (certify(&task, scope, &mut finding, budget), leader) {
             (Ok(certificate), _) => {
@@ -143,7 +147,7 @@ fn lead(
                 report.end(Status::Undecided, unfinished.to_string());
             }
         }
-        return rejected.into_iter().chain(attempts).collect();
+        return (rejected.into_iter().chain(attempts).collect(), started.elapsed());
     }
 }
 
@@ -162,22 +166,11 @@ fn demand_required(report: &mut Report, options: &Options) {
     }
 }
 
-/// What a proved claim says that the index is at least, and at most.
-fn bounds_from(claim: Claim) -> (u64, Index) {
-    let k = claim.question.k.unwrap_or(0);
-    match claim.answer {
-        Answer::Index(Index::Finite(index)) => (index, Index::Finite(index)),
-        Answer::Index(other) => (0, other),
-        Answer::Holds(true) => (k, Index::Unbounded),
-        Answer::Holds(false) => (0, k.checked_sub(1).map_or(Index::Empty, Index::Finite)),
-        Answer::Covered => (0, Index::Unbounded),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::model::nfa::{Run, State};
+    use crate::model::question::{Answer, Index};
 
     use crate::engines::finding::Finding;
 

@@ -4,7 +4,10 @@
 //! before. Letters 0 to 5 move bits within a word, 6 to 8 move words within a block, and the
 //! others move whole blocks. The loop is written once and compiled for each instruction set.
 
+use std::sync::LazyLock;
+
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// Eight words: a cache line, and the widest vector register.
 type Block = [u64; 8];
@@ -59,8 +62,13 @@ pub(super) type Input<'a> = (&'a [u64], u64);
 pub(super) fn combine(out: &mut [u64], inputs: &[Input], looped: u64) {
     let fill =
         |(place, chunk): (usize, &mut [u64])| fill_fastest(chunk, place * CHUNK, inputs, looped);
-    if out.len() >= PARALLEL {
-        out.par_chunks_mut(CHUNK).enumerate().with_min_len(16).for_each(fill);
+    // The system may have no threads to spare.
+    static POOL: LazyLock<Option<ThreadPool>> =
+        LazyLock::new(|| ThreadPoolBuilder::new().build().ok());
+    if out.len() >= PARALLEL
+        && let Some(pool) = &*POOL
+    {
+        pool.install(|| out.par_chunks_mut(CHUNK).enumerate().with_min_len(16).for_each(fill));
     } else {
         out.chunks_mut(CHUNK).enumerate().for_each(fill);
     }

@@ -9,6 +9,7 @@ use crate::model::nfa::State;
 use crate::plan::network::{Arc, Network, Walk};
 use crate::plan::search::search;
 use crate::plan::sequences::Sequences;
+use crate::plan::trail::Trail;
 
 /// A dearer reset is planned as this, so that no sum of distances overflows.
 const DEAREST_RESET: u32 = 10_000;
@@ -56,8 +57,10 @@ pub(super) fn by_search(
         }
         joined.arcs.extend(looped.walk(&walk.run()).arcs);
     }
+    let joined = Trail::of(&looped, joined.start, joined.arcs.into_iter());
     let best = search(&looped, 1, joined, false, settings, budget);
-    let runs = best.walk.arcs.split(|arc| arc.from == hub || arc.to == hub).filter_map(|arcs| {
+    let arcs = best.walk.arcs(&looped).copied().collect_vec();
+    let runs = arcs.split(|arc| arc.from == hub || arc.to == hub).filter_map(|arcs| {
         Some(network.walk(&Walk { start: arcs.first()?.from, arcs: arcs.to_vec() }.run()))
     });
     (runs.collect(), best.at_least + u64::from(reset_cost))

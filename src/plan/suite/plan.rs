@@ -204,7 +204,13 @@ impl Planner<'_> {
         let limits = Limits { timeout: time.max(FOR_WORD).min(most), memory: budget.memory_left() };
         let report = shortest(
             instance,
-            &Options { limits, improve: time, monitor: None, ..self.options.clone() },
+            &Options {
+                limits,
+                improve: time,
+                spells_out: false,
+                monitor: None,
+                ..self.options.clone()
+            },
         );
         let run = report.run.filter(|_| report.length.is_some())?;
         let wide = instance.narrowing.as_ref().map(|it| it.widen(&instance.nfa, &run));

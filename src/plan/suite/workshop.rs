@@ -61,15 +61,14 @@ impl<'a> Workshop<'a> {
         budget: &Budget,
     ) -> Result<Walk, Exhausted> {
         let mut best = self.distances.connect(stages.iter().flatten(), budget)?;
-        let (count, visits) =
-            (stages.len() as u64, stages.iter().map(Vec::len).sum::<usize>() as u64);
+        let visits = stages.iter().map(Vec::len).sum::<usize>() as u64;
         if effort == 0 || best.length() == visits {
             return Ok(best);
         }
         let mut tour = Tour::new(&mut self.distances, stages, self.rng.u64(..))?;
         let fuel = budget.fork().with_fuel(effort * visits);
         while tour.improve(&fuel).is_ok() {
-            let Ok(walk) = tour.walk(count, budget) else { break };
+            let Ok(walk) = tour.walk(budget) else { break };
             best = walk;
         }
         Ok(best)

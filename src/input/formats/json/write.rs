@@ -1,6 +1,6 @@
 //! Instances back to JSON: any language as an `nfa`, and a formula's reduction as a `regex`.
 
-use std::fmt::Write;
+use std::io::{self, Write};
 
 use itertools::Itertools;
 use serde::Serialize;
@@ -9,14 +9,14 @@ use super::nfa::spells_empty_move;
 use crate::input::error::{Fault, InputError, InputErrorKind};
 use crate::input::reduction;
 use crate::model::instance::{Instance, Origin};
+use crate::model::json::{List, raw, write as write_json};
 use crate::model::names::quoted;
-use crate::model::nfa::{Letter, State};
+use crate::model::nfa::Letter;
 use crate::model::question::Quantifier;
 
 fn json(value: impl Serialize) -> String {
     let mut bytes = Vec::new();
-    crate::model::json::write(&mut bytes, &value)
-        .expect("strings, numbers and lists are valid JSON");
+    write_json(&mut bytes, &value).expect("strings, numbers and lists are valid JSON");
     String::from_utf8(bytes).expect("JSON is UTF-8")
 }
 
@@ -26,6 +26,15 @@ impl Instance {
     /// # Errors
     /// If a real letter is named `ε` or nothing, since JSON instances read those as empty moves.
     pub fn to_nfa_json(&self) -> Result<String, InputError> {
+        let mut bytes = Vec::new();
+        self.nfa_json_writer()?(&mut bytes).expect("a list of bytes takes any more");
+        Ok(String::from_utf8(bytes).expect("JSON is UTF-8"))
+    }
+
+    /// What streams [`Instance::to_nfa_json`].
+    pub(crate) fn nfa_json_writer(
+        &self,
+    ) -> Result<impl Fn(&mut dyn Write) -> io::Result<()>, InputError> {
         let nfa = &self.nfa;
         if let Some(letter) = nfa.letter_names.iter().find(|name| spells_empty_move(name)) {
             let cause = format!(
@@ -34,20 +43,29 @@ impl Instance {
             );
             return Err(self.unsupported(cause));
         }
-        let states = |list: &[State]| json(list.iter().map(|&q| nfa.state_name(q)).collect_vec());
-        let mut out = self.keys_as_json();
-        let _ = write!(out, "  \"nfa\": {{\n    \"initial\": {},\n", states(&nfa.initial));
-        let _ = write!(out, "    \"final\": {},\n    \"transitions\": [", states(&nfa.finals));
-        let mut separator = "";
-        for edge in nfa.edges() {
-            let (from, to) = (json(nfa.state_name(edge.from)), json(nfa.state_name(edge.to)));
-            for label in edge.labels() {
-                let letter = json(label.map(|letter| nfa.letter_name(letter)));
-                let _ = write!(out, "{separator}\n      [{from}, {letter}, {to}]");
-                separator = ",";
+        Ok(move |out: &mut dyn Write| {
+            write!(out, "{}  \"nfa\": {{", self.keys_as_json())?;
+            for (key, states) in [("initial", &nfa.initial), ("final", &nfa.finals)] {
+                write!(out, "\n    \"{key}\": ")?;
+                write_json(&mut *out, &List(states.iter().map(|&state| nfa.state_name(state))))?;
+                write!(out, ",")?;
             }
-        }
-        Ok(out + "\n    ]\n  }\n}\n")
+            write!(out, "\n    \"transitions\": [")?;
+            let letters = nfa.letter_names.iter().map(raw).collect_vec();
+            let mut separator = "";
+            for state in nfa.states() {
+                let from = raw(nfa.state_name(state));
+                for edge in nfa.edges_from(state) {
+                    let to = raw(nfa.state_name(edge.to));
+                    for label in edge.labels() {
+                        let letter = label.map_or("null", |letter| letters[letter.index()].get());
+                        write!(out, "{separator}\n      [{from}, {letter}, {to}]")?;
+                        separator = ",";
+                    }
+                }
+            }
+            writeln!(out, "\n    ]\n  }}\n}}")
+        })
     }
 
     /// The paper's reduction of a DIMACS formula, as a JSON `regex` instance with k = 1.

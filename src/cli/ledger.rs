@@ -1,0 +1,208 @@
+//! The reports that a command owes, one for each instance, however it ends.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use itertools::Itertools;
+
+use super::console::{self, Exit, Outcome};
+use super::junit::{self, TestCase};
+use super::limits::last_words::{self, Cause};
+use super::limits::watchdog;
+use super::progress::Progress;
+use super::{replay, text};
+use crate::engines::bounds::Monitor;
+use crate::model::instance::Instance;
+use crate::model::names::Visible;
+use crate::solve::options::Options;
+use crate::solve::report::{Report, Status};
+use crate::system::atomic::write_file;
+use crate::system::ending::Section;
+use crate::verify::batch::{Batch, Job};
+
+/// What a command has to show beside the [`Report`].
+pub(super) trait Body: Default + Send + 'static {
+    fn headline(&self, report: &Report) -> String;
+
+    /// The lines that follow the first, each with its heading.
+    fn details(&self, report: &Report) -> Vec<(String, String)>;
+
+    fn print_json(&self, report: &Report) -> std::io::Result<()>;
+}
+
+/// The report is all that there is.
+impl Body for () {
+    fn headline(&self, report: &Report) -> String {
+        text::headline(report)
+    }
+
+    fn details(&self, report: &Report) -> Vec<(String, String)> {
+        text::details(report)
+    }
+
+    fn print_json(&self, report: &Report) -> std::io::Result<()> {
+        console::json(report)
+    }
+}
+
+/// How the reports go out.
+#[derive(Default)]
+pub(super) struct Form {
+    pub(super) as_json: bool,
+    pub(super) junit: Option<PathBuf>,
+    /// For a batch, the other files in its folders, and the charts among those.
+    pub(super) passed_over: Option<(usize, usize)>,
+}
+
+struct Entry {
+    instance: String,
+    /// Set once its report is printed.
+    outcome: OnceLock<(Status, Option<TestCase>)>,
+}
+
+/// It has no lock, so that last words can read it whatever the other threads were doing.
+struct Ledger {
+    form: Form,
+    entries: Vec<Entry>,
+    /// For a single instance, what is known of it once it is read, and the bounds since.
+    opening: OnceLock<Report>,
+    monitor: Option<Arc<Monitor>>,
+}
+
+/// Runs `jobs` on up to `threads` threads, and prints each one's report.
+pub(super) fn settle<T: Body>(
+    batch: Batch<T>,
+    jobs: &[Job],
+    threads: usize,
+    form: Form,
+) -> Outcome {
+    let entries = jobs
+        .iter()
+        .map(|job| Entry { instance: job.source.name(), outcome: OnceLock::new() })
+        .collect();
+    let monitor = (jobs.len() == 1).then(Arc::default);
+    let ledger = Arc::new(Ledger { form, entries, opening: OnceLock::new(), monitor });
+    let owed = Arc::clone(&ledger);
+    last_words::prepare(move |cause| owed.abandon::<T>(cause));
+
+    let answer = |instance: &Instance, options: &Options| {
+        if jobs.len() == 1 {
+            let question = Some(instance.question());
+            let _ = ledger
+                .opening
+                .set(Report { question, ..Report::about(instance, Status::Undecided) });
+        }
+        (batch.answer)(instance, options)
+    };
+    let options = Options { monitor: ledger.monitor.clone(), spells_out: false, ..batch.options };
+    let batch =
+        Batch { answer: &answer, options, read: batch.read, deny_warnings: batch.deny_warnings };
+    let progress = Progress::start(jobs.len() as u64, ledger.monitor.clone());
+    let (mut done, mut printed) = (0, Ok(()));
+    batch.run(jobs, threads, |(mut report, body)| {
+        report.command = replay::proof_of_core(&report, &jobs[done].source, &batch.read);
+        printed = progress.pause(done as u64 + 1, || ledger.enter(done, &report, &body));
+        done += 1;
+        if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    drop(progress);
+    printed?;
+    let _whole = Section::enter();
+    Ok(last_words::conclude(ledger.close()?, || Ok(()))?)
+}
+
+impl Ledger {
+    fn enter(&self, place: usize, report: &Report, body: &impl Body) -> io::Result<()> {
+        let case = |_| TestCase::new(report, body.headline(report), body.details(report));
+        let outcome = (report.status, self.form.junit.as_ref().map(case));
+        let _whole = Section::enter();
+        print(report, body, self.form.as_json, self.form.passed_over.is_some())?;
+        let _ = self.entries[place].outcome.set(outcome);
+        Ok(())
+    }
+
+    /// Reports all that is still owed as undecided.
+    fn abandon<T: Body>(&self, cause: Cause) -> io::Result<Exit> {
+        let owed =
+            self.entries.iter().enumerate().filter(|(_, entry)| entry.outcome.get().is_none());
+        for (place, entry) in owed {
+            let opening = self.opening.get().cloned();
+            let mut report =
+                opening.unwrap_or_else(|| Report::new(&entry.instance, Status::Undecided));
+            if let Some(monitor) = &self.monitor {
+                let known = *monitor.known();
+                (report.letters, report.bounds) = (known.letters, known.index);
+                report.time = watchdog::elapsed();
+            }
+            report.wanted_memory = cause != Cause::Time;
+            let whose = if self.entries.len() > 1 { "the batch" } else { "the work" };
+            report.end(Status::Undecided, format!("{whose} was cut off: {cause}"));
+            self.enter(place, &report, &T::default())?;
+        }
+        self.close()
+    }
+
+    fn close(&self) -> io::Result<Exit> {
+        let outcomes = || self.entries.iter().filter_map(|entry| entry.outcome.get());
+        let statuses = outcomes().map(|outcome| outcome.0).collect_vec();
+        if let Some((others, charts)) = self.form.passed_over.filter(|_| !self.form.as_json) {
+            console::line(summary(&statuses, others, charts))?;
+        }
+        let exit = statuses.into_iter().map(Exit::of).fold(Exit::Decided, Exit::and);
+        let Some(file) = &self.form.junit else { return Ok(exit) };
+        let cases = outcomes().filter_map(|outcome| outcome.1.as_ref()).collect_vec();
+        Ok(write_file(file, |out| junit::write(&cases, out)).map_or_else(
+            |error| {
+                console::error(Visible(&error.to_string()));
+                exit.and(Exit::BadInput)
+            },
+            |()| exit,
+        ))
+    }
+}
+
+fn print(report: &Report, body: &impl Body, as_json: bool, is_batch: bool) -> std::io::Result<()> {
+    console::warnings(&report.instance, &report.warnings);
+    if let (Status::Error, Some(message)) = (report.status, &report.message) {
+        let is_named = message.starts_with(&Visible(&report.instance).to_string());
+        let name = if is_named { String::new() } else { format!("{}: ", report.instance) };
+        console::error(Visible(&(name + message)));
+    }
+    match report.status {
+        _ if as_json => body.print_json(report),
+        Status::Error => Ok(()),
+        _ => console::line(text::report(
+            report,
+            body.headline(report),
+            body.details(report),
+            is_batch,
+        )),
+    }
+}
+
+fn summary(statuses: &[Status], passed_over: usize, charts: usize) -> String {
+    let part = |status| {
+        let count = statuses.iter().filter(|&&own| own == status).count();
+        let style = Exit::of(status).style();
+        let plural = if status == Status::Error && count > 1 { "s" } else { "" };
+        (count > 0)
+            .then(|| format!(", {style}{count} {}{plural}{style:#}", text::status_name(status)))
+    };
+    let parts =
+        [Status::Verified, Status::Solved, Status::Failed, Status::Error, Status::Undecided]
+            .into_iter()
+            .filter_map(part);
+    let others = match passed_over {
+        0 => String::new(),
+        count => format!("; {} passed over", text::counted(count, "other file")),
+    };
+    let charts = match charts {
+        0 => String::new(),
+        count => {
+            format!(", with {} (to read a chart, name its file)", text::counted(count, "chart"))
+        }
+    };
+    format!("{}{}{others}{charts}", text::counted(statuses.len(), "instance"), parts.format(""))
+}
