@@ -14,6 +14,8 @@ pub struct Context<'a> {
     /// Commands in place of the baselines in `benches/peers`.
     pub cpsat: Option<&'a str>,
     pub postman: Option<&'a str>,
+    /// An earlier release's binary.
+    pub previous: Option<&'a Path>,
     /// The explicit automata that `nfa-bench.txt` lists by their hash, wherever they lie in the
     /// folders. For any that are missing, those with the lowest hashes stand in.
     pub automata: Vec<PathBuf>,
@@ -24,8 +26,14 @@ pub const LARGE: u64 = 500_000;
 
 impl<'a> Context<'a> {
     pub fn new(scratch: &'a Path, folders: &'a [PathBuf]) -> Self {
-        let mut context =
-            Context { scratch, folders, cpsat: None, postman: None, automata: Vec::new() };
+        let mut context = Context {
+            scratch,
+            folders,
+            cpsat: None,
+            postman: None,
+            previous: None,
+            automata: Vec::new(),
+        };
         let listed = include_str!("../nfa-bench.txt");
         let rank = |file: PathBuf| {
             let text = fs::read_to_string(&file).ok()?;

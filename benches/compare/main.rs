@@ -6,8 +6,10 @@ mod families;
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/engines/alphabet/kernel.rs"]
 mod kernel;
+mod limits;
 mod measure;
 mod peers;
+mod previous;
 mod sections;
 mod suites;
 
@@ -25,6 +27,9 @@ struct Args {
     /// Another baseline than peers/postman.py. It gets a file, and prints JSON with `cost` and `seconds`
     #[arg(long, value_name = "CMD")]
     postman: Option<String>,
+    /// An earlier release's binary, to run beside this one
+    #[arg(long, value_name = "FILE")]
+    previous: Option<PathBuf>,
     /// Run only these sections
     #[arg(long, value_delimiter = ',', value_parser = sections::ALL.map(|section| section.0))]
     only: Vec<String>,
@@ -50,6 +55,7 @@ fn main() {
     let scratch = tempfile::tempdir().expect("a temporary folder");
     let mut context = context::Context::new(scratch.path(), &args.folders);
     (context.cpsat, context.postman) = (args.cpsat.as_deref(), args.postman.as_deref());
+    context.previous = args.previous.as_deref();
     for (name, section) in sections::ALL {
         if args.only.is_empty() || args.only.iter().any(|only| only == name) {
             println!("\n## {name}\n");

@@ -43,19 +43,20 @@ pub fn once(command: &mut Command) -> Option<Measure> {
     let mut child = command.spawn().ok()?;
     let mut stdout = String::new();
     child.stdout.take()?.read_to_string(&mut stdout).ok()?;
-    let (cpu, megabytes) = wait(child)?;
+    let (_, cpu, megabytes) = wait(child)?;
     Some(Measure { wall: started.elapsed().as_secs_f64(), cpu, megabytes, stdout })
 }
 
+/// The exit status, the CPU seconds and the peak megabytes.
 #[cfg(unix)]
-fn wait(child: std::process::Child) -> Option<(f64, f64)> {
-    let used = wait4::Wait4::wait4(child).ok()?.rusage;
-    Some(((used.utime + used.stime).as_secs_f64(), used.maxrss as f64 / 1e6))
+pub fn wait(child: std::process::Child) -> Option<(Option<i32>, f64, f64)> {
+    let wait4::ResUse { status, rusage: used } = wait4::Wait4::wait4(child).ok()?;
+    Some((status.code(), (used.utime + used.stime).as_secs_f64(), used.maxrss as f64 / 1e6))
 }
 
 #[cfg(not(unix))]
-fn wait(mut child: std::process::Child) -> Option<(f64, f64)> {
-    child.wait().ok().map(|_| (f64::NAN, f64::NAN))
+pub fn wait(mut child: std::process::Child) -> Option<(Option<i32>, f64, f64)> {
+    child.wait().ok().map(|status| (status.code(), f64::NAN, f64::NAN))
 }
 
 /// The run with the median wall time.

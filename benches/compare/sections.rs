@@ -10,11 +10,11 @@ use serde_json::Value;
 
 use crate::context::{Context, LARGE, header, name, size, solve};
 use crate::measure::{Measure, command, kesu, median, once};
-use crate::{families, kernel, peers, suites};
+use crate::{families, kernel, limits, peers, previous, suites};
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 17] = [
+pub const ALL: [Section; 20] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -31,6 +31,9 @@ pub const ALL: [Section; 17] = [
     ("faults", suites::faults),
     ("suites", suites::certificates),
     ("coverage", suites::coverage),
+    ("limits", limits::table),
+    ("label", limits::long_label),
+    ("previous", previous::beside),
     ("kernel", vector_kernel),
 ];
 

@@ -51,7 +51,7 @@ impl Settings {
     }
 
     /// Records that the index lies between these, as well as between any earlier bounds.
-    pub(crate) fn narrow_index(&self, lower: u64, upper: Index) {
+    pub(crate) fn narrow_index(&self, (lower, upper): (u64, Index)) {
         let Some(mut known) = self.monitor.as_ref().map(|monitor| monitor.known()) else { return };
         let (old_lower, old_upper) = known.index.unwrap_or((0, Index::Unbounded));
         let upper = match (old_upper, upper) {
@@ -140,6 +140,7 @@ impl<'a> Task<'a> {
     ) -> Finding {
         let question = self.question();
         let answer = question.answer_from(index);
+        self.settings.narrow_index(question.bounds(answer));
         let (by_word, by_proof) = match answer {
             Answer::Index(_) | Answer::Covered => (true, true),
             Answer::Holds(holds) => {
@@ -232,7 +233,7 @@ impl Task<'_> {
     fn announce(&self, best: &Best) {
         let lower = best.route.as_ref().map_or(0, |route| route.arches);
         self.settings.show_progress(lower, best.upper);
-        self.settings.narrow_index(lower, best.upper.map_or(Index::Unbounded, Index::Finite));
+        self.settings.narrow_index((lower, best.upper.map_or(Index::Unbounded, Index::Finite)));
         if self.meet(best) {
             self.bounds.over.store(true, Relaxed);
         }

@@ -27,6 +27,18 @@ pub struct Question {
 }
 
 impl Question {
+    /// What `answer` says that the index is at least, and at most.
+    pub(crate) fn bounds(self, answer: Answer) -> (u64, Index) {
+        let k = self.k.unwrap_or(0);
+        match answer {
+            Answer::Index(Index::Finite(index)) => (index, Index::Finite(index)),
+            Answer::Index(other) => (0, other),
+            Answer::Holds(true) => (k, Index::Unbounded),
+            Answer::Holds(false) => (0, k.checked_sub(1).map_or(Index::Empty, Index::Finite)),
+            Answer::Covered => (0, Index::Unbounded),
+        }
+    }
+
     /// The question about `k`, or without one about the largest or smallest index.
     pub const fn new(quantifier: Quantifier, k: Option<u64>) -> Self {
         Self { quantifier, k }

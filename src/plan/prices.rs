@@ -20,6 +20,9 @@ pub(super) const UNIT: i64 = 720_720;
 const MOST_ARCS: usize = 10_000;
 const FEWEST_LETTERS: usize = 7;
 
+/// The solver can be stopped only by the clock, so it runs for this long between two looks at the budget.
+const SLICE: Duration = Duration::from_millis(25);
+
 pub(super) struct Prices {
     pub(super) of_letter: Vec<i64>,
     /// For each state, the least that a walk to it costs beyond the prices of its letters.
@@ -108,8 +111,7 @@ fn propose(network: &Network, k: u64, budget: &Budget) -> Option<Vec<f64>> {
         return None;
     }
     let mut problem = Problem::new(OptimizationDirection::Minimize);
-    let time = budget.time_left().min(Duration::from_secs(60)) / 3;
-    problem.set_time_limit(time);
+    problem.set_time_limit(SLICE);
     let any = (f64::NEG_INFINITY, f64::INFINITY);
     let prices: Vec<_> =
         (0..network.sigma()).map(|_| problem.add_var(-1.0, (0.0, f64::INFINITY))).collect();
@@ -133,9 +135,16 @@ fn propose(network: &Network, k: u64, budget: &Budget) -> Option<Vec<f64>> {
             problem.add_constraint(terms, ComparisonOp::Le, arc.cost.into());
         }
     }
+    let budget = budget.fork().within(budget.time_left().min(Duration::from_secs(60)) / 3);
+    let own = budget.fork();
     let solve = move || {
-        let solution = problem.solve().ok()?.into_solution().ok()?;
+        let mut outcome = problem.solve().ok()?;
+        while outcome.solution().is_none() {
+            own.poll().ok()?;
+            outcome = outcome.resume().ok()?;
+        }
+        let solution = outcome.solution()?;
         Some(prices.iter().map(|&price| solution.var_value(price)).collect())
     };
-    wait_for(solve, &budget.fork().within(time)).ok()??
+    wait_for(solve, &budget).ok()??
 }

@@ -102,7 +102,8 @@ impl Search<'_> {
         let _ = self.raise(&mut relaxation, &budget.fork().with_fuel(SHORT_TRY));
         budget.poll()?;
         std::thread::scope(|scope| {
-            let own = budget.fork();
+            // The bound gives way before the word.
+            let own = budget.portion(budget.memory_left() / 4 * 3);
             let bound = move || {
                 if let Some(prices) = Prices::best(self.network, self.k, &own)? {
                     relaxation = Relaxation::new(self.network, prices, self.k);

@@ -17,7 +17,7 @@ use crate::model::budget::{Budget, Exhausted, Limits};
 use crate::model::instance::Instance;
 use crate::model::nfa::{Run, State};
 use crate::model::question::{Quantifier, Question};
-use crate::solve::answer::{GRACE, bounds_from, solve_on, solving};
+use crate::solve::answer::{GRACE, solve_on, solving};
 use crate::solve::certify::certify;
 use crate::solve::options::Options;
 use crate::solve::report::{Report, Status};
@@ -75,7 +75,7 @@ pub fn shortest(instance: &Instance, options: &Options) -> Report {
                 }
                 Err(cause) => {
                     report.wanted_memory = cause != Exhausted::Time;
-                    report.bounds = report.claim().map(bounds_from);
+                    report.bounds = report.bounds_from_answer();
                     let message = format!("the word cannot be spelled out: {cause}");
                     return report.end(Status::Undecided, message);
                 }

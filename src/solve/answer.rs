@@ -8,7 +8,6 @@ use super::options::Options;
 use super::portfolio::{self, Attempt};
 use super::report::{EngineReport, EngineStatus, Report, Status};
 use super::words::CutWord;
-use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
 use crate::engines::bounds::Bounds;
 use crate::engines::engine::{Settings, Task};
@@ -132,13 +131,17 @@ pub(crate) fn with_graph(
         report.letters = Some(graph.sigma.len());
         let settings = options.settings();
         options.monitor.iter().for_each(|monitor| monitor.known().letters = report.letters);
+        if graph.shape == Shape::Bounded {
+            // Each arch crosses a slot.
+            settings.narrow_index((0, Index::Finite(graph.slots().len() as u64)));
+        }
         work(&mut report, &graph, &settings, &budget);
         let steps = instance.narrowing.as_ref().zip(report.run.as_ref());
         report.labels = steps.and_then(|(narrowing, run)| narrowing.steps(&instance.nfa, run));
         if options.spells_out
             && let Err(cause) = report.spell_out(&budget.fork())
         {
-            report.bounds = report.claim().map(bounds_from).or(report.bounds);
+            report.bounds = report.bounds_from_answer().or(report.bounds);
             report.end(Status::Undecided, format!("the word cannot be spelled out: {cause}"));
         }
         report.warnings.extend(settings.into_warnings());
@@ -154,25 +157,10 @@ pub(crate) fn with_graph(
     report
 }
 
-/// What a claim says that the index is at least, and at most.
-pub(crate) fn bounds_from(claim: Claim) -> (u64, Index) {
-    let k = claim.question.k.unwrap_or(0);
-    match claim.answer {
-        Answer::Index(Index::Finite(index)) => (index, Index::Finite(index)),
-        Answer::Index(other) => (0, other),
-        Answer::Holds(true) => (k, Index::Unbounded),
-        Answer::Holds(false) => (0, k.checked_sub(1).map_or(Index::Empty, Index::Finite)),
-        Answer::Covered => (0, Index::Unbounded),
-    }
-}
-
 impl Report {
     /// Takes `finding` as the answer, unless its own witness belies it.
     pub(crate) fn conclude(&mut self, task: &Task, finding: &Finding) {
         self.answer = Some(finding.answer);
-        let (lower, upper) =
-            bounds_from(Claim { question: task.question(), answer: finding.answer });
-        task.settings.narrow_index(lower, upper);
         match &finding.witness {
             None => {}
             Some(Trace::Lasso { prefix, cycle, suffix }) => {

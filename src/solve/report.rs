@@ -295,6 +295,10 @@ impl Report {
         own.into_iter().chain(self.notes.iter().map(String::as_str)).collect()
     }
 
+    pub(crate) fn bounds_from_answer(&self) -> Option<(u64, Index)> {
+        Some(self.question?.bounds(self.answer?))
+    }
+
     /// The answer with its question.
     pub(crate) fn claim(&self) -> Option<Claim> {
         Some(Claim { question: self.question?, answer: self.answer? })

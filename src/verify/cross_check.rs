@@ -13,7 +13,7 @@ use crate::graph::slots::Graph;
 use crate::graph::walk::Trace;
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
-use crate::solve::answer::{bounds_from, with_graph};
+use crate::solve::answer::with_graph;
 use crate::solve::certify::{certify, flaw_in_witness};
 use crate::solve::options::Options;
 use crate::solve::portfolio::{self, Attempt, Decision};
@@ -161,7 +161,7 @@ fn demand_required(report: &mut Report, options: &Options) {
         format!("the required engine {} did not finish: {reason}", engine.name)
     };
     for message in unfinished.map(describe).collect::<Vec<_>>() {
-        report.bounds = report.claim().map(bounds_from);
+        report.bounds = report.bounds_from_answer();
         report.end(Status::Undecided, message);
     }
 }

@@ -61,7 +61,7 @@ pub(super) fn end(cause: Cause) -> ! {
             Exit::BadInput
         }
         None => {
-            console::error(cause);
+            console::error(format_args!("the work was cut off: {cause}"));
             Exit::Undecided
         }
     };

@@ -12,6 +12,8 @@ mod kernel;
 mod store;
 mod sweep;
 
+use foldhash::HashMap;
+
 use self::store::{Rests, Store};
 use self::sweep::{Set, Sweep};
 use super::engine::{Engine, Task};
@@ -24,6 +26,9 @@ use crate::graph::components::Component;
 use crate::graph::route::{Hop, Route};
 use crate::graph::slots::{Graph, SOURCE, SlotId};
 use crate::model::budget::Budget;
+
+/// Components with the same level and the same rests share an entry, if those are no larger than this.
+const SHARED_BYTES: usize = 128;
 
 pub(crate) struct Alphabet;
 
@@ -225,13 +230,21 @@ impl Programme<'_> {
     fn invariant(mut self, task: &Task, budget: &Budget) -> Result<Proof, Stop> {
         let sigma = &self.graph.sigma;
         let (mut entries, mut bytes) = (Vec::new(), 0);
+        let mut shared: HashMap<(u32, Rests), u32> = HashMap::default();
+        let mut places = vec![0; self.graph.len()];
         for component in self.graph.order() {
-            let mut entry = Ceiling {
-                level: self.levels[component.index()].into(),
-                deficits: Vec::new(),
-                table: None,
+            let (level, next) = (self.levels[component.index()], entries.len() as u32);
+            let rests = self.sweep.store.take(component).expect("a proof keeps all rests");
+            budget.spend(256)?;
+            places[component.index()] = match rests.bytes() {
+                ..=SHARED_BYTES => *shared.entry((level, rests.clone())).or_insert(next),
+                _ => next,
             };
-            match self.sweep.store.take(component).expect("a proof keeps all rests") {
+            if places[component.index()] != next {
+                continue;
+            }
+            let mut entry = Ceiling { level: level.into(), deficits: Vec::new(), table: None };
+            match rests {
                 Rests::Table(mut table) => {
                     table.truncate((1usize << sigma.len()).div_ceil(64));
                     entry.table = Some(Bits(table));
@@ -252,6 +265,8 @@ impl Programme<'_> {
             entries.push(entry);
         }
         let sets = sigma.chunks(1).map(|letter| Graph::letter_names(task.nfa(), letter)).collect();
-        Ok(Proof::Invariant(Invariant { sets, entries, states: self.graph.numbers(task.nfa()) }))
+        let mut states = self.graph.numbers(task.nfa());
+        states.iter_mut().flatten().for_each(|number| *number = places[*number as usize]);
+        Ok(Proof::Invariant(Invariant { sets, entries, states }))
     }
 }

@@ -6,6 +6,7 @@ use crate::graph::components::Component;
 use crate::model::budget::{Budget, Exhausted};
 
 /// The sets of letters that a rest can hold, or hold more than, at a component's level.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Rests {
     /// The maximal sets, a fixed number of words each.
     List(Vec<u64>),
@@ -14,7 +15,7 @@ pub(super) enum Rests {
 }
 
 impl Rests {
-    fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         let (Rests::List(words) | Rests::Table(words)) = self;
         16 + 8 * words.capacity()
     }
