@@ -40,7 +40,9 @@ pub(super) struct Cli {
     pub(super) command: Command,
 }
 
+// Building every command's flags would take a tenth of a small run.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     /// Answer with every engine that fits, compare them, and check a certificate
     #[command(after_help = "\

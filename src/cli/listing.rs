@@ -2,22 +2,21 @@
 
 use itertools::Itertools;
 
-use super::spelling::abridged;
+use super::spelling::{abridged, clipped};
 use super::text::{counted, spelling};
 use crate::model::names::Visible;
 use crate::plan::coverage::result::Coverage;
 use crate::plan::suite::result::{Suite, TestRun};
 use crate::solve::report::Report;
 
-/// How much is shown: runs, steps in all of them, and the characters of a label.
+/// How much is shown: runs, steps in all of them, and rejected traces.
 const RUNS_SHOWN: usize = 200;
 const STEPS_SHOWN: usize = 4000;
-const LABEL_SHOWN: usize = 200;
 const REJECTED_SHOWN: usize = 10;
 
 fn short(text: &str) -> String {
-    let end = text.char_indices().nth(LABEL_SHOWN).map_or(text.len(), |cut| cut.0);
-    format!("{}{}", Visible(&text[..end]), if end < text.len() { "…" } else { "" })
+    let (start, more) = clipped(text);
+    format!("{}{more}", Visible(start))
 }
 
 fn sequences(k: u64) -> String {

@@ -29,3 +29,5 @@ mod reading;
 mod schema;
 mod suites;
 mod warnings;
+#[cfg(unix)]
+mod watchdog;

@@ -29,7 +29,7 @@ pub(crate) fn event(label: &str) -> Option<&str> {
 
 /// Brackets after a `/` belong to the action.
 pub(super) fn has_guard(label: &str) -> bool {
-    signs(label).take_while(|sign| sign.1 != b'/').any(|sign| sign.1 == b'[')
+    label.contains('[') && signs(label).take_while(|sign| sign.1 != b'/').any(|sign| sign.1 == b'[')
 }
 
 /// The outermost stretches in brackets or quotes. A sign with no partner is plain text, as is the

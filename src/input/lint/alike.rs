@@ -8,6 +8,9 @@ use crate::input::warnings::MOST_OF_A_KIND;
 use crate::model::names::is_invisible;
 use crate::model::warning::Warning;
 
+/// Nobody types a name of more bytes than this twice.
+const LONGEST: usize = 1000;
+
 /// `name` without what does not show: invisible characters, and white space but one between words.
 fn visible_part(name: &str) -> String {
     name.replace(is_invisible, "").split_whitespace().join(" ")
@@ -34,6 +37,7 @@ pub(crate) fn twins<'a>(
     names: impl Iterator<Item = (usize, &'a str)> + Clone,
     kind: &'static str,
 ) -> Vec<(usize, Warning)> {
+    let names = names.filter(|named| named.1.len() <= LONGEST);
     let is_plain = |name: &str| name.bytes().all(|byte| byte.is_ascii_graphic());
     // Plain names never clash with one another, so `l` and `1` are left alone.
     let mut odd: HashMap<String, (usize, &str)> = HashMap::default();

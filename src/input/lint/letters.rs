@@ -29,6 +29,9 @@ const EMPTY_MOVES: [&str; 13] = [
 ];
 
 pub(crate) fn looks_empty(name: &str, dialect: Dialect) -> bool {
+    if name.len() > 100 {
+        return false;
+    }
     // A transducer's empty move is empty on both sides.
     if let Some((input, output)) = name.split_once(['/', ':']).filter(|it| *it != ("", "")) {
         return [input, output].iter().all(|half| is_empty_sign(half, dialect));

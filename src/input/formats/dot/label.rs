@@ -78,7 +78,8 @@ fn rows(html: &str) -> Vec<Vec<String>> {
 
 /// An escape with no meaning keeps its backslash, so that `\d` and `d` stay apart.
 fn escapes(text: &str, is_html: bool, graph: &str, owner: Owner) -> String {
-    let (mut shown, mut chars) = (String::with_capacity(text.len()), text.chars());
+    let (plain, rest) = text.split_at(text.find('\\').unwrap_or(text.len()));
+    let (mut shown, mut chars) = (plain.to_owned(), rest.chars());
     while let Some(c) = chars.next() {
         match ((c == '\\').then(|| chars.next()).flatten(), owner) {
             (None, _) => shown.push(c),
