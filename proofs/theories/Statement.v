@@ -75,7 +75,7 @@ Definition holds (A : automaton) (c : claim) : Prop :=
   | Index q Empty => forall w, ~ accepts A w
   | Suite k words =>
     (forall v, In v words -> accepts A v) /\
-    forall u w, accepts A w -> subsequence u w -> (N.of_nat (length u) <= k)%N ->
+    forall u w, accepts A w -> subsequence u w -> u <> [] -> (N.of_nat (length u) <= k)%N ->
       exists v, In v words /\ subsequence u v
   end.
 

@@ -86,9 +86,8 @@ Section Check.
   Definition onward (seen : set) : list (letter * state) :=
     select (fun '(p, label, q) => if mem p seen then option_map (fun a => (a, q)) label else None) (transitions T).
 
-  (** Whether [words] hold each sequence of up to [k] letters that a run from one of [states] holds. *)
+  (** Whether [words] hold each sequence of 1 to [k] letters that a run from one of [states] holds. *)
   Fixpoint covers (k : nat) (states : list state) (words : list word) : bool :=
-    negb (is_nil words) &&
     match k with
     | O => true
     | S fewer =>
@@ -98,7 +97,7 @@ Section Check.
         let next := onward seen in
         let targets := group next in
         let rests := group (fold_left (firsts no_members) words []) in
-        forallb (fun a => covers fewer (get [] targets a) (get [] rests a))
+        forallb (fun a => negb (is_nil (get [] rests a)) && covers fewer (get [] targets a) (get [] rests a))
           (members (set_of (select (fun step => Some (fst step)) next)))
       end
     end.
@@ -107,19 +106,20 @@ Section Check.
 
   Lemma covers_sound k : forall states words, covers k states words = true ->
     forall p w r u, In p states -> run (transitions T) p w r -> subsequence u w -> length u <= k ->
-    exists v, In v words /\ subsequence u v.
+    u <> [] \/ words <> [] -> exists v, In v words /\ subsequence u v.
   Proof.
-    induction k as [| k IH]; intros states words; cbn [covers]; intros [Some_word Rest]%andb_prop p w r u From Run Holds Short.
-    all: destruct u as [| a u]; [destruct words as [| v]; [easy | exists v; cbn; auto using subsequence] |].
+    induction k as [| k IH]; intros states words; cbn [covers]; intros Rest p w r u From Run Holds Short Something.
+    all: destruct u as [| a u]; [destruct words as [| v]; [tauto | exists v; cbn; auto using subsequence] |].
     { cbn in Short. lia. }
     destruct (reach arcs states) as [seen |] eqn:Seen; [apply reach_closed in Seen as [Starts Closed] | easy].
     destruct (subsequence_head (transitions T) (fun q => mem q seen = true) p w r a u) as (x & y & v & Here & Move & Later & Tail); auto.
     { intros x label y Move. apply Closed. rewrite Arcs. apply In_select. now exists (x, label, y). }
     assert (Step : In (a, y) (onward seen)) by (apply In_select; exists (x, Some a, y); now rewrite Here).
     apply (fun All => forallb_In (x := a) All) in Rest.
-    - destruct (IH _ _ Rest y v r u) as (rest & Found%In_group & Held); eauto using In_all_firsts.
+    - apply andb_prop in Rest as [Held_once Rest]. destruct (IH _ _ Rest y v r u) as (rest & Found%In_group & Held); eauto using In_all_firsts.
       + now apply In_group.
       + cbn in Short. lia.
+      + right. intros Nothing. now rewrite Nothing in Held_once.
     - apply In_members, mem_set_of, In_select. now exists (a, y).
   Qed.
 End Check.
@@ -132,7 +132,7 @@ Theorem suite_sound A T k words runs :
 Proof.
   intros Same [Accepted Covered]%andb_prop. split.
   - intros w Listed. eapply Same, all_accepted_sound; eauto.
-  - intros u w (p & q & Initial & _ & Run)%Same Holds Short.
+  - intros u w (p & q & Initial & _ & Run)%Same Holds Something Short.
     apply orb_prop in Covered as [No_start | Covered]; [now destruct (initial T) |].
     eapply covers_sound; eauto. lia.
 Qed.

@@ -50,6 +50,18 @@ fn stored_certificates_pass() {
 
 #[test]
 #[ignore = "needs proofs/kesu-audit"]
+fn a_suite_of_no_runs_passes_where_there_is_no_sequence_to_hold() {
+    for (regex, k) in [("ε", 2), ("∅", 2), ("a|b", 0)] {
+        let scratch = Scratch::new();
+        scratch.write("a.json", json!({"regex": regex}).to_string());
+        let report = scratch.kesu(&format!("suite a.json -k {k} --cert cert --json")).exits(0);
+        assert_eq!(report.report()["runs"], json!([]));
+        both_accept(&scratch.path("a.json"), &[], &scratch.path("cert"));
+    }
+}
+
+#[test]
+#[ignore = "needs proofs/kesu-audit"]
 fn malformed_files_are_refused_with_place_and_cause() {
     let nfa = r#"{"nfa":{"initial":0,"final":["1"],"transitions":[[0,"a",2],["2","ε",1]]}}"#;
     let instance = read(&serde_json::from_str(nfa).unwrap(), &ReadOptions::default());
