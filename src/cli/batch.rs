@@ -64,7 +64,8 @@ fn gather(args: &BatchArgs) -> Result<Gathered, Failure> {
     Ok(match args.input.source(None) {
         Some(regex) => Gathered { sources: vec![regex], ..Gathered::default() },
         None => {
-            inputs::gather(&args.instances, &args.input.read_options(&args.question, &args.limits))
+            let options = args.input.read_options(&args.question, &args.limits);
+            inputs::gather(&args.instances, &options, || watchdog::allow(1))
         }
     })
 }
@@ -95,10 +96,7 @@ pub(super) fn run<T: Body>(
     answer: Work<T>,
     options: Options,
 ) -> Outcome {
-    // Each file of a folder has the time limit, also for telling whether it is an instance.
-    watchdog::allow(usize::MAX);
     let Gathered { sources, passed_over, charts } = gather(&args)?;
-    watchdog::allow(sources.len() + passed_over);
     let certificates = certificate_paths(certificates, &sources)?;
     args.junit.as_ref().map_or(Ok(()), |file| check_output(file, &sources))?;
     let is_batch = sources.len() > 1

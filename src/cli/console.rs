@@ -2,16 +2,15 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 
-use anstream::AutoStream;
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 
 use crate::input::error::InputError;
 use crate::model::names::Visible;
 use crate::solve::report::Status;
-use crate::system::ending::{self, Section};
+use crate::system::ending::Section;
+use crate::system::outlet::{self, Outlet, PIECE, blocking};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Exit {
@@ -87,60 +86,18 @@ fn forgive_closed_pipe(written: io::Result<()>) -> io::Result<()> {
     }
 }
 
-/// The most bytes of one write.
-const PIECE: usize = 1 << 16;
-
-/// Counts both the start and the end of each write.
-static WRITES: AtomicU64 = AtomicU64::new(0);
-static IS_MIDWAY: AtomicBool = AtomicBool::new(false);
-
-/// A number for the write to standard output that is going on, if one is.
-pub(super) fn write_in_progress() -> Option<u64> {
-    Some(WRITES.load(SeqCst)).filter(|count| count % 2 == 1)
-}
-
-/// Writes a piece, between any two of which another thread may take over.
-fn piece(write: impl FnOnce(io::StdoutLock<'static>) -> io::Result<()>) -> io::Result<()> {
-    let out = io::stdout().lock();
-    if ending::must_halt() {
-        drop(out);
-        ending::halt();
-    }
-    WRITES.fetch_add(1, SeqCst);
-    let written = write(out);
-    WRITES.fetch_add(1, SeqCst);
-    written
-}
-
-struct Pieces;
-
-impl Write for Pieces {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let bytes = &bytes[..bytes.len().min(PIECE)];
-        IS_MIDWAY.store(true, SeqCst);
-        piece(|mut out| out.write_all(bytes).and_then(|()| out.flush())).map(|()| bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 /// Ends whatever lines other threads have begun, and tells whether that cuts any data short.
 pub(super) fn start_afresh() -> bool {
     if io::stderr().is_terminal() {
         let _ = io::stderr().write_all(b"\r\x1b[K");
     }
-    let mut out = io::stdout().lock();
-    IS_MIDWAY.swap(false, SeqCst) && out.write_all(b"\n").is_ok()
+    outlet::was_cut() && io::stdout().write_all(b"\n").is_ok()
 }
 
 /// Streams data to standard output as it is.
 pub(super) fn data(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(PIECE, Pieces);
-    let written = write(&mut out).and_then(|()| out.flush());
-    IS_MIDWAY.store(false, SeqCst);
-    forgive_closed_pipe(written)
+    let mut out = BufWriter::with_capacity(PIECE, Outlet(io::stdout()));
+    forgive_closed_pipe(write(&mut out).and_then(|()| out.flush()))
 }
 
 pub(super) fn json(value: &impl Serialize) -> io::Result<()> {
@@ -152,14 +109,14 @@ pub(super) fn json(value: &impl Serialize) -> io::Result<()> {
 
 /// Prints a line. Its colours are dropped unless it goes to a terminal and `NO_COLOR` is unset.
 pub(super) fn line(text: impl Display) -> io::Result<()> {
-    let (text, colours) = (format!("{text}\n"), anstream::stdout().current_choice());
-    forgive_closed_pipe(piece(|out| AutoStream::new(out, colours).write_all(text.as_bytes())))
+    let text = format!("{text}\n");
+    forgive_closed_pipe(blocking(|| anstream::stdout().write_all(text.as_bytes())))
 }
 
 /// Prints a line to standard error. If that fails there is nowhere left to say so.
 pub(super) fn aside(text: impl Display) {
     let (text, _whole) = (format!("{text}\n"), Section::enter());
-    let _ = anstream::stderr().write_all(text.as_bytes());
+    let _ = blocking(|| anstream::stderr().write_all(text.as_bytes()));
 }
 
 pub(super) fn error(message: impl Display) {

@@ -3,7 +3,8 @@
 use std::io;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use itertools::Itertools;
 
@@ -56,16 +57,23 @@ pub(super) struct Form {
     pub(super) passed_over: Option<(usize, usize)>,
 }
 
-struct Entry {
+struct Entry<T> {
     instance: String,
+    /// A result that waits for earlier ones to be printed.
+    waiting: Mutex<Option<Box<(Report, T)>>>,
     /// Set once its report is printed.
     outcome: OnceLock<(Status, Option<TestCase>)>,
 }
 
-/// It has no lock, so that last words can read it whatever the other threads were doing.
-struct Ledger {
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Nothing allocates under its locks, so last words can read it whatever other threads were doing.
+struct Ledger<T> {
     form: Form,
-    entries: Vec<Entry>,
+    entries: Vec<Entry<T>>,
+    has_summed_up: AtomicBool,
     /// For a single instance, what is known of it once it is read, and the bounds since.
     opening: OnceLock<Report>,
     monitor: Option<Arc<Monitor>>,
@@ -78,14 +86,21 @@ pub(super) fn settle<T: Body>(
     threads: usize,
     form: Form,
 ) -> Outcome {
-    let entries = jobs
-        .iter()
-        .map(|job| Entry { instance: job.source.name(), outcome: OnceLock::new() })
-        .collect();
-    let monitor = (jobs.len() == 1).then(Arc::default);
-    let ledger = Arc::new(Ledger { form, entries, opening: OnceLock::new(), monitor });
+    let entry = |job: &Job| Entry {
+        instance: job.source.name(),
+        waiting: Mutex::new(None),
+        outcome: OnceLock::new(),
+    };
+    let ledger = Arc::new(Ledger::<T> {
+        form,
+        entries: jobs.iter().map(entry).collect(),
+        has_summed_up: AtomicBool::new(false),
+        opening: OnceLock::new(),
+        monitor: (jobs.len() == 1).then(Arc::default),
+    });
     let owed = Arc::clone(&ledger);
-    last_words::prepare(move |cause| owed.abandon::<T>(cause));
+    last_words::prepare(move |cause| owed.abandon(cause));
+    watchdog::allow(jobs.len());
 
     let answer = |instance: &Instance, options: &Options| {
         if jobs.len() == 1 {
@@ -100,21 +115,29 @@ pub(super) fn settle<T: Body>(
     let batch =
         Batch { answer: &answer, options, read: batch.read, deny_warnings: batch.deny_warnings };
     let progress = Progress::start(jobs.len() as u64, ledger.monitor.clone());
-    let (mut done, mut printed) = (0, Ok(()));
-    batch.run(jobs, threads, |(mut report, body)| {
-        report.command = replay::proof_of_core(&report, &jobs[done].source, &batch.read);
-        printed = progress.pause(done as u64 + 1, || ledger.enter(done, &report, &body));
-        done += 1;
-        if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    // How many reports are printed, in the order of the jobs.
+    let printed: Mutex<io::Result<usize>> = Mutex::new(Ok(0));
+    batch.run(jobs, threads, |place, (mut report, body)| {
+        report.command = replay::proof_of_core(&report, &jobs[place].source, &batch.read);
+        let result = Some(Box::new((report, body)));
+        *lock(&ledger.entries[place].waiting) = result;
+        let mut printed = lock(&printed);
+        while let Ok(next) = *printed {
+            let waiting = ledger.entries.get(next).and_then(|entry| lock(&entry.waiting).take());
+            let Some(result) = waiting else { return ControlFlow::Continue(()) };
+            let enter = || ledger.enter(next, &result.0, &result.1);
+            *printed = progress.pause(next as u64 + 1, enter).map(|()| next + 1);
+        }
+        ControlFlow::Break(())
     });
     drop(progress);
-    printed?;
+    printed.into_inner().unwrap_or_else(PoisonError::into_inner)?;
     let _whole = Section::enter();
     Ok(last_words::conclude(ledger.close()?, || Ok(()))?)
 }
 
-impl Ledger {
-    fn enter(&self, place: usize, report: &Report, body: &impl Body) -> io::Result<()> {
+impl<T: Body> Ledger<T> {
+    fn enter(&self, place: usize, report: &Report, body: &T) -> io::Result<()> {
         let case = |_| TestCase::new(report, body.headline(report), body.details(report));
         let outcome = (report.status, self.form.junit.as_ref().map(case));
         let _whole = Section::enter();
@@ -123,11 +146,16 @@ impl Ledger {
         Ok(())
     }
 
-    /// Reports all that is still owed as undecided.
-    fn abandon<T: Body>(&self, cause: Cause) -> io::Result<Exit> {
+    /// Reports all that is still owed, as undecided unless it is finished.
+    fn abandon(&self, cause: Cause) -> io::Result<Exit> {
         let owed =
             self.entries.iter().enumerate().filter(|(_, entry)| entry.outcome.get().is_none());
         for (place, entry) in owed {
+            let waiting = lock(&entry.waiting).take();
+            if let Some(result) = waiting {
+                self.enter(place, &result.0, &result.1)?;
+                continue;
+            }
             let opening = self.opening.get().cloned();
             let mut report =
                 opening.unwrap_or_else(|| Report::new(&entry.instance, Status::Undecided));
@@ -147,7 +175,9 @@ impl Ledger {
     fn close(&self) -> io::Result<Exit> {
         let outcomes = || self.entries.iter().filter_map(|entry| entry.outcome.get());
         let statuses = outcomes().map(|outcome| outcome.0).collect_vec();
-        if let Some((others, charts)) = self.form.passed_over.filter(|_| !self.form.as_json) {
+        if let Some((others, charts)) = self.form.passed_over.filter(|_| !self.form.as_json)
+            && !self.has_summed_up.swap(true, SeqCst)
+        {
             console::line(summary(&statuses, others, charts))?;
         }
         let exit = statuses.into_iter().map(Exit::of).fold(Exit::Decided, Exit::and);

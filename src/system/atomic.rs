@@ -6,11 +6,12 @@ use std::path::Path;
 
 use super::ending::{Leftover, Listed};
 use super::interrupt::{self, Guard};
+use super::outlet::{Outlet, blocking};
 
 /// Fails as soon as a signal is waiting, so that the temporary file goes before the process does.
-struct Interruptible<'a>(&'a File);
+struct Interruptible<W>(W);
 
-impl Write for Interruptible<'_> {
+impl<W: Write> Write for Interruptible<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if interrupt::is_pending() {
             return Err(io::Error::other("interrupted"));
@@ -23,7 +24,7 @@ impl Write for Interruptible<'_> {
     }
 }
 
-fn fill(file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn fill(file: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, Interruptible(file));
     write(&mut out)?;
     out.flush()
@@ -42,7 +43,7 @@ pub(crate) fn write_file(
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     // A device or pipe must be written to, not replaced, and a link must go on pointing where it did.
     if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        return fill(&File::options().write(true).open(path)?, write);
+        return fill(Outlet(blocking(|| File::options().write(true).open(path))?), write);
     }
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder =

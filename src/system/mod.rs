@@ -4,4 +4,5 @@ pub(crate) mod atomic;
 pub(crate) mod detached;
 pub(crate) mod ending;
 pub(crate) mod interrupt;
+pub(crate) mod outlet;
 pub(crate) mod process;

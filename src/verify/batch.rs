@@ -1,12 +1,11 @@
-//! Many instances across cores, reported in input order and together within the memory limit.
+//! Many instances across cores, together within the memory limit.
 //!
 //! Each thread gets an equal share of the memory. An instance that wants more is run again, alone.
 
-use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::RwLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError, RwLock};
 use std::time::Instant;
 
 use super::inputs::Source;
@@ -36,38 +35,23 @@ pub(crate) struct Batch<'a, T> {
     pub(crate) options: Options,
 }
 
-/// Holds reports back until all earlier ones have gone out.
-struct InOrder<F, T> {
-    next: usize,
-    waiting: BTreeMap<usize, (Report, T)>,
-    emit: F,
-}
-
 impl<T: Default + Send> Batch<'_, T> {
-    /// Runs `jobs` on up to `threads` threads. `emit` gets each report, and may end the batch.
+    /// Runs `jobs` on up to `threads` threads. `emit` gets each one's place and report, and may end the batch.
     pub(crate) fn run(
         &self,
         jobs: &[Job],
         threads: usize,
-        emit: impl FnMut((Report, T)) -> ControlFlow<()> + Send,
+        emit: impl Fn(usize, (Report, T)) -> ControlFlow<()> + Sync,
     ) {
         let threads = threads.clamp(1, jobs.len().max(1));
         let next = AtomicUsize::new(0);
         let turns = RwLock::new(());
-        let out = Mutex::new(InOrder { next: 0, waiting: BTreeMap::new(), emit });
         let work = || {
             loop {
                 let place = next.fetch_add(1, Relaxed);
                 let Some(job) = jobs.get(place) else { break };
-                let report = self.run_sharing(job, threads, &turns);
-                let out = &mut *out.lock().unwrap_or_else(PoisonError::into_inner);
-                out.waiting.insert(place, report);
-                while let Some(report) = out.waiting.remove(&out.next) {
-                    if (out.emit)(report).is_break() {
-                        next.store(jobs.len(), Relaxed);
-                        break;
-                    }
-                    out.next += 1;
+                if emit(place, self.run_sharing(job, threads, &turns)).is_break() {
+                    next.store(jobs.len(), Relaxed);
                 }
             }
         };

@@ -57,7 +57,8 @@ pub(crate) struct Gathered {
 }
 
 /// The instances that `paths` name, with each folder's in the order of their paths.
-pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions) -> Gathered {
+/// It calls `on_entry` before it looks into each file or folder there.
+pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions, on_entry: impl Fn()) -> Gathered {
     let Gathered { mut sources, mut passed_over, mut charts } = Gathered::default();
     for path in paths {
         if path == Path::new("-") || !path.is_dir() {
@@ -67,6 +68,7 @@ pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions) -> Gathered {
         let (before, charts_before) = (sources.len(), charts);
         let mut pending = vec![(path.clone(), true)];
         while let Some((path, is_folder)) = pending.pop() {
+            on_entry();
             match is_folder.then(|| list(&path)) {
                 None => match content(&path, options) {
                     Content::Instance => sources.push(Source::File(path)),

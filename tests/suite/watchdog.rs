@@ -62,6 +62,13 @@ fn a_batch_that_is_cut_off_keeps_its_results_and_reports_the_rest() {
     output.exits(1).says("3 instances, 1 failed, 2 undecided");
     assert!(scratch.read("j.xml").contains(r#"tests="3" failures="1""#));
     assert_eq!(scratch.read("j.xml").matches("<skipped").count(), 2);
+
+    scratch.write("long.json", long_loop(20_000)).write("bad.json", "{");
+    let output =
+        scratch.kesu("shortest long.json bad.json -k 50000 --jobs 2 --cert-dir c --timeout 0.5");
+    output.exits(2).says("2 instances, 1 error, 1 undecided");
+    std::fs::rename(scratch.path("never"), scratch.path("never.dot")).unwrap();
+    scratch.kesu("solve . --timeout 0.1").exits(3).says("time limit");
 }
 
 /// A loop on one label of `length` characters, each of which JSON must escape.

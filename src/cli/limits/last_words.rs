@@ -66,7 +66,7 @@ pub(super) fn end(cause: Cause) -> ! {
         }
     };
     if is_cut {
-        console::error("what was being written to standard output is cut short");
+        console::error("the output that was being streamed is cut short");
     }
     std::process::exit(exit as i32)
 }

@@ -1,14 +1,13 @@
 //! A thread that watches the clock and the resident size, and ends work that runs past them.
 
-use std::sync::LazyLock;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::last_words::{self, Cause};
 use super::platform::{self, Gauge};
-use crate::cli::console;
 use crate::model::budget::Limits;
 use crate::model::heap;
+use crate::system::outlet;
 
 const MEGABYTE: u64 = 1 << 20;
 
@@ -31,11 +30,16 @@ const TICK: Duration = Duration::from_millis(2);
 const STALL: Duration = Duration::from_millis(100);
 
 static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
-static INSTANCES: AtomicU32 = AtomicU32::new(1);
 
-/// Gives the process the time limit once for each of the `instances`.
+/// Since when the time limit counts, and how many times over.
+fn allowance() -> MutexGuard<'static, (Duration, u32)> {
+    static ALLOWANCE: Mutex<(Duration, u32)> = Mutex::new((Duration::ZERO, 1));
+    ALLOWANCE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// From now on, gives the process the time limit once for each of the `instances`.
 pub(crate) fn allow(instances: usize) {
-    INSTANCES.store(instances.max(1).try_into().unwrap_or(u32::MAX), Relaxed);
+    *allowance() = (elapsed(), instances.max(1).try_into().unwrap_or(u32::MAX));
 }
 
 pub(crate) fn elapsed() -> Duration {
@@ -78,7 +82,8 @@ fn watch(Limits { timeout, memory }: Limits) -> Cause {
         if now > most {
             return Cause::Memory(memory);
         }
-        if clock.read() > each.saturating_mul(INSTANCES.load(Relaxed)) {
+        let (since, instances) = *allowance();
+        if clock.read().saturating_sub(since) > each.saturating_mul(instances) {
             return Cause::Time;
         }
         std::thread::sleep(TICK);
@@ -97,7 +102,7 @@ struct Clock {
 impl Clock {
     fn read(&mut self) -> Duration {
         let before = std::mem::replace(&mut self.last, elapsed());
-        match console::write_in_progress() {
+        match outlet::write_in_progress() {
             write if write != self.write.0 => self.write = (write, self.last),
             Some(_) if self.last - self.write.1 > STALL => self.stalled += self.last - before,
             _ => {}
