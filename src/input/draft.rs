@@ -220,14 +220,14 @@ impl Draft {
     /// Replaces each letter by those listed for it, where `None` is an empty move.
     pub(crate) fn replace_letters(
         &mut self,
-        lists: &[Vec<Option<String>>],
+        lists: &[impl AsRef<[Option<String>]>],
         budget: &Budget,
     ) -> Result<(), Fault> {
         let (mut letters, mut places) = (Interner::default(), Vec::new());
         let mut labels = Vec::with_capacity(lists.len());
         for (list, &place) in lists.iter().zip(&self.places.letters) {
             let intern = |name: &Option<String>| name.as_ref().map(|it| Letter(letters.intern(it)));
-            labels.push(list.iter().map(intern).collect::<Vec<_>>());
+            labels.push(list.as_ref().iter().map(intern).collect::<Vec<_>>());
             places.resize(letters.names().len(), place);
         }
         let transitions = self.nfa.count_with(|letter| labels[letter.index()].len() as u64);

@@ -2,32 +2,49 @@
 //! nothing is used and there is no ceiling.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicI64, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
 
-/// A part of the total with a cache line to itself, so that threads do not wait for one another.
-#[repr(align(128))]
-struct Shard(AtomicI64);
+/// A thread keeps changes to itself until they come to this many bytes, so that counting costs little.
+const STEP: i64 = 1 << 15;
 
-static SHARDS: [Shard; 16] = [const { Shard(AtomicI64::new(0)) }; 16];
-static THREADS: AtomicUsize = AtomicUsize::new(0);
+static COUNTED: AtomicI64 = AtomicI64::new(0);
 static UNCOUNTED: AtomicU64 = AtomicU64::new(0);
 static CEILING: AtomicU64 = AtomicU64::new(u64::MAX);
 
+struct Pending(Cell<i64>);
+
+impl Drop for Pending {
+    fn drop(&mut self) {
+        publish(self.0.get());
+    }
+}
+
 thread_local! {
-    static SHARD: &'static Shard = &SHARDS[THREADS.fetch_add(1, Relaxed) % SHARDS.len()];
+    static PENDING: Pending = const { Pending(Cell::new(0)) };
     static OWN: Cell<i64> = const { Cell::new(0) };
+}
+
+#[cold]
+fn publish(change: i64) {
+    OWN.set(OWN.get() + change);
+    COUNTED.fetch_add(change, Relaxed);
 }
 
 /// Adds to the bytes that are allocated. It allocates nothing itself.
 #[inline]
 pub(crate) fn record(change: i64) {
-    OWN.set(OWN.get() + change);
-    SHARD.with(|shard| shard.0.fetch_add(change, Relaxed));
+    let add = |Pending(pending): &Pending| {
+        pending.set(pending.get() + change);
+        if pending.get().abs() >= STEP {
+            publish(pending.take());
+        }
+    };
+    PENDING.try_with(add).unwrap_or_else(|_| publish(change));
 }
 
 /// The bytes that are allocated.
 pub(crate) fn counted() -> u64 {
-    SHARDS.iter().map(|shard| shard.0.load(Relaxed)).sum::<i64>().max(0) as u64
+    COUNTED.load(Relaxed).max(0) as u64
 }
 
 /// Those, and what the system's allocator has taken back but not returned.

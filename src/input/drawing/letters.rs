@@ -1,5 +1,7 @@
 //! What a transition reads: its label, or with `--labels transitions` or `states`, a name made for it.
 
+use std::borrow::Cow;
+
 use foldhash::HashMap;
 
 use super::picture::{Drawing, Edge, Kind, NodeId, TextId};
@@ -11,11 +13,15 @@ use crate::model::nfa::Letter;
 /// The most characters of a label or a state in the name of a transition.
 const NAME_PART: usize = 100;
 
-fn abridged(text: &str) -> String {
+fn abridged(text: &str) -> Cow<'_, str> {
+    if text.len() <= NAME_PART && text.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return text.into();
+    }
     match text.char_indices().nth(NAME_PART) {
         Some((cut, _)) => on_one_line(&text[..cut]) + "…",
         None => on_one_line(text),
     }
+    .into()
 }
 
 /// The parts of an edge that its letter depends on.
@@ -64,7 +70,7 @@ impl<'a> Letters<'a> {
             (None, state, _) => state.map(|state| drawing.shown_name(state).to_owned()),
         };
         // Several labels can lead to one state, so the number is what tells these letters apart.
-        let letter = listing.letter(&self.meanings.len().to_string(), edge.offset);
+        let letter = listing.letter(itoa::Buffer::new().format(self.meanings.len()), edge.offset);
         self.meanings.push(Meaning { label: edge.label.map(|label| label.0), letter: name });
         self.known.insert(identity, letter);
         Some(letter)
@@ -72,13 +78,15 @@ impl<'a> Letters<'a> {
 
     fn transition_name(&mut self, edge: &Edge) -> String {
         let [from, to] = [edge.from, edge.to].map(|it| abridged(self.drawing.written_name(it)));
-        let label = edge.label.map(|label| format!(": {}", abridged(self.drawing.text(label))));
-        let wanted = format!("{from} -> {to}{}", label.unwrap_or_default());
-        let mut name = wanted.clone();
+        let label = edge.label.map(|label| abridged(self.drawing.text(label)));
+        let (colon, label) = label.map_or(("", "".into()), |label| (": ", label));
+        let mut name = [&from, " -> ", &to, colon, &label].concat();
+        let wanted = name.len();
         while self.claims.contains_key(&name) {
-            let claims = self.claims.entry(wanted.clone()).or_default();
+            name.truncate(wanted);
+            let claims = self.claims.entry(name.clone()).or_default();
             *claims += 1;
-            name = format!("{wanted} #{claims}");
+            name += &format!(" #{claims}");
         }
         self.claims.insert(name.clone(), 1);
         name

@@ -76,7 +76,7 @@ pub(crate) fn reshape(
 /// Gives `draft` the letters of `meanings`, and returns what it was.
 fn read_through(draft: &mut Draft, meanings: Meanings, budget: &Budget) -> Result<Whole, Fault> {
     let nfa = draft.nfa.clone();
-    let letters: Vec<_> = meanings.of.iter().map(|it| vec![it.letter.clone()]).collect();
+    let letters: Vec<_> = meanings.of.iter().map(|it| std::slice::from_ref(&it.letter)).collect();
     draft.replace_letters(&letters, budget)?;
     Ok(Whole { nfa, meanings })
 }

@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use itertools::Itertools;
-
 use crate::input::formats::json::spells_empty_move;
 
 /// `text` with line breaks and runs of spaces as one space, and none at its ends.
 pub(crate) fn on_one_line(text: &str) -> String {
-    text.split_whitespace().join(" ")
+    let mut line = String::with_capacity(text.len());
+    for word in text.split_whitespace() {
+        line.extend([if line.is_empty() { "" } else { " " }, word]);
+    }
+    line
 }
 
 /// The places of `[`, `/` and lone `:` outside parentheses.

@@ -279,7 +279,8 @@ impl<'a> Parser<'a, '_> {
     fn finish_statement(&mut self) -> Result<(), Fault> {
         let at = self.tokens.offset;
         let set = self.attributes()?;
-        let operands = std::mem::take(&mut self.frame.operands);
+        let mut operands = std::mem::take(&mut self.frame.operands);
+        let mut arrows = std::mem::take(&mut self.frame.arrows);
         match &operands[..] {
             [Operand::Nodes(nodes)] => nodes.iter().for_each(|node| {
                 let attributes = &mut self.graph.nodes[node.index()].attributes;
@@ -288,10 +289,8 @@ impl<'a> Parser<'a, '_> {
             [Operand::Subgraph(_)] if set == Attributes::default() => {}
             [Operand::Subgraph(_)] => self.graph.warnings.add(at, Warning::SubgraphAttributes),
             _ => {
-                let sides: Vec<_> =
-                    operands.into_iter().map(|it| self.members(it)).try_collect()?;
-                let arrows = std::mem::take(&mut self.frame.arrows);
-                for ((tails, heads), at) in sides.iter().tuple_windows().zip(arrows) {
+                let sides: Vec<_> = operands.drain(..).map(|it| self.members(it)).try_collect()?;
+                for ((tails, heads), at) in sides.iter().tuple_windows().zip(arrows.drain(..)) {
                     if tails.len().min(heads.len()) > 1 {
                         let count = tails.len() as u64 * heads.len() as u64;
                         admit(0, count, 0, &self.budget.fork()).map_err(|fault| fault.at(at))?;
@@ -303,6 +302,9 @@ impl<'a> Parser<'a, '_> {
                 }
             }
         }
+        // The next statement uses their memory again.
+        operands.clear();
+        (self.frame.operands, self.frame.arrows) = (operands, arrows);
         Ok(())
     }
 
