@@ -123,10 +123,12 @@ fn misread_files() {
         };
         let warnings = report["warnings"].as_array().unwrap();
         let (key, expected) = case.as_object().unwrap().iter().find(|it| it.0 != "file").unwrap();
+        // A file that is read right can still draw a letter from which no run ends.
+        let is_quiet = warnings.iter().all(|it| holds(it, &json!("no final state lies ahead")));
         let is_right = match key.as_str() {
             "warns" => warnings.iter().any(|warning| holds(warning, expected)),
             "refuses" => report["status"] == "error" && holds(&report["message"], expected),
-            _ => report["status"] == "verified" && report[key] == *expected && warnings.is_empty(),
+            _ => report["status"] == "verified" && report[key] == *expected && is_quiet,
         };
         assert!(is_right, "{case}: {report}");
     }
