@@ -7,6 +7,7 @@ use foldhash::HashSet;
 use itertools::Itertools;
 use quick_xml::escape::partial_escape;
 
+use super::spelling::clipped;
 use super::text;
 use crate::model::names::{Names, Visible};
 use crate::model::nfa::{Letter, Nfa, State};
@@ -49,8 +50,8 @@ pub(super) fn string(text: &str) -> String {
 }
 
 pub(super) fn short(name: &str) -> String {
-    let shown: String = name.chars().take(NAME_SHOWN).collect();
-    format!("{}{}", Visible(&shown), if shown.len() < name.len() { "…" } else { "" })
+    let (start, more) = clipped(name, NAME_SHOWN);
+    format!("{}{more}", Visible(start))
 }
 
 /// The place of a numeral or a single character in its own order, for finding ranges.
@@ -166,8 +167,8 @@ fn legend(report: &Report) -> String {
         partial_escape(text::headline(report))
     );
     if let Some(witness) = report.word.as_ref().filter(|it| !it.whole().letters.is_empty()) {
-        let cut = |name: &'_ str| name.char_indices().nth(NAME_SHOWN).map_or(name.len(), |it| it.0);
-        let names: Names = witness.whole().names.iter().map(|name| &name[..cut(name)]).collect();
+        let names: Names =
+            witness.whole().names.iter().map(|name| clipped(name, NAME_SHOWN).0).collect();
         let count = parts(witness).count();
         for (number, (place, part)) in parts(witness).enumerate() {
             if number < PALETTE.len() || number + 1 == count {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::spelling::{abridged, clipped};
+use super::spelling::{NAME_SHOWN, abridged, clipped};
 use super::text::{counted, spelling};
 use crate::model::names::Visible;
 use crate::plan::coverage::result::Coverage;
@@ -15,7 +15,7 @@ const STEPS_SHOWN: usize = 4000;
 const REJECTED_SHOWN: usize = 10;
 
 fn short(text: &str) -> String {
-    let (start, more) = clipped(text);
+    let (start, more) = clipped(text, NAME_SHOWN);
     format!("{}{more}", Visible(start))
 }
 

@@ -12,11 +12,11 @@ pub(super) struct Spelling {
 }
 
 /// The most characters of a name that a report shows.
-const NAME_SHOWN: usize = 200;
+pub(super) const NAME_SHOWN: usize = 200;
 
-/// The start of a long name, and the sign that there is more.
-pub(super) fn clipped(name: &str) -> (&str, &'static str) {
-    name.char_indices().nth(NAME_SHOWN).map_or((name, ""), |(end, _)| (&name[..end], "…"))
+/// The first `most` characters of a name, and the sign that there is more.
+pub(super) fn clipped(name: &str, most: usize) -> (&str, &'static str) {
+    name.char_indices().nth(most).map_or((name, ""), |(end, _)| (&name[..end], "…"))
 }
 
 /// A letter as a `formal` regex spells it. Among longer names, a digit is spelled as a name too.
@@ -24,7 +24,7 @@ fn letter(name: &str, among_names: bool) -> String {
     let escape = |special: &'static str| {
         move |c: char| special.contains(c).then_some('\\').into_iter().chain([c])
     };
-    let (name, more) = clipped(name);
+    let (name, more) = clipped(name, NAME_SHOWN);
     let spelled: String = match name.chars().exactly_one() {
         Ok(c) if !(among_names && c.is_ascii_digit()) => {
             escape("()[]{}<>|*+?.^$\\ ε∅·…")(c).collect()
