@@ -123,8 +123,11 @@ fn misread_files() {
         };
         let warnings = report["warnings"].as_array().unwrap();
         let (key, expected) = case.as_object().unwrap().iter().find(|it| it.0 != "file").unwrap();
-        // A file that is read right can still draw a letter from which no run ends.
-        let is_quiet = warnings.iter().all(|it| holds(it, &json!("no final state lies ahead")));
+        // This one file is read right, but draws a letter from which no run ends.
+        let is_quiet = match case["file"] == "misread/defaults.dot" {
+            true => matches!(&warnings[..], [only] if holds(only, &json!("lies ahead of `c`"))),
+            false => warnings.is_empty(),
+        };
         let is_right = match key.as_str() {
             "warns" => warnings.iter().any(|warning| holds(warning, expected)),
             "refuses" => report["status"] == "error" && holds(&report["message"], expected),
