@@ -2,7 +2,7 @@
 #   apt-get install make coq libcoq-core-ocaml-dev ocaml-findlib libyojson-ocaml-dev
 
 # Each file comes after those that it imports.
-THEORIES := Statement Tries Arches Trim Witness Deficits Invariant Tally Labels \
+THEORIES := Statement Tries Arches Trim Witness Deficits Invariant Tally Legs Prices Labels \
             Lrat Program Gadgets Traces Path Encoding Refutation Suite Checker
 DRIVER := json number instance claim evidence main
 

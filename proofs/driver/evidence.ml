@@ -27,6 +27,14 @@ let bit_list text =
   let bytes = bytes text in
   List.init (8 * String.length bytes) (bit bytes)
 
+let bit_mask text =
+  let before bit higher =
+    match higher with
+    | N0 -> if bit then Npos XH else N0
+    | Npos higher -> Npos (if bit then XI higher else XO higher)
+  in
+  List.fold_left (Fun.flip before) N0 (List.rev (bit_list text))
+
 let bit_table sets text =
   let bytes = bytes text in
   if sets > 32 || String.length bytes <> Stdlib.max 8 ((1 lsl sets) / 8) then
@@ -149,6 +157,26 @@ let read (instance : Instance.t) ~format value =
     let tally_sets = required keys "sets" (list (list letter)) in
     { tally_sets; balances = required keys "entries" (list balance); tally_blocks = required keys "blocks" places }
   in
+  let numbers = list Number.read_32_bits in
+  let pair value =
+    let keys = members [ "block"; "missing"; "letter"; "steps" ] value in
+    {
+      pair_block = required keys "block" Number.read_32_bits;
+      pair_missing = required keys "missing" (coded "a pair" bit_mask N0);
+      pair_letter = optional keys "letter" letter;
+      pair_steps = required keys "steps" numbers;
+    }
+  in
+  let search value =
+    let keys = members [ "lists"; "pairs"; "starts" ] value in
+    { lists = required keys "lists" vectors; pairs = required keys "pairs" (list pair); starts = required keys "starts" numbers }
+  in
+  let prices value =
+    if format < 4 then fail "this evidence needs kesu-certificate/4";
+    let keys = members [ "blocks"; "levels"; "searches" ] value in
+    let price_blocks = required keys "blocks" places in
+    { price_blocks; block_levels = required keys "levels" numbers; searches = required keys "searches" (list search) }
+  in
   let floor value =
     let keys = members [ "level"; "missing" ] value in
     let floor_bits = required keys "missing" (coded "a label" bit_list []) in
@@ -168,7 +196,7 @@ let read (instance : Instance.t) ~format value =
     ignore (required keys "blocks" places);
     required keys "runs" (list run)
   in
-  let keys = members [ "witness"; "cycle"; "invariant"; "lrat"; "tally"; "labels"; "suite" ] value in
+  let keys = members [ "witness"; "cycle"; "invariant"; "lrat"; "tally"; "prices"; "labels"; "suite" ] value in
   let evidence =
     {
       its_witness = optional keys "witness" witness;
@@ -176,6 +204,7 @@ let read (instance : Instance.t) ~format value =
       its_invariant = optional keys "invariant" invariant;
       its_lrat = optional keys "lrat" refutation;
       its_tally = optional keys "tally" tally;
+      its_prices = optional keys "prices" prices;
       its_labels = optional keys "labels" labelling;
       its_runs = Option.value (optional keys "suite" suite) ~default:[];
     }

@@ -25,6 +25,7 @@ let format value =
   | "kesu-certificate/1" -> 1
   | "kesu-certificate/2" -> 2
   | "kesu-certificate/3" -> 3
+  | "kesu-certificate/4" -> 4
   | other -> Json.fail "unknown format %S" other
 
 (* The digest is not compared: the evidence is checked against this very automaton. *)

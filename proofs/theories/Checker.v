@@ -1,6 +1,6 @@
 (** * The verdict: what the evidence establishes, and whether the claim follows *)
 
-From Kesu Require Import Witness Invariant Tally Labels Refutation Suite.
+From Kesu Require Import Witness Invariant Tally Prices Labels Refutation Suite.
 Local Open Scope N_scope.
 
 Record evidence := {
@@ -9,6 +9,7 @@ Record evidence := {
   its_invariant : option invariant;
   its_lrat : option refutation;
   its_tally : option tally;
+  its_prices : option prices;
   its_labels : option labelling;
   its_runs : list witness
 }.
@@ -80,14 +81,15 @@ Definition judge (T : automaton) (sigma : list letter) (c : claim) (e : evidence
     facts (check_witness T sigma) (its_witness e),
     facts (fun lasso => if check_cycle T sigma lasso then Some 0 else None) (its_cycle e),
     facts (check_invariant T sigma) (its_invariant e), facts (check_refutation T sigma) (its_lrat e),
-    facts (check_tally T sigma) (its_tally e), facts (check_labels T sigma) (its_labels e)
+    facts (check_tally T sigma) (its_tally e), facts (check_prices T sigma) (its_prices e),
+    facts (check_labels T sigma) (its_labels e)
   with
-  | Some word, Some cycle, Some ceiling, Some refuted, Some counted, Some floor =>
+  | Some word, Some cycle, Some ceiling, Some refuted, Some counted, Some priced, Some floor =>
     match quantifier_of c with
-    | Some_word => if is_nil cycle then follows (0 :: word) (ceiling ++ refuted ++ counted) c else fits_unbounded c
+    | Some_word => if is_nil cycle then follows (0 :: word) (ceiling ++ refuted ++ counted ++ priced) c else fits_unbounded c
     | Every_word => follows (0 :: floor) word c
     end
-  | _, _, _, _, _, _ => false
+  | _, _, _, _, _, _, _ => false
   end.
 
 Lemma judge_sound A T sigma c e :
@@ -101,6 +103,7 @@ Proof.
   destruct (facts _ (its_invariant e)) as [ceiling |] eqn:Ceiling; [| easy].
   destruct (facts _ (its_lrat e)) as [refuted |] eqn:Refuted; [| easy].
   destruct (facts _ (its_tally e)) as [counted |] eqn:Counted; [| easy].
+  destruct (facts _ (its_prices e)) as [priced |] eqn:Priced; [| easy].
   destruct (facts _ (its_labels e)) as [floor |] eqn:Floor; [| easy].
   assert (Witness : forall n, In n word -> exists w, accepts A w /\ N.of_nat (arches sigma sigma w) = n).
   { intros n [x Checked]%(facts_sound _ _ _ _ Word). setoid_rewrite Same. eauto using witness_sound. }
@@ -110,8 +113,9 @@ Proof.
         exists w; rewrite Arches; split; auto; lia.
     + intros n k Bound Many (w & Accepted%Same & Universal%Arches).
       enough (Most : at_most T sigma n) by (apply Most in Accepted; lia). rewrite !in_app_iff in Bound.
-      destruct Bound as [[x ?]%(facts_sound _ _ _ _ Ceiling) | [[x ?]%(facts_sound _ _ _ _ Refuted) | [x ?]%(facts_sound _ _ _ _ Counted)]];
-        eauto using invariant_sound, refutation_sound, tally_sound.
+      destruct Bound as [[x ?]%(facts_sound _ _ _ _ Ceiling) | [[x ?]%(facts_sound _ _ _ _ Refuted) |
+        [[x ?]%(facts_sound _ _ _ _ Counted) | [x ?]%(facts_sound _ _ _ _ Priced)]]];
+        eauto using invariant_sound, refutation_sound, tally_sound, prices_sound.
   - apply unbounded; auto. rewrite Asked. intros k.
     destruct (facts_sound _ _ _ n Cycle) as [x Checked]; [now left |]. cbn beta in Checked.
     destruct (check_cycle T sigma x) eqn:Round; [| easy].

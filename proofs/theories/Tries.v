@@ -122,6 +122,13 @@ Qed.
 Definition numbered {X} (l : list X) : trie X :=
   snd (fold_left (fun '(key, m) x => (Pos.succ key, put key x m)) l (1%positive, blank)).
 
+Lemma In_numbered {X} (d x : X) l key : x <> d -> get d (numbered l) key = x -> In x l.
+Proof.
+  intros Given. unfold numbered. induction l as [| y l IH] using rev_ind; [cbn [fold_left snd]; rewrite get_blank; congruence |].
+  rewrite fold_left_app, in_app_iff. destruct (fold_left _ l _) as [next m]. cbn [fold_left snd In] in *.
+  rewrite get_put. destruct Pos.eqb; auto.
+Qed.
+
 (** For each key, the values that it is paired with. *)
 Definition group {X} (pairs : list (positive * X)) : trie (list X) :=
   fold_left (fun m pair => put (fst pair) (snd pair :: get [] m (fst pair)) m) pairs blank.

@@ -8,6 +8,39 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 pub(crate) struct Bits(pub(crate) Vec<u64>);
 
 impl Bits {
+    pub(super) fn zeros(length: usize) -> Self {
+        Bits(vec![0; length.div_ceil(64)])
+    }
+
+    pub(super) fn ones(length: usize) -> Self {
+        let mut bits = Bits::zeros(length);
+        (0..length).for_each(|index| bits.set(index));
+        bits
+    }
+
+    pub(super) fn set(&mut self, index: usize) {
+        self.0[index / 64] |= 1 << (index % 64);
+    }
+
+    /// The places of the bits that are set.
+    pub(super) fn places(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().enumerate().flat_map(|(place, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests
+                .take_while(|&rest| rest != 0)
+                .map(move |it| 64 * place + it.trailing_zeros() as usize)
+        })
+    }
+
+    /// Both must have one length, as for `is_within`.
+    pub(super) fn without(&self, other: &Bits) -> Bits {
+        Bits(self.0.iter().zip(&other.0).map(|(own, other)| own & !other).collect())
+    }
+
+    pub(super) fn is_within(&self, other: &Bits) -> bool {
+        self.0.iter().zip(&other.0).all(|(own, other)| own & !other == 0)
+    }
+
     pub(super) fn get(&self, index: usize) -> bool {
         self.0[index / 64] >> (index % 64) & 1 == 1
     }

@@ -7,7 +7,7 @@ use super::encoding::encode;
 use super::format::{Certificate, Evidence, Refutation};
 use super::rejection::{CheckError, Rejection, require};
 use super::scope::Scope;
-use super::{invariant, labels, lrat, suite, tally, witness};
+use super::{invariant, labels, lrat, prices, suite, tally, witness};
 use crate::model::budget::{Budget, Limits};
 use crate::model::cnf::Cnf;
 use crate::model::instance::Instance;
@@ -83,7 +83,7 @@ pub(crate) fn prove(
     evidence: &Evidence,
     budget: &Budget,
 ) -> Result<(), CheckError> {
-    let Evidence { witness, cycle, invariant, lrat, tally, labels, suite } = evidence;
+    let Evidence { witness, cycle, invariant, lrat, tally, prices, labels, suite } = evidence;
     require(suite.is_none(), || Rejection::MisplacedSuite)?;
     let conclude = |follows: bool, found: &str| {
         Ok(require(follows, || Rejection::Unproved(claim, found.to_owned()))?)
@@ -101,6 +101,7 @@ pub(crate) fn prove(
     let ceiling = invariant.as_ref().map(|it| invariant::check(scope, it, budget)).transpose()?;
     let refuted = lrat.as_ref().map(|it| check_refutation(scope, it, budget)).transpose()?;
     let counted = tally.as_ref().map(|it| tally::check(scope, it, budget)).transpose()?;
+    let priced = prices.as_ref().map(|it| prices::check(scope, it, budget)).transpose()?;
     let floor = labels.as_ref().map(|it| labels::check(scope, it, budget)).transpose()?;
 
     // The index that was asked about lies between `low` and `high`.
@@ -108,7 +109,9 @@ pub(crate) fn prove(
         Quantifier::Exists if cycle.is_some() => {
             return conclude(follows_from(Index::Unbounded), "the cycle shows an unbounded index");
         }
-        Quantifier::Exists => (word, [ceiling, refuted, counted].into_iter().flatten().min()),
+        Quantifier::Exists => {
+            (word, [ceiling, refuted, counted, priced].into_iter().flatten().min())
+        }
         Quantifier::Forall => (floor, word),
     };
     let low = low.unwrap_or(0);

@@ -1,4 +1,4 @@
-//! The certificate file, `kesu-certificate/1` to `/3`. Nothing here is believed until it is checked.
+//! The certificate file, `kesu-certificate/1` to `/4`. Nothing here is believed until it is checked.
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -33,7 +33,7 @@ impl Certificate {
 
 objects!(
     Document, Evidence, Word, Cycle, Invariant, Ceiling, Refutation, Tally, Balance, Labelling,
-    Floor, Runs, Run
+    Floor, Runs, Run, Prices, Search, Pair
 );
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -46,6 +46,9 @@ pub(crate) enum Version {
     /// Format 2, and the claim and the evidence `suite`.
     #[serde(rename = "kesu-certificate/3")]
     Three,
+    /// Format 3, and the evidence `prices`.
+    #[serde(rename = "kesu-certificate/4")]
+    Four,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -71,6 +74,8 @@ pub(crate) struct Evidence {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) tally: Option<Tally>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) prices: Option<Prices>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) labels: Option<Labelling>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) suite: Option<Runs>,
@@ -80,6 +85,7 @@ impl Evidence {
     /// The oldest format that can hold it, which the most checkers can read.
     pub(crate) fn version(&self) -> Version {
         match self {
+            Evidence { prices: Some(_), .. } => Version::Four,
             Evidence { suite: Some(_), .. } => Version::Three,
             Evidence { tally: Some(_), .. } => Version::Two,
             _ => Version::One,
@@ -94,6 +100,7 @@ impl Evidence {
             self.invariant.as_ref().map(|_| "invariant"),
             self.lrat.as_ref().map(|_| "lrat"),
             self.tally.as_ref().map(|_| "tally"),
+            self.prices.as_ref().map(|_| "prices"),
             self.labels.as_ref().map(|_| "labels"),
             self.suite.as_ref().map(|_| "suite"),
         ];
@@ -168,6 +175,49 @@ pub(crate) struct Tally {
 pub(crate) struct Balance {
     pub(crate) level: u64,
     pub(crate) deficits: Vec<Vec<u32>>,
+}
+
+/// Levels, with a search for each that shows that no path inside it holds all of Σ.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, remote = "Self")]
+pub(crate) struct Prices {
+    /// For each state its block, which is also the place of its level.
+    pub(crate) blocks: Vec<Option<u32>>,
+    pub(crate) levels: Vec<u32>,
+    pub(crate) searches: Vec<Search>,
+}
+
+/// A *reason* is a place in the lists followed by the pairs.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, remote = "Self")]
+pub(crate) struct Search {
+    /// Each has a price for each letter of Σ.
+    pub(crate) lists: Vec<Vec<u32>>,
+    pub(crate) pairs: Vec<Pair>,
+    /// A reason for each block by which the level is entered.
+    pub(crate) starts: Vec<u32>,
+}
+
+/// A block, and letters that no path from it holds inside its level.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, remote = "Self")]
+pub(crate) struct Pair {
+    pub(crate) block: u32,
+    pub(crate) missing: Bits,
+    /// Only the legs that hold this letter are followed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) letter: Option<String>,
+    /// A reason for each leg that is followed.
+    pub(crate) steps: Vec<u32>,
+}
+
+impl Search {
+    /// Roughly its memory.
+    pub(crate) fn bytes(&self) -> usize {
+        let pair = |pair: &Pair| 144 + 8 * pair.missing.0.len() + 4 * pair.steps.len();
+        let lists = self.lists.iter().map(|list| 40 + 4 * list.len());
+        self.pairs.iter().map(pair).chain(lists).sum::<usize>() + 4 * self.starts.len()
+    }
 }
 
 /// A lower bound on the arches of every prefix, state by state.

@@ -167,4 +167,30 @@ pub enum Rejection {
     /// The instance expects this answer, which a suite does not show.
     #[error("the instance expects {0}, but the certificate is about a suite")]
     SuiteForExpect(Answer),
+    /// A block of the prices has this level, for which there is no search.
+    #[error("level {0} of the prices has no search")]
+    NoSearch(usize),
+    /// A crossing between these blocks of the prices leads to a lower level.
+    #[error("the crossing from block {0} to block {1} leads to a lower level")]
+    LevelFalls(u32, u32),
+    /// In a level (first), a price list (second) does not have one price a letter.
+    #[error("in level {0}, price list {1} does not have one price for each letter")]
+    ListLength(usize, usize),
+    /// In a level (first), a pair (second) is not at one of its stops, or has no set of letters.
+    #[error("in level {0}, pair {1} is not a stop of that level with a non-empty set of letters")]
+    BadPair(usize, usize),
+    /// In a level (first), a pair (second) follows only the legs with one letter, and may not.
+    #[error(
+        "in level {0}, pair {1} names a letter that it does not miss, or its stop does not repeat"
+    )]
+    NoRepeat(usize, usize),
+    /// This level does not have one fitting reason for each block by which it is entered.
+    #[error("level {0} does not have one fitting reason for each of its entries")]
+    UncoveredStart(usize),
+    /// In a level (first), a pair (second) does not have one fitting reason for each leg.
+    #[error("in level {0}, pair {1} does not have one fitting reason for each of its legs")]
+    UncoveredStep(usize, usize),
+    /// In a level (first), a price list (second) is named where a path collects the missing letters' price.
+    #[error("in level {0}, price list {1} is named where a path is as dear as the missing letters")]
+    TooCheap(usize, usize),
 }

@@ -75,6 +75,13 @@ pub fn certificate(instance: &Instance, evidence: EvidenceKind) -> Value {
     serde_json::from_slice(&bytes).unwrap()
 }
 
+/// The oldest format that holds this claim and evidence.
+pub fn format_of(claim: &Value, evidence: &Value) -> String {
+    let is_used = |key: &&str| claim["question"] == *key || evidence.get(key).is_some();
+    let newest = ["tally", "suite", "prices"].iter().rposition(is_used);
+    format!("kesu-certificate/{}", newest.map_or(1, |place| place + 2))
+}
+
 /// `None` if the JSON is not a certificate at all.
 pub fn check(instance: &Instance, certificate: &Value) -> Option<Result<Claim, CheckError>> {
     let certificate =

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use crate::common::{
-    KESU, Scratch, check, files, finite, fixture_of, project, run, verified, verified_with,
+    KESU, Scratch, check, files, finite, fixture_of, format_of, project, run, verified,
+    verified_with,
 };
 
 /// Too large for `brute`, and perhaps for `alphabet` and `sat`.
@@ -70,10 +71,7 @@ fn stored_certificates_still_hold_and_cover_every_kind_of_evidence() {
         assert!(matches!(verdict, Some(Ok(_))), "{}: {verdict:?}", path.display());
 
         let evidence = &certificate["evidence"];
-        let version = 1
-            + usize::from(evidence.get("tally").is_some())
-            + 2 * usize::from(evidence.get("suite").is_some());
-        assert_eq!(certificate["format"], format!("kesu-certificate/{version}"));
+        assert_eq!(certificate["format"], format_of(&certificate["claim"], evidence));
         kinds.extend(evidence.as_object().unwrap().keys().cloned());
         kinds.extend((evidence == &json!({})).then(|| "none".to_owned()));
         let entries = evidence["invariant"]["entries"].as_array().into_iter().flatten();
@@ -92,6 +90,7 @@ fn stored_certificates_still_hold_and_cover_every_kind_of_evidence() {
             "labels",
             "lrat",
             "none",
+            "prices",
             "suite",
             "table",
             "tally",

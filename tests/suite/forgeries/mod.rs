@@ -3,6 +3,7 @@
 mod claims;
 mod invariants;
 mod labels;
+mod prices;
 mod refutations;
 pub mod suites;
 mod tallies;
@@ -12,7 +13,7 @@ use base64::Engine;
 use kesu::{CheckError, Claim, EvidenceKind, Instance, ReadOptions, Rejection};
 use serde_json::{Value, json};
 
-use crate::common::{certificate, check, read};
+use crate::common::{certificate, check, format_of, read};
 
 /// An instance and its digest, which a forger can always compute.
 struct Target {
@@ -44,9 +45,7 @@ impl Target {
 
     #[track_caller]
     fn judge(&self, claim: &Value, evidence: Value) -> Result<Claim, Rejection> {
-        let is_suite = claim["question"] == "suite" || evidence.get("suite").is_some();
-        let version = if is_suite { 3 } else { 1 + usize::from(evidence.get("tally").is_some()) };
-        let format = format!("kesu-certificate/{version}");
+        let format = format_of(claim, &evidence);
         let certificate =
             json!({"format": format, "claim": claim, "sha256": self.sha256, "evidence": evidence});
         check(&self.instance, &certificate).expect("a well-formed certificate").map_err(|error| {

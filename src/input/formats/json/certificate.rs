@@ -43,8 +43,11 @@ fn parse(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Certificate, Inp
     let document: Document =
         serde_json::from_str(&text).map_err(|error| explain(&text, &error).locate(name, &text))?;
     let is_suite = document.claim.of_suite().is_some() || document.evidence.suite.is_some();
-    let (key, needed) =
-        if is_suite { ("suite", Version::Three) } else { ("tally", document.evidence.version()) };
+    let (key, needed) = match document.evidence.version() {
+        Version::Four => ("prices", Version::Four),
+        _ if is_suite => ("suite", Version::Three),
+        version => ("tally", version),
+    };
     if document.format < needed {
         let cause = format!("`{key}` needs the format `kesu-certificate/{}`", needed as u8 + 1);
         let offset = text.find(&format!("\"{key}\"")).unwrap_or(0);
@@ -64,11 +67,10 @@ fn explain(text: &str, error: &serde_json::Error) -> Fault {
             Fault::syntax(0, "this is not a certificate: it has no `format` key")
         }
         Ok(Head { format: Some(format) })
-            if !["kesu-certificate/1", "kesu-certificate/2", "kesu-certificate/3"]
-                .contains(&&*format) =>
+            if serde_json::from_value::<Version>(format.as_str().into()).is_err() =>
         {
             let cause = format!(
-                "the format is {}, but this release reads `kesu-certificate/1` to `/3`",
+                "the format is {}, but this release reads `kesu-certificate/1` to `/4`",
                 quoted(&format)
             );
             Fault::unsupported(text.find("\"format\"").unwrap_or(0), cause)
