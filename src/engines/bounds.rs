@@ -37,6 +37,8 @@ pub(crate) struct Known {
     /// For a report if the work is cut off: the size of Σ, and bounds on the index.
     pub(crate) letters: Option<usize>,
     pub(crate) index: Option<(u64, Index)>,
+    /// Whether an answer is of no use without its certificate.
+    pub(crate) needs_proof: bool,
 }
 
 /// Shows other threads what is [`Known`].

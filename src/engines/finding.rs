@@ -1,6 +1,6 @@
 //! What an engine gives back.
 
-use crate::certificate::format::{Invariant, Labelling, Refutation, Tally};
+use crate::certificate::format::{Invariant, Labelling, Prices, Refutation, Tally};
 use crate::graph::route::Route;
 use crate::graph::walk::Trace;
 use crate::model::budget::Exhausted;
@@ -20,6 +20,7 @@ pub(crate) enum Proof {
     Invariant(Invariant),
     Lrat(Refutation),
     Tally(Tally),
+    Prices(Prices),
     Labels(Labelling),
 }
 
@@ -55,10 +56,13 @@ pub enum EvidenceKind {
     Lrat,
     /// Levels and deficits for each block of states. It needs `kesu-certificate/2`.
     Tally,
+    /// Levels, price lists and the choices that were searched. It needs `kesu-certificate/4`.
+    Prices,
 }
 
 impl EvidenceKind {
-    pub(crate) const ALL: [EvidenceKind; 3] = [Self::Invariant, Self::Lrat, Self::Tally];
+    pub(crate) const ALL: [EvidenceKind; 4] =
+        [Self::Invariant, Self::Lrat, Self::Tally, Self::Prices];
 
     /// Its key in a certificate, and its name on the command line.
     pub(crate) fn as_str(self) -> &'static str {
@@ -66,6 +70,7 @@ impl EvidenceKind {
             EvidenceKind::Invariant => "invariant",
             EvidenceKind::Lrat => "lrat",
             EvidenceKind::Tally => "tally",
+            EvidenceKind::Prices => "prices",
         }
     }
 }

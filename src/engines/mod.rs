@@ -11,5 +11,6 @@ pub(crate) mod brute;
 pub(crate) mod counters;
 pub(crate) mod labels;
 pub(crate) mod paths;
+pub(crate) mod prices;
 pub(crate) mod sat;
 pub(crate) mod states;

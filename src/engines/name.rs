@@ -30,6 +30,8 @@ pub enum EngineName {
     Direct,
     /// A search for good words. It proves no bound, so alone it can only answer yes.
     Beam,
+    /// A search that puts prices on letters, as linear programming does.
+    Prices,
 }
 
 /// When an engine runs.
@@ -50,7 +52,7 @@ const FORALL: &[Quantifier] = &[Quantifier::Forall];
 const BOTH: &[Quantifier] = &[Quantifier::Exists, Quantifier::Forall];
 
 /// Each engine's name, questions and role, in the order of [`EngineName`].
-const TABLE: [(EngineName, &str, &[Quantifier], Role); 10] = [
+const TABLE: [(EngineName, &str, &[Quantifier], Role); 11] = [
     (EngineName::Alphabet, "alphabet", EXISTS, Role::Racer),
     (EngineName::States, "states", EXISTS, Role::Racer),
     (EngineName::Counters, "counters", EXISTS, Role::Racer),
@@ -61,6 +63,7 @@ const TABLE: [(EngineName, &str, &[Quantifier], Role); 10] = [
     (EngineName::StarFree, "star-free", EXISTS, Role::SecondRoute),
     (EngineName::Direct, "direct", EXISTS, Role::SecondRoute),
     (EngineName::Beam, "beam", EXISTS, Role::Scout),
+    (EngineName::Prices, "prices", EXISTS, Role::Racer),
 ];
 
 impl EngineName {

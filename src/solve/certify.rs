@@ -3,7 +3,7 @@
 use crate::certificate::checker::prove;
 use crate::certificate::claim::Claim;
 use crate::certificate::digest::digest;
-use crate::certificate::format::{Certificate, Cycle, Document, Evidence, Word};
+use crate::certificate::format::{Certificate, Cycle, Document, Evidence, Search, Word};
 use crate::certificate::lists::{Arches, Moves, Vocabulary};
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
@@ -52,6 +52,7 @@ pub(crate) fn certify(
         Some(Proof::Invariant(invariant)) => evidence.invariant = Some(invariant),
         Some(Proof::Lrat(refutation)) => evidence.lrat = Some(refutation),
         Some(Proof::Tally(tally)) => evidence.tally = Some(tally),
+        Some(Proof::Prices(prices)) => evidence.prices = Some(prices),
         Some(Proof::Labels(labels)) => evidence.labels = Some(labels),
     }
     budget.hold(bytes(&evidence))?;
@@ -94,6 +95,8 @@ fn bytes(evidence: &Evidence) -> u64 {
         .flat_map(|labels| &labels.entries)
         .map(|entry| 8 * entry.missing.0.len());
     let proof = evidence.lrat.iter().map(|refutation| refutation.proof.len());
+    let searches = evidence.prices.iter().flat_map(|it| &it.searches).map(Search::bytes);
     let run = evidence.witness.iter().map(|word| 24 * word.run.steps.len());
-    ceilings.chain(balances).chain(floors).chain(proof).chain(run).sum::<usize>() as u64
+    ceilings.chain(balances).chain(floors).chain(proof).chain(searches).chain(run).sum::<usize>()
+        as u64
 }

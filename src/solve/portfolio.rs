@@ -17,6 +17,7 @@ use crate::engines::finding::{Finding, Stop};
 use crate::engines::labels::Labels;
 use crate::engines::name::{EngineName, Role};
 use crate::engines::paths::Paths;
+use crate::engines::prices::Prices;
 use crate::engines::sat::Sat;
 use crate::engines::states::States;
 use crate::graph::slots::Graph;
@@ -45,12 +46,12 @@ pub(crate) struct Attempt {
 pub(crate) fn roster(instance: &Instance, graph: &Graph) -> Vec<&'static dyn Engine> {
     match instance.question().quantifier {
         _ if matches!(instance.origin, Origin::Formula(_)) => {
-            vec![&Sat, &Counters, &Alphabet, &States, &Brute, &Beam]
+            vec![&Sat, &Counters, &Alphabet, &States, &Prices, &Brute, &Beam]
         }
         Quantifier::Exists if graph.sigma.len() <= FEW_LETTERS => {
-            vec![&Alphabet, &Counters, &States, &Sat, &Brute, &Beam]
+            vec![&Alphabet, &Counters, &States, &Sat, &Prices, &Brute, &Beam]
         }
-        Quantifier::Exists => vec![&Counters, &Beam, &Alphabet, &States, &Sat, &Brute],
+        Quantifier::Exists => vec![&Counters, &Prices, &Beam, &Alphabet, &States, &Sat, &Brute],
         Quantifier::Forall => vec![&Labels, &Paths, &Brute],
     }
 }

@@ -88,11 +88,12 @@ fn malformed_files_are_refused_with_place_and_cause() {
         ("[0,", "[-0,", "expected a name"),
         ("[0,", "[0.0,", "at .nfa.transitions[0]: expected a name"),
         (r#""ε","#, "", "at .nfa.transitions[1]: expected [from, letter, to]"),
-        ("certificate/1", "certificate/4", "at .format: unknown format"),
+        ("certificate/1", "certificate/5", "at .format: unknown format"),
         (r#""max":1"#, r#""min":1"#, "at .claim: a claim has"),
         (r#""max":1"#, r#""max":-1"#, "at .claim.max: expected a whole number"),
         (r#""max":1"#, r#""max":46116860184273879041"#, "from 0 to 2^64 - 1"),
         (r#""lrat""#, r#""tally""#, "needs kesu-certificate/2"),
+        (r#""lrat""#, r#""prices""#, "needs kesu-certificate/4"),
     ] {
         scratch
             .write("nfa.json", nfa.replace(old, new))
@@ -149,7 +150,7 @@ fn the_proved_checker_accepts_a_mutated_suite_just_if_it_is_true() {
 
 /// Why the proved checker may accept evidence of this kind that kesu's refuses. Soundness needs
 /// none of these checks, and `docs/audit.md` lists them.
-fn needless(kind: &str, rejection: &Rejection) -> Option<&'static str> {
+fn needless(kind: &str, piece: &Value, rejection: &Rejection) -> Option<&'static str> {
     use Rejection::*;
     Some(match (kind, rejection) {
         ("witness", OtherWord | NotAnArch(_) | FullRest) => "arches are counted from the run",
@@ -160,6 +161,14 @@ fn needless(kind: &str, rejection: &Rejection) -> Option<&'static str> {
         | ("tally", Unpaid(_)) => "one vector that covers a new arch is enough",
         ("invariant", LeavesInvariant(_)) => "a table covers by its smaller vectors too",
         ("tally", BlockOrder(_) | LeavesTally(..)) => "a tally goes by transitions, in any order",
+        ("prices", BlockOrder(_) | NoSearch(_) | ListLength(..) | BadPair(..)) => {
+            "prices need only what the steps from an entry use"
+        }
+        ("prices", &UncoveredStart(level))
+            if !piece["levels"].as_array().unwrap().contains(&json!(level)) =>
+        {
+            "a level with no block needs no search"
+        }
         (
             "lrat",
             ProofSyntax(_) | IdOrder(_) | NoEmptyClause | UnknownClause(..) | DeletedClause(..),
@@ -206,13 +215,34 @@ const SOURCES: [Source; 5] = [
     (Quantifier::Forall, None, false),
 ];
 
-/// Each mutation is tried under the true claim, to compare verdicts, and alone under a false one.
 #[test]
 #[ignore = "needs proofs/kesu-audit"]
 fn mutated_certificates_prove_nothing_false_to_either_checker() {
+    let automata = prop_oneof![9 => generators::automaton(), 1 => generators::layered()];
+    let kinds = compare_on_mutations(automata, &SOURCES, |_| true);
+    let all = ["cycle", "invariant", "labels", "lrat", "table", "tally", "witness"];
+    assert!(all.iter().all(|kind| kinds.get(*kind) >= Some(&300)), "{kinds:?}");
+}
+
+#[test]
+#[ignore = "needs proofs/kesu-audit"]
+fn nor_do_mutated_prices() {
+    let automata =
+        prop_oneof![generators::automaton(), generators::layered(), generators::covers()];
+    let source = (Quantifier::Exists, Some(EvidenceKind::Prices), false);
+    let kinds = compare_on_mutations(automata, &[source], |kind| kind == "prices");
+    assert!(kinds["prices"] >= 10_000, "{kinds:?}");
+}
+
+/// Each of 10,000 mutations is tried under the true claim, to compare verdicts, and alone under a
+/// false one. Returns how many there were of each kind of evidence.
+fn compare_on_mutations(
+    automata: impl Strategy<Value = Value>,
+    sources: &[Source],
+    is_mutated: fn(&str) -> bool,
+) -> BTreeMap<String, u32> {
     let (scratch, rng) = (Scratch::new(), &mut Rng::with_seed(1));
     let runner = &mut TestRunner::new(seeded(0));
-    let automata = prop_oneof![9 => generators::automaton(), 1 => generators::layered()];
     let (mut kinds, mut verdicts) = (BTreeMap::<String, u32>::new(), BTreeMap::<&str, u32>::new());
     while kinds.values().sum::<u32>() < 10_000 {
         let json = automata.new_tree(runner).unwrap().current();
@@ -223,14 +253,16 @@ fn mutated_certificates_prove_nothing_false_to_either_checker() {
             assert!((0..=2).contains(&theirs.code), "{theirs:?}");
             (check(&instance, forged), theirs.code == 0)
         };
-        for source in SOURCES {
+        for &source in sources {
             let Some((truth, honest)) = certified(&json, source) else { continue };
             assert!(matches!(judge(&honest), (Some(Ok(_)), true)), "{json} {honest}");
             let near = certified(&neighbour(&json, rng), source).map_or(honest.clone(), |it| it.1);
             for (donor, changes) in [(&honest, 1), (&honest, 1), (&honest, 3), (&near, 1)] {
                 let pieces = donor["evidence"].as_object().unwrap().clone();
                 // Witnesses come with nearly all other evidence, so they are taken less often.
-                let is_taken = |(key, _): &(String, Value)| key != "witness" || changes > 1;
+                let is_taken = |(key, _): &(String, Value)| {
+                    is_mutated(key) && (key != "witness" || changes > 1)
+                };
                 for (key, mut piece) in pieces.into_iter().filter(is_taken) {
                     let kind = if piece.to_string().contains("table") { "table" } else { &key };
                     *kinds.entry(kind.to_owned()).or_default() += 1;
@@ -242,7 +274,7 @@ fn mutated_certificates_prove_nothing_false_to_either_checker() {
                         (Some(Ok(_)), true) => Ok("both accept"),
                         (None | Some(Err(_)), false) => Ok("both refuse"),
                         (Some(Err(CheckError::Rejected(why))), true) => {
-                            needless(&key, &why).ok_or(why.to_string())
+                            needless(&key, &piece, &why).ok_or(why.to_string())
                         }
                         other => Err(format!("{other:?}")),
                     };
@@ -260,6 +292,5 @@ fn mutated_certificates_prove_nothing_false_to_either_checker() {
         }
     }
     println!("{kinds:#?}\n{verdicts:#?}");
-    let all = ["cycle", "invariant", "labels", "lrat", "table", "tally", "witness"];
-    assert!(all.iter().all(|kind| kinds.get(*kind) >= Some(&300)), "{kinds:?}");
+    kinds
 }

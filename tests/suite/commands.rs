@@ -23,7 +23,7 @@ fn the_json_report_has_the_promised_keys() {
     let engines = report["engines"].as_array().unwrap();
     itertools::assert_equal(
         engines.iter().map(|engine| &engine["name"]),
-        ["alphabet", "states", "counters", "sat", "brute", "star-free"],
+        ["alphabet", "states", "counters", "sat", "brute", "star-free", "prices"],
     );
     assert!(
         engines.iter().all(|engine| engine["status"] == "agreed" && engine["seconds"].is_number())
@@ -96,7 +96,7 @@ fn engines_can_be_chosen_and_required() {
     scratch
         .kesu("verify --regex abab --cross-check 0 --require sat,brute")
         .exits(0)
-        .says("alphabet, sat, brute agreed; states, counters timed out");
+        .says("alphabet, sat, brute agreed; states, counters, prices timed out");
     scratch
         .kesu("verify --regex '[A-Za-z]{103}' --require alphabet --timeout 0.5")
         .exits(3)

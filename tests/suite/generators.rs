@@ -109,3 +109,23 @@ pub fn formula() -> impl Strategy<Value = Vec<Vec<i32>>> {
     };
     vec(prop_oneof![60 => vec(literal(), 1..4), 1 => Just(Vec::new())], 0..16)
 }
+
+/// Choices in a row between short words, as an automaton. Half the time they are all one choice.
+pub fn covers() -> impl Strategy<Value = Value> {
+    let choice = vec(vec(0..10u8, 3..5), 6..14);
+    (vec(choice, 3..5), any::<bool>()).prop_map(|(choices, is_repeat)| {
+        let (mut transitions, mut fresh) = (Vec::new(), choices.len());
+        for hub in 0..choices.len() {
+            for word in &choices[if is_repeat { 0 } else { hub }] {
+                let mut state = hub;
+                for (place, letter) in word.iter().enumerate() {
+                    fresh += 1;
+                    let next = if place + 1 == word.len() { hub + 1 } else { fresh };
+                    transitions.push(json!([state, char::from(b'a' + letter), next]));
+                    state = next;
+                }
+            }
+        }
+        json!({"nfa": {"initial": [0], "final": [choices.len()], "transitions": transitions}})
+    })
+}

@@ -103,7 +103,7 @@ proptest! {
     fn mutated_and_transplanted_evidence_proves_nothing_false(json in generators::automaton(), seed in any::<u64>()) {
         let rng = &mut Rng::with_seed(seed);
         let instance = read(&json, &ReadOptions::default());
-        let cases = [(Quantifier::Exists, EvidenceKind::Invariant), (Quantifier::Exists, EvidenceKind::Lrat), (Quantifier::Exists, EvidenceKind::Tally), (Quantifier::Forall, EvidenceKind::Invariant)];
+        let cases = [(Quantifier::Exists, EvidenceKind::Invariant), (Quantifier::Exists, EvidenceKind::Lrat), (Quantifier::Exists, EvidenceKind::Tally), (Quantifier::Exists, EvidenceKind::Prices), (Quantifier::Forall, EvidenceKind::Invariant)];
         for (quantifier, kind) in cases {
             let asked = asking(quantifier, None);
             let Answer::Index(truth) = verified(&read(&json, &asked)) else { panic!() };
@@ -116,6 +116,7 @@ proptest! {
                     (0..changes).for_each(|_| mutate(&mut piece, rng));
                     let mut forged = honest.clone();
                     forged["evidence"] = json!({key: piece});
+                    forged["format"] = json!("kesu-certificate/4");
                     for lie in lies(quantifier, truth) {
                         forged["claim"] = lie;
                         prop_assert!(!matches!(check(&instance, &forged), Some(Ok(_))), "accepted {}", forged);

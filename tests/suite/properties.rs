@@ -13,11 +13,16 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 use serde_json::{Value, json};
 
-use crate::common::{asking, dimacs, finite, read, verified, verified_with};
+use crate::common::{asking, certificate, dimacs, finite, read, verified, verified_with};
 use crate::generators::{self, seeded};
 
-const EXISTS: &[EngineName] =
-    &[EngineName::Alphabet, EngineName::States, EngineName::Counters, EngineName::Sat];
+const EXISTS: &[EngineName] = &[
+    EngineName::Alphabet,
+    EngineName::States,
+    EngineName::Counters,
+    EngineName::Sat,
+    EngineName::Prices,
+];
 const FORALL: &[EngineName] = &[EngineName::Labels, EngineName::Paths];
 
 fn attempt(engine: EngineName, instance: &Instance) -> kesu::Report {
@@ -59,8 +64,12 @@ fn all_agree(json: &Value, quantifier: Quantifier) -> Index {
         if quantifier == Quantifier::Exists && matches!(index, Index::Finite(_)) {
             assert_eq!(by_beam.answer, Some(expected).filter(|&it| it == Answer::Holds(true)));
         }
-        let evidence = [EvidenceKind::Invariant, EvidenceKind::Lrat, EvidenceKind::Tally]
-            [(place + near as usize) % 3];
+        let evidence = [
+            EvidenceKind::Invariant,
+            EvidenceKind::Lrat,
+            EvidenceKind::Tally,
+            EvidenceKind::Prices,
+        ][(place + near as usize) % 4];
         assert_eq!(verified_with(&instance, Some(evidence)).answer, Some(expected));
     }
     index
@@ -108,12 +117,18 @@ fn engines_and_evidence_agree_with_brute_on_long_automata_with_loops() {
     let compare = |json| {
         let instance = read(&json, &ReadOptions::default());
         let expected = solved_by(EngineName::Brute, &instance);
-        for engine in [EngineName::Alphabet, EngineName::Counters, EngineName::Sat] {
+        for engine in
+            [EngineName::Alphabet, EngineName::Counters, EngineName::Sat, EngineName::Prices]
+        {
             assert_eq!(solved_by(engine, &instance), expected, "{engine}");
         }
         let words = attempt(EngineName::Beam, &instance);
         assert_eq!(words.bounds.map(|bounds| finite(bounds.0)), Some(expected));
-        for (kind, key) in [(EvidenceKind::Tally, "tally"), (EvidenceKind::Lrat, "lrat")] {
+        for (kind, key) in [
+            (EvidenceKind::Tally, "tally"),
+            (EvidenceKind::Lrat, "lrat"),
+            (EvidenceKind::Prices, "prices"),
+        ] {
             let mut options = Options::default();
             (options.evidence, options.cross_check) = (Some(kind), std::time::Duration::ZERO);
             let report = serde_json::to_value(kesu::verify(&instance, &options)).unwrap();
@@ -127,6 +142,25 @@ fn engines_and_evidence_agree_with_brute_on_long_automata_with_loops() {
     };
     TestRunner::new(seeded(60)).run(&generators::layered(), compare).unwrap();
     assert!(met.borrow().len() >= 4, "{met:?}");
+}
+
+/// Here prices alone are not enough, so the evidence has pairs, and some of them name a letter.
+#[test]
+fn prices_agree_with_brute_on_covers() {
+    let met = RefCell::new(BTreeSet::new());
+    let compare = |json| {
+        let instance = read(&json, &ReadOptions::default());
+        let expected = solved_by(EngineName::Brute, &instance);
+        assert_eq!(solved_by(EngineName::Prices, &instance), expected);
+        let certificate = certificate(&instance, EvidenceKind::Prices);
+        assert_eq!(certificate["claim"]["max"], json!(expected));
+        let text = certificate.to_string();
+        met.borrow_mut()
+            .extend([r#""steps""#, r#""letter""#].into_iter().filter(|it| text.contains(it)));
+        Ok(())
+    };
+    TestRunner::new(seeded(120)).run(&generators::covers(), compare).unwrap();
+    assert_eq!(met.borrow().len(), 2);
 }
 
 #[test]

@@ -1,0 +1,165 @@
+//! A pair that no prices were found for: which of its legs to follow, and in what order.
+
+use super::letters::{self, Letters};
+use super::level::{Leg, LegId, Level, Stop};
+use super::mix::{Mix, Share};
+use super::reason::{Dead, Reason};
+use super::recent::{ROW_WORK, Recent, Row};
+
+/// In [`Order::Flow`], one letter more is worth this much flow, and noise is at most that much.
+const FLOW_OF_A_LETTER: f32 = 0.01;
+const NOISE: f32 = 0.3;
+
+/// Which leg to follow first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Order {
+    /// The one that the mix takes most.
+    Flow,
+    /// The same with noise, so that a restart goes another way.
+    NoisyFlow,
+    /// Of those that gain most, the one that leaves the fewest ways on, as in Warnsdorff's rule.
+    FewestWays,
+}
+
+pub(super) struct Frame {
+    stop: Stop,
+    missing: Vec<u64>,
+    /// At a stop that repeats, the place of the letter whose legs alone are followed.
+    letter: Option<usize>,
+    /// The legs to follow, with the reason of each that is dead.
+    steps: Vec<(LegId, Option<Reason>)>,
+    /// The places of the other steps, the one in hand last.
+    open: Vec<usize>,
+    /// The pair's mix, for those after it to begin with.
+    pub(super) shares: Vec<Share>,
+}
+
+/// What it takes to open a frame.
+pub(super) struct Opener<'a> {
+    pub(super) level: &'a Level<'a>,
+    pub(super) recent: &'a mut Recent,
+    pub(super) rng: &'a mut fastrand::Rng,
+    pub(super) work: usize,
+}
+
+impl Opener<'_> {
+    /// `mix` is what the search for prices left.
+    pub(super) fn open(
+        &mut self,
+        stop: Stop,
+        missing: Vec<u64>,
+        mix: &mut Mix,
+        order: Order,
+    ) -> Frame {
+        let (level, price) = (self.level, self.recent.price(&missing));
+        let mut steps: Vec<(LegId, Option<Reason>)> = level
+            .leg_ids(stop)
+            .map(|id| (id, self.killer(level.leg(id), &missing, &price)))
+            .collect();
+        let letter = level.repeats(stop).then(|| scarcest(level, &missing, &steps, mix));
+        let letters_of = |leg: LegId| level.letters(level.leg(leg).load);
+        steps.retain(|step| letter.is_none_or(|it| letters::contains(letters_of(step.0), it)));
+
+        let shares = std::mem::take(&mut mix.shares);
+        let mut ranked: Vec<(f32, usize)> = Vec::new();
+        for (place, &(id, _)) in steps.iter().enumerate().filter(|(_, step)| step.1.is_none()) {
+            let gain = letters::count_shared(letters_of(id), &missing) as f32;
+            let rank = if order == Order::FewestWays && letter.is_none() {
+                let ways = self.ways_after(level.leg(id), &missing) as f32 + self.rng.f32();
+                gain - ways / (ways + 1.0)
+            } else {
+                // Where choices repeat, a path may make this one at any time.
+                let reach = if letter.is_some() { usize::MAX } else { 1 };
+                let is_alike = |it: &&LegId| match letter {
+                    Some(_) => level.leg(**it).load == level.leg(id).load,
+                    None => **it == id,
+                };
+                let flow = |(path, share): &Share| {
+                    share * path.iter().take(reach).filter(is_alike).count() as f32
+                };
+                let noise = if order == Order::Flow { 0.0 } else { NOISE * self.rng.f32() };
+                shares.iter().map(flow).sum::<f32>() + noise + FLOW_OF_A_LETTER * gain
+            };
+            self.work += 32 + 8 * shares.len();
+            ranked.push((rank, place));
+        }
+        ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let open = ranked.into_iter().map(|it| it.1).collect();
+        Frame { stop, missing, letter, steps, open, shares }
+    }
+
+    /// A recent list that kills what `leg` leaves of `missing`, whose price is `price`.
+    fn killer(&mut self, leg: Leg, missing: &Letters, price: &Row) -> Option<Reason> {
+        let places = self.level.places(leg.load);
+        self.work += ROW_WORK * (3 + places.len());
+        let gained =
+            places.iter().map(|&it| it as usize).filter(|&it| letters::contains(missing, it));
+        self.recent.killer(leg.to, &self.recent.less(price, gained)).map(Reason::List)
+    }
+
+    /// How many of the legs after `leg` no recent list kills.
+    fn ways_after(&mut self, leg: Leg, missing: &Letters) -> usize {
+        let (level, left) = (self.level, letters::without(missing, self.level.letters(leg.load)));
+        let price = self.recent.price(&left);
+        self.work += ROW_WORK * level.sigma() / 2;
+        level
+            .legs(leg.to)
+            .iter()
+            .filter(|&&next| self.killer(next, &left, &price).is_none())
+            .count()
+    }
+}
+
+/// The missing letter that the fewest live steps hold, and of those the dearest.
+fn scarcest(
+    level: &Level,
+    missing: &Letters,
+    steps: &[(LegId, Option<Reason>)],
+    mix: &Mix,
+) -> usize {
+    let mut carriers = vec![0u32; level.sigma()];
+    for &(leg, _) in steps.iter().filter(|step| step.1.is_none()) {
+        level.places(level.leg(leg).load).iter().for_each(|&place| carriers[place as usize] += 1);
+    }
+    let key = |&place: &usize| (carriers[place], std::cmp::Reverse(mix.prices[place]));
+    letters::places(missing).min_by_key(key).expect("a letter is missing")
+}
+
+impl Frame {
+    /// The leg that is being followed, unless all are dead.
+    pub(super) fn in_hand(&self) -> Option<LegId> {
+        self.open.last().map(|&place| self.steps[place].0)
+    }
+
+    /// The letters that `leg` leaves missing.
+    pub(super) fn after(&self, level: &Level, leg: Leg) -> Vec<u64> {
+        letters::without(&self.missing, level.letters(leg.load))
+    }
+
+    /// Gives `reason` to the leg in hand, and to the others that reach its stop and gain no more.
+    /// Returns the work that this took.
+    pub(super) fn close_step(&mut self, level: &Level, reason: Reason) -> usize {
+        let dead = level.leg(self.in_hand().expect("a leg was followed"));
+        let (Frame { missing, steps, open, .. }, theirs) = (self, level.letters(dead.load));
+        let work = 4 * open.len() * missing.len();
+        open.retain(|&place| {
+            let leg = level.leg(steps[place].0);
+            let mut words = itertools::izip!(&*missing, level.letters(leg.load), theirs);
+            let is_no_better = leg.to == dead.to
+                && words.all(|(missing, own, theirs)| missing & own & !theirs == 0);
+            steps[place].1 = is_no_better.then_some(reason);
+            !is_no_better
+        });
+        work
+    }
+
+    pub(super) fn into_dead(self) -> Dead {
+        let steps = self.steps.iter().map(|step| step.1.expect("every step is dead")).collect();
+        Dead { stop: self.stop, missing: self.missing, letter: self.letter, steps }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let paths: usize = self.shares.iter().map(|share| 48 + 4 * share.0.len()).sum();
+        size_of::<Frame>() + 8 * self.missing.len() + 20 * self.steps.len() + paths
+    }
+}

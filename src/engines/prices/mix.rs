@@ -1,0 +1,247 @@
+//! Finding prices, with no solver for linear programs.
+//!
+//! A *mix* is a weighted average of paths, as a count for each missing letter. The prices are its
+//! shortfalls. Either the dearest path is too cheap, which is the proof, or it joins the mix, and
+//! pairwise Frank-Wolfe steps move weight towards the paths that lower the squared shortfall.
+
+use super::letters::{self, Letters};
+use super::level::{END, LegId, Level, Stop};
+use super::pass::{Pass, Price, TOP_PRICE};
+use crate::model::budget::{Budget, Exhausted};
+
+/// Counts are stored in groups of this many, for vector instructions.
+const GROUP: usize = 8;
+type Group = [f32; GROUP];
+
+/// Frank-Wolfe steps after each new path. More cost more than the passes that they save.
+const STEPS: usize = 3;
+
+/// When to give up on prices.
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    /// After this many passes.
+    pub(super) paths: usize,
+    /// Or once the mix lacks less than this in all, so that any proof would be a close one.
+    pub(super) shortfall: f32,
+}
+
+/// A path with its share of a mix.
+pub(super) type Share = (Vec<LegId>, f32);
+
+pub(super) enum Priced {
+    /// [`Mix::prices`] kills the pair.
+    Dead,
+    /// This path holds the missing letters.
+    Held(Vec<LegId>),
+    Open,
+}
+
+#[derive(Default)]
+pub(super) struct Mix {
+    pub(super) pass: Pass,
+    /// The last prices tried, by place in Σ.
+    pub(super) prices: Vec<Price>,
+    pub(super) shares: Vec<Share>,
+    /// The places of the missing letters, and for each place in Σ its index among them.
+    missing: Vec<usize>,
+    index_of: Vec<u32>,
+    /// For each share, how often its path reads each missing letter.
+    counts: Vec<Group>,
+    /// 1 less the mix's count, which may be negative.
+    lack: Vec<Group>,
+    shortfall: Vec<Group>,
+    /// The work since [`Mix::begin`].
+    pub(super) work: usize,
+}
+
+impl Mix {
+    /// Turns to a new pair. The mix begins as the parts of `warm` that follow `stop`.
+    pub(super) fn begin(&mut self, level: &Level, stop: Stop, missing: &Letters, warm: &[Share]) {
+        self.missing.clear();
+        self.missing.extend(letters::places(missing));
+        self.index_of.clear();
+        self.index_of.resize(level.sigma(), u32::MAX);
+        self.missing.iter().zip(0..).for_each(|(&place, index)| self.index_of[place] = index);
+        self.prices.clear();
+        self.prices.resize(level.sigma(), 0);
+        self.shares.clear();
+        self.counts.clear();
+        self.work = 64 + level.sigma();
+        for (path, share) in warm {
+            if let Some(before) = path.iter().position(|&leg| level.leg(leg).to == stop) {
+                self.add(level, path[before + 1..].to_vec(), *share);
+            }
+        }
+        self.blend();
+        self.improve();
+    }
+
+    /// Looks for prices that kill the pair. All its work, with that of [`Mix::begin`], goes to `budget`.
+    pub(super) fn search(
+        &mut self,
+        level: &Level,
+        stop: Stop,
+        patience: Patience,
+        rng: &mut fastrand::Rng,
+        budget: &Budget,
+    ) -> Result<Priced, Exhausted> {
+        let (mut spent, mut priced) = (0, Priced::Open);
+        for _ in 0..patience.paths {
+            budget.spend(self.work - std::mem::replace(&mut spent, self.work))?;
+            let Some(wanted) = self.set_prices(patience.shortfall) else { break };
+            self.work += self.pass.run(level, stop, &self.prices);
+            if self.pass.dearest()[stop.index()] < wanted {
+                priced = Priced::Dead;
+                break;
+            }
+            let path = self.dearest_path(level, stop, rng);
+            if self.add(level, path, 0.0) {
+                priced = Priced::Held(self.shares.pop().expect("it was just added").0);
+                break;
+            }
+            if self.shares.len() == 1 {
+                self.shares[0].1 = 1.0;
+                self.blend();
+            }
+            self.improve();
+        }
+        budget.spend(self.work - spent).map(|()| priced)
+    }
+
+    fn groups(&self) -> usize {
+        self.missing.len().div_ceil(GROUP)
+    }
+
+    /// Adds a path, and returns whether it holds every missing letter.
+    fn add(&mut self, level: &Level, path: Vec<LegId>, share: f32) -> bool {
+        let start = self.counts.len();
+        self.counts.resize(start + self.groups(), [0.0; GROUP]);
+        let counts = &mut self.counts[start..].as_flattened_mut()[..self.missing.len()];
+        for &leg in &path {
+            let places = level.places(level.leg(leg).load);
+            for &place in places {
+                if let Some(count) = counts.get_mut(self.index_of[place as usize] as usize) {
+                    *count += 1.0;
+                }
+            }
+            self.work += 4 + 2 * places.len();
+        }
+        self.shares.push((path, share));
+        counts.iter().all(|&count| count > 0.0)
+    }
+
+    /// Scales the shares to add up to 1, and works out what they lack.
+    fn blend(&mut self) {
+        let groups = self.groups();
+        self.lack.clear();
+        self.lack.resize(groups, [0.0; GROUP]);
+        self.lack.as_flattened_mut()[..self.missing.len()].fill(1.0);
+        let total: f32 = self.shares.iter().map(|it| it.1).sum();
+        for ((_, share), counts) in self.shares.iter_mut().zip(self.counts.chunks_exact(groups)) {
+            *share /= total;
+            let pairs = self.lack.as_flattened_mut().iter_mut().zip(counts.as_flattened());
+            pairs.for_each(|(lack, count)| *lack -= *share * count);
+        }
+        self.find_shortfall();
+    }
+
+    fn find_shortfall(&mut self) {
+        self.shortfall.clear();
+        self.shortfall
+            .extend(self.lack.iter().map(|group| group.map(|it| if it > 0.0 { it } else { 0.0 })));
+    }
+
+    /// Rounds the shortfalls to prices, and returns their sum unless they add up to less than `least`.
+    fn set_prices(&mut self, least: f32) -> Option<Price> {
+        let shortfall = self.shortfall.as_flattened();
+        let most = shortfall.iter().fold(0.0, |most, &it| if it > most { it } else { most });
+        if shortfall.iter().sum::<f32>() <= least {
+            return None;
+        }
+        let (scale, mut sum) = (TOP_PRICE as f32 / most, 0);
+        for (&place, shortfall) in self.missing.iter().zip(shortfall) {
+            self.prices[place] = (shortfall * scale + 0.5) as Price;
+            sum += self.prices[place];
+        }
+        self.work += 3 * self.missing.len();
+        Some(sum)
+    }
+
+    /// Ties go round, so that a wide slot that is repeated does not give one letter all the way.
+    fn dearest_path(
+        &mut self,
+        level: &Level,
+        mut stop: Stop,
+        rng: &mut fastrand::Rng,
+    ) -> Vec<LegId> {
+        let mut path = Vec::new();
+        while stop != END {
+            let (legs, dearest) = (level.leg_ids(stop), self.pass.dearest()[stop.index()]);
+            self.work += 4 + legs.len();
+            let skipped = rng.usize(..legs.len());
+            let mut turn = legs.skip(skipped).chain(level.leg_ids(stop));
+            let leg = turn.find(|&leg| self.pass.by_way_of(level, leg) == dearest);
+            path.extend(leg);
+            stop = leg.map_or(END, |leg| level.leg(leg).to);
+        }
+        path
+    }
+
+    /// Moves weight from the cheapest path of the mix to the dearest, a few times, and drops those that have none.
+    fn improve(&mut self) {
+        let groups = self.groups();
+        for _ in 0..STEPS {
+            self.work += (self.shares.len() + 8) * (2 + groups) * 2;
+            let (mut best, mut worst) = ((f32::MIN, 0), (f32::MAX, 0));
+            for (index, counts) in self.counts.chunks_exact(groups).enumerate() {
+                let price = dot(counts, &self.shortfall);
+                if price > best.0 {
+                    best = (price, index);
+                }
+                if price < worst.0 && self.shares[index].1 > 0.0 {
+                    worst = (price, index);
+                }
+            }
+            if best.0 <= worst.0 {
+                break;
+            }
+            let [to, from] = [best.1, worst.1].map(|it| &self.counts[it * groups..][..groups]);
+            let moved =
+                ((best.0 - worst.0) / curve(&self.lack, to, from)).min(self.shares[worst.1].1);
+            itertools::izip!(self.lack.as_flattened_mut(), to.as_flattened(), from.as_flattened())
+                .for_each(|(lack, to, from)| *lack -= moved * (to - from));
+            self.shares[best.1].1 += moved;
+            self.shares[worst.1].1 -= moved;
+            self.find_shortfall();
+        }
+        for index in (0..self.shares.len()).rev() {
+            if self.shares[index].1 <= 0.0 {
+                self.shares.swap_remove(index);
+                let last = self.shares.len() * groups;
+                self.counts.copy_within(last.., index * groups);
+                self.counts.truncate(last);
+            }
+        }
+    }
+}
+
+/// How much the squared shortfall can curve as weight moves: only in letters that fall short or lose.
+fn curve(lack: &[Group], to: &[Group], from: &[Group]) -> f32 {
+    let mut sum = [0.0; GROUP];
+    for (lack, to, from) in itertools::izip!(lack, to, from) {
+        for lane in 0..GROUP {
+            let gain = to[lane] - from[lane];
+            sum[lane] += if (lack[lane] > 0.0) | (gain < 0.0) { gain * gain } else { 0.0 };
+        }
+    }
+    sum.iter().sum()
+}
+
+fn dot(a: &[Group], b: &[Group]) -> f32 {
+    let mut sum = [0.0; GROUP];
+    for (a, b) in a.iter().zip(b) {
+        (0..GROUP).for_each(|lane| sum[lane] += a[lane] * b[lane]);
+    }
+    let half: [f32; 4] = std::array::from_fn(|lane| sum[lane] + sum[lane + 4]);
+    (half[0] + half[2]) + (half[1] + half[3])
+}

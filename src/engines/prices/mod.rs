@@ -1,0 +1,93 @@
+//! Engine `prices`: branching, with the bounds of linear programming.
+//!
+//! Give each letter a price. If the dearest path from a component collects less than the missing
+//! letters cost, no path from there holds them. One [`pass`] gives that figure for every component, so
+//! a price list that [`mix`] finds for one pair kills many others in the [`search`]. A [`round`] cuts
+//! the graph into levels that hold no arch. Rounds for a bound and for a word take turns, with more
+//! effort each time, until the two meet.
+
+mod frame;
+mod letters;
+mod level;
+mod mix;
+mod pass;
+mod reason;
+mod recent;
+mod round;
+mod search;
+
+use self::round::{Aim, Round};
+use super::engine::{Engine, Task};
+use super::finding::{EvidenceKind, Finding, Reach, Stop};
+use super::name::EngineName;
+use crate::graph::matching::Matcher;
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::instance::Origin;
+
+/// The effort for each question in the first round. Each later round has four times as much.
+const FIRST_EFFORT: u64 = 100_000;
+
+/// The most bits of letter sets, one set for each transition, unless the user insists.
+const MOST_BITS: usize = 1 << 31;
+
+/// The work that a formula gets, unless the user insists. More would only take a core from `sat`.
+const FORMULA_TRY: u64 = 1_000_000;
+
+pub(crate) struct Prices;
+
+impl Engine for Prices {
+    fn name(&self) -> EngineName {
+        EngineName::Prices
+    }
+
+    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+        let is_optional = !task.insists_on(EngineName::Prices)
+            && task.settings.evidence != Some(EvidenceKind::Prices);
+        task.maximum(budget, || {
+            let (sigma, size) = (task.graph.sigma.len(), task.nfa().size());
+            if sigma > pass::MOST_LETTERS || is_optional && sigma.saturating_mul(size) > MOST_BITS {
+                return Err(Stop::Unfit(
+                    "there are too many letters for so many transitions".into(),
+                ));
+            }
+            if !(is_optional && matches!(task.instance.origin, Origin::Formula(_))) {
+                return search(task, budget);
+            }
+            search(task, &budget.fork().with_fuel(FORMULA_TRY)).map_err(|stop| match stop {
+                Stop::Exhausted(Exhausted::Fuel) => {
+                    Stop::Unfit("it leaves a hard formula to sat".into())
+                }
+                other => other,
+            })
+        })
+    }
+}
+
+fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
+    let graph = task.graph;
+    let mut place_of = vec![0; graph.letter_count];
+    graph.sigma.iter().zip(0..).for_each(|(letter, place)| place_of[letter.index()] = place);
+    let mut matcher = Matcher::new(graph);
+    let mut route = matcher.best(&graph.heaviest_path(|slot| graph.promise(slot)), budget)?;
+    let (mut upper, mut proof, mut effort) = (u64::MAX, None, FIRST_EFFORT);
+    let mut aim = Aim::Bound;
+    while !task.is_settled(route.arches, upper) {
+        let mut round = Round::new(task, &place_of, aim, effort, budget);
+        budget.spend(64 * graph.slots().len())?;
+        let bound = round.run(route.arches)?.filter(|&bound| aim == Aim::Bound && bound < upper);
+        let found = matcher.best(&round.best_path(), budget)?;
+        if found.arches > route.arches {
+            route = found;
+        }
+        task.found_route(EngineName::Prices, &route);
+        if let Some(bound) = bound {
+            (upper, proof) = (bound, round.into_proof());
+            task.found_bound(EngineName::Prices, upper, || proof.clone());
+        }
+        (aim, effort) = match aim {
+            Aim::Bound => (Aim::Word, effort / 4),
+            Aim::Word => (Aim::Bound, effort.saturating_mul(16)),
+        };
+    }
+    Ok(Reach { route, proof })
+}

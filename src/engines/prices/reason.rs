@@ -1,0 +1,105 @@
+//! Why pairs are dead, and the part of that which becomes evidence.
+
+use super::level::{Level, Stop};
+use super::pass::Price;
+use crate::certificate::bits::Bits;
+use crate::certificate::format::{self, Pair};
+use crate::engines::engine::Task;
+use crate::model::id_type;
+
+id_type!(
+    /// A price list's place among those that a level has found.
+    ListId
+);
+id_type!(
+    /// A pair's place among those that were searched to the end.
+    PairId
+);
+
+/// Why no path from a stop holds some letters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reason {
+    List(ListId),
+    Pair(PairId),
+}
+
+/// A pair whose legs all lead to dead ones.
+pub(super) struct Dead {
+    pub(super) stop: Stop,
+    pub(super) missing: Vec<u64>,
+    /// The place of the letter that the followed legs hold, if not all were followed.
+    pub(super) letter: Option<usize>,
+    pub(super) steps: Vec<Reason>,
+}
+
+/// What reasons refer to. It stays empty if no proof is wanted.
+pub(super) struct Reasons {
+    is_kept: bool,
+    lists: Vec<Vec<Price>>,
+    pairs: Vec<Dead>,
+    pub(super) bytes: usize,
+}
+
+impl Reasons {
+    pub(super) fn new(is_kept: bool) -> Self {
+        Reasons { is_kept, lists: Vec::new(), pairs: Vec::new(), bytes: 0 }
+    }
+
+    pub(super) fn add_list(&mut self, prices: &[Price]) -> ListId {
+        let list = ListId::new(self.lists.len());
+        if self.is_kept {
+            self.bytes += 64 + 4 * prices.len();
+            self.lists.push(prices.to_vec());
+        }
+        list
+    }
+
+    pub(super) fn add_pair(&mut self, dead: Dead) -> PairId {
+        let pair = PairId::new(self.pairs.len());
+        if self.is_kept {
+            self.bytes += 192 + 8 * (dead.missing.len() + dead.steps.len());
+            self.pairs.push(dead);
+        }
+        pair
+    }
+
+    /// The lists and pairs that `starts` lead to, which are the reasons of the level's entries.
+    pub(super) fn evidence(self, starts: &[Reason], level: &Level, task: &Task) -> format::Search {
+        let (Reasons { lists, pairs, .. }, mut count) = (self, 0);
+        let first_pair = lists.len();
+        let index = |reason: Reason| match reason {
+            Reason::List(list) => list.index(),
+            Reason::Pair(pair) => first_pair + pair.index(),
+        };
+        let mut is_used = vec![false; first_pair + pairs.len()];
+        starts.iter().for_each(|&reason| is_used[index(reason)] = true);
+        // A pair dies after all that it leads to.
+        for (place, pair) in pairs.iter().enumerate().rev() {
+            if is_used[first_pair + place] {
+                pair.steps.iter().for_each(|&reason| is_used[index(reason)] = true);
+            }
+        }
+        let number = |&is_used: &bool| {
+            count += u32::from(is_used);
+            count.saturating_sub(1)
+        };
+        let numbers: Vec<u32> = is_used.iter().map(number).collect();
+        let renumbered =
+            |reasons: &[Reason]| reasons.iter().map(|&it| numbers[index(it)]).collect();
+        let pair = |Dead { stop, missing, letter, steps }| Pair {
+            block: level.component(stop).0,
+            missing: Bits(missing),
+            letter: letter.map(|place| task.nfa().letter_name(task.graph.sigma[place]).to_owned()),
+            steps: renumbered(&steps),
+        };
+        format::Search {
+            lists: used(lists, &is_used).collect(),
+            pairs: used(pairs, &is_used[first_pair..]).map(pair).collect(),
+            starts: renumbered(starts),
+        }
+    }
+}
+
+fn used<T>(items: Vec<T>, is_used: &[bool]) -> impl Iterator<Item = T> {
+    items.into_iter().zip(is_used).filter_map(|(item, is_used)| is_used.then_some(item))
+}

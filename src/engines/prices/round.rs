@@ -1,0 +1,233 @@
+//! One round: levels from the end of the graph, with a limit on the effort for each question.
+//!
+//! A component stays in the level in hand if no path from it holds Σ inside that level. Otherwise it
+//! waits for the next. What becomes of one that is not decided in time depends on the round's [`Aim`].
+
+use std::collections::BinaryHeap;
+
+use foldhash::HashMap;
+
+use super::level::Level;
+use super::reason::{Reason, Reasons};
+use super::search::{Outcome, Search};
+use crate::certificate::format::{self, Prices};
+use crate::engines::engine::Task;
+use crate::engines::finding::{EvidenceKind, Proof};
+use crate::graph::components::Component;
+use crate::graph::slots::{SOURCE, SlotId};
+use crate::model::budget::{Budget, Exhausted};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aim {
+    /// An undecided component waits, which can only raise the bound.
+    Bound,
+    /// An undecided component stays, so that each level ends with an arch that was really found.
+    Word,
+}
+
+pub(super) struct Round<'a> {
+    task: &'a Task<'a>,
+    place_of: &'a [u32],
+    aim: Aim,
+    keeps_proof: bool,
+    effort: u64,
+    budget: Budget,
+    /// For each component that has one, its level, counted from the end.
+    levels: Vec<Option<u32>>,
+    /// For each component, its slots to others that have no level yet.
+    waiting: Vec<u32>,
+    /// The components with no level that wait for none.
+    ready: BinaryHeap<Component>,
+    /// The number of levels, and the evidence of each if that is kept.
+    depth: u32,
+    searches: Vec<format::Search>,
+    bytes: usize,
+    /// For some components, slots from there that hold an arch.
+    arches: HashMap<Component, Vec<SlotId>>,
+    /// Whether every question so far was decided.
+    is_exact: bool,
+}
+
+impl<'a> Round<'a> {
+    pub(super) fn new(
+        task: &'a Task<'a>,
+        place_of: &'a [u32],
+        aim: Aim,
+        effort: u64,
+        budget: &Budget,
+    ) -> Self {
+        let graph = task.graph;
+        let inner = |from| graph.outgoing(from).filter(|&it| graph.slot(it).to != graph.sink());
+        let waiting: Vec<u32> = graph.order().map(|from| inner(from).count() as u32).collect();
+        let is_ready = |it: &Component| waiting[it.index()] == 0 && *it != graph.sink();
+        Round {
+            task,
+            place_of,
+            aim,
+            keeps_proof: aim == Aim::Bound && task.wants(EvidenceKind::Prices),
+            effort,
+            budget: budget.fork(),
+            levels: vec![None; graph.len()],
+            ready: graph.order().filter(is_ready).collect(),
+            waiting,
+            depth: 0,
+            searches: Vec::new(),
+            bytes: 32 * graph.len(),
+            arches: HashMap::default(),
+            is_exact: true,
+        }
+    }
+
+    /// Returns one less than the number of levels, unless k of them were too few. If the aim is a
+    /// bound, that is one on the maximum. The best word so far has `lower` arches.
+    pub(super) fn run(&mut self, lower: u64) -> Result<Option<u64>, Exhausted> {
+        let k = self.task.question().k;
+        loop {
+            // Where one level more would settle the question, it is asked of the initial states alone.
+            if u64::from(self.depth) + 1 == k.unwrap_or(lower + 1) {
+                let is_closed = self.close()?;
+                if is_closed || k.is_some() {
+                    return Ok(is_closed.then(|| u64::from(self.depth) - 1));
+                }
+            }
+            self.grow()?;
+            if self.ready.is_empty() {
+                return Ok(Some(u64::from(self.depth) - 1));
+            }
+        }
+    }
+
+    fn search(&self) -> Search<'a> {
+        let level = Level::new(self.task.graph, self.place_of);
+        Search::new(level, Reasons::new(self.keeps_proof), self.effort, &self.budget)
+    }
+
+    /// Makes a level of as many components as it can.
+    fn grow(&mut self) -> Result<(), Exhausted> {
+        let (graph, mut search) = (self.task.graph, self.search());
+        let (mut dead, mut deferred) = (Vec::new(), BinaryHeap::new());
+        while let Some(component) = self.ready.pop() {
+            search.add(component)?;
+            match self.decide(&mut search, component, self.effort)? {
+                Outcome::Dead(reason) => dead.push((component, reason)),
+                Outcome::Unknown if self.aim == Aim::Word => {}
+                _ => {
+                    search.level.remove(component);
+                    deferred.push(component);
+                    continue;
+                }
+            }
+            self.levels[component.index()] = Some(self.depth);
+            for from in graph.incoming(component).iter().map(|&slot| graph.slot(slot).from) {
+                self.waiting[from.index()] -= 1;
+                if self.waiting[from.index()] == 0 && from != SOURCE {
+                    self.ready.push(from);
+                }
+            }
+        }
+        self.ready = deferred;
+        let is_outside = |&slot: &SlotId| self.levels[graph.slot(slot).from.index()].is_none();
+        dead.retain(|&(component, _)| graph.incoming(component).iter().any(is_outside));
+        self.finish(search, dead)
+    }
+
+    /// Tries to make one level of all that is left, and returns whether it did.
+    fn close(&mut self) -> Result<bool, Exhausted> {
+        let (graph, mut search) = (self.task.graph, self.search());
+        let is_left = |it: &Component| {
+            ![SOURCE, graph.sink()].contains(it) && self.levels[it.index()].is_none()
+        };
+        let left: Vec<Component> = graph.order().rev().filter(is_left).collect();
+        let initial = graph.outgoing(SOURCE).map(|slot| graph.slot(slot).to);
+        let mut open: Vec<Component> = initial.filter(is_left).collect();
+        left.iter().try_for_each(|&component| search.add(component))?;
+        // If the levels so far are exact, another round could only ask the same again.
+        let most = if self.is_exact { u64::MAX } else { self.effort };
+        let (mut effort, mut dead) = (self.effort, Vec::new());
+        while !open.is_empty() && effort <= most {
+            effort = if open.len() == 1 { most } else { effort };
+            for component in std::mem::take(&mut open) {
+                match self.decide(&mut search, component, effort)? {
+                    Outcome::Dead(reason) => dead.push((component, reason)),
+                    Outcome::Arch(_) => return Ok(false),
+                    Outcome::Unknown => open.push(component),
+                }
+            }
+            effort = effort.saturating_mul(4);
+        }
+        if open.is_empty() {
+            left.iter().for_each(|component| self.levels[component.index()] = Some(self.depth));
+            self.finish(search, dead)?;
+        }
+        Ok(open.is_empty())
+    }
+
+    fn decide(
+        &mut self,
+        search: &mut Search,
+        component: Component,
+        effort: u64,
+    ) -> Result<Outcome, Exhausted> {
+        let outcome = search.decide(component, effort)?;
+        match &outcome {
+            Outcome::Dead(_) => {}
+            Outcome::Arch(slots) => {
+                self.bytes += 64 + 4 * slots.len();
+                self.arches.insert(component, slots.clone());
+            }
+            Outcome::Unknown => self.is_exact = false,
+        }
+        Ok(outcome)
+    }
+
+    fn finish(
+        &mut self,
+        search: Search,
+        mut entries: Vec<(Component, Reason)>,
+    ) -> Result<(), Exhausted> {
+        self.depth += 1;
+        self.budget.spend(1000 + 32 * self.task.graph.sigma.len())?;
+        if self.keeps_proof {
+            entries.sort_unstable_by_key(|entry| entry.0);
+            let starts: Vec<Reason> = entries.iter().map(|entry| entry.1).collect();
+            let evidence = search.reasons.evidence(&starts, &search.level, self.task);
+            self.bytes += 2 * evidence.bytes();
+            self.searches.push(evidence);
+        }
+        self.budget.hold(self.bytes as u64)
+    }
+
+    /// The path from the source that takes in the most of the arches that were found.
+    pub(super) fn best_path(&self) -> Vec<SlotId> {
+        let graph = self.task.graph;
+        let end = |slots: &[SlotId]| slots.last().map(|&slot| graph.slot(slot).to);
+        let mut best: Vec<(u32, Option<SlotId>)> = vec![(0, None); graph.len()];
+        for from in graph.order().rev() {
+            let onward = |slot| (best[graph.slot(slot).to.index()].0, Some(slot));
+            let by_arch = self.arches.get(&from).and_then(|slots| end(slots));
+            let by_arch = by_arch.map(|end| (best[end.index()].0 + 1, None));
+            best[from.index()] =
+                graph.outgoing(from).map(onward).chain(by_arch).max().unwrap_or_default();
+        }
+        let mut path = Vec::new();
+        loop {
+            match end(&path).unwrap_or(SOURCE) {
+                at if at == graph.sink() => return path,
+                at => match best[at.index()].1 {
+                    Some(slot) => path.push(slot),
+                    None => path.extend(&self.arches[&at]),
+                },
+            }
+        }
+    }
+
+    /// The proof of the bound that [`Round::run`] gave.
+    pub(super) fn into_proof(mut self) -> Option<Proof> {
+        self.searches.reverse();
+        let levels = self.levels.iter().map(|level| level.map_or(0, |it| self.depth - 1 - it));
+        self.keeps_proof.then(|| {
+            let blocks = self.task.graph.numbers(self.task.nfa());
+            Proof::Prices(Prices { blocks, levels: levels.collect(), searches: self.searches })
+        })
+    }
+}

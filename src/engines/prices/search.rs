@@ -1,0 +1,271 @@
+//! Does some path inside a level hold all of Σ? A depth-first search over *pairs* of a stop and the
+//! letters still missing. It restarts now and then, and remembers which pairs are dead.
+
+use foldhash::HashMap;
+
+use super::frame::{Frame, Opener, Order};
+use super::letters;
+use super::level::{LegId, Level, Stop};
+use super::mix::{Mix, Patience, Priced, Share};
+use super::reason::{Reason, Reasons};
+use super::recent::{ROW_WORK, Recent};
+use crate::graph::components::Component;
+use crate::graph::slots::SlotId;
+use crate::model::budget::{Budget, Exhausted};
+
+/// The work before the first restart. Each later descent gets an eighth more.
+const FIRST_DESCENT: u64 = 2_000_000;
+
+/// Below the first pair, branching is cheaper than prices that are hard to find.
+const BRIEF: Patience = Patience { paths: 20, shortfall: 0.3 };
+const FIRST_PAIR: Patience = Patience { paths: 300, shortfall: 0.3 };
+const NONE: Patience = Patience { paths: 0, shortfall: 0.0 };
+
+pub(super) enum Outcome {
+    Dead(Reason),
+    /// These slots hold an arch.
+    Arch(Vec<SlotId>),
+    Unknown,
+}
+
+/// How to search until the next restart.
+#[derive(Clone, Copy)]
+struct Descent {
+    first: Patience,
+    later: Patience,
+    order: Order,
+    work: u64,
+}
+
+impl Descent {
+    /// Where a mix holds every letter with ease, prices say nothing, so every other descent seeks none.
+    fn after(restarts: u32) -> Self {
+        let work = (FIRST_DESCENT as f64 * 1.125f64.powf(restarts.into())) as u64;
+        let priced = |first, order| Descent { first, later: BRIEF, order, work };
+        match restarts {
+            0 => priced(FIRST_PAIR, Order::Flow),
+            _ if restarts % 2 == 1 => {
+                Descent { first: NONE, later: NONE, order: Order::FewestWays, work: work / 2 }
+            }
+            _ if restarts.is_power_of_two() => {
+                let paths = FIRST_PAIR.paths * restarts as usize;
+                priced(Patience { paths, shortfall: 0.01 }, Order::NoisyFlow)
+            }
+            _ => priced(BRIEF, Order::NoisyFlow),
+        }
+    }
+}
+
+type Pair = (Stop, Vec<u64>);
+
+enum Visit {
+    Dead(Reason),
+    /// These legs hold the missing letters.
+    Held(Vec<LegId>),
+    Open(Frame),
+}
+
+pub(super) struct Search<'a> {
+    pub(super) level: Level<'a>,
+    pub(super) reasons: Reasons,
+    known: HashMap<Pair, Reason>,
+    recent: Recent,
+    mix: Mix,
+    rng: fastrand::Rng,
+    /// The work so far on the question in hand.
+    work: u64,
+    /// The memory of the open frames.
+    frame_bytes: usize,
+    budget: Budget,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(level: Level<'a>, mut reasons: Reasons, seed: u64, budget: &Budget) -> Self {
+        Search {
+            recent: Recent::new(level.sigma(), reasons.add_list(&vec![1; level.sigma()])),
+            level,
+            reasons,
+            known: HashMap::default(),
+            mix: Mix::default(),
+            rng: fastrand::Rng::with_seed(seed),
+            work: 0,
+            frame_bytes: 0,
+            budget: budget.fork(),
+        }
+    }
+
+    pub(super) fn add(&mut self, component: Component) -> Result<(), Exhausted> {
+        self.level.add(component, &self.budget)?;
+        self.budget.spend(self.recent.catch_up(&self.level))?;
+        self.hold()
+    }
+
+    /// Decides, in about `effort`, whether some path from `start` holds Σ.
+    pub(super) fn decide(&mut self, start: Component, effort: u64) -> Result<Outcome, Exhausted> {
+        let way = self.level.way_from(start);
+        let pair = (way.to, letters::without(&letters::all(self.level.sigma()), &way.letters));
+        self.work = 0;
+        for descent in (0..).map(Descent::after) {
+            let end = effort.min(self.work.saturating_add(descent.work));
+            match self.descend(pair.clone(), descent, end)? {
+                Visit::Dead(reason) => return Ok(Outcome::Dead(reason)),
+                Visit::Held(legs) => return Ok(Outcome::Arch(self.level.slots(start, &legs))),
+                Visit::Open(_) if self.work >= effort => break,
+                Visit::Open(_) => {}
+            }
+        }
+        Ok(Outcome::Unknown)
+    }
+
+    /// Searches from `pair` until it is decided, or the work reaches `end`.
+    fn descend(&mut self, pair: Pair, descent: Descent, end: u64) -> Result<Visit, Exhausted> {
+        let mut frames: Vec<Frame> = Vec::new();
+        self.frame_bytes = 0;
+        let mut visit = self.visit(pair, &[], descent.first, descent.order)?;
+        loop {
+            match (visit, frames.last_mut()) {
+                (Visit::Held(rest), _) => {
+                    let taken = frames.iter().filter_map(Frame::in_hand);
+                    return Ok(Visit::Held(taken.chain(rest).collect()));
+                }
+                (Visit::Dead(reason), Some(frame)) => {
+                    self.spend(frame.close_step(&self.level, reason))?;
+                }
+                (Visit::Open(frame), _) if self.work < end => {
+                    self.frame_bytes += frame.bytes();
+                    self.hold()?;
+                    frames.push(frame);
+                }
+                (last, _) => return Ok(last),
+            }
+            let frame = frames.last().expect("a pair is open");
+            visit = match frame.in_hand().map(|leg| self.level.leg(leg)) {
+                Some(leg) => {
+                    let pair = (leg.to, frame.after(&self.level, leg));
+                    self.visit(pair, &frame.shares, descent.later, descent.order)?
+                }
+                None => self.bury(frames.pop().expect("a pair is open"))?,
+            };
+        }
+    }
+
+    fn visit(
+        &mut self,
+        pair: Pair,
+        warm: &[Share],
+        patience: Patience,
+        order: Order,
+    ) -> Result<Visit, Exhausted> {
+        let (stop, missing) = (pair.0, &pair.1[..]);
+        if letters::is_empty(missing) {
+            return Ok(Visit::Held(Vec::new()));
+        }
+        self.spend(100 + ROW_WORK * letters::count_shared(missing, missing))?;
+        let killer = || self.recent.killer(stop, &self.recent.price(missing)).map(Reason::List);
+        if let Some(reason) = self.known.get(&pair).copied().or_else(killer) {
+            return Ok(Visit::Dead(reason));
+        }
+        self.mix.begin(&self.level, stop, missing, warm);
+        let priced = self.mix.search(&self.level, stop, patience, &mut self.rng, &self.budget)?;
+        self.work += self.mix.work as u64;
+        let Search { level, recent, mix, rng, .. } = self;
+        match priced {
+            Priced::Held(legs) => Ok(Visit::Held(legs)),
+            Priced::Dead => {
+                let list = self.reasons.add_list(&mix.prices);
+                let work = mix.pass.run(level, Stop::new(level.len() - 1), &mix.prices);
+                recent.adopt(list, &mix.prices, mix.pass.dearest());
+                self.spend(work)?;
+                self.remember(pair, Reason::List(list))
+            }
+            Priced::Open => {
+                let mut opener = Opener { level, recent, rng, work: 200 };
+                let (frame, work) = (opener.open(stop, pair.1, mix, order), opener.work);
+                self.spend(work).map(|()| Visit::Open(frame))
+            }
+        }
+    }
+
+    fn bury(&mut self, frame: Frame) -> Result<Visit, Exhausted> {
+        self.frame_bytes -= frame.bytes();
+        let dead = frame.into_dead();
+        let pair = (dead.stop, dead.missing.clone());
+        let reason = Reason::Pair(self.reasons.add_pair(dead));
+        self.remember(pair, reason)
+    }
+
+    fn remember(&mut self, pair: Pair, reason: Reason) -> Result<Visit, Exhausted> {
+        self.known.insert(pair, reason);
+        self.hold().map(|()| Visit::Dead(reason))
+    }
+
+    fn hold(&self) -> Result<(), Exhausted> {
+        let known = self.known.len() * (112 + self.level.sigma() / 8);
+        let parts = [self.level.bytes(), self.recent.bytes(), self.reasons.bytes, self.frame_bytes];
+        self.budget.hold((known + parts.iter().sum::<usize>()) as u64)
+    }
+
+    fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
+        self.work += work as u64;
+        self.budget.spend(work)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::graph::matching::Matcher;
+    use crate::graph::slots::{Graph, SOURCE};
+    use crate::model::budget::Limits;
+    use crate::model::instance::Instance;
+
+    /// A few choices between short words over ten letters. Half the time, all the choices are one.
+    fn choices(rng: &mut fastrand::Rng) -> Vec<Vec<String>> {
+        let (count, is_repeat) = (rng.usize(2..7), rng.bool());
+        let word =
+            |rng: &mut fastrand::Rng| (0..rng.usize(1..4)).map(|_| rng.char('a'..='j')).collect();
+        let all = (0..count).map(|_| (0..rng.usize(1..7)).map(|_| word(rng)).collect_vec());
+        let all = all.collect_vec();
+        if is_repeat { vec![all[0].clone(); count] } else { all }
+    }
+
+    #[test]
+    fn every_kind_of_descent_agrees_with_plain_search() {
+        let (rng, budget) = (&mut fastrand::Rng::with_seed(1), &Budget::new(Limits::default()));
+        let mut answers = [0; 2];
+        for restarts in (0..4).cycle().take(1200) {
+            let choices = choices(rng);
+            let regex: String = choices.iter().map(|it| format!("({})", it.join("|"))).collect();
+            let instance = Instance::from_regex(&regex, &Default::default()).unwrap();
+            let graph = Graph::new(&instance);
+            let mut sets = BTreeSet::from([BTreeSet::new()]);
+            for words in &choices {
+                let after = sets.iter().cartesian_product(words);
+                sets = after.map(|(set, word)| set | &word.chars().collect()).collect();
+            }
+            let is_held = sets.iter().any(|set| set.len() == graph.sigma.len());
+
+            let place_of = (0..graph.letter_count as u32).collect_vec();
+            let level = Level::new(&graph, &place_of);
+            let mut search = Search::new(level, Reasons::new(false), 0, budget);
+            let inner = graph.order().rev().skip(1).filter(|&it| it != SOURCE);
+            let start = inner.inspect(|&it| search.add(it).unwrap()).last().unwrap();
+            let way = search.level.way_from(start);
+            let pair = (way.to, letters::without(&letters::all(graph.sigma.len()), &way.letters));
+            match search.descend(pair, Descent::after(restarts), u64::MAX).unwrap() {
+                Visit::Held(legs) => {
+                    let slots = search.level.slots(start, &legs);
+                    let arch = Matcher::new(&graph).first_arch(&slots, budget).unwrap();
+                    assert!(arch.is_some(), "{regex}");
+                }
+                other => assert!(matches!(other, Visit::Dead(_)) && !is_held, "{regex}"),
+            }
+            answers[usize::from(is_held)] += 1;
+        }
+        assert!(answers.iter().all(|&count| count > 300), "{answers:?}");
+    }
+}
