@@ -159,14 +159,17 @@ impl<T: Body> Ledger<T> {
             let opening = self.opening.get().cloned();
             let mut report =
                 opening.unwrap_or_else(|| Report::new(&entry.instance, Status::Undecided));
-            if let Some(monitor) = &self.monitor {
-                let known = *monitor.known();
+            let known = self.monitor.as_ref().map(|monitor| *monitor.known());
+            if let Some(known) = known {
                 (report.letters, report.bounds) = (known.letters, known.index);
                 report.time = watchdog::elapsed();
             }
             report.wanted_memory = cause != Cause::Time;
             let whose = if self.entries.len() > 1 { "the batch" } else { "the work" };
             report.end(Status::Undecided, format!("{whose} was cut off: {cause}"));
+            if known.is_some_and(|known| known.needs_proof) {
+                report.explain_met_bounds();
+            }
             self.enter(place, &report, &T::default())?;
         }
         self.close()

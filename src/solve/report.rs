@@ -260,6 +260,23 @@ impl Report {
             .then(|| self.bounds.unwrap_or((0, Index::Unbounded)));
     }
 
+    /// For a run that had to prove its answer: if it is undecided though its bounds answer the
+    /// question, says that only the certificate is lacking.
+    pub(crate) fn explain_met_bounds(&mut self) {
+        let open = self.question.filter(|it| self.answer.is_none() && it.k != Some(0));
+        let Some((question, (lower, upper))) = open.zip(self.bounds) else { return };
+        let answer = question.answer_from(upper);
+        if question.answer_from(Index::Finite(lower)) == answer {
+            let claim = Claim { question, answer };
+            let brief = format!(
+                "the bounds have met ({claim}), but the certificate is not finished; \
+                 `kesu solve` answers without one"
+            );
+            self.message = self.message.take().map(|cause| format!("{brief} ({cause})"));
+            self.short_message = Some(brief);
+        }
+    }
+
     pub(crate) fn forget_witness(&mut self) {
         (self.word, self.labels, self.run) = (None, None, None);
     }

@@ -42,6 +42,7 @@ fn verify_with<'e>(
     roster: impl FnOnce(&Graph) -> Vec<&'e dyn Engine>,
 ) -> Report {
     let options = &Options { engine: None, ..options.clone() };
+    options.monitor.iter().for_each(|monitor| monitor.known().needs_proof = true);
     with_graph(instance, options, Status::Verified, |report, graph, settings, budget| {
         let started = Instant::now();
         let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
@@ -94,6 +95,7 @@ fn verify_with<'e>(
         if report.certificate.is_some() {
             demand_required(report, options);
         }
+        report.explain_met_bounds();
     })
 }
 
@@ -144,6 +146,7 @@ fn lead(
             (Err(unfinished), _) => {
                 report.wanted_memory = !budget.time_left().is_zero();
                 report.give_up(&task, &attempts);
+                report.bounds = Some(task.question().bounds(finding.answer));
                 report.end(Status::Undecided, unfinished.to_string());
             }
         }
@@ -207,7 +210,7 @@ mod tests {
             |finding| finding.witness = Some(Trace::Word(Run::at(State(0)))),
             |_| panic!("a bug in an engine"),
         ];
-        for (place, tamper) in itertools::iproduct!(0..5, tamperings) {
+        for (place, tamper) in itertools::iproduct!(0..6, tamperings) {
             let (culprit, report) = verify_with_wrong(place, tamper);
             assert_eq!(report.status, Status::Failed);
             assert_eq!(report.answer, Some(Answer::Index(Index::Finite(2))));

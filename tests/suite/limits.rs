@@ -11,6 +11,19 @@ fn nested(depth: usize, open: &str, close: &str) -> String {
 }
 
 #[test]
+fn bounds_that_have_met_with_no_certificate_say_so() {
+    // Counting settles this at once, but a refutation in the CNF is a pigeonhole problem.
+    let command = "verify --regex '[a-z]{25}' --syntax bytes --evidence lrat --timeout 1";
+    for question in ["", "-k 1"] {
+        let ask = |flags| Scratch::new().kesu(&format!("{command} {question} {flags}")).exits(3);
+        ask("").says("the bounds have met").says("`kesu solve`");
+        assert!(
+            ask("--json").report()["message"].as_str().unwrap().starts_with("the bounds have met")
+        );
+    }
+}
+
+#[test]
 fn inputs_past_a_limit_are_refused_by_its_name() {
     let scratch = Scratch::new();
     for syntax in ["formal", "bytes"] {
