@@ -14,6 +14,7 @@ pub struct Context<'a> {
     /// Commands in place of the baselines in `benches/peers`.
     pub cpsat: Option<&'a str>,
     pub postman: Option<&'a str>,
+    pub highs: Option<&'a str>,
     /// An earlier release's binary.
     pub previous: Option<&'a Path>,
     /// The explicit automata that `nfa-bench.txt` lists by their hash, wherever they lie in the
@@ -31,6 +32,7 @@ impl<'a> Context<'a> {
             folders,
             cpsat: None,
             postman: None,
+            highs: None,
             previous: None,
             automata: Vec::new(),
         };

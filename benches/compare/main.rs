@@ -10,6 +10,7 @@ mod limits;
 mod measure;
 mod peers;
 mod previous;
+mod problems;
 mod sections;
 mod suites;
 
@@ -27,6 +28,9 @@ struct Args {
     /// Another baseline than peers/postman.py. It gets a file, and prints JSON with `cost` and `seconds`
     #[arg(long, value_name = "CMD")]
     postman: Option<String>,
+    /// Another baseline than peers/highs.py. It gets a file and seconds, and prints JSON with `answer` and `solve_s`
+    #[arg(long, value_name = "CMD")]
+    highs: Option<String>,
     /// An earlier release's binary, to run beside this one
     #[arg(long, value_name = "FILE")]
     previous: Option<PathBuf>,
@@ -55,7 +59,7 @@ fn main() {
     let scratch = tempfile::tempdir().expect("a temporary folder");
     let mut context = context::Context::new(scratch.path(), &args.folders);
     (context.cpsat, context.postman) = (args.cpsat.as_deref(), args.postman.as_deref());
-    context.previous = args.previous.as_deref();
+    (context.highs, context.previous) = (args.highs.as_deref(), args.previous.as_deref());
     for (name, section) in sections::ALL {
         if args.only.is_empty() || args.only.iter().any(|only| only == name) {
             println!("\n## {name}\n");

@@ -87,6 +87,8 @@ pub fn hard(context: &Context) {
     for name in [
         "layered 100 24",
         "layered 100 28",
+        "layered 100 28 2",
+        "layered 100 28 4",
         "layered 100 32",
         "layered 100 40",
         "layered 100 64",
@@ -96,6 +98,7 @@ pub fn hard(context: &Context) {
         "layered 1000 32",
         "diamonds 1000 40",
         "diamonds 5000 60",
+        "diamonds 10000 60",
     ] {
         let file = context.scratch.join("hard.json");
         fs::write(

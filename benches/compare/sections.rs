@@ -10,11 +10,11 @@ use serde_json::Value;
 
 use crate::context::{Context, LARGE, header, name, size, solve};
 use crate::measure::{Measure, command, kesu, median, once};
-use crate::{families, kernel, limits, peers, previous, suites};
+use crate::{families, kernel, limits, peers, previous, problems, suites};
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 20] = [
+pub const ALL: [Section; 21] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -24,6 +24,7 @@ pub const ALL: [Section; 20] = [
     ("automata", automata),
     ("cpsat", peers::cpsat),
     ("hard", peers::hard),
+    ("problems", problems::beside_highs),
     ("shortest", peers::shortest),
     ("why", why),
     ("audit", audit),

@@ -1,6 +1,7 @@
 //! An outside corpus of real automata, regexes and formulas with known answers.
 //! `KESU_CORPUS` names its folder, and `docs/development.md` gives its layout.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::PathBuf;
 
@@ -55,7 +56,7 @@ fn verify(instance: &Value, flags: &str) -> Value {
 fn cases() {
     for case in lines("cases.jsonl") {
         let ask = |flags: &str| verify(&case["instance"], flags);
-        let report = ask("--require alphabet,states,counters,sat,brute");
+        let report = ask("--require alphabet,states,counters,sat,prices,brute");
         assert_eq!(
             json!([report["letters"], report["max"], ask("--forall")["min"]]),
             json!([case["letters"], case["max"], case["min"]])
@@ -338,9 +339,9 @@ fn bit_automata() {
     extremes(&rows("bits.tsv"), 4, &["--deny-warnings", "--labels", "classes"]);
 }
 
-/// The instance that the generator makes of these arguments.
-fn generated(arguments: &[String]) -> String {
-    let script = project("benches/peers/families.py");
+/// The instance that a script of `benches/peers` makes of these arguments.
+fn generated(script: &str, arguments: impl IntoIterator<Item: AsRef<OsStr>>) -> String {
+    let script = project("benches/peers").join(script);
     run(Scratch::new().command("python3").arg(script).args(arguments), b"").exits(0).stdout
 }
 
@@ -348,10 +349,49 @@ fn generated(arguments: &[String]) -> String {
 #[ignore = "needs the corpus"]
 fn hard_families() {
     for row in rows("hard.tsv") {
-        let instance = value(&generated(&row[..4]));
+        let instance = value(&generated("families.py", &row[..4]));
         let ask = |k: u64| verify(&instance, &format!("-k {k} --cross-check 0"))["answer"].clone();
         let [least, most] = [4, 5].map(|column| row[column].parse::<u64>().unwrap());
         assert_eq!([ask(least), ask(most + 1)], [true, false], "{row:?}");
+    }
+}
+
+/// Verifies `instance` within the limits in `flags`. If that succeeds, both checkers must accept the proof.
+fn audited(instance: &str, flags: &str) -> Value {
+    let scratch = Scratch::new();
+    let command = format!("verify a.json --json --cross-check 0 --cert c {flags}");
+    let report = scratch.write("a.json", instance).kesu(&command).report();
+    if report["status"] == "verified" {
+        both_accept(&scratch.path("a.json"), &[], &scratch.path("c"));
+    }
+    report
+}
+
+#[test]
+#[ignore = "needs the corpus, networkx and proofs/kesu-audit"]
+fn classical_problems() {
+    for row in rows("problems.tsv") {
+        let report = audited(&generated("problems.py", row[0].split(' ')), "--timeout 10");
+        let may_be_open = report["status"] == "undecided" && row[2] == "-" && row[4] == "-";
+        let is_right = report["status"] == "verified" && report["answer"] == (row[1] == "yes");
+        assert!(is_right || may_be_open, "{row:?}: {report}");
+    }
+}
+
+#[test]
+#[ignore = "needs a release build and proofs/kesu-audit"]
+fn maxima_that_need_prices() {
+    let months = "((Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) [0-9]{2},){1,40}";
+    let family = |name: &str| generated("families.py", name.split(' '));
+    for (instance, max) in [
+        (json!({"regex": months, "syntax": "bytes"}).to_string(), 4),
+        (family("diamonds 10000 60"), 207),
+        (family("layered 200 56"), 3),
+        (family("layered 100 28 2"), 3),
+        (family("layered 100 28 4"), 3),
+    ] {
+        let report = audited(&instance, "--timeout 30 --memory 1G");
+        assert_eq!(json!([report["status"], report["max"]]), json!(["verified", max]), "{report}");
     }
 }
 
@@ -360,7 +400,7 @@ fn hard_families() {
 fn families() {
     let scratch = Scratch::new();
     for row in rows("families.tsv") {
-        let instance = generated(&row[..3]);
+        let instance = generated("families.py", &row[..3]);
         for command in ["solve", "verify --cross-check 0.2"] {
             assert_eq!(
                 scratch.pipe(&instance, &format!("{command} - --json")).exits(0).report()["max"],
