@@ -17,17 +17,18 @@ use crate::model::question::Quantifier;
 use crate::system::process::ExternalCommand;
 use crate::verify::inputs::{Shard, Source};
 
-/// Plans tests that meet every order of a state machine's events, decides whether one word of a
-/// regular language can hold them all, and proves its answers.
+/// Decides whether some word of a regular language holds every word of length k as a subsequence,
+/// and proves its answer. On top of that, it plans tests for state machines.
 #[derive(Parser)]
 #[command(
     name = "kesu",
     version,
     after_help = "\
 Examples:
-  kesu verify --regex '(a|b)*ca(b|c)*'         the largest k, certified and cross-checked
+  kesu verify a.json                           the largest k, certified and cross-checked
   kesu verify a.json -k 2 --cert a.cert.json   is some word 2-universal? Keep the proof
   kesu check a.json a.cert.json                check that proof alone
+  kesu difftest --against './solver {}'        find the bugs in your own solver
   kesu shortest model.dot -k 1                 the shortest test that meets every label
   kesu why model.dot -k 1                      the letters that rule one out
   kesu suite door.mmd -k 2                     tests that meet every order of two events
@@ -58,6 +59,21 @@ Examples:
   kesu solve rules.mata -k 2
   kesu solve corpus/ --engine counters --json")]
     Solve(SolveArgs),
+    /// Run the checker alone on an instance and its certificate
+    #[command(
+        override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] --regex <EXPR> <CERT>",
+        after_help = "\
+Examples:
+  kesu check a.json a.cert.json
+  kesu check a.json a.cert.json -k 3 --export audit/"
+    )]
+    Check(CheckArgs),
+    /// Run random instances through all engines, and through your own solver
+    #[command(after_help = "\
+Examples:
+  kesu difftest --cases 10000 --seed 7
+  kesu difftest --against 'python3 solver.py {}' --out failures/")]
+    Difftest(DifftestArgs),
     /// Find a shortest K-universal word, or a short one and a bound
     #[command(after_help = "\
 Examples:
@@ -87,15 +103,6 @@ Examples:
   kesu coverage door.mmd log.csv -k 1 --case order --event step"
     )]
     Coverage(CoverageArgs),
-    /// Run the checker alone on an instance and its certificate
-    #[command(
-        override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] --regex <EXPR> <CERT>",
-        after_help = "\
-Examples:
-  kesu check a.json a.cert.json
-  kesu check a.json a.cert.json -k 3 --export audit/"
-    )]
-    Check(CheckArgs),
     /// Show a word's arches, rest, index and a shortest absent subsequence
     #[command(after_help = "\
 Examples:
@@ -116,12 +123,6 @@ Examples:
         after_help = "Examples:\n  kesu draw a.json > a.dot\n  kesu draw a.json -o a.svg\n  kesu draw door.mmd --traces runs.csv -o taken.svg"
     )]
     Draw(DrawArgs),
-    /// Run random instances through all engines, and through your own solver
-    #[command(after_help = "\
-Examples:
-  kesu difftest --cases 10000 --seed 7
-  kesu difftest --against 'python3 solver.py {}' --out failures/")]
-    Difftest(DifftestArgs),
     /// Print shell completions
     #[command(after_help = "Example:\n  source <(kesu completions bash)")]
     Completions {
