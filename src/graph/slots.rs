@@ -241,6 +241,11 @@ impl Graph {
         self.set(self.slot(slot).letters)
     }
 
+    /// Whether no component has a loop letter, and no slot a choice of letters.
+    pub(crate) fn has_only_plain_steps(&self) -> bool {
+        self.loops.iter().all(|&set| set == SetId(0)) && self.set_count() == self.letter_count + 1
+    }
+
     pub(crate) fn letter_names(nfa: &Nfa, letters: &[Letter]) -> Vec<String> {
         letters.iter().map(|&letter| nfa.letter_name(letter).to_owned()).collect()
     }

@@ -64,6 +64,21 @@ pub(crate) fn racers<'e>(engines: impl IntoIterator<Item = &'e dyn Engine>) -> V
         .collect()
 }
 
+/// The work of an engine's short try.
+fn short_try(engine: &dyn Engine, graph: &Graph) -> u64 {
+    let usual = SHORT_TRY + SHORT_TRY_PER_SLOT * graph.slots().len() as u64;
+    if let Some(cost) = engine.sure_cost(graph).filter(|&cost| cost <= SURE_THING) {
+        return usual + 2 * cost;
+    }
+    // With no loop and no slot to match, counting settles a question at once or seldom at all.
+    let is_plain = || graph.has_only_plain_steps();
+    match engine.name() {
+        EngineName::Counters if is_plain() => usual / 5,
+        EngineName::Prices if is_plain() => usual * 6,
+        _ => usual,
+    }
+}
+
 fn attempt(engine: &dyn Engine, task: &Task, budget: Budget) -> Attempt {
     let started = Instant::now();
     let run = || budget.poll().map_err(Stop::from).and_then(|()| engine.run(task, &budget));
@@ -93,13 +108,8 @@ pub(crate) fn race(
         if over.load(Relaxed) {
             return attempts;
         }
-        let usual = SHORT_TRY + SHORT_TRY_PER_SLOT * task.graph.slots().len() as u64;
-        let fuel = engine
-            .sure_cost(task.graph)
-            .filter(|&cost| cost <= SURE_THING)
-            .map_or(usual, |cost| usual + 2 * cost);
-        let tried =
-            (engines.len() > 1).then(|| run(engine, budget_for(engine.name()).with_fuel(fuel)));
+        let briefly = || budget_for(engine.name()).with_fuel(short_try(engine, task.graph));
+        let tried = (engines.len() > 1).then(|| run(engine, briefly()));
         match tried {
             Some(attempt) if !matches!(attempt.result, Err(Stop::Exhausted(Exhausted::Fuel))) => {
                 attempts.push(attempt)
