@@ -37,21 +37,32 @@ pub fn check(
     certificate: &Certificate,
     limits: Limits,
 ) -> Result<Claim, CheckError> {
-    check_counting(instance, certificate, limits).map(|proved| proved.0)
+    check_fully(instance, certificate, limits).map(|proved| proved.claim)
 }
 
-/// As [`check`]. For a suite, it also gives the number of feasible sequences of each length.
-pub(crate) fn check_counting(
+/// What a certificate has proved.
+pub(crate) struct Proved {
+    pub(crate) claim: Claim,
+    pub(crate) digest: String,
+    /// The size of Σ.
+    pub(crate) letters: usize,
+    /// For a suite, the number of its runs, and of the feasible sequences of each length.
+    pub(crate) suite: Option<(usize, Vec<u64>)>,
+}
+
+/// As [`check`], with more about what was proved.
+pub(crate) fn check_fully(
     instance: &Instance,
     certificate: &Certificate,
     limits: Limits,
-) -> Result<(Claim, Vec<u64>), CheckError> {
+) -> Result<Proved, CheckError> {
     let budget = Budget::new(limits);
     budget.hold(2 * instance.bytes())?;
     let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
     let (document, digest) = (&certificate.0, digest(&scope));
     require(document.sha256 == digest, || Rejection::OtherInstance(digest.clone()))?;
     let claim = document.claim;
+    let proved = Proved { claim, digest, letters: scope.sigma.len(), suite: None };
     if let Some(k) = claim.of_suite() {
         if let Some(asked) = instance.question {
             instance.expect.map_or(Ok(()), |it| Err(Rejection::SuiteForExpect(it)))?;
@@ -61,10 +72,9 @@ pub(crate) fn check_counting(
         }
         let runs =
             document.evidence.suite.as_ref().filter(|_| document.evidence.kinds().len() == 1);
-        return Ok((
-            claim,
-            suite::check(&scope, k, runs.ok_or(Rejection::MisplacedSuite)?, &budget)?,
-        ));
+        let runs = runs.ok_or(Rejection::MisplacedSuite)?;
+        let feasible = suite::check(&scope, k, runs, &budget)?;
+        return Ok(Proved { suite: Some((runs.runs.len(), feasible)), ..proved });
     }
     prove(&scope, claim, &document.evidence, &budget)?;
 
@@ -73,7 +83,7 @@ pub(crate) fn check_counting(
         let expected = instance.expect.unwrap_or(answer);
         require(answer == expected, || Rejection::Unexpected(answer, expected))?;
     }
-    Ok((claim, Vec::new()))
+    Ok(proved)
 }
 
 /// Succeeds if `claim`, which is not about a suite, follows from `evidence`, all of which must be sound.

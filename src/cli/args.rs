@@ -15,6 +15,7 @@ use crate::input::traces::source::Traces;
 use crate::model::budget::Limits;
 use crate::model::question::Quantifier;
 use crate::system::process::ExternalCommand;
+use crate::verify::difftest::{Ask, Size};
 use crate::verify::inputs::{Shard, Source};
 
 /// Decides whether some word of a regular language holds every word of length k as a subsequence,
@@ -61,18 +62,21 @@ Examples:
     Solve(SolveArgs),
     /// Run the checker alone on an instance and its certificate
     #[command(
-        override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] --regex <EXPR> <CERT>",
+        override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] <INSTANCE>... <FOLDER>\n       kesu check [OPTIONS] --regex <EXPR> <CERT>",
         after_help = "\
 Examples:
   kesu check a.json a.cert.json
-  kesu check a.json a.cert.json -k 3 --export audit/"
+  kesu check a.json a.cert.json -k 3 --export audit/
+  kesu check corpus/ certs/ --junit audit.xml"
     )]
     Check(CheckArgs),
-    /// Run random instances through all engines, and through your own solver
+    /// Put random instances, or your own, to all engines and to your solver
     #[command(after_help = "\
 Examples:
   kesu difftest --cases 10000 --seed 7
-  kesu difftest --against 'python3 solver.py {}' --out failures/")]
+  kesu difftest --against 'python3 solver.py {}' --out failures/
+  kesu difftest --against ./solver --letters 130 --states 1100 --ask max,k
+  kesu difftest corpus/ --against ./solver --junit report.xml")]
     Difftest(DifftestArgs),
     /// Find a shortest K-universal word, or a short one and a bound
     #[command(after_help = "\
@@ -304,21 +308,28 @@ pub(super) struct BatchArgs {
     /// A SAT solver in varisat's place: {} is the CNF, and {lrat} or {drat} its proof file
     #[arg(long, value_name = "CMD", value_parser = values::command)]
     pub(super) sat_solver: Option<ExternalCommand>,
-    /// Instances to work on at once [default: the number of cores]
-    #[arg(long, value_name = "N", help_heading = "Batches")]
-    pub(super) jobs: Option<NonZeroUsize>,
-    /// Take only share I of N, with I from 1 to N
-    #[arg(long, value_name = "I/N", help_heading = "Batches")]
-    pub(super) shard: Option<Shard>,
-    /// Write a JUnit XML report
-    #[arg(long, value_name = "FILE", help_heading = "Batches")]
-    pub(super) junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) share: ShareArgs,
     #[command(flatten)]
     pub(super) question: QuestionArgs,
     #[command(flatten)]
     pub(super) input: InputArgs,
     #[command(flatten)]
     pub(super) limits: LimitArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Batches")]
+pub(super) struct ShareArgs {
+    /// Instances to work on at once [default: the number of cores]
+    #[arg(long, value_name = "N")]
+    pub(super) jobs: Option<NonZeroUsize>,
+    /// Take only share I of N, with I from 1 to N
+    #[arg(long, value_name = "I/N")]
+    pub(super) shard: Option<Shard>,
+    /// Write a JUnit XML report
+    #[arg(long, value_name = "FILE")]
+    pub(super) junit: Option<PathBuf>,
 }
 
 #[derive(Args, Default)]
@@ -436,7 +447,7 @@ pub(super) struct SolveArgs {
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
-    /// The instance and the certificate, or with --regex the certificate alone
+    /// The instance and the certificate, or instances and then a folder of certificates
     #[arg(value_name = "FILE", required = true)]
     pub(super) files: Vec<PathBuf>,
     /// Write an LRAT certificate's formula.cnf and proof.lrat for other checkers
@@ -445,9 +456,11 @@ pub(super) struct CheckArgs {
     /// The certificate must be a suite's, and the instance's own question and `expect` do not apply
     #[arg(long, conflicts_with_all = ["forall", "max", "min"])]
     pub(super) suite: bool,
-    /// Print the verdict as a JSON object
+    /// Print each verdict as a JSON object
     #[arg(long)]
     pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) share: ShareArgs,
     #[command(flatten)]
     pub(super) question: QuestionArgs,
     #[command(flatten)]
@@ -525,27 +538,40 @@ pub(super) struct DrawArgs {
 
 #[derive(Args)]
 pub(super) struct DifftestArgs {
+    /// Files and folders, in place of random instances
+    #[arg(value_name = "INSTANCE", conflicts_with_all = ["cases", "seed", "letters", "states", "regex"])]
+    pub(super) instances: Vec<PathBuf>,
     /// How many random instances
     #[arg(long, value_name = "N", default_value = "1000")]
     pub(super) cases: u64,
-    /// The same seed gives the same instances
+    /// The same seed and sizes give the same instances
     #[arg(long, value_name = "S", default_value = "0")]
     pub(super) seed: u64,
+    /// The most letters of a random instance
+    #[arg(long, value_name = "N", default_value_t = Size::USUAL.letters, value_parser = values::case_size())]
+    pub(super) letters: u32,
+    /// The most states of a random instance
+    #[arg(long, value_name = "N", default_value_t = Size::USUAL.states, value_parser = values::case_size())]
+    pub(super) states: u32,
+    /// The questions for your solver
+    #[arg(long, value_name = "WHAT,...", default_value = "max", value_delimiter = ',', value_parser = values::ask())]
+    pub(super) ask: Vec<Ask>,
     /// Where a failing instance is saved, shrunk
     #[arg(long, value_name = "DIR", default_value = "kesu-failures", value_hint = ValueHint::DirPath)]
     pub(super) out: PathBuf,
-    /// Your solver: it gets an instance's path for {} and prints a JSON object with `max`
+    /// Your solver: it gets an instance's path for {} and prints a JSON object with `max`, `min` or `answer`
     #[arg(long, value_name = "CMD", value_parser = values::command)]
     pub(super) against: Option<ExternalCommand>,
     /// A SAT solver in varisat's place, as for verify
     #[arg(long, value_name = "CMD", value_parser = values::command)]
     pub(super) sat_solver: Option<ExternalCommand>,
-    /// Cases to work on at once [default: the number of cores, or 1 with --against]
-    #[arg(long, value_name = "N")]
-    pub(super) jobs: Option<NonZeroUsize>,
     /// Print the summary as a JSON object
     #[arg(long)]
     pub(super) json: bool,
+    #[command(flatten)]
+    pub(super) share: ShareArgs,
+    #[command(flatten)]
+    pub(super) input: InputArgs,
     #[command(flatten)]
     pub(super) limits: LimitArgs,
 }

@@ -3,12 +3,13 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
-
-use super::args::{BatchArgs, CertificateArgs, ShortestArgs, SolveArgs, VerifyArgs};
+use super::args::{
+    BatchArgs, CertificateArgs, InputArgs, ShareArgs, ShortestArgs, SolveArgs, VerifyArgs,
+};
 use super::console::{Failure, Outcome};
 use super::ledger::{Body, Form, settle};
 use super::limits::watchdog;
+use crate::input::options::ReadOptions;
 use crate::model::instance::Instance;
 use crate::solve::options::Options;
 use crate::solve::report::Report;
@@ -57,17 +58,32 @@ fn certificate_paths(args: CertificateArgs, sources: &[Source]) -> Result<Vec<Pa
     }
 }
 
-fn gather(args: &BatchArgs) -> Result<Gathered, Failure> {
-    if args.instances.iter().filter(|path| *path == Path::new("-")).count() > 1 {
+/// The regex if there is one, and otherwise the instances that `paths` name.
+pub(super) fn gather(
+    paths: &[PathBuf],
+    input: &InputArgs,
+    read: &ReadOptions,
+) -> Result<Gathered, Failure> {
+    if paths.iter().filter(|path| *path == Path::new("-")).count() > 1 {
         return Err(Failure::usage("standard input (-) can be read only once"));
     }
-    Ok(match args.input.source(None) {
+    Ok(match input.source(None) {
         Some(regex) => Gathered { sources: vec![regex], ..Gathered::default() },
-        None => {
-            let options = args.input.read_options(&args.question, &args.limits);
-            inputs::gather(&args.instances, &options, || watchdog::allow(1))
-        }
+        None => inputs::gather(paths, read, || watchdog::allow(1)),
     })
+}
+
+/// This shard's sources, each with its place in `certificates` if there are any.
+pub(super) fn jobs_of(
+    sources: Vec<Source>,
+    certificates: Vec<PathBuf>,
+    share: &ShareArgs,
+) -> Result<Vec<Job>, Failure> {
+    share.junit.as_ref().map_or(Ok(()), |file| check_output(file, &sources))?;
+    let mut certificates = certificates.into_iter();
+    let jobs = sources.into_iter().map(|source| Job { source, certificate: certificates.next() });
+    let own = jobs.enumerate().filter(|(place, _)| share.shard.is_none_or(|it| it.holds(*place)));
+    Ok(own.map(|(_, job)| job).collect())
 }
 
 /// Refuses a path for output that would destroy an input, or be taken for standard output.
@@ -86,8 +102,9 @@ pub(super) fn check_output(output: &Path, sources: &[Source]) -> Result<(), Fail
     Ok(())
 }
 
-pub(super) fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
+/// As many as were asked for, or else as there are cores.
+pub(super) fn threads(jobs: Option<NonZeroUsize>) -> usize {
+    jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
 }
 
 pub(super) fn run<T: Body>(
@@ -96,29 +113,21 @@ pub(super) fn run<T: Body>(
     answer: Work<T>,
     options: Options,
 ) -> Outcome {
-    let Gathered { sources, passed_over, charts } = gather(&args)?;
+    let read = args.input.read_options(&args.question, &args.limits);
+    let Gathered { sources, passed_over, charts } = gather(&args.instances, &args.input, &read)?;
     let certificates = certificate_paths(certificates, &sources)?;
-    args.junit.as_ref().map_or(Ok(()), |file| check_output(file, &sources))?;
     let is_batch = sources.len() > 1
-        || args.shard.is_some()
+        || args.share.shard.is_some()
         || args.instances.iter().any(|path| path.is_dir());
-    let mut certificates = certificates.into_iter();
-    let jobs = sources
-        .into_iter()
-        .map(|source| Job { source, certificate: certificates.next() })
-        .enumerate();
-    let jobs = jobs
-        .filter(|(place, _)| args.shard.is_none_or(|shard| shard.holds(*place)))
-        .map(|(_, job)| job)
-        .collect_vec();
-    let threads = if is_batch { args.jobs.map_or_else(cores, NonZeroUsize::get) } else { 1 };
-
+    let jobs = jobs_of(sources, certificates, &args.share)?;
     let batch = Batch {
         answer,
+        adjust: &|_| {},
         deny_warnings: args.input.deny_warnings,
-        read: args.input.read_options(&args.question, &args.limits),
+        read,
         options: Options { limits: args.limits.limits(), sat_solver: args.sat_solver, ..options },
     };
     let passed_over = is_batch.then_some((passed_over, charts));
-    settle(batch, &jobs, threads, Form { as_json: args.json, junit: args.junit, passed_over })
+    let form = Form { as_json: args.json, junit: args.share.junit, passed_over, remark: None };
+    settle(batch, &jobs, if is_batch { threads(args.share.jobs) } else { 1 }, form)
 }

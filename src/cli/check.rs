@@ -3,14 +3,14 @@
 use std::io;
 use std::path::Path;
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::args::CheckArgs;
 use super::console::{self, Exit, Failure, Outcome};
 use super::limits::last_words;
 use super::spelling::abridged;
 use super::tools::heed;
-use crate::certificate::checker::{check_counting, formula};
+use crate::certificate::checker::{Proved, check_fully, formula};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
 use crate::certificate::rejection::{CheckError, Rejection};
@@ -22,6 +22,16 @@ use crate::system::atomic::write_file;
 use crate::verify::inputs::Source;
 
 pub(super) fn run(args: &CheckArgs) -> Outcome {
+    if let Some((folder, instances)) = args.files.split_last().filter(|(last, _)| last.is_dir())
+        && instances.is_empty() == args.input.regex.is_some()
+    {
+        return super::audit::run(args, instances, folder);
+    }
+    if args.share.shard.is_some() || args.share.junit.is_some() {
+        return Err(Failure::usage(
+            "--shard and --junit need a folder of certificates as the last argument",
+        ));
+    }
     let (source, certificate) = match (&args.input.regex, &args.files[..]) {
         (None, [instance, certificate]) if instance != certificate => {
             (Source::File(instance.clone()), certificate)
@@ -29,7 +39,7 @@ pub(super) fn run(args: &CheckArgs) -> Outcome {
         (Some(regex), [certificate]) => (Source::Regex(regex.clone()), certificate),
         _ => {
             return Err(Failure::usage(
-                "check takes an instance (a file or --regex) and then its certificate",
+                "check takes an instance (a file or --regex) and then its certificate, or instances and then a folder of certificates",
             ));
         }
     };
@@ -110,60 +120,70 @@ fn judge(
     heed(&instance, args.input.deny_warnings)?;
     prepare_undecided(report, args.json);
     let certificate = Certificate::from_path(certificate, args.limits.left())?;
+    ask_for_suite(args, &mut instance);
+    if args.suite && certificate.claim().of_suite().is_none() {
+        let message = "the certificate is not about a suite".into();
+        return Err(Failure { exit: Exit::Failed, message });
+    }
+    let proved = check_fully(&instance, &certificate, args.limits.left())?;
+    let Shown { claim, keys, mut lines } = Shown::new(&instance, &proved);
+    keys.into_iter().for_each(|(key, value)| report[key] = value);
+    if let Some(folder) = &args.export {
+        export(&instance, &certificate, folder, args.limits.left())?;
+        let folder = Visible(&folder.to_string_lossy()).to_string();
+        lines.push(("exported".into(), format!("formula.cnf and proof.lrat in {folder}")));
+    }
+    Ok(lines.iter().fold(claim, |text, (heading, line)| format!("{text}\n  {heading:<10} {line}")))
+}
+
+/// With `--suite`, the instance's own question does not apply.
+pub(super) fn ask_for_suite(args: &CheckArgs, instance: &mut Instance) {
     if args.suite {
         let asked = args.question.k.map(|k| Claim::suite(k).question);
         (instance.question, instance.expect) = (asked, None);
-        if certificate.claim().of_suite().is_none() {
-            return Err(Failure {
-                exit: Exit::Failed,
-                message: "the certificate is not about a suite".into(),
-            });
+    }
+}
+
+/// What was proved, for people and as JSON.
+pub(super) struct Shown {
+    pub(super) claim: String,
+    /// Each with its heading.
+    pub(super) lines: Vec<(String, String)>,
+    pub(super) keys: Map<String, Value>,
+}
+
+impl Shown {
+    pub(super) fn new(instance: &Instance, proved: &Proved) -> Self {
+        let claim = proved.claim;
+        let asked = instance.question.filter(|&asked| asked != claim.question);
+        let implied =
+            asked.and_then(|question| Some(Claim { question, answer: claim.answer_to(question)? }));
+        let mut objects = vec![json!(claim), json!(implied)];
+        objects.push(json!({"letters": proved.letters, "sha256": proved.digest}));
+        let mut lines = Vec::from_iter(implied.map(|implied| ("so", implied.to_string())));
+        if let Some((runs, feasible)) = &proved.suite {
+            objects.push(json!({"runs": runs, "feasible": feasible}));
+            lines.push(("runs", runs.to_string()));
+            lines.push(("feasible", abridged(feasible, 12, u64::to_string, " + ")));
+        }
+        lines.push(("letters", proved.letters.to_string()));
+        lines.extend(instance.notes.iter().map(|note| ("note", Visible(note).to_string())));
+        lines.push(("sha256", proved.digest.clone()));
+        Shown {
+            claim: claim.to_string(),
+            lines: lines.into_iter().map(|(heading, line)| (heading.to_owned(), line)).collect(),
+            keys: objects.iter().filter_map(Value::as_object).cloned().flatten().collect(),
         }
     }
-    let (claim, feasible) = check_counting(&instance, &certificate, args.limits.left())?;
-
-    let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
-    let asked = instance.question.filter(|&asked| asked != claim.question);
-    let implied =
-        asked.and_then(|question| Some(Claim { question, answer: claim.answer_to(question)? }));
-    for (key, value) in [Some(claim), implied]
-        .iter()
-        .flatten()
-        .filter_map(|claim| json!(claim).as_object().cloned())
-        .flatten()
-    {
-        report[key] = value;
-    }
-    report["letters"] = json!(scope.sigma.len());
-    report["sha256"] = json!(certificate.0.sha256);
-
-    let mut lines = vec![claim.to_string()];
-    lines.extend(implied.map(|implied| format!("so         {implied}")));
-    if let Some(suite) = &certificate.0.evidence.suite {
-        (report["runs"], report["feasible"]) = (json!(suite.runs.len()), json!(feasible));
-        lines.push(format!("runs       {}", suite.runs.len()));
-        lines.push(format!("feasible   {}", abridged(&feasible, 12, u64::to_string, " + ")));
-    }
-    lines.push(format!("letters    {}", scope.sigma.len()));
-    lines.extend(instance.notes.iter().map(|note| format!("note       {}", Visible(note))));
-    lines.push(format!("sha256     {}", certificate.0.sha256));
-    if let Some(folder) = &args.export {
-        export(&instance, &scope, &certificate, folder, args.limits.left())?;
-        lines.push(format!(
-            "exported   formula.cnf and proof.lrat in {}",
-            Visible(&folder.to_string_lossy())
-        ));
-    }
-    Ok(lines.join("\n  "))
 }
 
 fn export(
     instance: &Instance,
-    scope: &Scope,
     certificate: &Certificate,
     folder: &Path,
     limits: Limits,
 ) -> Result<(), Failure> {
+    let scope = &Scope::new(&instance.nfa, instance.alphabet.as_deref());
     // With an empty Σ or language the checker reads no evidence, so none is vouched for.
     let was_checked = !scope.sigma.is_empty() && !scope.language_is_empty();
     let Some(refutation) = certificate.0.evidence.lrat.as_ref().filter(|_| was_checked) else {

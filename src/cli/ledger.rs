@@ -55,6 +55,8 @@ pub(super) struct Form {
     pub(super) junit: Option<PathBuf>,
     /// For a batch, the other files in its folders, and the charts among those.
     pub(super) passed_over: Option<(usize, usize)>,
+    /// What else a batch's summary says. With JSON, that goes to standard error.
+    pub(super) remark: Option<Box<dyn Fn() -> Vec<String> + Send + Sync>>,
 }
 
 struct Entry<T> {
@@ -112,8 +114,8 @@ pub(super) fn settle<T: Body>(
         (batch.answer)(instance, options)
     };
     let options = Options { monitor: ledger.monitor.clone(), spells_out: false, ..batch.options };
-    let batch =
-        Batch { answer: &answer, options, read: batch.read, deny_warnings: batch.deny_warnings };
+    let Batch { adjust, read, deny_warnings, .. } = batch;
+    let batch = Batch { answer: &answer, adjust, options, read, deny_warnings };
     let progress = Progress::start(jobs.len() as u64, ledger.monitor.clone());
     // How many reports are printed, in the order of the jobs.
     let printed: Mutex<io::Result<usize>> = Mutex::new(Ok(0));
@@ -178,10 +180,16 @@ impl<T: Body> Ledger<T> {
     fn close(&self) -> io::Result<Exit> {
         let outcomes = || self.entries.iter().filter_map(|entry| entry.outcome.get());
         let statuses = outcomes().map(|outcome| outcome.0).collect_vec();
-        if let Some((others, charts)) = self.form.passed_over.filter(|_| !self.form.as_json)
+        if let Some((others, charts)) = self.form.passed_over
             && !self.has_summed_up.swap(true, SeqCst)
         {
-            console::line(summary(&statuses, others, charts))?;
+            let remarks = self.form.remark.iter().flat_map(|remark| remark());
+            if self.form.as_json {
+                remarks.for_each(|remark| console::aside(format_args!("note: {remark}")));
+            } else {
+                let summary = summary(&statuses, others, charts);
+                console::line(std::iter::once(summary).chain(remarks).join("; "))?;
+            }
         }
         let exit = statuses.into_iter().map(Exit::of).fold(Exit::Decided, Exit::and);
         let Some(file) = &self.form.junit else { return Ok(exit) };

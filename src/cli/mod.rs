@@ -1,6 +1,7 @@
 //! The `kesu` command: arguments in, reports and an exit status out.
 
 mod args;
+mod audit;
 mod batch;
 mod check;
 mod console;

@@ -108,7 +108,7 @@ pub(super) fn suite(args: SuiteArgs) -> Outcome {
     }
     check_files(
         &inputs,
-        [&output, &shortest.certificates.cert, &batch.junit].map(Option::as_deref),
+        [&output, &shortest.certificates.cert, &batch.share.junit].map(Option::as_deref),
     )?;
 
     let is_denied = batch.input.deny_warnings;
@@ -231,7 +231,13 @@ pub(super) fn coverage(args: &CoverageArgs) -> Outcome {
         ..Options::default()
     };
     let read = args.input.read_options(&args.question, &args.limits);
-    let batch = Batch { answer: &answer, deny_warnings: args.input.deny_warnings, read, options };
+    let batch = Batch {
+        adjust: &|_| {},
+        answer: &answer,
+        deny_warnings: args.input.deny_warnings,
+        read,
+        options,
+    };
     let job = Job { source, certificate: args.cert.clone() };
     settle(batch, &[job], 1, Form { as_json: args.json, ..Form::default() })
 }

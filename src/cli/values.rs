@@ -10,6 +10,7 @@ use crate::engines::name::EngineName;
 use crate::input::options::{Format, Labels, Syntax};
 use crate::model::names::quoted;
 use crate::system::process::ExternalCommand;
+use crate::verify::difftest::Ask;
 
 fn one_of<T: Copy + Send + Sync + 'static>(
     choices: Vec<(&'static str, T)>,
@@ -51,6 +52,14 @@ pub(super) fn evidence() -> impl TypedValueParser<Value = EvidenceKind> {
 
 pub(super) fn engine() -> impl TypedValueParser<Value = EngineName> {
     one_of(EngineName::choices().map(|engine| (engine.as_str(), engine)).collect())
+}
+
+pub(super) fn ask() -> impl TypedValueParser<Value = Ask> {
+    one_of(Ask::ALL.into())
+}
+
+pub(super) fn case_size() -> impl TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(1..=1_000_000)
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {

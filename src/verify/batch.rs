@@ -30,6 +30,8 @@ pub(crate) type Work<'a, T> = &'a (dyn Fn(&Instance, &Options) -> (Report, T) + 
 
 pub(crate) struct Batch<'a, T> {
     pub(crate) answer: Work<'a, T>,
+    /// Changes an instance once it is read.
+    pub(crate) adjust: &'a (dyn Fn(&mut Instance) + Sync),
     pub(crate) deny_warnings: bool,
     pub(crate) read: ReadOptions,
     pub(crate) options: Options,
@@ -87,7 +89,8 @@ impl<T: Default + Send> Batch<'_, T> {
             Ok(instance) if self.deny_warnings && !instance.warnings.is_empty() => {
                 Report::about(&instance, Status::Error)
             }
-            Ok(instance) => {
+            Ok(mut instance) => {
+                (self.adjust)(&mut instance);
                 let limits =
                     Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), ..limits };
                 let report;

@@ -32,6 +32,10 @@ impl Source {
         }
     }
 
+    pub(crate) fn file(&self) -> Option<&PathBuf> {
+        if let Source::File(path) = self { Some(path) } else { None }
+    }
+
     pub(crate) fn read(&self, options: &ReadOptions) -> Result<Instance, InputError> {
         match self {
             Source::File(path) => Instance::from_path(path, options),
@@ -57,7 +61,7 @@ pub(crate) struct Gathered {
 }
 
 /// The instances that `paths` name, with each folder's in the order of their paths.
-/// It calls `on_entry` before it looks into each file or folder there.
+/// It calls `on_entry` before it looks into each file there.
 pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions, on_entry: impl Fn()) -> Gathered {
     let Gathered { mut sources, mut passed_over, mut charts } = Gathered::default();
     for path in paths {
@@ -66,20 +70,17 @@ pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions, on_entry: impl Fn
             continue;
         }
         let (before, charts_before) = (sources.len(), charts);
-        let mut pending = vec![(path.clone(), true)];
-        while let Some((path, is_folder)) = pending.pop() {
+        for entry in below(path) {
             on_entry();
-            match is_folder.then(|| list(&path)) {
-                None => match content(&path, options) {
+            match entry {
+                Entry::File(path) => match content(&path, options) {
                     Content::Instance => sources.push(Source::File(path)),
                     other => {
                         passed_over += 1;
                         charts += usize::from(other == Content::Chart);
                     }
                 },
-                Some(Ok(entries)) => pending.extend(entries.into_iter().rev()),
-                Some(Err(error)) => sources
-                    .push(Source::BadFolder(path, format!("cannot list the folder: {error}"))),
+                Entry::BadFolder(path, cause) => sources.push(Source::BadFolder(path, cause)),
             }
         }
         if sources.len() == before {
@@ -91,6 +92,32 @@ pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions, on_entry: impl Fn
         }
     }
     Gathered { sources, passed_over, charts }
+}
+
+pub(super) enum Entry {
+    File(PathBuf),
+    /// A folder that cannot be listed, and why.
+    BadFolder(PathBuf, String),
+}
+
+/// What is in `folder` and its subfolders, in the order of the paths.
+pub(super) fn below(folder: &Path) -> impl Iterator<Item = Entry> {
+    let mut pending = vec![(folder.to_owned(), true)];
+    std::iter::from_fn(move || {
+        loop {
+            let (path, is_folder) = pending.pop()?;
+            match is_folder.then(|| list(&path)) {
+                None => return Some(Entry::File(path)),
+                Some(Ok(entries)) => pending.extend(entries.into_iter().rev()),
+                Some(Err(error)) => {
+                    return Some(Entry::BadFolder(
+                        path,
+                        format!("cannot list the folder: {error}"),
+                    ));
+                }
+            }
+        }
+    })
 }
 
 /// A folder's files and subfolders, sorted. Links to folders are not followed, as they can loop.

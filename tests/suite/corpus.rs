@@ -412,6 +412,37 @@ fn families() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
+fn an_audit_pairs_real_automata_with_renamed_certificates() {
+    let scratch = Scratch::new();
+    for path in files(&corpus("mata")) {
+        scratch
+            .write(PathBuf::from("in").join(path.file_name().unwrap()), fs::read(&path).unwrap());
+    }
+    scratch.kesu("verify in --cross-check 0 --cert-dir proofs").exits(0);
+    for (place, path) in files(&scratch.path("proofs")).iter().rev().enumerate() {
+        fs::rename(path, scratch.path(format!("proofs/{place}"))).unwrap();
+    }
+    let reports = scratch.kesu("check in proofs --json").exits(0).reports();
+    assert_eq!(reports.len(), files(&corpus("mata")).len());
+
+    let is_alone =
+        |it: &&Value| reports.iter().filter(|other| other["sha256"] == it["sha256"]).count() == 1;
+    let chosen: Vec<&Value> =
+        reports.iter().filter(|it| it["max"] == 0).filter(is_alone).take(3).collect();
+    let name = |place: usize, key: &str| chosen[place][key].as_str().unwrap();
+    scratch.write(name(0, "instance"), scratch.read(name(0, "instance")) + "\nnew 0 new\n");
+    scratch.write(
+        name(1, "certificate"),
+        scratch.read(name(1, "certificate")).replace("\"max\":0", "\"max\":1"),
+    );
+    fs::remove_file(scratch.path(name(2, "certificate"))).unwrap();
+    let after = scratch.kesu("check in proofs --json").exits(1).reports();
+    let failed = after.iter().filter(|it| it["status"] != "verified").map(|it| &it["instance"]);
+    itertools::assert_equal(failed, chosen.iter().map(|it| &it["instance"]));
+}
+
+#[test]
 #[ignore = "needs the corpus and proofs/kesu-audit"]
 fn fresh_certificates_pass_the_proved_checker() {
     let scratch = Scratch::new();

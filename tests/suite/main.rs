@@ -3,11 +3,14 @@
 mod architecture;
 mod audit;
 mod batches;
+mod certificate_folders;
 mod charts;
 mod commands;
 mod common;
 mod corpus;
 mod coverage;
+#[cfg(unix)]
+mod difftest;
 mod dot;
 mod drawings;
 mod encodings;
@@ -23,6 +26,8 @@ mod nesting;
 #[cfg(unix)]
 mod outside;
 mod plain;
+#[cfg(unix)]
+mod planted;
 mod properties;
 mod readers;
 mod reading;

@@ -1,6 +1,6 @@
 //! Other people's programs: SAT solvers, solvers under test, and Graphviz. Shell scripts stand in for most.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::common::{KESU, Scratch, files, pigeons, run};
 
@@ -108,78 +108,6 @@ fn graphviz_renders_hostile_names() {
     assert!(scratch.read("b.svg").contains(r"\\&lt;a\\N&gt;"), "{}", scratch.read("b.svg"));
     scratch.kesu("draw a.json -o a.png").exits(0);
     assert!(std::fs::read(scratch.path("a.png")).unwrap().starts_with(b"\x89PNG"));
-}
-
-fn difftest_against(script: &str, flags: &str) -> (Scratch, crate::common::Output) {
-    let scratch = Scratch::new();
-    let arguments = format!(
-        "difftest --json --out 'bad cases' --against 'sh solver.sh {{}} ; $(touch shell)' {flags}"
-    );
-    let output = scratch
-        .write("solver.sh", script.replace("KESU", &shell_words::quote(KESU)))
-        .kesu(&arguments);
-    assert!(!scratch.path("shell").exists());
-    (scratch, output)
-}
-
-#[test]
-fn a_right_solver_passes_and_gets_plain_automata() {
-    let (scratch, output) = difftest_against(
-        "cat \"$1\" >> given; echo thinking; KESU solve --json \"$1\"",
-        "--cases 60",
-    );
-    assert_eq!(output.exits(0).report()["coverage"]["engines"]["outside"], 60);
-    for instance in
-        scratch.read("given").lines().map(|line| serde_json::from_str::<Value>(line).unwrap())
-    {
-        assert!(
-            instance.as_object().unwrap().len() == 1
-                && instance["nfa"]["initial"].is_array()
-                && instance["nfa"]["final"].is_array()
-        );
-        assert!(
-            instance["nfa"]["transitions"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .all(|it| it[1] != "" && it[1] != "ε")
-        );
-    }
-}
-
-#[test]
-fn a_wrong_solver_is_found_and_its_case_shrunk() {
-    for seed in 0..3 {
-        let (scratch, output) = difftest_against(
-            r#"KESU solve --json "$1" | sed 's/"max":2,/"max":1,/'"#,
-            &format!("--cases 200 --seed {seed}"),
-        );
-        let failure =
-            output.exits(1).says("says 1, but the checker upholds 2").report()["failure"].take();
-        let saved: Value =
-            serde_json::from_str(&scratch.read(failure["saved"].as_str().unwrap())).unwrap();
-        assert!(
-            saved["nfa"]["transitions"].as_array().unwrap().len() <= 6 && saved["expect"] == 2,
-            "{saved}"
-        );
-        scratch.kesu("verify 'bad cases'").exits(0).says("max = 2");
-    }
-}
-
-#[test]
-fn crashes_silence_and_hangs_are_told_apart() {
-    for (script, kind) in [
-        ("exit 3", "crash"),
-        ("kill -SEGV $$", "crash"),
-        ("echo two", "unreadable-output"),
-        ("echo '{\"max\": -1}'", "unreadable-output"),
-        ("sleep 600", "timeout"),
-    ] {
-        assert_eq!(
-            difftest_against(script, "--timeout 0.4").1.exits(1).report()["failure"]["kind"],
-            kind
-        );
-    }
 }
 
 #[test]

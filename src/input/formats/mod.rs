@@ -6,6 +6,6 @@ pub(super) mod dimacs;
 pub(super) mod dot;
 mod entities;
 pub(super) mod jflap;
-pub(super) mod json;
+pub(crate) mod json;
 pub(super) mod mata;
 pub(crate) mod regex;

@@ -1,13 +1,14 @@
 //! A test case as plain data, which can be changed freely and is read back through the real readers.
 
-use std::fmt::Write;
-
 use itertools::Itertools;
-use serde_json::{Value, json};
+use serde::Serialize;
 
+use super::naming::Naming;
+use crate::input::formats::json::spells_empty_move;
 use crate::model::instance::Instance;
+use crate::model::names::Names;
 use crate::model::nfa::State;
-use crate::model::question::Index;
+use crate::model::question::{Answer, Quantifier, Question};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Case {
@@ -26,6 +27,52 @@ pub(super) struct Automaton {
     pub(super) transitions: Vec<Transition>,
     /// If set, Σ is given as the letters below this number.
     pub(super) alphabet: Option<u32>,
+    pub(super) state_names: Naming,
+    pub(super) letter_names: Naming,
+}
+
+/// The most letters and states of a case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Size {
+    pub(crate) letters: u32,
+    pub(crate) states: u32,
+}
+
+impl Size {
+    /// Small enough for a solver that is exponential in the letters.
+    pub(crate) const USUAL: Size = Size { letters: 15, states: 135 };
+}
+
+/// What a case's file has beside its language.
+#[derive(Default, Serialize)]
+pub(super) struct Keys<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) description: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    question: Option<Quantifier>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    k: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) expect: Option<Answer>,
+}
+
+impl Keys<'_> {
+    /// The largest index needs no key.
+    pub(super) fn asking(question: Question) -> Self {
+        let quantifier = (question != Question::default()).then_some(question.quantifier);
+        Keys { question: quantifier, k: question.k, ..Keys::default() }
+    }
+
+    fn with(&self, language: impl Serialize) -> String {
+        #[derive(Serialize)]
+        struct File<'a, T> {
+            #[serde(flatten)]
+            keys: &'a Keys<'a>,
+            #[serde(flatten)]
+            language: T,
+        }
+        serde_json::to_string(&File { keys: self, language }).expect("the keys are strings") + "\n"
+    }
 }
 
 /// Generated expressions are a few levels deep, so recursion on them is bounded.
@@ -40,9 +87,7 @@ pub(super) enum Expression {
 }
 
 fn letter_name(letter: u32) -> String {
-    char::from_u32(u32::from('a') + letter)
-        .filter(char::is_ascii_lowercase)
-        .map_or(format!("l{letter}"), String::from)
+    Naming::Plain.letter(letter)
 }
 
 impl Expression {
@@ -84,7 +129,32 @@ impl Automaton {
             finals: numbers(&nfa.finals),
             transitions: transitions.collect(),
             alphabet: instance.alphabet.as_ref().map(|letters| letters.len() as u32),
+            ..Automaton::default()
         }
+    }
+
+    /// The same with its own names where JSON can hold them, and with the letters of its words as Σ.
+    pub(super) fn plain(instance: &Instance) -> Self {
+        let given = |names: &Names| Naming::Given(names.iter().map(str::to_owned).collect());
+        let (states, letters) = (&instance.nfa.state_names, &instance.nfa.letter_names);
+        let is_ambiguous = letters.iter().any(spells_empty_move);
+        let letter_names = if is_ambiguous { Naming::Plain } else { given(letters) };
+        Automaton {
+            alphabet: None,
+            state_names: given(states),
+            letter_names,
+            ..Automaton::of(instance)
+        }
+    }
+
+    /// One more than the highest state.
+    pub(super) fn state_count(&self) -> u32 {
+        self.states().last().map_or(0, |highest| highest + 1)
+    }
+
+    pub(super) fn fits(&self, most: Size) -> bool {
+        let letters = self.letters().len().max(self.alphabet.unwrap_or(0) as usize);
+        letters <= most.letters as usize && self.states().len() <= most.states as usize
     }
 
     pub(super) fn states(&self) -> Vec<u32> {
@@ -108,28 +178,75 @@ impl Automaton {
             .iter()
             .map(|&(from, label, to)| (state(from), label.and_then(&letter), state(to)));
         let transitions = transitions.unique().collect();
+        let (state_names, letter_names) = (self.state_names.clone(), self.letter_names.clone());
+        let (initial, finals) = (states(&self.initial), states(&self.finals));
         Automaton {
-            initial: states(&self.initial),
-            finals: states(&self.finals),
+            initial,
+            finals,
             transitions,
             alphabet: self.alphabet,
+            state_names,
+            letter_names,
         }
     }
 
-    fn json(&self) -> Value {
-        let state = |state: u32| format!("q{state}");
-        let states = |list: &[u32]| list.iter().copied().map(state).collect_vec();
-        let transitions = self
-            .transitions
-            .iter()
-            .map(|&(from, label, to)| (state(from), label.map(letter_name), state(to)));
-        let nfa = json!({"initial": states(&self.initial), "final": states(&self.finals), "transitions": transitions.collect_vec()});
-        match self.alphabet {
-            None => json!({"nfa": nfa}),
-            Some(count) => {
-                json!({"alphabet": (0..count).map(letter_name).collect_vec(), "nfa": nfa})
-            }
+    /// The automaton with no gaps in the numbers of its states and letters.
+    pub(super) fn renumbered(&self) -> Self {
+        let (states, letters) = (self.states(), self.letters());
+        let place = |list: &[u32], item| list.partition_point(|&other| other < item) as u32;
+        self.mapped(|state| place(&states, state), |letter| Some(place(&letters, letter)))
+    }
+
+    pub(super) fn reversed(mut self) -> Self {
+        self.transitions.iter_mut().for_each(|(from, _, to)| std::mem::swap(from, to));
+        Automaton { initial: self.finals, finals: self.initial, ..self }
+    }
+
+    /// The union with `other`, whose states are different.
+    pub(super) fn beside(mut self, other: &Automaton) -> Self {
+        self.initial.extend(&other.initial);
+        self.finals.extend(&other.finals);
+        self.transitions.extend(&other.transitions);
+        self
+    }
+
+    /// Adds a path that reads `labels`, through new states that count up from `fresh`.
+    pub(super) fn spell(
+        &mut self,
+        mut from: u32,
+        labels: impl Iterator<Item = Option<u32>>,
+        to: u32,
+        fresh: &mut u32,
+    ) {
+        let mut labels = labels.peekable();
+        while let Some(label) = labels.next() {
+            let next = labels.peek().map_or(to, |_| std::mem::replace(fresh, *fresh + 1));
+            self.transitions.push((std::mem::replace(&mut from, next), label, next));
         }
+    }
+
+    /// The automaton as an instance file.
+    pub(super) fn file(&self, keys: &Keys) -> String {
+        #[derive(Serialize)]
+        struct Nfa {
+            initial: Vec<String>,
+            r#final: Vec<String>,
+            transitions: Vec<(String, Option<String>, String)>,
+        }
+        #[derive(Serialize)]
+        struct Language {
+            #[serde(skip_serializing_if = "Option::is_none")]
+            alphabet: Option<Vec<String>>,
+            nfa: Nfa,
+        }
+        let (state, letter) = (|it| self.state_names.state(it), |it| self.letter_names.letter(it));
+        let states = |list: &[u32]| list.iter().copied().map(state).collect();
+        let spelled = |&(from, label, to): &Transition| (state(from), label.map(letter), state(to));
+        let transitions = self.transitions.iter().map(spelled).collect();
+        keys.with(Language {
+            alphabet: self.alphabet.map(|count| (0..count).map(letter).collect()),
+            nfa: Nfa { initial: states(&self.initial), r#final: states(&self.finals), transitions },
+        })
     }
 }
 
@@ -147,24 +264,31 @@ impl Case {
     }
 
     /// The case as an instance file.
-    pub(super) fn file(&self, description: Option<&str>, expect: Option<Index>) -> String {
-        let mut value = match self {
-            Case::Automaton(automaton) => automaton.json(),
-            Case::Regex(expression) => json!({"regex": expression.text()}),
+    pub(super) fn file(&self, keys: &Keys) -> String {
+        match self {
+            Case::Automaton(automaton) => automaton.file(keys),
+            Case::Regex(expression) => keys.with(serde_json::json!({"regex": expression.text()})),
             Case::Formula(clauses) => {
-                let variables =
-                    clauses.iter().flatten().map(|literal| literal.abs()).max().unwrap_or(0);
-                let mut text =
-                    description.map_or(String::new(), |description| format!("c {description}\n"));
-                let _ = writeln!(text, "p cnf {variables} {}", clauses.len());
-                clauses.iter().for_each(|clause| {
-                    _ = writeln!(text, "{}", clause.iter().chain(&[0]).format(" "))
-                });
-                return text;
+                let variables = clauses.iter().flatten().map(|it| it.abs()).max().unwrap_or(0);
+                let comment =
+                    keys.description.map(|text| format!("c {text}\n")).unwrap_or_default();
+                let lines = clauses.iter().map(|clause| clause.iter().chain(&[0]).join(" ") + "\n");
+                format!("{comment}p cnf {variables} {}\n{}", clauses.len(), lines.format(""))
+            }
+        }
+    }
+
+    /// The case as a plain automaton whose Σ is the letters of its words.
+    pub(super) fn plain(&self) -> Automaton {
+        let automaton = match self {
+            Case::Automaton(automaton) => automaton.clone(),
+            _ => {
+                let text = self.file(&Keys::default());
+                let read = Instance::from_bytes("case", text.as_bytes(), &Default::default());
+                // One that cannot be read fails where the engines are asked.
+                read.map(|instance| Automaton::of(&instance)).unwrap_or_default()
             }
         };
-        description.into_iter().for_each(|description| value["description"] = json!(description));
-        expect.into_iter().for_each(|expect| value["expect"] = json!(expect));
-        format!("{value}\n")
+        Automaton { alphabet: None, ..automaton }
     }
 }

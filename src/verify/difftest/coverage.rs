@@ -4,19 +4,51 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-/// How often each thing was met, under headings such as `kind` and `max`.
-#[derive(Debug, Default, Serialize)]
-pub(crate) struct Coverage(pub(crate) BTreeMap<&'static str, BTreeMap<String, u64>>);
+use crate::solve::report::{EngineStatus, Report};
+
+#[derive(Debug, Default)]
+pub(crate) struct Coverage {
+    /// How often each thing was met, under headings such as `kinds` and `max`.
+    pub(crate) counts: BTreeMap<&'static str, BTreeMap<String, u64>>,
+    pub(crate) largest: Largest,
+}
+
+/// The largest Σ, number of states and finite index, as the outside solver sees them.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct Largest {
+    pub(crate) letters: usize,
+    pub(crate) states: usize,
+    pub(crate) index: u64,
+}
 
 impl Coverage {
     pub(super) fn count(&mut self, heading: &'static str, item: impl ToString) {
-        *self.0.entry(heading).or_default().entry(item.to_string()).or_default() += 1;
+        *self.counts.entry(heading).or_default().entry(item.to_string()).or_default() += 1;
+    }
+
+    /// Counts the engines and the evidence of a verified answer.
+    pub(super) fn count_report(&mut self, report: &Report) {
+        for engine in &report.engines {
+            let has_agreed = engine.status == EngineStatus::Agreed;
+            self.count(if has_agreed { "engines" } else { "unfinished" }, engine.name);
+        }
+        report.evidence.iter().for_each(|kind| self.count("evidence", kind));
+    }
+
+    pub(super) fn reach(&mut self, Largest { letters, states, index }: Largest) {
+        let own = self.largest;
+        self.largest = Largest {
+            letters: own.letters.max(letters),
+            states: own.states.max(states),
+            index: own.index.max(index),
+        };
     }
 
     pub(super) fn absorb(&mut self, other: Coverage) {
-        for (heading, items) in other.0 {
+        self.reach(other.largest);
+        for (heading, items) in other.counts {
             for (item, times) in items {
-                *self.0.entry(heading).or_default().entry(item).or_default() += times;
+                *self.counts.entry(heading).or_default().entry(item).or_default() += times;
             }
         }
     }

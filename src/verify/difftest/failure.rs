@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::coverage::Coverage;
+use super::probe::Probe;
 use crate::engines::finding::EvidenceKind;
 use crate::model::instance::Instance;
-use crate::model::question::{Answer, Index};
+use crate::model::question::{Answer, Question};
 use crate::solve::report::{Report, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -22,12 +23,8 @@ pub(crate) enum FailureKind {
     Crash,
     Timeout,
     UnreadableOutput,
-}
-
-impl FailureKind {
-    pub(super) fn is_outside(self) -> bool {
-        !matches!(self, FailureKind::Engines | FailureKind::Relation | FailureKind::Undecided)
-    }
+    /// One of the user's instances cannot be read.
+    BadInput,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -36,14 +33,26 @@ pub(crate) struct Failure {
     pub(crate) message: String,
     /// The flags with which `kesu verify` asks what failed.
     pub(crate) flags: Vec<String>,
-    /// The certified maximum, where the outside solver failed.
+    /// Where the outside solver failed: how it was asked, and the question with its certified answer.
     #[serde(skip)]
-    pub(super) expect: Option<Index>,
+    pub(super) probe: Option<Probe>,
+    #[serde(skip)]
+    pub(super) expect: Option<(Question, Answer)>,
 }
 
 impl Failure {
     pub(super) fn new(kind: FailureKind, message: String) -> Self {
-        Failure { kind, message, flags: Vec::new(), expect: None }
+        Failure { kind, message, flags: Vec::new(), probe: None, expect: None }
+    }
+
+    pub(super) fn of_report(report: &Report) -> Option<Self> {
+        let kind = match report.status {
+            Status::Verified | Status::Solved => return None,
+            Status::Undecided => FailureKind::Undecided,
+            Status::Error => FailureKind::BadInput,
+            Status::Failed => FailureKind::Engines,
+        };
+        Some(Failure::new(kind, report.message.clone().unwrap_or_default()))
     }
 }
 

@@ -3,24 +3,80 @@
 
 use fastrand::Rng;
 
-use super::case::{Automaton, Case, Expression};
+use super::case::{Automaton, Case, Expression, Size};
+use super::grow::grown;
+use super::naming::Naming;
 
-pub(super) fn case(seed: u64, number: u64) -> Case {
+/// A case within `most`, which allows at least a letter and a state.
+pub(super) fn case(seed: u64, number: u64, most: Size) -> Case {
     let rng = &mut Rng::with_seed(
         Rng::with_seed(seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15),
     );
-    let sigma = [1, 2, 2, 2, 3, 3, 3, 4, 4, 5][rng.usize(..10)];
+    let is_raised = most.letters > Size::USUAL.letters || most.states > Size::USUAL.states;
+    let is_large = number % if is_raised { 2 } else { 8 } == 1;
+    let mut tries = 0..;
+    loop {
+        // Within tight limits, the first choices of a kind may never fit.
+        let is_early = tries.next() < Some(50);
+        let mut case = match number % 16 {
+            _ if is_large && is_early => large(rng, most),
+            14 if is_early => Case::Automaton(layered(rng)),
+            _ => small(rng, most.letters),
+        };
+        let fits = match &case {
+            Case::Automaton(automaton) => automaton.fits(most),
+            Case::Formula(clauses) if clauses.len() > most.letters as usize => false,
+            _ => case.plain().fits(most),
+        };
+        if fits {
+            if let Case::Automaton(automaton) = &mut case {
+                disguise(rng, automaton);
+            }
+            return case;
+        }
+    }
+}
+
+fn few_letters(rng: &mut Rng, most: u32) -> u32 {
+    most.min([1, 2, 2, 2, 3, 3, 3, 4, 4, 5][rng.usize(..10)])
+}
+
+fn small(rng: &mut Rng, letters: u32) -> Case {
+    let sigma = few_letters(rng, letters);
     match rng.u32(..20) {
-        _ if number % 16 == 15 => Case::Automaton(layered(rng)),
-        0..2 => Case::Automaton(tangle(rng, sigma)),
-        2..9 => Case::Automaton(forward(rng, sigma)),
-        9..12 => Case::Automaton(wide_slots(rng)),
-        12 => Case::Automaton(many_letters(rng)),
-        13..18 => Case::Regex(Expression::Concat(
+        0..3 => Case::Automaton(tangle(rng, sigma)),
+        3..10 => Case::Automaton(forward(rng, sigma, 22)),
+        10..13 => Case::Automaton(wide_slots(rng)),
+        13 => Case::Automaton(many_letters(rng)),
+        14..18 => Case::Regex(Expression::Concat(
             (0..rng.u32(1..7)).map(|_| expression(rng, sigma, 2)).collect(),
         )),
         _ => Case::Formula(formula(rng)),
     }
+}
+
+fn large(rng: &mut Rng, most: Size) -> Case {
+    let sigma = few_letters(rng, most.letters);
+    let small = forward(rng, sigma, 12);
+    Case::Automaton(grown(rng, small, most))
+}
+
+/// Now and then gives odd names, and another order to the lists. Neither changes an answer.
+fn disguise(rng: &mut Rng, automaton: &mut Automaton) {
+    let naming = Naming::odd(rng, automaton.state_count());
+    match rng.u32(..8) {
+        0 => automaton.state_names = naming,
+        1 => automaton.letter_names = naming,
+        2..5 => (automaton.state_names, automaton.letter_names) = (naming.clone(), naming),
+        _ => {}
+    }
+    match rng.u32(..6) {
+        0 => rng.shuffle(&mut automaton.transitions),
+        1 => automaton.transitions.reverse(),
+        _ => return,
+    }
+    rng.shuffle(&mut automaton.initial);
+    rng.shuffle(&mut automaton.finals);
 }
 
 fn chance(rng: &mut Rng, percent: u32) -> bool {
@@ -44,12 +100,13 @@ fn tangle(rng: &mut Rng, sigma: u32) -> Automaton {
         finals,
         transitions,
         alphabet: chance(rng, 15).then(|| sigma + rng.u32(..2)),
+        ..Automaton::default()
     }
 }
 
 /// States in a row, with jumps ahead, loops, short ways back and dead ends.
-fn forward(rng: &mut Rng, sigma: u32) -> Automaton {
-    let last = rng.u32(1..22);
+fn forward(rng: &mut Rng, sigma: u32, states: u32) -> Automaton {
+    let last = rng.u32(1..states);
     let (jumps, loops, returns) = (rng.u32(..70), rng.u32(..25), rng.u32(..12));
     let mut automaton = Automaton { initial: vec![0], finals: vec![last], ..Automaton::default() };
     for state in 0..=last {

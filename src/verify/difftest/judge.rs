@@ -1,10 +1,12 @@
 //! Puts one case to every engine, to relations that need no oracle, and to the outside solver.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
+use std::time::Duration;
 
-use super::case::{Automaton, Case};
-use super::coverage::Coverage;
+use super::case::{Automaton, Case, Keys};
+use super::coverage::{Coverage, Largest};
 use super::failure::{Failure, FailureKind, answer_of, relation};
+use super::probe::{Ask, Probe};
 use super::{explanations, outside, suites};
 use crate::certificate::checker::check;
 use crate::certificate::format::Certificate;
@@ -15,14 +17,19 @@ use crate::model::instance::Instance;
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::solve::answer::solve;
 use crate::solve::options::Options;
-use crate::solve::report::EngineStatus;
 use crate::system::process::ExternalCommand;
 use crate::verify::cross_check::verify;
 
 pub(crate) struct Judge {
     pub(crate) options: Options,
     pub(crate) against: Option<ExternalCommand>,
+    pub(crate) asks: Vec<Ask>,
 }
+
+/// Above these, a case is too large for plain search, and each engine gets only a short time.
+const MOST_LETTERS: usize = 15;
+const MOST_STATES: usize = 140;
+const LARGE_CROSS_CHECK: Duration = Duration::from_millis(20);
 
 const MAXIMUM: Question = Question::new(Quantifier::Exists, None);
 const MINIMUM: Question = Question::new(Quantifier::Forall, None);
@@ -42,41 +49,79 @@ fn index(answer: Answer) -> Index {
     }
 }
 
+/// Choices follow from the case itself, so that judging it again asks the same.
+fn rng_for(case: impl Hash) -> fastrand::Rng {
+    fastrand::Rng::with_seed(foldhash::quality::FixedState::default().hash_one(case))
+}
+
+fn is_small(instance: &Instance) -> bool {
+    instance.nfa.letter_count() <= MOST_LETTERS && instance.nfa.state_count() <= MOST_STATES
+}
+
 impl Judge {
     pub(super) fn judge(&self, case: &Case, coverage: &mut Coverage) -> Result<(), Failure> {
         self.judge_inside(case, coverage)?;
-        self.judge_outside(&Self::for_outside(case)?, coverage)
+        self.judge_outside(&case.plain(), None, coverage)
     }
 
-    /// The case as a plain automaton whose Σ is the letters of its words.
-    pub(super) fn for_outside(case: &Case) -> Result<Case, Failure> {
-        let automaton = match case {
-            Case::Automaton(automaton) => automaton.clone(),
-            _ => Automaton::of(&read(&case.file(None, None), None)?),
-        };
-        Ok(Case::Automaton(Automaton { alphabet: None, ..automaton }))
-    }
-
+    /// Records the size of `plain`, and asks the outside solver about it if there is one.
     pub(super) fn judge_outside(
         &self,
-        case: &Case,
+        plain: &Automaton,
+        stated: Option<Question>,
         coverage: &mut Coverage,
     ) -> Result<(), Failure> {
-        let Some(command) = &self.against else { return Ok(()) };
-        let text = case.file(None, None);
-        let certified =
-            index(self.verified(&read(&text, None)?, None, &mut Coverage::default())?);
+        let max = self.extreme(plain, Quantifier::Exists, coverage)?;
+        if self.against.is_none() {
+            return Ok(());
+        }
         coverage.count("engines", "outside");
-        outside::compare(command, &text, certified, self.options.limits)
-            .map_err(|failure| Failure { expect: Some(certified), ..failure })
+        let (rng, mut min) = (&mut rng_for(plain), None);
+        for probe in self.asks.iter().flat_map(|ask| ask.probes(stated, rng)) {
+            let index = match (probe.quantifier, min) {
+                (Quantifier::Exists, _) => max,
+                (_, Some(min)) => min,
+                (quantifier, None) => *min.insert(self.extreme(plain, quantifier, coverage)?),
+            };
+            self.compare(plain, probe, index)?;
+        }
+        Ok(())
+    }
+
+    /// Asks the outside solver one question.
+    pub(super) fn probe(&self, plain: &Automaton, probe: Probe) -> Result<(), Failure> {
+        self.compare(plain, probe, self.extreme(plain, probe.quantifier, &mut Coverage::default())?)
+    }
+
+    /// The certified largest or smallest index.
+    fn extreme(
+        &self,
+        plain: &Automaton,
+        quantifier: Quantifier,
+        coverage: &mut Coverage,
+    ) -> Result<Index, Failure> {
+        let instance = read(&plain.file(&Keys::default()), Some(Question::new(quantifier, None)))?;
+        let options = Options { cross_check: Duration::ZERO, ..self.options.clone() };
+        let report = verify(&instance, &options);
+        let extreme = index(answer_of(&report, &instance, None)?);
+        let index = if let Index::Finite(arches) = extreme { arches } else { 0 };
+        let (letters, states) = (report.letters.unwrap_or(0), instance.nfa.state_count());
+        coverage.reach(Largest { letters, states, index });
+        Ok(extreme)
+    }
+
+    fn compare(&self, plain: &Automaton, probe: Probe, index: Index) -> Result<(), Failure> {
+        let Some(command) = &self.against else { return Ok(()) };
+        let question = probe.question(index, plain.states().len());
+        let expect = (question, question.answer_from(index));
+        outside::compare(command, &plain.file(&Keys::asking(question)), expect, self.options.limits)
+            .map_err(|failure| Failure { probe: Some(probe), expect: Some(expect), ..failure })
     }
 
     pub(super) fn judge_inside(&self, case: &Case, coverage: &mut Coverage) -> Result<(), Failure> {
         coverage.count("kinds", case.kind());
-        let mut text = case.file(None, None);
-        // Choices follow from the case itself, so that judging it again asks the same.
-        let rng =
-            &mut fastrand::Rng::with_seed(foldhash::quality::FixedState::default().hash_one(&text));
+        let mut text = case.file(&Keys::default());
+        let rng = &mut rng_for(&text);
         let mut evidence = || rng.choice(EvidenceKind::ALL);
         if let Case::Formula(clauses) = case {
             let formula = read(&text, None)?;
@@ -105,10 +150,12 @@ impl Judge {
             let answer = self.verified(&read(&text, Some(asked))?, evidence(), coverage)?;
             relation("k", answer, asked.answer_from(extreme), coverage)?;
             self.relations(&instance, extreme, coverage)?;
-            if question == MAXIMUM && text.len().is_multiple_of(2) {
-                explanations::judge(&text, near.max(1), &self.options, coverage)?;
-            } else if question == MAXIMUM {
-                suites::judge(&text, extreme, &self.options, coverage)?;
+            match question == MAXIMUM && is_small(&instance) && near < 16 {
+                true if text.len().is_multiple_of(2) => {
+                    explanations::judge(&text, near.max(1), &self.options, coverage)?;
+                }
+                true => suites::judge(&text, extreme, &self.options, coverage)?,
+                false => {}
             }
         }
         Ok(())
@@ -125,28 +172,14 @@ impl Judge {
             (instance.nfa.state_count() as u32, instance.nfa.letter_count() as u32);
         let renamed =
             automaton.mapped(|state| 2 * states - state, |letter| Some(letters - 1 - letter));
-        let reversed = Automaton {
-            initial: automaton.finals.clone(),
-            finals: automaton.initial.clone(),
-            transitions: automaton
-                .transitions
-                .iter()
-                .map(|&(from, label, to)| (to, label, from))
-                .collect(),
-            ..automaton
-        };
+        let reversed = automaton.clone().reversed();
         // Both halves have the same letters and the same indices, and so has their union.
-        let mut union = reversed.mapped(|state| states + state, Some);
-        union.initial.extend(&automaton.initial);
-        union.finals.extend(&automaton.finals);
-        union.transitions.extend(&automaton.transitions);
+        let union = reversed.mapped(|state| states + state, Some).beside(&automaton);
         for (name, related) in [("renaming", renamed), ("reversal", reversed), ("union", union)] {
             // A case can give only a Σ that holds all its letters, those of dead ends too.
             if related.alphabet.is_none_or(|given| given == letters) {
-                let answer = self.solved(&read(
-                    &Case::Automaton(related).file(None, None),
-                    instance.question,
-                )?)?;
+                let answer =
+                    self.solved(&read(&related.file(&Keys::default()), instance.question)?)?;
                 relation(name, answer, Answer::Index(extreme), coverage)?;
             }
         }
@@ -173,15 +206,13 @@ impl Judge {
                 !matches!(name, EngineName::States | EngineName::Sat | EngineName::Beam)
             })
             .collect();
-        let report = verify(instance, &Options { require, evidence, ..self.options.clone() });
-        let answer = answer_of(&report, instance, evidence)?;
-        for engine in &report.engines {
-            coverage.count(
-                if engine.status == EngineStatus::Agreed { "engines" } else { "unfinished" },
-                engine.name,
-            );
-        }
-        report.evidence.iter().for_each(|kind| coverage.count("evidence", kind));
+        let options = match is_small(instance) {
+            true => Options { require, evidence, ..self.options.clone() },
+            false => Options { cross_check: LARGE_CROSS_CHECK, ..self.options.clone() },
+        };
+        let report = verify(instance, &options);
+        let answer = answer_of(&report, instance, options.evidence)?;
+        coverage.count_report(&report);
 
         let mut bytes = Vec::new();
         let limits = self.options.limits;

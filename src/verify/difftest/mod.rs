@@ -1,15 +1,20 @@
 //! Differential testing: random instances through every engine, and through someone's own solver.
 //!
-//! A case depends only on the seed and its number, so any run can be repeated. The first case that
+//! A case depends only on the seed, the sizes and its number, so any run can be repeated. The first case that
 //! fails is shrunk and saved.
 
 mod case;
 mod coverage;
+mod cuts;
 mod explanations;
 mod failure;
+pub(crate) mod files;
 mod generate;
+mod grow;
 mod judge;
+mod naming;
 mod outside;
+mod probe;
 mod shrink;
 mod suites;
 
@@ -21,30 +26,38 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use serde::Serialize;
 
+pub(crate) use self::case::Size;
+use self::case::{Case, Keys};
 use self::coverage::Coverage;
 pub(crate) use self::failure::{Failure, FailureKind};
 pub(crate) use self::judge::Judge;
+pub(crate) use self::probe::Ask;
 use crate::system::atomic::write_file;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Finding {
     pub(crate) case: u64,
+    /// The user's file, if the case is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) instance: Option<String>,
     #[serde(flatten)]
     pub(crate) failure: Failure,
     /// The shrunk instance.
-    pub(crate) saved: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) saved: Option<String>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Outcome {
     pub(crate) cases: u64,
     pub(crate) coverage: Coverage,
-    pub(crate) finding: Option<Finding>,
+    pub(crate) findings: Vec<Finding>,
 }
 
 pub(crate) struct Plan<'a> {
     pub(crate) cases: u64,
     pub(crate) seed: u64,
+    pub(crate) most: Size,
     pub(crate) threads: usize,
     pub(crate) out: &'a Path,
 }
@@ -57,7 +70,7 @@ pub(crate) fn run(
     plan: &Plan,
     progress: &(dyn Fn(u64) + Sync),
 ) -> io::Result<Outcome> {
-    let mut outcome = Outcome { cases: 0, coverage: Coverage::default(), finding: None };
+    let mut outcome = Outcome::default();
     while outcome.cases < plan.cases {
         let end = plan.cases.min(outcome.cases + ROUND);
         for (number, (coverage, failure)) in judge_round(judge, plan, outcome.cases..end, progress)
@@ -65,7 +78,15 @@ pub(crate) fn run(
             outcome.cases += 1;
             outcome.coverage.absorb(coverage);
             if let Some(failure) = failure {
-                outcome.finding = Some(save(judge, plan, number, failure)?);
+                let mut case = generate::case(plan.seed, number, plan.most);
+                if failure.probe.is_some() {
+                    case = Case::Automaton(case.plain());
+                }
+                let name = format!("seed-{}-case-{number}.{}", plan.seed, case.extension());
+                let origin = format!("kesu difftest --seed {}, case {number}", plan.seed);
+                let mut finding = Finding { case: number, instance: None, failure, saved: None };
+                save(judge, case, &mut finding, &plan.out.join(name), &origin)?;
+                outcome.findings.push(finding);
                 return Ok(outcome);
             }
         }
@@ -88,7 +109,8 @@ fn judge_round(
         {
             progress(number);
             let mut coverage = Coverage::default();
-            let failure = judge.judge(&generate::case(plan.seed, number), &mut coverage).err();
+            let failure =
+                judge.judge(&generate::case(plan.seed, number, plan.most), &mut coverage).err();
             if failure.is_some() {
                 next.store(cases.end, Relaxed);
             }
@@ -106,14 +128,23 @@ fn judge_round(
     results.into_inner().expect("nothing panics while holding the results")
 }
 
-fn save(judge: &Judge, plan: &Plan, number: u64, failure: Failure) -> io::Result<Finding> {
-    let case = generate::case(plan.seed, number);
-    let (case, failure) = shrink::shrink(judge, case, failure);
-    let saved = plan.out.join(format!("seed-{}-case-{number}.{}", plan.seed, case.extension()));
-    let description =
-        format!("kesu difftest --seed {}, case {number}, shrunk: {}", plan.seed, failure.message);
-    write_file(&saved, |out| {
-        out.write_all(case.file(Some(&description), failure.expect).as_bytes())
-    })?;
-    Ok(Finding { case: number, failure, saved: saved.to_string_lossy().into_owned() })
+/// Shrinks the case of `finding`, and writes it with the right answer if that is known.
+fn save(
+    judge: &Judge,
+    case: Case,
+    finding: &mut Finding,
+    path: &Path,
+    origin: &str,
+) -> io::Result<()> {
+    let (case, failure) = shrink::shrink(judge, case, finding.failure.clone());
+    let description = format!("{origin}, shrunk: {}", failure.message);
+    let mut keys = failure.expect.map_or_else(Keys::default, |it| Keys::asking(it.0));
+    (keys.description, keys.expect) = (Some(&*description), failure.expect.map(|it| it.1));
+    write_file(path, |out| out.write_all(case.file(&keys).as_bytes()))?;
+    finding.saved = Some(path.to_string_lossy().into_owned());
+    // What is said of the user's own file stays true of it.
+    if finding.instance.is_none() {
+        finding.failure = failure;
+    }
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! Someone's own solver: it gets an instance's path and prints a JSON object with `max`.
+//! Someone's own solver: it gets an instance's path and prints a JSON object with its answer.
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -6,14 +6,14 @@ use serde_json::Value;
 use super::failure::{Failure, FailureKind};
 use crate::model::budget::{Budget, Exhausted, Limits};
 use crate::model::names::quoted;
-use crate::model::question::Index;
+use crate::model::question::{Answer, Question};
 use crate::system::process::{ExternalCommand, Output, ProcessError, Workspace};
 
-/// Fails unless `command` gives `certified` as the maximum of the instance `text`.
+/// Fails unless `command` gives `certified` as the answer to the instance `text`, which asks `question`.
 pub(super) fn compare(
     command: &ExternalCommand,
     text: &str,
-    certified: Index,
+    (question, certified): (Question, Answer),
     limits: Limits,
 ) -> Result<(), Failure> {
     let fail = |kind, what: String| Err(Failure::new(kind, format!("the outside solver {what}")));
@@ -29,14 +29,21 @@ pub(super) fn compare(
         Err(error) => return fail(FailureKind::Crash, format!("was stopped: {error}")),
     };
     let printed = String::from_utf8_lossy(&output.stdout);
-    match maximum_in(&printed) {
+    let asked = match question.k {
+        _ if question == Question::default() => String::new(),
+        Some(_) => format!(" for `{}`", question.flags().join(" ")),
+        None => " for `min`".to_owned(),
+    };
+    match answer_in(&printed, question) {
         Some(said) if said == certified => Ok(()),
         Some(said) => fail(
             FailureKind::WrongAnswer,
-            format!("says {said}, but the checker upholds {certified}"),
+            format!("says {said}{asked}, but the checker upholds {certified}"),
         ),
         None => {
-            let wanted = r#"a JSON object whose `max` is a number, "unbounded" or "empty""#;
+            let values =
+                question.k.map_or(r#"a number, "unbounded" or "empty""#, |_| "true or false");
+            let wanted = format!("a JSON object whose `{}` is {values}", question.key());
             fail(
                 FailureKind::UnreadableOutput,
                 format!("gave unreadable output, {}, and not {wanted}", quoted(printed.trim())),
@@ -52,9 +59,9 @@ fn run(command: &ExternalCommand, text: &str, limits: Limits) -> Result<Output, 
 }
 
 /// The object may be the whole output, or the last line of it that is one.
-fn maximum_in(printed: &str) -> Option<Index> {
+fn answer_in(printed: &str, question: Question) -> Option<Answer> {
     let mut parts = std::iter::once(printed).chain(printed.lines().rev());
-    let max =
-        parts.find_map(|part| serde_json::from_str::<Value>(part).ok()?.get("max").cloned())?;
-    Index::deserialize(max).ok()
+    let keyed = |part| serde_json::from_str::<Value>(part).ok()?.get(question.key()).cloned();
+    let answer = Answer::deserialize(parts.find_map(keyed)?).ok();
+    answer.filter(|answer| matches!(answer, Answer::Holds(_)) == question.k.is_some())
 }

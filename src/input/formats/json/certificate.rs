@@ -31,11 +31,32 @@ impl Certificate {
     pub fn from_bytes(name: &str, bytes: &[u8], limits: Limits) -> Result<Self, InputError> {
         parse(name, bytes.to_vec(), &Budget::new(limits))
     }
+
+    /// The digest in the certificate at `path`. The rest need only be JSON.
+    pub(crate) fn digest_at(path: &Path, limits: Limits) -> Result<String, InputError> {
+        #[derive(Deserialize)]
+        struct Head {
+            sha256: String,
+        }
+        let (name, budget) = (path.to_string_lossy(), &Budget::new(limits));
+        let bytes = read_bytes(path, u64::MAX, budget).map_err(|fault| fault.locate(&name, ""))?;
+        let text = text_of(&name, bytes, budget)?;
+        if !text.trim_start().starts_with('{') {
+            return Err(Fault::syntax(0, "this is not a certificate: it is no JSON object")
+                .locate(&name, &text));
+        }
+        let head = serde_json::from_str::<Head>(&text);
+        head.map(|head| head.sha256).map_err(|error| explain(&text, &error).locate(&name, &text))
+    }
+}
+
+fn text_of(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<String, InputError> {
+    let text = unpack(bytes, u64::MAX, budget).and_then(|bytes| decode(bytes, budget));
+    Ok(text.map_err(|fault| fault.locate(name, ""))?.body)
 }
 
 fn parse(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Certificate, InputError> {
-    let text = unpack(bytes, u64::MAX, budget).and_then(|bytes| decode(bytes, budget));
-    let text = text.map_err(|fault| fault.locate(name, ""))?.body;
+    let text = text_of(name, bytes, budget)?;
     // A list or string costs more in memory than in text, and so does a number.
     let count = |byte| memchr::memchr_iter(byte, text.as_bytes()).count();
     let needed = 2 * text.len() + 64 * count(b'[') + 32 * count(b'"') + 8 * count(b',');
