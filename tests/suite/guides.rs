@@ -1,7 +1,8 @@
 //! Runs every `console` block of the README and the docs, and compares what it prints.
 //!
 //! A line after `$ ` is a command, and the lines up to the next are its output. A page's commands
-//! share one folder, which starts with copies of `fixtures/` and `certs/`.
+//! share one folder, which starts with copies of `fixtures/` and `certs/`. After them, each step of a
+//! CI job on the page that runs kesu must succeed.
 #![cfg(unix)]
 
 use std::fs;
@@ -32,6 +33,8 @@ fn transcript(page: &str) -> Vec<(String, String)> {
             steps.push((command, String::new()));
         }
     }
+    let jobs = page.lines().filter_map(|line| line.trim().strip_prefix("- run: kesu "));
+    steps.extend(jobs.map(|it| (format!("kesu {it} > /dev/null; echo $?"), "0\n".to_owned())));
     steps
 }
 
