@@ -32,9 +32,11 @@
 // Batches, `difftest` and some report fields serve only the command.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod batch;
 mod certificate;
 #[cfg(feature = "cli")]
 mod cli;
+mod difftest;
 mod engines;
 mod graph;
 mod input;
@@ -65,7 +67,7 @@ pub use model::word::{Factorisation, ForeignLetter};
 pub use plan::coverage::measure::coverage;
 pub use plan::coverage::result::{Coverage, RejectedTrace};
 pub use plan::error::PlanError;
-pub use plan::shortest::shortest;
+pub use plan::shortest::word::shortest;
 pub use plan::suite::plan::suite;
 pub use plan::suite::result::{Suite, TestRun};
 pub use solve::answer::solve;

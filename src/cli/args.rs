@@ -6,8 +6,10 @@ use std::time::Duration;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use super::flags::values::{self, Letters};
 use super::limits::watchdog;
-use super::values::{self, Letters};
+use crate::batch::sources::{Shard, Source};
+use crate::difftest::{Ask, Size};
 use crate::engines::finding::EvidenceKind;
 use crate::engines::name::EngineName;
 use crate::input::options::{Format, Labels, ReadOptions, Syntax};
@@ -15,8 +17,6 @@ use crate::input::traces::source::Traces;
 use crate::model::budget::Limits;
 use crate::model::question::Quantifier;
 use crate::system::process::ExternalCommand;
-use crate::verify::difftest::{Ask, Size};
-use crate::verify::inputs::{Shard, Source};
 
 /// Decides whether some word of a regular language holds every word of length k as a subsequence,
 /// and proves its answer. On top of that, it plans tests for state machines.

@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use super::args::{
     BatchArgs, CertificateArgs, InputArgs, ShareArgs, ShortestArgs, SolveArgs, VerifyArgs,
 };
-use super::console::{Failure, Outcome};
 use super::ledger::{Body, Form, settle};
 use super::limits::watchdog;
+use super::output::console::{Failure, Outcome};
+use crate::batch::jobs::{Batch, Job, Work};
+use crate::batch::sources::{self, Gathered, Source};
 use crate::input::options::ReadOptions;
 use crate::model::instance::Instance;
 use crate::solve::options::Options;
 use crate::solve::report::Report;
-use crate::verify::batch::{Batch, Job, Work};
-use crate::verify::inputs::{self, Gathered, Source};
 
 fn plain(
     answer: fn(&Instance, &Options) -> Report,
@@ -36,7 +36,7 @@ pub(super) fn solve(SolveArgs { engine, batch }: SolveArgs) -> Outcome {
 pub(super) fn shortest(ShortestArgs { improve, certificates, solve }: ShortestArgs) -> Outcome {
     let proves_no = certificates.cert.is_some() || certificates.cert_dir.is_some();
     let options = Options { engine: solve.engine, improve, proves_no, ..Options::default() };
-    run(solve.batch, certificates, &plain(crate::plan::shortest::shortest), options)
+    run(solve.batch, certificates, &plain(crate::plan::shortest::word::shortest), options)
 }
 
 pub(super) fn why(SolveArgs { engine, batch }: SolveArgs) -> Outcome {
@@ -52,7 +52,7 @@ fn certificate_paths(args: CertificateArgs, sources: &[Source]) -> Result<Vec<Pa
         )),
         (Some(file), _) => check_output(&file, sources).map(|()| vec![file]),
         (None, Some(folder)) => {
-            Ok(inputs::certificate_names(sources).iter().map(|name| folder.join(name)).collect())
+            Ok(sources::certificate_names(sources).iter().map(|name| folder.join(name)).collect())
         }
         (None, None) => Ok(Vec::new()),
     }
@@ -69,7 +69,7 @@ pub(super) fn gather(
     }
     Ok(match input.source(None) {
         Some(regex) => Gathered { sources: vec![regex], ..Gathered::default() },
-        None => inputs::gather(paths, read, || watchdog::allow(1)),
+        None => sources::gather(paths, read, || watchdog::allow(1)),
     })
 }
 

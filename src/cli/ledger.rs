@@ -8,12 +8,14 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use itertools::Itertools;
 
-use super::console::{self, Exit, Outcome};
-use super::junit::{self, TestCase};
 use super::limits::last_words::{self, Cause};
 use super::limits::watchdog;
-use super::progress::Progress;
-use super::{replay, text};
+use super::output::console::{self, Exit, Outcome};
+use super::output::core_command;
+use super::output::junit::{self, TestCase};
+use super::output::progress::Progress;
+use super::output::text;
+use crate::batch::jobs::{Batch, Job};
 use crate::engines::bounds::Monitor;
 use crate::model::instance::Instance;
 use crate::model::names::Visible;
@@ -21,7 +23,6 @@ use crate::solve::options::Options;
 use crate::solve::report::{Report, Status};
 use crate::system::atomic::write_file;
 use crate::system::ending::Section;
-use crate::verify::batch::{Batch, Job};
 
 /// What a command has to show beside the [`Report`].
 pub(super) trait Body: Default + Send + 'static {
@@ -120,7 +121,7 @@ pub(super) fn settle<T: Body>(
     // How many reports are printed, in the order of the jobs.
     let printed: Mutex<io::Result<usize>> = Mutex::new(Ok(0));
     batch.run(jobs, threads, |place, (mut report, body)| {
-        report.command = replay::proof_of_core(&report, &jobs[place].source, &batch.read);
+        report.command = core_command::proof_of_core(&report, &jobs[place].source, &batch.read);
         let result = Some(Box::new((report, body)));
         *lock(&ledger.entries[place].waiting) = result;
         let mut printed = lock(&printed);

@@ -1,34 +1,25 @@
 //! The `kesu` command: arguments in, reports and an exit status out.
 
 mod args;
-mod audit;
 mod batch;
-mod check;
-mod console;
-mod difftest;
-mod dot;
-mod draw;
-mod heat;
-mod junit;
+pub(crate) mod commands;
+pub(crate) mod flags;
 mod ledger;
 mod limits;
-mod listing;
+pub(crate) mod output;
 mod planning;
-mod progress;
-mod replay;
-mod spelling;
-mod text;
 mod tools;
-mod values;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use self::args::{Cli, Command};
-use self::console::{Exit, Failure};
+use self::commands::{check, difftest, draw};
 pub use self::limits::allocator::Counting;
 use self::limits::watchdog;
+use self::output::console;
+use self::output::console::{Exit, Failure};
 use crate::model::names::Visible;
 use crate::system::ending::Section;
 use crate::system::interrupt;

@@ -6,9 +6,12 @@ use serde::Serialize;
 
 use super::args::{CoverageArgs, SuiteArgs};
 use super::batch::{self, check_output};
-use super::console::{self, Failure, Outcome};
 use super::ledger::{Body, Form, settle};
-use super::{listing, text};
+use super::output::console::{self, Failure, Outcome};
+use super::output::listing;
+use super::output::text;
+use crate::batch::jobs::{Batch, Job};
+use crate::batch::sources::Source;
 use crate::input::traces::source::Traces;
 use crate::model::instance::Instance;
 use crate::model::json;
@@ -20,8 +23,6 @@ use crate::plan::suite::result::Suite;
 use crate::solve::options::Options;
 use crate::solve::report::{Report, Status};
 use crate::system::atomic::write_file;
-use crate::verify::batch::{Batch, Job};
-use crate::verify::inputs::Source;
 
 /// The keys that every report has, around those of a result.
 #[derive(Serialize)]

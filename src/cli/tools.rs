@@ -6,9 +6,11 @@ use clap::CommandFactory;
 use serde::Serialize;
 
 use super::args::{ArchesArgs, Cli, OneInstance, QuestionArgs, ReduceArgs, Reduction};
-use super::console::{self, Exit, Failure, Outcome};
 use super::limits::last_words::conclude;
-use super::spelling::Spelling;
+use super::output::console::{self, Exit, Failure, Outcome};
+use super::output::spelling::Spelling;
+use crate::batch::jobs::WARNINGS_DENIED;
+use crate::batch::sources::Source;
 use crate::certificate::scope::Scope;
 use crate::engines::sat::{self, EncodeError};
 use crate::graph::slots::Graph;
@@ -21,8 +23,6 @@ use crate::model::nfa::Letter;
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::model::word::Factorisation;
 use crate::solve::words::{CutWord, Word};
-use crate::verify::batch::WARNINGS_DENIED;
-use crate::verify::inputs::Source;
 
 /// Reads an instance and prints its warnings, which are an error if they are `denied`.
 pub(super) fn read(

@@ -9,7 +9,7 @@ use foldhash::{HashMap, HashSet};
 use super::engine::{Engine, Task};
 use super::finding::{Finding, Stop};
 use super::name::EngineName;
-use crate::graph::walk::Trace;
+use crate::graph::unfold::WitnessRun;
 use crate::model::budget::Budget;
 use crate::model::nfa::{Letter, Nfa, Run, State, Step};
 use crate::model::question::{Index, Quantifier};
@@ -105,7 +105,7 @@ impl Engine for Brute {
             let (start, end) = repeated_boundary(&chain);
             task.finding(Index::Unbounded, Some(lasso(run, start, end)), None)
         } else {
-            task.finding(Index::Finite(arches.into()), Some(Trace::Word(run)), None)
+            task.finding(Index::Finite(arches.into()), Some(WitnessRun::Word(run)), None)
         })
     }
 }
@@ -155,8 +155,8 @@ fn repeated_boundary(chain: &[Visit]) -> (usize, usize) {
     repeat.expect("there are more arches than states")
 }
 
-fn lasso(mut prefix: Run, start: usize, end: usize) -> Trace {
+fn lasso(mut prefix: Run, start: usize, end: usize) -> WitnessRun {
     let suffix = prefix.split_off(end);
     let cycle = prefix.split_off(start);
-    Trace::Lasso { prefix, cycle, suffix }
+    WitnessRun::Lasso { prefix, cycle, suffix }
 }

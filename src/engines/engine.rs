@@ -10,7 +10,7 @@ use super::finding::{EvidenceKind, Finding, Proof, Reach, Stop};
 use super::name::EngineName;
 use crate::graph::route::Route;
 use crate::graph::slots::{Graph, Shape};
-use crate::graph::walk::{self, Trace};
+use crate::graph::unfold::{self, WitnessRun};
 use crate::model::budget::{Budget, Limits};
 use crate::model::instance::Instance;
 use crate::model::nfa::{Nfa, Run};
@@ -135,7 +135,7 @@ impl<'a> Task<'a> {
     pub(crate) fn finding(
         &self,
         index: Index,
-        witness: Option<Trace>,
+        witness: Option<WitnessRun>,
         proof: Option<Proof>,
     ) -> Finding {
         let question = self.question();
@@ -160,7 +160,7 @@ impl<'a> Task<'a> {
         Ok(match self.graph.shape {
             Shape::Empty => self.finding(Index::Empty, None, None),
             Shape::Unbounded(full) => {
-                let lasso = walk::lasso(self.nfa(), self.graph, full, budget)?;
+                let lasso = unfold::lasso(self.nfa(), self.graph, full, budget)?;
                 self.finding(Index::Unbounded, Some(lasso), None)
             }
             Shape::Bounded => {
@@ -169,9 +169,9 @@ impl<'a> Task<'a> {
                 route.arches = route.arches.min(k.unwrap_or(u64::MAX));
                 let shows = k.is_none_or(|k| route.arches == k);
                 let run = shows
-                    .then(|| walk::word(self.nfa(), self.graph, &route, budget))
+                    .then(|| unfold::word(self.nfa(), self.graph, &route, budget))
                     .transpose()?;
-                self.finding(Index::Finite(route.arches), run.map(Trace::Word), proof)
+                self.finding(Index::Finite(route.arches), run.map(WitnessRun::Word), proof)
             }
         })
     }
@@ -186,7 +186,7 @@ impl<'a> Task<'a> {
             _ if self.graph.sigma.is_empty() => self.finding(Index::Unbounded, None, None),
             _ => {
                 let (arches, run, proof) = search()?;
-                self.finding(Index::Finite(arches), Some(Trace::Word(run)), proof)
+                self.finding(Index::Finite(arches), Some(WitnessRun::Word(run)), proof)
             }
         })
     }

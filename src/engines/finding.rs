@@ -2,7 +2,7 @@
 
 use crate::certificate::format::{Invariant, Labelling, Prices, Refutation, Tally};
 use crate::graph::route::Route;
-use crate::graph::walk::Trace;
+use crate::graph::unfold::WitnessRun;
 use crate::model::budget::Exhausted;
 use crate::model::question::Answer;
 
@@ -10,7 +10,7 @@ use crate::model::question::Answer;
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
     pub(crate) answer: Answer,
-    pub(crate) witness: Option<Trace>,
+    pub(crate) witness: Option<WitnessRun>,
     pub(crate) proof: Option<Proof>,
 }
 

@@ -4,4 +4,4 @@ pub(crate) mod components;
 pub(crate) mod matching;
 pub(crate) mod route;
 pub(crate) mod slots;
-pub(crate) mod walk;
+pub(crate) mod unfold;

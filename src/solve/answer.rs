@@ -15,8 +15,8 @@ use crate::engines::finding::{Finding, Stop};
 use crate::engines::name::EngineName;
 use crate::graph::route::Route;
 use crate::graph::slots::{Graph, SOURCE, Shape};
-use crate::graph::walk;
-use crate::graph::walk::Trace;
+use crate::graph::unfold;
+use crate::graph::unfold::WitnessRun;
 use crate::input::reduction;
 use crate::model::budget::{Budget, Exhausted, Limits};
 use crate::model::instance::{Instance, Origin};
@@ -163,12 +163,12 @@ impl Report {
         self.answer = Some(finding.answer);
         match &finding.witness {
             None => {}
-            Some(Trace::Lasso { prefix, cycle, suffix }) => {
+            Some(WitnessRun::Lasso { prefix, cycle, suffix }) => {
                 let steps = [&prefix.steps[..], &cycle.steps, &suffix.steps].concat();
                 self.run = Some(Run { start: prefix.start, steps });
                 self.word = Some(CutWord::of_cycle(task.nfa(), [prefix, cycle, suffix]));
             }
-            Some(Trace::Word(run)) => {
+            Some(WitnessRun::Word(run)) => {
                 let arches = self.show_word(task, run);
                 let index = if task.graph.sigma.is_empty() {
                     Index::Unbounded
@@ -225,7 +225,7 @@ impl Report {
         let route =
             (graph.shape != Shape::Empty).then(|| best.route.clone().unwrap_or_else(any_route));
         let grace = Budget::new(Limits { timeout: GRACE, ..task.settings.limits });
-        let run = route.and_then(|route| walk::word(task.nfa(), graph, &route, &grace).ok());
+        let run = route.and_then(|route| unfold::word(task.nfa(), graph, &route, &grace).ok());
         let arches = run.filter(|_| !graph.sigma.is_empty()).map(|run| self.show_word(task, &run));
         self.bounds = Some(match (task.question().quantifier, graph.shape) {
             (Quantifier::Forall, _) => (0, arches.map_or(Index::Unbounded, Index::Finite)),

@@ -10,13 +10,13 @@ use crate::certificate::scope::Scope;
 use crate::certificate::witness::{check_cycle, check_word};
 use crate::engines::engine::Task;
 use crate::engines::finding::{Finding, Proof};
-use crate::graph::walk::Trace;
+use crate::graph::unfold::WitnessRun;
 use crate::model::budget::Budget;
 use crate::model::nfa::Run;
 use crate::model::question::Index;
 use crate::model::word::arch_ends;
 
-fn witness_evidence(task: &Task, witness: Option<&Trace>) -> Evidence {
+fn witness_evidence(task: &Task, witness: Option<&WitnessRun>) -> Evidence {
     let nfa = task.nfa();
     let start = |run: &Run| nfa.state_name(run.start).to_owned();
     let mut evidence = Evidence::default();
@@ -24,12 +24,12 @@ fn witness_evidence(task: &Task, witness: Option<&Trace>) -> Evidence {
     let names = Vocabulary::of(nfa);
     let moves = |run: &Run| Moves::new(&names, run.steps.clone());
     match witness {
-        Trace::Word(run) => {
+        WitnessRun::Word(run) => {
             let ends = arch_ends(run.word(), task.graph.sigma.len());
             let (arches, rest) = Arches::cut(&names, run.word().collect(), ends);
             evidence.witness = Some(Word { arches, rest, start: start(run), run: moves(run) });
         }
-        Trace::Lasso { prefix, cycle, suffix } => {
+        WitnessRun::Lasso { prefix, cycle, suffix } => {
             let (start, prefix, cycle, suffix) =
                 (start(prefix), moves(prefix), moves(cycle), moves(suffix));
             evidence.cycle = Some(Cycle { start, prefix, cycle, suffix });

@@ -10,7 +10,7 @@ use crate::engines::engine::{Engine, Task};
 use crate::engines::finding::Stop;
 use crate::engines::name::{EngineName, Role};
 use crate::graph::slots::Graph;
-use crate::graph::walk::Trace;
+use crate::graph::unfold::WitnessRun;
 use crate::model::budget::Budget;
 use crate::model::instance::Instance;
 use crate::solve::answer::with_graph;
@@ -78,7 +78,7 @@ fn verify_with<'e>(
             if let Ok(finding) = &mut attempt.result
                 && Some(finding.answer) == report.answer
             {
-                finding.witness.take_if(|witness| matches!(witness, Trace::Word(run) if Some(&*run) == report.run.as_ref()));
+                finding.witness.take_if(|witness| matches!(witness, WitnessRun::Word(run) if Some(&*run) == report.run.as_ref()));
             }
             if let Some((finding, flaw)) = attempt
                 .result
@@ -207,7 +207,7 @@ mod tests {
         let tamperings: [fn(&mut Finding); 4] = [
             |finding| finding.answer = Answer::Index(Index::Finite(3)),
             |finding| (finding.answer, finding.witness) = (Answer::Index(Index::Finite(1)), None),
-            |finding| finding.witness = Some(Trace::Word(Run::at(State(0)))),
+            |finding| finding.witness = Some(WitnessRun::Word(Run::at(State(0)))),
             |_| panic!("a bug in an engine"),
         ];
         for (place, tamper) in itertools::iproduct!(0..6, tamperings) {

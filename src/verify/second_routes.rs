@@ -6,7 +6,7 @@ use crate::engines::finding::{Finding, Stop};
 use crate::engines::name::EngineName;
 use crate::engines::sat::{Solver, Verdict};
 use crate::graph::slots::{Graph, Shape};
-use crate::graph::walk::Trace;
+use crate::graph::unfold::WitnessRun;
 use crate::input::reduction;
 use crate::model::budget::Budget;
 use crate::model::instance::{Instance, Origin};
@@ -87,7 +87,9 @@ impl Engine for Direct {
             return Err(Stop::Unfit("there is no formula".into()));
         };
         let witness = match Solver::of(task.settings).decide(&formula.cnf, false, budget)? {
-            Verdict::Model(assignment) => Some(Trace::Word(reduction::run(formula, &assignment))),
+            Verdict::Model(assignment) => {
+                Some(WitnessRun::Word(reduction::run(formula, &assignment)))
+            }
             Verdict::Unsatisfiable(_) => None,
         };
         Ok(Finding { answer: Answer::Holds(witness.is_some()), witness, proof: None })

@@ -8,7 +8,7 @@ use regex::Regex;
 
 use crate::common::{files, project};
 
-const LAYERS: [&str; 10] = [
+const LAYERS: [&str; 12] = [
     "model",
     "certificate",
     "input",
@@ -16,8 +16,10 @@ const LAYERS: [&str; 10] = [
     "graph",
     "engines",
     "solve",
-    "plan",
     "verify",
+    "plan",
+    "batch",
+    "difftest",
     "cli",
 ];
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 
-use crate::cli::console::{self, Exit};
+use crate::cli::output::console::{self, Exit};
 use crate::model::budget::{Exhausted, size};
 use crate::system::ending::{self, Section};
 

@@ -9,8 +9,8 @@ use crate::input::traces::event::Item;
 use crate::model::instance::Instance;
 use crate::model::narrowing::Role;
 use crate::model::nfa::Letter;
-use crate::plan::machine::Machine;
-use crate::plan::network::Arc;
+use crate::plan::network::legend::Legend;
+use crate::plan::network::links::Link;
 
 /// The ways in which a text can name a transition. The first that fits any is the one that counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub(super) type Named = [Vec<Letter>; 4];
 
 pub(super) struct Fitting<'a> {
     instance: &'a Instance,
-    pub(super) machine: &'a Machine,
+    pub(super) legend: &'a Legend,
     named: HashMap<String, Named>,
     /// For each label, whether a trace of labels or events may leave it out.
     is_silent: Vec<bool>,
@@ -38,22 +38,22 @@ fn respelled(text: &str) -> String {
 }
 
 impl<'a> Fitting<'a> {
-    pub(super) fn new(instance: &'a Instance, machine: &'a Machine) -> Self {
+    pub(super) fn new(instance: &'a Instance, legend: &'a Legend) -> Self {
         let mut fitting =
-            Fitting { instance, machine, named: HashMap::default(), is_silent: Vec::new() };
+            Fitting { instance, legend, named: HashMap::default(), is_silent: Vec::new() };
         let letters = (0..instance.whole().letter_count()).map(Letter::new);
         // Many transitions can share one long label, which is worked out once.
         let mut by_label: HashMap<Option<*const str>, Vec<Letter>> = HashMap::default();
         for letter in letters {
             by_label
-                .entry(machine.label(Some(letter)).map(std::ptr::from_ref))
+                .entry(legend.label(Some(letter)).map(std::ptr::from_ref))
                 .or_default()
                 .push(letter);
-            fitting.name(machine.letter(Some(letter)), Tier::Letter, &[letter]);
+            fitting.name(legend.letter(Some(letter)), Tier::Letter, &[letter]);
             fitting.is_silent.push(true);
         }
         for letters in by_label.into_values() {
-            let Some(label) = machine.label(Some(letters[0])) else { continue };
+            let Some(label) = legend.label(Some(letters[0])) else { continue };
             let own_event = event(label);
             fitting.name(Some(label), Tier::Label, &letters);
             fitting.name(Some(&respelled(label)), Tier::Respelled, &letters);
@@ -83,28 +83,28 @@ impl<'a> Fitting<'a> {
         named.map_or(&[], |named| &named[tier as usize])
     }
 
-    /// Whether a run may take `arc` unmentioned on its way to an item of this tier.
-    pub(super) fn skips(&self, arc: &Arc, tier: Tier) -> bool {
+    /// Whether a run may take `link` unmentioned on its way to an item of this tier.
+    pub(super) fn skips(&self, link: &Link, tier: Tier) -> bool {
         match tier {
-            Tier::Letter => self.instance.role(arc.label) == Role::Free,
-            _ => arc.label.is_none_or(|label| self.is_silent[label.index()]),
+            Tier::Letter => self.instance.role(link.label) == Role::Free,
+            _ => link.label.is_none_or(|label| self.is_silent[label.index()]),
         }
     }
 
-    /// Whether `item`, which is no text, fits `arc`.
-    pub(super) fn fits(&self, item: Item, arc: &Arc) -> bool {
-        let machine = self.machine;
-        let is_unseen = machine.unseen == Some(arc.from);
+    /// Whether `item`, which is no text, fits `link`.
+    pub(super) fn fits(&self, item: Item, link: &Link) -> bool {
+        let legend = self.legend;
+        let is_unseen = legend.unseen == Some(link.from);
         match item {
             Item::Text(_) => false,
-            Item::Unlabelled => !is_unseen && machine.label(arc.label).is_none(),
-            Item::Start(name) => is_unseen && machine.state(arc.to) == name,
+            Item::Unlabelled => !is_unseen && legend.label(link.label).is_none(),
+            Item::Start(name) => is_unseen && legend.state(link.to) == name,
             Item::Step { from, label, to, letter } => {
-                let own = machine.label(arc.label);
-                machine.state(arc.to) == to
+                let own = legend.label(link.label);
+                legend.state(link.to) == to
                     && own == label
-                    && machine.state(arc.from) == from
-                    && letter.is_none_or(|letter| machine.letter(arc.label) == letter)
+                    && legend.state(link.from) == from
+                    && letter.is_none_or(|letter| legend.letter(link.label) == letter)
             }
         }
     }

@@ -4,12 +4,12 @@ use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::fitting::{Fitting, Tier};
-use super::memory::Memory;
+use super::record::Record;
 use crate::input::traces::event::Item;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::{State, Step};
-use crate::plan::machine::Machine;
-use crate::plan::network::{Arc, Direction, FAR, Network};
+use crate::plan::network::legend::Legend;
+use crate::plan::network::links::{Direction, FAR, Link, Network};
 
 /// A state, and under `--length` the letters read on the way there.
 type Place = (State, u64);
@@ -18,7 +18,7 @@ type Place = (State, u64);
 #[derive(Clone)]
 pub(super) struct Strand<M> {
     place: Place,
-    pub(super) memory: M,
+    pub(super) record: M,
     pub(super) is_several: bool,
 }
 
@@ -26,8 +26,8 @@ pub(super) struct Follower<'a> {
     network: &'a Network<'a>,
     fitting: Fitting<'a>,
     /// For each state, every transition to a useful one, and those of them that a trace might leave out.
-    leaving: Vec<Vec<Arc>>,
-    quiet: Vec<Vec<Arc>>,
+    leaving: Vec<Vec<Link>>,
+    quiet: Vec<Vec<Link>>,
     to_end: Vec<u32>,
     limit: Option<u64>,
 }
@@ -35,39 +35,39 @@ pub(super) struct Follower<'a> {
 /// The places that some strands can slip to unmentioned, their own first, and the moves between them.
 struct Reach {
     places: Vec<Place>,
-    moves: Vec<(usize, Arc, usize)>,
+    moves: Vec<(usize, Link, usize)>,
 }
 
-impl<M: Memory> Strand<M> {
-    fn after(mut self, arc: &Arc, place: Place) -> Self {
-        self.memory.take(arc);
+impl<M: Record> Strand<M> {
+    fn after(mut self, link: &Link, place: Place) -> Self {
+        self.record.take(link);
         Strand { place, ..self }
     }
 
     /// Takes in `other`, and returns whether that changed anything.
     pub(super) fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
         let was_several = std::mem::replace(&mut self.is_several, true);
-        Ok(self.memory.meet(&other.memory, budget)? || !was_several)
+        Ok(self.record.meet(&other.record, budget)? || !was_several)
     }
 }
 
 impl<'a> Follower<'a> {
-    pub(super) fn new(network: &'a Network<'a>, machine: &'a Machine) -> Self {
+    pub(super) fn new(network: &'a Network<'a>, legend: &'a Legend) -> Self {
         let (fitting, to_end) = (
-            Fitting::new(network.instance, machine),
+            Fitting::new(network.instance, legend),
             network.search(&network.finals, Direction::Backward).0,
         );
         let from = |from: State| {
             let edges = network.nfa.edges_from(from).filter(|edge| to_end[edge.to.index()] < FAR);
             let steps =
                 edges.flat_map(|edge| edge.labels().map(move |label| Step { label, to: edge.to }));
-            steps.map(|step| network.arc(from, step)).collect_vec()
+            steps.map(|step| network.link(from, step)).collect_vec()
         };
         let leaving = network.nfa.states().map(from).collect_vec();
         let is_quiet =
-            |arc: &Arc| fitting.skips(arc, Tier::Label) || fitting.skips(arc, Tier::Letter);
+            |link: &Link| fitting.skips(link, Tier::Label) || fitting.skips(link, Tier::Letter);
         let quiet =
-            leaving.iter().map(|arcs| arcs.iter().copied().filter(is_quiet).collect()).collect();
+            leaving.iter().map(|links| links.iter().copied().filter(is_quiet).collect()).collect();
         Follower {
             network,
             fitting,
@@ -78,10 +78,10 @@ impl<'a> Follower<'a> {
         }
     }
 
-    pub(super) fn start<M: Memory>(&self, memory: &M) -> Vec<Strand<M>> {
+    pub(super) fn start<M: Record>(&self, record: &M) -> Vec<Strand<M>> {
         let initial = self.network.initial.iter().filter(|&&state| self.can_end((state, 0)));
         initial
-            .map(|&state| Strand { place: (state, 0), memory: memory.clone(), is_several: false })
+            .map(|&state| Strand { place: (state, 0), record: record.clone(), is_several: false })
             .collect()
     }
 
@@ -89,15 +89,15 @@ impl<'a> Follower<'a> {
         self.limit.is_none_or(|limit| length + u64::from(self.to_end[state.index()]) <= limit)
     }
 
-    fn target(&self, from: Place, arc: &Arc) -> Option<Place> {
-        Some((arc.to, self.limit.map_or(0, |_| from.1 + u64::from(arc.cost))))
+    fn target(&self, from: Place, link: &Link) -> Option<Place> {
+        Some((link.to, self.limit.map_or(0, |_| from.1 + u64::from(link.cost))))
             .filter(|&it| self.can_end(it))
     }
 
     fn reach<M>(
         &self,
         strands: &[Strand<M>],
-        skips: &dyn Fn(&Arc) -> bool,
+        skips: &dyn Fn(&Link) -> bool,
         budget: &Budget,
     ) -> Result<Reach, Exhausted> {
         let mut reach = Reach {
@@ -107,14 +107,14 @@ impl<'a> Follower<'a> {
         let (mut numbers, mut next): (HashMap<Place, usize>, _) = (HashMap::default(), 0);
         while let Some(&from) = reach.places.get(next) {
             budget.spend(64 + 4 * self.leaving[from.0.index()].len())?;
-            for arc in self.quiet[from.0.index()].iter().filter(|arc| skips(arc)) {
-                let Some(to) = self.target(from, arc) else { continue };
+            for link in self.quiet[from.0.index()].iter().filter(|link| skips(link)) {
+                let Some(to) = self.target(from, link) else { continue };
                 if numbers.is_empty() {
                     numbers.extend(reach.places.iter().copied().zip(0..));
                 }
                 let number = *numbers.entry(to).or_insert(reach.places.len());
                 reach.places.extend((number == reach.places.len()).then_some(to));
-                reach.moves.push((next, *arc, number));
+                reach.moves.push((next, *link, number));
             }
             next += 1;
         }
@@ -122,54 +122,59 @@ impl<'a> Follower<'a> {
     }
 
     /// Moves `strands` on by `item`. If it fits nowhere they stay, and this returns false.
-    pub(super) fn step<M: Memory>(
+    pub(super) fn step<M: Record>(
         &self,
         strands: &mut Vec<Strand<M>>,
         item: Item,
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
-        let (fitting, machine) = (&self.fitting, self.fitting.machine);
+        let (fitting, legend) = (&self.fitting, self.fitting.legend);
         match item {
             Item::Text(text) => {
                 for tier in [Tier::Label, Tier::Respelled, Tier::Event, Tier::Letter] {
                     let labels = fitting.labels(text, tier);
-                    let fits = |arc: &Arc| {
-                        arc.label.is_some_and(|label| labels.binary_search(&label).is_ok())
+                    let fits = |link: &Link| {
+                        link.label.is_some_and(|label| labels.binary_search(&label).is_ok())
                     };
                     if !labels.is_empty()
-                        && self.advance(strands, &fits, &|arc| fitting.skips(arc, tier), budget)?
+                        && self.advance(
+                            strands,
+                            &fits,
+                            &|link| fitting.skips(link, tier),
+                            budget,
+                        )?
                     {
                         return Ok(true);
                     }
                 }
                 Ok(false)
             }
-            Item::Start(name) if machine.unseen.is_none() => {
-                let is_there = |strand: &Strand<M>| machine.state(strand.place.0) == name;
+            Item::Start(name) if legend.unseen.is_none() => {
+                let is_there = |strand: &Strand<M>| legend.state(strand.place.0) == name;
                 let fits = strands.iter().any(is_there);
                 strands.retain(|strand| !fits || is_there(strand));
                 Ok(fits)
             }
             _ => self.advance(
                 strands,
-                &|arc| fitting.fits(item, arc),
-                &|arc| machine.unseen == Some(arc.from) && matches!(item, Item::Unlabelled),
+                &|link| fitting.fits(item, link),
+                &|link| legend.unseen == Some(link.from) && matches!(item, Item::Unlabelled),
                 budget,
             ),
         }
     }
 
-    fn advance<M: Memory>(
+    fn advance<M: Record>(
         &self,
         strands: &mut Vec<Strand<M>>,
-        fits: &dyn Fn(&Arc) -> bool,
-        skips: &dyn Fn(&Arc) -> bool,
+        fits: &dyn Fn(&Link) -> bool,
+        skips: &dyn Fn(&Link) -> bool,
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
         let Reach { places, mut moves } = self.reach(strands, skips, budget)?;
         let hits = places.iter().enumerate().flat_map(|(number, &from)| {
-            let arcs = self.leaving[from.0.index()].iter().filter(|arc| fits(arc));
-            arcs.filter_map(move |arc| Some((number, *arc, self.target(from, arc)?)))
+            let links = self.leaving[from.0.index()].iter().filter(|link| fits(link));
+            links.filter_map(move |link| Some((number, *link, self.target(from, link)?)))
         });
         let hits = hits.collect_vec();
         if hits.is_empty() {
@@ -196,22 +201,23 @@ impl<'a> Follower<'a> {
         };
         let mut is_changed = true;
         while std::mem::take(&mut is_changed) {
-            for (from, arc, to) in &moves {
+            for (from, link, to) in &moves {
                 budget.spend(128)?;
-                let Some(moved) = leave(&mut at, *from).map(|it| it.after(arc, places[*to])) else {
+                let Some(moved) = leave(&mut at, *from).map(|it| it.after(link, places[*to]))
+                else {
                     continue;
                 };
                 is_changed |= match &mut at[*to] {
                     Some(known) if ways_in[*to] > 1 || moved.is_several => {
                         known.meet(&moved, budget)?
                     }
-                    Some(known) => known.memory.meet(&moved.memory, budget)?,
+                    Some(known) => known.record.meet(&moved.record, budget)?,
                     none => (none.replace(moved), !is_plain).1,
                 };
             }
         }
-        for (from, arc, to) in hits.into_iter().sorted_by_key(|hit| hit.2) {
-            let Some(moved) = leave(&mut at, from).map(|it| it.after(&arc, to)) else { continue };
+        for (from, link, to) in hits.into_iter().sorted_by_key(|hit| hit.2) {
+            let Some(moved) = leave(&mut at, from).map(|it| it.after(&link, to)) else { continue };
             match strands.last_mut().filter(|last| last.place == to) {
                 Some(known) => drop(known.meet(&moved, budget)?),
                 None => strands.push(moved),
@@ -227,27 +233,29 @@ impl<'a> Follower<'a> {
         item: Item,
         budget: &Budget,
     ) -> Result<Vec<String>, Exhausted> {
-        let machine = self.fitting.machine;
+        let legend = self.fitting.legend;
         let skips =
-            |arc: &Arc| matches!(item, Item::Text(_)) && self.fitting.skips(arc, Tier::Label);
+            |link: &Link| matches!(item, Item::Text(_)) && self.fitting.skips(link, Tier::Label);
         let places = self.reach(strands, &skips, budget)?.places;
-        let arcs = places.iter().flat_map(|&from| {
-            self.leaving[from.0.index()].iter().filter(move |arc| self.target(from, arc).is_some())
+        let links = places.iter().flat_map(|&from| {
+            self.leaving[from.0.index()]
+                .iter()
+                .filter(move |link| self.target(from, link).is_some())
         });
         let names = match item {
-            Item::Start(_) if machine.unseen.is_none() => {
-                places.iter().map(|it| machine.state(it.0)).collect_vec()
+            Item::Start(_) if legend.unseen.is_none() => {
+                places.iter().map(|it| legend.state(it.0)).collect_vec()
             }
-            Item::Start(_) => arcs.map(|arc| machine.state(arc.to)).collect(),
-            _ => arcs
-                .filter_map(|arc| machine.label(arc.label).or(machine.letter(arc.label)))
+            Item::Start(_) => links.map(|link| legend.state(link.to)).collect(),
+            _ => links
+                .filter_map(|link| legend.label(link.label).or(legend.letter(link.label)))
                 .collect(),
         };
         Ok(names.into_iter().sorted_unstable().dedup().map(str::to_owned).collect())
     }
 
     /// The memory of one of the runs once it has slipped on to a final state, and that state.
-    pub(super) fn accepted<M: Memory>(
+    pub(super) fn accepted<M: Record>(
         &self,
         strands: &[Strand<M>],
         budget: &Budget,
@@ -256,23 +264,23 @@ impl<'a> Follower<'a> {
         let Some(end) = places.iter().position(|place| self.network.nfa.is_final(place.0)) else {
             return Ok(None);
         };
-        let (mut at, mut arcs) = (end, Vec::new());
+        let (mut at, mut links) = (end, Vec::new());
         // The first move to a place is the one that found it.
-        for &(from, arc, to) in moves.iter().unique_by(|it| it.2).collect_vec().into_iter().rev() {
+        for &(from, link, to) in moves.iter().unique_by(|it| it.2).collect_vec().into_iter().rev() {
             if to == at && at >= strands.len() {
-                arcs.push(arc);
+                links.push(link);
                 at = from;
             }
         }
-        let mut memory = strands[at].memory.clone();
-        arcs.iter().rev().for_each(|arc| memory.take(arc));
-        Ok(Some((memory, places[end].0)))
+        let mut record = strands[at].record.clone();
+        links.iter().rev().for_each(|link| record.take(link));
+        Ok(Some((record, places[end].0)))
     }
 }
 
 /// Drops the moves from which none of `goals` can be reached.
 fn keep_leading_to(
-    moves: &mut Vec<(usize, Arc, usize)>,
+    moves: &mut Vec<(usize, Link, usize)>,
     goals: impl Iterator<Item = usize>,
     places: usize,
 ) {

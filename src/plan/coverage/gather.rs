@@ -3,17 +3,17 @@
 use itertools::Itertools;
 
 use super::follow::{Follower, Strand};
-use super::memory::{Held, Memory, Path};
+use super::record::{Held, Record, RunSoFar};
 use super::result::RejectedTrace;
 use crate::input::traces::event::{Event, Item};
 use crate::input::traces::source::Traces;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::{Run, State, Step};
 use crate::plan::error::PlanError;
-use crate::plan::ground::Ground;
-use crate::plan::machine::Machine;
-use crate::plan::network::Network;
-use crate::plan::sequences::Sequences;
+use crate::plan::network::goal::Goal;
+use crate::plan::network::legend::Legend;
+use crate::plan::network::links::Network;
+use crate::plan::network::sequences::Sequences;
 
 /// What reading some traces has shown, apart from what they hold.
 #[derive(Default)]
@@ -43,7 +43,7 @@ fn describe(item: Item) -> String {
 }
 
 /// Follows every trace from `blank`, and hands each one that fits to `done`.
-pub(super) fn follow_all<M: Memory>(
+pub(super) fn follow_all<M: Record>(
     follower: &Follower,
     files: &[Traces],
     (blank, wants_end): (M, bool),
@@ -53,7 +53,7 @@ pub(super) fn follow_all<M: Memory>(
     let (mut reading, mut several, held) = (Reading::default(), 0, budget.fork());
     let (mut open, mut open_bytes, mut rejected_bytes) = (Vec::<Open<M>>::new(), 0, 0);
     let size = |strands: &[Strand<M>]| {
-        strands.iter().map(|it| size_of_val(it) as u64 + it.memory.bytes()).sum::<u64>()
+        strands.iter().map(|it| size_of_val(it) as u64 + it.record.bytes()).sum::<u64>()
     };
     for traces in files {
         let file = traces.name();
@@ -99,7 +99,7 @@ pub(super) fn follow_all<M: Memory>(
                     let Some(mut certain) = strands.pop() else { continue };
                     strands.iter().try_for_each(|other| certain.meet(other, budget).map(drop))?;
                     several += u64::from(certain.is_several);
-                    done(certain.memory, end)?;
+                    done(certain.record, end)?;
                 }
                 Ok(())
             }
@@ -136,18 +136,18 @@ pub(crate) struct Gathered {
 
 /// `budget` is left holding the memory of the runs.
 pub(crate) fn gather(
-    ground: &Ground,
+    goal: &Goal,
     network: &Network,
-    machine: &Machine,
+    legend: &Legend,
     files: &[Traces],
     kept: Kept,
     budget: &Budget,
 ) -> Result<Gathered, PlanError> {
-    let (mut held, mut accepted) = (ground.feasible.blank(), ground.feasible.blank());
+    let (mut held, mut accepted) = (goal.feasible.blank(), goal.feasible.blank());
     let (mut runs, mut bytes, mut unfinished) = (Vec::new(), 0, 0);
-    let mut done = |(certain, _): (Held, _), end: Option<((Held, Option<Path>), State)>| {
+    let mut done = |(certain, _): (Held, _), end: Option<((Held, Option<RunSoFar>), State)>| {
         certain.add_to(&mut held, budget)?;
-        let Some(((_, Some(path)), end)) = end else {
+        let Some(((_, Some(so_far)), end)) = end else {
             unfinished += u64::from(kept != Kept::None);
             return Ok(());
         };
@@ -155,7 +155,7 @@ pub(crate) fn gather(
         budget.spend(accepted.words.len())?;
         certain.add_to(&mut accepted, budget)?;
         if before.is_none_or(|before| before != accepted) {
-            let run = path.run(end);
+            let run = so_far.run(end);
             bytes += 128 + 2 * (run.steps.len() * size_of::<Step>()) as u64;
             runs.push(run);
         }
@@ -165,9 +165,9 @@ pub(crate) fn gather(
         [] => Reading::default(),
         _ => {
             let blank =
-                (Held::new(ground.feasible.blank()), (kept != Kept::None).then(Path::default));
+                (Held::new(goal.feasible.blank()), (kept != Kept::None).then(RunSoFar::default));
             follow_all(
-                &Follower::new(network, machine),
+                &Follower::new(network, legend),
                 files,
                 (blank, kept != Kept::None),
                 &mut done,

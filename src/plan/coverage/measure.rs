@@ -2,15 +2,15 @@
 
 use super::follow::Follower;
 use super::gather::{Kept, Reading, follow_all, gather};
-pub(crate) use super::memory::Uses;
+pub(crate) use super::record::Uses;
 use super::result::Coverage;
 use crate::input::traces::source::Traces;
 use crate::model::budget::{Budget, Limits};
 use crate::model::instance::Instance;
 use crate::plan::error::PlanError;
-use crate::plan::ground::Ground;
-use crate::plan::machine::Machine;
-use crate::plan::network::Network;
+use crate::plan::network::goal::Goal;
+use crate::plan::network::legend::Legend;
+use crate::plan::network::links::Network;
 use crate::solve::options::Options;
 
 /// Counts the feasible sequences of up to k letters that `traces` hold. The instance must have a k.
@@ -36,36 +36,36 @@ pub fn coverage(
     options: &Options,
 ) -> Result<Coverage, PlanError> {
     let budget = &Budget::new(options.limits);
-    let ground = Ground::new(instance, "coverage", 9, budget)?;
-    let (network, machine) = (Network::new(instance, &ground.sigma), Machine::new(instance));
+    let goal = Goal::new(instance, "coverage", 9, budget)?;
+    let (network, legend) = (Network::new(instance, &goal.sigma), Legend::new(instance));
     let (kept, for_runs) = (if options.certify { Kept::Useful } else { Kept::None }, budget.fork());
-    let mut found = gather(&ground, &network, &machine, traces, kept, &for_runs)?;
+    let mut found = gather(&goal, &network, &legend, traces, kept, &for_runs)?;
 
-    let mut missing = ground.feasible.clone();
+    let mut missing = goal.feasible.clone();
     missing.subtract(&found.held);
     let (mut listed, for_list) = (Vec::new(), budget.fork());
     let mut bytes = 0;
     for bit in missing.iter().take(options.missing) {
-        let name = |&place: &u32| instance.nfa.letter_name(ground.sigma[place as usize]).to_owned();
+        let name = |&place: &u32| instance.nfa.letter_name(goal.sigma[place as usize]).to_owned();
         let names: Vec<String> = missing.letters(bit).iter().map(name).collect();
         bytes += names.iter().map(|name| 80 + name.len() as u64).sum::<u64>();
         for_list.hold(bytes).and_then(|()| budget.spend(256))?;
         listed.push(names);
     }
 
-    let is_whole = options.certify && found.accepted == ground.feasible;
-    let certificate = is_whole.then(|| ground.certify(found.runs.iter(), budget)).transpose()?;
+    let is_whole = options.certify && found.accepted == goal.feasible;
+    let certificate = is_whole.then(|| goal.certify(found.runs.iter(), budget)).transpose()?;
     if options.certify && !is_whole {
         found.reading.notes.push(match missing.is_empty() {
-            false => "there is no certificate, since the traces do not cover everything".to_owned(),
+            false => "there is no certificate, since the traces do not holders everything".to_owned(),
             true => format!(
                 "there is no certificate: only accepted runs count for one, {} of the traces stop where no run may, and that leaves a gap",
                 found.unfinished
             ),
         });
     }
-    let (feasible, Reading { traces, rejected, notes }) = (ground.feasible.counts(), found.reading);
-    let (k, letters, covered) = (feasible.len() as u64, ground.letters(), found.held.counts());
+    let (feasible, Reading { traces, rejected, notes }) = (goal.feasible.counts(), found.reading);
+    let (k, letters, covered) = (feasible.len() as u64, goal.letters(), found.held.counts());
     Ok(Coverage {
         k,
         letters,
@@ -82,7 +82,7 @@ pub fn coverage(
 /// How often `traces` are certain to take each transition of the whole automaton.
 pub(crate) fn uses(
     instance: &Instance,
-    machine: &Machine,
+    legend: &Legend,
     traces: &[Traces],
     limits: Limits,
 ) -> Result<(Uses, Reading), PlanError> {
@@ -95,7 +95,7 @@ pub(crate) fn uses(
         Ok(())
     };
     let reading = follow_all(
-        &Follower::new(&network, machine),
+        &Follower::new(&network, legend),
         traces,
         (Uses::default(), false),
         &mut done,

@@ -4,5 +4,5 @@ mod fitting;
 mod follow;
 pub(crate) mod gather;
 pub(crate) mod measure;
-mod memory;
+pub(crate) mod record;
 pub(crate) mod result;

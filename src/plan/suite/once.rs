@@ -6,10 +6,10 @@ use super::postman::Circulation;
 use crate::engines::engine::Settings;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::State;
-use crate::plan::network::{Arc, Network, Walk};
-use crate::plan::search::search;
-use crate::plan::sequences::Sequences;
-use crate::plan::trail::Trail;
+use crate::plan::network::links::{Link, Network, Walk};
+use crate::plan::network::sequences::Sequences;
+use crate::plan::network::walk::Trail;
+use crate::plan::shortest::improve::search;
 
 /// A dearer reset is planned as this, so that no sum of distances overflows.
 const DEAREST_RESET: u32 = 10_000;
@@ -49,19 +49,19 @@ pub(super) fn by_search(
         letters(network, wanted).into_iter().map(|letter| network.sigma[letter]).collect_vec();
     let (cost, hub) = (reset_cost.min(DEAREST_RESET), State::new(network.states()));
     let looped = Network::with_reset(network.instance, &sigma, Some(cost));
-    let mut joined = Walk { start: walks[0].start, arcs: Vec::new() };
+    let mut joined = Walk { start: walks[0].start, links: Vec::new() };
     for walk in walks {
-        if let Some(from) = joined.arcs.last().map(|arc| arc.to) {
-            let link = |from, to, cost| Arc { from, to, label: None, letter: None, cost };
-            joined.arcs.extend([link(from, hub, cost), link(hub, walk.start, 0)]);
+        if let Some(from) = joined.links.last().map(|link| link.to) {
+            let link = |from, to, cost| Link { from, to, label: None, letter: None, cost };
+            joined.links.extend([link(from, hub, cost), link(hub, walk.start, 0)]);
         }
-        joined.arcs.extend(looped.walk(&walk.run()).arcs);
+        joined.links.extend(looped.walk(&walk.run()).links);
     }
-    let joined = Trail::of(&looped, joined.start, joined.arcs.into_iter());
+    let joined = Trail::of(&looped, joined.start, joined.links.into_iter());
     let best = search(&looped, 1, joined, false, settings, budget);
-    let arcs = best.walk.arcs(&looped).copied().collect_vec();
-    let runs = arcs.split(|arc| arc.from == hub || arc.to == hub).filter_map(|arcs| {
-        Some(network.walk(&Walk { start: arcs.first()?.from, arcs: arcs.to_vec() }.run()))
+    let links = best.walk.links(&looped).copied().collect_vec();
+    let runs = links.split(|link| link.from == hub || link.to == hub).filter_map(|links| {
+        Some(network.walk(&Walk { start: links.first()?.from, links: links.to_vec() }.run()))
     });
     (runs.collect(), best.at_least + u64::from(reset_cost))
 }

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 use foldhash::HashSet;
 use itertools::Itertools;
 
-use super::bound::bound;
+use super::lower_bound::bound;
 use super::once;
 use super::result::{Runs, Suite};
-use super::workshop::{Workshop, cost};
+use super::tours::{Tours, cost};
 use crate::engines::engine::Settings;
 use crate::input::MOST_OF_A_KIND;
 use crate::model::budget::{Budget, Exhausted, Limits};
@@ -16,11 +16,11 @@ use crate::model::instance::Instance;
 use crate::model::nfa::{Letter, State};
 use crate::plan::coverage::gather::{Kept, gather};
 use crate::plan::error::PlanError;
-use crate::plan::ground::Ground;
-use crate::plan::machine::Machine;
-use crate::plan::network::{Network, Walk};
-use crate::plan::sequences::Sequences;
-use crate::plan::shortest::shortest;
+use crate::plan::network::goal::Goal;
+use crate::plan::network::legend::Legend;
+use crate::plan::network::links::{Network, Walk};
+use crate::plan::network::sequences::Sequences;
+use crate::plan::shortest::word::shortest;
 use crate::solve::options::Options;
 
 /// The work that a suite for k > 1 spends on its bound for k = 1.
@@ -48,37 +48,36 @@ const FOR_WORD: Duration = Duration::from_millis(250);
 /// If there is no k, the given traces cannot be read, or the limits leave no complete suite.
 pub fn suite(instance: &Instance, options: &Options) -> Result<Suite, PlanError> {
     let budget = &Budget::new(options.limits);
-    let ground = Ground::new(instance, "suite", 10, budget)?;
-    let (network, machine) = (Network::new(instance, &ground.sigma), Machine::new(instance));
+    let goal = Goal::new(instance, "suite", 10, budget)?;
+    let (network, legend) = (Network::new(instance, &goal.sigma), Legend::new(instance));
     let for_given = budget.fork();
-    let given = gather(&ground, &network, &machine, &options.given, Kept::All, &for_given)?;
-    let mut wanted = ground.feasible.clone();
+    let given = gather(&goal, &network, &legend, &options.given, Kept::All, &for_given)?;
+    let mut wanted = goal.feasible.clone();
     wanted.subtract(&given.accepted);
 
-    let planner =
-        Planner { network: &network, wanted: &wanted, feasible: &ground.feasible, options };
+    let planner = Planner { network: &network, wanted: &wanted, feasible: &goal.feasible, options };
     let (mut walks, cost_at_least) = match wanted.is_empty() {
         true => (Vec::new(), 0),
         false => planner.plan(budget)?,
     };
     let (length, cost) = (walks.iter().map(Walk::length).sum(), cost(&walks, options.reset_cost));
-    walks.sort_by_cached_key(|walk| walk.arcs.len());
+    walks.sort_by_cached_key(|walk| walk.links.len());
     let runs = walks.into_iter().map(|walk| walk.run()).collect_vec();
-    let certificate = ground.certify(given.runs.iter().chain(&runs), budget)?;
+    let certificate = goal.certify(given.runs.iter().chain(&runs), budget)?;
     if cost_at_least > cost {
         return Err(PlanError::Rejected(format!(
             "the bound {cost_at_least} is above the cost {cost}"
         )));
     }
 
-    let twins = twins(instance, &machine);
+    let twins = twins(instance, &legend);
     let all = runs.into_iter().map(|run| {
         let sources = std::iter::once(run.start).chain(run.steps.iter().map(|step| step.to));
         let is_ambiguous = !twins.is_empty()
             && sources.zip(&run.steps).any(|(from, it)| twins.contains(&(from, it.label)));
         (run, is_ambiguous)
     });
-    let (feasible, mut notes) = (ground.feasible.counts(), given.reading.notes);
+    let (feasible, mut notes) = (goal.feasible.counts(), given.reading.notes);
     if !options.given.is_empty() {
         notes.push(format!("these runs add to {} of the given ones", given.runs.len()));
     }
@@ -93,8 +92,8 @@ pub fn suite(instance: &Instance, options: &Options) -> Result<Suite, PlanError>
     let warnings = rejected
         .chain(more.map(|more| format!("{} more given traces leave the model", more + 1)))
         .collect();
-    let (k, letters) = (feasible.len() as u64, ground.letters());
-    let runs = Runs { all: all.collect(), machine, spelled: None };
+    let (k, letters) = (feasible.len() as u64, goal.letters());
+    let runs = Runs { all: all.collect(), legend, spelled: None };
     Ok(Suite {
         k,
         letters,
@@ -110,12 +109,12 @@ pub fn suite(instance: &Instance, options: &Options) -> Result<Suite, PlanError>
 }
 
 /// The transitions that look like another in a run's steps, each by its source and label.
-fn twins(instance: &Instance, machine: &Machine) -> HashSet<(State, Option<Letter>)> {
+fn twins(instance: &Instance, legend: &Legend) -> HashSet<(State, Option<Letter>)> {
     let mut twins = HashSet::default();
     for from in instance.whole().states().filter(|_| instance.narrowing.is_some()) {
         let edges = instance.whole().edges_from(from);
         let looks = edges.flat_map(|edge| {
-            edge.labels().map(move |it| ((machine.state(edge.to), machine.label(it)), it))
+            edge.labels().map(move |it| ((legend.state(edge.to), legend.label(it)), it))
         });
         for (a, b) in looks.sorted_unstable().tuple_windows().filter(|(a, b)| a.0 == b.0) {
             twins.extend([(from, a.1), (from, b.1)]);
@@ -144,10 +143,10 @@ impl Planner<'_> {
                 return Ok((walks, cost));
             }
         }
-        let mut workshop = Workshop::new(network, wanted, reset_cost, budget);
-        let mut walks = workshop.first(budget)?;
+        let mut tours = Tours::new(network, wanted, reset_cost, budget);
+        let mut walks = tours.first(budget)?;
         let for_walks = budget.fork();
-        for_walks.hold(64 * walks.iter().map(|walk| 2 + walk.arcs.len() as u64).sum::<u64>())?;
+        for_walks.hold(64 * walks.iter().map(|walk| 2 + walk.links.len() as u64).sum::<u64>())?;
 
         // Checking takes less time than the first suite did. Whatever stops the rest, the suite so far stands.
         let spare = budget.time_left().saturating_sub(started.elapsed()).mul_f64(0.9);
@@ -181,7 +180,7 @@ impl Planner<'_> {
             let word = self.universal_word(time.mul_f64(0.75), spare / 2, budget);
             word.into_iter().for_each(|word| self.offer(&mut walks, vec![word]));
         }
-        let _ = workshop.improve(
+        let _ = tours.improve(
             &mut walks,
             at_least,
             |cost| settings.show_progress(at_least, cost),

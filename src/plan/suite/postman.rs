@@ -1,4 +1,4 @@
-//! The cheapest way to take given arcs given numbers of times: a flow that balances them, with a reset
+//! The cheapest way to take given links given numbers of times: a flow that balances them, with a reset
 //! from each final state to the start, and then an Euler tour.
 
 use itertools::Itertools;
@@ -6,20 +6,20 @@ use itertools::Itertools;
 use super::flow::Flow;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::State;
-use crate::plan::network::{Arc, Network, Walk};
+use crate::plan::network::links::{Link, Network, Walk};
 
-/// How often each arc is taken. The states after the network's own are the reset, and then one for
+/// How often each link is taken. The states after the network's own are the reset, and then one for
 /// each part of the network that needs a run of its own.
 pub(super) struct Circulation {
     /// No runs that meet the demands cost less.
     pub(super) cost: u64,
-    uses: Vec<(Arc, u64)>,
+    uses: Vec<(Link, u64)>,
     reset: State,
     vertices: usize,
 }
 
 /// For each state, a number that it shares with those that one run could share with it.
-fn parts(network: &Network, demands: &[(Arc, u64)]) -> Vec<usize> {
+fn parts(network: &Network, demands: &[(Link, u64)]) -> Vec<usize> {
     let mut leader = (0..network.states()).collect_vec();
     let find = |leader: &mut Vec<usize>, mut state: usize| {
         while leader[state] != state {
@@ -28,9 +28,9 @@ fn parts(network: &Network, demands: &[(Arc, u64)]) -> Vec<usize> {
         state
     };
     // A shared end with no way out joins nothing.
-    let onward = network.arcs.iter().filter(|arc| !network.leaving(arc.to).is_empty());
-    for arc in onward.chain(demands.iter().map(|demand| &demand.0)) {
-        let (from, to) = (find(&mut leader, arc.from.index()), find(&mut leader, arc.to.index()));
+    let onward = network.links.iter().filter(|link| !network.leaving(link.to).is_empty());
+    for link in onward.chain(demands.iter().map(|demand| &demand.0)) {
+        let (from, to) = (find(&mut leader, link.from.index()), find(&mut leader, link.to.index()));
         leader[from] = to;
     }
     (0..leader.len()).map(|state| find(&mut leader, state)).collect()
@@ -40,14 +40,14 @@ impl Circulation {
     /// `runs` is a number of runs that is known to be needed.
     pub(super) fn new(
         network: &Network,
-        mut demands: Vec<(Arc, u64)>,
+        mut demands: Vec<(Link, u64)>,
         runs: u64,
         reset_cost: u32,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let held = budget.fork();
-        held.hold(256 * (network.arcs.len() + network.states()) as u64)?;
-        let free = |from, to, cost| Arc { from, to, label: None, letter: None, cost };
+        held.hold(256 * (network.links.len() + network.states()) as u64)?;
+        let free = |from, to, cost| Link { from, to, label: None, letter: None, cost };
         let parts = parts(network, &demands);
         let needy = demands
             .iter()
@@ -61,35 +61,35 @@ impl Circulation {
         demands.push((free(reset, restart, reset_cost), runs));
         demands.extend((0..needy.len()).map(|place| (free(restart, gate(place), 0), 1)));
 
-        let links = network.nfa.states().flat_map(|state| network.links(state)).copied();
+        let neighbours = network.nfa.states().flat_map(|state| network.neighbours(state)).copied();
         let starts = network.initial.iter().map(|&state| {
             free(needy.binary_search(&parts[state.index()]).map_or(restart, gate), state, 0)
         });
-        let spare = links
-            .filter(|arc| arc.from != arc.to)
+        let spare = neighbours
+            .filter(|link| link.from != link.to)
             .chain(network.finals.iter().map(|&state| free(state, reset, 0)))
-            .chain(demands.iter().map(|demand| demand.0).filter(|arc| arc.from >= reset))
+            .chain(demands.iter().map(|demand| demand.0).filter(|link| link.from >= reset))
             .chain(starts)
             .collect_vec();
         let mut flow = Flow::new(vertices);
-        spare.iter().for_each(|arc| flow.add(arc.from.index(), arc.to.index(), arc.cost));
-        for (arc, times) in &demands {
-            flow.surplus[arc.to.index()] += *times as i64;
-            flow.surplus[arc.from.index()] -= *times as i64;
+        spare.iter().for_each(|link| flow.add(link.from.index(), link.to.index(), link.cost));
+        for (link, times) in &demands {
+            flow.surplus[link.to.index()] += *times as i64;
+            flow.surplus[link.from.index()] -= *times as i64;
         }
         demands.extend(spare.into_iter().zip(flow.solve(budget)?));
         demands.retain(|used| used.1 > 0);
-        let cost = demands.iter().map(|(arc, times)| u64::from(arc.cost) * times).sum();
+        let cost = demands.iter().map(|(link, times)| u64::from(link.cost) * times).sum();
         Ok(Circulation { cost, uses: demands, reset, vertices })
     }
 
     /// The runs, unless some letter lies on a cycle that none of them touches.
     pub(super) fn walks(mut self, budget: &Budget) -> Result<Option<Vec<Walk>>, Exhausted> {
         let steps: u64 = self.uses.iter().map(|used| used.1).sum();
-        budget.hold(steps * (8 + size_of::<Arc>() as u64))?;
+        budget.hold(steps * (8 + size_of::<Link>() as u64))?;
         let mut leaving = vec![Vec::new(); self.vertices];
-        for (place, (arc, _)) in self.uses.iter().enumerate().rev() {
-            leaving[arc.from.index()].push(place as u32);
+        for (place, (link, _)) in self.uses.iter().enumerate().rev() {
+            leaving[link.from.index()].push(place as u32);
         }
         // Hierholzer's search, which finds the tour from its end.
         let (mut path, mut tour, mut at) =
@@ -97,11 +97,11 @@ impl Circulation {
         loop {
             budget.spend(8)?;
             if let Some(&next) = leaving[at.index()].last() {
-                let (arc, times) = &mut self.uses[next as usize];
+                let (link, times) = &mut self.uses[next as usize];
                 *times -= 1;
                 leaving[at.index()].pop_if(|_| *times == 0);
                 path.push(next);
-                at = arc.to;
+                at = link.to;
             } else if let Some(last) = path.pop() {
                 tour.push(last);
                 at = self.uses[last as usize].0.from;
@@ -109,16 +109,16 @@ impl Circulation {
                 break;
             }
         }
-        if self.uses.iter().any(|(arc, times)| *times > 0 && arc.letter.is_some()) {
+        if self.uses.iter().any(|(link, times)| *times > 0 && link.letter.is_some()) {
             return Ok(None);
         }
         tour.reverse();
-        let arc = |place: &u32| self.uses[*place as usize].0;
-        let stretches = tour.split(|place| arc(place).from.max(arc(place).to) >= self.reset);
+        let link = |place: &u32| self.uses[*place as usize].0;
+        let stretches = tour.split(|place| link(place).from.max(link(place).to) >= self.reset);
         let walks = stretches.filter_map(|stretch| {
             Some(Walk {
-                start: arc(stretch.first()?).from,
-                arcs: stretch.iter().map(arc).collect(),
+                start: link(stretch.first()?).from,
+                links: stretch.iter().map(link).collect(),
             })
         });
         Ok(Some(walks.collect()))

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use crate::certificate::format::Certificate;
 use crate::model::json::{self, List};
 use crate::model::nfa::{Letter, Run, State, Step};
-use crate::plan::machine::Machine;
+use crate::plan::network::legend::Legend;
 
 /// Runs that together hold every feasible sequence of up to k letters, from [`suite`](crate::suite()).
 #[derive(Clone, Debug, Serialize)]
@@ -39,7 +39,7 @@ pub struct Suite {
 
 #[derive(Clone, Debug)]
 pub(super) struct Runs {
-    pub(super) machine: Machine,
+    pub(super) legend: Legend,
     /// Runs of the whole automaton, each with whether its steps fit another run too.
     pub(super) all: Vec<(Run, bool)>,
     pub(super) spelled: Option<Spelled>,
@@ -55,13 +55,13 @@ pub(super) struct Spelled {
 impl Runs {
     fn iter(&self) -> impl ExactSizeIterator<Item = TestRun<'_>> {
         self.all.iter().map(|(run, is_ambiguous)| {
-            let is_unseen = self.machine.unseen == Some(run.start);
+            let is_unseen = self.legend.unseen == Some(run.start);
             let (start, steps) = match run.steps.split_first().filter(|_| is_unseen) {
                 Some((first, rest)) => (first.to, rest),
                 None => (run.start, &run.steps[..]),
             };
             TestRun {
-                machine: &self.machine,
+                legend: &self.legend,
                 spelled: self.spelled.as_ref(),
                 start,
                 steps,
@@ -74,9 +74,9 @@ impl Runs {
 impl Suite {
     /// Makes it quicker to write, and from then on fit for JSON alone.
     pub(crate) fn prepare_json(&mut self) {
-        let machine = &self.runs.machine;
+        let legend = &self.runs.legend;
         let [states, labels] =
-            [&machine.states, &machine.labels.texts].map(|it| it.iter().map(json::raw).collect());
+            [&legend.states, &legend.labels.texts].map(|it| it.iter().map(json::raw).collect());
         self.runs.spelled = Some(Spelled { states, labels });
     }
 
@@ -89,7 +89,7 @@ impl Suite {
 /// One run of a [`Suite`]. It serialises as a line that [`coverage`](crate::coverage()) reads.
 #[derive(Clone, Copy, Debug)]
 pub struct TestRun<'a> {
-    machine: &'a Machine,
+    legend: &'a Legend,
     spelled: Option<&'a Spelled>,
     start: State,
     steps: &'a [Step],
@@ -99,16 +99,16 @@ pub struct TestRun<'a> {
 impl<'a> TestRun<'a> {
     /// The state that it starts in.
     pub fn start(self) -> &'a str {
-        self.machine.state(self.start)
+        self.legend.state(self.start)
     }
 
     /// Each step's source, whole label and target, as the file names them.
     pub fn steps(
         self,
     ) -> impl ExactSizeIterator<Item = (&'a str, Option<&'a str>, &'a str)> + Clone {
-        let machine = self.machine;
+        let legend = self.legend;
         self.with_sources().map(|(from, step)| {
-            (machine.state(from), machine.label(step.label), machine.state(step.to))
+            (legend.state(from), legend.label(step.label), legend.state(step.to))
         })
     }
 
@@ -127,7 +127,7 @@ impl Serialize for TestRun<'_> {
             None => map.serialize_entry("steps", &List(self.steps()))?,
             Some(Spelled { states, labels }) => {
                 let label = |it: Letter| {
-                    self.machine.labels.of[it.index()].map(|text| &labels[text as usize])
+                    self.legend.labels.of[it.index()].map(|text| &labels[text as usize])
                 };
                 let step = |(from, step): (State, &Step)| {
                     (&states[from.index()], step.label.and_then(label), &states[step.to.index()])
@@ -139,7 +139,7 @@ impl Serialize for TestRun<'_> {
             map.serialize_entry("start", self.start())?;
         }
         if self.is_ambiguous {
-            let letters = self.steps.iter().map(|step| self.machine.letter(step.label));
+            let letters = self.steps.iter().map(|step| self.legend.letter(step.label));
             map.serialize_entry("letters", &List(letters))?;
         }
         map.end()

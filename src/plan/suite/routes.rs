@@ -6,19 +6,19 @@ use itertools::Itertools;
 use crate::graph::components::Components;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::State;
-use crate::plan::network::{Arc, Network};
+use crate::plan::network::links::{Link, Network};
 
 pub(super) struct Routes<'a> {
     network: &'a Network<'a>,
     components: Components,
-    /// For each component, an arc inside it for each letter that it has, by letter.
-    inner: Vec<Vec<Arc>>,
-    /// For each, an arc out of it for each target and letter.
-    leaving: Vec<Vec<Arc>>,
+    /// For each component, a link inside it for each letter that it has, by letter.
+    inner: Vec<Vec<Link>>,
+    /// For each, a link out of it for each target and letter.
+    leaving: Vec<Vec<Link>>,
 }
 
-/// The best way found to a component with some of a sequence read: its weight, and the arc and the count before.
-type Way = (f32, Option<(Arc, usize)>);
+/// The best way found to a component with some of a sequence read: its weight, and the link and the count before.
+type Way = (f32, Option<(Link, usize)>);
 
 impl<'a> Routes<'a> {
     pub(super) fn new(network: &'a Network<'a>) -> Self {
@@ -26,21 +26,21 @@ impl<'a> Routes<'a> {
         let [inner, leaving] = [(); 2].map(|()| vec![Vec::new(); components.count() + 1]);
         let mut routes = Routes { network, components, inner, leaving };
         let keyed = network
-            .arcs
+            .links
             .iter()
-            .map(|arc| ((routes.of(arc.from), routes.of(arc.to), arc.letter), *arc));
-        for ((from, to, letter), arc) in
+            .map(|link| ((routes.of(link.from), routes.of(link.to), link.letter), *link));
+        for ((from, to, letter), link) in
             keyed.sorted_by_key(|it| it.0).dedup_by(|a, b| a.0 == b.0).collect_vec()
         {
             match from == to {
-                true => routes.inner[from].extend(letter.map(|_| arc)),
-                false => routes.leaving[from].push(arc),
+                true => routes.inner[from].extend(letter.map(|_| link)),
+                false => routes.leaving[from].push(link),
             }
         }
         routes
     }
 
-    /// The component of a useful state. No arc leads to a lower one.
+    /// The component of a useful state. No link leads to a lower one.
     pub(super) fn of(&self, state: State) -> usize {
         self.components.of(state).unwrap_or_default().index()
     }
@@ -53,8 +53,8 @@ impl<'a> Routes<'a> {
         weights: &[f32],
         rounds: usize,
         budget: &Budget,
-    ) -> Result<Vec<Arc>, Exhausted> {
-        let weight = |arc: &Arc| arc.letter.map_or(0.0, |letter| weights[letter as usize]);
+    ) -> Result<Vec<Link>, Exhausted> {
+        let weight = |link: &Link| link.letter.map_or(0.0, |letter| weights[letter as usize]);
         let mut ways: Vec<HashMap<usize, Way>> = vec![HashMap::default(); self.inner.len()];
         let offer =
             |ways: &mut Vec<HashMap<usize, Way>>, component: usize, read: usize, way: Way| {
@@ -83,23 +83,23 @@ impl<'a> Routes<'a> {
                 if read == seed.len() && so_far > best.0 {
                     best = (so_far, component);
                 }
-                for arc in &self.leaving[component] {
-                    let fits = arc.letter.is_some() && arc.letter == seed.get(read).copied();
-                    let way = (so_far + weight(arc), Some((*arc, read)));
-                    offer(&mut ways, self.of(arc.to), read + usize::from(fits), way);
+                for link in &self.leaving[component] {
+                    let fits = link.letter.is_some() && link.letter == seed.get(read).copied();
+                    let way = (so_far + weight(link), Some((*link, read)));
+                    offer(&mut ways, self.of(link.to), read + usize::from(fits), way);
                 }
             }
         }
-        let (mut arcs, mut component, mut read) = (Vec::new(), best.1, seed.len());
+        let (mut links, mut component, mut read) = (Vec::new(), best.1, seed.len());
         loop {
             let inner = &self.inner[component];
-            budget.hold(((arcs.len() + inner.len() * rounds) * 2 * size_of::<Arc>()) as u64)?;
-            arcs.extend(inner.iter().cycle().take(inner.len() * rounds));
-            let Some((arc, before)) = ways[component][&read].1 else { break };
-            arcs.push(arc);
-            (component, read) = (self.of(arc.from), before);
+            budget.hold(((links.len() + inner.len() * rounds) * 2 * size_of::<Link>()) as u64)?;
+            links.extend(inner.iter().cycle().take(inner.len() * rounds));
+            let Some((link, before)) = ways[component][&read].1 else { break };
+            links.push(link);
+            (component, read) = (self.of(link.from), before);
         }
-        arcs.reverse();
-        Ok(arcs)
+        links.reverse();
+        Ok(links)
     }
 }

@@ -4,17 +4,17 @@ use itertools::Itertools;
 
 use super::routes::Routes;
 use crate::model::budget::{Budget, Exhausted};
-use crate::plan::distances::{Distances, End};
-use crate::plan::network::Arc;
-use crate::plan::sequences::{Bit, Sequences, ones};
+use crate::plan::network::distances::{Distances, End};
+use crate::plan::network::links::Link;
+use crate::plan::network::sequences::{Bit, Sequences, ones};
 
-/// For each sequence that a letter can follow in `like`, the place in `arcs` where it is first complete.
-fn earliest(arcs: &[Arc], like: &Sequences, budget: &Budget) -> Result<Vec<u32>, Exhausted> {
+/// For each sequence that a letter can follow in `like`, the place in `links` where it is first complete.
+fn earliest(links: &[Link], like: &Sequences, budget: &Budget) -> Result<Vec<u32>, Exhausted> {
     let mut held = like.blank_prefixes();
     budget.hold(256 * held.words.len() as u64)?;
     let mut places = vec![0; 64 * held.words.len()];
-    for (arc, place) in arcs.iter().zip(0..).filter(|_| !held.words.is_empty()).collect_vec() {
-        let Some(letter) = arc.letter else { continue };
+    for (link, place) in links.iter().zip(0..).filter(|_| !held.words.is_empty()).collect_vec() {
+        let Some(letter) = link.letter else { continue };
         budget.spend(2 * held.stride())?;
         for length in 2..=held.k() {
             let (block, shorter) = (held.block(length, letter), held.level(length - 1));
@@ -32,19 +32,19 @@ fn earliest(arcs: &[Arc], like: &Sequences, budget: &Budget) -> Result<Vec<u32>,
     Ok(places)
 }
 
-/// Stages of some of `arcs`, which hold `needed`, such that each needed sequence has its letters in
+/// Stages of some of `links`, which hold `needed`, such that each needed sequence has its letters in
 /// different stages. Going backwards, a stage lasts until some prefix could no longer be had before it.
 pub(super) fn condense(
-    arcs: &[Arc],
+    links: &[Link],
     mut needed: Sequences,
     budget: &Budget,
-) -> Result<Vec<Vec<Arc>>, Exhausted> {
+) -> Result<Vec<Vec<Link>>, Exhausted> {
     let budget = &budget.fork();
-    let earliest = earliest(arcs, &needed, budget)?;
+    let earliest = earliest(links, &needed, budget)?;
     let (mut prefixes, mut deadline) = (needed.blank_prefixes(), None);
     let (mut stages, mut stage) = (Vec::new(), Vec::new());
-    for (place, arc) in arcs.iter().enumerate().rev() {
-        let Some(letter) = arc.letter else { continue };
+    for (place, link) in links.iter().enumerate().rev() {
+        let Some(letter) = link.letter else { continue };
         budget.spend(needed.stride())?;
         if deadline.take_if(|deadline| place as u32 <= *deadline).is_some() {
             needed.unite(&prefixes);
@@ -64,7 +64,7 @@ pub(super) fn condense(
                 }
             }
         }
-        stage.extend(is_used.then_some(*arc));
+        stage.extend(is_used.then_some(*link));
     }
     stages.push(stage);
     stages.retain(|stage| !stage.is_empty());
@@ -75,26 +75,26 @@ pub(super) fn condense(
 
 /// Orders the visits inside each component by going to the nearest transition for a letter that is left.
 pub(super) fn order_by_nearness(
-    stages: &mut [Vec<Arc>],
+    stages: &mut [Vec<Link>],
     routes: &Routes,
     distances: &mut Distances,
     budget: &Budget,
 ) -> Result<(), Exhausted> {
     let (network, mut at): (_, End) = (distances.network, None);
-    let sides = |arc: &Arc| (routes.of(arc.from), routes.of(arc.to));
+    let sides = |link: &Link| (routes.of(link.from), routes.of(link.to));
     for visits in stages.iter_mut().flat_map(|it| it.chunk_by_mut(|a, b| sides(a) == sides(b))) {
         let (own, letters) = (sides(&visits[0]), visits.iter().filter_map(|visit| visit.letter));
-        let arcs = letters.flat_map(|letter| &network.reading[letter as usize]);
-        let mut left = arcs.filter(|arc| sides(arc) == own).copied().collect_vec();
+        let links = letters.flat_map(|letter| &network.reading[letter as usize]);
+        let mut left = links.filter(|link| sides(link) == own).copied().collect_vec();
         for visit in visits {
             budget.spend(16 + 4 * left.len())?;
             let out = distances.gap(at, None)?.0;
             // A loop is taken before leaving its state.
             *visit = *left
                 .iter()
-                .min_by_key(|arc| (out[arc.from.index()], arc.from != arc.to))
+                .min_by_key(|link| (out[link.from.index()], link.from != link.to))
                 .unwrap_or(visit);
-            left.retain(|arc| arc.letter != visit.letter);
+            left.retain(|link| link.letter != visit.letter);
             at = Some(visit.to);
         }
     }

@@ -1,0 +1,112 @@
+//! A folder of certificates, paired with instances by digest, whatever their names.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+use foldhash::HashMap;
+
+use super::sources::{self, Entry};
+use crate::certificate::checker::{Proved, check_fully};
+use crate::certificate::digest::digest;
+use crate::certificate::format::Certificate;
+use crate::certificate::rejection::{CheckError, Rejection};
+use crate::certificate::scope::Scope;
+use crate::input::error::InputError;
+use crate::model::budget::Limits;
+use crate::model::instance::Instance;
+
+/// The certificates about one automaton.
+#[derive(Default)]
+struct Group {
+    files: Vec<PathBuf>,
+    has_instance: AtomicBool,
+}
+
+pub(crate) struct Shelf {
+    folder: PathBuf,
+    by_digest: HashMap<String, Group>,
+    /// The files that are no certificates, and why.
+    pub(crate) strays: Vec<(PathBuf, InputError)>,
+}
+
+/// Why an instance is not proved.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Unproved {
+    #[error("no certificate in {} is for this automaton, whose SHA-256 is {digest}", folder.display())]
+    Missing { folder: PathBuf, digest: String },
+    #[error("{}: {}", .0.display(), .1)]
+    Check(PathBuf, CheckError),
+    #[error(transparent)]
+    Input(#[from] InputError),
+}
+
+impl Shelf {
+    /// Reads the digest of each file in `folder` and below, and calls `on_entry` before each.
+    pub(crate) fn scan(folder: &Path, limits: Limits, on_entry: impl Fn()) -> Self {
+        let mut shelf =
+            Shelf { folder: folder.into(), by_digest: HashMap::default(), strays: vec![] };
+        for entry in sources::below(folder) {
+            on_entry();
+            let (digest, path) = match entry {
+                Entry::File(path) if path.is_file() => {
+                    (Certificate::digest_at(&path, limits), path)
+                }
+                Entry::File(path) => (Err(io_error(&path, "it is not a plain file")), path),
+                Entry::BadFolder(path, cause) => (Err(io_error(&path, &cause)), path),
+            };
+            match digest {
+                Ok(digest) => shelf.by_digest.entry(digest).or_default().files.push(path),
+                Err(error) => shelf.strays.push((path, error)),
+            }
+        }
+        shelf
+    }
+
+    pub(crate) fn certificates(&self) -> impl Iterator<Item = &Path> {
+        self.by_digest.values().flat_map(|group| &group.files).map(PathBuf::as_path)
+    }
+
+    /// How many certificates fit none of the instances so far.
+    pub(crate) fn unused(&self) -> usize {
+        let unused = self.by_digest.values().filter(|group| !group.has_instance.load(Relaxed));
+        unused.map(|group| group.files.len()).sum()
+    }
+
+    /// Checks every certificate about `instance`. None may be flawed, and one must answer its question.
+    pub(crate) fn audit(
+        &self,
+        instance: &Instance,
+        is_wanted: impl Fn(&Certificate) -> bool,
+        limits: Limits,
+    ) -> Result<(Proved, &Path), Unproved> {
+        let (started, digest) =
+            (Instant::now(), digest(&Scope::new(&instance.nfa, instance.alphabet.as_deref())));
+        let left =
+            || Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), ..limits };
+        let group = self.by_digest.get(&digest).inspect(|it| it.has_instance.store(true, Relaxed));
+        let mut lack = Unproved::Missing { folder: self.folder.clone(), digest };
+        let mut proofs = Vec::new();
+        for path in group.iter().flat_map(|group| &group.files) {
+            let certificate = Certificate::from_path(path, left())?;
+            match check_fully(instance, &certificate, left()) {
+                Ok(proved) => proofs.extend(is_wanted(&certificate).then_some((proved, &**path))),
+                Err(error) if answers_another_question(&error) => {
+                    lack = Unproved::Check(path.clone(), error);
+                }
+                Err(error) => return Err(Unproved::Check(path.clone(), error)),
+            }
+        }
+        let is_other = |proof: &(Proved, &Path)| proof.0.claim.question != instance.question();
+        proofs.into_iter().min_by_key(is_other).ok_or(lack)
+    }
+}
+
+fn io_error(path: &Path, cause: &str) -> InputError {
+    InputError::io(&path.to_string_lossy(), cause)
+}
+
+fn answers_another_question(error: &CheckError) -> bool {
+    use Rejection::{OtherQuestion, SuiteForExpect};
+    matches!(error, CheckError::Rejected(OtherQuestion(..) | SuiteForExpect(_)))
+}

@@ -1,0 +1,3 @@
+//! The groups of flags that commands share. None holds another.
+
+pub(crate) mod values;

@@ -1,0 +1,175 @@
+//! Parsers for the values of flags.
+
+use std::path::Path;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::difftest::Ask;
+use crate::engines::finding::EvidenceKind;
+use crate::engines::name::EngineName;
+use crate::input::options::{Format, Labels, Syntax};
+use crate::model::names::quoted;
+use crate::system::process::ExternalCommand;
+
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: Vec<(&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
+        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown value")
+    })
+}
+
+pub(crate) const FORMATS: [(&str, Format); 8] = [
+    ("json", Format::Json),
+    ("dot", Format::Dot),
+    ("mermaid", Format::Mermaid),
+    ("plantuml", Format::PlantUml),
+    ("markdown", Format::Markdown),
+    ("mata", Format::Mata),
+    ("jflap", Format::Jflap),
+    ("dimacs", Format::Dimacs),
+];
+
+pub(crate) const SYNTAXES: [(&str, Syntax); 3] =
+    [("formal", Syntax::Formal), ("textbook", Syntax::Textbook), ("bytes", Syntax::Bytes)];
+
+pub(crate) fn format() -> impl TypedValueParser<Value = Format> {
+    one_of(FORMATS.into())
+}
+
+pub(crate) fn syntax() -> impl TypedValueParser<Value = Syntax> {
+    one_of(SYNTAXES.into())
+}
+
+pub(crate) fn labels() -> impl TypedValueParser<Value = Labels> {
+    one_of(Labels::ALL.into())
+}
+
+pub(crate) fn evidence() -> impl TypedValueParser<Value = EvidenceKind> {
+    one_of(EvidenceKind::ALL.map(|kind| (kind.as_str(), kind)).into())
+}
+
+pub(crate) fn engine() -> impl TypedValueParser<Value = EngineName> {
+    one_of(EngineName::choices().map(|engine| (engine.as_str(), engine)).collect())
+}
+
+pub(crate) fn ask() -> impl TypedValueParser<Value = Ask> {
+    one_of(Ask::ALL.into())
+}
+
+pub(crate) fn case_size() -> impl TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(1..=1_000_000)
+}
+
+pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
+    let seconds = seconds.ok_or("expected seconds, such as 60 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+pub(crate) fn percent(text: &str) -> Result<f64, &'static str> {
+    let percent = text.trim_end_matches('%').parse::<f64>().ok();
+    percent.filter(|it| (0.0..=100.0).contains(it)).ok_or("expected a percentage from 0 to 100")
+}
+
+pub(crate) fn size(text: &str) -> Result<u64, &'static str> {
+    let malformed = "expected a size, such as 512M or 4G";
+    let (number, unit) =
+        text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        "" | "B" => 0,
+        "K" | "KB" | "KIB" => 10,
+        "M" | "MB" | "MIB" => 20,
+        "G" | "GB" | "GIB" => 30,
+        "T" | "TB" | "TIB" => 40,
+        _ => return Err(malformed),
+    };
+    let number =
+        number.trim().parse::<f64>().ok().filter(|&number| number > 0.0).ok_or(malformed)?;
+    Ok((number * (1u64 << shift) as f64).min(2f64.powi(60)) as u64)
+}
+
+/// The value of `--alphabet` or `--only`.
+#[derive(Clone, Debug)]
+pub(crate) struct Letters(pub(crate) Vec<String>);
+
+/// Letters between commas, without the spaces around them. A backslash keeps the next character.
+pub(crate) fn letters(text: &str) -> Result<Letters, &'static str> {
+    // Each letter, and its length without the spaces that trail it.
+    let mut letters = vec![(String::new(), 0)];
+    let mut chars = text.chars();
+    while let Some(c) = chars.next() {
+        let (letter, length) = letters.last_mut().expect("the list starts with one letter");
+        match c {
+            ',' => letters.push((String::new(), 0)),
+            ' ' => letter.extend((*length > 0).then_some(' ')),
+            _ => {
+                letter.push(if c == '\\' { chars.next().unwrap_or(c) } else { c });
+                *length = letter.len();
+            }
+        }
+    }
+    match letters[..] {
+        [(_, 0)] => Ok(Letters(Vec::new())),
+        _ if letters.iter().any(|letter| letter.1 == 0) => {
+            Err("a letter is empty; write a comma or a space as `\\,` or `\\ `")
+        }
+        _ => Ok(Letters(
+            letters.into_iter().map(|(letter, length)| letter[..length].to_owned()).collect(),
+        )),
+    }
+}
+
+/// The text that [`letters`] reads as `names`.
+pub(crate) fn spell_letters(names: &[String]) -> String {
+    let spell = |name: &String| {
+        let last = name.chars().count().saturating_sub(1);
+        let escaped = |(place, c): (usize, char)| {
+            let is_special = ",\\".contains(c) || c == ' ' && (place == 0 || place == last);
+            is_special.then_some('\\').into_iter().chain([c])
+        };
+        name.chars().enumerate().flat_map(escaped).collect::<String>()
+    };
+    names.iter().map(spell).collect::<Vec<_>>().join(",")
+}
+
+/// A command whose program exists, so that a typing mistake is not taken for a solver's crash.
+pub(crate) fn command(text: &str) -> Result<ExternalCommand, String> {
+    let command = text.parse::<ExternalCommand>().map_err(|error| error.to_string())?;
+    let program = Path::new(command.program());
+    let exists = |path: &Path| {
+        path.is_file() || path.with_extension(std::env::consts::EXE_EXTENSION).is_file()
+    };
+    let found = if program.components().count() > 1 {
+        exists(program)
+    } else {
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+            .any(|folder| exists(&folder.join(program)))
+    };
+    if found {
+        Ok(command)
+    } else {
+        Err(format!("the program {} was not found", quoted(command.program())))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_take_binary_units_in_any_case() {
+        assert_eq!(["7", "2k", "1.5M", "4GiB"].map(size), [7, 2048, 3 << 19, 4 << 30].map(Ok));
+        assert!(["", "G", "-1G", "0", "4X", "nan"].into_iter().all(|text| size(text).is_err()));
+    }
+
+    #[test]
+    fn letters_lose_outer_spaces_but_keep_escaped_ones() {
+        assert_eq!(letters(r"a, log in ,\,,\ ").unwrap().0, ["a", "log in", ",", " "]);
+        assert!(letters("").unwrap().0.is_empty());
+        let odd = [" a b ", "x,y", "\\", " "].map(String::from);
+        assert_eq!(letters(&spell_letters(&odd)).unwrap().0, odd);
+        assert!(letters("a,,b").is_err());
+    }
+}

@@ -1,0 +1,138 @@
+//! Standard output and error, colour, and exit statuses.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use anstyle::{AnsiColor, Style};
+use serde::Serialize;
+
+use crate::input::error::InputError;
+use crate::model::names::Visible;
+use crate::solve::report::Status;
+use crate::system::ending::Section;
+use crate::system::outlet::{self, Outlet, PIECE, blocking};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exit {
+    Decided = 0,
+    Failed = 1,
+    BadInput = 2,
+    Undecided = 3,
+}
+
+impl Exit {
+    pub(crate) fn of(status: Status) -> Self {
+        match status {
+            Status::Verified | Status::Solved => Exit::Decided,
+            Status::Failed => Exit::Failed,
+            Status::Error => Exit::BadInput,
+            Status::Undecided => Exit::Undecided,
+        }
+    }
+
+    /// The status of a batch that holds both: 1, else 2, else 3, else 0.
+    pub(crate) fn and(self, other: Exit) -> Exit {
+        std::cmp::min_by_key(self, other, |&exit| (exit == Exit::Decided, exit as u8))
+    }
+
+    pub(crate) fn style(self) -> Style {
+        let colour = match self {
+            Exit::Decided => AnsiColor::Green,
+            Exit::Failed | Exit::BadInput => AnsiColor::Red,
+            Exit::Undecided => AnsiColor::Yellow,
+        };
+        colour.on_default().bold()
+    }
+}
+
+/// Why a command ends early.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    pub(crate) exit: Exit,
+    pub(crate) message: String,
+}
+
+pub(crate) type Outcome = Result<Exit, Failure>;
+
+impl Failure {
+    pub(crate) fn usage(message: impl Display) -> Self {
+        Failure { exit: Exit::BadInput, message: message.to_string() }
+    }
+
+    pub(crate) fn undecided(message: impl Display) -> Self {
+        Failure { exit: Exit::Undecided, message: message.to_string() }
+    }
+}
+
+impl From<InputError> for Failure {
+    fn from(error: InputError) -> Self {
+        if error.is_undecided() { Failure::undecided(error) } else { Failure::usage(error) }
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Failure::usage(error)
+    }
+}
+
+/// A reader that has seen enough, as `head` has, is no error. The exit status still tells the outcome.
+fn forgive_closed_pipe(written: io::Result<()>) -> io::Result<()> {
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(io::Error::new(error.kind(), format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Ends whatever lines other threads have begun, and tells whether that cuts any data short.
+pub(crate) fn start_afresh() -> bool {
+    if io::stderr().is_terminal() {
+        let _ = io::stderr().write_all(b"\r\x1b[K");
+    }
+    outlet::was_cut() && io::stdout().write_all(b"\n").is_ok()
+}
+
+/// Streams data to standard output as it is.
+pub(crate) fn data(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(PIECE, Outlet(io::stdout()));
+    forgive_closed_pipe(write(&mut out).and_then(|()| out.flush()))
+}
+
+pub(crate) fn json(value: &impl Serialize) -> io::Result<()> {
+    data(|out| {
+        crate::model::json::write(&mut *out, value)?;
+        writeln!(out)
+    })
+}
+
+/// Prints a line. Its colours are dropped unless it goes to a terminal and `NO_COLOR` is unset.
+pub(crate) fn line(text: impl Display) -> io::Result<()> {
+    let text = format!("{text}\n");
+    forgive_closed_pipe(blocking(|| anstream::stdout().write_all(text.as_bytes())))
+}
+
+/// Prints a line to standard error. If that fails there is nowhere left to say so.
+pub(crate) fn aside(text: impl Display) {
+    let (text, _whole) = (format!("{text}\n"), Section::enter());
+    let _ = blocking(|| anstream::stderr().write_all(text.as_bytes()));
+}
+
+pub(crate) fn error(message: impl Display) {
+    let style = Exit::BadInput.style();
+    aside(format_args!("{style}error{style:#}: {message}"));
+}
+
+pub(crate) fn notes(source: &str, notes: &[String]) {
+    notes
+        .iter()
+        .for_each(|note| aside(format_args!("note: {}: {}", Visible(source), Visible(note))));
+}
+
+pub(crate) fn warnings(source: &str, warnings: &[String]) {
+    let style = Exit::Undecided.style();
+    for warning in warnings {
+        aside(format_args!("{style}warning{style:#}: {}: {}", Visible(source), Visible(warning)));
+    }
+}

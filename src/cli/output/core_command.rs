@@ -1,0 +1,55 @@
+//! The `verify` command that proves what `why` found.
+
+use crate::batch::sources::Source;
+use crate::cli::flags::values::{FORMATS, SYNTAXES, spell_letters};
+use crate::input::options::ReadOptions;
+use crate::input::reduction::letter_name;
+use crate::solve::report::{Core, Report};
+
+fn name_of<T: PartialEq>(table: &[(&str, T)], value: Option<T>) -> Option<String> {
+    table.iter().find(|row| Some(&row.1) == value.as_ref()).map(|row| row.0.to_owned())
+}
+
+/// It reads `source` as `options` did, over just the core's letters.
+pub(crate) fn proof_of_core(
+    report: &Report,
+    source: &Source,
+    options: &ReadOptions,
+) -> Option<String> {
+    let letters = match report.core.as_ref()? {
+        Core::Letters(letters) => letters.clone(),
+        Core::Clauses(clauses) => clauses.iter().map(|number| letter_name(number - 1)).collect(),
+    };
+    let mut words = vec!["kesu".to_owned(), "verify".to_owned()];
+    match source {
+        Source::Regex(regex) => words.extend(["--regex".to_owned(), regex.clone()]),
+        _ if source.name().starts_with('-') && source.name() != "-" => {
+            words.push(format!("./{}", source.name()))
+        }
+        _ => words.push(source.name()),
+    }
+    words.extend(options.declared_alphabet.then(|| "--declared-alphabet".to_owned()));
+    words.extend(options.quantifier.map(|_| "--exists".to_owned()));
+    words.extend(options.all_final.then(|| "--all-final".to_owned()));
+    for (flag, values) in [
+        ("--initial", &options.initial),
+        ("--final", &options.finals),
+        ("--any", &options.any),
+        ("--split", &options.split),
+    ] {
+        words.extend(values.iter().map(|value| format!("{flag}={value}")));
+    }
+    for (flag, value) in [
+        ("--format", name_of(&FORMATS, options.format)),
+        ("--diagram", options.diagram.map(|number| number.to_string())),
+        ("--syntax", name_of(&SYNTAXES, options.syntax)),
+        ("--labels", options.labels.map(|labels| labels.as_str().to_owned())),
+        ("--alphabet", options.alphabet.as_deref().map(spell_letters)),
+        ("--length", options.length.map(|length| length.to_string())),
+        ("-k", report.question?.k.map(|k| k.to_string())),
+        ("--only", Some(spell_letters(&letters)).filter(|_| !letters.is_empty())),
+    ] {
+        words.extend(value.into_iter().flat_map(|value| [flag.to_owned(), value]));
+    }
+    Some(shell_words::join(words))
+}

@@ -1,0 +1,63 @@
+//! A batch as JUnit XML: a failed check is a failure, bad input an error, and undecided is skipped.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use itertools::Itertools;
+use quick_xml::escape::escape;
+
+use crate::model::names::Visible;
+use crate::solve::report::{Report, Status};
+
+/// One instance's outcome.
+pub(crate) struct TestCase {
+    element: String,
+    status: Status,
+    time: Duration,
+}
+
+/// XML cannot hold control characters even when escaped, so they are spelled out first.
+fn xml(text: &str) -> String {
+    escape(Visible(text).to_string()).into_owned()
+}
+
+impl TestCase {
+    pub(crate) fn new(report: &Report, headline: String, details: Vec<(String, String)>) -> Self {
+        let (name, seconds) = (xml(&report.instance), report.time.as_secs_f64());
+        let mut case =
+            format!("    <testcase classname=\"kesu\" name=\"{name}\" time=\"{seconds:.3}\">\n");
+        let element = match report.status {
+            Status::Verified | Status::Solved => None,
+            Status::Failed => Some("failure"),
+            Status::Error => Some("error"),
+            Status::Undecided => Some("skipped"),
+        };
+        if let Some(element) = element {
+            let message = xml(report.message.as_deref().unwrap_or_default());
+            case += &format!("      <{element} message=\"{message}\"/>\n");
+        }
+        let lines = details
+            .into_iter()
+            .map(|(heading, line)| format!("{heading}: {line}").lines().map(xml).join("\n"));
+        let output = lines.fold(xml(&headline), |text, line| format!("{text}\n{line}"));
+        case += &format!("      <system-out>{output}</system-out>\n    </testcase>\n");
+        TestCase { element: case, status: report.status, time: report.time }
+    }
+}
+
+pub(crate) fn write(cases: &[&TestCase], out: &mut dyn Write) -> io::Result<()> {
+    let count = |status| cases.iter().filter(|case| case.status == status).count();
+    let [failures, errors, skipped] = [Status::Failed, Status::Error, Status::Undecided].map(count);
+    let (tests, time) =
+        (cases.len(), cases.iter().map(|case| case.time).sum::<Duration>().as_secs_f64());
+    // Jenkins' schema allows three decimals, and `skipped` only on a suite.
+    let totals = format!(
+        r#"name="kesu" tests="{tests}" failures="{failures}" errors="{errors}" time="{time:.3}""#
+    );
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(
+        out,
+        "<testsuites {totals}>\n  <testsuite {totals} skipped=\"{skipped}\">\n{}  </testsuite>\n</testsuites>",
+        cases.iter().map(|case| &case.element).format("")
+    )
+}

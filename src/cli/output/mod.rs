@@ -1,0 +1,11 @@
+//! Text, JUnit, pictures and progress.
+
+pub(crate) mod console;
+pub(crate) mod core_command;
+pub(crate) mod dot;
+pub(crate) mod heat;
+pub(crate) mod junit;
+pub(crate) mod listing;
+pub(crate) mod progress;
+pub(crate) mod spelling;
+pub(crate) mod text;

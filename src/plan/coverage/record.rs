@@ -1,0 +1,147 @@
+//! What is kept of a trace on its way through the machine. Where several runs fit, it is what they share.
+
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::{Letter, Run, State, Step};
+use crate::plan::network::links::Link;
+use crate::plan::network::sequences::Sequences;
+
+pub(super) trait Record: Clone {
+    fn take(&mut self, link: &Link);
+
+    /// Keeps only what `other` has too. Returns whether that is less.
+    fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted>;
+
+    /// Roughly its size.
+    fn bytes(&self) -> u64;
+}
+
+/// The sequences that a trace holds: those of `base` and then of a word. The word keeps only letters
+/// that add a sequence, so it stops growing however long the trace is.
+#[derive(Clone)]
+pub(super) struct Held {
+    base: Rc<Sequences>,
+    /// Whether `base` is its own, and no longer the empty set that all traces share.
+    has_met: bool,
+    /// Each letter, with the length of the shortest sequence that it added.
+    word: Vec<(u32, u32)>,
+}
+
+impl Held {
+    pub(super) fn new(none: Sequences) -> Self {
+        Held { base: Rc::new(none), has_met: false, word: Vec::new() }
+    }
+
+    fn sequences(&self, budget: &Budget) -> Result<Sequences, Exhausted> {
+        budget.spend(4 * self.base.words.len() + self.word.len() * self.base.stride())?;
+        let mut all = Sequences::clone(&self.base);
+        self.word.iter().for_each(|letter| all.append(letter.0));
+        Ok(all)
+    }
+
+    pub(super) fn add_to(&self, all: &mut Sequences, budget: &Budget) -> Result<(), Exhausted> {
+        match self.has_met {
+            true => self.sequences(budget).map(|own| all.unite(&own)),
+            false => all.absorb(self.word.iter().map(|letter| letter.0), budget),
+        }
+    }
+}
+
+impl Record for Held {
+    fn take(&mut self, link: &Link) {
+        let Some(letter) = link.letter else { return };
+        // What ends in this letter is new only if its prefix came with or after the letter's last time.
+        let since = self.word.iter().rposition(|known| known.0 == letter);
+        let shortest =
+            since.and_then(|since| self.word[since..].iter().map(|it| it.1).min()).unwrap_or(0) + 1;
+        if shortest as usize <= self.base.k() {
+            self.word.push((letter, shortest));
+        }
+    }
+
+    fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
+        if Rc::ptr_eq(&self.base, &other.base) && other.word.starts_with(&self.word) {
+            return Ok(false);
+        }
+        let (own, mut shared) = (self.sequences(budget)?, other.sequences(budget)?);
+        shared.intersect(&own);
+        let is_less = shared != own;
+        if is_less {
+            *self = Held { base: Rc::new(shared), has_met: true, word: Vec::new() };
+        }
+        Ok(is_less)
+    }
+
+    fn bytes(&self) -> u64 {
+        8 * (self.word.capacity() + if self.has_met { self.base.words.len() } else { 0 }) as u64
+    }
+}
+
+/// One of the runs that fit. Its older steps lie in shared pieces, so that a copy is cheap.
+#[derive(Clone, Default)]
+pub(super) struct RunSoFar {
+    start: Option<State>,
+    pieces: Vec<Rc<[Step]>>,
+    steps: Vec<Step>,
+}
+
+const PIECE: usize = 512;
+
+impl RunSoFar {
+    /// The run, which ends in `end`.
+    pub(super) fn run(&self, end: State) -> Run {
+        let steps = self.pieces.iter().flat_map(|piece| piece.iter()).chain(&self.steps);
+        Run { start: self.start.unwrap_or(end), steps: steps.copied().collect() }
+    }
+}
+
+/// What a trace holds, and its run if that is wanted.
+impl Record for (Held, Option<RunSoFar>) {
+    fn take(&mut self, link: &Link) {
+        self.0.take(link);
+        let Some(so_far) = &mut self.1 else { return };
+        so_far.start.get_or_insert(link.from);
+        so_far.steps.push(Step { label: link.label, to: link.to });
+        if so_far.steps.len() == PIECE {
+            so_far.pieces.push(std::mem::take(&mut so_far.steps).into());
+        }
+    }
+
+    fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
+        self.0.meet(&other.0, budget)
+    }
+
+    fn bytes(&self) -> u64 {
+        let steps = self
+            .1
+            .as_ref()
+            .map_or(0, |so_far| so_far.pieces.len() * PIECE + so_far.steps.capacity());
+        self.0.bytes() + (steps * size_of::<Step>()) as u64
+    }
+}
+
+/// How often each transition of the whole automaton was taken.
+pub(crate) type Uses = HashMap<(State, Option<Letter>, State), u64>;
+
+impl Record for Uses {
+    fn take(&mut self, link: &Link) {
+        *self.entry((link.from, link.label, link.to)).or_default() += 1;
+    }
+
+    fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
+        budget.spend(32 * self.len())?;
+        let mut is_less = false;
+        for (transition, times) in self.iter_mut() {
+            let least = other.get(transition).map_or(0, |other| *other.min(times));
+            is_less |= std::mem::replace(times, least) > least;
+        }
+        Ok(is_less)
+    }
+
+    fn bytes(&self) -> u64 {
+        32 * self.capacity() as u64
+    }
+}

@@ -1,0 +1,153 @@
+//! Shortest distances, computed a state at a time and kept while there is room.
+
+use foldhash::HashMap;
+
+use super::links::{Direction, Link, Network, Walk};
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::State;
+
+/// The most memory for rows, past which they are all dropped.
+const ROOM: u64 = 256 << 20;
+
+/// A state, or with none the initial states going forward and the final ones going backward.
+pub(crate) type End = Option<State>;
+
+pub(crate) struct Distances<'a> {
+    pub(crate) network: &'a Network<'a>,
+    /// For each direction and end, each state's distance. An empty row is not known yet.
+    rows: [Vec<Box<[u32]>>; 2],
+    /// The shortest paths that were asked for, each with its first state.
+    paths: HashMap<(End, End), (State, Vec<Link>)>,
+    bytes: u64,
+    budget: Budget,
+}
+
+fn place(end: End) -> usize {
+    end.map_or(0, |state| state.index() + 1)
+}
+
+impl<'a> Distances<'a> {
+    pub(crate) fn new(network: &'a Network<'a>, budget: &Budget) -> Self {
+        let rows = [(); 2].map(|()| vec![Box::default(); network.states() + 1]);
+        Distances {
+            network,
+            rows,
+            paths: HashMap::default(),
+            bytes: 0,
+            budget: budget.fork().without_fuel(),
+        }
+    }
+
+    fn sources<'e>(&self, end: &'e End, direction: Direction) -> &'e [State]
+    where
+        'a: 'e,
+    {
+        match (end, direction) {
+            (Some(_), _) => end.as_slice(),
+            (None, Direction::Forward) => &self.network.initial,
+            (None, Direction::Backward) => &self.network.finals,
+        }
+    }
+
+    /// Computes the rows from `from` and to `to`, unless they are known.
+    #[inline]
+    fn prepare(&mut self, from: End, to: End) -> Result<(), Exhausted> {
+        if self.rows[0][place(from)].is_empty() || self.rows[1][place(to)].is_empty() {
+            self.compute(from, to)?;
+        }
+        Ok(())
+    }
+
+    fn make_room(&mut self) {
+        if self.bytes > ROOM.min(self.budget.memory_left()) {
+            self.rows.iter_mut().for_each(|rows| rows.fill(Box::default()));
+            (self.paths, self.bytes) = Default::default();
+        }
+    }
+
+    #[cold]
+    fn compute(&mut self, from: End, to: End) -> Result<(), Exhausted> {
+        self.make_room();
+        for (end, direction) in [(from, Direction::Forward), (to, Direction::Backward)] {
+            if self.rows[direction as usize][place(end)].is_empty() {
+                self.budget.spend(8 * (self.network.nfa.edge_count() + self.network.states()))?;
+                let row = self.network.search(self.sources(&end, direction), direction).0;
+                self.bytes += 4 * row.len() as u64;
+                self.rows[direction as usize][place(end)] = row.into();
+            }
+        }
+        self.budget.hold(self.bytes)
+    }
+
+    /// Each state's distance from `from`, each one's to `to`, and that between the two, of which one is a state.
+    #[inline]
+    pub(crate) fn gap(&mut self, from: End, to: End) -> Result<(&[u32], &[u32], u32), Exhausted> {
+        self.prepare(from, to)?;
+        let (out, back) = (&self.rows[0][place(from)], &self.rows[1][place(to)]);
+        let direct = match (from, to) {
+            (_, Some(to)) => out[to.index()],
+            (Some(from), None) => back[from.index()],
+            (None, None) => self.network.finals.iter().map(|it| out[it.index()]).min().unwrap_or(0),
+        };
+        Ok((out, back, direct))
+    }
+
+    #[inline]
+    pub(crate) fn between(&mut self, from: End, to: End) -> Result<u32, Exhausted> {
+        Ok(self.gap(from, to)?.2)
+    }
+
+    /// The shortest walk that takes `visits` in turn, which some walk must.
+    pub(crate) fn connect<'v>(
+        &mut self,
+        visits: impl Iterator<Item = &'v Link>,
+        budget: &Budget,
+    ) -> Result<Walk, Exhausted> {
+        let mut links = Vec::new();
+        Ok(Walk { start: self.trace(visits, |link| links.push(*link), budget)?, links })
+    }
+
+    /// Hands each link of that walk to `take`, and returns where it starts.
+    pub(crate) fn trace<'v>(
+        &mut self,
+        visits: impl Iterator<Item = &'v Link>,
+        mut take: impl FnMut(&Link),
+        budget: &Budget,
+    ) -> Result<State, Exhausted> {
+        let (mut first, mut at) = (State(0), None);
+        for visit in visits.map(Some).chain([None]) {
+            let to = visit.map(|link| link.from);
+            if at.is_none() || at != to {
+                if !self.paths.contains_key(&(at, to)) {
+                    budget.spend(8 * (self.network.nfa.edge_count() + self.network.states()))?;
+                    self.make_room();
+                    let path = self.path(at, to);
+                    self.bytes += (96 + size_of_val(&path.1[..])) as u64;
+                    self.paths.insert((at, to), path);
+                }
+                let (start, path) = &self.paths[&(at, to)];
+                first = if at.is_none() { *start } else { first };
+                budget.spend(8 * path.len())?;
+                path.iter().for_each(&mut take);
+            }
+            budget.spend(8)?;
+            visit.into_iter().for_each(&mut take);
+            at = visit.map(|link| link.to);
+        }
+        Ok(first)
+    }
+
+    fn path(&self, from: End, to: End) -> (State, Vec<Link>) {
+        let (distances, through) =
+            self.network.search(self.sources(&to, Direction::Backward), Direction::Backward);
+        let starts = self.sources(&from, Direction::Forward).iter().copied();
+        let start =
+            starts.min_by_key(|state| distances[state.index()]).expect("the language is not empty");
+        (
+            start,
+            std::iter::successors(through[start.index()], |link| through[link.to.index()])
+                .copied()
+                .collect(),
+        )
+    }
+}

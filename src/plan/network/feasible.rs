@@ -1,0 +1,51 @@
+//! The sequences that some accepted word holds.
+
+use itertools::Itertools;
+
+use super::sequences::Sequences;
+use crate::graph::components::{Component, Components};
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::{Letter, Nfa};
+
+/// Goes through the components in order. Each has the sequences of fewer than k letters that can
+/// come before its end, and hands them on. `places` gives each letter's place in Σ.
+pub(crate) fn feasible(
+    nfa: &Nfa,
+    components: &Components,
+    places: &[u32],
+    mut all: Sequences,
+    budget: &Budget,
+) -> Result<Sequences, Exhausted> {
+    let (none, place) = (all.blank_prefixes(), |letter: &Letter| places[letter.index()]);
+    let (mut before, mut live) = (vec![None; components.count() + 1], 0);
+    for component in (1..=components.count()).map(Component::new) {
+        let edges = components.members(component).iter().flat_map(|&state| nfa.edges_from(state));
+        let edges = edges.filter_map(|edge| Some((components.of(edge.to)?, edge.letters)));
+        let (inner, leaving): (Vec<_>, Vec<_>) = edges.partition(|edge| edge.0 == component);
+        let inner =
+            inner.iter().flat_map(|edge| edge.1).map(place).sorted_unstable().dedup().collect_vec();
+
+        live -= u64::from(before[component.index()].is_some());
+        let mut own: Sequences = before[component.index()].take().unwrap_or_else(|| none.clone());
+        for (length, &letter) in (1..=own.k()).cartesian_product(&inner) {
+            budget.spend(8 + own.level(length).len() / places.len())?;
+            own.extend(length, letter);
+        }
+        for &letter in &inner {
+            budget.spend(all.stride())?;
+            all.add_after(&own, letter);
+        }
+        for (target, letters) in leaving {
+            live += u64::from(before[target.index()].is_none());
+            budget.hold(live.saturating_mul(64 + 8 * none.words.len() as u64))?;
+            budget.spend((1 + letters.len()) * all.stride())?;
+            let next = before[target.index()].get_or_insert_with(|| none.clone());
+            next.unite(&own);
+            for letter in letters.iter().map(place) {
+                next.add_after(&own, letter);
+                all.add_after(&own, letter);
+            }
+        }
+    }
+    Ok(all)
+}

@@ -1,0 +1,209 @@
+//! The useful part of an automaton with a cost on each step, before any bound on its length.
+
+use std::collections::VecDeque;
+
+use itertools::Itertools;
+
+use crate::graph::components::Components;
+use crate::model::instance::Instance;
+use crate::model::narrowing::Role;
+use crate::model::nfa::{Letter, Nfa, Run, State, Step};
+
+/// Further than any distance, and safe to add to a few of its kind.
+pub(crate) const FAR: u32 = 1 << 29;
+
+/// A transition that stands for all with the same ends and the same role.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Link {
+    pub(crate) from: State,
+    pub(crate) to: State,
+    /// Its label in the whole automaton.
+    pub(crate) label: Option<Letter>,
+    /// Its letter's place in Σ, unless it shows none.
+    pub(crate) letter: Option<u32>,
+    /// 1, or 0 for an empty move. A reset has a cost of its own.
+    pub(crate) cost: u32,
+}
+
+/// A walk from an initial state to a final one.
+#[derive(Clone)]
+pub(crate) struct Walk {
+    pub(crate) start: State,
+    pub(crate) links: Vec<Link>,
+}
+
+impl Walk {
+    pub(crate) fn length(&self) -> u64 {
+        self.links.iter().map(|link| u64::from(link.cost)).sum()
+    }
+
+    pub(crate) fn run(&self) -> Run {
+        let steps = self.links.iter().map(|link| Step { label: link.label, to: link.to });
+        Run { start: self.start, steps: steps.collect() }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+pub(crate) struct Network<'a> {
+    pub(crate) instance: &'a Instance,
+    pub(crate) nfa: &'a Nfa,
+    pub(crate) sigma: &'a [Letter],
+    pub(crate) initial: Vec<State>,
+    pub(crate) finals: Vec<State>,
+    /// By source, target and letter.
+    pub(crate) links: Vec<Link>,
+    first_link: Vec<usize>,
+    /// For each letter of Σ, the links that read it.
+    pub(crate) reading: Vec<Vec<Link>>,
+    /// For each direction and state, the cheapest link to each neighbour.
+    neighbours: [Vec<Vec<Link>>; 2],
+}
+
+impl<'a> Network<'a> {
+    pub(crate) fn peak_bytes(instance: &Instance) -> u64 {
+        128 * instance.whole().size() as u64
+    }
+
+    pub(crate) fn new(instance: &'a Instance, sigma: &'a [Letter]) -> Self {
+        Self::with_reset(instance, sigma, None)
+    }
+
+    /// With the cost of a `reset`, one more state leads from the final states back to the initial ones.
+    pub(crate) fn with_reset(
+        instance: &'a Instance,
+        sigma: &'a [Letter],
+        reset: Option<u32>,
+    ) -> Self {
+        let nfa = instance.whole();
+        let components = Components::new(nfa);
+        let is_useful = |state: &State| components.of(*state).is_some();
+        let [initial, finals] =
+            [&nfa.initial, &nfa.finals].map(|it| it.iter().copied().filter(is_useful).collect());
+        let neighbours =
+            [(); 2].map(|()| vec![Vec::new(); nfa.state_count() + usize::from(reset.is_some())]);
+        let hub = State::new(nfa.state_count());
+        let (links, first_link, reading) = (Vec::new(), vec![0], vec![Vec::new(); sigma.len()]);
+        let mut network = Network {
+            instance,
+            nfa,
+            sigma,
+            initial,
+            finals,
+            links,
+            first_link,
+            reading,
+            neighbours,
+        };
+        for from in nfa.states() {
+            for edge in nfa.edges_from(from).filter(|edge| is_useful(&from) && is_useful(&edge.to))
+            {
+                let links =
+                    edge.labels().map(|label| network.link(from, Step { label, to: edge.to }));
+                let links = links.sorted_by_key(|link| (link.letter, link.cost, link.label));
+                let links = links.dedup_by(|a, b| a.letter == b.letter).collect_vec();
+                network.neighbours[0][from.index()].push(links[0]);
+                network.neighbours[1][edge.to.index()].push(links[0]);
+                for link in links {
+                    link.letter
+                        .into_iter()
+                        .for_each(|letter| network.reading[letter as usize].push(link));
+                    network.links.push(link);
+                }
+            }
+            if let Some(cost) = reset.filter(|_| is_useful(&from) && nfa.is_final(from)) {
+                network.join(from, hub, cost);
+            }
+            network.first_link.push(network.links.len());
+        }
+        if reset.is_some() {
+            network.initial.clone().into_iter().for_each(|to| network.join(hub, to, 0));
+            network.first_link.push(network.links.len());
+        }
+        network
+    }
+
+    fn join(&mut self, from: State, to: State, cost: u32) {
+        let link = Link { from, to, label: None, letter: None, cost };
+        self.neighbours[0][from.index()].push(link);
+        self.neighbours[1][to.index()].push(link);
+        self.links.push(link);
+    }
+
+    /// The cheapest link from `state` to each neighbour.
+    pub(crate) fn neighbours(&self, state: State) -> &[Link] {
+        &self.neighbours[0][state.index()]
+    }
+
+    pub(crate) fn link(&self, from: State, Step { label, to }: Step) -> Link {
+        let role = self.instance.role(label);
+        let letter = if let Role::Shown(letter) = role {
+            self.sigma.binary_search(&letter).ok()
+        } else {
+            None
+        };
+        Link {
+            from,
+            to,
+            label,
+            letter: letter.map(|place| place as u32),
+            cost: u32::from(role != Role::Free),
+        }
+    }
+
+    /// The links of `steps` of the whole automaton, from `start`.
+    pub(crate) fn follow(
+        &self,
+        mut start: State,
+        steps: impl Iterator<Item = Step>,
+    ) -> impl Iterator<Item = Link> {
+        steps.map(move |step| self.link(std::mem::replace(&mut start, step.to), step))
+    }
+
+    /// The walk of a run of the whole automaton.
+    pub(crate) fn walk(&self, run: &Run) -> Walk {
+        Walk {
+            start: run.start,
+            links: self.follow(run.start, run.steps.iter().copied()).collect(),
+        }
+    }
+
+    pub(crate) fn states(&self) -> usize {
+        self.neighbours[0].len()
+    }
+
+    pub(crate) fn sigma(&self) -> usize {
+        self.sigma.len()
+    }
+
+    /// The places of the links that leave `state`.
+    pub(crate) fn leaving(&self, state: State) -> std::ops::Range<usize> {
+        self.first_link[state.index()]..self.first_link[state.index() + 1]
+    }
+
+    /// Each state's distance from the nearest of `sources`, or to it, and the link on the way there.
+    pub(crate) fn search(
+        &self,
+        sources: &[State],
+        direction: Direction,
+    ) -> (Vec<u32>, Vec<Option<&Link>>) {
+        let (mut distances, mut through) = (vec![FAR; self.states()], vec![None; self.states()]);
+        sources.iter().for_each(|source| distances[source.index()] = 0);
+        let mut queue: VecDeque<State> = sources.iter().copied().collect();
+        while let Some(state) = queue.pop_front() {
+            for link in &self.neighbours[direction as usize][state.index()] {
+                let next = if direction == Direction::Forward { link.to } else { link.from };
+                if distances[state.index()] + link.cost < distances[next.index()] {
+                    (distances[next.index()], through[next.index()]) =
+                        (distances[state.index()] + link.cost, Some(link));
+                    if link.cost == 0 { queue.push_front(next) } else { queue.push_back(next) }
+                }
+            }
+        }
+        (distances, through)
+    }
+}

@@ -1,0 +1,10 @@
+//! What `shortest`, `suite` and `coverage` share: the automaton with a cost on each step, and sets of sequences.
+
+pub(crate) mod distances;
+pub(crate) mod feasible;
+pub(crate) mod goal;
+pub(crate) mod legend;
+pub(crate) mod links;
+pub(crate) mod sequences;
+pub(crate) mod tour;
+pub(crate) mod walk;

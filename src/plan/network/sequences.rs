@@ -1,0 +1,215 @@
+//! Sets of sequences of up to k letters, as bits. A letter is its place in Σ.
+//!
+//! The sequences of one letter are a bit each. Those of j + 1 letters are, for each last letter, a
+//! *block* that is laid out as those of j are. So putting a letter after a whole set is one pass of ORs.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use crate::model::budget::{Budget, Exhausted};
+
+/// A sequence's place among the bits of a set. Shorter sequences come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Bit(pub(crate) usize);
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Sequences {
+    sigma: usize,
+    /// The words for j letters are from `starts[j − 1]` to `starts[j]`.
+    starts: Rc<[usize]>,
+    pub(crate) words: Vec<u64>,
+}
+
+fn unite(own: &mut [u64], other: &[u64]) {
+    own.iter_mut().zip(other).for_each(|(own, other)| *own |= other);
+}
+
+/// The places of the set bits.
+pub(crate) fn ones(words: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usize> {
+    words.into_iter().enumerate().flat_map(|(place, word)| {
+        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+        rests
+            .take_while(|&rest| rest != 0)
+            .map(move |rest| 64 * place + rest.trailing_zeros() as usize)
+    })
+}
+
+impl Sequences {
+    fn sizes(sigma: usize) -> impl Iterator<Item = u64> {
+        let first = sigma.div_ceil(64) as u64;
+        std::iter::successors(Some(first), move |size| Some(size.saturating_mul(sigma as u64)))
+    }
+
+    /// The memory of one set, for any k.
+    pub(crate) fn bytes(sigma: usize, k: u64) -> u64 {
+        Self::sizes(sigma).take(k.min(64) as usize).fold(k, u64::saturating_add).saturating_mul(8)
+    }
+
+    pub(crate) fn new(sigma: usize, k: usize) -> Self {
+        let mut starts = vec![0];
+        Self::sizes(sigma)
+            .take(k)
+            .for_each(|size| starts.push(starts[starts.len() - 1] + size as usize));
+        Sequences { sigma, words: vec![0; starts[k]], starts: starts.into() }
+    }
+
+    /// An empty set like this one.
+    pub(crate) fn blank(&self) -> Self {
+        Sequences { words: vec![0; self.words.len()], starts: Rc::clone(&self.starts), ..*self }
+    }
+
+    /// An empty set for the sequences that a letter can still follow in this one.
+    pub(crate) fn blank_prefixes(&self) -> Self {
+        Self::new(self.sigma, self.k().saturating_sub(1))
+    }
+
+    pub(crate) fn k(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The work of putting one letter after the prefixes.
+    pub(crate) fn stride(&self) -> usize {
+        8 * self.k() + self.starts[self.k().saturating_sub(1)]
+    }
+
+    pub(crate) fn level(&self, length: usize) -> Range<usize> {
+        self.starts[length - 1]..self.starts[length]
+    }
+
+    /// The words for the sequences of `length` letters, at least two, that end in `letter`.
+    pub(crate) fn block(&self, length: usize, letter: u32) -> Range<usize> {
+        let size = self.level(length - 1).len();
+        let start = self.starts[length - 1] + letter as usize * size;
+        start..start + size
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.words.iter().all(|&word| word == 0)
+    }
+
+    pub(crate) fn has(&self, Bit(bit): Bit) -> bool {
+        self.words[bit / 64] >> (bit % 64) & 1 == 1
+    }
+
+    pub(crate) fn set(&mut self, Bit(bit): Bit, is_in: bool) {
+        self.words[bit / 64] =
+            self.words[bit / 64] & !(1 << (bit % 64)) | u64::from(is_in) << (bit % 64);
+    }
+
+    /// The place of a sequence of 1 to k letters.
+    pub(crate) fn bit(&self, letters: &[u32]) -> Bit {
+        let later = letters[1..]
+            .iter()
+            .zip(1..)
+            .map(|(&it, length)| it as usize * self.level(length).len());
+        Bit(64 * (self.starts[letters.len() - 1] + later.sum::<usize>()) + letters[0] as usize)
+    }
+
+    pub(crate) fn letters(&self, Bit(bit): Bit) -> Vec<u32> {
+        let length = self.starts.partition_point(|&start| start <= bit / 64);
+        let (mut letters, mut rest) = (vec![0; length], bit - 64 * self.starts[length - 1]);
+        for place in (1..length).rev() {
+            let size = 64 * self.level(place).len();
+            (letters[place], rest) = ((rest / size) as u32, rest % size);
+        }
+        letters[0] = rest as u32;
+        letters
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Bit> {
+        ones(self.words.iter().copied()).map(Bit)
+    }
+
+    /// How many there are of each length.
+    pub(crate) fn counts(&self) -> Vec<u64> {
+        let count = |length| {
+            self.words[self.level(length)].iter().map(|it| u64::from(it.count_ones())).sum()
+        };
+        (1..=self.k()).map(count).collect()
+    }
+
+    /// For each letter, how often it occurs in the sequences.
+    pub(crate) fn occurrences(&self) -> Vec<u64> {
+        let mut times = vec![0; self.sigma];
+        let row = self.sigma.div_ceil(64).max(1);
+        for length in 1..=self.k() {
+            // A row has the sequences that differ only in their first letter.
+            for (mut place, words) in self.words[self.level(length)].chunks(row).enumerate() {
+                let count =
+                    ones(words.iter().copied()).map(|first| times[first] += 1).count() as u64;
+                for _ in (1..length).take_while(|_| count > 0) {
+                    times[place % self.sigma] += count;
+                    place /= self.sigma;
+                }
+            }
+        }
+        times
+    }
+
+    /// Adds `other`, which may be for shorter sequences.
+    pub(crate) fn unite(&mut self, other: &Sequences) {
+        unite(&mut self.words, &other.words);
+    }
+
+    pub(crate) fn intersect(&mut self, other: &Sequences) {
+        self.words.iter_mut().zip(&other.words).for_each(|(own, other)| *own &= other);
+    }
+
+    pub(crate) fn subtract(&mut self, other: &Sequences) {
+        self.words.iter_mut().zip(&other.words).for_each(|(own, other)| *own &= !other);
+    }
+
+    /// Adds `letter`, and each of `prefixes` with `letter` after it.
+    pub(crate) fn add_after(&mut self, prefixes: &Sequences, letter: u32) {
+        for length in 1..=self.k() {
+            match length {
+                1 => self.set(Bit(letter as usize), true),
+                _ => {
+                    let block = self.block(length, letter);
+                    unite(&mut self.words[block], &prefixes.words[prefixes.level(length - 1)]);
+                }
+            }
+        }
+    }
+
+    /// Adds each of its own sequences of `length` − 1 letters with `letter` after it.
+    pub(crate) fn extend(&mut self, length: usize, letter: u32) {
+        if length == 1 {
+            return self.set(Bit(letter as usize), true);
+        }
+        let (block, shorter) = (self.block(length, letter), self.level(length - 1));
+        let (before, own) = self.words.split_at_mut(block.start);
+        unite(own, &before[shorter]);
+    }
+
+    /// Makes the subsequences of a word those of that word and then `letter`.
+    pub(crate) fn append(&mut self, letter: u32) {
+        (1..=self.k()).rev().for_each(|length| self.extend(length, letter));
+    }
+
+    /// Adds the subsequences of `word`.
+    pub(crate) fn absorb(
+        &mut self,
+        word: impl Iterator<Item = u32>,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
+        let mut prefixes = self.blank_prefixes();
+        for letter in word {
+            budget.spend(self.stride())?;
+            self.add_after(&prefixes, letter);
+            prefixes.append(letter);
+        }
+        Ok(())
+    }
+
+    /// How many of its sequences are `letter`, or one of `prefixes` with `letter` after it.
+    pub(crate) fn count_after(&self, prefixes: &Sequences, letter: u32) -> u64 {
+        let longer = (2..=self.k()).flat_map(|length| {
+            self.words[self.block(length, letter)]
+                .iter()
+                .zip(&prefixes.words[prefixes.level(length - 1)])
+        });
+        let longer: u64 = longer.map(|(own, other)| u64::from((own & other).count_ones())).sum();
+        longer + u64::from(self.has(Bit(letter as usize)))
+    }
+}

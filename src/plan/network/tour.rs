@@ -1,0 +1,212 @@
+//! Shortens a word by local search. It is a generalised rural postman tour: each arch visits one
+//! transition for each letter, and shortest paths lie between the visits.
+//!
+//! A move takes some visits out of an arch and puts each back where it costs least, on any transition
+//! for its letter, or it exchanges two stretches. A move for the worse is kept now and then.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::distances::{Distances, End};
+use super::links::{FAR, Link, Network, Walk};
+use super::walk::Trail;
+use crate::model::budget::{Budget, Exhausted};
+
+/// The most visits that a move takes out.
+const MOST_REMOVED: usize = 12;
+
+/// The moves of the first round of cooling, for each visit. Each round has half as many again.
+const FIRST_ROUND: u64 = 8;
+
+/// At the start of a round, a move that costs a letter is kept with this chance.
+const WARMTH: f64 = 0.08;
+
+pub(crate) struct Tour<'a, 'd> {
+    network: &'a Network<'a>,
+    distances: &'d mut Distances<'a>,
+    arches: Vec<Vec<Link>>,
+    /// The length of the tour, and the least that it has had.
+    length: i64,
+    record: i64,
+    /// The moves made in this round, and those that it has.
+    round: (u64, u64),
+    rng: Rng,
+}
+
+/// An arch's visits, with where it starts from and where it must lead.
+struct Stretch {
+    from: End,
+    visits: Vec<Link>,
+    to: End,
+}
+
+impl Stretch {
+    /// The ends of the gap before the visit at `place`.
+    fn gap(&self, place: usize) -> (End, End) {
+        let from = place.checked_sub(1).map_or(self.from, |before| Some(self.visits[before].to));
+        (from, self.visits.get(place).map_or(self.to, |visit| Some(visit.from)))
+    }
+}
+
+impl<'a, 'd> Tour<'a, 'd> {
+    /// Starts from the visits of a word's arches, none of which is empty. An arch need not have every letter.
+    pub(crate) fn new(
+        distances: &'d mut Distances<'a>,
+        arches: Vec<Vec<Link>>,
+        seed: u64,
+    ) -> Result<Self, Exhausted> {
+        let round = (0, FIRST_ROUND * arches.iter().map(Vec::len).sum::<usize>() as u64);
+        let network = distances.network;
+        let mut tour = Tour {
+            network,
+            distances,
+            arches,
+            length: 0,
+            record: 0,
+            round,
+            rng: Rng::with_seed(seed),
+        };
+        tour.length = tour.cost(&Stretch { from: None, visits: tour.arches.concat(), to: None })?;
+        tour.record = tour.length;
+        Ok(tour)
+    }
+
+    fn cost(&mut self, stretch: &Stretch) -> Result<i64, Exhausted> {
+        (0..=stretch.visits.len()).try_fold(stretch.visits.len() as i64, |sum, place| {
+            let (from, to) = stretch.gap(place);
+            Ok(sum + i64::from(self.distances.between(from, to)?))
+        })
+    }
+
+    pub(crate) fn walk(&mut self, budget: &Budget) -> Result<Walk, Exhausted> {
+        self.distances.connect(self.arches.iter().flatten(), budget)
+    }
+
+    /// The tour with `k` arches. If it has fewer, the stretch that is cheapest to repeat is repeated.
+    pub(crate) fn trail(&mut self, k: u64, budget: &Budget) -> Result<Trail, Exhausted> {
+        let more = k as usize - self.arches.len();
+        let mut best = (i64::MAX, 0..0);
+        for [first, end] in (0..=self.arches.len()).array_combinations().take_while(|_| more > 0) {
+            let visits = self.arches[first..end].concat();
+            let again = Some(visits[0].from);
+            let round = self.cost(&Stretch { from: again, visits, to: again })?;
+            if round < i64::from(FAR) && round * 840 / ((end - first) as i64) < best.0 {
+                best = (round * 840 / (end - first) as i64, first..end);
+            }
+        }
+        // Whole rounds go in after the stretch's own arches, and what is over is left off at the end.
+        let (before, after) = self.arches.split_at(best.1.end);
+        let rounds = self.arches[best.1.clone()]
+            .iter()
+            .cycle()
+            .take(more.next_multiple_of(best.1.len().max(1)));
+        let visits = before.iter().chain(rounds).chain(after).take(k as usize).flatten();
+        let mut places = Vec::new();
+        let take = |link: &Link| places.push(Trail::place(self.network, link));
+        Ok(Trail { start: self.distances.trace(visits, take, budget)?, places })
+    }
+
+    /// Makes moves until the tour is shorter than ever. It can be called again after it was stopped.
+    pub(crate) fn improve(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        while self.length >= self.record {
+            self.round = match self.round {
+                (made, all) if made < all => (made + 1, all),
+                (_, all) => (0, all + all / 2),
+            };
+            let arch = self.rng.usize(..self.arches.len());
+            let mut stretch = Stretch {
+                from: arch
+                    .checked_sub(1)
+                    .and_then(|before| self.arches[before].last())
+                    .map(|visit| visit.to),
+                visits: self.arches[arch].clone(),
+                to: self.arches.get(arch + 1).map(|after| after[0].from),
+            };
+            budget.spend(64 + 16 * stretch.visits.len())?;
+            let change = match self.rng.u8(..4) {
+                0 => self.exchange(&mut stretch)?,
+                _ => self.reinsert(&mut stretch, budget)?,
+            };
+            let chance = WARMTH * (1.0 - self.round.0 as f64 / self.round.1 as f64);
+            if change < i64::from(FAR / 2) && (0..change).all(|_| self.rng.f64() < chance) {
+                (self.arches[arch], self.length) = (stretch.visits, self.length + change);
+            }
+        }
+        self.record = self.length;
+        Ok(())
+    }
+
+    fn between(&mut self, from: End, to: End) -> Result<i64, Exhausted> {
+        self.distances.between(from, to).map(i64::from)
+    }
+
+    /// Cuts at two random gaps and at the best third, and exchanges the two stretches between the cuts.
+    fn exchange(&mut self, stretch: &mut Stretch) -> Result<i64, Exhausted> {
+        let gaps = stretch.visits.len() + 1;
+        let (first, second, start) =
+            (self.rng.usize(..gaps), self.rng.usize(..gaps), self.rng.usize(..gaps));
+        let mut best = (i64::from(FAR), [0; 3]);
+        for third in (start..gaps)
+            .chain(0..start)
+            .filter(|&it| it != first && it != second && first != second)
+        {
+            let mut cuts = [first, second, third];
+            cuts.sort_unstable();
+            let [a, b, c] = cuts.map(|cut| stretch.gap(cut));
+            let before =
+                self.between(a.0, a.1)? + self.between(b.0, b.1)? + self.between(c.0, c.1)?;
+            let change =
+                self.between(a.0, b.1)? + self.between(c.0, a.1)? + self.between(b.0, c.1)?
+                    - before;
+            if change < best.0 {
+                best = (change, cuts);
+            }
+        }
+        let [a, b, c] = best.1;
+        stretch.visits[a..c].rotate_left(b - a);
+        Ok(best.0)
+    }
+
+    /// Takes out a few runs of visits, and puts their letters back in random order.
+    fn reinsert(&mut self, stretch: &mut Stretch, budget: &Budget) -> Result<i64, Exhausted> {
+        let before = self.cost(stretch)?;
+        let mut left = self.rng.usize(1..=MOST_REMOVED.min(stretch.visits.len()));
+        let mut letters = Vec::new();
+        while left > 0 {
+            let length = self.rng.usize(1..=left);
+            let start = self.rng.usize(..=stretch.visits.len() - length);
+            letters.extend(
+                stretch.visits.drain(start..start + length).filter_map(|visit| visit.letter),
+            );
+            left -= length;
+        }
+        self.rng.shuffle(&mut letters);
+        for letter in letters {
+            let (links, gaps) = (&self.network.reading[letter as usize], stretch.visits.len() + 1);
+            let (start, turn) = (self.rng.usize(..gaps), self.rng.usize(..links.len()));
+            let mut best = (FAR, 0, links[0]);
+            let mut tried = 0;
+            // Nothing is cheaper than a transition that the walk takes anyway.
+            for place in (start..gaps).chain(0..start) {
+                let (from, to) = stretch.gap(place);
+                let (out, back, direct) = self.distances.gap(from, to)?;
+                for link in links[turn..].iter().chain(&links[..turn]) {
+                    let detour = out[link.from.index()] + 1 + back[link.to.index()] - direct;
+                    if detour < best.0 {
+                        best = (detour, place, *link);
+                    }
+                }
+                tried += 8 + 2 * links.len();
+                if best.0 == 0 {
+                    break;
+                }
+            }
+            budget.spend(tried)?;
+            if best.0 >= FAR / 2 {
+                return Ok(FAR.into());
+            }
+            stretch.visits.insert(best.1, best.2);
+        }
+        Ok(self.cost(stretch)? - before)
+    }
+}

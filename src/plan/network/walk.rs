@@ -1,0 +1,69 @@
+//! A walk at four bytes a step, for words of many millions of letters.
+
+use super::links::{Link, Network};
+use crate::model::nfa::{Run, State, Step};
+
+/// A walk from an initial state to a final one, by the places of its links in the network.
+pub(crate) struct Trail {
+    pub(crate) start: State,
+    pub(crate) places: Vec<u32>,
+}
+
+impl Trail {
+    /// The place of the link that stands for `link`. It costs no more.
+    pub(crate) fn place(network: &Network, link: &Link) -> u32 {
+        let leaving = network.leaving(link.from);
+        let within = network.links[leaving.clone()]
+            .binary_search_by_key(&(link.to, link.letter), |it| (it.to, it.letter));
+        (leaving.start + within.expect("an accepting walk takes only useful links")) as u32
+    }
+
+    pub(crate) fn of(network: &Network, start: State, links: impl Iterator<Item = Link>) -> Self {
+        Trail { start, places: links.map(|link| Self::place(network, &link)).collect() }
+    }
+
+    pub(crate) fn links<'a>(
+        &'a self,
+        network: &'a Network,
+    ) -> impl ExactSizeIterator<Item = &'a Link> {
+        self.places.iter().map(|&place| &network.links[place as usize])
+    }
+
+    pub(crate) fn length(&self, network: &Network) -> u64 {
+        self.links(network).map(|link| u64::from(link.cost)).sum()
+    }
+
+    pub(crate) fn run(&self, network: &Network) -> Run {
+        let steps = self.links(network).map(|link| Step { label: link.label, to: link.to });
+        Run { start: self.start, steps: steps.collect() }
+    }
+
+    /// The first link for each letter in each arch and in the rest, each with the number of links up to it.
+    pub(crate) fn visits<'a>(
+        &'a self,
+        network: &'a Network,
+    ) -> impl Iterator<Item = (&'a Link, usize)> {
+        let (mut seen_in, mut visits) = (vec![usize::MAX; network.sigma()], 0);
+        self.links(network).zip(1..).filter(move |(link, _)| {
+            let Some(letter) = link.letter else { return false };
+            let arch = visits / network.sigma();
+            let is_first = std::mem::replace(&mut seen_in[letter as usize], arch) != arch;
+            visits += usize::from(is_first);
+            is_first
+        })
+    }
+
+    /// How many links the first `k` arches take, if there are so many.
+    pub(crate) fn end_of_arches(&self, network: &Network, k: u64) -> Option<usize> {
+        let last = (k as usize * network.sigma()).checked_sub(1);
+        last.map_or(Some(0), |last| Some(self.visits(network).nth(last)?.1))
+    }
+
+    /// Ends it at its first final state after `k` arches. Steps that cost nothing are steps all the same.
+    pub(crate) fn cut_short(&mut self, network: &Network, k: u64) {
+        let needed = self.end_of_arches(network, k).unwrap_or(self.places.len());
+        let spare =
+            self.links(network).skip(needed).position(|link| network.nfa.is_final(link.from));
+        self.places.truncate(spare.map_or(usize::MAX, |spare| needed + spare));
+    }
+}

@@ -1,0 +1,140 @@
+//! Works at the best word and at the lower bound, side by side, until they meet or time is up.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{self, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use itertools::Itertools;
+
+use super::potentials::Potentials;
+use super::relaxation::Relaxation;
+use crate::engines::engine::Settings;
+use crate::model::budget::{Budget, Exhausted};
+use crate::plan::network::distances::Distances;
+use crate::plan::network::links::{Link, Network};
+use crate::plan::network::tour::Tour;
+use crate::plan::network::walk::Trail;
+
+/// The most arches of a tour through an unbounded language. A longer word repeats some of them.
+const TOUR_ARCHES: u64 = 8;
+
+/// The work of each side's short try, after which both get a thread.
+const SHORT_TRY: u64 = 2_000_000;
+
+pub(crate) struct Standing {
+    pub(crate) walk: Trail,
+    pub(crate) length: u64,
+    pub(crate) found_at: Instant,
+    pub(crate) at_least: u64,
+}
+
+pub(crate) struct Search<'a> {
+    network: &'a Network<'a>,
+    k: u64,
+    settings: &'a Settings,
+    standing: Mutex<Standing>,
+    have_met: sync::Arc<AtomicBool>,
+}
+
+/// Improves on `walk`, which has `k` arches. If `can_repeat`, each of its arches can follow itself.
+pub(crate) fn search(
+    network: &Network,
+    k: u64,
+    mut walk: Trail,
+    can_repeat: bool,
+    settings: &Settings,
+    budget: &Budget,
+) -> Standing {
+    walk.cut_short(network, k);
+    let at_least = k * network.sigma() as u64;
+    let toured = if can_repeat { k.min(TOUR_ARCHES) } else { k };
+    let visits = walk.visits(network).map(|visit| *visit.0).take(toured as usize * network.sigma());
+    let arches = visits.chunks(network.sigma().max(1)).into_iter().map(Vec::from_iter).collect();
+    let standing =
+        Standing { length: walk.length(network), walk, found_at: Instant::now(), at_least };
+    let search = Search {
+        network,
+        k,
+        settings,
+        standing: Mutex::new(standing),
+        have_met: sync::Arc::default(),
+    };
+    drop(search.update(|_| {}));
+    // Whatever stops a side, the standing so far is the result.
+    let _ = search.run(arches, &budget.fork().cancelled_by(&search.have_met));
+    search.standing.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Search<'_> {
+    fn update(&self, change: impl FnOnce(&mut Standing)) -> MutexGuard<'_, Standing> {
+        let mut standing = self.standing.lock().unwrap_or_else(PoisonError::into_inner);
+        change(&mut standing);
+        self.settings.show_progress(standing.at_least, standing.length);
+        self.have_met.store(standing.at_least >= standing.length, Relaxed);
+        standing
+    }
+
+    /// Takes `walk` if it is shorter than the best and has the arches.
+    fn offer(&self, walk: Trail) {
+        let length = walk.length(self.network);
+        let is_universal = || walk.end_of_arches(self.network, self.k).is_some();
+        if length < self.update(|_| {}).length && is_universal() {
+            drop(self.update(|it| {
+                if length < it.length {
+                    (it.walk, it.length, it.found_at) = (walk, length, Instant::now());
+                }
+            }));
+        }
+    }
+
+    fn run(&self, arches: Vec<Vec<Link>>, budget: &Budget) -> Result<(), Exhausted> {
+        budget.poll()?;
+        let mut relaxation =
+            Relaxation::new(self.network, Potentials::plain(self.network, self.k, budget)?, self.k);
+        if arches.is_empty() {
+            return self.raise(&mut relaxation, budget);
+        }
+        let mut distances = Distances::new(self.network, budget);
+        let mut tour = Tour::new(&mut distances, arches, 0)?;
+        self.offer(tour.trail(self.k, budget)?);
+        // An easy instance gets the same word on every run, and starts no thread.
+        let _ = self.shorten(&mut tour, &budget.fork().with_fuel(SHORT_TRY));
+        let _ = self.raise(&mut relaxation, &budget.fork().with_fuel(SHORT_TRY));
+        budget.poll()?;
+        std::thread::scope(|scope| {
+            // The bound gives way before the word.
+            let own = budget.portion(budget.memory_left() / 4 * 3);
+            let bound = move || {
+                if let Some(prices) = Potentials::best(self.network, self.k, &own)? {
+                    relaxation = Relaxation::new(self.network, prices, self.k);
+                }
+                self.raise(&mut relaxation, &own)
+            };
+            // If the system has no thread to spare, the bound stays as it is.
+            drop(std::thread::Builder::new().spawn_scoped(scope, bound));
+            self.shorten(&mut tour, budget)
+        })
+    }
+
+    fn shorten(&self, tour: &mut Tour, budget: &Budget) -> Result<(), Exhausted> {
+        loop {
+            tour.improve(budget)?;
+            self.offer(tour.trail(self.k, &budget.fork().without_fuel())?);
+        }
+    }
+
+    fn raise(&self, relaxation: &mut Relaxation, budget: &Budget) -> Result<(), Exhausted> {
+        loop {
+            budget.poll()?;
+            let upper = self.update(|_| {}).length;
+            let (bound, walk) = relaxation.solve(upper, budget)?;
+            drop(self.update(|it| it.at_least = it.at_least.max(bound)));
+            let Some(walk) = walk else { return Ok(()) };
+            let has_room = self.k > 0 && relaxation.tighten(&walk);
+            self.offer(walk);
+            if !has_room {
+                return Ok(());
+            }
+        }
+    }
+}

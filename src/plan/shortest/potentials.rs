@@ -1,0 +1,151 @@
+//! Prices on letters and potentials on states, under which no step of a walk makes a profit.
+//!
+//! With y(a) + π(q) − π(p) ≤ 1 on each transition, a walk is at least as long as the prices of what
+//! it reads, plus its gain in potential. A linear program proposes the prices. The potentials are then
+//! worked out in whole numbers, so no rounding can make the bound wrong.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use microlp::{ComparisonOp, OptimizationDirection, Problem};
+
+use crate::model::budget::{Budget, Exhausted};
+use crate::plan::network::links::{Link, Network};
+use crate::system::detached::wait_for;
+
+/// One letter of length. Fractions with denominators up to 16 are exact.
+pub(super) const UNIT: i64 = 720_720;
+
+/// Larger programs are not worth their time, and with fewer letters the exact search needs none.
+const MOST_LINKS: usize = 10_000;
+const FEWEST_LETTERS: usize = 7;
+
+/// The solver can be stopped only by the clock, so it runs for this long between two looks at the budget.
+const SLICE: Duration = Duration::from_millis(25);
+
+pub(super) struct Potentials {
+    pub(super) of_letter: Vec<i64>,
+    /// For each state, the least that a walk to it costs beyond the prices of its letters.
+    pub(super) potential: Vec<i64>,
+}
+
+impl Potentials {
+    /// Each letter that is needed costs its own step.
+    pub(super) fn plain(network: &Network, k: u64, budget: &Budget) -> Result<Self, Exhausted> {
+        Ok(Self::with(network, vec![UNIT * i64::from(k > 0); network.sigma()], budget)?
+            .expect("no step makes a profit"))
+    }
+
+    /// The prices with the best bound for `k` arches, if they can be had in time.
+    pub(super) fn best(
+        network: &Network,
+        k: u64,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Exhausted> {
+        let Some(proposed) = propose(network, k, budget) else { return Ok(None) };
+        for shrink in [1.0, 0.9999] {
+            let whole = |price: &f64| (price.clamp(0.0, 1e6) * shrink * UNIT as f64).round() as i64;
+            if let Some(prices) = Self::with(network, proposed.iter().map(whole).collect(), budget)?
+            {
+                return Ok(Some(prices));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Bellman and Ford's search. `None` if a cycle makes a profit.
+    fn with(
+        network: &Network,
+        of_letter: Vec<i64>,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Exhausted> {
+        let states = network.states();
+        let mut prices = Potentials { of_letter, potential: vec![i64::MAX; states] };
+        let (mut steps, mut is_queued) = (vec![0; states], vec![false; states]);
+        network.initial.iter().for_each(|state| prices.potential[state.index()] = 0);
+        let mut queue: VecDeque<_> = network.initial.iter().copied().collect();
+        while let Some(from) = queue.pop_front() {
+            is_queued[from.index()] = false;
+            budget.spend(8 + 4 * network.leaving(from).len())?;
+            for link in &network.links[network.leaving(from)] {
+                let (to, reached) =
+                    (link.to.index(), prices.potential[from.index()] + prices.net(link));
+                if reached < prices.potential[to] {
+                    (prices.potential[to], steps[to]) = (reached, steps[from.index()] + 1);
+                    if steps[to] >= states {
+                        return Ok(None);
+                    }
+                    queue.extend((!std::mem::replace(&mut is_queued[to], true)).then_some(link.to));
+                }
+            }
+        }
+        Ok(Some(prices))
+    }
+
+    pub(super) fn of(&self, link: &Link) -> i64 {
+        link.letter.map_or(0, |letter| self.of_letter[letter as usize])
+    }
+
+    fn net(&self, link: &Link) -> i64 {
+        UNIT * i64::from(link.cost) - self.of(link)
+    }
+
+    /// What `link` costs beyond its price and its gain in potential. It is never negative.
+    pub(super) fn waste(&self, link: &Link) -> i64 {
+        self.net(link) + self.potential[link.from.index()] - self.potential[link.to.index()]
+    }
+
+    /// What every walk with `k` arches costs before any waste, and before its final state's potential.
+    pub(super) fn base(&self, k: u64) -> i128 {
+        i128::from(k) * self.of_letter.iter().map(|&price| i128::from(price)).sum::<i128>()
+    }
+
+    /// The least potential of a final state.
+    pub(super) fn cheapest_end(&self, network: &Network) -> i64 {
+        network.finals.iter().map(|state| self.potential[state.index()]).min().unwrap_or(0)
+    }
+}
+
+fn propose(network: &Network, k: u64, budget: &Budget) -> Option<Vec<f64>> {
+    if network.links.len() > MOST_LINKS || network.sigma() < FEWEST_LETTERS {
+        return None;
+    }
+    let mut problem = Problem::new(OptimizationDirection::Minimize);
+    problem.set_time_limit(SLICE);
+    let any = (f64::NEG_INFINITY, f64::INFINITY);
+    let prices: Vec<_> =
+        (0..network.sigma()).map(|_| problem.add_var(-1.0, (0.0, f64::INFINITY))).collect();
+    let potentials: Vec<_> = (0..network.states()).map(|_| problem.add_var(0.0, any)).collect();
+    let end = problem.add_var(-1.0 / k as f64, any);
+    for state in &network.initial {
+        problem.add_constraint([(potentials[state.index()], 1.0)], ComparisonOp::Le, 0.0);
+    }
+    for state in &network.finals {
+        problem.add_constraint(
+            [(end, 1.0), (potentials[state.index()], -1.0)],
+            ComparisonOp::Le,
+            0.0,
+        );
+    }
+    for link in &network.links {
+        let ends = [(potentials[link.to.index()], 1.0), (potentials[link.from.index()], -1.0)];
+        let price = link.letter.map(|letter| (prices[letter as usize], 1.0));
+        let terms: Vec<_> =
+            ends.into_iter().filter(|_| link.from != link.to).chain(price).collect();
+        if !terms.is_empty() {
+            problem.add_constraint(terms, ComparisonOp::Le, link.cost.into());
+        }
+    }
+    let budget = budget.fork().within(budget.time_left().min(Duration::from_secs(60)) / 3);
+    let own = budget.fork();
+    let solve = move || {
+        let mut outcome = problem.solve().ok()?;
+        while outcome.solution().is_none() {
+            own.poll().ok()?;
+            outcome = outcome.resume().ok()?;
+        }
+        let solution = outcome.solution()?;
+        Some(prices.iter().map(|&price| solution.var_value(price)).collect())
+    };
+    wait_for(solve, &budget).ok()??
+}

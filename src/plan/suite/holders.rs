@@ -1,0 +1,37 @@
+//! How many runs hold each sequence, so that a run can be taken out and its loss be seen.
+
+use crate::plan::network::sequences::Sequences;
+
+/// The counts in binary, a set for each digit.
+#[derive(Default)]
+pub(super) struct Holders {
+    digits: Vec<Sequences>,
+}
+
+impl Holders {
+    pub(super) fn bytes(&self) -> u64 {
+        self.digits.iter().map(|digit| 8 * digit.words.len() as u64).sum()
+    }
+
+    /// Counts one more run that holds `set`, or one fewer.
+    pub(super) fn count(&mut self, mut set: Sequences, is_added: bool) {
+        for digit in &mut self.digits {
+            let mut any = 0;
+            for (own, carry) in digit.words.iter_mut().zip(&mut set.words) {
+                *own ^= *carry;
+                *carry &= if is_added { !*own } else { *own };
+                any |= *carry;
+            }
+            if any == 0 {
+                return;
+            }
+        }
+        self.digits.push(set);
+    }
+
+    /// The members of `set` that no run holds.
+    pub(super) fn lacking(&self, mut set: Sequences) -> Sequences {
+        self.digits.iter().for_each(|digit| set.subtract(digit));
+        set
+    }
+}

@@ -1,0 +1,73 @@
+//! What every suite must cost.
+//!
+//! A letter is read once for each time that it repeats in a sequence, and once in each of the runs
+//! that its partners force apart. Where a letter has one transition, a flow then prices the ways there.
+
+use itertools::Itertools;
+
+use super::postman::Circulation;
+use crate::model::budget::{Budget, Exhausted};
+use crate::plan::network::links::Network;
+use crate::plan::network::sequences::{Sequences, ones};
+
+/// For each letter, the others that it stands in a pair of `pairs` with, on either side.
+fn partners(pairs: &Sequences, sigma: usize) -> Vec<Vec<u64>> {
+    let mut rows =
+        (0..sigma as u32).map(|last| pairs.words[pairs.block(2, last)].to_vec()).collect_vec();
+    for last in 0..sigma {
+        for first in ones(pairs.words[pairs.block(2, last as u32)].iter().copied()) {
+            rows[first][last / 64] |= 1 << (last % 64);
+        }
+    }
+    (0..sigma).for_each(|letter| rows[letter][letter / 64] &= !(1 << (letter % 64)));
+    rows
+}
+
+/// The size of a set among `candidates` no two of which can share a run. Loners are tried first.
+fn apart(mut candidates: Vec<u64>, sharing: &[Vec<u64>], loners: &[usize]) -> u64 {
+    let mut count = 0;
+    for &letter in loners {
+        if candidates[letter / 64] >> (letter % 64) & 1 == 1 {
+            candidates.iter_mut().zip(&sharing[letter]).for_each(|(own, shares)| *own &= !shares);
+            count += 1;
+        }
+    }
+    count
+}
+
+/// A bound on the cost of runs that hold `wanted`, which is not empty.
+pub(super) fn bound(
+    network: &Network,
+    wanted: &Sequences,
+    feasible: &Sequences,
+    reset_cost: u32,
+    budget: &Budget,
+) -> Result<u64, Exhausted> {
+    let (sigma, k) = (network.sigma(), wanted.k());
+    budget.spend(64 * wanted.words.len())?;
+    let mut times = wanted.occurrences().into_iter().map(|count| count.min(1)).collect_vec();
+    let mut runs = 1;
+    if k > 1 {
+        let (sharing, paired) = (partners(feasible, sigma), partners(wanted, sigma));
+        let company =
+            |&letter: &usize| sharing[letter].iter().map(|it| it.count_ones()).sum::<u32>();
+        let loners = (0..sigma).sorted_by_cached_key(company).collect_vec();
+        let mut needed = vec![0; sigma.div_ceil(64)];
+        (0..sigma).for_each(|letter| needed[letter / 64] |= times[letter] << (letter % 64));
+        runs = apart(needed, &sharing, &loners);
+        for (letter, paired) in
+            paired.into_iter().enumerate().filter(|it| times[it.0] > 0).collect_vec()
+        {
+            budget.spend(sigma * paired.len() + k * k)?;
+            let repeated = vec![letter as u32; k];
+            let repeats = (2..=k).rfind(|&length| wanted.has(wanted.bit(&repeated[..length])));
+            times[letter] =
+                apart(paired, &sharing, &loners).max(1) + repeats.unwrap_or(1) as u64 - 1;
+        }
+    }
+    let demands =
+        network.reading.iter().zip(&times).filter(|(links, times)| links.len() == 1 && **times > 0);
+    let demands = demands.map(|(links, &times)| (links[0], times)).collect();
+    let by_flow = Circulation::new(network, demands, runs, reset_cost, budget)?.cost;
+    Ok(by_flow.max(times.iter().sum::<u64>() + runs * u64::from(reset_cost)))
+}

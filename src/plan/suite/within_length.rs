@@ -1,0 +1,80 @@
+//! A run under `--length`: the shortest way to hold one sequence, and then whatever gains most for its steps.
+
+use std::collections::VecDeque;
+
+use crate::model::budget::{Budget, Exhausted};
+use crate::model::nfa::State;
+use crate::plan::network::distances::Distances;
+use crate::plan::network::links::{FAR, Link, Network, Walk};
+use crate::plan::network::sequences::Sequences;
+
+/// The links that read `seed` on a shortest walk that holds it.
+fn visits_of(network: &Network, seed: &[u32], budget: &Budget) -> Result<Vec<Link>, Exhausted> {
+    // A vertex is a state and how much of the seed has been read.
+    let (states, budget) = (network.states(), budget.fork());
+    budget.hold(32 * (states * (seed.len() + 1)) as u64)?;
+    let mut best: Vec<(u32, Option<(usize, &Link)>)> = vec![(FAR, None); states * (seed.len() + 1)];
+    let mut queue: VecDeque<usize> = network.initial.iter().map(|state| state.index()).collect();
+    queue.iter().for_each(|&vertex| best[vertex].0 = 0);
+    while let Some(vertex) = queue.pop_front() {
+        let (read, leaving) = (vertex / states, network.leaving(State::new(vertex % states)));
+        budget.spend(16 + 4 * leaving.len())?;
+        for link in &network.links[leaving] {
+            let fits = link.letter.is_some() && link.letter == seed.get(read).copied();
+            let next = (read + usize::from(fits)) * states + link.to.index();
+            if best[vertex].0 + link.cost < best[next].0 {
+                best[next] = (best[vertex].0 + link.cost, Some((vertex, link)));
+                if link.cost == 0 { queue.push_front(next) } else { queue.push_back(next) }
+            }
+        }
+    }
+    let ends = network.finals.iter().map(|state| seed.len() * states + state.index());
+    let (mut vertex, mut visits) = (ends.min_by_key(|&end| best[end].0).unwrap_or(0), Vec::new());
+    while let Some((before, link)) = best[vertex].1 {
+        visits.extend((before / states < vertex / states).then_some(*link));
+        vertex = before;
+    }
+    visits.reverse();
+    Ok(visits)
+}
+
+/// A walk of at most `limit` steps that holds the feasible sequence `seed`, and much of `missing`.
+pub(super) fn walk(
+    distances: &mut Distances,
+    seed: &[u32],
+    missing: &Sequences,
+    limit: u64,
+    budget: &Budget,
+) -> Result<Walk, Exhausted> {
+    let network = distances.network;
+    let mut visits = visits_of(network, seed, budget)?;
+    let (mut missing, mut held, mut gained) =
+        (missing.clone(), missing.blank_prefixes(), missing.blank());
+    let (mut at, mut length) = (None, 0);
+    for place in 0.. {
+        let (out, to_end, _) = distances.gap(at, None)?;
+        if place == visits.len() {
+            budget.spend(network.sigma() * missing.stride() + 4 * network.links.len())?;
+            let steps = |link: &Link| u64::from(out[link.from.index()]) + 1;
+            let fits = |link: &&Link| {
+                length + steps(link) + u64::from(to_end[link.to.index()])
+                    <= limit.min(u64::from(FAR) - 1)
+            };
+            let offers = network.reading.iter().zip(0..).filter_map(|(links, letter)| {
+                let gain = Some(missing.count_after(&held, letter)).filter(|&gain| gain > 0)?;
+                let nearest = links.iter().filter(fits).min_by_key(|link| steps(link))?;
+                Some((gain as f64 / steps(nearest) as f64, *nearest))
+            });
+            let Some((_, best)) = offers.max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            visits.push(best);
+        }
+        let visit = visits[place];
+        (length, at) = (length + u64::from(out[visit.from.index()]) + 1, Some(visit.to));
+        if let Some(letter) = visit.letter {
+            gained.add_after(&held, letter);
+            missing.subtract(&gained);
+            held.append(letter);
+        }
+    }
+    distances.connect(visits.iter(), budget)
+}
