@@ -13,8 +13,9 @@ use crate::input::error::InputErrorKind;
 use crate::input::options::ReadOptions;
 use crate::model::budget::Limits;
 use crate::model::instance::Instance;
-use crate::solve::options::Options;
-use crate::solve::report::{Report, Status};
+use crate::solve::options::Setup;
+use crate::solve::outcome::Outcome;
+use crate::solve::report::Status;
 use crate::system::atomic::write_file;
 
 pub(crate) const WARNINGS_DENIED: &str = "there are warnings, which --deny-warnings makes an error";
@@ -25,100 +26,110 @@ pub(crate) struct Job {
     pub(crate) certificate: Option<PathBuf>,
 }
 
-/// A command's work on one instance: a report, and whatever result the command has beside it.
-pub(crate) type Work<'a, T> = &'a (dyn Fn(&Instance, &Options) -> (Report, T) + Sync);
+/// A command's work on one instance: an outcome, and whatever result the command has beside it.
+pub(crate) type Work<'a, T> = &'a (dyn Fn(&mut Instance, &Setup) -> (Outcome, T) + Sync);
 
-pub(crate) struct Batch<'a, T> {
-    pub(crate) answer: Work<'a, T>,
-    /// Changes an instance once it is read.
-    pub(crate) adjust: &'a (dyn Fn(&mut Instance) + Sync),
-    pub(crate) deny_warnings: bool,
-    pub(crate) read: ReadOptions,
-    pub(crate) options: Options,
+pub(crate) struct Finished<T> {
+    pub(crate) outcome: Outcome,
+    pub(crate) body: T,
+    /// Where the certificate was saved.
+    pub(crate) certificate: Option<String>,
 }
 
-impl<T: Default + Send> Batch<'_, T> {
-    /// Runs `jobs` on up to `threads` threads. `emit` gets each one's place and report, and may end the batch.
-    pub(crate) fn run(
+pub(crate) struct Batch {
+    pub(crate) jobs: Vec<Job>,
+    /// The most to use.
+    pub(crate) threads: usize,
+    pub(crate) deny_warnings: bool,
+    pub(crate) read: ReadOptions,
+    pub(crate) setup: Setup,
+}
+
+impl Batch {
+    /// `emit` gets each job's place and result, and may end the batch.
+    pub(crate) fn run<T: Default>(
         &self,
-        jobs: &[Job],
-        threads: usize,
-        emit: impl Fn(usize, (Report, T)) -> ControlFlow<()> + Sync,
+        work: Work<T>,
+        emit: impl Fn(usize, Finished<T>) -> ControlFlow<()> + Sync,
     ) {
+        let (jobs, threads) = (&self.jobs, self.threads);
         let threads = threads.clamp(1, jobs.len().max(1));
         let next = AtomicUsize::new(0);
         let turns = RwLock::new(());
-        let work = || {
+        on_threads(threads, || {
             loop {
                 let place = next.fetch_add(1, Relaxed);
                 let Some(job) = jobs.get(place) else { break };
-                if emit(place, self.run_sharing(job, threads, &turns)).is_break() {
+                if emit(place, self.run_sharing(job, work, threads, &turns)).is_break() {
                     next.store(jobs.len(), Relaxed);
                 }
             }
-        };
-        std::thread::scope(|scope| {
-            // If the system has fewer threads to give, the others do their part.
-            (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
-            work();
         });
     }
 
-    fn run_sharing(&self, job: &Job, threads: usize, turns: &RwLock<()>) -> (Report, T) {
-        let Limits { mut timeout, memory } = self.options.limits;
+    fn run_sharing<T: Default>(
+        &self,
+        job: &Job,
+        work: Work<T>,
+        threads: usize,
+        turns: &RwLock<()>,
+    ) -> Finished<T> {
+        let Limits { mut timeout, memory } = self.setup.limits;
         if threads > 1 && job.source.can_be_read_again() {
             let _beside_others = turns.read();
-            let (report, result) =
-                self.run_one(job, Limits { timeout, memory: memory / threads as u64 });
-            if !(report.wanted_memory && report.status == Status::Undecided)
-                || report.time >= timeout
-            {
-                return (report, result);
+            let first =
+                self.run_one(job, work, Limits { timeout, memory: memory / threads as u64 });
+            let wants_more =
+                first.outcome.wanted_memory && first.outcome.status == Status::Undecided;
+            if !wants_more || first.outcome.time >= timeout {
+                return first;
             }
-            timeout = timeout.saturating_sub(report.time);
+            timeout -= first.outcome.time;
         }
         let _alone = turns.write();
-        self.run_one(job, Limits { timeout, memory })
+        self.run_one(job, work, Limits { timeout, memory })
     }
 
     /// Reading counts towards the instance's limits.
-    fn run_one(&self, job: &Job, limits: Limits) -> (Report, T) {
-        let started = Instant::now();
-        let mut result = T::default();
-        let mut report = match job.source.read(&ReadOptions { limits, ..self.read.clone() }) {
+    fn run_one<T: Default>(&self, job: &Job, work: Work<T>, limits: Limits) -> Finished<T> {
+        let (started, read) = (Instant::now(), ReadOptions { limits, ..self.read.clone() });
+        let (mut outcome, body) = match job.source.read(&read) {
             Ok(instance) if self.deny_warnings && !instance.warnings.is_empty() => {
-                Report::about(&instance, Status::Error)
+                (Outcome::about(&instance, Status::Error), T::default())
             }
             Ok(mut instance) => {
-                (self.adjust)(&mut instance);
-                let limits =
-                    Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), ..limits };
-                let report;
-                (report, result) =
-                    (self.answer)(&instance, &Options { limits, ..self.options.clone() });
-                report
+                work(&mut instance, &Setup { limits: limits.since(started), ..self.setup.clone() })
             }
             Err(error) => {
-                let mut report = Report::new(&job.source.name(), Status::Error);
-                report.wanted_memory = error.kind() == InputErrorKind::OutOfMemory;
-                report.end(
+                let mut outcome = Outcome::new(&job.source.name(), Status::Error);
+                outcome.wanted_memory = error.kind() == InputErrorKind::OutOfMemory;
+                outcome.end(
                     if error.is_undecided() { Status::Undecided } else { Status::Error },
-                    error.to_string(),
+                    error,
                 );
-                report
+                (outcome, T::default())
             }
         };
-        if self.deny_warnings && !report.warnings.is_empty() {
-            report.certificate = None;
-            report.end(Status::Error, WARNINGS_DENIED);
+        if self.deny_warnings && !outcome.warnings.is_empty() {
+            outcome.certificate = None;
+            outcome.end(Status::Error, WARNINGS_DENIED);
         }
-        if let Some((certificate, path)) = report.certificate.take().zip(job.certificate.as_ref()) {
-            match write_file(path, |out| certificate.write_json(out)) {
-                Ok(()) => report.certificate_path = Some(path.to_string_lossy().into_owned()),
-                Err(error) => report.end(Status::Error, error.to_string()),
+        let mut certificate = None;
+        if let Some((proof, path)) = outcome.certificate.take().zip(job.certificate.as_ref()) {
+            match write_file(path, |out| proof.write_json(out)) {
+                Ok(()) => certificate = Some(path.to_string_lossy().into_owned()),
+                Err(error) => outcome.end(Status::Error, error),
             }
         }
-        report.time = started.elapsed();
-        (report, result)
+        outcome.time = started.elapsed();
+        Finished { outcome, body, certificate }
     }
+}
+
+/// Runs `work` on so many threads, this one among them. If the system has fewer, those do it all.
+pub(crate) fn on_threads(threads: usize, work: impl Fn() + Sync) {
+    std::thread::scope(|scope| {
+        (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, &work)));
+        work();
+    });
 }

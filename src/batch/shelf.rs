@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
-use super::sources::{self, Entry};
+use super::sources::{self, Entry, Source};
 use crate::certificate::checker::{Proved, check_fully};
 use crate::certificate::digest::digest;
 use crate::certificate::format::Certificate;
@@ -63,8 +63,17 @@ impl Shelf {
         shelf
     }
 
-    pub(crate) fn certificates(&self) -> impl Iterator<Item = &Path> {
-        self.by_digest.values().flat_map(|group| &group.files).map(PathBuf::as_path)
+    /// Instances and certificates may share a folder. So a certificate is no instance unless it is
+    /// `named` as one, and an instance is no stray.
+    pub(crate) fn part_from(&mut self, sources: &mut Vec<Source>, named: &[PathBuf]) {
+        let whole = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
+        let own: HashSet<PathBuf> =
+            self.by_digest.values().flat_map(|it| &it.files).map(whole).collect();
+        sources.retain(|it| {
+            it.file().is_none_or(|it| named.contains(it) || !own.contains(&whole(it)))
+        });
+        let theirs: HashSet<PathBuf> = sources.iter().filter_map(Source::file).map(whole).collect();
+        self.strays.retain(|stray| !theirs.contains(&whole(&stray.0)));
     }
 
     /// How many certificates fit none of the instances so far.
@@ -82,8 +91,7 @@ impl Shelf {
     ) -> Result<(Proved, &Path), Unproved> {
         let (started, digest) =
             (Instant::now(), digest(&Scope::new(&instance.nfa, instance.alphabet.as_deref())));
-        let left =
-            || Limits { timeout: limits.timeout.saturating_sub(started.elapsed()), ..limits };
+        let left = || limits.since(started);
         let group = self.by_digest.get(&digest).inspect(|it| it.has_instance.store(true, Relaxed));
         let mut lack = Unproved::Missing { folder: self.folder.clone(), digest };
         let mut proofs = Vec::new();

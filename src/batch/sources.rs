@@ -38,7 +38,12 @@ impl Source {
 
     pub(crate) fn read(&self, options: &ReadOptions) -> Result<Instance, InputError> {
         match self {
-            Source::File(path) => Instance::from_path(path, options),
+            Source::File(path) => Instance::from_path(path, options).map_err(|error| {
+                match !path.exists() && self.name().contains(['|', '*', '(']) {
+                    true => error.with_advice("if this is a regex, put --regex before it"),
+                    false => error,
+                }
+            }),
             Source::Regex(regex) => Instance::from_regex(regex, options),
             Source::BadFolder(_, cause) => Err(InputError::io(&self.name(), cause)),
         }

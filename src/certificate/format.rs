@@ -26,8 +26,7 @@ impl Certificate {
     /// # Errors
     /// If `out` fails.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<()> {
-        json::write(&mut out, &*self.0)?;
-        writeln!(out)
+        json::write_line(&mut out, &*self.0)
     }
 }
 

@@ -1,50 +1,29 @@
 //! The `kesu` command: arguments in, reports and an exit status out.
 
-mod args;
-mod batch;
-pub(crate) mod commands;
-pub(crate) mod flags;
+mod agenda;
+mod commands;
+mod files;
+mod flags;
 mod ledger;
 mod limits;
-pub(crate) mod output;
-mod planning;
-mod tools;
+mod output;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use self::args::{Cli, Command};
-use self::commands::{check, difftest, draw};
+use self::commands::Cli;
 pub use self::limits::allocator::Counting;
-use self::limits::watchdog;
-use self::output::console;
-use self::output::console::{Exit, Failure};
+use self::output::console::{self, Exit, Failure};
 use crate::model::names::Visible;
 use crate::system::ending::Section;
 use crate::system::interrupt;
 
 /// Runs the command on the process's arguments. This is the binary's entry, not part of the API.
 pub fn main() -> ExitCode {
-    let command = Cli::try_parse().unwrap_or_else(|error| refuse(&error)).command;
+    let cli = Cli::try_parse().unwrap_or_else(|error| refuse(&error));
     interrupt::install();
-    command.limits().into_iter().for_each(watchdog::start);
-    let outcome = match command {
-        Command::Verify(args) => batch::verify(args),
-        Command::Solve(args) => batch::solve(args),
-        Command::Shortest(args) => batch::shortest(args),
-        Command::Why(args) => batch::why(args),
-        Command::Suite(args) => planning::suite(args),
-        Command::Coverage(args) => planning::coverage(&args),
-        Command::Check(args) => check::run(&args),
-        Command::Arches(args) => tools::arches(&args),
-        Command::Encode(args) => tools::encode(&args),
-        Command::Reduce(args) => tools::reduce(&args),
-        Command::Convert(args) => tools::convert(&args),
-        Command::Draw(args) => draw::run(&args),
-        Command::Difftest(args) => difftest::run(args),
-        Command::Completions { shell } => tools::completions(shell),
-    };
+    let outcome = cli.run();
     // The outcome stands from here on, whatever the watchdog sees.
     std::mem::forget(Section::enter());
     let exit: Exit = outcome.unwrap_or_else(|Failure { exit, message }| {

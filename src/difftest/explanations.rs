@@ -1,37 +1,41 @@
 //! Holds `shortest` and `why` against `verify` on the narrowed instance.
 
 use super::coverage::Coverage;
-use super::failure::{Failure, FailureKind, answer_of, relation};
+use super::failure::{Failure, answer_of, read_with, relation};
 use crate::input::options::ReadOptions;
 use crate::model::instance::Instance;
 use crate::model::question::Answer;
-use crate::plan::shortest::word::shortest;
-use crate::solve::options::Options;
-use crate::solve::report::{Core, Report};
-use crate::solve::why::why;
-use crate::verify::cross_check::verify;
+use crate::plan::shortest::word::{Shortening, shorten};
+use crate::solve::options::Setup;
+use crate::solve::outcome::Outcome;
+use crate::solve::report::Core;
+use crate::solve::why::explain;
+use crate::verify::cross_check::{Checks, verified};
 
 /// Asks for a shortest word with `k` arches, and why none beats the maximum.
 pub(super) fn judge(
     text: &str,
     k: u64,
-    options: &Options,
+    setup: &Setup,
     coverage: &mut Coverage,
 ) -> Result<(), Failure> {
-    // The certificate settles each of these, and the engines have been compared already.
-    let options = &Options { cross_check: std::time::Duration::ZERO, ..options.clone() };
-    let ask = |answer: fn(&Instance, &Options) -> Report, read: ReadOptions| {
-        let instance = Instance::from_bytes("case", text.as_bytes(), &read)
-            .map_err(|error| Failure::new(FailureKind::Engines, error.to_string()))?;
-        let report = answer(&instance, options);
-        answer_of(&report, &instance, None).map(|answer| (answer, report))
+    let ask = |answer: &dyn Fn(&Instance) -> Outcome, read: ReadOptions| {
+        let instance = read_with(text, read)?;
+        let outcome = answer(&instance);
+        answer_of(&outcome, &instance, None).map(|answer| (answer, outcome))
     };
+    // The certificate settles each of these, and the engines have been compared already.
+    let verify = &|instance: &Instance| verified(instance, setup, &Checks::default());
     let mut expect = |name, k, length, only, holds| {
         let (answer, _) = ask(verify, ReadOptions { k, length, only, ..ReadOptions::default() })?;
         relation(name, answer, Answer::Holds(holds), coverage)
     };
 
-    let found = ask(shortest, ReadOptions { k: Some(k), ..ReadOptions::default() })?.1;
+    let found = ask(
+        &|it| shorten(it, setup, Shortening::USUAL),
+        ReadOptions { k: Some(k), ..ReadOptions::default() },
+    )?
+    .1;
     if let (Some(length), Some(least)) = (found.length, found.length_at_least) {
         expect("length", Some(k), Some(length), None, true)?;
         least
@@ -39,8 +43,8 @@ pub(super) fn judge(
             .map_or(Ok(()), |less| expect("length", Some(k), Some(less), None, false))?;
     }
 
-    let found = ask(why, ReadOptions::default())?.1;
-    if let (Some(Core::Letters(core)), Some(question)) = (found.core, found.question) {
+    let found = ask(&|it| explain(it, setup), ReadOptions::default())?.1;
+    if let (Some(Core::Letters(core)), Some(question)) = (&found.core, found.question) {
         expect("core", question.k, None, Some(core.clone()), false)?;
         for place in (0..core.len()).filter(|_| found.minimal == Some(true)) {
             expect(

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::coverage::Coverage;
 use super::probe::Probe;
 use crate::engines::finding::EvidenceKind;
+use crate::input::options::ReadOptions;
 use crate::model::instance::Instance;
 use crate::model::question::{Answer, Question};
 use crate::solve::report::{Report, Status};
@@ -54,6 +55,12 @@ impl Failure {
         };
         Some(Failure::new(kind, report.message.clone().unwrap_or_default()))
     }
+}
+
+/// A case that kesu cannot read is a failure of kesu's.
+pub(super) fn read_with(text: &str, options: ReadOptions) -> Result<Instance, Failure> {
+    Instance::from_bytes("case", text.as_bytes(), &options)
+        .map_err(|error| Failure::new(FailureKind::Engines, error.to_string()))
 }
 
 pub(super) fn relation(

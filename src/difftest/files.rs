@@ -8,21 +8,13 @@ use super::case::{Automaton, Case};
 use super::coverage::Coverage;
 use super::failure::{Failure, FailureKind};
 use super::judge::Judge;
-use super::{Finding, Outcome, save};
-use crate::batch::jobs::{Batch, Job};
-use crate::input::options::ReadOptions;
+use super::{Finding, Summary, save};
+use crate::batch::jobs::{Batch, Finished, Work};
 use crate::model::instance::Instance;
-use crate::solve::options::Options;
-use crate::solve::report::{Report, Status};
-use crate::verify::cross_check::verify;
-
-pub(crate) struct Files<'a> {
-    pub(crate) jobs: &'a [Job],
-    pub(crate) read: ReadOptions,
-    pub(crate) deny_warnings: bool,
-    pub(crate) threads: usize,
-    pub(crate) out: &'a Path,
-}
+use crate::solve::options::{CROSS_CHECK, Setup};
+use crate::solve::outcome::Outcome;
+use crate::solve::report::Status;
+use crate::verify::cross_check::{Checks, verified};
 
 /// What one instance covered, and how the outside solver failed on it.
 type Tried = (Coverage, Option<Failure>);
@@ -30,18 +22,13 @@ type Tried = (Coverage, Option<Failure>);
 /// Judges every instance, and returns their reports too. The outside solver's first failure is shrunk.
 pub(crate) fn run(
     judge: &Judge,
-    files: &Files,
+    batch: &Batch,
+    out: &Path,
     progress: &(dyn Fn(u64) + Sync),
-) -> std::io::Result<(Outcome, Vec<Report>)> {
-    let batch = Batch {
-        answer: &|instance, options| try_instance(judge, instance, options),
-        adjust: &|_| {},
-        deny_warnings: files.deny_warnings,
-        read: files.read.clone(),
-        options: judge.options.clone(),
-    };
+) -> std::io::Result<(Summary, Vec<Outcome>)> {
     let results = Mutex::new(Vec::new());
-    batch.run(files.jobs, files.threads, |place, (mut report, tried)| {
+    let work: Work<Tried> = &|instance, setup| try_instance(judge, instance, setup);
+    batch.run(work, |place, Finished { outcome: mut report, body: tried, .. }| {
         report.forget_witness();
         let mut results = results.lock().expect("nothing panics while holding the results");
         results.push((place, report, tried));
@@ -51,31 +38,32 @@ pub(crate) fn run(
     let mut results = results.into_inner().expect("nothing panics while holding the results");
     results.sort_by_key(|result| result.0);
 
-    let (mut outcome, mut reports) = (Outcome::default(), Vec::new());
+    let (mut summary, mut reports) = (Summary::default(), Vec::new());
     for (place, report, (coverage, outside)) in results {
-        outcome.cases += 1;
-        outcome.coverage.absorb(coverage);
+        summary.cases += 1;
+        summary.coverage.absorb(coverage);
         if let Some(failure) = outside.or_else(|| Failure::of_report(&report)) {
             let instance = Some(report.instance.clone());
             let mut finding = Finding { case: place as u64, instance, failure, saved: None };
             if finding.failure.probe.is_some()
-                && outcome.findings.iter().all(|earlier| earlier.saved.is_none())
-                && let Ok(instance) = files.jobs[place].source.read(&files.read)
+                && summary.findings.iter().all(|earlier| earlier.saved.is_none())
+                && let Ok(instance) = batch.jobs[place].source.read(&batch.read)
             {
                 let stem = Path::new(&report.instance).file_stem().unwrap_or_default();
-                let path = files.out.join(format!("{}-shrunk.json", stem.display()));
+                let path = out.join(format!("{}-shrunk.json", stem.display()));
                 let case = Case::Automaton(Automaton::plain(&instance));
                 save(judge, case, &mut finding, &path, &report.instance)?;
             }
-            outcome.findings.push(finding);
+            summary.findings.push(finding);
         }
         reports.push(report);
     }
-    Ok((outcome, reports))
+    Ok((summary, reports))
 }
 
-fn try_instance(judge: &Judge, instance: &Instance, options: &Options) -> (Report, Tried) {
-    let (mut report, mut coverage) = (verify(instance, options), Coverage::default());
+fn try_instance(judge: &Judge, instance: &Instance, setup: &Setup) -> (Outcome, Tried) {
+    let checks = Checks { cross_check: CROSS_CHECK, ..Checks::default() };
+    let (mut report, mut coverage) = (verified(instance, setup, &checks), Coverage::default());
     if report.status != Status::Verified {
         return (report, (coverage, None));
     }

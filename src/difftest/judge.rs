@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::case::{Automaton, Case, Keys};
 use super::coverage::{Coverage, Largest};
-use super::failure::{Failure, FailureKind, answer_of, relation};
+use super::failure::{Failure, FailureKind, answer_of, read_with, relation};
 use super::probe::{Ask, Probe};
 use super::{explanations, outside, suites};
 use crate::certificate::checker::check;
@@ -15,13 +15,13 @@ use crate::engines::name::EngineName;
 use crate::input::options::ReadOptions;
 use crate::model::instance::Instance;
 use crate::model::question::{Answer, Index, Quantifier, Question};
-use crate::solve::answer::solve;
-use crate::solve::options::Options;
+use crate::solve::answer::answer;
+use crate::solve::options::{CROSS_CHECK, Setup};
 use crate::system::process::ExternalCommand;
-use crate::verify::cross_check::verify;
+use crate::verify::cross_check::{Checks, verified};
 
 pub(crate) struct Judge {
-    pub(crate) options: Options,
+    pub(crate) setup: Setup,
     pub(crate) against: Option<ExternalCommand>,
     pub(crate) asks: Vec<Ask>,
 }
@@ -36,10 +36,10 @@ const MINIMUM: Question = Question::new(Quantifier::Forall, None);
 
 fn read(text: &str, question: Option<Question>) -> Result<Instance, Failure> {
     let (quantifier, k) = (question.map(|it| it.quantifier), question.and_then(|it| it.k));
-    let options =
-        ReadOptions { quantifier, k, ignore_k: question.is_some(), ..ReadOptions::default() };
-    Instance::from_bytes("case", text.as_bytes(), &options)
-        .map_err(|error| Failure::new(FailureKind::Engines, error.to_string()))
+    read_with(
+        text,
+        ReadOptions { quantifier, k, ignore_k: question.is_some(), ..Default::default() },
+    )
 }
 
 fn index(answer: Answer) -> Index {
@@ -101,8 +101,7 @@ impl Judge {
         coverage: &mut Coverage,
     ) -> Result<Index, Failure> {
         let instance = read(&plain.file(&Keys::default()), Some(Question::new(quantifier, None)))?;
-        let options = Options { cross_check: Duration::ZERO, ..self.options.clone() };
-        let report = verify(&instance, &options);
+        let report = verified(&instance, &self.setup, &Checks::default());
         let extreme = index(answer_of(&report, &instance, None)?);
         let index = if let Index::Finite(arches) = extreme { arches } else { 0 };
         let (letters, states) = (report.letters.unwrap_or(0), instance.nfa.state_count());
@@ -114,7 +113,7 @@ impl Judge {
         let Some(command) = &self.against else { return Ok(()) };
         let question = probe.question(index, plain.states().len());
         let expect = (question, question.answer_from(index));
-        outside::compare(command, &plain.file(&Keys::asking(question)), expect, self.options.limits)
+        outside::compare(command, &plain.file(&Keys::asking(question)), expect, self.setup.limits)
             .map_err(|failure| Failure { probe: Some(probe), expect: Some(expect), ..failure })
     }
 
@@ -152,9 +151,9 @@ impl Judge {
             self.relations(&instance, extreme, coverage)?;
             match question == MAXIMUM && is_small(&instance) && near < 16 {
                 true if text.len().is_multiple_of(2) => {
-                    explanations::judge(&text, near.max(1), &self.options, coverage)?;
+                    explanations::judge(&text, near.max(1), &self.setup, coverage)?;
                 }
-                true => suites::judge(&text, extreme, &self.options, coverage)?,
+                true => suites::judge(&text, extreme, &self.setup, coverage)?,
                 false => {}
             }
         }
@@ -187,7 +186,7 @@ impl Judge {
     }
 
     fn solved(&self, instance: &Instance) -> Result<Answer, Failure> {
-        answer_of(&solve(instance, &self.options), instance, None)
+        answer_of(&answer(instance, &self.setup), instance, None)
     }
 
     /// The answer on which all engines agree, and whose certificate holds after being written and read.
@@ -206,18 +205,18 @@ impl Judge {
                 !matches!(name, EngineName::States | EngineName::Sat | EngineName::Beam)
             })
             .collect();
-        let options = match is_small(instance) {
-            true => Options { require, evidence, ..self.options.clone() },
-            false => Options { cross_check: LARGE_CROSS_CHECK, ..self.options.clone() },
+        let checks = match is_small(instance) {
+            true => Checks { require, evidence, cross_check: CROSS_CHECK },
+            false => Checks { cross_check: LARGE_CROSS_CHECK, ..Checks::default() },
         };
-        let report = verify(instance, &options);
-        let answer = answer_of(&report, instance, options.evidence)?;
+        let mut report = verified(instance, &self.setup, &checks);
+        let answer = answer_of(&report, instance, checks.evidence)?;
         coverage.count_report(&report);
 
         let mut bytes = Vec::new();
-        let limits = self.options.limits;
-        let reread = || -> Result<(), Box<dyn std::error::Error>> {
-            report.certificate.ok_or("there is none")?.write_json(&mut bytes)?;
+        let limits = self.setup.limits;
+        let mut reread = || -> Result<(), Box<dyn std::error::Error>> {
+            report.certificate.take().ok_or("there is none")?.write_json(&mut bytes)?;
             Ok(check(instance, &Certificate::from_bytes("certificate", &bytes, limits)?, limits)
                 .map(drop)?)
         };

@@ -32,6 +32,7 @@ use self::coverage::Coverage;
 pub(crate) use self::failure::{Failure, FailureKind};
 pub(crate) use self::judge::Judge;
 pub(crate) use self::probe::Ask;
+use crate::batch::jobs::on_threads;
 use crate::system::atomic::write_file;
 
 #[derive(Debug, Serialize)]
@@ -48,7 +49,7 @@ pub(crate) struct Finding {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Outcome {
+pub(crate) struct Summary {
     pub(crate) cases: u64,
     pub(crate) coverage: Coverage,
     pub(crate) findings: Vec<Finding>,
@@ -62,21 +63,21 @@ pub(crate) struct Plan<'a> {
     pub(crate) out: &'a Path,
 }
 
-/// Cases are judged in rounds of this many and counted in order, so threads do not change the outcome.
+/// Cases are judged in rounds of this many and counted in order, so threads do not change the summary.
 const ROUND: u64 = 512;
 
 pub(crate) fn run(
     judge: &Judge,
     plan: &Plan,
     progress: &(dyn Fn(u64) + Sync),
-) -> io::Result<Outcome> {
-    let mut outcome = Outcome::default();
-    while outcome.cases < plan.cases {
-        let end = plan.cases.min(outcome.cases + ROUND);
-        for (number, (coverage, failure)) in judge_round(judge, plan, outcome.cases..end, progress)
+) -> io::Result<Summary> {
+    let mut summary = Summary::default();
+    while summary.cases < plan.cases {
+        let end = plan.cases.min(summary.cases + ROUND);
+        for (number, (coverage, failure)) in judge_round(judge, plan, summary.cases..end, progress)
         {
-            outcome.cases += 1;
-            outcome.coverage.absorb(coverage);
+            summary.cases += 1;
+            summary.coverage.absorb(coverage);
             if let Some(failure) = failure {
                 let mut case = generate::case(plan.seed, number, plan.most);
                 if failure.probe.is_some() {
@@ -86,12 +87,12 @@ pub(crate) fn run(
                 let origin = format!("kesu difftest --seed {}, case {number}", plan.seed);
                 let mut finding = Finding { case: number, instance: None, failure, saved: None };
                 save(judge, case, &mut finding, &plan.out.join(name), &origin)?;
-                outcome.findings.push(finding);
-                return Ok(outcome);
+                summary.findings.push(finding);
+                return Ok(summary);
             }
         }
     }
-    Ok(outcome)
+    Ok(summary)
 }
 
 /// Judges at least the cases up to the first failure.
@@ -120,11 +121,7 @@ fn judge_round(
                 .insert(number, (coverage, failure));
         }
     };
-    std::thread::scope(|scope| {
-        (1..plan.threads.min(ROUND as usize))
-            .for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
-        work();
-    });
+    on_threads(plan.threads.min(ROUND as usize), work);
     results.into_inner().expect("nothing panics while holding the results")
 }
 

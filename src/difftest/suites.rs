@@ -4,15 +4,14 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::coverage::Coverage;
-use super::failure::{Failure, FailureKind};
+use super::failure::{Failure, FailureKind, read_with};
 use crate::certificate::scope::Scope;
 use crate::input::options::ReadOptions;
-use crate::model::instance::Instance;
 use crate::model::nfa::{Nfa, State};
 use crate::model::question::Index;
 use crate::plan::error::PlanError;
-use crate::plan::suite::plan::suite;
-use crate::solve::options::Options;
+use crate::plan::suite::plan::{Planning, plan};
+use crate::solve::options::Setup;
 
 /// Plain search is kept to about this many sequences.
 const MOST_SEQUENCES: u64 = 300;
@@ -45,27 +44,22 @@ fn feasible(nfa: &Nfa, k: usize) -> BTreeSet<Sequence<'_>> {
 pub(super) fn judge(
     text: &str,
     maximum: Index,
-    options: &Options,
+    setup: &Setup,
     coverage: &mut Coverage,
 ) -> Result<(), Failure> {
-    let read = |k| {
-        Instance::from_bytes(
-            "case",
-            text.as_bytes(),
-            &ReadOptions { k: Some(k), ..ReadOptions::default() },
-        )
-        .map_err(|error| Failure::new(FailureKind::Engines, error.to_string()))
-    };
+    let read = |k| read_with(text, ReadOptions { k: Some(k), ..ReadOptions::default() });
     let plain = read(1)?;
     let sigma = Scope::new(&plain.nfa, plain.alphabet.as_deref()).sigma.len() as u64;
     let k = (1..=4).rfind(|&k| sigma.pow(k) <= MOST_SEQUENCES).unwrap_or(1);
     let instance = read(k.into())?;
     let improve = Duration::from_millis(text.len() as u64 % 2);
-    let found = suite(&instance, &Options { improve, ..options.clone() }).map_err(|error| {
-        let is_undecided = matches!(error, PlanError::OutOfTime(_) | PlanError::OutOfMemory(_));
-        let kind = if is_undecided { FailureKind::Undecided } else { FailureKind::Engines };
-        Failure::new(kind, format!("suite -k {k}: {error}"))
-    })?;
+    let found = plan(&instance, setup, &Planning { improve, reset_cost: 1, given: &[] }).map_err(
+        |error| {
+            let is_undecided = matches!(error, PlanError::OutOfTime(_) | PlanError::OutOfMemory(_));
+            let kind = if is_undecided { FailureKind::Undecided } else { FailureKind::Engines };
+            Failure::new(kind, format!("suite -k {k}: {error}"))
+        },
+    )?;
     let mut expect = |name: &'static str, holds: bool| {
         coverage.count("relations", name);
         let message = || format!("the relation `{name}` fails for suite -k {k}");

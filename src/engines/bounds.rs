@@ -4,12 +4,13 @@
 //! another's bound. Engines only write here, so each one's own answer stays independent.
 
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::finding::Proof;
 use super::name::EngineName;
 use crate::graph::route::Route;
 use crate::model::question::Index;
+use crate::system::ending::lock;
 
 #[derive(Default)]
 pub(crate) struct Best {
@@ -48,7 +49,7 @@ pub(crate) struct Monitor(Mutex<Known>);
 impl Monitor {
     /// Allocate nothing while holding it.
     pub(crate) fn known(&self) -> MutexGuard<'_, Known> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 
@@ -58,6 +59,6 @@ impl Bounds {
     }
 
     pub(crate) fn best(&self) -> MutexGuard<'_, Best> {
-        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.best)
     }
 }

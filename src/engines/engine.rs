@@ -16,6 +16,7 @@ use crate::model::instance::Instance;
 use crate::model::nfa::{Nfa, Run};
 use crate::model::question::{Answer, Index, Quantifier, Question};
 use crate::model::warning::Warning;
+use crate::system::ending::lock;
 use crate::system::process::ExternalCommand;
 
 /// One way to answer a question.
@@ -62,7 +63,7 @@ impl Settings {
     }
 
     pub(crate) fn warn(&self, warning: Warning) {
-        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
+        lock(&self.warnings).push(warning);
     }
 
     pub(crate) fn into_warnings(self) -> impl Iterator<Item = String> {

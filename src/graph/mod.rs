@@ -3,5 +3,6 @@
 pub(crate) mod components;
 pub(crate) mod matching;
 pub(crate) mod route;
+pub(crate) mod search;
 pub(crate) mod slots;
 pub(crate) mod unfold;

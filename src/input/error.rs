@@ -53,6 +53,10 @@ impl InputError {
         Fault::new(InputErrorKind::Io, cause).locate(file, "")
     }
 
+    pub(crate) fn with_advice(self, advice: &str) -> Self {
+        InputError { cause: format!("{}; {advice}", self.cause), ..self }
+    }
+
     pub(crate) fn is_undecided(&self) -> bool {
         matches!(self.kind, InputErrorKind::OutOfTime | InputErrorKind::OutOfMemory)
     }

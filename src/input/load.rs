@@ -124,7 +124,7 @@ fn read_text(
         }
         None => {
             let cause = "cannot tell the format; name it with --format json, dot, mermaid, plantuml, \
-                         mata, jflap or dimacs, or give a regex with --regex";
+                         mata, jflap or dimacs";
             return Err(Fault::new(InputErrorKind::Unsupported, cause).at(0));
         }
     };

@@ -35,6 +35,13 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    /// What is left for a later step of work that began at `start`.
+    pub(crate) fn since(self, start: Instant) -> Self {
+        Limits { timeout: self.timeout.saturating_sub(start.elapsed()), ..self }
+    }
+}
+
 /// Why work was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Exhausted {

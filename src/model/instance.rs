@@ -2,7 +2,7 @@
 
 use super::formula::Formula;
 use super::narrowing::{Narrowing, Role};
-use super::nfa::{Letter, Nfa};
+use super::nfa::{Letter, Nfa, Run};
 use super::question::{Answer, Question};
 use super::regex::Regex;
 
@@ -96,6 +96,11 @@ impl Instance {
     /// The automaton before letters were cut from its labels or hidden, and its length bounded.
     pub(crate) fn whole(&self) -> &Nfa {
         self.narrowing.as_ref().map_or(&self.nfa, |narrowing| &narrowing.whole)
+    }
+
+    /// The run of [`Instance::whole`] behind `run`.
+    pub(crate) fn widen(&self, run: &Run) -> Option<Run> {
+        self.narrowing.as_ref().map_or_else(|| Some(run.clone()), |it| it.widen(&self.nfa, run))
     }
 
     /// What became of a label of [`Instance::whole`].

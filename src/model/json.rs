@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
+use serde::ser::SerializeMap;
 use serde_json::ser::{Formatter, Serializer};
 use serde_json::value::RawValue;
 
@@ -34,12 +35,25 @@ pub(crate) fn write(out: impl Write, value: &impl Serialize) -> io::Result<()> {
     out.into_inner().map(drop).map_err(io::IntoInnerError::into_error)
 }
 
+pub(crate) fn write_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    write(&mut *out, value).and_then(|()| writeln!(out))
+}
+
 /// `text` as a JSON string.
 pub(crate) fn raw(text: &str) -> Box<RawValue> {
     let mut bytes = Vec::with_capacity(text.len() + 2);
     let written = text.serialize(&mut Serializer::with_formatter(&mut bytes, Printable));
     let spelled = written.ok().and_then(|()| String::from_utf8(bytes).ok());
     spelled.and_then(|it| RawValue::from_string(it).ok()).expect("any text can be a JSON string")
+}
+
+/// Writes the key only if there is a value.
+pub(crate) fn optional<M: SerializeMap>(
+    map: &mut M,
+    key: &str,
+    value: Option<impl Serialize>,
+) -> Result<(), M::Error> {
+    value.map_or(Ok(()), |value| map.serialize_entry(key, &value))
 }
 
 /// Items that are written as a list as they come, and never collected.

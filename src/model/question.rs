@@ -39,6 +39,14 @@ impl Question {
         }
     }
 
+    /// The k, for an operation that needs one and is about some word.
+    pub(crate) fn k_for(self, operation: &'static str) -> Result<u64, Misasked> {
+        match self.quantifier {
+            Quantifier::Exists => self.k.ok_or(Misasked::NoK(operation)),
+            Quantifier::Forall => Err(Misasked::EveryWord(operation)),
+        }
+    }
+
     /// The question about `k`, or without one about the largest or smallest index.
     pub const fn new(quantifier: Quantifier, k: Option<u64>) -> Self {
         Self { quantifier, k }
@@ -104,6 +112,15 @@ impl fmt::Display for Index {
             Index::Empty => out.write_str("empty"),
         }
     }
+}
+
+/// Why the named operation cannot take a question.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(crate) enum Misasked {
+    #[error("{0} needs a k")]
+    NoK(&'static str),
+    #[error("{0} is about some word, not every word")]
+    EveryWord(&'static str),
 }
 
 /// The answer to a [`Question`].

@@ -4,11 +4,11 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::options::Options;
+use super::options::{Options, Setup};
+use super::outcome::Outcome;
 use super::portfolio::{self, Attempt};
 use super::report::{EngineReport, EngineStatus, Report, Status};
 use super::words::CutWord;
-use crate::certificate::format::Certificate;
 use crate::engines::bounds::Bounds;
 use crate::engines::engine::{Settings, Task};
 use crate::engines::finding::{Finding, Stop};
@@ -37,14 +37,18 @@ pub(crate) const GRACE: Duration = Duration::from_millis(250);
 /// # Ok::<(), kesu::InputError>(())
 /// ```
 pub fn solve(instance: &Instance, options: &Options) -> Report {
-    solving(instance, options, |report, graph, settings, budget| {
-        solve_on(report, instance, graph, settings, options.engine, false, budget);
+    answer(instance, &options.setup()).spell_out(options.limits)
+}
+
+pub(crate) fn answer(instance: &Instance, setup: &Setup) -> Outcome {
+    with_graph(instance, setup.settings(), Status::Solved, |report, graph, settings, budget| {
+        solve_on(report, instance, graph, settings, setup.engine, false, budget);
     })
 }
 
 /// Races the engines, or runs the `only` one, and puts the outcome in `report`.
 pub(crate) fn solve_on(
-    report: &mut Report,
+    report: &mut Outcome,
     instance: &Instance,
     graph: &Graph,
     settings: &Settings,
@@ -90,31 +94,21 @@ pub(crate) fn decide_alone(
     }
 }
 
-/// [`with_graph`] for all but `verify`, which alone heeds [`Options::require`].
-pub(crate) fn solving(
-    instance: &Instance,
-    options: &Options,
-    work: impl FnOnce(&mut Report, &Graph, &Settings, &Budget),
-) -> Report {
-    with_graph(instance, &Options { require: Vec::new(), ..options.clone() }, Status::Solved, work)
-}
-
 /// Builds the component graph, lets `work` fill in a report, and holds that against `expect`.
 pub(crate) fn with_graph(
     instance: &Instance,
-    options: &Options,
+    settings: Settings,
     success: Status,
-    work: impl FnOnce(&mut Report, &Graph, &Settings, &Budget),
-) -> Report {
+    work: impl FnOnce(&mut Outcome, &Graph, &Settings, &Budget),
+) -> Outcome {
     let started = Instant::now();
     let question = instance.question();
-    let mut report = Report { question: Some(question), ..Report::about(instance, success) };
+    let mut report = Outcome::about(instance, success);
+    report.question = Some(question);
 
     let able = EngineName::answering(question.quantifier);
-    let budget = Budget::new(options.limits);
-    if let Some(unable) =
-        options.engine.iter().chain(&options.require).find(|name| !able.contains(name))
-    {
+    let budget = Budget::new(settings.limits);
+    if let Some(unable) = settings.insisted.iter().find(|name| !able.contains(name)) {
         let able = able.iter().join(", ");
         report.end(
             Status::Error,
@@ -129,8 +123,7 @@ pub(crate) fn with_graph(
     } else {
         let graph = Graph::new(instance);
         report.letters = Some(graph.sigma.len());
-        let settings = options.settings();
-        options.monitor.iter().for_each(|monitor| monitor.known().letters = report.letters);
+        settings.monitor.iter().for_each(|monitor| monitor.known().letters = report.letters);
         if graph.shape == Shape::Bounded {
             // Each arch crosses a slot.
             settings.narrow_index((0, Index::Finite(graph.slots().len() as u64)));
@@ -138,12 +131,6 @@ pub(crate) fn with_graph(
         work(&mut report, &graph, &settings, &budget);
         let steps = instance.narrowing.as_ref().zip(report.run.as_ref());
         report.labels = steps.and_then(|(narrowing, run)| narrowing.steps(&instance.nfa, run));
-        if options.spells_out
-            && let Err(cause) = report.spell_out(&budget.fork())
-        {
-            report.bounds = report.bounds_from_answer().or(report.bounds);
-            report.end(Status::Undecided, format!("the word cannot be spelled out: {cause}"));
-        }
         report.warnings.extend(settings.into_warnings());
     }
     if let Some((expected, found)) = instance.expect.zip(report.answer).filter(|(a, b)| a != b) {
@@ -157,7 +144,7 @@ pub(crate) fn with_graph(
     report
 }
 
-impl Report {
+impl Outcome {
     /// Takes `finding` as the answer, unless its own witness belies it.
     pub(crate) fn conclude(&mut self, task: &Task, finding: &Finding) {
         self.answer = Some(finding.answer);
@@ -197,12 +184,6 @@ impl Report {
                 ),
             }
         }
-    }
-
-    /// Keeps a certificate that the checker has accepted.
-    pub(crate) fn accept(&mut self, certificate: Certificate) {
-        self.evidence = certificate.0.evidence.kinds();
-        self.certificate = Some(certificate);
     }
 
     /// Makes the word of `run` the witness, and returns its index.

@@ -4,6 +4,7 @@
 pub(crate) mod answer;
 pub(crate) mod certify;
 pub(crate) mod options;
+pub(crate) mod outcome;
 pub(crate) mod portfolio;
 pub(crate) mod report;
 pub(crate) mod why;

@@ -1,4 +1,4 @@
-//! Settings for solving and verifying.
+//! The public [`Options`], and the [`Setup`] that every operation takes beside settings of its own.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,6 +10,9 @@ use crate::engines::name::EngineName;
 use crate::input::traces::source::Traces;
 use crate::model::budget::Limits;
 use crate::system::process::ExternalCommand;
+
+pub(crate) const CROSS_CHECK: Duration = Duration::from_secs(2);
+pub(crate) const IMPROVE: Duration = Duration::from_secs(2);
 
 /// Settings for [`solve`](crate::solve()), [`verify`](crate::verify()), [`shortest`](crate::shortest()),
 /// [`why`](crate::why()), [`suite`](crate::suite()) and [`coverage`](crate::coverage()).
@@ -39,11 +42,6 @@ pub struct Options {
     pub missing: usize,
     /// For `coverage`: whether to make a certificate if the traces cover everything.
     pub certify: bool,
-    /// For `shortest`: whether a no needs its certificate too.
-    pub(crate) proves_no: bool,
-    /// Whether a report has its words as strings. The command prints them from their compact form.
-    pub(crate) spells_out: bool,
-    pub(crate) monitor: Option<Arc<Monitor>>,
 }
 
 impl Default for Options {
@@ -53,30 +51,39 @@ impl Default for Options {
             engine: None,
             require: Vec::new(),
             evidence: None,
-            cross_check: Duration::from_secs(2),
+            cross_check: CROSS_CHECK,
             sat_solver: None,
-            improve: Duration::from_secs(2),
+            improve: IMPROVE,
             reset_cost: 1,
             given: Vec::new(),
             missing: 20,
             certify: false,
-            proves_no: false,
-            spells_out: true,
-            monitor: None,
         }
     }
 }
 
+/// What all operations that run engines have in common.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Setup {
+    pub(crate) limits: Limits,
+    /// The only engine to use. A cross-check pays no heed to it.
+    pub(crate) engine: Option<EngineName>,
+    pub(crate) sat_solver: Option<ExternalCommand>,
+    pub(crate) monitor: Option<Arc<Monitor>>,
+}
+
 impl Options {
+    pub(crate) fn setup(&self) -> Setup {
+        let (limits, engine) = (self.limits, self.engine);
+        Setup { limits, engine, sat_solver: self.sat_solver.clone(), monitor: None }
+    }
+}
+
+impl Setup {
     /// The part that engines see.
     pub(crate) fn settings(&self) -> Settings {
-        Settings {
-            limits: self.limits,
-            insisted: self.engine.iter().chain(&self.require).copied().collect(),
-            evidence: self.evidence,
-            sat_solver: self.sat_solver.clone(),
-            monitor: self.monitor.clone(),
-            warnings: Default::default(),
-        }
+        let Setup { limits, engine, sat_solver, monitor } = self.clone();
+        let insisted = Vec::from_iter(engine);
+        Settings { limits, insisted, sat_solver, monitor, ..Settings::default() }
     }
 }

@@ -84,7 +84,12 @@ fn attempt(engine: &dyn Engine, task: &Task, budget: Budget) -> Attempt {
     let run = || budget.poll().map_err(Stop::from).and_then(|()| engine.run(task, &budget));
     let result = catch_unwind(AssertUnwindSafe(run))
         .unwrap_or_else(|_| Err(Stop::Fault("it panicked".into())));
-    Attempt { engine: engine.name(), result, time: started.elapsed() }
+    let (engine, time) = (engine.name(), started.elapsed());
+    match &result {
+        Ok(finding) => log::info!("engine {engine} says {}, in {time:.1?}", finding.answer),
+        Err(stop) => log::info!("engine {engine} stops after {time:.1?}: {stop}"),
+    }
+    Attempt { engine, result, time }
 }
 
 /// Runs `engines` until one finds something that `ends_race`, or each has stopped.

@@ -5,14 +5,10 @@ use std::time::Duration;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::words::{CutWord, Word};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
 use crate::engines::name::EngineName;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::instance::Instance;
-use crate::model::names::Names;
-use crate::model::nfa::{Letter, Run};
+use crate::model::json::optional;
 use crate::model::question::{Answer, Index, Question};
 
 /// How a run ended.
@@ -70,7 +66,7 @@ fn as_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S:
     serializer.serialize_f64(seconds(*time))
 }
 
-fn seconds(time: Duration) -> f64 {
+pub(crate) fn seconds(time: Duration) -> f64 {
     time.as_micros() as f64 / 1e6
 }
 
@@ -153,37 +149,15 @@ pub struct Report {
     pub notes: Vec<String>,
     /// The certificate, if the checker accepted one.
     pub certificate: Option<Certificate>,
+    /// The JSON report's other keys.
     pub(crate) name: Option<String>,
-    /// The witness with `absent`, and `steps` with the labels' texts, until they are spelled out.
-    pub(crate) word: Option<CutWord>,
-    pub(crate) labels: Option<(Names, Vec<Letter>)>,
-    /// The witness's run, with a cycle taken once.
-    pub(crate) run: Option<Run>,
-    /// The size of an alphabet that the file declares and that was not used.
-    pub(crate) declared_letters: Option<usize>,
-    /// The most letters that a word may have.
-    pub(crate) length_limit: Option<u64>,
-    /// Whose word and whose bound the answer has, if no one engine gave both.
-    pub(crate) credit: Option<String>,
     /// The kinds of evidence that the checker accepted.
     pub(crate) evidence: Vec<&'static str>,
-    /// Where the certificate was saved.
-    pub(crate) certificate_path: Option<String>,
-    /// Where a suite's runs were saved.
-    pub(crate) runs_path: Option<String>,
-    /// Whether something stopped for lack of memory.
-    pub(crate) wanted_memory: bool,
     pub(crate) time: Duration,
     /// From `shortest`: when the witness was found.
     pub(crate) time_to_witness: Option<Duration>,
     /// From `why` with no k: the largest index.
     pub(crate) maximum: Option<Index>,
-    /// From `why`: the command that proves the core.
-    pub(crate) command: Option<String>,
-    /// For an undecided run, the gravest part of the message.
-    pub(crate) short_message: Option<String>,
-    /// Whether the letters are bytes, named by their numbers.
-    pub(crate) is_bytes: bool,
 }
 
 impl Report {
@@ -204,16 +178,7 @@ impl Report {
             certificate: None,
             name: None,
             notes: Vec::new(),
-            word: None,
-            labels: None,
-            run: None,
-            declared_letters: None,
-            length_limit: None,
-            credit: None,
             evidence: Vec::new(),
-            certificate_path: None,
-            runs_path: None,
-            wanted_memory: false,
             time: Duration::ZERO,
             steps: None,
             length: None,
@@ -222,87 +187,7 @@ impl Report {
             minimal: None,
             time_to_witness: None,
             maximum: None,
-            command: None,
-            short_message: None,
-            is_bytes: false,
         }
-    }
-
-    /// A report with what is known of `instance` before any work.
-    pub(crate) fn about(instance: &Instance, status: Status) -> Self {
-        Report {
-            name: instance.name.clone(),
-            warnings: instance.warnings.clone(),
-            notes: instance.notes.clone(),
-            is_bytes: instance.is_bytes,
-            declared_letters: instance.declared_letters,
-            length_limit: instance.length_limit(),
-            ..Report::new(&instance.source, status)
-        }
-    }
-
-    /// The report of a question that cannot be asked.
-    pub(crate) fn refusal(instance: &Instance, message: &str) -> Self {
-        Report { message: Some(message.to_owned()), ..Report::about(instance, Status::Error) }
-    }
-
-    /// Ends the run with `status`. A failure is never overwritten, only added to.
-    pub(crate) fn end(&mut self, status: Status, message: impl Into<String>) {
-        let message = message.into();
-        self.short_message = None;
-        self.message = Some(
-            self.message.take().map_or(message.clone(), |first| format!("{first}; {message}")),
-        );
-        if self.status != Status::Failed {
-            self.status = status;
-        }
-        self.bounds = (self.status == Status::Undecided)
-            .then(|| self.bounds.unwrap_or((0, Index::Unbounded)));
-    }
-
-    /// For a run that had to prove its answer: if it is undecided though its bounds answer the
-    /// question, says that only the certificate is lacking.
-    pub(crate) fn explain_met_bounds(&mut self) {
-        let open = self.question.filter(|it| self.answer.is_none() && it.k != Some(0));
-        let Some((question, (lower, upper))) = open.zip(self.bounds) else { return };
-        let answer = question.answer_from(upper);
-        if question.answer_from(Index::Finite(lower)) == answer {
-            let claim = Claim { question, answer };
-            let brief = format!(
-                "the bounds have met ({claim}), but the certificate is not finished; \
-                 `kesu solve` answers without one"
-            );
-            self.message = self.message.take().map(|cause| format!("{brief} ({cause})"));
-            self.short_message = Some(brief);
-        }
-    }
-
-    pub(crate) fn forget_witness(&mut self) {
-        (self.word, self.labels, self.run) = (None, None, None);
-    }
-
-    /// `steps` before it is spelled out.
-    pub(crate) fn labels(&self) -> Option<Word<'_>> {
-        self.labels.as_ref().map(|(names, letters)| Word { names, letters })
-    }
-
-    /// Moves the words into the public fields, which take a string a letter.
-    pub(super) fn spell_out(&mut self, budget: &Budget) -> Result<(), Exhausted> {
-        let Some(word) = &self.word else { return Ok(()) };
-        let words = [Some(word.whole()), word.absent(), self.labels()].into_iter().flatten();
-        budget.hold(words.map(Word::bytes_as_strings).sum())?;
-        let part = |place| word.part(place).strings();
-        self.witness = Some(match word.is_cycle {
-            true => Witness::Cycle { prefix: part(0), cycle: part(1), suffix: part(2) },
-            false => Witness::Word {
-                arches: word.arches().map(Word::strings).collect(),
-                rest: word.rest().strings(),
-            },
-        });
-        (self.absent, self.steps) =
-            (word.absent().map(Word::strings), self.labels().map(Word::strings));
-        (self.word, self.labels) = (None, None);
-        Ok(())
     }
 
     /// All that the text report notes.
@@ -312,26 +197,17 @@ impl Report {
         own.into_iter().chain(self.notes.iter().map(String::as_str)).collect()
     }
 
-    pub(crate) fn bounds_from_answer(&self) -> Option<(u64, Index)> {
-        Some(self.question?.bounds(self.answer?))
-    }
-
     /// The answer with its question.
     pub(crate) fn claim(&self) -> Option<Claim> {
         Some(Claim { question: self.question?, answer: self.answer? })
     }
-}
 
-impl Serialize for Report {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        fn optional<M: SerializeMap>(
-            map: &mut M,
-            key: &str,
-            value: Option<impl Serialize>,
-        ) -> Result<(), M::Error> {
-            value.map_or(Ok(()), |value| map.serialize_entry(key, &value))
-        }
-
+    /// Writes the JSON object, with the keys of `more` beside the witness.
+    pub(crate) fn serialize_with<S: Serializer>(
+        &self,
+        serializer: S,
+        more: impl FnOnce(&mut S::SerializeMap) -> Result<(), S::Error>,
+    ) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("instance", &self.instance)?;
         optional(&mut map, "name", self.name.as_ref())?;
@@ -348,7 +224,6 @@ impl Serialize for Report {
         optional(&mut map, "max", self.maximum)?;
         optional(&mut map, "core", self.core.as_ref())?;
         optional(&mut map, "minimal", self.minimal)?;
-        optional(&mut map, "command", self.command.as_ref())?;
         optional(&mut map, "length", self.length)?;
         optional(&mut map, "length_at_least", self.length_at_least)?;
         optional(&mut map, "at_least", self.bounds.map(|bounds| bounds.0))?;
@@ -357,17 +232,20 @@ impl Serialize for Report {
         optional(&mut map, "witness", self.witness.as_ref())?;
         optional(&mut map, "steps", self.steps.as_ref())?;
         optional(&mut map, "absent", self.absent.as_ref())?;
-        optional(&mut map, "witness", self.word.as_ref())?;
-        optional(&mut map, "steps", self.labels())?;
-        optional(&mut map, "absent", self.word.as_ref().and_then(CutWord::absent))?;
+        more(&mut map)?;
         optional(&mut map, "assignment", self.assignment.as_ref())?;
         map.serialize_entry("engines", &self.engines)?;
         optional(&mut map, "evidence", Some(&self.evidence).filter(|kinds| !kinds.is_empty()))?;
-        optional(&mut map, "certificate", self.certificate_path.as_ref())?;
         map.serialize_entry("notes", &self.all_notes())?;
         map.serialize_entry("warnings", &self.warnings)?;
         optional(&mut map, "seconds_to_witness", self.time_to_witness.map(seconds))?;
         map.serialize_entry("seconds", &seconds(self.time))?;
         map.end()
+    }
+}
+
+impl Serialize for Report {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.serialize_with(serializer, |_| Ok(()))
     }
 }

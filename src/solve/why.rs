@@ -5,8 +5,9 @@
 
 use itertools::Itertools;
 
-use super::answer::{decide_alone, solve_on, solving};
-use super::options::Options;
+use super::answer::{decide_alone, solve_on, with_graph};
+use super::options::{Options, Setup};
+use super::outcome::Outcome;
 use super::report::{Core, Report, Status};
 use crate::engines::engine::Settings;
 use crate::engines::finding::Stop;
@@ -17,7 +18,7 @@ use crate::model::budget::Budget;
 use crate::model::cnf::Cnf;
 use crate::model::instance::{Instance, Origin};
 use crate::model::nfa::Letter;
-use crate::model::question::{Answer, Index, Quantifier, Question};
+use crate::model::question::{Answer, Index, Misasked, Quantifier, Question};
 
 /// Tells why no word is k-universal, or with no k, why none beats the maximum.
 ///
@@ -33,27 +34,30 @@ use crate::model::question::{Answer, Index, Quantifier, Question};
 /// # Ok::<(), kesu::InputError>(())
 /// ```
 pub fn why(instance: &Instance, options: &Options) -> Report {
-    if instance.question().quantifier == Quantifier::Forall {
-        return Report::refusal(
-            instance,
-            "why explains a question about some word; leave out --forall, or pass --exists",
-        );
+    explain(instance, &options.setup()).spell_out(options.limits)
+}
+
+pub(crate) fn explain(instance: &Instance, setup: &Setup) -> Outcome {
+    if let Err(misasked @ Misasked::EveryWord(_)) = instance.question().k_for("why") {
+        return Outcome::refusal(instance, misasked);
     }
-    let mut asked = None;
-    let mut report = solving(instance, options, |report, graph, settings, budget| {
-        solve_on(report, instance, graph, settings, options.engine, false, budget);
-        asked = match report.answer {
-            Some(Answer::Holds(false)) => instance.question().k,
-            Some(Answer::Index(Index::Finite(most))) => Some(most + 1),
-            Some(Answer::Index(Index::Empty)) => Some(0),
-            _ => None,
-        };
-        if let Some(k) = asked {
-            report.forget_witness();
-            let inquiry = Inquiry { instance, settings, k, budget };
-            inquiry.explain(report, if graph.shape == Shape::Empty { &[] } else { &graph.sigma });
-        }
-    });
+    let (mut asked, settings) = (None, setup.settings());
+    let mut report =
+        with_graph(instance, settings, Status::Solved, |report, graph, settings, budget| {
+            solve_on(report, instance, graph, settings, setup.engine, false, budget);
+            asked = match report.answer {
+                Some(Answer::Holds(false)) => instance.question().k,
+                Some(Answer::Index(Index::Finite(most))) => Some(most + 1),
+                Some(Answer::Index(Index::Empty)) => Some(0),
+                _ => None,
+            };
+            if let Some(k) = asked {
+                report.forget_witness();
+                let inquiry = Inquiry { instance, settings, k, budget };
+                inquiry
+                    .explain(report, if graph.shape == Shape::Empty { &[] } else { &graph.sigma });
+            }
+        });
     // `expect` was about the maximum, but the report is about the k above it.
     if let Some(Answer::Index(index)) = report.answer {
         (report.maximum, report.answer) = (Some(index), Some(Answer::Holds(asked.is_none())));
@@ -70,7 +74,7 @@ struct Inquiry<'a> {
 }
 
 impl Inquiry<'_> {
-    fn explain(&self, report: &mut Report, sigma: &[Letter]) {
+    fn explain(&self, report: &mut Outcome, sigma: &[Letter]) {
         let (mut core, mut is_minimal) = (sigma.to_vec(), true);
         let mut size = core.len();
         while !core.is_empty() && self.budget.poll().is_ok() {

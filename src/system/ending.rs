@@ -23,6 +23,11 @@ thread_local! {
     static HAS_TAKEN_OVER: Cell<bool> = const { Cell::new(false) };
 }
 
+/// Takes a lock even if a thread panicked under it, since what it guards must still be reported.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 fn close_sections() {
     OPEN.fetch_sub(DEPTH.take(), SeqCst);
 }
@@ -90,7 +95,7 @@ pub(crate) enum Leftover {
 }
 
 fn leftovers() -> MutexGuard<'static, Vec<Leftover>> {
-    LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
+    lock(&LEFTOVERS)
 }
 
 impl Leftover {

@@ -5,7 +5,9 @@
 //! sees it and unwinds, and dropping the last guard ends the process. No thread is needed.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
+
+use super::ending::lock;
 
 #[derive(Default)]
 struct Signals {
@@ -44,7 +46,7 @@ pub(crate) struct Guard(());
 
 impl Guard {
     pub(crate) fn new() -> Self {
-        let mut guards = SIGNALS.guards.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut guards = lock(&SIGNALS.guards);
         *guards += 1;
         SIGNALS.unguarded.store(false, SeqCst);
         Guard(())
@@ -53,7 +55,7 @@ impl Guard {
 
 impl Drop for Guard {
     fn drop(&mut self) {
-        let mut guards = SIGNALS.guards.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut guards = lock(&SIGNALS.guards);
         *guards -= 1;
         SIGNALS.unguarded.store(*guards == 0, SeqCst);
         if is_pending() {

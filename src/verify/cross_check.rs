@@ -6,8 +6,8 @@ use super::second_routes;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
 use crate::engines::bounds::Bounds;
-use crate::engines::engine::{Engine, Task};
-use crate::engines::finding::Stop;
+use crate::engines::engine::{Engine, Settings, Task};
+use crate::engines::finding::{EvidenceKind, Stop};
 use crate::engines::name::{EngineName, Role};
 use crate::graph::slots::Graph;
 use crate::graph::unfold::WitnessRun;
@@ -15,9 +15,18 @@ use crate::model::budget::Budget;
 use crate::model::instance::Instance;
 use crate::solve::answer::with_graph;
 use crate::solve::certify::{certify, flaw_in_witness};
-use crate::solve::options::Options;
+use crate::solve::options::{Options, Setup};
+use crate::solve::outcome::Outcome;
 use crate::solve::portfolio::{self, Attempt, Decision};
 use crate::solve::report::{EngineReport, EngineStatus, Report, Status};
+
+/// What to prove and to compare. [`Options`] says what each field means.
+#[derive(Clone, Default)]
+pub(crate) struct Checks {
+    pub(crate) require: Vec<EngineName>,
+    pub(crate) evidence: Option<EvidenceKind>,
+    pub(crate) cross_check: Duration,
+}
 
 /// Answers the instance's question, has the checker validate a certificate for the answer, and
 /// compares it with every other engine that fits.
@@ -33,17 +42,28 @@ use crate::solve::report::{EngineReport, EngineStatus, Report, Status};
 /// # Ok::<(), kesu::InputError>(())
 /// ```
 pub fn verify(instance: &Instance, options: &Options) -> Report {
-    verify_with(instance, options, |graph| portfolio::roster(instance, graph))
+    let Options { require, evidence, cross_check, .. } = options.clone();
+    let checks = Checks { require, evidence, cross_check };
+    verified(instance, &options.setup(), &checks).spell_out(options.limits)
+}
+
+pub(crate) fn verified(instance: &Instance, setup: &Setup, checks: &Checks) -> Outcome {
+    verify_with(instance, setup, checks, |graph| portfolio::roster(instance, graph))
 }
 
 fn verify_with<'e>(
     instance: &Instance,
-    options: &Options,
+    setup: &Setup,
+    checks: &Checks,
     roster: impl FnOnce(&Graph) -> Vec<&'e dyn Engine>,
-) -> Report {
-    let options = &Options { engine: None, ..options.clone() };
-    options.monitor.iter().for_each(|monitor| monitor.known().needs_proof = true);
-    with_graph(instance, options, Status::Verified, |report, graph, settings, budget| {
+) -> Outcome {
+    let settings = Settings {
+        insisted: checks.require.clone(),
+        evidence: checks.evidence,
+        ..setup.settings()
+    };
+    setup.monitor.iter().for_each(|monitor| monitor.known().needs_proof = true);
+    with_graph(instance, settings, Status::Verified, |report, graph, settings, budget| {
         let started = Instant::now();
         let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
         let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::default() };
@@ -62,15 +82,16 @@ fn verify_with<'e>(
             let spare = budget
                 .portion(budget.memory_left() / 4 * 3)
                 .within(budget.time_left().saturating_sub(checking));
-            let window = spare.fork().within(options.cross_check);
+            let window = spare.fork().within(checks.cross_check);
             // The formula itself is about as hard as its reduction was.
             let longer =
-                spare.fork().within(options.cross_check.saturating_add(4 * started.elapsed()));
+                spare.fork().within(checks.cross_check.saturating_add(4 * started.elapsed()));
             let budget_for = |engine| match engine {
                 _ if task.insists_on(engine) => budget.fork(),
                 EngineName::Direct => longer.fork(),
                 _ => window.fork(),
             };
+            log::info!("the checker accepts it, and the cross-check begins");
             attempts.extend(portfolio::race(&engines, &task, &budget_for, &|_| false));
         }
         for mut attempt in attempts {
@@ -93,7 +114,7 @@ fn verify_with<'e>(
         }
         report.name_dissenters();
         if report.certificate.is_some() {
-            demand_required(report, options);
+            demand_required(report, &checks.require);
         }
         report.explain_met_bounds();
     })
@@ -102,7 +123,7 @@ fn verify_with<'e>(
 /// Races the engines until the checker accepts an answer. One whose evidence it rejects drops out.
 /// Returns the attempts, and the time that the last check took.
 fn lead(
-    report: &mut Report,
+    report: &mut Outcome,
     engines: &[&dyn Engine],
     task: &Task,
     scope: &Scope,
@@ -118,6 +139,7 @@ fn lead(
             report.give_up(&task, &attempts);
             return (rejected.into_iter().chain(attempts).collect(), Duration::ZERO);
         };
+        log::info!("checking the answer {}", finding.answer);
         let started = Instant::now();
         let leader = attempts.iter().position(|attempt| Some(attempt.engine) == leader);
         match (certify(&task, scope, &mut finding, budget), leader) {
@@ -154,9 +176,9 @@ fn lead(
     }
 }
 
-fn demand_required(report: &mut Report, options: &Options) {
+fn demand_required(report: &mut Outcome, required: &[EngineName]) {
     let unfinished = report.engines.iter().filter(|engine| {
-        options.require.contains(&engine.name)
+        required.contains(&engine.name)
             && matches!(engine.status, EngineStatus::Timeout | EngineStatus::Skipped)
     });
     let describe = |engine: &EngineReport| {
@@ -164,8 +186,7 @@ fn demand_required(report: &mut Report, options: &Options) {
         format!("the required engine {} did not finish: {reason}", engine.name)
     };
     for message in unfinished.map(describe).collect::<Vec<_>>() {
-        report.bounds = report.bounds_from_answer();
-        report.end(Status::Undecided, message);
+        report.leave_open(message);
     }
 }
 
@@ -176,6 +197,11 @@ mod tests {
     use crate::model::question::{Answer, Index};
 
     use crate::engines::finding::Finding;
+
+    fn verify_by(instance: &Instance, engines: Vec<&dyn Engine>) -> Report {
+        let checks = Checks { cross_check: Options::default().cross_check, ..Checks::default() };
+        verify_with(instance, &Setup::default(), &checks, |_| engines).spell_out(Default::default())
+    }
 
     /// An honest engine whose findings are tampered with.
     struct Wrong(&'static dyn Engine, fn(&mut Finding));
@@ -199,7 +225,7 @@ mod tests {
         let wrong = Wrong(honest[place], tamper);
         let mut engines: Vec<&dyn Engine> = honest;
         engines[place] = &wrong;
-        (wrong.name(), verify_with(&instance, &Options::default(), |_| engines))
+        (wrong.name(), verify_by(&instance, engines))
     }
 
     #[test]
@@ -234,9 +260,7 @@ mod tests {
         let honest = portfolio::roster(&instance, &Graph::new(&instance));
         let tamper: fn(&mut Finding) = |finding| finding.answer = Answer::Index(Index::Finite(1));
         let wrong: Vec<Wrong> = honest.into_iter().map(|engine| Wrong(engine, tamper)).collect();
-        let report = verify_with(&instance, &Options::default(), |_| {
-            wrong.iter().map(|engine| engine as &dyn Engine).collect()
-        });
+        let report = verify_by(&instance, wrong.iter().map(|it| it as &dyn Engine).collect());
         assert_eq!(
             (report.status, report.answer, report.certificate),
             (Status::Failed, None, None)

@@ -1,180 +1,152 @@
-//! `kesu check`: two files in, one verdict out.
+//! `kesu check`: one certificate, or a batch against a folder of them.
 
-use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use serde_json::{Map, Value, json};
+use clap::ValueHint;
 
+use crate::batch::shelf::{Shelf, Unproved};
 use crate::batch::sources::Source;
-use crate::certificate::checker::{Proved, check_fully, formula};
+use crate::certificate::checker::{check_fully, formula};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
-use crate::certificate::rejection::{CheckError, Rejection};
 use crate::certificate::scope::Scope;
-use crate::cli::args::CheckArgs;
-use crate::cli::limits::last_words;
-use crate::cli::output::console::{self, Exit, Failure, Outcome};
-use crate::cli::output::spelling::abridged;
-use crate::cli::tools::heed;
+use crate::cli::agenda::Agenda;
+use crate::cli::flags;
+use crate::cli::limits::watchdog;
+use crate::cli::output::console::{self, Ending, Exit, Failure};
+use crate::cli::output::text::counted;
+use crate::cli::output::verdict::{Verdict, judged};
 use crate::model::budget::{Budget, Limits};
 use crate::model::instance::Instance;
-use crate::model::names::Visible;
+use crate::solve::options::Setup;
 use crate::system::atomic::write_file;
 
-pub(crate) fn run(args: &CheckArgs) -> Outcome {
-    if let Some((folder, instances)) = args.files.split_last().filter(|(last, _)| last.is_dir())
-        && instances.is_empty() == args.input.regex.is_some()
-    {
-        return super::audit::run(args, instances, folder);
-    }
-    if args.share.shard.is_some() || args.share.junit.is_some() {
-        return Err(Failure::usage(
-            "--shard and --junit need a folder of certificates as the last argument",
-        ));
-    }
-    let (source, certificate) = match (&args.input.regex, &args.files[..]) {
-        (None, [instance, certificate]) if instance != certificate => {
-            (Source::File(instance.clone()), certificate)
-        }
-        (Some(regex), [certificate]) => (Source::Regex(regex.clone()), certificate),
-        _ => {
-            return Err(Failure::usage(
-                "check takes an instance (a file or --regex) and then its certificate, or instances and then a folder of certificates",
-            ));
-        }
-    };
-    let mut report = json!({"instance": source.name(), "notes": [], "warnings": []});
-    prepare_undecided(&report, args.json);
-    let outcome = judge(args, &source, certificate, &mut report);
-    let exit = outcome.as_ref().map_or_else(|failure| failure.exit, |_| Exit::Decided);
-    Ok(last_words::conclude(exit, || print(report, exit, outcome, args.json))?)
+#[derive(clap::Args)]
+#[command(
+    override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] <INSTANCE>... <FOLDER>"
+)]
+#[command(after_long_help = "\
+Examples:
+  kesu check a.json a.cert.json
+  kesu check a.json a.cert.json -k 3 --export audit/
+  kesu check corpus/ certs/ --junit audit.xml")]
+pub(super) struct Args {
+    /// The instance and the certificate, or instances and then a folder of certificates
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Write an LRAT certificate's formula.cnf and proof.lrat for other checkers
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    export: Option<PathBuf>,
+    /// The certificate must be a suite's, and the instance's own question and `expect` do not apply
+    #[arg(long, conflicts_with_all = ["forall", "max", "min"])]
+    suite: bool,
+    #[command(flatten)]
+    batch: flags::BatchFlags,
+    #[command(flatten)]
+    question: flags::QuestionFlags,
+    #[command(flatten)]
+    input: flags::InputFlags,
+    #[command(flatten)]
+    limits: flags::LimitFlags,
 }
 
-fn prepare_undecided(report: &Value, as_json: bool) {
-    let (report, exit) = (report.clone(), Exit::Undecided);
-    last_words::prepare(move |cause| {
-        let failure = Failure::undecided(format!("the check was cut off: {cause}"));
-        print(report, exit, Err(failure), as_json).map(|()| exit)
-    });
-}
-
-fn print(
-    mut report: Value,
-    exit: Exit,
-    outcome: Result<String, Failure>,
-    as_json: bool,
-) -> io::Result<()> {
-    if as_json {
-        report["status"] = json!(["verified", "failed", "error", "undecided"][exit as usize]);
-        if let Err(failure) = &outcome {
-            report["message"] = json!(failure.message);
+pub(super) fn run(args: Args) -> Ending {
+    let (last, instances) = args.files.split_last().expect("a file is required");
+    let (limits, has_regex) = (args.limits.start(), args.input.regex.is_some());
+    let source = args.input.source(instances.first()).filter(|_| instances.is_empty() == has_regex);
+    match source {
+        Some(_) if last.is_dir() => audit(&args, instances, last, limits),
+        Some(source) if instances.len() <= 1 && source.file() != Some(last) => {
+            one(&args, source, last, limits)
         }
-        console::json(&report)?;
+        _ => Err(Failure::usage(
+            "check takes an instance (a file or --regex) and then its certificate, or instances and then a folder of certificates",
+        )),
     }
-    let style = exit.style();
-    match outcome {
-        Err(failure) if exit == Exit::BadInput => console::error(Visible(&failure.message)),
-        _ if as_json => {}
-        Ok(proved) => console::line(format_args!("{style}proved{style:#}: {proved}"))?,
-        Err(Failure { message, .. }) => {
-            let verdict = if exit == Exit::Failed { "rejected" } else { "undecided" };
-            console::line(format_args!("{style}{verdict}{style:#}: {}", Visible(&message)))?;
-        }
-    }
-    Ok(())
-}
-
-impl From<CheckError> for Failure {
-    fn from(error: CheckError) -> Self {
-        let exit =
-            if matches!(error, CheckError::Rejected(_)) { Exit::Failed } else { Exit::Undecided };
-        let hint = match &error {
-            CheckError::Rejected(Rejection::SuiteForExpect(_)) => {
-                "; to check it as that, pass `--suite`".to_owned()
-            }
-            CheckError::Rejected(Rejection::OtherQuestion(claim, _))
-                if claim.of_suite().is_some() =>
-            {
-                "; to check it as a suite for its own k, pass `--suite` and no `-k`".to_owned()
-            }
-            CheckError::Rejected(Rejection::OtherQuestion(claim, _)) => format!(
-                "; the instance or the flags ask that, so to check this claim pass `{}`",
-                claim.question.flags().join(" ")
-            ),
-            _ => String::new(),
-        };
-        Failure { exit, message: format!("{error}{hint}") }
-    }
-}
-
-/// Returns what was proved, in words, and adds it to `report`.
-fn judge(
-    args: &CheckArgs,
-    source: &Source,
-    certificate: &Path,
-    report: &mut Value,
-) -> Result<String, Failure> {
-    let mut instance = source.read(&args.input.read_options(&args.question, &args.limits))?;
-    report["warnings"] = json!(instance.warnings());
-    report["notes"] = json!(instance.notes);
-    heed(&instance, args.input.deny_warnings)?;
-    prepare_undecided(report, args.json);
-    let certificate = Certificate::from_path(certificate, args.limits.left())?;
-    ask_for_suite(args, &mut instance);
-    if args.suite && certificate.claim().of_suite().is_none() {
-        let message = "the certificate is not about a suite".into();
-        return Err(Failure { exit: Exit::Failed, message });
-    }
-    let proved = check_fully(&instance, &certificate, args.limits.left())?;
-    let Shown { claim, keys, mut lines } = Shown::new(&instance, &proved);
-    keys.into_iter().for_each(|(key, value)| report[key] = value);
-    if let Some(folder) = &args.export {
-        export(&instance, &certificate, folder, args.limits.left())?;
-        let folder = Visible(&folder.to_string_lossy()).to_string();
-        lines.push(("exported".into(), format!("formula.cnf and proof.lrat in {folder}")));
-    }
-    Ok(lines.iter().fold(claim, |text, (heading, line)| format!("{text}\n  {heading:<10} {line}")))
 }
 
 /// With `--suite`, the instance's own question does not apply.
-pub(crate) fn ask_for_suite(args: &CheckArgs, instance: &mut Instance) {
+fn ask_for_suite(args: &Args, instance: &mut Instance) {
     if args.suite {
         let asked = args.question.k.map(|k| Claim::suite(k).question);
         (instance.question, instance.expect) = (asked, None);
     }
 }
 
-/// What was proved, for people and as JSON.
-pub(crate) struct Shown {
-    pub(crate) claim: String,
-    /// Each with its heading.
-    pub(crate) lines: Vec<(String, String)>,
-    pub(crate) keys: Map<String, Value>,
+fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Ending {
+    if args.batch.shard.is_some() || args.batch.junit.is_some() {
+        return Err(Failure::usage("--shard and --junit need a folder of certificates"));
+    }
+    let judge = |instance: &Instance| {
+        let certificate = Certificate::from_path(certificate, args.limits.left())?;
+        if args.suite && certificate.claim().of_suite().is_none() {
+            let message = "the certificate is not about a suite".into();
+            return Err(Failure { exit: Exit::Failed, message });
+        }
+        let mut verdict =
+            Verdict::new(instance, &check_fully(instance, &certificate, args.limits.left())?);
+        if let Some(folder) = &args.export {
+            export(instance, &certificate, folder, args.limits.left())?;
+            verdict.add_line(
+                "exported",
+                &format!("formula.cnf and proof.lrat in {}", folder.display()),
+            );
+        }
+        Ok(verdict)
+    };
+    Agenda::one(source, None, &args.input, &args.question, args.batch.json, limits).settle(
+        &|instance, _| {
+            ask_for_suite(args, instance);
+            judged(instance, judge(instance))
+        },
+    )
 }
 
-impl Shown {
-    pub(crate) fn new(instance: &Instance, proved: &Proved) -> Self {
-        let claim = proved.claim;
-        let asked = instance.question.filter(|&asked| asked != claim.question);
-        let implied =
-            asked.and_then(|question| Some(Claim { question, answer: claim.answer_to(question)? }));
-        let mut objects = vec![json!(claim), json!(implied)];
-        objects.push(json!({"letters": proved.letters, "sha256": proved.digest}));
-        let mut lines = Vec::from_iter(implied.map(|implied| ("so", implied.to_string())));
-        if let Some((runs, feasible)) = &proved.suite {
-            objects.push(json!({"runs": runs, "feasible": feasible}));
-            lines.push(("runs", runs.to_string()));
-            lines.push(("feasible", abridged(feasible, 12, u64::to_string, " + ")));
-        }
-        lines.push(("letters", proved.letters.to_string()));
-        lines.extend(instance.notes.iter().map(|note| ("note", Visible(note).to_string())));
-        lines.push(("sha256", proved.digest.clone()));
-        Shown {
-            claim: claim.to_string(),
-            lines: lines.into_iter().map(|(heading, line)| (heading.to_owned(), line)).collect(),
-            keys: objects.iter().filter_map(Value::as_object).cloned().flatten().collect(),
-        }
+fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> Ending {
+    if args.export.is_some() {
+        return Err(Failure::usage("--export takes one certificate, not a folder"));
     }
+    let setup = Setup { limits, ..Setup::default() };
+    let mut agenda = Agenda::gather(instances, &args.input, &args.question, &args.batch, setup);
+    let mut shelf = Shelf::scan(folder, limits, || watchdog::allow(1));
+    shelf.part_from(&mut agenda.sources, instances);
+    if agenda.sources.is_empty() {
+        return Err(Failure::usage("there are only certificates here, and no instance"));
+    }
+    let strays: Vec<String> =
+        shelf.strays.iter().map(|it| format!("passed over {}", it.1)).collect();
+    console::warnings(&folder.to_string_lossy(), &strays);
+
+    let (shelf, strays, is_shard) = (Arc::new(shelf), strays.len(), args.batch.shard.is_some());
+    let counter = Arc::clone(&shelf);
+    agenda.form.is_batch = true;
+    agenda.form.remarks.push(Box::new(move || {
+        let unused = Some(counter.unused()).filter(|&count| count > 0)?;
+        let (verb, scope) = (
+            if unused == 1 { "fits" } else { "fit" },
+            if is_shard { " of this shard" } else { "" },
+        );
+        Some(format!("{} {verb} no instance{scope}", counted(unused, "certificate")))
+    }));
+    agenda.form.remarks.push(Box::new(move || {
+        (strays > 0)
+            .then(|| format!("{} could not be read as a certificate", counted(strays, "file")))
+    }));
+    let exit = agenda.settle(&|instance, setup| {
+        ask_for_suite(args, instance);
+        let is_wanted = |it: &Certificate| !args.suite || it.claim().of_suite().is_some();
+        let found = shelf.audit(instance, is_wanted, setup.limits).map_err(|error| match error {
+            Unproved::Check(path, error) => {
+                let Failure { exit, message } = error.into();
+                Failure { exit, message: format!("{}: {message}", path.display()) }
+            }
+            Unproved::Input(error) if error.is_undecided() => Failure::undecided(error),
+            other => Failure { exit: Exit::Failed, message: other.to_string() },
+        });
+        judged(instance, found.map(|(proved, path)| Verdict::new(instance, &proved).by(path)))
+    })?;
+    Ok(if args.input.deny_warnings && strays > 0 { exit.and(Exit::BadInput) } else { exit })
 }
 
 fn export(
@@ -192,7 +164,7 @@ fn export(
         ));
     };
     let budget = Budget::new(limits);
-    budget.hold(instance.bytes()).map_err(CheckError::from)?;
+    budget.hold(instance.bytes()).map_err(Failure::undecided)?;
     let cnf = formula(scope, refutation, &budget)?;
     write_file(&folder.join("formula.cnf"), |out| cnf.write_dimacs(out))?;
     Ok(write_file(&folder.join("proof.lrat"), |out| out.write_all(refutation.proof.as_bytes()))?)

@@ -1,47 +1,85 @@
 //! `kesu difftest`.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
+use clap::ValueHint;
 use itertools::Itertools;
 use serde_json::json;
 
-use crate::cli::args::{DifftestArgs, QuestionArgs};
-use crate::cli::batch::{self, gather, jobs_of};
+use crate::cli::agenda::Agenda;
+use crate::cli::flags::{self, values};
 use crate::cli::limits::watchdog;
-use crate::cli::output::console::{self, Exit, Failure, Outcome};
+use crate::cli::output::console::{self, Ending, Exit, Failure};
 use crate::cli::output::junit::{self, TestCase};
 use crate::cli::output::progress::Progress;
 use crate::cli::output::text::{self, counted};
-use crate::difftest::files::{self, Files};
-use crate::difftest::{self, FailureKind, Finding, Judge, Plan, Size};
+use crate::difftest::{self, Ask, FailureKind, Finding, Judge, Plan, Size, Summary, files};
 use crate::model::names::Visible;
-use crate::solve::options::Options;
-use crate::solve::report::{Report, Status};
-use crate::system::atomic::write_file;
+use crate::solve::outcome::Outcome;
+use crate::solve::report::Status;
+use crate::system::process::ExternalCommand;
 
-pub(crate) fn run(args: DifftestArgs) -> Outcome {
+#[derive(clap::Args)]
+#[command(after_long_help = "\
+Examples:
+  kesu difftest --cases 10000 --seed 7
+  kesu difftest --against 'python3 solver.py {}' --out failures/
+  kesu difftest --against ./solver --letters 130 --states 1100 --ask max,k
+  kesu difftest corpus/ --against ./solver --junit report.xml")]
+pub(super) struct Args {
+    /// Files and folders, in place of random instances
+    #[arg(value_name = "INSTANCE", conflicts_with_all = ["cases", "seed", "letters", "states", "regex"])]
+    instances: Vec<PathBuf>,
+    /// How many random instances
+    #[arg(long, value_name = "N", default_value = "1000")]
+    cases: u64,
+    /// The same seed and sizes give the same instances
+    #[arg(long, value_name = "S", default_value = "0")]
+    seed: u64,
+    /// The most letters of a random instance
+    #[arg(long, value_name = "N", default_value_t = Size::USUAL.letters, value_parser = values::case_size())]
+    letters: u32,
+    /// The most states of a random instance
+    #[arg(long, value_name = "N", default_value_t = Size::USUAL.states, value_parser = values::case_size())]
+    states: u32,
+    /// The questions for your solver
+    #[arg(long, value_name = "WHAT,...", default_value = "max", value_delimiter = ',', value_parser = values::ask())]
+    ask: Vec<Ask>,
+    /// Where a failing instance is saved, shrunk
+    #[arg(long, value_name = "DIR", default_value = "kesu-failures", value_hint = ValueHint::DirPath)]
+    out: PathBuf,
+    /// Your solver: it gets an instance's path for {} and prints a JSON object with `max`, `min` or `answer`
+    #[arg(long, value_name = "CMD", value_parser = values::command)]
+    against: Option<ExternalCommand>,
+    #[command(flatten)]
+    sat: flags::SatFlag,
+    #[command(flatten)]
+    batch: flags::BatchFlags,
+    #[command(flatten)]
+    input: flags::InputFlags,
+    #[command(flatten)]
+    limits: flags::LimitFlags,
+}
+
+pub(super) fn run(mut args: Args) -> Ending {
     // Nothing says that someone's solver can run beside a copy of itself.
-    let threads =
-        batch::threads(args.share.jobs.or(args.against.as_ref().map(|_| NonZeroUsize::MIN)));
-    let (limits, sat_solver) = (args.limits.limits(), args.sat_solver.clone());
-    let options = Options { limits, sat_solver, spells_out: false, ..Options::default() };
-    let asks = args.ask.clone();
-    let judge = &Judge { options, against: args.against.clone(), asks };
+    args.batch.jobs = args.batch.jobs.or(args.against.as_ref().map(|_| NonZeroUsize::MIN));
+    let setup = args.sat.setup(None, args.limits.start());
+    let judge = &Judge { setup, against: args.against.clone(), asks: args.ask.clone() };
     let has_files = !args.instances.is_empty() || args.input.regex.is_some();
-    let (outcome, reports) = match has_files {
-        true => of_files(&args, judge, threads)?,
-        false => of_cases(&args, judge, threads)?,
-    };
+    let (summary, reports) =
+        if has_files { of_files(&args, judge)? } else { of_cases(&args, judge)? };
     reports.iter().for_each(|report| console::warnings(&report.instance, &report.warnings));
 
-    let exit = outcome.findings.iter().map(exit_of).fold(Exit::Decided, Exit::and);
+    let exit = summary.findings.iter().map(exit_of).fold(Exit::Decided, Exit::and);
     let status = ["passed", "failed", "error", "undecided"][exit as usize];
-    let (cases, coverage) = (outcome.cases, &outcome.coverage);
-    if args.json {
+    let (cases, coverage) = (summary.cases, &summary.coverage);
+    if args.batch.json {
         console::json(&json!({
             "status": status, "seed": args.seed, "cases": cases, "largest": coverage.largest,
-            "failure": outcome.findings.iter().find(|it| exit_of(it) == exit),
-            "failures": outcome.findings, "coverage": coverage.counts,
+            "failure": summary.findings.iter().find(|it| exit_of(it) == exit),
+            "failures": summary.findings, "coverage": coverage.counts,
         }))?;
     } else {
         let what = match has_files {
@@ -49,47 +87,47 @@ pub(crate) fn run(args: DifftestArgs) -> Outcome {
             false => format!("{} from seed {}", counted(cases as usize, "case"), args.seed),
         };
         let line = |(heading, text): (String, String)| format!("\n  {heading:<12} {text}");
-        let (style, lines) = (exit.style(), details(&outcome, has_files).into_iter().map(line));
+        let (style, lines) = (exit.style(), details(&summary, has_files).into_iter().map(line));
         console::line(format_args!("{what} ({style}{status}{style:#}){}", lines.format("")))?;
     }
-    if let Some(file) = &args.share.junit {
-        let case = |it: &Report| TestCase::new(it, text::headline(it), text::closing(it));
+    if let Some(file) = &args.batch.junit {
+        let case = |it: &Outcome| TestCase::new(it, text::headline(it), text::closing(it));
         let cases = reports.iter().map(case).collect_vec();
-        write_file(file, |out| junit::write(&cases.iter().collect_vec(), out))?;
+        junit::save(file, &cases.iter().collect_vec())?;
     }
     Ok(exit)
 }
 
-type Results = Result<(difftest::Outcome, Vec<Report>), Failure>;
+type Results = Result<(Summary, Vec<Outcome>), Failure>;
 
-fn of_files(args: &DifftestArgs, judge: &Judge, threads: usize) -> Results {
-    let read = args.input.read_options(&QuestionArgs::default(), &args.limits);
-    let sources = gather(&args.instances, &args.input, &read)?.sources;
-    let jobs = &jobs_of(sources, Vec::new(), &args.share)?;
-    let files =
-        Files { jobs, read, deny_warnings: args.input.deny_warnings, threads, out: &args.out };
-    let progress = start(jobs.len() as u64);
-    Ok(files::run(judge, &files, &|done| progress.pause(done, || ()))?)
+fn of_files(args: &Args, judge: &Judge) -> Results {
+    let (question, setup) = (&Default::default(), judge.setup.clone());
+    let agenda = Agenda::gather(&args.instances, &args.input, question, &args.batch, setup);
+    let batch = agenda.into_batch()?.0;
+    let progress = start(batch.jobs.len() as u64);
+    Ok(files::run(judge, &batch, &args.out, &|done| progress.pause(done, || ()))?)
 }
 
 /// For JUnit, the whole run is one test.
-fn of_cases(args: &DifftestArgs, judge: &Judge, threads: usize) -> Results {
-    if args.share.shard.is_some() {
+fn of_cases(args: &Args, judge: &Judge) -> Results {
+    if args.batch.shard.is_some() {
         return Err(Failure::usage("--shard divides instances; for generated cases, vary --seed"));
     }
     let most = Size { letters: args.letters, states: args.states };
-    let plan = Plan { cases: args.cases, seed: args.seed, most, threads, out: &args.out };
+    let plan = Plan {
+        cases: args.cases,
+        seed: args.seed,
+        most,
+        threads: args.batch.threads(),
+        out: &args.out,
+    };
     let progress = start(args.cases);
-    let outcome = difftest::run(judge, &plan, &|done| progress.pause(done, || ()))?;
-    let mut report = Report::new(&format!("seed {}", args.seed), Status::Verified);
-    for finding in &outcome.findings {
-        let is_open = exit_of(finding) == Exit::Undecided;
-        report.end(
-            if is_open { Status::Undecided } else { Status::Failed },
-            &finding.failure.message,
-        );
+    let summary = difftest::run(judge, &plan, &|done| progress.pause(done, || ()))?;
+    let mut report = Outcome::new(&format!("seed {}", args.seed), Status::Verified);
+    for finding in &summary.findings {
+        report.end(exit_of(finding).status(), &finding.failure.message);
     }
-    Ok((outcome, vec![report]))
+    Ok((summary, vec![report]))
 }
 
 fn start(total: u64) -> Progress {
@@ -106,9 +144,9 @@ fn exit_of(finding: &Finding) -> Exit {
     }
 }
 
-fn details(outcome: &difftest::Outcome, has_files: bool) -> Vec<(String, String)> {
+fn details(summary: &Summary, has_files: bool) -> Vec<(String, String)> {
     let mut lines = Vec::new();
-    for Finding { case, instance, failure, saved } in &outcome.findings {
+    for Finding { case, instance, failure, saved } in &summary.findings {
         let message = match instance {
             Some(name) if !failure.message.starts_with(name) => {
                 format!("{name}: {}", failure.message)
@@ -122,11 +160,11 @@ fn details(outcome: &difftest::Outcome, has_files: bool) -> Vec<(String, String)
             ("replay".to_owned(), Visible(&shell_words::join(words)).to_string())
         }));
     }
-    let largest = outcome.coverage.largest;
+    let largest = summary.coverage.largest;
     let (letters, states) = (counted(largest.letters, "letter"), counted(largest.states, "state"));
     let advice = if has_files { "" } else { " (--letters and --states raise these)" };
     lines.push(("largest".into(), format!("{letters}, {states}, index {}{advice}", largest.index)));
-    for (&heading, items) in &outcome.coverage.counts {
+    for (&heading, items) in &summary.coverage.counts {
         lines.push((
             heading.into(),
             items.iter().map(|(item, times)| format!("{item} ×{times}")).join(", "),

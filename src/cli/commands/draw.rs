@@ -2,31 +2,67 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 
 use crate::batch::jobs::WARNINGS_DENIED;
-use crate::batch::sources::Source;
-use crate::cli::args::{DrawArgs, Picture};
+use crate::cli::files::refuse_clashes;
+use crate::cli::flags;
 use crate::cli::limits::last_words::conclude;
-use crate::cli::output::console::{self, Exit, Failure, Outcome};
-use crate::cli::output::dot;
-use crate::cli::output::heat;
-use crate::cli::planning::check_files;
+use crate::cli::output::console::{self, Ending, Exit, Failure};
+use crate::cli::output::{dot, heat};
 use crate::input::MOST_OF_A_KIND;
 use crate::model::budget::{Budget, Limits};
 use crate::model::instance::Instance;
 use crate::plan::coverage::measure::uses;
 use crate::plan::error::PlanError;
 use crate::plan::network::legend::Legend;
-use crate::plan::shortest::word::shortest;
-use crate::solve::answer::solve;
-use crate::solve::options::Options;
-use crate::solve::report::Status;
+use crate::plan::shortest::word::{Shortening, shorten};
+use crate::solve::answer::answer;
+use crate::solve::options::Setup;
 use crate::system::atomic::write_file;
 use crate::system::process::{ExternalCommand, ProcessError, Workspace};
 
-pub(crate) fn run(args: &DrawArgs) -> Outcome {
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Picture {
+    Dot,
+    Svg,
+    Png,
+}
+
+#[derive(clap::Args)]
+#[command(after_long_help = "\
+Examples:
+  kesu draw a.json > a.dot
+  kesu draw a.json -o a.svg
+  kesu draw door.mmd --traces runs.csv -o taken.svg")]
+pub(super) struct Args {
+    /// Write to this file, in the format of its extension
+    #[arg(short, long, value_name = "FILE", alias = "out")]
+    output: Option<PathBuf>,
+    /// The format; svg and png need Graphviz [default: dot]
+    #[arg(long)]
+    to: Option<Picture>,
+    /// Colour a shortest K-universal word
+    #[arg(long)]
+    shortest: bool,
+    /// Show how often these traces take each edge; repeat it for several files
+    #[arg(long, value_name = "FILE", conflicts_with = "shortest")]
+    traces: Vec<PathBuf>,
+    #[command(flatten)]
+    file: flags::OneInstance,
+    #[command(flatten)]
+    logs: flags::LogFlags,
+    #[command(flatten)]
+    question: flags::QuestionFlags,
+    #[command(flatten)]
+    input: flags::InputFlags,
+    #[command(flatten)]
+    limits: flags::LimitFlags,
+}
+
+pub(super) fn run(args: &Args) -> Ending {
     let extension =
         args.output.as_ref().and_then(|file| file.extension()).map(|it| it.to_string_lossy());
     let picture = match (args.to, extension.as_deref()) {
@@ -38,10 +74,8 @@ pub(crate) fn run(args: &DrawArgs) -> Outcome {
             )
         })?,
     };
-    let inputs = args.traces.iter().cloned().map(Source::File).chain([args.one.source()]);
-    check_files(&inputs.collect::<Vec<_>>(), [args.output.as_deref()])?;
-
-    let instance = args.one.read()?;
+    refuse_clashes(args.traces.iter().chain(&args.file.instance), &args.output)?;
+    let instance = args.file.read(&args.input, &args.question, args.limits.start())?;
     match args.traces.is_empty() {
         true => with_witness(&instance, args, picture),
         false => with_traces(&instance, args, picture),
@@ -51,11 +85,11 @@ pub(crate) fn run(args: &DrawArgs) -> Outcome {
 /// Writes DOT.
 type Pen<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
-fn deliver(pen: Pen, args: &DrawArgs, picture: Picture, exit: Exit) -> Outcome {
+fn deliver(pen: Pen, args: &Args, picture: Picture, exit: Exit) -> Ending {
     let rendered = match picture {
         Picture::Dot => None,
-        Picture::Svg => Some(render("dot -Tsvg", pen, args.one.limits.left())?),
-        Picture::Png => Some(render("dot -Tpng -Gdpi=120", pen, args.one.limits.left())?),
+        Picture::Svg => Some(render("dot -Tsvg", pen, args.limits.left())?),
+        Picture::Png => Some(render("dot -Tpng -Gdpi=120", pen, args.limits.left())?),
     };
     let write = |out: &mut dyn Write| match &rendered {
         Some(bytes) => out.write_all(bytes),
@@ -67,17 +101,19 @@ fn deliver(pen: Pen, args: &DrawArgs, picture: Picture, exit: Exit) -> Outcome {
     })?)
 }
 
-fn with_witness(instance: &Instance, args: &DrawArgs, picture: Picture) -> Outcome {
-    let answer = if args.shortest { shortest } else { solve };
-    let mut limits = args.one.limits.left();
+fn with_witness(instance: &Instance, args: &Args, picture: Picture) -> Ending {
+    let mut limits = args.limits.left();
     if picture != Picture::Dot {
         // A picture with no witness is still worth having, so Graphviz keeps its half of the time.
         limits.timeout /= 2;
     }
-    let report = answer(instance, &Options { limits, spells_out: false, ..Options::default() });
-    if let (Status::Error, Some(message)) = (report.status, &report.message) {
-        return Err(Failure::usage(message));
-    }
+    let setup = &Setup { limits, ..Setup::default() };
+    let report = if args.shortest {
+        instance.question().k_for("--shortest").map_err(flags::advice).map_err(Failure::usage)?;
+        shorten(instance, setup, Shortening::USUAL)
+    } else {
+        answer(instance, setup)
+    };
     console::warnings(&report.instance, report.message.as_slice());
     deliver(
         &|out| dot::picture(&instance.nfa, &report, out),
@@ -87,9 +123,9 @@ fn with_witness(instance: &Instance, args: &DrawArgs, picture: Picture) -> Outco
     )
 }
 
-fn with_traces(instance: &Instance, args: &DrawArgs, picture: Picture) -> Outcome {
-    let (legend, limits) = (Legend::new(instance), args.one.limits.left());
-    let (uses, reading) = uses(instance, &legend, &args.columns.traces(&args.traces), limits)
+fn with_traces(instance: &Instance, args: &Args, picture: Picture) -> Ending {
+    let (legend, limits) = (Legend::new(instance), args.limits.left());
+    let (uses, reading) = uses(instance, &legend, &args.logs.traces(&args.traces), limits)
         .map_err(|error| match error {
             PlanError::Traces(error) => Failure::usage(error),
             other => Failure::undecided(other),
@@ -97,7 +133,7 @@ fn with_traces(instance: &Instance, args: &DrawArgs, picture: Picture) -> Outcom
     let rejected = reading.rejected.iter().take(MOST_OF_A_KIND).map(ToString::to_string);
     console::notes(&instance.source, &reading.notes);
     console::warnings(&instance.source, &rejected.collect::<Vec<_>>());
-    if args.one.input.deny_warnings && !reading.rejected.is_empty() {
+    if args.input.deny_warnings && !reading.rejected.is_empty() {
         return Err(Failure::usage(WARNINGS_DENIED));
     }
     deliver(

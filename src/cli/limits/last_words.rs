@@ -1,11 +1,11 @@
 //! What the command says if it must end at once.
 
 use std::io::{self, Write};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
-use crate::cli::output::console::{self, Exit};
+use crate::cli::output::console::{self, Ending, Exit};
 use crate::model::budget::{Exhausted, size};
-use crate::system::ending::{self, Section};
+use crate::system::ending::{self, Section, lock};
 
 /// Why it must.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,7 +27,7 @@ static WORDS: Mutex<Option<Words>> = Mutex::new(None);
 static RESERVE: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 
 fn swap<T>(place: &Mutex<T>, value: T) -> T {
-    std::mem::replace(&mut place.lock().unwrap_or_else(PoisonError::into_inner), value)
+    std::mem::replace(&mut lock(place), value)
 }
 
 pub(super) fn reserve(bytes: usize) {
@@ -45,6 +45,11 @@ pub(crate) fn conclude(exit: Exit, print: impl FnOnce() -> io::Result<()>) -> io
     print()?;
     prepare(move |_| Ok(exit));
     Ok(exit)
+}
+
+/// The same for a command whose last output is its data.
+pub(crate) fn conclude_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Ending {
+    Ok(conclude(Exit::Decided, || console::data(write))?)
 }
 
 #[cold]

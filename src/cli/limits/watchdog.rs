@@ -1,12 +1,13 @@
 //! A thread that watches the clock and the resident size, and ends work that runs past them.
 
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use super::last_words::{self, Cause};
 use super::platform::{self, Gauge};
 use crate::model::budget::Limits;
 use crate::model::heap;
+use crate::system::ending::lock;
 use crate::system::outlet;
 
 const MEGABYTE: u64 = 1 << 20;
@@ -34,7 +35,7 @@ static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
 /// Since when the time limit counts, and how many times over.
 fn allowance() -> MutexGuard<'static, (Duration, u32)> {
     static ALLOWANCE: Mutex<(Duration, u32)> = Mutex::new((Duration::ZERO, 1));
-    ALLOWANCE.lock().unwrap_or_else(PoisonError::into_inner)
+    lock(&ALLOWANCE)
 }
 
 /// From now on, gives the process the time limit once for each of the `instances`.

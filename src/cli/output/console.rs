@@ -30,6 +30,10 @@ impl Exit {
         }
     }
 
+    pub(crate) fn status(self) -> Status {
+        [Status::Verified, Status::Failed, Status::Error, Status::Undecided][self as usize]
+    }
+
     /// The status of a batch that holds both: 1, else 2, else 3, else 0.
     pub(crate) fn and(self, other: Exit) -> Exit {
         std::cmp::min_by_key(self, other, |&exit| (exit == Exit::Decided, exit as u8))
@@ -52,7 +56,7 @@ pub(crate) struct Failure {
     pub(crate) message: String,
 }
 
-pub(crate) type Outcome = Result<Exit, Failure>;
+pub(crate) type Ending = Result<Exit, Failure>;
 
 impl Failure {
     pub(crate) fn usage(message: impl Display) -> Self {
@@ -101,10 +105,7 @@ pub(crate) fn data(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::
 }
 
 pub(crate) fn json(value: &impl Serialize) -> io::Result<()> {
-    data(|out| {
-        crate::model::json::write(&mut *out, value)?;
-        writeln!(out)
-    })
+    data(|out| crate::model::json::write_line(out, value))
 }
 
 /// Prints a line. Its colours are dropped unless it goes to a terminal and `NO_COLOR` is unset.
@@ -134,5 +135,27 @@ pub(crate) fn warnings(source: &str, warnings: &[String]) {
     let style = Exit::Undecided.style();
     for warning in warnings {
         aside(format_args!("{style}warning{style:#}: {}: {}", Visible(source), Visible(warning)));
+    }
+}
+
+/// From now on, what the library logs goes to standard error.
+pub(crate) fn be_verbose() {
+    struct Logger;
+
+    impl log::Log for Logger {
+        fn enabled(&self, metadata: &log::Metadata) -> bool {
+            metadata.target().starts_with("kesu")
+        }
+
+        fn log(&self, record: &log::Record) {
+            if self.enabled(record.metadata()) {
+                aside(format_args!("log: {}", Visible(&record.args().to_string())));
+            }
+        }
+
+        fn flush(&self) {}
+    }
+    if log::set_logger(&Logger).is_ok() {
+        log::set_max_level(log::LevelFilter::Info);
     }
 }

@@ -1,6 +1,6 @@
 //! The `verify` command that proves what `why` found.
 
-use crate::batch::sources::Source;
+use super::body::Body;
 use crate::cli::flags::values::{FORMATS, SYNTAXES, spell_letters};
 use crate::input::options::ReadOptions;
 use crate::input::reduction::letter_name;
@@ -10,10 +10,19 @@ fn name_of<T: PartialEq>(table: &[(&str, T)], value: Option<T>) -> Option<String
     table.iter().find(|row| Some(&row.1) == value.as_ref()).map(|row| row.0.to_owned())
 }
 
-/// It reads `source` as `options` did, over just the core's letters.
+#[derive(Default)]
+pub(crate) struct CoreCommand(pub(crate) Option<String>);
+
+impl Body for CoreCommand {
+    fn command(&self) -> Option<&str> {
+        self.0.as_deref()
+    }
+}
+
+/// It reads the instance as `options` did, over just the core's letters.
 pub(crate) fn proof_of_core(
     report: &Report,
-    source: &Source,
+    regex: Option<&str>,
     options: &ReadOptions,
 ) -> Option<String> {
     let letters = match report.core.as_ref()? {
@@ -21,12 +30,10 @@ pub(crate) fn proof_of_core(
         Core::Clauses(clauses) => clauses.iter().map(|number| letter_name(number - 1)).collect(),
     };
     let mut words = vec!["kesu".to_owned(), "verify".to_owned()];
-    match source {
-        Source::Regex(regex) => words.extend(["--regex".to_owned(), regex.clone()]),
-        _ if source.name().starts_with('-') && source.name() != "-" => {
-            words.push(format!("./{}", source.name()))
-        }
-        _ => words.push(source.name()),
+    match (regex, &*report.instance) {
+        (Some(regex), _) => words.extend(["--regex".to_owned(), regex.to_owned()]),
+        (_, name) if name.starts_with('-') && name != "-" => words.push(format!("./{name}")),
+        (_, name) => words.push(name.to_owned()),
     }
     words.extend(options.declared_alphabet.then(|| "--declared-alphabet".to_owned()));
     words.extend(options.quantifier.map(|_| "--exists".to_owned()));

@@ -11,7 +11,7 @@ use super::spelling::clipped;
 use super::text;
 use crate::model::names::{Names, Visible};
 use crate::model::nfa::{Letter, Nfa, State};
-use crate::solve::report::Report;
+use crate::solve::outcome::Outcome;
 use crate::solve::words::{CutWord, Word};
 
 /// Arches take these in turn. They stay apart under the common kinds of colour blindness.
@@ -88,7 +88,7 @@ fn label(nfa: &Nfa, labels: &[Option<Letter>]) -> String {
 /// For each edge on the witness's run, the labels read there in each colour, in order of appearance.
 type Uses = BTreeMap<(State, State), Vec<(&'static str, Vec<Option<Letter>>)>>;
 
-fn uses(report: &Report) -> Uses {
+fn uses(report: &Outcome) -> Uses {
     let (mut uses, mut seen) = (Uses::new(), HashSet::default());
     let Some((run, witness)) = report.run.as_ref().zip(report.word.as_ref()) else { return uses };
     let mut colours = parts(witness)
@@ -111,7 +111,7 @@ fn uses(report: &Report) -> Uses {
     uses
 }
 
-pub(crate) fn picture(nfa: &Nfa, report: &Report, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn picture(nfa: &Nfa, report: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let uses = uses(report);
     writeln!(out, "digraph kesu {{\n  rankdir=LR;\n  fontname=\"Helvetica\";")?;
     writeln!(
@@ -151,7 +151,7 @@ pub(crate) fn picture(nfa: &Nfa, report: &Report, out: &mut dyn Write) -> io::Re
     writeln!(out, "}}")
 }
 
-fn legend(report: &Report) -> String {
+fn legend(report: &Outcome) -> String {
     let row = |colour: &str, name: &str, text: &str| {
         // Graphviz reads backslashes in HTML labels too.
         let cell = |text: &str| {

@@ -1,13 +1,17 @@
 //! A batch as JUnit XML: a failed check is a failure, bad input an error, and undecided is skipped.
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::time::Duration;
 
 use itertools::Itertools;
 use quick_xml::escape::escape;
 
+use super::text::Line;
 use crate::model::names::Visible;
-use crate::solve::report::{Report, Status};
+use crate::solve::outcome::Outcome;
+use crate::solve::report::Status;
+use crate::system::atomic::write_file;
 
 /// One instance's outcome.
 pub(crate) struct TestCase {
@@ -22,7 +26,7 @@ fn xml(text: &str) -> String {
 }
 
 impl TestCase {
-    pub(crate) fn new(report: &Report, headline: String, details: Vec<(String, String)>) -> Self {
+    pub(crate) fn new(report: &Outcome, headline: String, details: Vec<Line>) -> Self {
         let (name, seconds) = (xml(&report.instance), report.time.as_secs_f64());
         let mut case =
             format!("    <testcase classname=\"kesu\" name=\"{name}\" time=\"{seconds:.3}\">\n");
@@ -45,7 +49,11 @@ impl TestCase {
     }
 }
 
-pub(crate) fn write(cases: &[&TestCase], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn save(file: &Path, cases: &[&TestCase]) -> io::Result<()> {
+    write_file(file, |out| write(cases, out))
+}
+
+fn write(cases: &[&TestCase], out: &mut dyn Write) -> io::Result<()> {
     let count = |status| cases.iter().filter(|case| case.status == status).count();
     let [failures, errors, skipped] = [Status::Failed, Status::Error, Status::Undecided].map(count);
     let (tests, time) =

@@ -1,13 +1,19 @@
 //! A suite as a list of test cases, and a coverage as a figure with what is missing.
 
 use itertools::Itertools;
+use serde::Serialize;
 
+use super::body::Body;
+use super::console;
 use super::spelling::{NAME_SHOWN, abridged, clipped};
-use super::text::{counted, spelling};
+use super::text::{self, Line, counted, line, spelling};
+use crate::model::instance::Instance;
 use crate::model::names::Visible;
 use crate::plan::coverage::result::Coverage;
+use crate::plan::error::PlanError;
 use crate::plan::suite::result::{Suite, TestRun};
-use crate::solve::report::Report;
+use crate::solve::outcome::Outcome;
+use crate::solve::report::{Report, Status, seconds};
 
 /// How much is shown: runs, steps in all of them, and rejected traces.
 const RUNS_SHOWN: usize = 200;
@@ -23,7 +29,7 @@ fn sequences(k: u64) -> String {
     if k == 1 { "letters".to_owned() } else { format!("sequences of up to {k} letters") }
 }
 
-pub(crate) fn suite_headline(suite: &Suite) -> String {
+fn suite_headline(suite: &Suite) -> String {
     let size = format!(
         "{} and {}",
         counted(suite.runs().len(), "run"),
@@ -39,9 +45,9 @@ pub(crate) fn suite_headline(suite: &Suite) -> String {
 }
 
 /// `start -label-> state`, a step a line.
-fn test_case(run: TestRun, report: &Report, most: usize) -> String {
+fn test_case(run: TestRun, report: &Outcome, most: usize) -> String {
     let step = |&(_, label, to): &(&str, Option<&str>, &str)| match label {
-        Some(label) if report.is_bytes => {
+        Some(label) if report.about.is_bytes => {
             format!("{} → {}", spelling(report).letter(label, false), short(to))
         }
         Some(label) => format!("{} → {}", short(label), short(to)),
@@ -51,10 +57,10 @@ fn test_case(run: TestRun, report: &Report, most: usize) -> String {
     format!("from {}\n{steps}", short(run.start())).trim_end().to_owned()
 }
 
-pub(crate) fn suite_details(suite: &Suite, report: &Report) -> Vec<(String, String)> {
+fn suite_details(suite: &Suite, report: &Outcome, is_saved: bool) -> Vec<Line> {
     let mut lines = Vec::new();
     // With a file to hold them, the runs need not fill the terminal.
-    let mut room = if report.runs_path.is_some() { 0 } else { STEPS_SHOWN };
+    let mut room = if is_saved { 0 } else { STEPS_SHOWN };
     for (run, number) in suite.runs().zip(1..).take(RUNS_SHOWN) {
         if room < 3 {
             break;
@@ -62,8 +68,8 @@ pub(crate) fn suite_details(suite: &Suite, report: &Report) -> Vec<(String, Stri
         lines.push((format!("test {number}"), test_case(run, report, room)));
         room = room.saturating_sub(run.steps().len());
     }
-    if report.runs_path.is_none() && (lines.len() < suite.runs().len() || room == 0) {
-        lines.push(("…".to_owned(), "-o FILE and --json have every run whole".to_owned()));
+    if !is_saved && (lines.len() < suite.runs().len() || room == 0) {
+        lines.push(line("…", "-o FILE and --json have every run whole"));
     }
     let (all, each) =
         (suite.feasible.iter().sum::<u64>(), abridged(&suite.feasible, 12, u64::to_string, " + "));
@@ -72,7 +78,7 @@ pub(crate) fn suite_details(suite: &Suite, report: &Report) -> Vec<(String, Stri
     lines
 }
 
-pub(crate) fn coverage_headline(coverage: &Coverage) -> String {
+fn coverage_headline(coverage: &Coverage) -> String {
     let [covered, feasible] =
         [&coverage.covered, &coverage.feasible].map(|it| it.iter().sum::<u64>());
     // Rounding down keeps 100% for traces that miss nothing.
@@ -80,12 +86,12 @@ pub(crate) fn coverage_headline(coverage: &Coverage) -> String {
     format!("{percent}% covered: {covered} of {feasible} feasible {}", sequences(coverage.k))
 }
 
-pub(crate) fn coverage_details(coverage: &Coverage, report: &Report) -> Vec<(String, String)> {
+fn coverage_details(coverage: &Coverage, report: &Outcome) -> Vec<Line> {
     let parts = coverage.covered.iter().zip(&coverage.feasible).collect_vec();
     let by_length =
         abridged(&parts, 12, |(covered, feasible)| format!("{covered} of {feasible}"), ", ");
     let letter = |name: &String| {
-        if report.is_bytes { spelling(report).letter(name, false) } else { short(name) }
+        if report.about.is_bytes { spelling(report).letter(name, false) } else { short(name) }
     };
     let lacking = parts.iter().map(|(covered, feasible)| *feasible - *covered).sum::<u64>();
     let more = |more: u64, flag: &str| (more > 0).then(|| format!("and {more} more ({flag})"));
@@ -104,9 +110,112 @@ pub(crate) fn coverage_details(coverage: &Coverage, report: &Report) -> Vec<(Str
         ("missing", missing.join("\n")),
         ("rejected", rejected.join("\n")),
     ];
-    lines
-        .into_iter()
-        .filter(|line| !line.1.is_empty())
-        .map(|(heading, text)| (heading.to_owned(), text))
-        .collect()
+    text::present(lines.map(|(heading, text)| (heading, Some(text))))
+}
+
+/// The keys that every report has, around those of a result.
+#[derive(Serialize)]
+struct Envelope<'a, T> {
+    instance: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: &'a Option<String>,
+    status: Status,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: &'a Option<String>,
+    #[serde(flatten)]
+    result: Option<T>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<&'a str>,
+    notes: &'a [String],
+    warnings: &'a [String],
+    seconds: f64,
+}
+
+fn print_json(
+    report: &Report,
+    result: Option<impl Serialize>,
+    certificate: Option<&str>,
+) -> std::io::Result<()> {
+    let Report { instance, name, message, notes, warnings, status, time, .. } = report;
+    let (status, seconds) = (*status, seconds(*time));
+    console::json(&Envelope {
+        instance,
+        name,
+        status,
+        message,
+        result,
+        certificate,
+        notes,
+        warnings,
+        seconds,
+    })
+}
+
+/// An outcome for `instance`, which has ended if there is no result.
+pub(crate) fn opening<T>(
+    instance: &Instance,
+    status: Status,
+    found: Result<T, PlanError>,
+) -> (Outcome, Option<T>) {
+    let mut outcome = Outcome::about(instance, status);
+    match &found {
+        Ok(_) => {}
+        Err(error @ PlanError::OutOfMemory(_)) => {
+            outcome.wanted_memory = true;
+            let advice = "name fewer letters with --only, or pass a smaller -k";
+            outcome.end(Status::Undecided, format!("{error}; {advice}"));
+        }
+        Err(error @ PlanError::OutOfTime(_)) => outcome.end(Status::Undecided, error),
+        Err(error @ PlanError::Rejected(_)) => outcome.end(Status::Failed, error),
+        Err(error) => outcome.end(Status::Error, error),
+    }
+    (outcome, found.ok())
+}
+
+#[derive(Default)]
+pub(crate) struct Planned {
+    pub(crate) suite: Option<Suite>,
+    /// Where its runs were written.
+    pub(crate) saved: Option<String>,
+}
+
+impl Body for Planned {
+    fn headline(&self, _: &Outcome) -> String {
+        self.suite.as_ref().map_or("no suite".to_owned(), suite_headline)
+    }
+
+    fn details(&self, outcome: &Outcome) -> Vec<Line> {
+        let own = self.suite.iter().flat_map(|it| suite_details(it, outcome, self.saved.is_some()));
+        own.chain(text::closing(outcome)).collect()
+    }
+
+    fn print_json(&self, outcome: &Outcome, certificate: Option<&str>) -> std::io::Result<()> {
+        print_json(outcome, self.suite.as_ref(), certificate)
+    }
+
+    fn saved(&self) -> Option<&str> {
+        self.saved.as_deref()
+    }
+}
+
+impl Body for Option<Coverage> {
+    fn headline(&self, _: &Outcome) -> String {
+        self.as_ref().map_or("no figure".to_owned(), coverage_headline)
+    }
+
+    fn details(&self, outcome: &Outcome) -> Vec<Line> {
+        let own = self.iter().flat_map(|coverage| coverage_details(coverage, outcome));
+        own.chain(text::closing(outcome)).collect()
+    }
+
+    fn print_json(&self, outcome: &Outcome, certificate: Option<&str>) -> std::io::Result<()> {
+        #[derive(Serialize)]
+        struct WithPercent<'a> {
+            percent: f64,
+            #[serde(flatten)]
+            coverage: &'a Coverage,
+        }
+        let result = self.as_ref().map(|it| WithPercent { percent: it.percent(), coverage: it });
+        print_json(outcome, result, certificate)
+    }
 }

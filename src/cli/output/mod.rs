@@ -1,5 +1,6 @@
 //! Text, JUnit, pictures and progress.
 
+pub(crate) mod body;
 pub(crate) mod console;
 pub(crate) mod core_command;
 pub(crate) mod dot;
@@ -9,3 +10,4 @@ pub(crate) mod listing;
 pub(crate) mod progress;
 pub(crate) mod spelling;
 pub(crate) mod text;
+pub(crate) mod verdict;

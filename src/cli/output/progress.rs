@@ -2,12 +2,12 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use crate::engines::bounds::Monitor;
-use crate::system::ending::Section;
+use crate::system::ending::{Section, lock};
 
 const FIRST_AFTER: Duration = Duration::from_millis(600);
 const THEN_EVERY: Duration = Duration::from_millis(200);
@@ -23,10 +23,6 @@ pub(crate) struct Progress {
     line: Arc<Mutex<Line>>,
     /// Dropping the sender ends the thread.
     ticker: Option<(Sender<()>, JoinHandle<()>)>,
-}
-
-fn lock(line: &Mutex<Line>) -> MutexGuard<'_, Line> {
-    line.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Progress {

@@ -6,7 +6,8 @@ use super::console::Exit;
 use super::spelling::{Spelling, abridged};
 use crate::model::names::Visible;
 use crate::model::question::{Answer, Index, Quantifier, Question};
-use crate::solve::report::{Core, EngineStatus, Report, Status};
+use crate::solve::outcome::Outcome;
+use crate::solve::report::{Core, EngineStatus, Status};
 use crate::solve::words::{CutWord, Word};
 
 /// How much of a long witness is shown: this many arches, and this many letters of each part.
@@ -19,15 +20,15 @@ const TEST_SHOWN: usize = 2000;
 /// Up to this k, a cycle is also shown as a word.
 const MODEST_K: u64 = 100;
 
-pub(crate) fn spelling(report: &Report) -> Spelling {
-    Spelling { is_bytes: report.is_bytes }
+pub(crate) fn spelling(report: &Outcome) -> Spelling {
+    Spelling { is_bytes: report.about.is_bytes }
 }
 
-fn is_shown_whole(report: &Report) -> bool {
+fn is_shown_whole(report: &Outcome) -> bool {
     report.length.is_some_and(|length| length <= TEST_SHOWN as u64)
 }
 
-fn word(report: &Report, word: &CutWord, in_json: &str) -> String {
+fn word(report: &Outcome, word: &CutWord, in_json: &str) -> String {
     let spelling = spelling(report);
     if is_shown_whole(report) {
         return spelling.factorised(word, TEST_SHOWN, TEST_SHOWN);
@@ -41,7 +42,7 @@ fn word(report: &Report, word: &CutWord, in_json: &str) -> String {
     format!("{shown}  ({} letters; {in_json})", word.whole().letters.len())
 }
 
-fn witness(report: &Report) -> Option<String> {
+fn witness(report: &Outcome) -> Option<String> {
     let witness = report.word.as_ref()?;
     let part = |place: usize| match witness.part(place) {
         part if part.letters.is_empty() && place != 1 => String::new(),
@@ -54,7 +55,7 @@ fn witness(report: &Report) -> Option<String> {
 }
 
 /// For a cycle and a modest k, the word that goes round just often enough.
-fn unrolled(report: &Report) -> Option<String> {
+fn unrolled(report: &Outcome) -> Option<String> {
     let witness = report.word.as_ref().filter(|word| word.is_cycle)?;
     let [prefix, cycle, suffix] = [0, 1, 2].map(|place| witness.part(place).letters);
     let k = report.question?.k.filter(|k| (1..=MODEST_K).contains(k))? as usize;
@@ -71,9 +72,11 @@ fn unrolled(report: &Report) -> Option<String> {
 }
 
 /// The core in a sentence.
-fn because(report: &Report) -> Option<String> {
-    let limit =
-        report.length_limit.map(|most| format!(" of at most {}", counted(most as usize, "letter")));
+fn because(report: &Outcome) -> Option<String> {
+    let limit = report
+        .about
+        .length_limit
+        .map(|most| format!(" of at most {}", counted(most as usize, "letter")));
     let word = format!("word{}", limit.as_deref().unwrap_or_default());
     let letters = match report.core.as_ref()? {
         Core::Letters(letters) if !letters.is_empty() => letters,
@@ -114,7 +117,7 @@ fn listed<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
 }
 
 /// What may settle an undecided run.
-fn advice(report: &Report) -> Option<String> {
+fn advice(report: &Outcome) -> Option<String> {
     let (lower, upper) = report.bounds.filter(|_| report.answer.is_none())?;
     let is_open =
         |question: &Question| question.quantifier == Quantifier::Exists && question.k.is_none();
@@ -147,7 +150,7 @@ pub(crate) fn status_name(status: Status) -> &'static str {
     }
 }
 
-fn engines(report: &Report) -> String {
+fn engines(report: &Outcome) -> String {
     let headings = [
         (EngineStatus::Disagreed, "disagreed"),
         (EngineStatus::Agreed, if report.status == Status::Solved { "answered" } else { "agreed" }),
@@ -166,42 +169,48 @@ fn engines(report: &Report) -> String {
     report.credit.iter().cloned().chain(headings.into_iter().filter_map(group)).join("; ")
 }
 
-type Line = (&'static str, Option<String>);
+/// A heading and its text.
+pub(crate) type Line = (String, String);
 
-fn present(lines: impl IntoIterator<Item = Line>) -> Vec<(String, String)> {
-    let line =
-        |(heading, text): Line| Some((heading.to_owned(), text.filter(|text| !text.is_empty())?));
-    lines.into_iter().filter_map(line).collect()
+pub(crate) fn line(heading: impl ToString, text: impl ToString) -> Line {
+    (heading.to_string(), text.to_string())
 }
 
-fn reason(report: &Report) -> Line {
+type Maybe = (&'static str, Option<String>);
+
+/// Those of `lines` that have a text.
+pub(super) fn present(lines: impl IntoIterator<Item = Maybe>) -> Vec<Line> {
+    let all = lines.into_iter().filter_map(|(heading, text)| Some(line(heading, text?)));
+    all.filter(|line| !line.1.is_empty()).collect()
+}
+
+fn reason(report: &Outcome) -> Maybe {
     let reason = report.short_message.as_ref().or(report.message.as_ref());
     ("reason", reason.map(|reason| Visible(reason).to_string()))
 }
 
-fn notes(report: &Report) -> impl Iterator<Item = Line> {
+fn notes(report: &Outcome) -> impl Iterator<Item = Maybe> {
     report.all_notes().into_iter().map(|note| ("note", Some(Visible(note).to_string())))
 }
 
-fn proof(report: &Report) -> [Line; 2] {
+fn proof(report: &Outcome) -> Maybe {
     let evidence = match &report.evidence[..] {
         [] => (report.status == Status::Verified)
             .then(|| "the checker needs no evidence here".to_owned()),
         kinds => Some(format!("{} accepted by the checker", kinds.join(" and "))),
     };
-    let saved = report.runs_path.iter().chain(&report.certificate_path);
-    [("proof", evidence), ("saved", Some(saved.map(|path| Visible(path)).join(" and ")))]
+    ("proof", evidence)
 }
 
 /// The last lines for a result of its own.
-pub(crate) fn closing(report: &Report) -> Vec<(String, String)> {
-    present([reason(report)].into_iter().chain(notes(report)).chain(proof(report)))
+pub(crate) fn closing(report: &Outcome) -> Vec<Line> {
+    present([reason(report)].into_iter().chain(notes(report)).chain([proof(report)]))
 }
 
 /// The lines that follow the first, each with its heading.
-pub(crate) fn details(report: &Report) -> Vec<(String, String)> {
+pub(crate) fn details(report: &Outcome, command: Option<&str>) -> Vec<Line> {
     let letters = report.letters.map(|count| {
-        match report.declared_letters.filter(|&declared| declared > count) {
+        match report.about.declared_letters.filter(|&declared| declared > count) {
             None => count.to_string(),
             Some(declared) => {
                 format!("{count} (the file declares {declared}; --declared-alphabet uses those)")
@@ -213,7 +222,7 @@ pub(crate) fn details(report: &Report) -> Vec<(String, String)> {
         reason(report),
         ("try", advice(report)),
         ("because", because(report)),
-        ("proved by", report.command.as_deref().map(|command| Visible(command).to_string())),
+        ("proved by", command.map(|command| Visible(command).to_string())),
         (
             "try",
             matches!(&report.core, Some(Core::Letters(letters)) if !letters.is_empty())
@@ -221,7 +230,7 @@ pub(crate) fn details(report: &Report) -> Vec<(String, String)> {
         ),
         ("witness", witness(report)),
         ("word", unrolled(report)),
-        ("steps", report.labels().map(|steps| spelling(report).word(steps, steps_shown))),
+        ("steps", report.steps().map(|steps| spelling(report).word(steps, steps_shown))),
         (
             "absent",
             report
@@ -242,11 +251,11 @@ pub(crate) fn details(report: &Report) -> Vec<(String, String)> {
     let engines =
         Some(engines(report)).filter(|_| report.length.is_none() && report.core.is_none());
     present(
-        lines.into_iter().chain(notes(report)).chain([("engines", engines)]).chain(proof(report)),
+        lines.into_iter().chain(notes(report)).chain([("engines", engines)]).chain([proof(report)]),
     )
 }
 
-pub(crate) fn headline(report: &Report) -> String {
+pub(crate) fn headline(report: &Outcome) -> String {
     let k = report.question.and_then(|question| question.k);
     if let (Some(k), Some(length), Some(least)) = (k, report.length, report.length_at_least) {
         let letters = counted(length as usize, "letter");
@@ -267,17 +276,14 @@ pub(crate) fn headline(report: &Report) -> String {
     }
 }
 
-/// The whole report. In a batch the first line names the instance.
-pub(crate) fn report(
-    report: &Report,
-    headline: String,
-    details: Vec<(String, String)>,
-    is_named: bool,
-) -> String {
+pub(crate) fn report(report: &Outcome, headline: String, details: Vec<Line>) -> String {
     let style = Exit::of(report.status).style();
-    let name = if is_named { format!("{}: ", Visible(&report.instance)) } else { String::new() };
-    let first = format!("{name}{headline} ({style}{}{style:#})", status_name(report.status));
-    let line = |(heading, text): (String, String)| {
+    block(format!("{headline} ({style}{}{style:#})", status_name(report.status)), details)
+}
+
+/// `first`, and under it each line beside its heading.
+pub(crate) fn block(first: String, details: Vec<Line>) -> String {
+    let line = |(heading, text): Line| {
         format!("\n  {heading:<10} {}", text.replace('\n', "\n             "))
     };
     first + &details.into_iter().map(line).join("")

@@ -24,12 +24,7 @@ pub(crate) fn read_bytes(path: &Path, limit: u64, budget: &Budget) -> Result<Vec
     let (mut source, expected): (Box<dyn Read>, u64) = if path == Path::new("-") {
         (Box::new(io::stdin().lock()), 0)
     } else {
-        let file = File::open(path).map_err(|error| {
-            let is_regex_like = path.to_string_lossy().contains(['|', '*', '(']);
-            let hint =
-                if is_regex_like { "; if this is a regex, put --regex before it" } else { "" };
-            Fault::new(InputErrorKind::Io, format!("cannot read: {error}{hint}"))
-        })?;
+        let file = File::open(path).map_err(failed)?;
         let metadata = file.metadata().map_err(failed)?;
         (Box::new(file), metadata.len())
     };

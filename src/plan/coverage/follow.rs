@@ -5,11 +5,12 @@ use itertools::Itertools;
 
 use super::fitting::{Fitting, Tier};
 use super::record::Record;
+use crate::graph::search::{FAR, shortest_paths};
 use crate::input::traces::event::Item;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::{State, Step};
 use crate::plan::network::legend::Legend;
-use crate::plan::network::links::{Direction, FAR, Link, Network};
+use crate::plan::network::links::{Direction, Link, Network};
 
 /// A state, and under `--length` the letters read on the way there.
 type Place = (State, u64);
@@ -35,7 +36,15 @@ pub(super) struct Follower<'a> {
 /// The places that some strands can slip to unmentioned, their own first, and the moves between them.
 struct Reach {
     places: Vec<Place>,
-    moves: Vec<(usize, Link, usize)>,
+    moves: Vec<Move<usize>>,
+}
+
+/// A link from one of the places of a [`Reach`], by its number, to another or to a new place.
+#[derive(Clone, Copy)]
+struct Move<To> {
+    from: usize,
+    link: Link,
+    to: To,
 }
 
 impl<M: Record> Strand<M> {
@@ -114,7 +123,7 @@ impl<'a> Follower<'a> {
                 }
                 let number = *numbers.entry(to).or_insert(reach.places.len());
                 reach.places.extend((number == reach.places.len()).then_some(to));
-                reach.moves.push((next, *link, number));
+                reach.moves.push(Move { from: next, link: *link, to: number });
             }
             next += 1;
         }
@@ -172,51 +181,50 @@ impl<'a> Follower<'a> {
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
         let Reach { places, mut moves } = self.reach(strands, skips, budget)?;
-        let hits = places.iter().enumerate().flat_map(|(number, &from)| {
-            let links = self.leaving[from.0.index()].iter().filter(|link| fits(link));
-            links.filter_map(move |link| Some((number, *link, self.target(from, link)?)))
+        let hits = places.iter().enumerate().flat_map(|(from, &place)| {
+            let links = self.leaving[place.0.index()].iter().filter(|link| fits(link));
+            links.filter_map(move |&link| Some(Move { from, link, to: self.target(place, &link)? }))
         });
-        let hits = hits.collect_vec();
+        let hits = hits.sorted_by_key(|hit| hit.to).collect_vec();
         if hits.is_empty() {
             return Ok(false);
         }
-        keep_leading_to(&mut moves, hits.iter().map(|hit| hit.0), places.len());
+        keep_leading_to(&mut moves, &hits, places.len());
         let mut at: Vec<Option<Strand<M>>> =
             strands.drain(..).map(Some).pad_using(places.len(), |_| None).collect();
 
         // A strand is copied only where it has several ways on, or may be met again.
-        let (mut ways_on, mut ways_in) =
-            (vec![0; places.len()], at.iter().map(|it| usize::from(it.is_some())).collect_vec());
+        let mut ways_in = at.iter().map(|it| usize::from(it.is_some())).collect_vec();
+        let mut ways_on = vec![0; places.len()];
+        moves.iter().for_each(|it| ways_in[it.to] += 1);
         moves
             .iter()
-            .map(|it| it.0)
-            .chain(hits.iter().map(|it| it.0))
-            .for_each(|from| ways_on[from] += 1);
-        moves.iter().for_each(|it| ways_in[it.2] += 1);
-        let is_plain = ways_in.iter().all(|&ways| ways <= 1);
-        let leave = |at: &mut [Option<Strand<M>>], from: usize| match is_plain && ways_on[from] == 1
-        {
-            true => at[from].take(),
-            false => at[from].clone(),
+            .map(|it| it.from)
+            .chain(hits.iter().map(|it| it.from))
+            .for_each(|it| ways_on[it] += 1);
+        let is_tree = ways_in.iter().all(|&ways| ways <= 1);
+        let leave = |at: &mut [Option<Strand<M>>], from: usize| {
+            if is_tree && ways_on[from] == 1 { at[from].take() } else { at[from].clone() }
         };
+        // In a tree each move comes after the one before it, so one pass is enough.
         let mut is_changed = true;
         while std::mem::take(&mut is_changed) {
-            for (from, link, to) in &moves {
+            for &Move { from, link, to } in &moves {
                 budget.spend(128)?;
-                let Some(moved) = leave(&mut at, *from).map(|it| it.after(link, places[*to]))
-                else {
+                let Some(moved) = leave(&mut at, from).map(|it| it.after(&link, places[to])) else {
                     continue;
                 };
-                is_changed |= match &mut at[*to] {
-                    Some(known) if ways_in[*to] > 1 || moved.is_several => {
+                is_changed |= match &mut at[to] {
+                    Some(known) if ways_in[to] > 1 || moved.is_several => {
                         known.meet(&moved, budget)?
                     }
                     Some(known) => known.record.meet(&moved.record, budget)?,
-                    none => (none.replace(moved), !is_plain).1,
+                    None => !is_tree,
                 };
+                at[to].get_or_insert(moved);
             }
         }
-        for (from, link, to) in hits.into_iter().sorted_by_key(|hit| hit.2) {
+        for Move { from, link, to } in hits {
             let Some(moved) = leave(&mut at, from).map(|it| it.after(&link, to)) else { continue };
             match strands.last_mut().filter(|last| last.place == to) {
                 Some(known) => drop(known.meet(&moved, budget)?),
@@ -266,7 +274,9 @@ impl<'a> Follower<'a> {
         };
         let (mut at, mut links) = (end, Vec::new());
         // The first move to a place is the one that found it.
-        for &(from, link, to) in moves.iter().unique_by(|it| it.2).collect_vec().into_iter().rev() {
+        for &Move { from, link, to } in
+            moves.iter().unique_by(|it| it.to).collect_vec().into_iter().rev()
+        {
             if to == at && at >= strands.len() {
                 links.push(link);
                 at = from;
@@ -278,22 +288,13 @@ impl<'a> Follower<'a> {
     }
 }
 
-/// Drops the moves from which none of `goals` can be reached.
-fn keep_leading_to(
-    moves: &mut Vec<(usize, Link, usize)>,
-    goals: impl Iterator<Item = usize>,
-    places: usize,
-) {
-    if moves.is_empty() {
-        return;
+/// Drops the moves from which none of `hits` can be reached.
+fn keep_leading_to(moves: &mut Vec<Move<usize>>, hits: &[Move<Place>], places: usize) {
+    if !moves.is_empty() {
+        let mut sources = vec![Vec::new(); places];
+        moves.iter().for_each(|it| sources[it.to].push((it.from, 0, ())));
+        let goals = hits.iter().map(|hit| hit.from);
+        let (distances, _) = shortest_paths(places, goals, |to| sources[to].iter().copied());
+        moves.retain(|it| distances[it.to] < FAR);
     }
-    let (mut sources, mut leads, mut pending) =
-        (vec![Vec::new(); places], vec![false; places], goals.collect_vec());
-    moves.iter().for_each(|it| sources[it.2].push(it.0));
-    while let Some(place) = pending.pop() {
-        if !std::mem::replace(&mut leads[place], true) {
-            pending.extend(&sources[place]);
-        }
-    }
-    moves.retain(|it| leads[it.2]);
 }

@@ -152,7 +152,7 @@ pub(crate) fn gather(
             return Ok(());
         };
         let before = (kept == Kept::Useful).then(|| accepted.clone());
-        budget.spend(accepted.words.len())?;
+        budget.spend(accepted.size())?;
         certain.add_to(&mut accepted, budget)?;
         if before.is_none_or(|before| before != accepted) {
             let run = so_far.run(end);

@@ -13,6 +13,9 @@ use crate::plan::network::legend::Legend;
 use crate::plan::network::links::Network;
 use crate::solve::options::Options;
 
+/// About how many sets of sequences measuring holds at once.
+const SETS: u64 = 5;
+
 /// Counts the feasible sequences of up to k letters that `traces` hold. The instance must have a k.
 ///
 /// An item of a trace fits a transition by its whole label, else by its event, else by its letter.
@@ -35,8 +38,25 @@ pub fn coverage(
     traces: &[Traces],
     options: &Options,
 ) -> Result<Coverage, PlanError> {
+    let Options { limits, missing, certify, .. } = *options;
+    measure(instance, traces, Measuring { limits, missing, certify })
+}
+
+/// [`Options`] says what each field means.
+#[derive(Clone, Copy)]
+pub(crate) struct Measuring {
+    pub(crate) limits: Limits,
+    pub(crate) missing: usize,
+    pub(crate) certify: bool,
+}
+
+pub(crate) fn measure(
+    instance: &Instance,
+    traces: &[Traces],
+    options: Measuring,
+) -> Result<Coverage, PlanError> {
     let budget = &Budget::new(options.limits);
-    let goal = Goal::new(instance, "coverage", 9, budget)?;
+    let goal = Goal::new(instance, "coverage", SETS, budget)?;
     let (network, legend) = (Network::new(instance, &goal.sigma), Legend::new(instance));
     let (kept, for_runs) = (if options.certify { Kept::Useful } else { Kept::None }, budget.fork());
     let mut found = gather(&goal, &network, &legend, traces, kept, &for_runs)?;

@@ -36,7 +36,7 @@ impl Held {
     }
 
     fn sequences(&self, budget: &Budget) -> Result<Sequences, Exhausted> {
-        budget.spend(4 * self.base.words.len() + self.word.len() * self.base.stride())?;
+        budget.spend(4 * self.base.size() + self.word.len() * self.base.stride())?;
         let mut all = Sequences::clone(&self.base);
         self.word.iter().for_each(|letter| all.append(letter.0));
         Ok(all)
@@ -76,7 +76,7 @@ impl Record for Held {
     }
 
     fn bytes(&self) -> u64 {
-        8 * (self.word.capacity() + if self.has_met { self.base.words.len() } else { 0 }) as u64
+        8 * (self.word.capacity() + if self.has_met { self.base.size() } else { 0 }) as u64
     }
 }
 

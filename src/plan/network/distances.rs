@@ -2,7 +2,8 @@
 
 use foldhash::HashMap;
 
-use super::links::{Direction, Link, Network, Walk};
+use super::links::{Direction, Link, Network};
+use super::walk::Walk;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::State;
 
@@ -16,8 +17,8 @@ pub(crate) struct Distances<'a> {
     pub(crate) network: &'a Network<'a>,
     /// For each direction and end, each state's distance. An empty row is not known yet.
     rows: [Vec<Box<[u32]>>; 2],
-    /// The shortest paths that were asked for, each with its first state.
-    paths: HashMap<(End, End), (State, Vec<Link>)>,
+    /// The shortest paths that were asked for.
+    paths: HashMap<(End, End), Walk>,
     bytes: u64,
     budget: Budget,
 }
@@ -103,18 +104,7 @@ impl<'a> Distances<'a> {
         visits: impl Iterator<Item = &'v Link>,
         budget: &Budget,
     ) -> Result<Walk, Exhausted> {
-        let mut links = Vec::new();
-        Ok(Walk { start: self.trace(visits, |link| links.push(*link), budget)?, links })
-    }
-
-    /// Hands each link of that walk to `take`, and returns where it starts.
-    pub(crate) fn trace<'v>(
-        &mut self,
-        visits: impl Iterator<Item = &'v Link>,
-        mut take: impl FnMut(&Link),
-        budget: &Budget,
-    ) -> Result<State, Exhausted> {
-        let (mut first, mut at) = (State(0), None);
+        let (mut walk, mut at) = (Walk { start: State(0), places: Vec::new() }, None);
         for visit in visits.map(Some).chain([None]) {
             let to = visit.map(|link| link.from);
             if at.is_none() || at != to {
@@ -122,32 +112,28 @@ impl<'a> Distances<'a> {
                     budget.spend(8 * (self.network.nfa.edge_count() + self.network.states()))?;
                     self.make_room();
                     let path = self.path(at, to);
-                    self.bytes += (96 + size_of_val(&path.1[..])) as u64;
+                    self.bytes += (96 + 4 * path.places.len()) as u64;
                     self.paths.insert((at, to), path);
                 }
-                let (start, path) = &self.paths[&(at, to)];
-                first = if at.is_none() { *start } else { first };
-                budget.spend(8 * path.len())?;
-                path.iter().for_each(&mut take);
+                let path = &self.paths[&(at, to)];
+                walk.start = if at.is_none() { path.start } else { walk.start };
+                budget.spend(8 * path.places.len())?;
+                walk.places.extend(&path.places);
             }
             budget.spend(8)?;
-            visit.into_iter().for_each(&mut take);
+            walk.places.extend(visit.map(|link| self.network.place(link)));
             at = visit.map(|link| link.to);
         }
-        Ok(first)
+        Ok(walk)
     }
 
-    fn path(&self, from: End, to: End) -> (State, Vec<Link>) {
+    fn path(&self, from: End, to: End) -> Walk {
         let (distances, through) =
             self.network.search(self.sources(&to, Direction::Backward), Direction::Backward);
         let starts = self.sources(&from, Direction::Forward).iter().copied();
         let start =
             starts.min_by_key(|state| distances[state.index()]).expect("the language is not empty");
-        (
-            start,
-            std::iter::successors(through[start.index()], |link| through[link.to.index()])
-                .copied()
-                .collect(),
-        )
+        let links = std::iter::successors(through[start.index()], |link| through[link.to.index()]);
+        Walk::of(self.network, start, links.copied())
     }
 }

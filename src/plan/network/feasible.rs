@@ -27,17 +27,14 @@ pub(crate) fn feasible(
 
         live -= u64::from(before[component.index()].is_some());
         let mut own: Sequences = before[component.index()].take().unwrap_or_else(|| none.clone());
-        for (length, &letter) in (1..=own.k()).cartesian_product(&inner) {
-            budget.spend(8 + own.level(length).len() / places.len())?;
-            own.extend(length, letter);
-        }
+        own.close_under(&inner, budget)?;
         for &letter in &inner {
             budget.spend(all.stride())?;
             all.add_after(&own, letter);
         }
         for (target, letters) in leaving {
             live += u64::from(before[target.index()].is_none());
-            budget.hold(live.saturating_mul(64 + 8 * none.words.len() as u64))?;
+            budget.hold(live.saturating_mul(64 + 8 * none.size() as u64))?;
             budget.spend((1 + letters.len()) * all.stride())?;
             let next = before[target.index()].get_or_insert_with(|| none.clone());
             next.unite(&own);

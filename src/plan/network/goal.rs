@@ -16,8 +16,10 @@ use crate::graph::components::Components;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::instance::Instance;
 use crate::model::nfa::{Letter, Run};
-use crate::model::question::{Quantifier, Question};
 use crate::plan::error::PlanError;
+
+/// The sets of sequences that the checker announces later. There must be room for them from the start.
+const CHECKER_SETS: u64 = 4;
 
 pub(crate) struct Goal<'a> {
     pub(crate) instance: &'a Instance,
@@ -29,20 +31,18 @@ pub(crate) struct Goal<'a> {
 }
 
 impl<'a> Goal<'a> {
-    /// `sets` is about how many sets of sequences the `command` will hold at once.
+    /// `sets` is about how many sets of sequences the `operation` will hold at once.
     pub(crate) fn new(
         instance: &'a Instance,
-        command: &str,
+        operation: &'static str,
         sets: u64,
         budget: &Budget,
     ) -> Result<Self, PlanError> {
-        let k = match instance.question() {
-            Question { quantifier: Quantifier::Forall, .. } => Err(format!(
-                "{command} is about some runs, not every word; leave out --forall, or pass --exists"
-            )),
-            Question { k, .. } => k.ok_or_else(|| format!("{command} needs a k; pass -k K")),
-        };
-        let (k, nfa, held) = (k.map_err(PlanError::Question)?, &instance.nfa, budget.fork());
+        let k = instance
+            .question()
+            .k_for(operation)
+            .map_err(|it| PlanError::Question(it.to_string()))?;
+        let (nfa, held) = (&instance.nfa, budget.fork());
         let fixed = 2 * instance.bytes() + Network::peak_bytes(instance);
         held.hold(fixed)?;
         let components = Components::new(nfa);
@@ -55,18 +55,20 @@ impl<'a> Goal<'a> {
 
         let explain = |cause| match cause {
             Exhausted::Memory { .. } => PlanError::OutOfMemory(format!(
-                "the sequences of up to {k} out of {} letters do not fit: {cause}; name fewer letters with --only, or pass a smaller -k",
+                "the sequences of up to {k} out of {} letters do not fit: {cause}",
                 sigma.len()
             )),
             _ => cause.into(),
         };
         // The checker's sets are over a given alphabet whole.
         let widest = instance.alphabet.as_ref().map_or(sigma.len(), Vec::len);
-        held.hold(Sequences::bytes(widest, k).saturating_mul(sets).saturating_add(fixed))
-            .map_err(explain)?;
+        held.hold(
+            Sequences::bytes(widest, k).saturating_mul(sets + CHECKER_SETS).saturating_add(fixed),
+        )
+        .map_err(explain)?;
         let all = Sequences::new(sigma.len(), k as usize);
         let feasible = feasible(nfa, &components, &places, all, &budget.fork()).map_err(explain)?;
-        held.hold(fixed + Sequences::bytes(sigma.len(), k) * (sets - 4))?;
+        held.hold(fixed + Sequences::bytes(sigma.len(), k) * sets)?;
         Ok(Goal { instance, sigma, components, feasible, _held: held })
     }
 

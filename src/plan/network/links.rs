@@ -1,16 +1,12 @@
 //! The useful part of an automaton with a cost on each step, before any bound on its length.
 
-use std::collections::VecDeque;
-
 use itertools::Itertools;
 
 use crate::graph::components::Components;
+use crate::graph::search::shortest_paths;
 use crate::model::instance::Instance;
 use crate::model::narrowing::Role;
-use crate::model::nfa::{Letter, Nfa, Run, State, Step};
-
-/// Further than any distance, and safe to add to a few of its kind.
-pub(crate) const FAR: u32 = 1 << 29;
+use crate::model::nfa::{Letter, Nfa, State, Step};
 
 /// A transition that stands for all with the same ends and the same role.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,21 +21,10 @@ pub(crate) struct Link {
     pub(crate) cost: u32,
 }
 
-/// A walk from an initial state to a final one.
-#[derive(Clone)]
-pub(crate) struct Walk {
-    pub(crate) start: State,
-    pub(crate) links: Vec<Link>,
-}
-
-impl Walk {
-    pub(crate) fn length(&self) -> u64 {
-        self.links.iter().map(|link| u64::from(link.cost)).sum()
-    }
-
-    pub(crate) fn run(&self) -> Run {
-        let steps = self.links.iter().map(|link| Step { label: link.label, to: link.to });
-        Run { start: self.start, steps: steps.collect() }
+impl Link {
+    /// One that is no transition of the automaton, as a reset is.
+    pub(crate) fn unlabelled(from: State, to: State, cost: u32) -> Self {
+        Link { from, to, label: None, letter: None, cost }
     }
 }
 
@@ -128,7 +113,7 @@ impl<'a> Network<'a> {
     }
 
     fn join(&mut self, from: State, to: State, cost: u32) {
-        let link = Link { from, to, label: None, letter: None, cost };
+        let link = Link::unlabelled(from, to, cost);
         self.neighbours[0][from.index()].push(link);
         self.neighbours[1][to.index()].push(link);
         self.links.push(link);
@@ -155,21 +140,12 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// The links of `steps` of the whole automaton, from `start`.
-    pub(crate) fn follow(
-        &self,
-        mut start: State,
-        steps: impl Iterator<Item = Step>,
-    ) -> impl Iterator<Item = Link> {
-        steps.map(move |step| self.link(std::mem::replace(&mut start, step.to), step))
-    }
-
-    /// The walk of a run of the whole automaton.
-    pub(crate) fn walk(&self, run: &Run) -> Walk {
-        Walk {
-            start: run.start,
-            links: self.follow(run.start, run.steps.iter().copied()).collect(),
-        }
+    /// The place of the link that stands for `link`. It costs no more.
+    pub(crate) fn place(&self, link: &Link) -> u32 {
+        let leaving = self.leaving(link.from);
+        let within = self.links[leaving.clone()]
+            .binary_search_by_key(&(link.to, link.letter), |it| (it.to, it.letter));
+        (leaving.start + within.expect("an accepting walk takes only useful links")) as u32
     }
 
     pub(crate) fn states(&self) -> usize {
@@ -191,19 +167,11 @@ impl<'a> Network<'a> {
         sources: &[State],
         direction: Direction,
     ) -> (Vec<u32>, Vec<Option<&Link>>) {
-        let (mut distances, mut through) = (vec![FAR; self.states()], vec![None; self.states()]);
-        sources.iter().for_each(|source| distances[source.index()] = 0);
-        let mut queue: VecDeque<State> = sources.iter().copied().collect();
-        while let Some(state) = queue.pop_front() {
-            for link in &self.neighbours[direction as usize][state.index()] {
-                let next = if direction == Direction::Forward { link.to } else { link.from };
-                if distances[state.index()] + link.cost < distances[next.index()] {
-                    (distances[next.index()], through[next.index()]) =
-                        (distances[state.index()] + link.cost, Some(link));
-                    if link.cost == 0 { queue.push_front(next) } else { queue.push_back(next) }
-                }
-            }
-        }
-        (distances, through)
+        let far_end =
+            move |link: &Link| if direction == Direction::Forward { link.to } else { link.from };
+        shortest_paths(self.states(), sources.iter().map(|it| it.index()), |state| {
+            let links = self.neighbours[direction as usize][state].iter();
+            links.map(move |link| (far_end(link).index(), link.cost, link))
+        })
     }
 }

@@ -17,7 +17,7 @@ pub(crate) struct Sequences {
     sigma: usize,
     /// The words for j letters are from `starts[j − 1]` to `starts[j]`.
     starts: Rc<[usize]>,
-    pub(crate) words: Vec<u64>,
+    words: Vec<u64>,
 }
 
 fn unite(own: &mut [u64], other: &[u64]) {
@@ -72,15 +72,39 @@ impl Sequences {
         8 * self.k() + self.starts[self.k().saturating_sub(1)]
     }
 
-    pub(crate) fn level(&self, length: usize) -> Range<usize> {
+    fn level(&self, length: usize) -> Range<usize> {
         self.starts[length - 1]..self.starts[length]
     }
 
     /// The words for the sequences of `length` letters, at least two, that end in `letter`.
-    pub(crate) fn block(&self, length: usize, letter: u32) -> Range<usize> {
+    fn block(&self, length: usize, letter: u32) -> Range<usize> {
         let size = self.level(length - 1).len();
         let start = self.starts[length - 1] + letter as usize * size;
         start..start + size
+    }
+
+    /// The work of one pass over the set. It takes eight times as many bytes.
+    pub(crate) fn size(&self) -> usize {
+        self.words.len()
+    }
+
+    /// The letters that come before `last` in a sequence of two, a bit each.
+    pub(crate) fn before(&self, last: usize) -> &[u64] {
+        &self.words[self.block(2, last as u32)]
+    }
+
+    /// The sequences of one letter.
+    pub(crate) fn singles(&self) -> impl Iterator<Item = usize> {
+        self.iter().map(|bit| bit.0).take_while(|&bit| bit < self.sigma)
+    }
+
+    /// One of the longest sequences at random, if there is any.
+    pub(crate) fn pick(&self, rng: &mut fastrand::Rng) -> Option<Vec<u32>> {
+        let last = self.words.iter().rposition(|&word| word != 0)?;
+        let from = rng.usize(self.level(self.letters(Bit(64 * last)).len()).start..=last);
+        let word = (from..=last).find(|&word| self.words[word] != 0)?;
+        let bit = rng.choice(Vec::from_iter(ones([self.words[word]])))?;
+        Some(self.letters(Bit(64 * word + bit)))
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -91,7 +115,7 @@ impl Sequences {
         self.words[bit / 64] >> (bit % 64) & 1 == 1
     }
 
-    pub(crate) fn set(&mut self, Bit(bit): Bit, is_in: bool) {
+    fn set(&mut self, Bit(bit): Bit, is_in: bool) {
         self.words[bit / 64] =
             self.words[bit / 64] & !(1 << (bit % 64)) | u64::from(is_in) << (bit % 64);
     }
@@ -159,6 +183,18 @@ impl Sequences {
         self.words.iter_mut().zip(&other.words).for_each(|(own, other)| *own &= !other);
     }
 
+    /// As a binary digit of a count for each sequence, adds or subtracts `carry`. That is left
+    /// holding the carry for the next digit, and the result tells whether there is any.
+    pub(crate) fn count_in(&mut self, carry: &mut Sequences, is_added: bool) -> bool {
+        let mut any = 0;
+        for (own, carry) in self.words.iter_mut().zip(&mut carry.words) {
+            *own ^= *carry;
+            *carry &= if is_added { !*own } else { *own };
+            any |= *carry;
+        }
+        any != 0
+    }
+
     /// Adds `letter`, and each of `prefixes` with `letter` after it.
     pub(crate) fn add_after(&mut self, prefixes: &Sequences, letter: u32) {
         for length in 1..=self.k() {
@@ -173,7 +209,7 @@ impl Sequences {
     }
 
     /// Adds each of its own sequences of `length` − 1 letters with `letter` after it.
-    pub(crate) fn extend(&mut self, length: usize, letter: u32) {
+    fn extend(&mut self, length: usize, letter: u32) {
         if length == 1 {
             return self.set(Bit(letter as usize), true);
         }
@@ -185,6 +221,56 @@ impl Sequences {
     /// Makes the subsequences of a word those of that word and then `letter`.
     pub(crate) fn append(&mut self, letter: u32) {
         (1..=self.k()).rev().for_each(|length| self.extend(length, letter));
+    }
+
+    /// The sequences that [`Sequences::append`] would add.
+    pub(crate) fn new_after(&self, letter: u32) -> impl Iterator<Item = Bit> {
+        let longer = (2..=self.k()).flat_map(move |length| {
+            let (block, shorter) = (self.block(length, letter), self.level(length - 1));
+            let new = self.words[shorter]
+                .iter()
+                .zip(&self.words[block.clone()])
+                .map(|(it, old)| it & !old);
+            ones(new).map(move |bit| Bit(64 * block.start + bit))
+        });
+        longer.chain(Some(Bit(letter as usize)).filter(|&single| !self.has(single)))
+    }
+
+    /// Takes out the sequences that end in `letter`, and returns whether there were any. What comes
+    /// before that letter joins `prefixes`, and goes to `on_new` unless it was there.
+    pub(crate) fn take_ending_in(
+        &mut self,
+        letter: u32,
+        prefixes: &mut Sequences,
+        mut on_new: impl FnMut(Bit),
+    ) -> bool {
+        let mut is_any = self.has(Bit(letter as usize));
+        self.set(Bit(letter as usize), false);
+        for length in 2..=self.k() {
+            for (word, prefix) in self.block(length, letter).zip(prefixes.level(length - 1)) {
+                let taken = std::mem::take(&mut self.words[word]);
+                if taken != 0 {
+                    ones([taken & !prefixes.words[prefix]])
+                        .for_each(|it| on_new(Bit(64 * prefix + it)));
+                    prefixes.words[prefix] |= taken;
+                    is_any = true;
+                }
+            }
+        }
+        is_any
+    }
+
+    /// Makes the subsequences of some words those of the same words and then any word over `letters`.
+    pub(crate) fn close_under(
+        &mut self,
+        letters: &[u32],
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
+        for (length, &letter) in itertools::iproduct!(1..=self.k(), letters) {
+            budget.spend(8 + self.level(length).len() / self.sigma)?;
+            self.extend(length, letter);
+        }
+        Ok(())
     }
 
     /// Adds the subsequences of `word`.

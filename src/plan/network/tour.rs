@@ -8,8 +8,9 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::distances::{Distances, End};
-use super::links::{FAR, Link, Network, Walk};
-use super::walk::Trail;
+use super::links::{Link, Network};
+use super::walk::Walk;
+use crate::graph::search::FAR;
 use crate::model::budget::{Budget, Exhausted};
 
 /// The most visits that a move takes out.
@@ -56,16 +57,8 @@ impl<'a, 'd> Tour<'a, 'd> {
         seed: u64,
     ) -> Result<Self, Exhausted> {
         let round = (0, FIRST_ROUND * arches.iter().map(Vec::len).sum::<usize>() as u64);
-        let network = distances.network;
-        let mut tour = Tour {
-            network,
-            distances,
-            arches,
-            length: 0,
-            record: 0,
-            round,
-            rng: Rng::with_seed(seed),
-        };
+        let (network, rng) = (distances.network, Rng::with_seed(seed));
+        let mut tour = Tour { network, distances, arches, length: 0, record: 0, round, rng };
         tour.length = tour.cost(&Stretch { from: None, visits: tour.arches.concat(), to: None })?;
         tour.record = tour.length;
         Ok(tour)
@@ -83,27 +76,24 @@ impl<'a, 'd> Tour<'a, 'd> {
     }
 
     /// The tour with `k` arches. If it has fewer, the stretch that is cheapest to repeat is repeated.
-    pub(crate) fn trail(&mut self, k: u64, budget: &Budget) -> Result<Trail, Exhausted> {
+    pub(crate) fn repeated(&mut self, k: u64, budget: &Budget) -> Result<Walk, Exhausted> {
         let more = k as usize - self.arches.len();
-        let mut best = (i64::MAX, 0..0);
+        let (mut least, mut stretch) = (f64::INFINITY, 0..0);
         for [first, end] in (0..=self.arches.len()).array_combinations().take_while(|_| more > 0) {
             let visits = self.arches[first..end].concat();
             let again = Some(visits[0].from);
             let round = self.cost(&Stretch { from: again, visits, to: again })?;
-            if round < i64::from(FAR) && round * 840 / ((end - first) as i64) < best.0 {
-                best = (round * 840 / (end - first) as i64, first..end);
+            let for_each_arch = round as f64 / (end - first) as f64;
+            if round < i64::from(FAR) && for_each_arch < least {
+                (least, stretch) = (for_each_arch, first..end);
             }
         }
         // Whole rounds go in after the stretch's own arches, and what is over is left off at the end.
-        let (before, after) = self.arches.split_at(best.1.end);
-        let rounds = self.arches[best.1.clone()]
-            .iter()
-            .cycle()
-            .take(more.next_multiple_of(best.1.len().max(1)));
+        let (before, after) = self.arches.split_at(stretch.end);
+        let added = more.next_multiple_of(stretch.len().max(1));
+        let rounds = self.arches[stretch].iter().cycle().take(added);
         let visits = before.iter().chain(rounds).chain(after).take(k as usize).flatten();
-        let mut places = Vec::new();
-        let take = |link: &Link| places.push(Trail::place(self.network, link));
-        Ok(Trail { start: self.distances.trace(visits, take, budget)?, places })
+        self.distances.connect(visits, budget)
     }
 
     /// Makes moves until the tour is shorter than ever. It can be called again after it was stopped.
@@ -123,6 +113,7 @@ impl<'a, 'd> Tour<'a, 'd> {
                 to: self.arches.get(arch + 1).map(|after| after[0].from),
             };
             budget.spend(64 + 16 * stretch.visits.len())?;
+            // Exchanges are few, since they keep each visit's transition.
             let change = match self.rng.u8(..4) {
                 0 => self.exchange(&mut stretch)?,
                 _ => self.reinsert(&mut stretch, budget)?,

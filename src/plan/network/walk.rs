@@ -1,25 +1,31 @@
-//! A walk at four bytes a step, for words of many millions of letters.
+//! A run through the network, at four bytes a step, since a word can have many millions of letters.
 
 use super::links::{Link, Network};
 use crate::model::nfa::{Run, State, Step};
 
-/// A walk from an initial state to a final one, by the places of its links in the network.
-pub(crate) struct Trail {
+/// It leads from an initial state to a final one.
+#[derive(Clone)]
+pub(crate) struct Walk {
     pub(crate) start: State,
+    /// Of its links in the network.
     pub(crate) places: Vec<u32>,
 }
 
-impl Trail {
-    /// The place of the link that stands for `link`. It costs no more.
-    pub(crate) fn place(network: &Network, link: &Link) -> u32 {
-        let leaving = network.leaving(link.from);
-        let within = network.links[leaving.clone()]
-            .binary_search_by_key(&(link.to, link.letter), |it| (it.to, it.letter));
-        (leaving.start + within.expect("an accepting walk takes only useful links")) as u32
+impl Walk {
+    pub(crate) fn of(network: &Network, start: State, links: impl Iterator<Item = Link>) -> Self {
+        Walk { start, places: links.map(|link| network.place(&link)).collect() }
     }
 
-    pub(crate) fn of(network: &Network, start: State, links: impl Iterator<Item = Link>) -> Self {
-        Trail { start, places: links.map(|link| Self::place(network, &link)).collect() }
+    /// The walk of a run of the whole automaton.
+    pub(crate) fn along(network: &Network, run: &Run) -> Self {
+        let mut at = run.start;
+        let link = |&step: &Step| network.link(std::mem::replace(&mut at, step.to), step);
+        Walk::of(network, run.start, run.steps.iter().map(link))
+    }
+
+    /// The places in Σ of the letters that it reads.
+    pub(crate) fn letters<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = u32> {
+        self.links(network).filter_map(|link| link.letter)
     }
 
     pub(crate) fn links<'a>(

@@ -13,7 +13,8 @@ use crate::model::budget::{Budget, Exhausted};
 use crate::plan::network::distances::Distances;
 use crate::plan::network::links::{Link, Network};
 use crate::plan::network::tour::Tour;
-use crate::plan::network::walk::Trail;
+use crate::plan::network::walk::Walk;
+use crate::system::ending::lock;
 
 /// The most arches of a tour through an unbounded language. A longer word repeats some of them.
 const TOUR_ARCHES: u64 = 8;
@@ -22,7 +23,7 @@ const TOUR_ARCHES: u64 = 8;
 const SHORT_TRY: u64 = 2_000_000;
 
 pub(crate) struct Standing {
-    pub(crate) walk: Trail,
+    pub(crate) walk: Walk,
     pub(crate) length: u64,
     pub(crate) found_at: Instant,
     pub(crate) at_least: u64,
@@ -40,7 +41,7 @@ pub(crate) struct Search<'a> {
 pub(crate) fn search(
     network: &Network,
     k: u64,
-    mut walk: Trail,
+    mut walk: Walk,
     can_repeat: bool,
     settings: &Settings,
     budget: &Budget,
@@ -67,7 +68,7 @@ pub(crate) fn search(
 
 impl Search<'_> {
     fn update(&self, change: impl FnOnce(&mut Standing)) -> MutexGuard<'_, Standing> {
-        let mut standing = self.standing.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut standing = lock(&self.standing);
         change(&mut standing);
         self.settings.show_progress(standing.at_least, standing.length);
         self.have_met.store(standing.at_least >= standing.length, Relaxed);
@@ -75,7 +76,7 @@ impl Search<'_> {
     }
 
     /// Takes `walk` if it is shorter than the best and has the arches.
-    fn offer(&self, walk: Trail) {
+    fn offer(&self, walk: Walk) {
         let length = walk.length(self.network);
         let is_universal = || walk.end_of_arches(self.network, self.k).is_some();
         if length < self.update(|_| {}).length && is_universal() {
@@ -96,7 +97,7 @@ impl Search<'_> {
         }
         let mut distances = Distances::new(self.network, budget);
         let mut tour = Tour::new(&mut distances, arches, 0)?;
-        self.offer(tour.trail(self.k, budget)?);
+        self.offer(tour.repeated(self.k, budget)?);
         // An easy instance gets the same word on every run, and starts no thread.
         let _ = self.shorten(&mut tour, &budget.fork().with_fuel(SHORT_TRY));
         let _ = self.raise(&mut relaxation, &budget.fork().with_fuel(SHORT_TRY));
@@ -119,7 +120,7 @@ impl Search<'_> {
     fn shorten(&self, tour: &mut Tour, budget: &Budget) -> Result<(), Exhausted> {
         loop {
             tour.improve(budget)?;
-            self.offer(tour.trail(self.k, &budget.fork().without_fuel())?);
+            self.offer(tour.repeated(self.k, &budget.fork().without_fuel())?);
         }
     }
 

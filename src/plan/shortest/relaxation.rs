@@ -15,7 +15,7 @@ use super::potentials::{Potentials, UNIT};
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::State;
 use crate::plan::network::links::{Direction, Link, Network};
-use crate::plan::network::walk::Trail;
+use crate::plan::network::walk::Walk;
 
 /// Where some arch can end, with the waste on the way there beyond the least.
 type Front = Vec<(State, i64)>;
@@ -49,7 +49,7 @@ impl<'a> Relaxation<'a> {
         &self,
         upper: u64,
         budget: &Budget,
-    ) -> Result<(u64, Option<Trail>), Exhausted> {
+    ) -> Result<(u64, Option<Walk>), Exhausted> {
         let (network, prices, budget) = (self.network, &self.prices, &budget.fork());
         let base = prices.base(self.k) + i128::from(prices.cheapest_end(network));
         // A walk that wastes more is no shorter than `upper`.
@@ -98,7 +98,7 @@ impl<'a> Relaxation<'a> {
         }
         places.reverse();
         let bound = (base + i128::from(waste) + i128::from(UNIT) - 1).div_euclid(UNIT.into());
-        Ok((bound.max(0) as u64, Some(Trail { start: at, places })))
+        Ok((bound.max(0) as u64, Some(Walk { start: at, places })))
     }
 
     /// Searches for the ends of an arch, or after the last arch for the best final state.
@@ -157,7 +157,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Tracks the letter that is most awkward for `walk`. Returns whether there was room for one more.
-    pub(super) fn tighten(&mut self, walk: &Trail) -> bool {
+    pub(super) fn tighten(&mut self, walk: &Walk) -> bool {
         let network = self.network;
         let states: Vec<State> =
             walk.links(network).map(|link| link.to).chain([walk.start]).unique().collect();

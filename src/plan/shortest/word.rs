@@ -14,12 +14,12 @@ use crate::graph::unfold::WitnessRun;
 use crate::model::budget::{Budget, Exhausted, Limits};
 use crate::model::instance::Instance;
 use crate::model::nfa::{Run, State};
-use crate::model::question::{Quantifier, Question};
 use crate::plan::network::links::Network;
-use crate::plan::network::walk::Trail;
-use crate::solve::answer::{GRACE, solve_on, solving};
+use crate::plan::network::walk::Walk;
+use crate::solve::answer::{GRACE, solve_on, with_graph};
 use crate::solve::certify::certify;
-use crate::solve::options::Options;
+use crate::solve::options::{IMPROVE, Options, Setup};
+use crate::solve::outcome::Outcome;
 use crate::solve::report::{Report, Status};
 
 /// What a step of the word takes at most, which is while it is checked.
@@ -42,23 +42,35 @@ const NANOSECONDS_PER_STEP: u64 = 200;
 /// # Ok::<(), kesu::InputError>(())
 /// ```
 pub fn shortest(instance: &Instance, options: &Options) -> Report {
-    let k = match instance.question() {
-        Question { quantifier: Quantifier::Forall, .. } => {
-            return Report::refusal(
-                instance,
-                "shortest looks for some word; leave out --forall, or pass --exists",
-            );
-        }
-        Question { k: None, .. } => {
-            return Report::refusal(instance, "shortest needs a k; pass -k K");
-        }
-        Question { k: Some(k), .. } => k,
+    let wishes = Shortening { improve: options.improve, proves_no: false, keeps_certificate: true };
+    shorten(instance, &options.setup(), wishes).spell_out(options.limits)
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shortening {
+    /// Time to look for a better word once there is one.
+    pub(crate) improve: Duration,
+    /// Whether a no needs a certificate too.
+    pub(crate) proves_no: bool,
+    /// If not, a long word's certificate is dropped as soon as it is checked.
+    pub(crate) keeps_certificate: bool,
+}
+
+impl Shortening {
+    /// For work that needs only the word.
+    pub(crate) const USUAL: Self =
+        Self { improve: IMPROVE, proves_no: false, keeps_certificate: false };
+}
+
+pub(crate) fn shorten(instance: &Instance, setup: &Setup, wishes: Shortening) -> Outcome {
+    let (k, started) = match instance.question().k_for("shortest") {
+        Ok(k) => (k, Instant::now()),
+        Err(misasked) => return Outcome::refusal(instance, misasked),
     };
-    let started = Instant::now();
-    solving(instance, options, |report, graph, settings, budget| {
-        let prove = options.proves_no;
+    with_graph(instance, setup.settings(), Status::Solved, |report, graph, settings, budget| {
+        let prove = wishes.proves_no;
         let Some(mut finding) =
-            solve_on(report, instance, graph, settings, options.engine, prove, budget)
+            solve_on(report, instance, graph, settings, setup.engine, prove, budget)
         else {
             return;
         };
@@ -67,7 +79,7 @@ pub fn shortest(instance: &Instance, options: &Options) -> Report {
         let has_word = first.is_some();
         if let Some(first) = first {
             report.forget_witness();
-            match improve(report, &task, k, first, options, &budget.fork()) {
+            match improve(report, &task, k, first, wishes.improve, &budget.fork()) {
                 Ok((run, found_at)) => {
                     report.time_to_witness = Some(found_at - started);
                     finding.witness = Some(WitnessRun::Word(run));
@@ -75,22 +87,15 @@ pub fn shortest(instance: &Instance, options: &Options) -> Report {
                 }
                 Err(cause) => {
                     report.wanted_memory = cause != Exhausted::Time;
-                    report.bounds = report.bounds_from_answer();
-                    let message = format!("the word cannot be spelled out: {cause}");
-                    return report.end(Status::Undecided, message);
+                    return report.leave_open(format!("the word cannot be spelled out: {cause}"));
                 }
             }
         } else if !prove {
             return;
         }
-        let timeout = budget.time_left().max(GRACE);
+        let grace = Budget::new(Limits { timeout: budget.time_left().max(GRACE), ..setup.limits });
         let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
-        match certify(
-            &task,
-            &scope,
-            &mut finding,
-            &Budget::new(Limits { timeout, ..options.limits }),
-        ) {
+        match certify(&task, &scope, &mut finding, &grace) {
             Ok(certificate) => report.accept(certificate),
             Err(CheckError::Rejected(flaw)) => {
                 report.end(Status::Failed, format!("the checker rejects the answer: {flaw}"))
@@ -100,8 +105,7 @@ pub fn shortest(instance: &Instance, options: &Options) -> Report {
                 report.end(Status::Undecided, unfinished.to_string())
             }
         }
-        // The command has no use for a certificate that it does not save.
-        report.certificate.take_if(|_| !options.spells_out && !prove);
+        report.certificate.take_if(|_| !wishes.keeps_certificate);
         if has_word {
             report.conclude(&task, &finding);
         }
@@ -110,17 +114,17 @@ pub fn shortest(instance: &Instance, options: &Options) -> Report {
 
 /// Returns the best run, and when it was found.
 fn improve(
-    report: &mut Report,
+    report: &mut Outcome,
     task: &Task,
     k: u64,
     first: WitnessRun,
-    options: &Options,
+    time: Duration,
     budget: &Budget,
 ) -> Result<(Run, Instant), Exhausted> {
     let (instance, sigma, started) = (task.instance, &task.graph.sigma, Instant::now());
     let k = if sigma.is_empty() { 0 } else { k };
     let can_repeat = matches!(first, WitnessRun::Lasso { .. });
-    // The cycle is widened once, and repeated only as a trail.
+    // The cycle is widened once, and repeated only by its places.
     let (parts, rounds) = match first {
         WitnessRun::Word(run) => ([Run::at(run.start), run, Run::at(State(0))], 1),
         WitnessRun::Lasso { prefix, cycle, suffix } => ([prefix, cycle, suffix], k),
@@ -135,7 +139,7 @@ fn improve(
     if let Some(narrowing) = narrowing {
         once = narrowing.widen(&instance.nfa, &once).expect("a narrowed run has a whole one");
     }
-    let once = Trail::of(&network, once.start, network.follow(once.start, once.steps.into_iter()));
+    let once = Walk::along(&network, &once);
     let mut places = Vec::with_capacity(steps as usize);
     places.extend(&once.places[..before]);
     for _ in 0..if round == 0 { 0 } else { rounds } {
@@ -146,10 +150,15 @@ fn improve(
 
     let finishing =
         Duration::from_nanos(steps.saturating_mul(NANOSECONDS_PER_STEP)) + started.elapsed();
-    let time = options.improve.min(budget.time_left().saturating_sub(finishing));
-    let walk = Trail { start: once.start, places };
+    let time = time.min(budget.time_left().saturating_sub(finishing));
+    let walk = Walk { start: once.start, places };
     let best =
         improve::search(&network, k, walk, can_repeat, task.settings, &budget.fork().within(time));
+    log::info!(
+        "the best word has {} letters, and none has fewer than {}",
+        best.length,
+        best.at_least
+    );
     (report.length, report.length_at_least) = (Some(best.length), Some(best.at_least));
     let run = best.walk.run(&network);
     let narrow =

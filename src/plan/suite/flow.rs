@@ -1,8 +1,9 @@
 //! A minimum-cost flow, by shortest paths in phases: potentials, then all the flow that is free under them.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::BinaryHeap;
 
+use crate::graph::search::shortest_paths;
 use crate::model::budget::{Budget, Exhausted};
 
 const UNLIMITED: i64 = i64::MAX / 4;
@@ -83,18 +84,12 @@ impl Flow {
     /// Sends flow along free channels that lead one step further from the senders. Returns whether any went.
     fn send(&mut self, budget: &Budget) -> Result<bool, Exhausted> {
         budget.spend(8 * (self.channels.len() + self.surplus.len()))?;
-        let mut depth = vec![usize::MAX; self.surplus.len()];
         let senders: Vec<usize> = self.senders().collect();
-        senders.iter().for_each(|&vertex| depth[vertex] = 0);
-        let mut queue = VecDeque::from(senders.clone());
-        while let Some(from) = queue.pop_front() {
-            for channel in self.leaving[from].iter().map(|&it| &self.channels[it]) {
-                if depth[channel.to] == usize::MAX && self.slack(from, channel) == Some(0) {
-                    depth[channel.to] = depth[from] + 1;
-                    queue.push_back(channel.to);
-                }
-            }
-        }
+        let (depth, _) = shortest_paths(self.surplus.len(), senders.clone(), |from| {
+            let channels = self.leaving[from].iter().map(|&it| &self.channels[it]);
+            let this = &*self;
+            channels.filter(move |it| this.slack(from, it) == Some(0)).map(|it| (it.to, 1, ()))
+        });
         let (mut tried, mut has_sent) = (vec![0; depth.len()], false);
         for sender in senders {
             let mut path: Vec<usize> = Vec::new();

@@ -10,23 +10,14 @@ pub(super) struct Holders {
 
 impl Holders {
     pub(super) fn bytes(&self) -> u64 {
-        self.digits.iter().map(|digit| 8 * digit.words.len() as u64).sum()
+        self.digits.iter().map(|digit| 8 * digit.size() as u64).sum()
     }
 
     /// Counts one more run that holds `set`, or one fewer.
     pub(super) fn count(&mut self, mut set: Sequences, is_added: bool) {
-        for digit in &mut self.digits {
-            let mut any = 0;
-            for (own, carry) in digit.words.iter_mut().zip(&mut set.words) {
-                *own ^= *carry;
-                *carry &= if is_added { !*own } else { *own };
-                any |= *carry;
-            }
-            if any == 0 {
-                return;
-            }
+        if self.digits.iter_mut().all(|digit| digit.count_in(&mut set, is_added)) {
+            self.digits.push(set);
         }
-        self.digits.push(set);
     }
 
     /// The members of `set` that no run holds.

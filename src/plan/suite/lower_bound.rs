@@ -5,17 +5,16 @@
 
 use itertools::Itertools;
 
+use super::job::Job;
 use super::postman::Circulation;
 use crate::model::budget::{Budget, Exhausted};
-use crate::plan::network::links::Network;
 use crate::plan::network::sequences::{Sequences, ones};
 
 /// For each letter, the others that it stands in a pair of `pairs` with, on either side.
 fn partners(pairs: &Sequences, sigma: usize) -> Vec<Vec<u64>> {
-    let mut rows =
-        (0..sigma as u32).map(|last| pairs.words[pairs.block(2, last)].to_vec()).collect_vec();
+    let mut rows = (0..sigma).map(|last| pairs.before(last).to_vec()).collect_vec();
     for last in 0..sigma {
-        for first in ones(pairs.words[pairs.block(2, last as u32)].iter().copied()) {
+        for first in ones(pairs.before(last).iter().copied()) {
             rows[first][last / 64] |= 1 << (last % 64);
         }
     }
@@ -35,16 +34,10 @@ fn apart(mut candidates: Vec<u64>, sharing: &[Vec<u64>], loners: &[usize]) -> u6
     count
 }
 
-/// A bound on the cost of runs that hold `wanted`, which is not empty.
-pub(super) fn bound(
-    network: &Network,
-    wanted: &Sequences,
-    feasible: &Sequences,
-    reset_cost: u32,
-    budget: &Budget,
-) -> Result<u64, Exhausted> {
+pub(super) fn bound(job: Job, budget: &Budget) -> Result<u64, Exhausted> {
+    let Job { network, feasible, wanted, reset_cost } = job;
     let (sigma, k) = (network.sigma(), wanted.k());
-    budget.spend(64 * wanted.words.len())?;
+    budget.spend(64 * wanted.size())?;
     let mut times = wanted.occurrences().into_iter().map(|count| count.min(1)).collect_vec();
     let mut runs = 1;
     if k > 1 {

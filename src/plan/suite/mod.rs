@@ -1,13 +1,16 @@
 //! Suites: runs that together hold every feasible sequence of up to k letters.
 
 mod flow;
-pub(crate) mod holders;
-pub(crate) mod lower_bound;
+mod holders;
+mod job;
+mod lower_bound;
 mod once;
+mod phases;
 pub(crate) mod plan;
 mod postman;
+mod rebuild;
 pub(crate) mod result;
 mod routes;
 mod stages;
-pub(crate) mod tours;
-pub(crate) mod within_length;
+mod tours;
+mod within_length;

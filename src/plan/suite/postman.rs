@@ -6,7 +6,8 @@ use itertools::Itertools;
 use super::flow::Flow;
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::State;
-use crate::plan::network::links::{Link, Network, Walk};
+use crate::plan::network::links::{Link, Network};
+use crate::plan::network::walk::Walk;
 
 /// How often each link is taken. The states after the network's own are the reset, and then one for
 /// each part of the network that needs a run of its own.
@@ -47,7 +48,7 @@ impl Circulation {
     ) -> Result<Self, Exhausted> {
         let held = budget.fork();
         held.hold(256 * (network.links.len() + network.states()) as u64)?;
-        let free = |from, to, cost| Link { from, to, label: None, letter: None, cost };
+        let free = Link::unlabelled;
         let parts = parts(network, &demands);
         let needy = demands
             .iter()
@@ -84,7 +85,11 @@ impl Circulation {
     }
 
     /// The runs, unless some letter lies on a cycle that none of them touches.
-    pub(super) fn walks(mut self, budget: &Budget) -> Result<Option<Vec<Walk>>, Exhausted> {
+    pub(super) fn walks(
+        mut self,
+        network: &Network,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Walk>>, Exhausted> {
         let steps: u64 = self.uses.iter().map(|used| used.1).sum();
         budget.hold(steps * (8 + size_of::<Link>() as u64))?;
         let mut leaving = vec![Vec::new(); self.vertices];
@@ -115,12 +120,8 @@ impl Circulation {
         tour.reverse();
         let link = |place: &u32| self.uses[*place as usize].0;
         let stretches = tour.split(|place| link(place).from.max(link(place).to) >= self.reset);
-        let walks = stretches.filter_map(|stretch| {
-            Some(Walk {
-                start: link(stretch.first()?).from,
-                links: stretch.iter().map(link).collect(),
-            })
-        });
+        let walks = stretches
+            .filter_map(|it| Some(Walk::of(network, link(it.first()?).from, it.iter().map(link))));
         Ok(Some(walks.collect()))
     }
 }

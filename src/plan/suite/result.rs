@@ -2,11 +2,10 @@
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
-use serde_json::value::RawValue;
 
 use crate::certificate::format::Certificate;
-use crate::model::json::{self, List};
-use crate::model::nfa::{Letter, Run, State, Step};
+use crate::model::json::List;
+use crate::model::nfa::{Run, State, Step};
 use crate::plan::network::legend::Legend;
 
 /// Runs that together hold every feasible sequence of up to k letters, from [`suite`](crate::suite()).
@@ -42,14 +41,6 @@ pub(super) struct Runs {
     pub(super) legend: Legend,
     /// Runs of the whole automaton, each with whether its steps fit another run too.
     pub(super) all: Vec<(Run, bool)>,
-    pub(super) spelled: Option<Spelled>,
-}
-
-/// The states and the labels' texts as JSON, since a long suite names each of them many times.
-#[derive(Clone, Debug)]
-pub(super) struct Spelled {
-    states: Vec<Box<RawValue>>,
-    labels: Vec<Box<RawValue>>,
 }
 
 impl Runs {
@@ -60,26 +51,12 @@ impl Runs {
                 Some((first, rest)) => (first.to, rest),
                 None => (run.start, &run.steps[..]),
             };
-            TestRun {
-                legend: &self.legend,
-                spelled: self.spelled.as_ref(),
-                start,
-                steps,
-                is_ambiguous: *is_ambiguous,
-            }
+            TestRun { legend: &self.legend, start, steps, is_ambiguous: *is_ambiguous }
         })
     }
 }
 
 impl Suite {
-    /// Makes it quicker to write, and from then on fit for JSON alone.
-    pub(crate) fn prepare_json(&mut self) {
-        let legend = &self.runs.legend;
-        let [states, labels] =
-            [&legend.states, &legend.labels.texts].map(|it| it.iter().map(json::raw).collect());
-        self.runs.spelled = Some(Spelled { states, labels });
-    }
-
     /// The runs, without any given ones.
     pub fn runs(&self) -> impl ExactSizeIterator<Item = TestRun<'_>> {
         self.runs.iter()
@@ -90,7 +67,6 @@ impl Suite {
 #[derive(Clone, Copy, Debug)]
 pub struct TestRun<'a> {
     legend: &'a Legend,
-    spelled: Option<&'a Spelled>,
     start: State,
     steps: &'a [Step],
     is_ambiguous: bool,
@@ -123,18 +99,7 @@ impl<'a> TestRun<'a> {
 impl Serialize for TestRun<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        match self.spelled {
-            None => map.serialize_entry("steps", &List(self.steps()))?,
-            Some(Spelled { states, labels }) => {
-                let label = |it: Letter| {
-                    self.legend.labels.of[it.index()].map(|text| &labels[text as usize])
-                };
-                let step = |(from, step): (State, &Step)| {
-                    (&states[from.index()], step.label.and_then(label), &states[step.to.index()])
-                };
-                map.serialize_entry("steps", &List(self.with_sources().map(step)))?;
-            }
-        }
+        map.serialize_entry("steps", &List(self.steps()))?;
         if self.steps.is_empty() {
             map.serialize_entry("start", self.start())?;
         }

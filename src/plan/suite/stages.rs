@@ -6,27 +6,17 @@ use super::routes::Routes;
 use crate::model::budget::{Budget, Exhausted};
 use crate::plan::network::distances::{Distances, End};
 use crate::plan::network::links::Link;
-use crate::plan::network::sequences::{Bit, Sequences, ones};
+use crate::plan::network::sequences::{Bit, Sequences};
 
 /// For each sequence that a letter can follow in `like`, the place in `links` where it is first complete.
 fn earliest(links: &[Link], like: &Sequences, budget: &Budget) -> Result<Vec<u32>, Exhausted> {
     let mut held = like.blank_prefixes();
-    budget.hold(256 * held.words.len() as u64)?;
-    let mut places = vec![0; 64 * held.words.len()];
-    for (link, place) in links.iter().zip(0..).filter(|_| !held.words.is_empty()).collect_vec() {
+    budget.hold(256 * held.size() as u64)?;
+    let mut places = vec![0; 64 * held.size()];
+    for (link, place) in links.iter().zip(0..).filter(|_| like.k() > 1) {
         let Some(letter) = link.letter else { continue };
         budget.spend(2 * held.stride())?;
-        for length in 2..=held.k() {
-            let (block, shorter) = (held.block(length, letter), held.level(length - 1));
-            let new = held.words[shorter]
-                .iter()
-                .zip(&held.words[block.clone()])
-                .map(|(it, old)| it & !old);
-            ones(new).for_each(|bit| places[64 * block.start + bit] = place);
-        }
-        if !held.has(Bit(letter as usize)) {
-            places[letter as usize] = place;
-        }
+        held.new_after(letter).for_each(|Bit(bit)| places[bit] = place);
         held.append(letter);
     }
     Ok(places)
@@ -48,22 +38,11 @@ pub(super) fn condense(
         budget.spend(needed.stride())?;
         if deadline.take_if(|deadline| place as u32 <= *deadline).is_some() {
             needed.unite(&prefixes);
-            prefixes.words.fill(0);
+            prefixes = prefixes.blank();
             stages.push(std::mem::take(&mut stage));
         }
-        let mut is_used = needed.has(Bit(letter as usize));
-        needed.set(Bit(letter as usize), false);
-        for length in 2..=needed.k() {
-            for (word, prefix) in needed.block(length, letter).zip(prefixes.level(length - 1)) {
-                let taken = std::mem::take(&mut needed.words[word]);
-                if taken != 0 {
-                    let new = ones([taken & !prefixes.words[prefix]]);
-                    deadline = deadline.max(new.map(|bit| earliest[64 * prefix + bit]).max());
-                    prefixes.words[prefix] |= taken;
-                    is_used = true;
-                }
-            }
-        }
+        let must_follow = |Bit(prefix)| deadline = deadline.max(Some(earliest[prefix]));
+        let is_used = needed.take_ending_in(letter, &mut prefixes, must_follow);
         stage.extend(is_used.then_some(*link));
     }
     stages.push(stage);

@@ -1,36 +1,31 @@
 //! A run under `--length`: the shortest way to hold one sequence, and then whatever gains most for its steps.
 
-use std::collections::VecDeque;
-
+use crate::graph::search::{FAR, shortest_paths};
 use crate::model::budget::{Budget, Exhausted};
 use crate::model::nfa::State;
 use crate::plan::network::distances::Distances;
-use crate::plan::network::links::{FAR, Link, Network, Walk};
+use crate::plan::network::links::{Link, Network};
 use crate::plan::network::sequences::Sequences;
+use crate::plan::network::walk::Walk;
 
 /// The links that read `seed` on a shortest walk that holds it.
 fn visits_of(network: &Network, seed: &[u32], budget: &Budget) -> Result<Vec<Link>, Exhausted> {
     // A vertex is a state and how much of the seed has been read.
     let (states, budget) = (network.states(), budget.fork());
     budget.hold(32 * (states * (seed.len() + 1)) as u64)?;
-    let mut best: Vec<(u32, Option<(usize, &Link)>)> = vec![(FAR, None); states * (seed.len() + 1)];
-    let mut queue: VecDeque<usize> = network.initial.iter().map(|state| state.index()).collect();
-    queue.iter().for_each(|&vertex| best[vertex].0 = 0);
-    while let Some(vertex) = queue.pop_front() {
+    budget.spend(8 * (seed.len() + 1) * (states + network.links.len()))?;
+    let starts = network.initial.iter().map(|state| state.index());
+    let (distances, through) = shortest_paths(states * (seed.len() + 1), starts, |vertex| {
         let (read, leaving) = (vertex / states, network.leaving(State::new(vertex % states)));
-        budget.spend(16 + 4 * leaving.len())?;
-        for link in &network.links[leaving] {
+        network.links[leaving].iter().map(move |link| {
             let fits = link.letter.is_some() && link.letter == seed.get(read).copied();
-            let next = (read + usize::from(fits)) * states + link.to.index();
-            if best[vertex].0 + link.cost < best[next].0 {
-                best[next] = (best[vertex].0 + link.cost, Some((vertex, link)));
-                if link.cost == 0 { queue.push_front(next) } else { queue.push_back(next) }
-            }
-        }
-    }
+            ((read + usize::from(fits)) * states + link.to.index(), link.cost, (vertex, link))
+        })
+    });
     let ends = network.finals.iter().map(|state| seed.len() * states + state.index());
-    let (mut vertex, mut visits) = (ends.min_by_key(|&end| best[end].0).unwrap_or(0), Vec::new());
-    while let Some((before, link)) = best[vertex].1 {
+    let (mut vertex, mut visits) =
+        (ends.min_by_key(|&end| distances[end]).unwrap_or(0), Vec::new());
+    while let Some((before, link)) = through[vertex] {
         visits.extend((before / states < vertex / states).then_some(*link));
         vertex = before;
     }

@@ -1,0 +1,125 @@
+//! From flags to a batch: the instances of a command that reports on each.
+
+use std::path::{Path, PathBuf};
+
+use super::files::refuse_clashes;
+use super::flags::{self, BatchFlags, CertificateFlags, InputFlags, QuestionFlags};
+use super::ledger::{Form, settle};
+use super::limits::watchdog;
+use super::output::body::Body;
+use super::output::console::{Ending, Failure};
+use crate::batch::jobs::{Batch, Job, Work};
+use crate::batch::sources::{self, Gathered, Shard, Source};
+use crate::model::budget::Limits;
+use crate::solve::options::Setup;
+use crate::solve::outcome::Outcome;
+
+pub(super) struct Agenda {
+    pub(super) sources: Vec<Source>,
+    pub(super) form: Form,
+    /// It has no jobs yet.
+    batch: Batch,
+    shard: Option<Shard>,
+    /// One for each source, or none.
+    certificates: Vec<PathBuf>,
+    /// The other files that each instance reads, and those that are written.
+    inputs: Vec<PathBuf>,
+    outputs: Vec<PathBuf>,
+}
+
+impl Agenda {
+    fn new(
+        sources: Vec<Source>,
+        input: &InputFlags,
+        question: &QuestionFlags,
+        setup: Setup,
+    ) -> Self {
+        let (read, deny_warnings) =
+            (input.read_options(question, setup.limits), input.deny_warnings);
+        let batch = Batch { jobs: Vec::new(), threads: 1, deny_warnings, read, setup };
+        let (form, shard, certificates, inputs, outputs) = Default::default();
+        Agenda { sources, form, batch, shard, certificates, inputs, outputs }
+    }
+
+    /// The regex if there is one, and otherwise the instances that `paths` name.
+    pub(super) fn gather(
+        paths: &[PathBuf],
+        input: &InputFlags,
+        question: &QuestionFlags,
+        flags: &BatchFlags,
+        setup: Setup,
+    ) -> Self {
+        let mut agenda = Agenda::new(Vec::from_iter(input.source(None)), input, question, setup);
+        let Gathered { sources, passed_over, charts } =
+            sources::gather(paths, &agenda.batch.read, || watchdog::allow(1));
+        agenda.sources.extend(sources);
+        let is_batch =
+            paths.len() > 1 || flags.shard.is_some() || paths.iter().any(|it| it.is_dir());
+        let (as_json, junit) = (flags.json, flags.junit.clone());
+        agenda.form = Form { as_json, junit, is_batch, passed_over, charts, remarks: Vec::new() };
+        agenda.batch.threads = if is_batch { flags.threads() } else { 1 };
+        Agenda { shard: flags.shard, ..agenda }
+    }
+
+    pub(super) fn one(
+        source: Source,
+        certificate: Option<PathBuf>,
+        input: &InputFlags,
+        question: &QuestionFlags,
+        as_json: bool,
+        limits: Limits,
+    ) -> Self {
+        let agenda =
+            Agenda::new(vec![source], input, question, Setup { limits, ..Setup::default() });
+        let form = Form { as_json, ..Form::default() };
+        Agenda { form, certificates: Vec::from_iter(certificate), ..agenda }
+    }
+
+    pub(super) fn keeping(mut self, flags: &CertificateFlags) -> Result<Self, Failure> {
+        if flags.cert.is_some() && self.sources.len() > 1 {
+            return Err(Failure::usage(
+                "--cert keeps one instance's certificate; for several, use --cert-dir",
+            ));
+        }
+        self.certificates = Vec::from_iter(flags.cert.clone());
+        if let Some(folder) = &flags.cert_dir {
+            self.certificates
+                .extend(sources::certificate_names(&self.sources).iter().map(|it| folder.join(it)));
+        }
+        Ok(self)
+    }
+
+    pub(super) fn with_files(mut self, inputs: &[PathBuf], output: &Option<PathBuf>) -> Self {
+        // Each instance reads them again, which standard input does not allow.
+        let again = inputs.iter().filter(|&it| it == Path::new("-") && self.sources.len() > 1);
+        self.inputs.extend(inputs.iter().chain(again).cloned());
+        self.outputs.extend(output.clone());
+        self
+    }
+
+    pub(super) fn into_batch(self) -> Result<(Batch, Form), Failure> {
+        let inputs = self.sources.iter().filter_map(Source::file).chain(&self.inputs);
+        let single = self.certificates.iter().filter(|_| self.sources.len() == 1);
+        refuse_clashes(inputs, self.outputs.iter().chain(&self.form.junit).chain(single))?;
+        let mut certificates = self.certificates.into_iter();
+        let jobs =
+            self.sources.into_iter().map(|source| Job { source, certificate: certificates.next() });
+        let own =
+            jobs.enumerate().filter(|(place, _)| self.shard.is_none_or(|it| it.holds(*place)));
+        Ok((Batch { jobs: own.map(|(_, job)| job).collect(), ..self.batch }, self.form))
+    }
+
+    /// Does `work` on each instance, and prints the reports.
+    pub(super) fn settle<T: Body>(self, work: Work<T>) -> Ending {
+        let (batch, form) = self.into_batch()?;
+        settle(batch, work, form)
+    }
+
+    /// The same for a `command` that needs a k, and is about some word.
+    pub(super) fn settle_with_k<T: Body>(self, command: &'static str, work: Work<T>) -> Ending {
+        self.settle(&|instance, setup| match instance.question().k_for(command) {
+            Ok(_) => work(instance, setup),
+            Err(misasked) => (Outcome::refusal(instance, flags::advice(misasked)), T::default()),
+        })
+    }
+}

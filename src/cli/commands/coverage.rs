@@ -1,0 +1,78 @@
+//! `kesu coverage`.
+
+use std::path::PathBuf;
+
+use crate::cli::agenda::Agenda;
+use crate::cli::flags::{self, values};
+use crate::cli::output::console::{Ending, Failure};
+use crate::cli::output::listing::opening;
+use crate::cli::output::text::counted;
+use crate::plan::coverage::measure::{Measuring, measure};
+use crate::solve::report::Status;
+
+#[derive(clap::Args)]
+#[command(override_usage = "kesu coverage [OPTIONS] -k <K> <INSTANCE> <TRACES>...")]
+#[command(
+    mut_args(flags::only_k("Count the feasible sequences of up to K letters")),
+    after_long_help = "\
+Examples:
+  kesu coverage door.mmd runs.jsonl --labels transitions -k 2 --fail-under 90
+  kesu coverage door.mmd log.csv -k 1 --case order --event step"
+)]
+pub(super) struct Args {
+    /// The instance and its traces, as JSON lines or CSV logs, or with --regex the traces alone
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Exit with 1 unless this share of all feasible sequences is covered
+    #[arg(long, value_name = "PERCENT", value_parser = values::percent)]
+    fail_under: Option<f64>,
+    /// How many of the missing sequences to list
+    #[arg(long, value_name = "N", default_value = "20")]
+    missing: usize,
+    /// Keep a certificate if the accepted traces cover everything
+    #[arg(long, value_name = "FILE")]
+    cert: Option<PathBuf>,
+    /// Print a JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    logs: flags::LogFlags,
+    #[command(flatten)]
+    question: flags::QuestionFlags,
+    #[command(flatten)]
+    input: flags::InputFlags,
+    #[command(flatten)]
+    limits: flags::LimitFlags,
+}
+
+pub(super) fn run(args: Args) -> Ending {
+    let files = &args.files[usize::from(args.input.regex.is_none())..];
+    let Some(source) = args.input.source(args.files.first()).filter(|_| !files.is_empty()) else {
+        return Err(Failure::usage(
+            "coverage takes an instance (a file or --regex) and then its traces",
+        ));
+    };
+    let (traces, limits) = (args.logs.traces(files), args.limits.start());
+    let agenda =
+        Agenda::one(source, args.cert.clone(), &args.input, &args.question, args.json, limits);
+    agenda.with_files(files, &None).settle_with_k("coverage", &|instance, setup| {
+        let measuring =
+            Measuring { limits: setup.limits, missing: args.missing, certify: args.cert.is_some() };
+        let (mut outcome, mut found) =
+            opening(instance, Status::Solved, measure(instance, &traces, measuring));
+        let Some(coverage) = &mut found else { return (outcome, found) };
+        outcome.notes.append(&mut coverage.notes);
+        if let Some(certificate) = coverage.certificate.take() {
+            outcome.status = Status::Verified;
+            outcome.accept(certificate);
+        }
+        if !coverage.rejected.is_empty() {
+            let rejected = counted(coverage.rejected.len(), "trace");
+            outcome.end(Status::Failed, format!("the model rejects {rejected}"));
+        }
+        if let Some(least) = args.fail_under.filter(|&least| coverage.percent() < least) {
+            outcome.end(Status::Failed, format!("the coverage is under {least}%"));
+        }
+        (outcome, found)
+    })
+}

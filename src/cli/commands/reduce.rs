@@ -1,0 +1,50 @@
+//! `kesu reduce`.
+
+use std::path::PathBuf;
+
+use crate::cli::flags;
+use crate::cli::limits::last_words::conclude_with;
+use crate::cli::output::console::Ending;
+use crate::input::options::{Format, ReadOptions};
+use crate::model::instance::Instance;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Reduction {
+    Regex,
+    Nfa,
+}
+
+#[derive(clap::Args)]
+#[command(after_long_help = "\
+Example:
+  kesu reduce formula.cnf --to nfa > formula.json")]
+pub(super) struct Args {
+    /// A DIMACS file, or - for standard input
+    #[arg(value_name = "FORMULA.cnf")]
+    formula: PathBuf,
+    /// The kind of instance
+    #[arg(long, default_value = "regex")]
+    to: Reduction,
+    /// Accepted for symmetry with the other commands: a formula is always DIMACS
+    #[arg(long, hide = true, value_parser = ["dimacs"])]
+    format: Option<String>,
+    /// Treat any warning as bad input: exit status 2
+    #[arg(long)]
+    deny_warnings: bool,
+    #[command(flatten)]
+    limits: flags::LimitFlags,
+}
+
+pub(super) fn run(args: Args) -> Ending {
+    let (format, limits) = (Some(Format::Dimacs), args.limits.start());
+    let formula =
+        Instance::from_path(args.formula, &ReadOptions { format, limits, ..Default::default() })?;
+    let formula = flags::heed(formula, args.deny_warnings)?;
+    match args.to {
+        Reduction::Regex => {
+            let text = formula.to_reduction_json()?;
+            conclude_with(|out| out.write_all(text.as_bytes()))
+        }
+        Reduction::Nfa => conclude_with(formula.nfa_json_writer()?),
+    }
+}

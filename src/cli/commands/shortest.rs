@@ -1,0 +1,48 @@
+//! `kesu shortest`.
+
+use std::time::Duration;
+
+use crate::cli::agenda::Agenda;
+use crate::cli::flags::{self, values};
+use crate::cli::output::console::Ending;
+use crate::plan::shortest::word::{Shortening, shorten};
+
+#[derive(clap::Args)]
+#[command(
+    mut_args(flags::only_k("The number of arches that the word must have")),
+    after_long_help = "\
+Examples:
+  kesu shortest model.dot --labels outputs -k 1
+  kesu shortest models/ -k 2 --improve 10 --json"
+)]
+pub(super) struct Args {
+    /// Time to look for a better one once there is one
+    #[arg(long, value_name = "SECS", default_value = "2", value_parser = values::seconds)]
+    improve: Duration,
+    #[command(flatten)]
+    files: flags::Instances,
+    #[command(flatten)]
+    certificates: flags::CertificateFlags,
+    #[command(flatten)]
+    engine: flags::EngineFlag,
+    #[command(flatten)]
+    sat: flags::SatFlag,
+    #[command(flatten)]
+    batch: flags::BatchFlags,
+    #[command(flatten)]
+    question: flags::QuestionFlags,
+    #[command(flatten)]
+    input: flags::InputFlags,
+    #[command(flatten)]
+    limits: flags::LimitFlags,
+}
+
+pub(super) fn run(args: Args) -> Ending {
+    let setup = args.sat.setup(args.engine.engine, args.limits.start());
+    let is_kept = args.certificates.cert.is_some() || args.certificates.cert_dir.is_some();
+    let wishes =
+        Shortening { improve: args.improve, proves_no: is_kept, keeps_certificate: is_kept };
+    Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+        .keeping(&args.certificates)?
+        .settle_with_k("shortest", &|instance, setup| (shorten(instance, setup, wishes), ()))
+}

@@ -1,0 +1,34 @@
+//! `kesu solve`.
+
+use crate::cli::agenda::Agenda;
+use crate::cli::flags;
+use crate::cli::output::console::Ending;
+use crate::solve::answer::answer;
+
+#[derive(clap::Args)]
+#[command(after_long_help = "\
+Examples:
+  kesu solve rules.mata -k 2
+  kesu solve corpus/ --engine counters --json")]
+pub(super) struct Args {
+    #[command(flatten)]
+    files: flags::Instances,
+    #[command(flatten)]
+    engine: flags::EngineFlag,
+    #[command(flatten)]
+    sat: flags::SatFlag,
+    #[command(flatten)]
+    batch: flags::BatchFlags,
+    #[command(flatten)]
+    question: flags::QuestionFlags,
+    #[command(flatten)]
+    input: flags::InputFlags,
+    #[command(flatten)]
+    limits: flags::LimitFlags,
+}
+
+pub(super) fn run(args: Args) -> Ending {
+    let setup = args.sat.setup(args.engine.engine, args.limits.start());
+    Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+        .settle(&|instance, setup| (answer(instance, setup), ()))
+}

@@ -1,0 +1,52 @@
+//! `kesu verify`.
+
+use std::time::Duration;
+
+use crate::cli::agenda::Agenda;
+use crate::cli::flags::{self, values};
+use crate::cli::output::console::Ending;
+use crate::engines::finding::EvidenceKind;
+use crate::engines::name::EngineName;
+use crate::verify::cross_check::{Checks, verified};
+
+#[derive(clap::Args)]
+#[command(after_long_help = "\
+Examples:
+  kesu verify a.json --cert a.cert.json
+  kesu verify --regex 'GET /[a-z]+.*' --syntax bytes --forall -k 1
+  kesu verify corpus/ --shard 2/8 --cert-dir certs --junit report.xml
+  kesu verify hard.cnf --sat-solver 'cadical {} {drat}' --timeout 600")]
+pub(super) struct Args {
+    /// Which proof of an upper bound to keep [default: the first one found]
+    #[arg(long, value_parser = values::evidence())]
+    evidence: Option<EvidenceKind>,
+    /// Engines that get the whole time limit and must finish
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = values::engine(), hide_short_help = true)]
+    require: Vec<EngineName>,
+    /// Time for the other engines once a certified answer exists
+    #[arg(long, value_name = "SECS", default_value = "2", value_parser = values::seconds)]
+    cross_check: Duration,
+    #[command(flatten)]
+    files: flags::Instances,
+    #[command(flatten)]
+    certificates: flags::CertificateFlags,
+    #[command(flatten)]
+    sat: flags::SatFlag,
+    #[command(flatten)]
+    batch: flags::BatchFlags,
+    #[command(flatten)]
+    question: flags::QuestionFlags,
+    #[command(flatten)]
+    input: flags::InputFlags,
+    #[command(flatten)]
+    limits: flags::LimitFlags,
+}
+
+pub(super) fn run(args: Args) -> Ending {
+    let setup = args.sat.setup(None, args.limits.start());
+    let Args { require, evidence, cross_check, .. } = args;
+    let checks = &Checks { require, evidence, cross_check };
+    Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+        .keeping(&args.certificates)?
+        .settle(&|instance, setup| (verified(instance, setup, checks), ()))
+}

@@ -1,0 +1,131 @@
+//! How an instance is read.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Arg, ArgGroup, Args, ValueHint};
+
+use super::question::QuestionFlags;
+use super::values::{self, Letters};
+use crate::batch::jobs::WARNINGS_DENIED;
+use crate::batch::sources::Source;
+use crate::cli::output::console::{self, Failure};
+use crate::input::options::{Format, Labels, ReadOptions, Syntax};
+use crate::model::budget::Limits;
+use crate::model::instance::Instance;
+
+#[derive(Args)]
+#[command(next_help_heading = "Input", mut_args(rare_ones_in_the_manual))]
+pub(crate) struct InputFlags {
+    /// A regex, in place of an instance file
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub(crate) regex: Option<String>,
+    /// The regex syntax [default: formal]
+    #[arg(long, value_parser = values::syntax())]
+    syntax: Option<Syntax>,
+    /// The file format, in place of detection by content and extension
+    #[arg(long, value_parser = values::format(), conflicts_with = "regex")]
+    format: Option<Format>,
+    /// What a letter is, given an automaton's labels [default: pairs for DOT and charts, vectors for bits]
+    #[arg(long, value_parser = values::labels(), conflicts_with = "regex")]
+    labels: Option<Labels>,
+    /// The initial state, in place of the file's; repeat it for several
+    #[arg(long, value_name = "STATE", conflicts_with = "regex", allow_negative_numbers = true)]
+    initial: Vec<String>,
+    /// A final state, in place of the file's; repeat it for several
+    #[arg(
+        long = "final",
+        value_name = "STATE",
+        conflicts_with = "regex",
+        allow_negative_numbers = true
+    )]
+    finals: Vec<String>,
+    /// Let a run stop anywhere
+    #[arg(long, conflicts_with_all = ["regex", "finals"])]
+    all_final: bool,
+    /// A wildcard, whose edges leave from every state
+    #[arg(long, value_name = "STATE", conflicts_with = "regex", allow_negative_numbers = true)]
+    any: Vec<String>,
+    /// Cut labels into parallel ones at TEXT, where \n is a line break; repeat it for several
+    #[arg(long, value_name = "TEXT", conflicts_with = "regex", allow_hyphen_values = true)]
+    split: Vec<String>,
+    /// Which state diagram of the file, from 1
+    #[arg(long, value_name = "N", conflicts_with = "regex")]
+    diagram: Option<NonZeroUsize>,
+    /// The alphabet, in place of the letters of accepted words
+    #[arg(long, value_name = "A,B,C", value_parser = values::letters, allow_hyphen_values = true)]
+    pub(crate) alphabet: Option<Letters>,
+    /// Use the alphabet that a .mata file declares
+    #[arg(long, conflicts_with = "alphabet")]
+    declared_alphabet: bool,
+    /// Ask about these letters only, and pass over the others
+    #[arg(long, value_name = "A,B", value_parser = values::letters, allow_hyphen_values = true)]
+    only: Option<Letters>,
+    /// Count only words of at most N letters, those passed over included
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    length: Option<u64>,
+    /// Treat any warning as bad input: exit status 2
+    #[arg(long)]
+    pub(crate) deny_warnings: bool,
+}
+
+fn rare_ones_in_the_manual(flag: Arg) -> Arg {
+    let is_common = ["regex", "labels", "only"].contains(&flag.get_id().as_str());
+    if flag.get_help_heading() == Some("Input") { flag.hide_short_help(!is_common) } else { flag }
+}
+
+impl InputFlags {
+    pub(crate) fn read_options(&self, question: &QuestionFlags, limits: Limits) -> ReadOptions {
+        ReadOptions {
+            format: self.format,
+            syntax: self.syntax,
+            labels: self.labels,
+            initial: self.initial.clone(),
+            finals: self.finals.clone(),
+            all_final: self.all_final,
+            any: self.any.clone(),
+            split: self.split.clone(),
+            diagram: self.diagram,
+            alphabet: self.alphabet.clone().map(|letters| letters.0),
+            declared_alphabet: self.declared_alphabet,
+            only: self.only.clone().map(|letters| letters.0),
+            length: self.length,
+            limits,
+            ..question.read_options()
+        }
+    }
+
+    /// The regex if there is one, and otherwise the file.
+    pub(crate) fn source(&self, file: Option<&PathBuf>) -> Option<Source> {
+        self.regex.clone().map(Source::Regex).or(file.cloned().map(Source::File))
+    }
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("source").required(true).args(["instance", "regex"])))]
+pub(crate) struct OneInstance {
+    /// A file, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(crate) instance: Option<PathBuf>,
+}
+
+impl OneInstance {
+    pub(crate) fn read(
+        &self,
+        input: &InputFlags,
+        question: &QuestionFlags,
+        limits: Limits,
+    ) -> Result<Instance, Failure> {
+        let source = input.source(self.instance.as_ref()).expect("a file or a regex is required");
+        heed(source.read(&input.read_options(question, limits))?, input.deny_warnings)
+    }
+}
+
+/// Prints an instance's warnings, which are an error if they are `denied`.
+pub(crate) fn heed(instance: Instance, denied: bool) -> Result<Instance, Failure> {
+    console::warnings(&instance.source, instance.warnings());
+    if denied && !instance.warnings().is_empty() {
+        return Err(Failure::usage(format!("{}: {WARNINGS_DENIED}", instance.source)));
+    }
+    Ok(instance)
+}

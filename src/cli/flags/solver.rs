@@ -1,0 +1,29 @@
+//! Who solves.
+
+use clap::Args;
+
+use super::values;
+use crate::engines::name::EngineName;
+use crate::model::budget::Limits;
+use crate::solve::options::Setup;
+use crate::system::process::ExternalCommand;
+
+#[derive(Args)]
+pub(crate) struct EngineFlag {
+    /// Use only this engine (labels, paths and brute answer --forall)
+    #[arg(long, value_name = "NAME", value_parser = values::engine(), hide_short_help = true)]
+    pub(crate) engine: Option<EngineName>,
+}
+
+#[derive(Args)]
+pub(crate) struct SatFlag {
+    /// A SAT solver in varisat's place: {} is the CNF, and {lrat} or {drat} its proof file
+    #[arg(long, value_name = "CMD", value_parser = values::command, hide_short_help = true)]
+    sat_solver: Option<ExternalCommand>,
+}
+
+impl SatFlag {
+    pub(crate) fn setup(&self, engine: Option<EngineName>, limits: Limits) -> Setup {
+        Setup { limits, engine, sat_solver: self.sat_solver.clone(), monitor: None }
+    }
+}

@@ -1,0 +1,65 @@
+//! What a command has to show beside its [`Outcome`].
+
+use std::io;
+
+use serde::{Serialize, Serializer};
+
+use super::console;
+use super::text;
+pub(crate) use super::text::{Line, line};
+use crate::model::json::optional;
+use crate::solve::outcome::Outcome;
+use crate::solve::words::CutWord;
+
+/// The defaults show an answer to a question, with its witness.
+pub(crate) trait Body: Default + Send + 'static {
+    fn headline(&self, outcome: &Outcome) -> String {
+        text::headline(outcome)
+    }
+
+    /// The lines that follow the first.
+    fn details(&self, outcome: &Outcome) -> Vec<Line> {
+        text::details(outcome, self.command())
+    }
+
+    /// The text report, where it is the only one.
+    fn alone(&self, outcome: &Outcome, details: Vec<Line>) -> String {
+        text::report(outcome, self.headline(outcome), details)
+    }
+
+    fn print_json(&self, outcome: &Outcome, certificate: Option<&str>) -> io::Result<()> {
+        console::json(&Answered { outcome, command: self.command(), certificate })
+    }
+
+    /// A command that proves the outcome.
+    fn command(&self) -> Option<&str> {
+        None
+    }
+
+    /// A file that was written, other than a certificate.
+    fn saved(&self) -> Option<&str> {
+        None
+    }
+}
+
+impl Body for () {}
+
+/// The JSON report, with its words streamed from their compact form.
+struct Answered<'a> {
+    outcome: &'a Outcome,
+    command: Option<&'a str>,
+    certificate: Option<&'a str>,
+}
+
+impl Serialize for Answered<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let word = self.outcome.word.as_ref();
+        self.outcome.serialize_with(serializer, |map| {
+            optional(map, "witness", word)?;
+            optional(map, "steps", self.outcome.steps())?;
+            optional(map, "absent", word.and_then(CutWord::absent))?;
+            optional(map, "command", self.command)?;
+            optional(map, "certificate", self.certificate)
+        })
+    }
+}

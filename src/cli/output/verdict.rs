@@ -1,0 +1,120 @@
+//! What `kesu check` found, for people and as JSON.
+
+use std::path::Path;
+
+use serde_json::{Map, Value, json};
+
+use super::body::{Body, Line, line};
+use super::console::{self, Exit, Failure};
+use super::spelling::abridged;
+use super::text;
+use crate::certificate::checker::Proved;
+use crate::certificate::claim::Claim;
+use crate::certificate::rejection::{CheckError, Rejection};
+use crate::model::instance::Instance;
+use crate::model::names::Visible;
+use crate::solve::outcome::Outcome;
+use crate::solve::report::Status;
+
+/// It is empty if nothing was proved.
+#[derive(Default)]
+pub(crate) struct Verdict {
+    claim: Option<Claim>,
+    lines: Vec<Line>,
+    keys: Map<String, Value>,
+}
+
+impl Verdict {
+    pub(crate) fn new(instance: &Instance, proved: &Proved) -> Self {
+        let claim = proved.claim;
+        let asked = instance.question.filter(|&asked| asked != claim.question);
+        let implied =
+            asked.and_then(|question| Some(Claim { question, answer: claim.answer_to(question)? }));
+        let mut objects = vec![json!(claim), json!(implied)];
+        objects.push(json!({"letters": proved.letters, "sha256": proved.digest}));
+        let mut lines = Vec::from_iter(implied.map(|implied| ("so", implied.to_string())));
+        if let Some((runs, feasible)) = &proved.suite {
+            objects.push(json!({"runs": runs, "feasible": feasible}));
+            lines.push(("runs", runs.to_string()));
+            lines.push(("feasible", abridged(feasible, 12, u64::to_string, " + ")));
+        }
+        lines.push(("letters", proved.letters.to_string()));
+        lines.extend(instance.notes.iter().map(|note| ("note", Visible(note).to_string())));
+        lines.push(("sha256", proved.digest.clone()));
+        let lines = lines.into_iter().map(|(heading, text)| line(heading, text)).collect();
+        let keys = objects.iter().filter_map(Value::as_object).flat_map(Map::clone).collect();
+        Verdict { claim: Some(claim), lines, keys }
+    }
+
+    pub(crate) fn add_line(&mut self, heading: &str, text: &str) {
+        self.lines.push(line(heading, Visible(text)));
+    }
+
+    /// Names the certificate, which is one of many.
+    pub(crate) fn by(mut self, certificate: &Path) -> Self {
+        self.add_line("from", &certificate.to_string_lossy());
+        self.keys.insert("certificate".into(), json!(certificate.to_string_lossy()));
+        self
+    }
+}
+
+pub(crate) fn judged(instance: &Instance, found: Result<Verdict, Failure>) -> (Outcome, Verdict) {
+    let mut outcome = Outcome::about(instance, Status::Verified);
+    if let Err(Failure { exit, message }) = &found {
+        outcome.wanted_memory = *exit == Exit::Undecided;
+        outcome.end(exit.status(), message);
+    }
+    (outcome, found.unwrap_or_default())
+}
+
+impl Body for Verdict {
+    fn headline(&self, _: &Outcome) -> String {
+        self.claim.map_or("not proved".to_owned(), |claim| claim.to_string())
+    }
+
+    fn details(&self, outcome: &Outcome) -> Vec<Line> {
+        if self.claim.is_some() { self.lines.clone() } else { text::closing(outcome) }
+    }
+
+    fn alone(&self, outcome: &Outcome, details: Vec<Line>) -> String {
+        let style = Exit::of(outcome.status).style();
+        let verdict = if outcome.status == Status::Failed { "rejected" } else { "undecided" };
+        match &outcome.message {
+            Some(message) => format!("{style}{verdict}{style:#}: {}", Visible(message)),
+            None => {
+                text::block(format!("{style}proved{style:#}: {}", self.headline(outcome)), details)
+            }
+        }
+    }
+
+    fn print_json(&self, outcome: &Outcome, _: Option<&str>) -> std::io::Result<()> {
+        let mut keys = json!(self.keys);
+        (keys["instance"], keys["status"]) = (json!(outcome.instance), json!(outcome.status));
+        (keys["notes"], keys["warnings"]) = (json!(outcome.notes), json!(outcome.warnings));
+        outcome.message.iter().for_each(|message| keys["message"] = json!(message));
+        console::json(&keys)
+    }
+}
+
+impl From<CheckError> for Failure {
+    fn from(error: CheckError) -> Self {
+        let exit =
+            if matches!(error, CheckError::Rejected(_)) { Exit::Failed } else { Exit::Undecided };
+        let hint = match &error {
+            CheckError::Rejected(Rejection::SuiteForExpect(_)) => {
+                "; to check it as that, pass `--suite`".to_owned()
+            }
+            CheckError::Rejected(Rejection::OtherQuestion(claim, _))
+                if claim.of_suite().is_some() =>
+            {
+                "; to check it as a suite for its own k, pass `--suite` and no `-k`".to_owned()
+            }
+            CheckError::Rejected(Rejection::OtherQuestion(claim, _)) => format!(
+                "; the instance or the flags ask that, so to check this claim pass `{}`",
+                claim.question.flags().join(" ")
+            ),
+            _ => String::new(),
+        };
+        Failure { exit, message: format!("{error}{hint}") }
+    }
+}
