@@ -5,10 +5,7 @@ use serde::Serialize;
 
 use super::naming::Naming;
 use crate::input::formats::json::spells_empty_move;
-use crate::model::instance::Instance;
-use crate::model::names::Names;
-use crate::model::nfa::State;
-use crate::model::question::{Answer, Quantifier, Question};
+use crate::model::{Answer, Instance, Names, Quantifier, Question, State};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Case {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::solve::report::{EngineStatus, Report};
+use crate::solve::{EngineStatus, Report};
 
 #[derive(Debug, Default)]
 pub(crate) struct Coverage {

@@ -2,14 +2,11 @@
 
 use super::coverage::Coverage;
 use super::failure::{Failure, answer_of, read_with, relation};
-use crate::input::options::ReadOptions;
-use crate::model::instance::Instance;
-use crate::model::question::Answer;
+use crate::input::ReadOptions;
+use crate::model::{Answer, Instance};
 use crate::plan::shortest::word::{Shortening, shorten};
-use crate::solve::options::Setup;
-use crate::solve::outcome::Outcome;
-use crate::solve::report::Core;
 use crate::solve::why::explain;
+use crate::solve::{Core, Outcome, Setup};
 use crate::verify::cross_check::{Checks, verified};
 
 /// Asks for a shortest word with `k` arches, and why none beats the maximum.
@@ -47,13 +44,8 @@ pub(super) fn judge(
     if let (Some(Core::Letters(core)), Some(question)) = (&found.core, found.question) {
         expect("core", question.k, None, Some(core.clone()), false)?;
         for place in (0..core.len()).filter(|_| found.minimal == Some(true)) {
-            expect(
-                "core",
-                question.k,
-                None,
-                Some([&core[..place], &core[place + 1..]].concat()),
-                true,
-            )?;
+            let fewer = [&core[..place], &core[place + 1..]].concat();
+            expect("core", question.k, None, Some(fewer), true)?;
         }
     }
     Ok(())

@@ -4,11 +4,10 @@ use serde::Serialize;
 
 use super::coverage::Coverage;
 use super::probe::Probe;
-use crate::engines::finding::EvidenceKind;
-use crate::input::options::ReadOptions;
-use crate::model::instance::Instance;
-use crate::model::question::{Answer, Question};
-use crate::solve::report::{Report, Status};
+use crate::engines::EvidenceKind;
+use crate::input::ReadOptions;
+use crate::model::{Answer, Instance, Question};
+use crate::solve::{Report, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]

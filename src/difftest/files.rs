@@ -9,11 +9,10 @@ use super::coverage::Coverage;
 use super::failure::{Failure, FailureKind};
 use super::judge::Judge;
 use super::{Finding, Summary, save};
-use crate::batch::jobs::{Batch, Finished, Work};
-use crate::model::instance::Instance;
-use crate::solve::options::{CROSS_CHECK, Setup};
-use crate::solve::outcome::Outcome;
-use crate::solve::report::Status;
+use crate::batch::{Batch, Finished, Work};
+use crate::model::Instance;
+use crate::solve::{CROSS_CHECK, Setup};
+use crate::solve::{Outcome, Status};
 use crate::verify::cross_check::{Checks, verified};
 
 /// What one instance covered, and how the outside solver failed on it.
@@ -52,7 +51,7 @@ pub(crate) fn run(
                 let stem = Path::new(&report.instance).file_stem().unwrap_or_default();
                 let path = out.join(format!("{}-shrunk.json", stem.display()));
                 let case = Case::Automaton(Automaton::plain(&instance));
-                save(judge, case, &mut finding, &path, &report.instance)?;
+                save(judge, case, &mut finding, &path, &report.instance, None)?;
             }
             summary.findings.push(finding);
         }

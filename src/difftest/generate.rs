@@ -23,15 +23,15 @@ pub(super) fn case(seed: u64, number: u64, most: Size) -> Case {
             14 if is_early => Case::Automaton(layered(rng)),
             _ => small(rng, most.letters),
         };
-        let fits = match &case {
-            Case::Automaton(automaton) => automaton.fits(most),
+        let fits = match &mut case {
+            Case::Automaton(automaton) => {
+                disguise(rng, automaton);
+                automaton.fits(most)
+            }
             Case::Formula(clauses) if clauses.len() > most.letters as usize => false,
             _ => case.plain().fits(most),
         };
         if fits {
-            if let Case::Automaton(automaton) = &mut case {
-                disguise(rng, automaton);
-            }
             return case;
         }
     }
@@ -61,8 +61,14 @@ fn large(rng: &mut Rng, most: Size) -> Case {
     Case::Automaton(grown(rng, small, most))
 }
 
-/// Now and then gives odd names, and another order to the lists. Neither changes an answer.
+/// Now and then gives a useless letter, odd names, and another order to the lists. None changes an answer.
 fn disguise(rng: &mut Rng, automaton: &mut Automaton) {
+    if let Some(useful) = rng.choice(automaton.states()).filter(|_| automaton.alphabet.is_none()) {
+        let (apart, letter) =
+            (automaton.state_count(), automaton.letters().last().map(|it| it + 1));
+        let useless = [(apart, letter, useful), (useful, letter, apart), (apart, letter, apart)];
+        automaton.transitions.extend(useless.get(rng.usize(..16)));
+    }
     let naming = Naming::odd(rng, automaton.state_count());
     match rng.u32(..8) {
         0 => automaton.state_names = naming,
@@ -95,13 +101,8 @@ fn tangle(rng: &mut Rng, sigma: u32) -> Automaton {
     let transitions = (0..rng.u32(..2 * states + 2))
         .map(|_| (rng.u32(..states), label(rng, sigma), rng.u32(..states)))
         .collect();
-    Automaton {
-        initial,
-        finals,
-        transitions,
-        alphabet: chance(rng, 15).then(|| sigma + rng.u32(..2)),
-        ..Automaton::default()
-    }
+    let alphabet = chance(rng, 15).then(|| sigma + rng.u32(..2));
+    Automaton { initial, finals, transitions, alphabet, ..Automaton::default() }
 }
 
 /// States in a row, with jumps ahead, loops, short ways back and dead ends.

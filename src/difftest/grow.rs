@@ -16,7 +16,7 @@ fn edge(rng: &mut Rng, most: u32) -> u32 {
     let round = (3..31).map(|power| 1 << power).chain([10, 26, 100, 1000, 10_000]);
     let largest = round.filter(|&size| size <= most).sorted().rev().take(6).collect_vec();
     match rng.choice(largest).filter(|_| rng.u32(..10) >= 3) {
-        Some(size) => most.min(size - 1 + [0, 1, 1, 2, 2, 2, 3, 4][rng.usize(..8)]),
+        Some(size) => most.min(size - 1 + [0, 1, 1, 1, 2, 2, 2, 3][rng.usize(..8)]),
         None => most,
     }
 }

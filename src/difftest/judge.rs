@@ -10,14 +10,12 @@ use super::probe::{Ask, Probe};
 use super::{explanations, outside, suites};
 use crate::certificate::checker::check;
 use crate::certificate::format::Certificate;
-use crate::engines::finding::EvidenceKind;
-use crate::engines::name::EngineName;
-use crate::input::options::ReadOptions;
-use crate::model::instance::Instance;
-use crate::model::question::{Answer, Index, Quantifier, Question};
+use crate::engines::{EngineName, EvidenceKind};
+use crate::input::ReadOptions;
+use crate::model::{Answer, Index, Instance, Quantifier, Question};
 use crate::solve::answer::answer;
-use crate::solve::options::{CROSS_CHECK, Setup};
-use crate::system::process::ExternalCommand;
+use crate::solve::{CROSS_CHECK, Setup};
+use crate::system::ExternalCommand;
 use crate::verify::cross_check::{Checks, verified};
 
 pub(crate) struct Judge {

@@ -86,7 +86,7 @@ pub(crate) fn run(
                 let name = format!("seed-{}-case-{number}.{}", plan.seed, case.extension());
                 let origin = format!("kesu difftest --seed {}, case {number}", plan.seed);
                 let mut finding = Finding { case: number, instance: None, failure, saved: None };
-                save(judge, case, &mut finding, &plan.out.join(name), &origin)?;
+                save(judge, case, &mut finding, &plan.out.join(name), &origin, Some(plan.most))?;
                 summary.findings.push(finding);
                 return Ok(summary);
             }
@@ -132,8 +132,9 @@ fn save(
     finding: &mut Finding,
     path: &Path,
     origin: &str,
+    most: Option<Size>,
 ) -> io::Result<()> {
-    let (case, failure) = shrink::shrink(judge, case, finding.failure.clone());
+    let (case, failure) = shrink::shrink(judge, case, finding.failure.clone(), most);
     let description = format!("{origin}, shrunk: {}", failure.message);
     let mut keys = failure.expect.map_or_else(Keys::default, |it| Keys::asking(it.0));
     (keys.description, keys.expect) = (Some(&*description), failure.expect.map(|it| it.1));

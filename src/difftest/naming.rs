@@ -12,12 +12,12 @@ const TOKENS: [&[&str]; 16] = [
     &["1"],
     &["a", "A"],
     &["a", " "],
+    &["é", "è"],
     &["a", ","],
     &["a", "_", "-"],
     &["a", "|", ":"],
     &["a", "\t", "\n"],
     &["\"", "\\", "'"],
-    &["é", "è"],
     &["é", "e\u{301}"],
     &["😀", "😁"],
     &["a", "š", "ɡ"],
@@ -70,10 +70,10 @@ impl Naming {
             0 | 1 => Naming::Padded { before: length(rng), after: 0 },
             2 => Naming::Padded { before: 0, after: length(rng) },
             3 => Naming::Padded { before: 0, after: 0 },
-            4 => Naming::Words(rng.usize(..WORDS.len())),
+            4 => Naming::Words(rng.usize(..WORDS.len()) * usize::from(rng.bool())),
             // The rows that programs most often get wrong come first.
             pick => {
-                let row = rng.usize(..if pick < 8 { 5 } else { TOKENS.len() });
+                let row = rng.usize(..if pick < 9 { 6 } else { TOKENS.len() });
                 Naming::Tokens(if TOKENS[row].len() == 1 && count > 64 { 0 } else { row })
             }
         }

@@ -4,9 +4,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::failure::{Failure, FailureKind};
-use crate::model::budget::{Budget, Exhausted, Limits};
-use crate::model::names::quoted;
-use crate::model::question::{Answer, Question};
+use crate::model::{Answer, Budget, Exhausted, Limits, Question, quoted};
 use crate::system::process::{ExternalCommand, Output, ProcessError, Workspace};
 
 /// Fails unless `command` gives `certified` as the answer to the instance `text`, which asks `question`.

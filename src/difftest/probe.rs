@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::model::question::{Index, Quantifier, Question};
+use crate::model::{Index, Quantifier, Question};
 
 /// A kind of question.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

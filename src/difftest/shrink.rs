@@ -4,10 +4,11 @@ use std::hash::BuildHasher;
 
 use foldhash::HashSet;
 
-use super::case::Case;
+use super::case::{Case, Size};
 use super::coverage::Coverage;
 use super::cuts::cuts;
 use super::failure::{Failure, FailureKind};
+use super::generate;
 use super::judge::Judge;
 
 /// The most smaller cases to try, and the fewer when each may take the whole time limit.
@@ -16,6 +17,9 @@ const SLOW_TRIES: usize = 10;
 
 /// The most transitions in all the cases tried, so that a vast file is not shrunk for hours.
 const MOST_TRANSITIONS: usize = 20_000_000;
+
+/// The fresh cases to try at each edge below a failure that has many letters.
+const FRESH_TRIES: u64 = 100;
 
 struct Shrinker<'a> {
     judge: &'a Judge,
@@ -27,17 +31,37 @@ struct Shrinker<'a> {
     transitions: usize,
 }
 
-pub(super) fn shrink(judge: &Judge, case: Case, failure: Failure) -> (Case, Failure) {
+/// If the case was generated within `most`, another one may take its place.
+pub(super) fn shrink(
+    judge: &Judge,
+    case: Case,
+    failure: Failure,
+    most: Option<Size>,
+) -> (Case, Failure) {
     let is_slow = matches!(failure.kind, FailureKind::Timeout | FailureKind::Undecided);
     let tries = if is_slow { SLOW_TRIES } else { TRIES };
     let count = cuts(&case).len();
     let mut shrinker =
         Shrinker { judge, case, failure, tried: HashSet::default(), tries, transitions: 0 };
-    while (0..count).filter(|&cut| shrinker.cut_all_that_can_be(cut)).count() > 0 {}
+    while (0..count).filter(|&cut| shrinker.cut_all_that_can_be(cut)).count() > 0
+        || most.is_some_and(|most| shrinker.starts_afresh(most))
+    {}
     (shrinker.case, shrinker.failure)
 }
 
 impl Shrinker<'_> {
+    /// Where letters collide by their numbers, taking out any one can undo that. So this looks
+    /// among new cases with fewer letters, just past each power of two.
+    fn starts_afresh(&mut self, most: Size) -> bool {
+        let Case::Automaton(automaton) = &self.case else { return false };
+        let present = automaton.letters().len() as u32;
+        let edges = (4..31).map(|power| (1 << power) + 1).take_while(|&letters| letters < present);
+        itertools::iproduct!(edges, 0..FRESH_TRIES).any(|(letters, seed)| {
+            let case = generate::case(seed, 1, Size { letters, ..most });
+            self.tried.len() < self.tries && self.adopts(Case::Automaton(case.plain()))
+        })
+    }
+
     /// Tries the cut at `place` on halves of its parts, then on quarters and so on. Returns whether any held.
     fn cut_all_that_can_be(&mut self, place: usize) -> bool {
         let (mut size, mut start, mut has_shrunk) = (usize::MAX, 0, false);

@@ -6,12 +6,11 @@ use std::time::Duration;
 use super::coverage::Coverage;
 use super::failure::{Failure, FailureKind, read_with};
 use crate::certificate::scope::Scope;
-use crate::input::options::ReadOptions;
-use crate::model::nfa::{Nfa, State};
-use crate::model::question::Index;
+use crate::input::ReadOptions;
+use crate::model::{Index, Nfa, State};
 use crate::plan::error::PlanError;
 use crate::plan::suite::plan::{Planning, plan};
-use crate::solve::options::Setup;
+use crate::solve::Setup;
 
 /// Plain search is kept to about this many sequences.
 const MOST_SEQUENCES: u64 = 300;
