@@ -9,13 +9,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use super::sources::Source;
-use crate::input::error::InputErrorKind;
-use crate::input::options::ReadOptions;
-use crate::model::budget::Limits;
-use crate::model::instance::Instance;
-use crate::solve::options::Setup;
-use crate::solve::outcome::Outcome;
-use crate::solve::report::Status;
+use crate::input::{InputErrorKind, ReadOptions};
+use crate::model::{Instance, Limits};
+use crate::solve::{Outcome, Setup, Status};
 use crate::system::atomic::write_file;
 
 pub(crate) const WARNINGS_DENIED: &str = "there are warnings, which --deny-warnings makes an error";

@@ -3,3 +3,6 @@
 pub(crate) mod jobs;
 pub(crate) mod shelf;
 pub(crate) mod sources;
+
+pub(crate) use self::jobs::{Batch, Finished, Job, WARNINGS_DENIED, Work};
+pub(crate) use self::sources::{Shard, Source};

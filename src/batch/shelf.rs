@@ -12,9 +12,8 @@ use crate::certificate::digest::digest;
 use crate::certificate::format::Certificate;
 use crate::certificate::rejection::{CheckError, Rejection};
 use crate::certificate::scope::Scope;
-use crate::input::error::InputError;
-use crate::model::budget::Limits;
-use crate::model::instance::Instance;
+use crate::input::InputError;
+use crate::model::{Instance, Limits};
 
 /// The certificates about one automaton.
 #[derive(Default)]

@@ -9,10 +9,9 @@ use foldhash::HashMap;
 use sha2::{Digest, Sha256};
 
 use crate::certificate::digest::hex;
-use crate::input::error::InputError;
-use crate::input::options::ReadOptions;
 use crate::input::source::detect::{self, Content};
-use crate::model::instance::Instance;
+use crate::input::{InputError, ReadOptions};
+use crate::model::Instance;
 
 const CERTIFICATE_SUFFIX: &str = ".cert.json";
 

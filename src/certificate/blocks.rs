@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::rejection::{Rejection, require};
 use super::scope::describe;
-use crate::model::nfa::{Letter, Nfa, State};
+use crate::model::{Letter, Nfa, State};
 
 /// All the ways from one node to a later one.
 pub(crate) struct Crossing {

@@ -8,10 +8,7 @@ use super::format::{Certificate, Evidence, Refutation};
 use super::rejection::{CheckError, Rejection, require};
 use super::scope::Scope;
 use super::{invariant, labels, lrat, prices, suite, tally, witness};
-use crate::model::budget::{Budget, Limits};
-use crate::model::cnf::Cnf;
-use crate::model::instance::Instance;
-use crate::model::question::{Answer, Index, Quantifier};
+use crate::model::{Answer, Budget, Cnf, Index, Instance, Limits, Quantifier};
 
 /// Checks that `certificate` proves its claim about `instance`, and returns the claim.
 ///

@@ -6,7 +6,7 @@ use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::object::objects;
-use crate::model::question::{Answer, Index, Quantifier, Question};
+use crate::model::{Answer, Index, Quantifier, Question};
 
 /// A question with its answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::model::cnf::{Cnf, Literal};
+use crate::model::{Cnf, Literal};
 
 /// The constant true. Its negation is the constant false. Neither reaches a clause.
 pub(crate) const TRUE: Literal = Literal::MAX;

@@ -2,7 +2,7 @@
 
 use super::rejection::{Rejection, require};
 use super::scope::Scope;
-use crate::model::names::quoted;
+use crate::model::quoted;
 
 pub(super) fn sets_holding_each_letter(
     scope: &Scope,

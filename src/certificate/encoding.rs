@@ -13,8 +13,7 @@ use std::ops::Range;
 use super::blocks::Blocks;
 use super::clauses::Clauses;
 pub(crate) use super::clauses::TRUE;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::cnf::{Cnf, Literal};
+use crate::model::{Budget, Cnf, Exhausted, Literal};
 
 type Node = (Literal, usize);
 

@@ -11,8 +11,7 @@ use super::deficits::{Vectors, check_vectors, owed, sets_holding_each_letter};
 use super::format::{Ceiling, Invariant};
 use super::rejection::{CheckError, Rejection, require};
 use super::scope::{Scope, describe};
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::State;
+use crate::model::{Budget, Exhausted, State};
 
 /// The most sets that a table may be over.
 pub(crate) const TABLE_SETS: usize = 32;

@@ -6,9 +6,7 @@
 use super::format::{Floor, Labelling};
 use super::rejection::{CheckError, Rejection, require};
 use super::scope::{Scope, describe};
-use crate::model::budget::Budget;
-use crate::model::names::quoted;
-use crate::model::nfa::State;
+use crate::model::{Budget, State, quoted};
 
 /// Returns the fewest arches that an accepted word can have.
 pub(super) fn check(scope: &Scope, labels: &Labelling, budget: &Budget) -> Result<u64, CheckError> {

@@ -4,8 +4,7 @@ use itertools::Itertools;
 
 use super::bits::Bits;
 use super::blocks::Blocks;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::Letter;
+use crate::model::{Budget, Exhausted, Letter};
 
 /// Where a leg ends if nothing follows it in its level. No leg leads to node 0, so its number is free.
 pub(super) const END: usize = 0;

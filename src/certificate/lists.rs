@@ -6,9 +6,7 @@ use std::sync::Arc;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::model::json::List;
-use crate::model::names::{Interner, Names};
-use crate::model::nfa::{Letter, Nfa, State, Step};
+use crate::model::{Interner, Letter, List, Names, Nfa, State, Step};
 
 /// The names that a list's numbers stand for. They need not be those of any automaton.
 #[derive(Debug)]

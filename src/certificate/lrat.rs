@@ -1,7 +1,7 @@
 //! Replays a textual LRAT proof by unit propagation. RAT steps are not accepted.
 
 use super::rejection::{CheckError, Rejection, require};
-use crate::model::budget::Budget;
+use crate::model::Budget;
 use crate::model::cnf::{Cnf, Literal, variable_index};
 
 /// The formula and all clauses derived so far.

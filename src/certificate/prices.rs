@@ -11,7 +11,7 @@ use super::format::{Pair, Prices, Search};
 use super::legs::{END, Leg, Legs};
 use super::rejection::{CheckError, Rejection, require};
 use super::scope::Scope;
-use crate::model::budget::Budget;
+use crate::model::Budget;
 
 /// Returns the most arches that an accepted word can have.
 pub(super) fn check(scope: &Scope, prices: &Prices, budget: &Budget) -> Result<u64, CheckError> {

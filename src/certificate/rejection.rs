@@ -1,8 +1,7 @@
 //! Each way in which a certificate can fail to prove its claim.
 
 use super::claim::Claim;
-use crate::model::budget::Exhausted;
-use crate::model::question::{Answer, Question};
+use crate::model::{Answer, Exhausted, Question};
 
 /// Why [`check`](crate::check()) did not accept a certificate.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

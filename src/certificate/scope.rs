@@ -1,8 +1,7 @@
 //! The checker's own view of an instance: its useful states and Σ.
 
 use super::rejection::{Rejection, require};
-use crate::model::names::quoted;
-use crate::model::nfa::{Edge, Letter, Nfa, State};
+use crate::model::{Edge, Letter, Nfa, State, quoted};
 
 pub(crate) struct Scope<'a> {
     pub(crate) nfa: &'a Nfa,

@@ -7,9 +7,7 @@ use super::format::Runs;
 use super::rejection::{CheckError, Rejection};
 use super::scope::Scope;
 use super::witness::Follower;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::names::quoted;
-use crate::model::nfa::Letter;
+use crate::model::{Budget, Exhausted, Letter, quoted};
 
 /// Where the sequences of each length lie in a set, which is a list of words. Those of one letter are
 /// a bit each. Those of j + 1 letters are, for each first letter, a copy of the part for j.

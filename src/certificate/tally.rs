@@ -8,8 +8,7 @@ use super::deficits::{Vectors, check_vectors, sets_holding_each_letter};
 use super::format::Tally;
 use super::rejection::{CheckError, Rejection, require};
 use super::scope::Scope;
-use crate::model::budget::Budget;
-use crate::model::nfa::Letter;
+use crate::model::{Budget, Letter};
 
 /// Returns the most arches that an accepted word can have.
 pub(super) fn check(scope: &Scope, tally: &Tally, budget: &Budget) -> Result<u64, CheckError> {

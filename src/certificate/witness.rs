@@ -6,8 +6,7 @@ use super::format::{Cycle, Word};
 use super::lists::{Moves, Vocabulary};
 use super::rejection::{Rejection, require};
 use super::scope::{Scope, describe};
-use crate::model::names::quoted;
-use crate::model::nfa::{Letter, State};
+use crate::model::{Letter, State, quoted};
 
 /// Follows runs through the automaton, and looks each name up only once.
 pub(super) struct Follower<'a> {

@@ -8,11 +8,10 @@ use super::ledger::{Form, settle};
 use super::limits::watchdog;
 use super::output::body::Body;
 use super::output::console::{Ending, Failure};
-use crate::batch::jobs::{Batch, Job, Work};
 use crate::batch::sources::{self, Gathered, Shard, Source};
-use crate::model::budget::Limits;
-use crate::solve::options::Setup;
-use crate::solve::outcome::Outcome;
+use crate::batch::{Batch, Job, Work};
+use crate::model::Limits;
+use crate::solve::{Outcome, Setup};
 
 pub(super) struct Agenda {
     pub(super) sources: Vec<Source>,

@@ -15,11 +15,10 @@ use super::output::console::{self, Ending, Exit};
 use super::output::junit::{self, TestCase};
 use super::output::progress::Progress;
 use super::output::text::{self, counted};
-use crate::batch::jobs::{Batch, Finished, Job, Work};
-use crate::engines::bounds::Monitor;
-use crate::model::names::Visible;
-use crate::solve::outcome::Outcome;
-use crate::solve::report::Status;
+use crate::batch::{Batch, Finished, Job, Work};
+use crate::engines::Monitor;
+use crate::model::Visible;
+use crate::solve::{Outcome, Status};
 use crate::system::ending::{Section, lock};
 
 /// How the reports go out.

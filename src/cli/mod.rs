@@ -15,8 +15,8 @@ use clap::Parser;
 use self::commands::Cli;
 pub use self::limits::allocator::Counting;
 use self::output::console::{self, Exit, Failure};
-use crate::model::names::Visible;
-use crate::system::ending::Section;
+use crate::model::Visible;
+use crate::system::Section;
 use crate::system::interrupt;
 
 /// Runs the command on the process's arguments. This is the binary's entry, not part of the API.

@@ -5,15 +5,11 @@
 //! weigh, and a letter weighs the more the scarcer it is just ahead. A pass costs the graph's size
 //! times the width. Matching then picks the letters along the path that it found.
 
-use super::engine::{Engine, Task};
-use super::finding::{Finding, Reach, Stop};
-use super::name::EngineName;
-use crate::graph::components::Component;
-use crate::graph::matching::Matcher;
-use crate::graph::slots::{Graph, SOURCE, SlotId};
-use crate::model::budget::{Budget, Exhausted};
+use crate::engines::{EngineName, Finding, Reach, Stop, Task};
+use crate::graph::bits::{self, remove};
+use crate::graph::{Component, Graph, Matcher, SOURCE, SlotId};
 use crate::model::instance;
-use crate::model::nfa::Letter;
+use crate::model::{Budget, Exhausted, Letter};
 
 /// The most weights, one for each component and letter.
 const MOST_WEIGHTS: usize = 1 << 27;
@@ -21,20 +17,12 @@ const MOST_WEIGHTS: usize = 1 << 27;
 /// From a wide slot, a rest tries only this many letters: the heaviest that it lacks.
 const LETTERS_TRIED: usize = 3;
 
-pub(crate) struct Beam;
-
-impl Engine for Beam {
-    fn name(&self) -> EngineName {
-        EngineName::Beam
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    if matches!(task.instance.origin, instance::Origin::Formula(_)) {
+        // It would only take a core from `sat`.
+        return Err(Stop::Unfit("a formula has no lower bound to improve".into()));
     }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        if matches!(task.instance.origin, instance::Origin::Formula(_)) {
-            // It would only take a core from `sat`.
-            return Err(Stop::Unfit("a formula has no lower bound to improve".into()));
-        }
-        task.maximum(budget, || search(task, budget))
-    }
+    task.maximum(budget, || search(task, budget))
 }
 
 fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
@@ -150,8 +138,7 @@ impl<'a> Pass<'a> {
     /// The best path, and whether any rest had to be dropped.
     fn run(mut self, budget: &Budget) -> Result<(Vec<SlotId>, bool), Exhausted> {
         let (graph, budget) = (self.graph, budget.fork());
-        let mut everything = vec![0; self.stride];
-        (0..graph.sigma.len()).for_each(|bit| everything[bit / 64] |= 1 << (bit % 64));
+        let everything = bits::all(graph.sigma.len());
         self.rests[SOURCE.index()].clone_from(&everything);
         let (mut was_cut, mut bytes) = (false, 96 * graph.len());
         for component in graph.order().skip(1) {
@@ -222,9 +209,9 @@ impl<'a> Pass<'a> {
             for (rest, place) in rests.zip(0..) {
                 itertools::izip!(&mut missing, rest, fresh)
                     .for_each(|(own, rest, fresh)| *own = rest & fresh);
-                let weight = weigh(&missing, weights);
+                let weight = bits::ones(&missing).map(|bit| u64::from(weights[bit])).sum::<u64>();
                 let mut useful =
-                    offered.iter().copied().filter(|&bit| missing[bit / 64] >> (bit % 64) & 1 == 1);
+                    offered.iter().copied().filter(|&bit| bits::contains(&missing, bit));
                 let first = useful.next();
                 for bit in std::iter::once(first).chain(useful.take(LETTERS_TRIED - 1).map(Some)) {
                     let weight = weight - bit.map_or(0, |bit| weights[bit].into());
@@ -257,19 +244,4 @@ impl<'a> Pass<'a> {
         self.origins[component.index()] = self.ranking.iter().map(|ranked| ranked.2).collect();
         was_cut
     }
-}
-
-fn remove(set: &mut [u64], bit: usize) {
-    set[bit / 64] &= !(1 << (bit % 64));
-}
-
-fn weigh(set: &[u64], weights: &[u16]) -> u64 {
-    let mut sum = 0;
-    for (mut word, weights) in set.iter().copied().zip(weights.chunks(64)) {
-        while word != 0 {
-            sum += u64::from(weights[word.trailing_zeros() as usize]);
-            word &= word - 1;
-        }
-    }
-    sum
 }

@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::finding::Proof;
 use super::name::EngineName;
-use crate::graph::route::Route;
-use crate::model::question::Index;
+use crate::graph::Route;
+use crate::model::Index;
 use crate::system::ending::lock;
 
 #[derive(Default)]

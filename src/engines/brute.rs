@@ -6,18 +6,12 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::engine::{Engine, Task};
-use super::finding::{Finding, Stop};
-use super::name::EngineName;
-use crate::graph::unfold::WitnessRun;
-use crate::model::budget::Budget;
-use crate::model::nfa::{Letter, Nfa, Run, State, Step};
-use crate::model::question::{Index, Quantifier};
+use crate::engines::{EngineName, Finding, Stop, Task};
+use crate::graph::WitnessRun;
+use crate::model::{Budget, Index, Letter, Nfa, Quantifier, Run, State, Step};
 
 /// Unless the engine was asked for by name, it gives up after this many configurations.
 const TINY: usize = 100_000;
-
-pub(crate) struct Brute;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Configuration {
@@ -29,85 +23,79 @@ struct Configuration {
 /// A configuration, the place of the one before it, and what was read between them.
 type Visit = (Configuration, Option<usize>, Option<Letter>);
 
-impl Engine for Brute {
-    fn name(&self) -> EngineName {
-        EngineName::Brute
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    let nfa = task.nfa();
+    let too_large = || Stop::Unfit("the input is too large for plain search".into());
+    let limit = if task.insists_on(EngineName::Brute) { usize::MAX } else { TINY };
+    if nfa.size() > limit {
+        return Err(too_large());
     }
+    let useful = useful_states(nfa, budget)?;
+    let bit_of = alphabet(task, &useful);
+    if useful.is_empty() {
+        return Ok(task.finding(Index::Empty, None, None));
+    }
+    if bit_of.len() > 128 {
+        return Err(Stop::Unfit("plain search takes at most 128 letters".into()));
+    }
+    let everything = bit_of.values().sum();
+    let unbounded = nfa.state_count() as u32 + 1;
+    let wants_most = task.question().quantifier == Quantifier::Exists;
 
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        let nfa = task.nfa();
-        let too_large = || Stop::Unfit("the input is too large for plain search".into());
-        let limit = if task.insists_on(self.name()) { usize::MAX } else { TINY };
-        if nfa.size() > limit {
-            return Err(too_large());
+    let start = |&state| (Configuration { state, arches: 0, rest: 0 }, None, None);
+    let mut visits: Vec<Visit> =
+        nfa.initial.iter().filter(|q| useful.contains(q)).map(start).collect();
+    let mut seen: HashSet<Configuration> = visits.iter().map(|visit| visit.0).collect();
+    let mut best: Option<(u32, usize)> = None;
+    let mut next = 0;
+    while let Some(&(here, ..)) = visits.get(next) {
+        let is_better =
+            |(arches, _)| if wants_most { here.arches > arches } else { here.arches < arches };
+        if nfa.is_final(here.state) && best.is_none_or(is_better) {
+            best = Some((here.arches, next));
         }
-        let useful = useful_states(nfa, budget)?;
-        let bit_of = alphabet(task, &useful);
-        if useful.is_empty() {
-            return Ok(task.finding(Index::Empty, None, None));
-        }
-        if bit_of.len() > 128 {
-            return Err(Stop::Unfit("plain search takes at most 128 letters".into()));
-        }
-        let everything = bit_of.values().sum();
-        let unbounded = nfa.state_count() as u32 + 1;
-        let wants_most = task.question().quantifier == Quantifier::Exists;
-
-        let start = |&state| (Configuration { state, arches: 0, rest: 0 }, None, None);
-        let mut visits: Vec<Visit> =
-            nfa.initial.iter().filter(|q| useful.contains(q)).map(start).collect();
-        let mut seen: HashSet<Configuration> = visits.iter().map(|visit| visit.0).collect();
-        let mut best: Option<(u32, usize)> = None;
-        let mut next = 0;
-        while let Some(&(here, ..)) = visits.get(next) {
-            let is_better =
-                |(arches, _)| if wants_most { here.arches > arches } else { here.arches < arches };
-            if nfa.is_final(here.state) && best.is_none_or(is_better) {
-                best = Some((here.arches, next));
-            }
-            let can_matter =
-                best.is_none_or(
-                    |(arches, _)| {
-                        if wants_most { arches < unbounded } else { here.arches < arches }
-                    },
-                );
-            for edge in
-                nfa.edges_from(here.state).filter(|edge| can_matter && useful.contains(&edge.to))
-            {
-                budget.spend(32 + 32 * edge.letters.len())?;
-                for label in edge.labels() {
-                    let mut there = Configuration { state: edge.to, ..here };
-                    there.rest |= label.map_or(0, |letter| bit_of[&letter]);
-                    if label.is_some() && there.rest == everything {
-                        (there.arches, there.rest) = (unbounded.min(here.arches + 1), 0);
-                    }
-                    if seen.insert(there) {
-                        visits.push((there, Some(next), label));
-                    }
+        let can_matter =
+            best.is_none_or(
+                |(arches, _)| {
+                    if wants_most { arches < unbounded } else { here.arches < arches }
+                },
+            );
+        for edge in
+            nfa.edges_from(here.state).filter(|edge| can_matter && useful.contains(&edge.to))
+        {
+            budget.spend(32 + 32 * edge.letters.len())?;
+            for label in edge.labels() {
+                let mut there = Configuration { state: edge.to, ..here };
+                there.rest |= label.map_or(0, |letter| bit_of[&letter]);
+                if label.is_some() && there.rest == everything {
+                    (there.arches, there.rest) = (unbounded.min(here.arches + 1), 0);
+                }
+                if seen.insert(there) {
+                    visits.push((there, Some(next), label));
                 }
             }
-            if visits.len() > limit {
-                return Err(too_large());
-            }
-            budget.hold(224 * visits.len() as u64)?;
-            next += 1;
         }
-
-        let (arches, last) = best.expect("a useful state lies on an accepting run");
-        let mut chain: Vec<Visit> =
-            std::iter::successors(Some(visits[last]), |visit| Some(visits[visit.1?])).collect();
-        chain.reverse();
-        let steps = chain[1..].iter().map(|&(at, _, label)| Step { label, to: at.state }).collect();
-        let run = Run { start: chain[0].0.state, steps };
-        Ok(if bit_of.is_empty() {
-            task.finding(Index::Unbounded, wants_most.then(|| lasso(run, 0, 0)), None)
-        } else if arches == unbounded {
-            let (start, end) = repeated_boundary(&chain);
-            task.finding(Index::Unbounded, Some(lasso(run, start, end)), None)
-        } else {
-            task.finding(Index::Finite(arches.into()), Some(WitnessRun::Word(run)), None)
-        })
+        if visits.len() > limit {
+            return Err(too_large());
+        }
+        budget.hold(224 * visits.len() as u64)?;
+        next += 1;
     }
+
+    let (arches, last) = best.expect("a useful state lies on an accepting run");
+    let mut chain: Vec<Visit> =
+        std::iter::successors(Some(visits[last]), |visit| Some(visits[visit.1?])).collect();
+    chain.reverse();
+    let steps = chain[1..].iter().map(|&(at, _, label)| Step { label, to: at.state }).collect();
+    let run = Run { start: chain[0].0.state, steps };
+    Ok(if bit_of.is_empty() {
+        task.finding(Index::Unbounded, wants_most.then(|| lasso(run, 0, 0)), None)
+    } else if arches == unbounded {
+        let (start, end) = repeated_boundary(&chain);
+        task.finding(Index::Unbounded, Some(lasso(run, start, end)), None)
+    } else {
+        task.finding(Index::Finite(arches.into()), Some(WitnessRun::Word(run)), None)
+    })
 }
 
 fn useful_states(nfa: &Nfa, budget: &Budget) -> Result<HashSet<State>, Stop> {

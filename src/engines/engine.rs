@@ -8,27 +8,19 @@ use itertools::Itertools;
 use super::bounds::{Best, Bounds, Monitor};
 use super::finding::{EvidenceKind, Finding, Proof, Reach, Stop};
 use super::name::EngineName;
-use crate::graph::route::Route;
-use crate::graph::slots::{Graph, Shape};
 use crate::graph::unfold::{self, WitnessRun};
-use crate::model::budget::{Budget, Limits};
-use crate::model::instance::Instance;
-use crate::model::nfa::{Nfa, Run};
-use crate::model::question::{Answer, Index, Quantifier, Question};
-use crate::model::warning::Warning;
+use crate::graph::{Graph, Route, Shape};
+use crate::model::{
+    Answer, Budget, Index, Instance, Limits, Nfa, Quantifier, Question, Run, Warning,
+};
+use crate::system::ExternalCommand;
 use crate::system::ending::lock;
-use crate::system::process::ExternalCommand;
 
 /// One way to answer a question.
-pub(crate) trait Engine: Sync {
-    fn name(&self) -> EngineName;
-
-    /// Work within which the engine is sure to finish, if it knows of any.
-    fn sure_cost(&self, _graph: &Graph) -> Option<u64> {
-        None
-    }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop>;
+#[derive(Clone, Copy)]
+pub(crate) struct Engine<'a> {
+    pub(crate) name: EngineName,
+    pub(crate) run: &'a (dyn Fn(&Task, &Budget) -> Result<Finding, Stop> + Sync),
 }
 
 /// The user's choices that bear on engines.

@@ -1,10 +1,8 @@
 //! What an engine gives back.
 
 use crate::certificate::format::{Invariant, Labelling, Prices, Refutation, Tally};
-use crate::graph::route::Route;
-use crate::graph::unfold::WitnessRun;
-use crate::model::budget::Exhausted;
-use crate::model::question::Answer;
+use crate::graph::{Route, WitnessRun};
+use crate::model::{Answer, Exhausted};
 
 /// An engine's answer to the whole question.
 #[derive(Clone, Debug)]

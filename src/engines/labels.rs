@@ -10,30 +10,19 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use foldhash::HashMap;
 
-use super::engine::{Engine, Task};
-use super::finding::{Finding, Proof, Stop};
-use super::name::EngineName;
 use crate::certificate::bits::Bits;
 use crate::certificate::format::{Floor, Labelling};
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::{Edge, Letter, Run, State, Step};
+use crate::engines::{Finding, Proof, Stop, Task};
+use crate::model::{Budget, Edge, Exhausted, Letter, Run, State, Step};
 
-pub(crate) struct Labels;
-
-impl Engine for Labels {
-    fn name(&self) -> EngineName {
-        EngineName::Labels
-    }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        task.minimum(|| {
-            let mut labeller = Labeller::new(task, budget)?;
-            let end = labeller.label_until_final()?;
-            let run = labeller.run_to(end)?;
-            let level = labeller.seeds.len() as u32 - 1;
-            Ok((level.into(), run, (task.prove && level > 0).then(|| labeller.proof(level))))
-        })
-    }
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    task.minimum(|| {
+        let mut labeller = Labeller::new(task, budget)?;
+        let end = labeller.label_until_final()?;
+        let run = labeller.run_to(end)?;
+        let level = labeller.seeds.len() as u32 - 1;
+        Ok((level.into(), run, (task.prove && level > 0).then(|| labeller.proof(level))))
+    })
 }
 
 /// A state where a level begins, and above level 0 the state and letter that close the arch before it.

@@ -8,13 +8,8 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use super::engine::{Engine, Task};
-use super::finding::{Finding, Stop};
-use super::name::EngineName;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::{Letter, Run, State, Step};
-
-pub(crate) struct Paths;
+use crate::engines::{Finding, Stop, Task};
+use crate::model::{Budget, Exhausted, Letter, Run, State, Step};
 
 /// A state and the awaited letter, or `None` while that is still to be chosen.
 type Pair = (State, Option<Letter>);
@@ -22,17 +17,11 @@ type Pair = (State, Option<Letter>);
 /// The pair before, and the transition from it. Choosing a letter takes none.
 type Arrival = Option<(Pair, Option<Step>)>;
 
-impl Engine for Paths {
-    fn name(&self) -> EngineName {
-        EngineName::Paths
-    }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        task.minimum(|| {
-            let (arches, run) = search(task, budget)?;
-            Ok((arches, run, None))
-        })
-    }
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    task.minimum(|| {
+        let (arches, run) = search(task, budget)?;
+        Ok((arches, run, None))
+    })
 }
 
 fn search(task: &Task, budget: &Budget) -> Result<(u64, Run), Exhausted> {

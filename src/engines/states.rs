@@ -4,24 +4,12 @@
 //! states; only those that form a path matter, so the cost is the paths' total length: at most
 //! O*(2^n), and little where there are few paths. It yields a witness but no proof of its bound.
 
-use super::engine::{Engine, Task};
-use super::finding::{Finding, Reach, Stop};
-use super::name::EngineName;
-use crate::graph::matching::Matcher;
-use crate::graph::route::Route;
-use crate::graph::slots::{Graph, SOURCE, SlotId};
-use crate::model::budget::Budget;
+use crate::engines::{EngineName, Finding, Reach, Stop, Task};
+use crate::graph::{Graph, Matcher, Route, SOURCE, SlotId};
+use crate::model::Budget;
 
-pub(crate) struct States;
-
-impl Engine for States {
-    fn name(&self) -> EngineName {
-        EngineName::States
-    }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        task.maximum(budget, || search(task, budget))
-    }
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    task.maximum(budget, || search(task, budget))
 }
 
 fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {

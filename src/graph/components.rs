@@ -1,7 +1,6 @@
 //! Trimming and strongly connected components, in one pass of Tarjan's algorithm without recursion.
 
-use crate::model::id_type;
-use crate::model::nfa::{Nfa, State};
+use crate::model::{Nfa, State, id_type};
 
 id_type!(
     /// A component's place in topological order. The useful states fill places 1 and up.

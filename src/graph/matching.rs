@@ -7,8 +7,7 @@
 use super::components::Component;
 use super::route::{Hop, Route};
 use super::slots::{Graph, SetId, SlotId};
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::Letter;
+use crate::model::{Budget, Exhausted, Letter};
 
 /// How the current arch comes by a letter.
 #[derive(Clone, Copy, PartialEq, Eq)]

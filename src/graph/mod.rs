@@ -1,8 +1,16 @@
 //! The component graph of an automaton, and the paths, matchings and walks on it. None of this is trusted.
 
+pub(crate) mod bits;
 pub(crate) mod components;
 pub(crate) mod matching;
 pub(crate) mod route;
 pub(crate) mod search;
 pub(crate) mod slots;
 pub(crate) mod unfold;
+
+pub(crate) use self::components::{Component, Components};
+pub(crate) use self::matching::Matcher;
+pub(crate) use self::route::Route;
+pub(crate) use self::search::FAR;
+pub(crate) use self::slots::{Graph, SOURCE, SetId, Shape, SlotId};
+pub(crate) use self::unfold::WitnessRun;

@@ -2,7 +2,7 @@
 
 use super::components::Component;
 use super::slots::{Graph, SOURCE, SlotId};
-use crate::model::nfa::Letter;
+use crate::model::Letter;
 
 /// A slot, and the letter to take from it if that matters.
 pub(crate) type Hop = (SlotId, Option<Letter>);

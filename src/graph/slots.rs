@@ -9,15 +9,11 @@ use std::hash::BuildHasher;
 use foldhash::HashMap;
 
 use super::components::{Component, Components};
-use crate::model::id_type;
-use crate::model::instance::Instance;
-use crate::model::nfa::{Letter, Nfa};
+use crate::model::{Instance, Letter, Nfa, id_type};
 
 id_type!(
     /// A slot's place in the order by source, then by target.
-    SlotId
-);
-id_type!(
+    SlotId,
     /// One of the distinct letter sets. 0 is empty, and the single letters follow it.
     SetId
 );

@@ -7,8 +7,7 @@
 use super::components::Component;
 use super::route::{Hop, Route};
 use super::slots::Graph;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::{Edge, Letter, Nfa, Run, State, Step};
+use crate::model::{Budget, Edge, Exhausted, Letter, Nfa, Run, State, Step};
 
 /// An accepting run that shows an answer.
 #[derive(Clone, Debug)]

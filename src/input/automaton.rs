@@ -3,8 +3,7 @@
 use super::draft::{Dialect, Draft, Listing};
 use super::error::Fault;
 use super::formats::json::spells_empty_move;
-use crate::model::budget::Budget;
-use crate::model::nfa::State;
+use crate::model::{Budget, State};
 
 /// States and transitions for [`Instance::from_automaton`](crate::Instance::from_automaton).
 ///

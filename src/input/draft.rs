@@ -2,13 +2,10 @@
 
 use super::error::{Fault, InputErrorKind};
 use super::warnings::Warnings;
-use crate::model::budget::Budget;
-use crate::model::instance::{Origin, StandIn};
-use crate::model::names::{Interner, Names};
-use crate::model::nfa::{Letter, State};
-use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
-use crate::model::question::{Answer, Quantifier};
-use crate::model::regex::Regex;
+use crate::model::{
+    Answer, Budget, Interner, Letter, MAX_SIZE, Names, NfaBuilder, Origin, Quantifier, Regex,
+    StandIn, State,
+};
 
 /// The deepest nesting of a regex, a formula or subgraphs.
 pub(crate) const MAX_DEPTH: usize = 1000;

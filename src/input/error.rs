@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use crate::model::budget::Exhausted;
-use crate::model::names::Visible;
+use crate::model::{Exhausted, Visible};
 
 /// The sort of an [`InputError`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

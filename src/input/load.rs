@@ -11,8 +11,7 @@ use super::resolve::resolve;
 use super::source::text::{MAX_INPUT, Text, decode, read_bytes};
 use super::source::unpack::unpack;
 use super::source::{detect, foreign};
-use crate::model::budget::Budget;
-use crate::model::instance::Instance;
+use crate::model::{Budget, Instance};
 
 /// What reports and messages call a regex that was given directly.
 pub(crate) const REGEX_SOURCE: &str = "--regex";

@@ -16,5 +16,9 @@ pub(crate) mod source;
 pub(crate) mod traces;
 mod warnings;
 
-pub(crate) use load::REGEX_SOURCE;
-pub(crate) use warnings::MOST_OF_A_KIND;
+pub(crate) use self::error::{InputError, InputErrorKind};
+pub(crate) use self::load::REGEX_SOURCE;
+pub(crate) use self::options::{Format, Labels, ReadOptions, Syntax};
+pub(crate) use self::traces::event::Item;
+pub(crate) use self::traces::source::Traces;
+pub(crate) use self::warnings::MOST_OF_A_KIND;

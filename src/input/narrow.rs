@@ -7,12 +7,9 @@ use itertools::Itertools;
 use super::draft::{Meanings, admit};
 use super::error::{Fault, InputErrorKind};
 use crate::certificate::scope::Scope;
-use crate::model::budget::Budget;
-use crate::model::instance::{Instance, Origin};
 use crate::model::names::{Names, quoted, suggestion};
 use crate::model::narrowing::{Narrowing, Role, WholeLabels, counted_name};
-use crate::model::nfa::{Edge, Letter, Nfa, State};
-use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
+use crate::model::{Budget, Edge, Instance, Letter, MAX_SIZE, Nfa, NfaBuilder, Origin, State};
 
 /// The letters that `names` name, in increasing order.
 pub(super) fn letters(nfa: &Nfa, names: &[String], is_bytes: bool) -> Result<Vec<Letter>, Fault> {

@@ -5,8 +5,7 @@ use std::num::NonZeroUsize;
 use serde::Deserialize;
 
 use super::error::{Fault, InputErrorKind};
-use crate::model::budget::Limits;
-use crate::model::question::Quantifier;
+use crate::model::{Limits, Quantifier};
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

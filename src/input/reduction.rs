@@ -4,10 +4,9 @@
 //! and those when false, and the regex is these choices in a row. A word holds every letter exactly
 //! when its choices satisfy every clause. Σ is all the clauses, or an empty one would vanish.
 
+use crate::model::Formula;
 use crate::model::cnf::{Assignment, variable_index};
-use crate::model::formula::Formula;
-use crate::model::nfa::{Letter, Run, State, Step};
-use crate::model::regex::Regex;
+use crate::model::{Letter, Regex, Run, State, Step};
 
 pub(crate) fn letter_name(clause: usize) -> String {
     format!("c{}", clause + 1)

@@ -10,12 +10,8 @@ use super::formats::json::spells_empty_move;
 use super::options::ReadOptions;
 use super::{lint, narrow};
 use crate::certificate::scope::Scope;
-use crate::model::budget::Budget;
-use crate::model::instance::{Instance, Origin};
 use crate::model::names::{Names, quoted, shortlex};
-use crate::model::nfa::{Letter, Nfa};
-use crate::model::question::{Answer, Index, Question};
-use crate::model::warning::Warning;
+use crate::model::{Answer, Budget, Index, Instance, Letter, Nfa, Origin, Question, Warning};
 
 pub(super) fn resolve(
     source: &str,

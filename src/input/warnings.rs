@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use super::error::position;
-use crate::model::warning::Warning;
+use crate::model::Warning;
 
 /// More warnings of one kind say nothing new.
 pub(crate) const MOST_OF_A_KIND: usize = 8;

@@ -15,9 +15,22 @@ pub(crate) mod regex;
 pub(crate) mod warning;
 pub(crate) mod word;
 
+pub(crate) use self::budget::{Budget, Exhausted, Limits};
+pub(crate) use self::cnf::{Assignment, Cnf, Literal};
+pub(crate) use self::formula::Formula;
+pub(crate) use self::instance::{Instance, Origin, StandIn};
+pub(crate) use self::json::List;
+pub(crate) use self::names::{Interner, Names, Visible, quoted};
+pub(crate) use self::narrowing::{Role, WholeLabels};
+pub(crate) use self::nfa::{Edge, Letter, Nfa, Run, State, Step};
+pub(crate) use self::nfa_builder::{MAX_SIZE, NfaBuilder};
+pub(crate) use self::question::{Answer, Index, Misasked, Quantifier, Question};
+pub(crate) use self::regex::{NodeId, Regex};
+pub(crate) use self::warning::{Notation, Warning};
+
 /// Declares a dense number for one kind of thing, so that kinds cannot be mixed up.
 macro_rules! id_type {
-    ($(#[$doc:meta])* $name:ident) => {
+    ($($(#[$doc:meta])* $name:ident),*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(crate) struct $name(pub(crate) u32);
@@ -32,6 +45,6 @@ macro_rules! id_type {
                 self.0 as usize
             }
         }
-    };
+    )*};
 }
 pub(crate) use id_type;

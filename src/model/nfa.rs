@@ -9,9 +9,7 @@ use super::names::Names;
 
 id_type!(
     /// A state's place in the canonical order.
-    State
-);
-id_type!(
+    State,
     /// A letter's place in the canonical order.
     Letter
 );

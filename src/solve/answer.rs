@@ -7,21 +7,14 @@ use itertools::Itertools;
 use super::options::{Options, Setup};
 use super::outcome::Outcome;
 use super::portfolio::{self, Attempt};
-use super::report::{EngineReport, EngineStatus, Report, Status};
+use super::report::EngineStatus::{Agreed, Disagreed, Skipped, Timeout};
+use super::report::{EngineReport, Report, Status};
 use super::words::CutWord;
-use crate::engines::bounds::Bounds;
-use crate::engines::engine::{Settings, Task};
-use crate::engines::finding::{Finding, Stop};
-use crate::engines::name::EngineName;
-use crate::graph::route::Route;
-use crate::graph::slots::{Graph, SOURCE, Shape};
+use crate::engines::{Bounds, EngineName, Finding, Settings, Stop, Task};
 use crate::graph::unfold;
-use crate::graph::unfold::WitnessRun;
+use crate::graph::{Graph, Route, SOURCE, Shape, WitnessRun};
 use crate::input::reduction;
-use crate::model::budget::{Budget, Exhausted, Limits};
-use crate::model::instance::{Instance, Origin};
-use crate::model::nfa::Run;
-use crate::model::question::{Answer, Index, Quantifier};
+use crate::model::{Answer, Budget, Exhausted, Index, Instance, Limits, Origin, Quantifier, Run};
 
 /// Time past the limit for spelling out or checking the best word so far.
 pub(crate) const GRACE: Duration = Duration::from_millis(250);
@@ -58,7 +51,7 @@ pub(crate) fn solve_on(
 ) -> Option<Finding> {
     let roster = portfolio::roster(instance, graph);
     let engines = match only {
-        Some(only) => roster.into_iter().filter(|engine| engine.name() == only).collect(),
+        Some(only) => roster.into_iter().filter(|engine| engine.name == only).collect(),
         None => portfolio::racers(roster),
     };
     let task = Task { instance, graph, settings, prove, bounds: &Bounds::decisive() };
@@ -110,10 +103,8 @@ pub(crate) fn with_graph(
     let budget = Budget::new(settings.limits);
     if let Some(unable) = settings.insisted.iter().find(|name| !able.contains(name)) {
         let able = able.iter().join(", ");
-        report.end(
-            Status::Error,
-            format!("engine {unable} cannot tell {question}; those that can are {able}"),
-        );
+        let cause = format!("engine {unable} cannot tell {question}; those that can are {able}");
+        report.end(Status::Error, cause);
     } else if let Err(cause) = budget
         .poll()
         .and_then(|()| budget.hold(instance.bytes() + Graph::peak_bytes(&instance.nfa)))
@@ -134,10 +125,8 @@ pub(crate) fn with_graph(
         report.warnings.extend(settings.into_warnings());
     }
     if let Some((expected, found)) = instance.expect.zip(report.answer).filter(|(a, b)| a != b) {
-        report.end(
-            Status::Failed,
-            format!("the instance expects {expected}, but the answer is {found}"),
-        );
+        let cause = format!("the instance expects {expected}, but the answer is {found}");
+        report.end(Status::Failed, cause);
     }
     report.engines.sort_by_key(|engine| engine.name);
     report.time = started.elapsed();
@@ -164,13 +153,9 @@ impl Outcome {
                 };
                 if task.question().answer_from(index) != finding.answer {
                     self.answer = None;
-                    self.end(
-                        Status::Failed,
-                        format!(
-                            "the answer {} came with a word of {arches} arches",
-                            finding.answer
-                        ),
-                    );
+                    let answer = finding.answer;
+                    let fault = format!("the answer {answer} came with a word of {arches} arches");
+                    self.end(Status::Failed, fault);
                 }
             }
         }
@@ -230,45 +215,30 @@ impl Outcome {
         };
         let cause = stops.rev().max_by_key(gravity).map(Stop::to_string);
         let what = if task.prove { "certified answer" } else { "answer" };
-        self.end(
-            Status::Undecided,
-            format!("no {what} was reached ({})", attempts.iter().map(describe).join("; ")),
-        );
+        let causes = attempts.iter().map(describe).join("; ");
+        self.end(Status::Undecided, format!("no {what} was reached ({causes})"));
         self.short_message = cause;
     }
 
     /// Lists an attempt, comparing what it found with the report's answer.
     pub(crate) fn add_engine(&mut self, attempt: &Attempt) {
         let (status, reason, said) = match &attempt.result {
-            Ok(finding) if Some(finding.answer) == self.answer => {
-                (EngineStatus::Agreed, None, None)
+            Ok(finding) if Some(finding.answer) == self.answer => (Agreed, None, None),
+            Ok(Finding { answer, .. }) if self.answer.is_some() => {
+                (Disagreed, Some(format!("it says {answer}")), Some(*answer))
             }
-            Ok(finding) if self.answer.is_some() => (
-                EngineStatus::Disagreed,
-                Some(format!("it says {}", finding.answer)),
-                Some(finding.answer),
-            ),
-            Ok(finding) => (
-                EngineStatus::Skipped,
-                Some("its answer has no proof".to_owned()),
-                Some(finding.answer),
-            ),
-            Err(Stop::Exhausted(Exhausted::Time)) => (EngineStatus::Timeout, None, None),
-            Err(Stop::Fault(fault)) => (EngineStatus::Disagreed, Some(fault.clone()), None),
-            Err(stop) => (EngineStatus::Skipped, Some(stop.to_string()), None),
+            Ok(it) => (Skipped, Some("its answer has no proof".to_owned()), Some(it.answer)),
+            Err(Stop::Exhausted(Exhausted::Time)) => (Timeout, None, None),
+            Err(Stop::Fault(fault)) => (Disagreed, Some(fault.clone()), None),
+            Err(stop) => (Skipped, Some(stop.to_string()), None),
         };
         match &attempt.result {
             Err(Stop::Exhausted(Exhausted::Memory { .. })) => self.wanted_memory = true,
             Err(Stop::Broken(cause)) => self.warnings.push(format!("{}: {cause}", attempt.engine)),
             _ => {}
         }
-        self.engines.push(EngineReport {
-            name: attempt.engine,
-            status,
-            reason,
-            said,
-            time: attempt.time,
-        });
+        let Attempt { engine: name, time, .. } = *attempt;
+        self.engines.push(EngineReport { name, status, reason, said, time });
     }
 
     /// Fails the run if any engine disagreed, saying who said what.
@@ -277,23 +247,15 @@ impl Outcome {
         let dissent = |engine: &EngineReport| {
             format!("{}: {}", engine.name, engine.reason.as_deref().unwrap_or(""))
         };
-        let mut parts: Vec<String> = with(EngineStatus::Disagreed).map(dissent).collect();
+        let mut parts: Vec<String> = with(Disagreed).map(dissent).collect();
         if parts.is_empty() {
             return;
         }
-        let agreeing = with(EngineStatus::Agreed).map(|engine| engine.name).join(", ");
-        let answer = self.answer.as_ref().map(Answer::to_string);
-        parts.extend(
-            answer
-                .as_ref()
-                .filter(|_| !agreeing.is_empty())
-                .map(|answer| format!("{agreeing}: {answer}")),
-        );
-        parts.extend(
-            answer
-                .filter(|_| self.certificate.is_some())
-                .map(|answer| format!("the checker upholds {answer}")),
-        );
+        let agreeing = with(Agreed).map(|engine| engine.name).join(", ");
+        if let Some(answer) = self.answer {
+            parts.extend((!agreeing.is_empty()).then(|| format!("{agreeing}: {answer}")));
+            parts.extend(self.certificate.iter().map(|_| format!("the checker upholds {answer}")));
+        }
         self.end(Status::Failed, format!("engines disagree ({})", parts.join("; ")));
     }
 }

@@ -8,13 +8,10 @@ use crate::certificate::lists::{Arches, Moves, Vocabulary};
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
 use crate::certificate::witness::{check_cycle, check_word};
-use crate::engines::engine::Task;
-use crate::engines::finding::{Finding, Proof};
-use crate::graph::unfold::WitnessRun;
-use crate::model::budget::Budget;
-use crate::model::nfa::Run;
-use crate::model::question::Index;
+use crate::engines::{Finding, Proof, Task};
+use crate::graph::WitnessRun;
 use crate::model::word::arch_ends;
+use crate::model::{Budget, Index, Run};
 
 fn witness_evidence(task: &Task, witness: Option<&WitnessRun>) -> Evidence {
     let nfa = task.nfa();

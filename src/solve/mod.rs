@@ -9,3 +9,8 @@ pub(crate) mod portfolio;
 pub(crate) mod report;
 pub(crate) mod why;
 pub(crate) mod words;
+
+pub(crate) use self::options::{CROSS_CHECK, Options, Setup};
+pub(crate) use self::outcome::Outcome;
+pub(crate) use self::report::{Core, EngineStatus, Report, Status};
+pub(crate) use self::words::{CutWord, Word};

@@ -3,13 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::engines::bounds::Monitor;
-use crate::engines::engine::Settings;
-use crate::engines::finding::EvidenceKind;
-use crate::engines::name::EngineName;
-use crate::input::traces::source::Traces;
-use crate::model::budget::Limits;
-use crate::system::process::ExternalCommand;
+use crate::engines::{EngineName, EvidenceKind, Monitor, Settings};
+use crate::input::Traces;
+use crate::model::Limits;
+use crate::system::ExternalCommand;
 
 pub(crate) const CROSS_CHECK: Duration = Duration::from_secs(2);
 pub(crate) const IMPROVE: Duration = Duration::from_secs(2);

@@ -6,11 +6,7 @@ use super::report::{Report, Status, Witness};
 use super::words::{CutWord, Word};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
-use crate::model::budget::{Budget, Limits};
-use crate::model::instance::Instance;
-use crate::model::names::Names;
-use crate::model::nfa::{Letter, Run};
-use crate::model::question::Index;
+use crate::model::{Budget, Index, Instance, Letter, Limits, Names, Run};
 
 /// A report whose `witness`, `absent` and `steps` are still numbers, with what else is known of the run.
 #[derive(Clone, Debug)]

@@ -8,22 +8,24 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use crate::engines::alphabet::Alphabet;
-use crate::engines::beam::Beam;
-use crate::engines::brute::Brute;
-use crate::engines::counters::Counters;
-use crate::engines::engine::{Engine, Task};
-use crate::engines::finding::{Finding, Stop};
-use crate::engines::labels::Labels;
-use crate::engines::name::{EngineName, Role};
-use crate::engines::paths::Paths;
-use crate::engines::prices::Prices;
-use crate::engines::sat::Sat;
-use crate::engines::states::States;
-use crate::graph::slots::Graph;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::instance::{Instance, Origin};
-use crate::model::question::Quantifier;
+use crate::engines::{Engine, Finding, Stop, Task};
+use crate::engines::{
+    EngineName, Role, alphabet, beam, brute, counters, labels, paths, prices, sat, states,
+};
+use crate::graph::Graph;
+use crate::model::{Budget, Exhausted, Instance, Origin, Quantifier};
+
+const ENGINES: [Engine; 9] = [
+    Engine { name: EngineName::Alphabet, run: &alphabet::run },
+    Engine { name: EngineName::Beam, run: &beam::run },
+    Engine { name: EngineName::Brute, run: &brute::run },
+    Engine { name: EngineName::Counters, run: &counters::run },
+    Engine { name: EngineName::Labels, run: &labels::run },
+    Engine { name: EngineName::Paths, run: &paths::run },
+    Engine { name: EngineName::Prices, run: &prices::run },
+    Engine { name: EngineName::Sat, run: &sat::run },
+    Engine { name: EngineName::States, run: &states::run },
+];
 
 /// The work of a short try: a few milliseconds, and some passes over the graph.
 const SHORT_TRY: u64 = 3_000_000;
@@ -43,48 +45,52 @@ pub(crate) struct Attempt {
 }
 
 /// The engines for a question, the likeliest to be quick first.
-pub(crate) fn roster(instance: &Instance, graph: &Graph) -> Vec<&'static dyn Engine> {
-    match instance.question().quantifier {
+pub(crate) fn roster(instance: &Instance, graph: &Graph) -> Vec<Engine<'static>> {
+    use EngineName::{Alphabet, Beam, Brute, Counters, Labels, Paths, Prices, Sat, States};
+    let order: &[EngineName] = match instance.question().quantifier {
         _ if matches!(instance.origin, Origin::Formula(_)) => {
-            vec![&Sat, &Counters, &Alphabet, &States, &Prices, &Brute, &Beam]
+            &[Sat, Counters, Alphabet, States, Prices, Brute, Beam]
         }
         Quantifier::Exists if graph.sigma.len() <= FEW_LETTERS => {
-            vec![&Alphabet, &Counters, &States, &Sat, &Prices, &Brute, &Beam]
+            &[Alphabet, Counters, States, Sat, Prices, Brute, Beam]
         }
-        Quantifier::Exists => vec![&Counters, &Prices, &Beam, &Alphabet, &States, &Sat, &Brute],
-        Quantifier::Forall => vec![&Labels, &Paths, &Brute],
-    }
+        Quantifier::Exists => &[Counters, Prices, Beam, Alphabet, States, Sat, Brute],
+        Quantifier::Forall => &[Labels, Paths, Brute],
+    };
+    order.iter().flat_map(|&name| ENGINES.into_iter().find(|it| it.name == name)).collect()
 }
 
 /// Those of `engines` that race for the answer.
-pub(crate) fn racers<'e>(engines: impl IntoIterator<Item = &'e dyn Engine>) -> Vec<&'e dyn Engine> {
+pub(crate) fn racers<'e>(engines: impl IntoIterator<Item = Engine<'e>>) -> Vec<Engine<'e>> {
     engines
         .into_iter()
-        .filter(|engine| matches!(engine.name().role(), Role::Racer | Role::Scout))
+        .filter(|engine| matches!(engine.name.role(), Role::Racer | Role::Scout))
         .collect()
 }
 
 /// The work of an engine's short try.
-fn short_try(engine: &dyn Engine, graph: &Graph) -> u64 {
+fn short_try(engine: Engine, graph: &Graph) -> u64 {
     let usual = SHORT_TRY + SHORT_TRY_PER_SLOT * graph.slots().len() as u64;
-    if let Some(cost) = engine.sure_cost(graph).filter(|&cost| cost <= SURE_THING) {
+    if let Some(cost) = alphabet::sure_cost(graph)
+        .filter(|&it| engine.name == EngineName::Alphabet && it <= SURE_THING)
+    {
         return usual + 2 * cost;
     }
     // With no loop and no slot to match, counting settles a question at once or seldom at all.
     let is_plain = || graph.has_only_plain_steps();
-    match engine.name() {
+    match engine.name {
         EngineName::Counters if is_plain() => usual / 5,
         EngineName::Prices if is_plain() => usual * 6,
         _ => usual,
     }
 }
 
-fn attempt(engine: &dyn Engine, task: &Task, budget: Budget) -> Attempt {
+fn attempt(engine: Engine, task: &Task, budget: Budget) -> Attempt {
     let started = Instant::now();
-    let run = || budget.poll().map_err(Stop::from).and_then(|()| engine.run(task, &budget));
+    let run = || budget.poll().map_err(Stop::from).and_then(|()| (engine.run)(task, &budget));
     let result = catch_unwind(AssertUnwindSafe(run))
         .unwrap_or_else(|_| Err(Stop::Fault("it panicked".into())));
-    let (engine, time) = (engine.name(), started.elapsed());
+    let (engine, time) = (engine.name, started.elapsed());
     match &result {
         Ok(finding) => log::info!("engine {engine} says {}, in {time:.1?}", finding.answer),
         Err(stop) => log::info!("engine {engine} stops after {time:.1?}: {stop}"),
@@ -93,14 +99,14 @@ fn attempt(engine: &dyn Engine, task: &Task, budget: Budget) -> Attempt {
 }
 
 /// Runs `engines` until one finds something that `ends_race`, or each has stopped.
-pub(crate) fn race(
-    engines: &[&dyn Engine],
+pub(crate) fn race<'e>(
+    engines: &[Engine<'e>],
     task: &Task,
     budget_for: &dyn Fn(EngineName) -> Budget,
     ends_race: &(dyn Fn(&Finding) -> bool + Sync),
 ) -> Vec<Attempt> {
     let over = &task.bounds.over;
-    let run = |engine: &dyn Engine, budget: Budget| {
+    let run = |engine: Engine, budget: Budget| {
         let attempt = attempt(engine, task, budget);
         if attempt.result.as_ref().is_ok_and(ends_race) {
             over.store(true, Relaxed);
@@ -113,7 +119,7 @@ pub(crate) fn race(
         if over.load(Relaxed) {
             return attempts;
         }
-        let briefly = || budget_for(engine.name()).with_fuel(short_try(engine, task.graph));
+        let briefly = || budget_for(engine.name).with_fuel(short_try(engine, task.graph));
         let tried = (engines.len() > 1).then(|| run(engine, briefly()));
         match tried {
             Some(attempt) if !matches!(attempt.result, Err(Stop::Exhausted(Exhausted::Fuel))) => {
@@ -126,21 +132,18 @@ pub(crate) fn race(
         return attempts;
     };
 
-    if let Err(cause) = budget_for(own.name()).foresee(u64::MAX) {
+    if let Err(cause) = budget_for(own.name).foresee(u64::MAX) {
         // This race is itself part of a short try, which must start no thread.
-        attempts.push(Attempt {
-            engine: own.name(),
-            result: Err(cause.into()),
-            time: Duration::ZERO,
-        });
+        let result = Err(cause.into());
+        attempts.push(Attempt { engine: own.name, result, time: Duration::ZERO });
         return attempts;
     }
-    let racing = |engine: &dyn Engine| budget_for(engine.name()).cancelled_by(over);
+    let racing = |engine: Engine| budget_for(engine.name).cancelled_by(over);
     // When memory runs out some racer has more than its share, and that one stops first.
     let share = racing(own).memory_left() / waiting.len() as u64;
-    let run = |engine: &dyn Engine, budget: Budget| run(engine, budget.with_share(share));
+    let run = |engine: Engine, budget: Budget| run(engine, budget.with_share(share));
     std::thread::scope(|scope| {
-        let spawn = |&engine: &_| {
+        let spawn = |&engine: &Engine<'e>| {
             let budget = racing(engine);
             (engine, std::thread::Builder::new().spawn_scoped(scope, move || run(engine, budget)))
         };
@@ -148,12 +151,8 @@ pub(crate) fn race(
         attempts.push(run(own, racing(own)));
         for (engine, thread) in threads {
             // Where the system has no thread to spare, the engine takes its turn here.
-            attempts.push(
-                thread
-                    .ok()
-                    .and_then(|thread| thread.join().ok())
-                    .unwrap_or_else(|| run(engine, racing(engine))),
-            );
+            let joined = thread.ok().and_then(|thread| thread.join().ok());
+            attempts.push(joined.unwrap_or_else(|| run(engine, racing(engine))));
         }
     });
     attempts
@@ -169,7 +168,7 @@ pub(crate) struct Decision {
 }
 
 /// Races `engines` for an answer with all the evidence that the task calls for.
-pub(crate) fn decide(engines: &[&dyn Engine], task: &Task, budget: &Budget) -> Decision {
+pub(crate) fn decide(engines: &[Engine], task: &Task, budget: &Budget) -> Decision {
     let left = budget.portion(budget.memory_left());
     let mut attempts = race(engines, task, &|_| left.fork(), &|finding| task.is_backed(finding));
     let winner = attempts.iter_mut().find_map(|attempt| {

@@ -7,9 +7,9 @@ use serde::{Serialize, Serializer};
 
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
-use crate::engines::name::EngineName;
+use crate::engines::EngineName;
 use crate::model::json::optional;
-use crate::model::question::{Answer, Index, Question};
+use crate::model::{Answer, Index, Question};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

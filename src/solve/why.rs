@@ -9,16 +9,13 @@ use super::answer::{decide_alone, solve_on, with_graph};
 use super::options::{Options, Setup};
 use super::outcome::Outcome;
 use super::report::{Core, Report, Status};
-use crate::engines::engine::Settings;
-use crate::engines::finding::Stop;
 use crate::engines::sat::{self, Solver};
-use crate::graph::slots::{Graph, Shape};
+use crate::engines::{Settings, Stop};
+use crate::graph::{Graph, Shape};
 use crate::input::reduction::clause_number;
-use crate::model::budget::Budget;
-use crate::model::cnf::Cnf;
-use crate::model::instance::{Instance, Origin};
-use crate::model::nfa::Letter;
-use crate::model::question::{Answer, Index, Misasked, Quantifier, Question};
+use crate::model::{
+    Answer, Budget, Cnf, Index, Instance, Letter, Misasked, Origin, Quantifier, Question,
+};
 
 /// Tells why no word is k-universal, or with no k, why none beats the maximum.
 ///

@@ -3,10 +3,8 @@
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::model::json::List;
-use crate::model::names::Names;
-use crate::model::nfa::{Letter, Nfa, Run};
 use crate::model::word::{absent, arch_ends};
+use crate::model::{Letter, List, Names, Nfa, Run};
 
 /// Letters with the names that they stand for.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use crate::model::budget::{Budget, Exhausted};
+use crate::model::{Budget, Exhausted};
 
 /// Runs `work` on a thread of its own and waits while `budget` allows. After that the thread is left
 /// to notice its own limits. `None` if it panicked, or the system has no thread to spare.

@@ -6,3 +6,6 @@ pub(crate) mod ending;
 pub(crate) mod interrupt;
 pub(crate) mod outlet;
 pub(crate) mod process;
+
+pub(crate) use self::ending::Section;
+pub(crate) use self::process::{ExternalCommand, ProcessError, Workspace};

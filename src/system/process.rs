@@ -12,8 +12,7 @@ use tempfile::TempDir;
 
 use super::ending::{Leftover, Listed};
 use super::interrupt::{self, Guard};
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::names::{Visible, quoted};
+use crate::model::{Budget, Exhausted, Visible, quoted};
 
 /// A program and its arguments. It parses from a line that is split as a shell would split it,
 /// but no shell ever runs, so nothing in it is expanded.

@@ -5,20 +5,15 @@ use std::time::{Duration, Instant};
 use super::second_routes;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
-use crate::engines::bounds::Bounds;
-use crate::engines::engine::{Engine, Settings, Task};
-use crate::engines::finding::{EvidenceKind, Stop};
-use crate::engines::name::{EngineName, Role};
-use crate::graph::slots::Graph;
-use crate::graph::unfold::WitnessRun;
-use crate::model::budget::Budget;
-use crate::model::instance::Instance;
+use crate::engines::{Bounds, Engine, EvidenceKind, Settings, Stop, Task};
+use crate::engines::{EngineName, Role};
+use crate::graph::{Graph, WitnessRun};
+use crate::model::{Budget, Instance};
 use crate::solve::answer::with_graph;
 use crate::solve::certify::{certify, flaw_in_witness};
-use crate::solve::options::{Options, Setup};
-use crate::solve::outcome::Outcome;
 use crate::solve::portfolio::{self, Attempt, Decision};
 use crate::solve::report::{EngineReport, EngineStatus, Report, Status};
+use crate::solve::{Options, Outcome, Setup};
 
 /// What to prove and to compare. [`Options`] says what each field means.
 #[derive(Clone, Default)]
@@ -55,7 +50,7 @@ fn verify_with<'e>(
     instance: &Instance,
     setup: &Setup,
     checks: &Checks,
-    roster: impl FnOnce(&Graph) -> Vec<&'e dyn Engine>,
+    roster: impl FnOnce(&Graph) -> Vec<Engine<'e>>,
 ) -> Outcome {
     let settings = Settings {
         insisted: checks.require.clone(),
@@ -75,8 +70,8 @@ fn verify_with<'e>(
             attempts.retain(|attempt| {
                 matches!(attempt.result, Ok(_) | Err(Stop::Fault(_) | Stop::Broken(_)))
             });
-            engines.retain(|engine| attempts.iter().all(|attempt| attempt.engine != engine.name()));
-            engines.retain(|it| it.name().role() != Role::Scout || task.insists_on(it.name()));
+            engines.retain(|engine| attempts.iter().all(|attempt| attempt.engine != engine.name));
+            engines.retain(|it| it.name.role() != Role::Scout || task.insists_on(it.name));
             engines.extend(second_routes::for_instance(instance));
             // These engines only confirm, so they leave room for reporting what is already proved.
             let spare = budget
@@ -124,7 +119,7 @@ fn verify_with<'e>(
 /// Returns the attempts, and the time that the last check took.
 fn lead(
     report: &mut Outcome,
-    engines: &[&dyn Engine],
+    engines: &[Engine],
     task: &Task,
     scope: &Scope,
     budget: &Budget,
@@ -132,7 +127,7 @@ fn lead(
     let mut rejected: Vec<Attempt> = Vec::new();
     loop {
         let task = Task { prove: true, bounds: &Bounds::decisive(), ..*task };
-        let is_in = |engine: &&dyn Engine| rejected.iter().all(|out| out.engine != engine.name());
+        let is_in = |engine: &Engine| rejected.iter().all(|out| out.engine != engine.name);
         let racers = portfolio::racers(engines.iter().copied().filter(is_in));
         let Decision { mut attempts, lead, credit } = portfolio::decide(&racers, &task, budget);
         let Some((leader, mut finding)) = lead else {
@@ -198,22 +193,19 @@ mod tests {
 
     use crate::engines::finding::Finding;
 
-    fn verify_by(instance: &Instance, engines: Vec<&dyn Engine>) -> Report {
+    fn verify_by(instance: &Instance, engines: Vec<Engine>) -> Report {
         let checks = Checks { cross_check: Options::default().cross_check, ..Checks::default() };
         verify_with(instance, &Setup::default(), &checks, |_| engines).spell_out(Default::default())
     }
 
-    /// An honest engine whose findings are tampered with.
-    struct Wrong(&'static dyn Engine, fn(&mut Finding));
-
-    impl Engine for Wrong {
-        fn name(&self) -> EngineName {
-            self.0.name()
-        }
-
-        fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-            let mut finding = self.0.run(task, budget)?;
-            self.1(&mut finding);
+    /// What an honest engine does, with its findings tampered with.
+    fn wrong(
+        honest: Engine,
+        tamper: fn(&mut Finding),
+    ) -> impl Fn(&Task, &Budget) -> Result<Finding, Stop> {
+        move |task, budget| {
+            let mut finding = (honest.run)(task, budget)?;
+            tamper(&mut finding);
             Ok(finding)
         }
     }
@@ -222,10 +214,9 @@ mod tests {
     fn verify_with_wrong(place: usize, tamper: fn(&mut Finding)) -> (EngineName, Report) {
         let instance = Instance::from_regex("c(a|b)*c", &Default::default()).unwrap();
         let honest = portfolio::roster(&instance, &Graph::new(&instance));
-        let wrong = Wrong(honest[place], tamper);
-        let mut engines: Vec<&dyn Engine> = honest;
-        engines[place] = &wrong;
-        (wrong.name(), verify_by(&instance, engines))
+        let (run, mut engines) = (wrong(honest[place], tamper), honest);
+        engines[place].run = &run;
+        (engines[place].name, verify_by(&instance, engines))
     }
 
     #[test]
@@ -259,8 +250,9 @@ mod tests {
         let instance = Instance::from_regex("abab", &Default::default()).unwrap();
         let honest = portfolio::roster(&instance, &Graph::new(&instance));
         let tamper: fn(&mut Finding) = |finding| finding.answer = Answer::Index(Index::Finite(1));
-        let wrong: Vec<Wrong> = honest.into_iter().map(|engine| Wrong(engine, tamper)).collect();
-        let report = verify_by(&instance, wrong.iter().map(|it| it as &dyn Engine).collect());
+        let runs: Vec<_> = honest.iter().map(|&it| (it.name, wrong(it, tamper))).collect();
+        let engines = runs.iter().map(|(name, run)| Engine { name: *name, run }).collect();
+        let report = verify_by(&instance, engines);
         assert_eq!(
             (report.status, report.answer, report.certificate),
             (Status::Failed, None, None)

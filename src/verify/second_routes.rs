@@ -1,53 +1,40 @@
 //! Cross-checks that start from what the automaton was made of: the regex, or the formula.
 
 use super::star_free::{StarFree, is_star, remove_stars};
-use crate::engines::engine::{Engine, Task};
-use crate::engines::finding::{Finding, Stop};
-use crate::engines::name::EngineName;
 use crate::engines::sat::{Solver, Verdict};
-use crate::graph::slots::{Graph, Shape};
-use crate::graph::unfold::WitnessRun;
+use crate::engines::{Engine, EngineName, Finding, Stop, Task};
+use crate::graph::{Graph, Shape, WitnessRun};
 use crate::input::reduction;
-use crate::model::budget::Budget;
-use crate::model::instance::{Instance, Origin};
-use crate::model::nfa_builder::{MAX_SIZE, NfaBuilder};
-use crate::model::question::{Answer, Index, Quantifier};
-use crate::model::regex::Regex;
+use crate::model::{
+    Answer, Budget, Index, Instance, MAX_SIZE, NfaBuilder, Origin, Quantifier, Regex,
+};
 use crate::solve::answer::decide_alone;
 
-pub(super) fn for_instance(instance: &Instance) -> Option<&'static dyn Engine> {
+pub(super) fn for_instance(instance: &Instance) -> Option<Engine<'static>> {
     match &instance.origin {
-        Origin::Formula(_) => Some(&Direct),
+        Origin::Formula(_) => Some(Engine { name: EngineName::Direct, run: &direct }),
         // Without a star, the other engines have already answered from the star-free regex.
         Origin::Regex(regex)
             if instance.question().quantifier == Quantifier::Exists
                 && regex.nodes().iter().any(is_star) =>
         {
-            Some(&WithoutStars)
+            Some(Engine { name: EngineName::StarFree, run: &without_stars })
         }
         _ => None,
     }
 }
 
 /// The portfolio's answer for the regex with its stars removed. Its words are not the original's.
-struct WithoutStars;
-
-impl Engine for WithoutStars {
-    fn name(&self) -> EngineName {
-        EngineName::StarFree
-    }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        let Origin::Regex(regex) = &task.instance.origin else {
-            return Err(Stop::Unfit("there is no regex".into()));
-        };
-        let answer = match remove_stars(regex, task.instance.alphabet.as_ref().map(Vec::len)) {
-            StarFree::Empty => task.question().answer_from(Index::Empty),
-            StarFree::Unbounded => task.question().answer_from(Index::Unbounded),
-            StarFree::Regex(plain) => solve_plain(task, &plain, budget)?,
-        };
-        Ok(Finding { answer, witness: None, proof: None })
-    }
+fn without_stars(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    let Origin::Regex(regex) = &task.instance.origin else {
+        return Err(Stop::Unfit("there is no regex".into()));
+    };
+    let answer = match remove_stars(regex, task.instance.alphabet.as_ref().map(Vec::len)) {
+        StarFree::Empty => task.question().answer_from(Index::Empty),
+        StarFree::Unbounded => task.question().answer_from(Index::Unbounded),
+        StarFree::Regex(plain) => solve_plain(task, &plain, budget)?,
+    };
+    Ok(Finding { answer, witness: None, proof: None })
 }
 
 fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, Stop> {
@@ -75,23 +62,13 @@ fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, St
 }
 
 /// A SAT solver on the formula itself. Its assignment becomes a run, which the checker then follows.
-struct Direct;
-
-impl Engine for Direct {
-    fn name(&self) -> EngineName {
-        EngineName::Direct
-    }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        let Origin::Formula(formula) = &task.instance.origin else {
-            return Err(Stop::Unfit("there is no formula".into()));
-        };
-        let witness = match Solver::of(task.settings).decide(&formula.cnf, false, budget)? {
-            Verdict::Model(assignment) => {
-                Some(WitnessRun::Word(reduction::run(formula, &assignment)))
-            }
-            Verdict::Unsatisfiable(_) => None,
-        };
-        Ok(Finding { answer: Answer::Holds(witness.is_some()), witness, proof: None })
-    }
+fn direct(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    let Origin::Formula(formula) = &task.instance.origin else {
+        return Err(Stop::Unfit("there is no formula".into()));
+    };
+    let witness = match Solver::of(task.settings).decide(&formula.cnf, false, budget)? {
+        Verdict::Model(assignment) => Some(WitnessRun::Word(reduction::run(formula, &assignment))),
+        Verdict::Unsatisfiable(_) => None,
+    };
+    Ok(Finding { answer: Answer::Holds(witness.is_some()), witness, proof: None })
 }

@@ -4,7 +4,7 @@
 //! its letters, twice, and the largest index stays. The paper reads those letters off the text, which
 //! is wrong beside ∅, so parts with an empty language are found first. The smallest index does not stay.
 
-use crate::model::nfa::Letter;
+use crate::model::Letter;
 use crate::model::regex::{Node, NodeId, Regex};
 
 pub(crate) enum StarFree {

@@ -11,16 +11,12 @@ use crate::cli::limits::last_words::conclude;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
 use crate::cli::output::spelling::Spelling;
 use crate::cli::output::text::{block, line};
-use crate::graph::slots::Graph;
+use crate::graph::Graph;
+use crate::input::Syntax;
 use crate::input::formats::regex::parse_word;
-use crate::input::options::Syntax;
-use crate::model::budget::Budget;
-use crate::model::instance::Instance;
-use crate::model::names::{Interner, Visible};
-use crate::model::nfa::Letter;
-use crate::model::question::{Answer, Index};
 use crate::model::word::Factorisation;
-use crate::solve::words::{CutWord, Word};
+use crate::model::{Answer, Budget, Index, Instance, Interner, Letter, Visible};
+use crate::solve::{CutWord, Word};
 
 #[derive(clap::Args)]
 #[command(after_long_help = "\

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use clap::ValueHint;
 
+use crate::batch::Source;
 use crate::batch::shelf::{Shelf, Unproved};
-use crate::batch::sources::Source;
 use crate::certificate::checker::{check_fully, formula};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
@@ -17,9 +17,8 @@ use crate::cli::limits::watchdog;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
 use crate::cli::output::text::counted;
 use crate::cli::output::verdict::{Verdict, judged};
-use crate::model::budget::{Budget, Limits};
-use crate::model::instance::Instance;
-use crate::solve::options::Setup;
+use crate::model::{Budget, Instance, Limits};
+use crate::solve::Setup;
 use crate::system::atomic::write_file;
 
 #[derive(clap::Args)]
@@ -88,10 +87,8 @@ fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Endin
             Verdict::new(instance, &check_fully(instance, &certificate, args.limits.left())?);
         if let Some(folder) = &args.export {
             export(instance, &certificate, folder, args.limits.left())?;
-            verdict.add_line(
-                "exported",
-                &format!("formula.cnf and proof.lrat in {}", folder.display()),
-            );
+            let what = format!("formula.cnf and proof.lrat in {}", folder.display());
+            verdict.add_line("exported", &what);
         }
         Ok(verdict)
     };

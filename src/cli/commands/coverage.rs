@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use crate::cli::agenda::Agenda;
 use crate::cli::flags::{self, values};
-use crate::cli::output::console::{Ending, Failure};
 use crate::cli::output::listing::opening;
 use crate::cli::output::text::counted;
+use crate::cli::output::{Ending, Failure};
 use crate::plan::coverage::measure::{Measuring, measure};
-use crate::solve::report::Status;
+use crate::solve::Status;
 
 #[derive(clap::Args)]
 #[command(override_usage = "kesu coverage [OPTIONS] -k <K> <INSTANCE> <TRACES>...")]

@@ -15,10 +15,9 @@ use crate::cli::output::junit::{self, TestCase};
 use crate::cli::output::progress::Progress;
 use crate::cli::output::text::{self, counted};
 use crate::difftest::{self, Ask, FailureKind, Finding, Judge, Plan, Size, Summary, files};
-use crate::model::names::Visible;
-use crate::solve::outcome::Outcome;
-use crate::solve::report::Status;
-use crate::system::process::ExternalCommand;
+use crate::model::Visible;
+use crate::solve::{Outcome, Status};
+use crate::system::ExternalCommand;
 
 #[derive(clap::Args)]
 #[command(after_long_help = "\
@@ -114,13 +113,8 @@ fn of_cases(args: &Args, judge: &Judge) -> Results {
         return Err(Failure::usage("--shard divides instances; for generated cases, vary --seed"));
     }
     let most = Size { letters: args.letters, states: args.states };
-    let plan = Plan {
-        cases: args.cases,
-        seed: args.seed,
-        most,
-        threads: args.batch.threads(),
-        out: &args.out,
-    };
+    let threads = args.batch.threads();
+    let plan = Plan { cases: args.cases, seed: args.seed, most, threads, out: &args.out };
     let progress = start(args.cases);
     let summary = difftest::run(judge, &plan, &|done| progress.pause(done, || ()))?;
     let mut report = Outcome::new(&format!("seed {}", args.seed), Status::Verified);

@@ -6,23 +6,22 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use crate::batch::jobs::WARNINGS_DENIED;
+use crate::batch::WARNINGS_DENIED;
 use crate::cli::files::refuse_clashes;
 use crate::cli::flags;
 use crate::cli::limits::last_words::conclude;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
 use crate::cli::output::{dot, heat};
 use crate::input::MOST_OF_A_KIND;
-use crate::model::budget::{Budget, Limits};
-use crate::model::instance::Instance;
+use crate::model::{Budget, Instance, Limits};
 use crate::plan::coverage::measure::uses;
 use crate::plan::error::PlanError;
-use crate::plan::network::legend::Legend;
+use crate::plan::network::Legend;
 use crate::plan::shortest::word::{Shortening, shorten};
+use crate::solve::Setup;
 use crate::solve::answer::answer;
-use crate::solve::options::Setup;
 use crate::system::atomic::write_file;
-use crate::system::process::{ExternalCommand, ProcessError, Workspace};
+use crate::system::{ExternalCommand, ProcessError, Workspace};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Picture {
@@ -115,12 +114,8 @@ fn with_witness(instance: &Instance, args: &Args, picture: Picture) -> Ending {
         answer(instance, setup)
     };
     console::warnings(&report.instance, report.message.as_slice());
-    deliver(
-        &|out| dot::picture(&instance.nfa, &report, out),
-        args,
-        picture,
-        Exit::of(report.status),
-    )
+    let pen: Pen = &|out| dot::picture(&instance.nfa, &report, out);
+    deliver(pen, args, picture, Exit::of(report.status))
 }
 
 fn with_traces(instance: &Instance, args: &Args, picture: Picture) -> Ending {
@@ -136,12 +131,8 @@ fn with_traces(instance: &Instance, args: &Args, picture: Picture) -> Ending {
     if args.input.deny_warnings && !reading.rejected.is_empty() {
         return Err(Failure::usage(WARNINGS_DENIED));
     }
-    deliver(
-        &|out| heat::picture(instance.whole(), &legend, &uses, out),
-        args,
-        picture,
-        Exit::Decided,
-    )
+    let pen: Pen = &|out| heat::picture(instance.whole(), &legend, &uses, out);
+    deliver(pen, args, picture, Exit::Decided)
 }
 
 fn render(command: &str, pen: Pen, limits: Limits) -> Result<Vec<u8>, Failure> {

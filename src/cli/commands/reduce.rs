@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use crate::cli::flags;
 use crate::cli::limits::last_words::conclude_with;
-use crate::cli::output::console::Ending;
-use crate::input::options::{Format, ReadOptions};
-use crate::model::instance::Instance;
+use crate::cli::output::Ending;
+use crate::input::{Format, ReadOptions};
+use crate::model::Instance;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Reduction {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::cli::agenda::Agenda;
 use crate::cli::flags::{self, values};
-use crate::cli::output::console::Ending;
+use crate::cli::output::Ending;
 use crate::plan::shortest::word::{Shortening, shorten};
 
 #[derive(clap::Args)]

@@ -2,7 +2,7 @@
 
 use crate::cli::agenda::Agenda;
 use crate::cli::flags;
-use crate::cli::output::console::Ending;
+use crate::cli::output::Ending;
 use crate::solve::answer::answer;
 
 #[derive(clap::Args)]

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use crate::cli::agenda::Agenda;
 use crate::cli::flags::{self, values};
-use crate::cli::output::console::{Ending, Failure};
 use crate::cli::output::listing::{Planned, opening};
+use crate::cli::output::{Ending, Failure};
 use crate::model::json;
 use crate::plan::suite::plan::{Planning, plan};
-use crate::solve::report::Status;
+use crate::solve::Status;
 use crate::system::atomic::write_file;
 
 #[derive(clap::Args)]

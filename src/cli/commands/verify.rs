@@ -4,9 +4,8 @@ use std::time::Duration;
 
 use crate::cli::agenda::Agenda;
 use crate::cli::flags::{self, values};
-use crate::cli::output::console::Ending;
-use crate::engines::finding::EvidenceKind;
-use crate::engines::name::EngineName;
+use crate::cli::output::Ending;
+use crate::engines::{EngineName, EvidenceKind};
 use crate::verify::cross_check::{Checks, verified};
 
 #[derive(clap::Args)]

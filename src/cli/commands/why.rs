@@ -2,10 +2,10 @@
 
 use crate::cli::agenda::Agenda;
 use crate::cli::flags;
-use crate::cli::output::console::Ending;
+use crate::cli::output::Ending;
 use crate::cli::output::core_command::{CoreCommand, proof_of_core};
-use crate::model::question::Misasked;
-use crate::solve::outcome::Outcome;
+use crate::model::Misasked;
+use crate::solve::Outcome;
 use crate::solve::why::explain;
 
 #[derive(clap::Args)]

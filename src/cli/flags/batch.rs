@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 
-use crate::batch::sources::Shard;
+use crate::batch::Shard;
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("source").required(true).args(["instances", "regex"])))]

@@ -7,12 +7,10 @@ use clap::{Arg, ArgGroup, Args, ValueHint};
 
 use super::question::QuestionFlags;
 use super::values::{self, Letters};
-use crate::batch::jobs::WARNINGS_DENIED;
-use crate::batch::sources::Source;
+use crate::batch::{Source, WARNINGS_DENIED};
 use crate::cli::output::console::{self, Failure};
-use crate::input::options::{Format, Labels, ReadOptions, Syntax};
-use crate::model::budget::Limits;
-use crate::model::instance::Instance;
+use crate::input::{Format, Labels, ReadOptions, Syntax};
+use crate::model::{Instance, Limits};
 
 #[derive(Args)]
 #[command(next_help_heading = "Input", mut_args(rare_ones_in_the_manual))]

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::values;
 use crate::cli::limits::watchdog;
-use crate::model::budget::Limits;
+use crate::model::Limits;
 
 #[derive(Args)]
 #[command(next_help_heading = "Limits")]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::input::traces::source::Traces;
+use crate::input::Traces;
 
 #[derive(Args)]
 #[command(next_help_heading = "Logs")]

@@ -2,8 +2,8 @@
 
 use clap::{Arg, Args};
 
-use crate::input::options::ReadOptions;
-use crate::model::question::{Misasked, Quantifier};
+use crate::input::ReadOptions;
+use crate::model::{Misasked, Quantifier};
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Question")]

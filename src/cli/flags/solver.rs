@@ -3,10 +3,10 @@
 use clap::Args;
 
 use super::values;
-use crate::engines::name::EngineName;
-use crate::model::budget::Limits;
-use crate::solve::options::Setup;
-use crate::system::process::ExternalCommand;
+use crate::engines::EngineName;
+use crate::model::Limits;
+use crate::solve::Setup;
+use crate::system::ExternalCommand;
 
 #[derive(Args)]
 pub(crate) struct EngineFlag {

@@ -6,11 +6,10 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::difftest::Ask;
-use crate::engines::finding::EvidenceKind;
-use crate::engines::name::EngineName;
-use crate::input::options::{Format, Labels, Syntax};
-use crate::model::names::quoted;
-use crate::system::process::ExternalCommand;
+use crate::engines::{EngineName, EvidenceKind};
+use crate::input::{Format, Labels, Syntax};
+use crate::model::quoted;
+use crate::system::ExternalCommand;
 
 fn one_of<T: Copy + Send + Sync + 'static>(
     choices: Vec<(&'static str, T)>,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::last_words::{self, Cause};
 use super::platform::{self, Gauge};
-use crate::model::budget::Limits;
+use crate::model::Limits;
 use crate::model::heap;
 use crate::system::ending::lock;
 use crate::system::outlet;

@@ -8,8 +8,7 @@ use super::console;
 use super::text;
 pub(crate) use super::text::{Line, line};
 use crate::model::json::optional;
-use crate::solve::outcome::Outcome;
-use crate::solve::words::CutWord;
+use crate::solve::{CutWord, Outcome};
 
 /// The defaults show an answer to a question, with its witness.
 pub(crate) trait Body: Default + Send + 'static {

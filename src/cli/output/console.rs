@@ -6,10 +6,10 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 
-use crate::input::error::InputError;
-use crate::model::names::Visible;
-use crate::solve::report::Status;
-use crate::system::ending::Section;
+use crate::input::InputError;
+use crate::model::Visible;
+use crate::solve::Status;
+use crate::system::Section;
 use crate::system::outlet::{self, Outlet, PIECE, blocking};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,9 +126,7 @@ pub(crate) fn error(message: impl Display) {
 }
 
 pub(crate) fn notes(source: &str, notes: &[String]) {
-    notes
-        .iter()
-        .for_each(|note| aside(format_args!("note: {}: {}", Visible(source), Visible(note))));
+    notes.iter().for_each(|it| aside(format_args!("note: {}: {}", Visible(source), Visible(it))));
 }
 
 pub(crate) fn warnings(source: &str, warnings: &[String]) {

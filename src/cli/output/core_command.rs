@@ -2,9 +2,9 @@
 
 use super::body::Body;
 use crate::cli::flags::values::{FORMATS, SYNTAXES, spell_letters};
-use crate::input::options::ReadOptions;
+use crate::input::ReadOptions;
 use crate::input::reduction::letter_name;
-use crate::solve::report::{Core, Report};
+use crate::solve::{Core, Report};
 
 fn name_of<T: PartialEq>(table: &[(&str, T)], value: Option<T>) -> Option<String> {
     table.iter().find(|row| Some(&row.1) == value.as_ref()).map(|row| row.0.to_owned())

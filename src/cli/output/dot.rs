@@ -9,10 +9,8 @@ use quick_xml::escape::partial_escape;
 
 use super::spelling::clipped;
 use super::text;
-use crate::model::names::{Names, Visible};
-use crate::model::nfa::{Letter, Nfa, State};
-use crate::solve::outcome::Outcome;
-use crate::solve::words::{CutWord, Word};
+use crate::model::{Letter, Names, Nfa, State, Visible};
+use crate::solve::{CutWord, Outcome, Word};
 
 /// Arches take these in turn. They stay apart under the common kinds of colour blindness.
 pub(crate) const PALETTE: [&str; 6] =

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::dot::{PALETTE, short, string};
-use crate::model::nfa::{Letter, Nfa};
+use crate::model::{Letter, Nfa};
 use crate::plan::coverage::measure::Uses;
-use crate::plan::network::legend::Legend;
+use crate::plan::network::Legend;
 
 /// Up to this many transitions between two states get an arrow each.
 const ARROWS: usize = 6;
@@ -19,10 +19,8 @@ pub(crate) fn picture(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let [taken, untaken, ..] = PALETTE;
-    let (all, most) = (
-        nfa.edges().flat_map(|edge| edge.labels()).count(),
-        uses.values().max().copied().unwrap_or(1),
-    );
+    let all = nfa.edges().flat_map(|edge| edge.labels()).count();
+    let most = uses.values().max().copied().unwrap_or(1);
     let count = uses.values().filter(|&&times| times > 0).count();
     writeln!(out, "digraph kesu {{\n  rankdir=LR;\n  fontname=\"Helvetica\";")?;
     writeln!(

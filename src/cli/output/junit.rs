@@ -8,9 +8,8 @@ use itertools::Itertools;
 use quick_xml::escape::escape;
 
 use super::text::Line;
-use crate::model::names::Visible;
-use crate::solve::outcome::Outcome;
-use crate::solve::report::Status;
+use crate::model::Visible;
+use crate::solve::{Outcome, Status};
 use crate::system::atomic::write_file;
 
 /// One instance's outcome.

@@ -7,12 +7,11 @@ use super::body::Body;
 use super::console;
 use super::spelling::{NAME_SHOWN, abridged, clipped};
 use super::text::{self, Line, counted, line, spelling};
-use crate::model::instance::Instance;
-use crate::model::names::Visible;
+use crate::model::{Instance, Visible};
 use crate::plan::coverage::result::Coverage;
 use crate::plan::error::PlanError;
 use crate::plan::suite::result::{Suite, TestRun};
-use crate::solve::outcome::Outcome;
+use crate::solve::Outcome;
 use crate::solve::report::{Report, Status, seconds};
 
 /// How much is shown: runs, steps in all of them, and rejected traces.
@@ -30,11 +29,8 @@ fn sequences(k: u64) -> String {
 }
 
 fn suite_headline(suite: &Suite) -> String {
-    let size = format!(
-        "{} and {}",
-        counted(suite.runs().len(), "run"),
-        counted(suite.length as usize, "step")
-    );
+    let steps = counted(suite.length as usize, "step");
+    let size = format!("{} and {steps}", counted(suite.runs().len(), "run"));
     match suite.cost == suite.cost_at_least {
         true => format!("a cheapest suite has {size}, and costs {}", suite.cost),
         false => format!(

@@ -11,3 +11,5 @@ pub(crate) mod progress;
 pub(crate) mod spelling;
 pub(crate) mod text;
 pub(crate) mod verdict;
+
+pub(crate) use self::console::{Ending, Failure};

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crate::engines::bounds::Monitor;
+use crate::engines::Monitor;
 use crate::system::ending::{Section, lock};
 
 const FIRST_AFTER: Duration = Duration::from_millis(600);
@@ -50,11 +50,8 @@ impl Progress {
                 };
                 let _whole = Section::enter();
                 line.is_shown = true;
-                let _ = write!(
-                    io::stderr(),
-                    "\r\x1b[Kworking: {} s{state}",
-                    started.elapsed().as_secs()
-                );
+                let seconds = started.elapsed().as_secs();
+                let _ = write!(io::stderr(), "\r\x1b[Kworking: {seconds} s{state}");
             }
         };
         progress.ticker =

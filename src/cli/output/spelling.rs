@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::model::names::Visible;
-use crate::solve::words::{CutWord, Word};
+use crate::model::Visible;
+use crate::solve::{CutWord, Word};
 
 /// How letters are named: as a `formal` regex names them, or as bytes by their numbers.
 #[derive(Clone, Copy)]

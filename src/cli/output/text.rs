@@ -4,11 +4,8 @@ use itertools::Itertools;
 
 use super::console::Exit;
 use super::spelling::{Spelling, abridged};
-use crate::model::names::Visible;
-use crate::model::question::{Answer, Index, Quantifier, Question};
-use crate::solve::outcome::Outcome;
-use crate::solve::report::{Core, EngineStatus, Status};
-use crate::solve::words::{CutWord, Word};
+use crate::model::{Answer, Index, Quantifier, Question, Visible};
+use crate::solve::{Core, CutWord, EngineStatus, Outcome, Status, Word};
 
 /// How much of a long witness is shown: this many arches, and this many letters of each part.
 const ARCHES_SHOWN: usize = 6;
@@ -98,10 +95,8 @@ fn because(report: &Outcome) -> Option<String> {
         (count, k) => {
             let rounds =
                 if k > 1 { format!(" in each of {k} stretches in a row") } else { String::new() };
-            format!(
-                "no {word} holds {} {named}{rounds}",
-                if count == 2 { "both" } else { "all of" }
-            )
+            let all = if count == 2 { "both" } else { "all of" };
+            format!("no {word} holds {all} {named}{rounds}")
         }
     })
 }
@@ -125,11 +120,8 @@ fn advice(report: &Outcome) -> Option<String> {
     let hints = [
         report.wanted_memory.then(|| "more --memory".to_owned()),
         Some("a longer --timeout".to_owned()),
-        report
-            .question
-            .filter(is_open)
-            .filter(|_| has_gap)
-            .map(|_| format!("-k {lower} or -k {} for one side", lower + 1)),
+        (has_gap && report.question.as_ref().is_some_and(is_open))
+            .then(|| format!("-k {lower} or -k {} for one side", lower + 1)),
         report.letters.filter(|&count| count > 12).map(|_| "--only for fewer letters".to_owned()),
     ];
     Some(hints.into_iter().flatten().join(", or "))
@@ -158,12 +150,8 @@ fn engines(report: &Outcome) -> String {
         (EngineStatus::Skipped, "skipped"),
     ];
     let group = |(status, heading)| {
-        let names = report
-            .engines
-            .iter()
-            .filter(|engine| engine.status == status)
-            .map(|engine| engine.name)
-            .join(", ");
+        let own = report.engines.iter().filter(|engine| engine.status == status);
+        let names = own.map(|engine| engine.name).join(", ");
         (!names.is_empty()).then(|| format!("{names} {heading}"))
     };
     report.credit.iter().cloned().chain(headings.into_iter().filter_map(group)).join("; ")
@@ -218,6 +206,8 @@ pub(crate) fn details(report: &Outcome, command: Option<&str>) -> Vec<Line> {
         }
     });
     let steps_shown = if is_shown_whole(report) { 2 * TEST_SHOWN } else { LETTERS_SHOWN };
+    let (absent, assignment) = (report.word.as_ref().and_then(CutWord::absent), &report.assignment);
+    let has_core = matches!(&report.core, Some(Core::Letters(letters)) if !letters.is_empty());
     let lines = [
         reason(report),
         ("try", advice(report)),
@@ -225,26 +215,15 @@ pub(crate) fn details(report: &Outcome, command: Option<&str>) -> Vec<Line> {
         ("proved by", command.map(|command| Visible(command).to_string())),
         (
             "try",
-            matches!(&report.core, Some(Core::Letters(letters)) if !letters.is_empty())
-                .then(|| "`kesu suite`, for several runs that hold all that can happen".to_owned()),
+            has_core.then(|| "`kesu suite`, for several runs that hold all that can happen".into()),
         ),
         ("witness", witness(report)),
         ("word", unrolled(report)),
         ("steps", report.steps().map(|steps| spelling(report).word(steps, steps_shown))),
-        (
-            "absent",
-            report
-                .word
-                .as_ref()
-                .and_then(CutWord::absent)
-                .map(|absent| spelling(report).word(absent, LETTERS_SHOWN)),
-        ),
+        ("absent", absent.map(|absent| spelling(report).word(absent, LETTERS_SHOWN))),
         (
             "assignment",
-            report
-                .assignment
-                .as_deref()
-                .map(|literals| abridged(literals, LETTERS_SHOWN, i64::to_string, " ")),
+            assignment.as_ref().map(|it| abridged(it, LETTERS_SHOWN, i64::to_string, " ")),
         ),
         ("letters", letters),
     ];

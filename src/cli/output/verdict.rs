@@ -11,10 +11,8 @@ use super::text;
 use crate::certificate::checker::Proved;
 use crate::certificate::claim::Claim;
 use crate::certificate::rejection::{CheckError, Rejection};
-use crate::model::instance::Instance;
-use crate::model::names::Visible;
-use crate::solve::outcome::Outcome;
-use crate::solve::report::Status;
+use crate::model::{Instance, Visible};
+use crate::solve::{Outcome, Status};
 
 /// It is empty if nothing was proved.
 #[derive(Default)]

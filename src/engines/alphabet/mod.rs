@@ -16,36 +16,26 @@ use foldhash::HashMap;
 
 use self::store::{Rests, Store};
 use self::sweep::{Set, Sweep};
-use super::engine::{Engine, Task};
-use super::finding::{EvidenceKind, Finding, Proof, Reach, Stop};
-use super::name::EngineName;
 use crate::certificate::TABLE_SETS;
 use crate::certificate::bits::Bits;
 use crate::certificate::format::{Ceiling, Invariant};
-use crate::graph::components::Component;
+use crate::engines::{EngineName, EvidenceKind, Finding, Proof, Reach, Stop, Task};
 use crate::graph::route::{Hop, Route};
-use crate::graph::slots::{Graph, SOURCE, SlotId};
-use crate::model::budget::Budget;
+use crate::graph::{Component, Graph, SOURCE, SlotId};
+use crate::model::Budget;
 
 /// Components with the same level and the same rests share an entry, if those are no larger than this.
 const SHARED_BYTES: usize = 128;
 
-pub(crate) struct Alphabet;
+/// Work within which the engine is sure to finish, if it knows of any.
+pub(crate) fn sure_cost(graph: &Graph) -> Option<u64> {
+    let words = (graph.sigma.len() <= TABLE_SETS).then(|| kernel::words(graph.sigma.len()))?;
+    let steps: usize = graph.slots().iter().map(|slot| 1 + graph.set(slot.letters).len()).sum();
+    Some(steps as u64 * (words as u64 + 128))
+}
 
-impl Engine for Alphabet {
-    fn name(&self) -> EngineName {
-        EngineName::Alphabet
-    }
-
-    fn sure_cost(&self, graph: &Graph) -> Option<u64> {
-        let words = (graph.sigma.len() <= TABLE_SETS).then(|| kernel::words(graph.sigma.len()))?;
-        let steps: usize = graph.slots().iter().map(|slot| 1 + graph.set(slot.letters).len()).sum();
-        Some(steps as u64 * (words as u64 + 128))
-    }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        task.maximum(budget, || search(task, budget))
-    }
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    task.maximum(budget, || search(task, budget))
 }
 
 /// Where a trace backwards stands: the hops so far, last first, and what the rest there must hold.

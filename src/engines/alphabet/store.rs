@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::graph::components::Component;
-use crate::model::budget::{Budget, Exhausted};
+use crate::graph::Component;
+use crate::model::{Budget, Exhausted};
 
 /// The sets of letters that a rest can hold, or hold more than, at a component's level.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -3,13 +3,9 @@
 use super::kernel::{self, Input};
 use super::store::{Rests, Store};
 use crate::certificate::TABLE_SETS;
-use crate::engines::engine::Task;
-use crate::engines::finding::Stop;
-use crate::engines::name::EngineName;
-use crate::graph::components::Component;
-use crate::graph::slots::SlotId;
-use crate::model::budget::Budget;
-use crate::model::nfa::Letter;
+use crate::engines::{EngineName, Stop, Task};
+use crate::graph::{Component, SlotId};
+use crate::model::{Budget, Letter};
 
 /// The engine never gives up on a list of up to this many rests.
 const SHORT_LIST: usize = 512;

@@ -3,9 +3,8 @@
 use foldhash::HashSet;
 use itertools::Itertools;
 
-use crate::graph::slots::{Graph, SetId};
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::Letter;
+use crate::graph::{Graph, SetId};
+use crate::model::{Budget, Exhausted, Letter};
 
 /// What a component's loop letters do to a set that they meet.
 #[derive(Clone, Copy, PartialEq, Eq)]

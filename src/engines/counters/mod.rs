@@ -16,13 +16,9 @@ use itertools::Itertools;
 
 use self::family::{Family, Loops};
 use self::round::Round;
-use super::engine::{Engine, Task};
-use super::finding::{EvidenceKind, Finding, Proof, Reach, Stop};
-use super::name::EngineName;
-use crate::graph::matching::Matcher;
-use crate::graph::route::Route;
-use crate::graph::slots::Graph;
-use crate::model::budget::{Budget, Exhausted};
+use crate::engines::{EngineName, EvidenceKind, Finding, Proof, Reach, Stop, Task};
+use crate::graph::{Graph, Matcher, Route};
+use crate::model::{Budget, Exhausted};
 
 /// The most sets that join the family after one round.
 const SETS_PER_ROUND: usize = 2;
@@ -31,24 +27,14 @@ const SETS_PER_ROUND: usize = 2;
 const FIRST_TURN: u64 = 1_000_000;
 const FIRST_TURN_PER_SLOT: u64 = 250;
 
-pub(crate) struct Counters;
-
-impl Counters {
-    /// A bound on the largest index of a bounded language, from one round.
-    pub(super) fn first_bound(graph: &Graph, budget: &Budget) -> Result<u64, Stop> {
-        let family = Family::new(graph, Loops::Clear, budget)?;
-        Ok(Round::new(graph, &family, &|_| false, budget)?.best_path().1.len() as u64)
-    }
+/// A bound on the largest index of a bounded language, from one round.
+pub(super) fn first_bound(graph: &Graph, budget: &Budget) -> Result<u64, Stop> {
+    let family = Family::new(graph, Loops::Clear, budget)?;
+    Ok(Round::new(graph, &family, &|_| false, budget)?.best_path().1.len() as u64)
 }
 
-impl Engine for Counters {
-    fn name(&self) -> EngineName {
-        EngineName::Counters
-    }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        task.maximum(budget, || search(task, budget))
-    }
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    task.maximum(budget, || search(task, budget))
 }
 
 struct Search<'a> {

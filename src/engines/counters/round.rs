@@ -4,11 +4,9 @@ use itertools::Itertools;
 
 use super::family::{Family, Loops, Overlap};
 use crate::certificate::format::{Balance, Ceiling, Invariant, Tally};
-use crate::engines::finding::{EvidenceKind, Proof, Stop};
-use crate::graph::components::Component;
-use crate::graph::slots::{Graph, SlotId};
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::Nfa;
+use crate::engines::{EvidenceKind, Proof, Stop};
+use crate::graph::{Component, Graph, SlotId};
+use crate::model::{Budget, Exhausted, Nfa};
 
 /// Above this many vectors at one component, a round asks whether it should go on.
 const MANY_VECTORS: usize = 512;

@@ -1,10 +1,10 @@
 //! A pair that no prices were found for: which of its legs to follow, and in what order.
 
-use super::letters::{self, Letters};
 use super::level::{Leg, LegId, Level, Stop};
 use super::mix::{Mix, Share};
 use super::reason::{Dead, Reason};
 use super::recent::{ROW_WORK, Recent, Row};
+use crate::graph::bits;
 
 /// In [`Order::Flow`], one letter more is worth this much flow, and noise is at most that much.
 const FLOW_OF_A_LETTER: f32 = 0.01;
@@ -58,12 +58,12 @@ impl Opener<'_> {
             .collect();
         let letter = level.repeats(stop).then(|| scarcest(level, &missing, &steps, mix));
         let letters_of = |leg: LegId| level.letters(level.leg(leg).load);
-        steps.retain(|step| letter.is_none_or(|it| letters::contains(letters_of(step.0), it)));
+        steps.retain(|step| letter.is_none_or(|it| bits::contains(letters_of(step.0), it)));
 
         let shares = std::mem::take(&mut mix.shares);
         let mut ranked: Vec<(f32, usize)> = Vec::new();
         for (place, &(id, _)) in steps.iter().enumerate().filter(|(_, step)| step.1.is_none()) {
-            let gain = letters::count_shared(letters_of(id), &missing) as f32;
+            let gain = bits::count_shared(letters_of(id), &missing) as f32;
             let rank = if order == Order::FewestWays && letter.is_none() {
                 let ways = self.ways_after(level.leg(id), &missing) as f32 + self.rng.f32();
                 gain - ways / (ways + 1.0)
@@ -89,17 +89,16 @@ impl Opener<'_> {
     }
 
     /// A recent list that kills what `leg` leaves of `missing`, whose price is `price`.
-    fn killer(&mut self, leg: Leg, missing: &Letters, price: &Row) -> Option<Reason> {
+    fn killer(&mut self, leg: Leg, missing: &[u64], price: &Row) -> Option<Reason> {
         let places = self.level.places(leg.load);
         self.work += ROW_WORK * (3 + places.len());
-        let gained =
-            places.iter().map(|&it| it as usize).filter(|&it| letters::contains(missing, it));
+        let gained = places.iter().map(|&it| it as usize).filter(|&it| bits::contains(missing, it));
         self.recent.killer(leg.to, &self.recent.less(price, gained)).map(Reason::List)
     }
 
     /// How many of the legs after `leg` no recent list kills.
-    fn ways_after(&mut self, leg: Leg, missing: &Letters) -> usize {
-        let (level, left) = (self.level, letters::without(missing, self.level.letters(leg.load)));
+    fn ways_after(&mut self, leg: Leg, missing: &[u64]) -> usize {
+        let (level, left) = (self.level, bits::without(missing, self.level.letters(leg.load)));
         let price = self.recent.price(&left);
         self.work += ROW_WORK * level.sigma() / 2;
         level
@@ -111,18 +110,13 @@ impl Opener<'_> {
 }
 
 /// The missing letter that the fewest live steps hold, and of those the dearest.
-fn scarcest(
-    level: &Level,
-    missing: &Letters,
-    steps: &[(LegId, Option<Reason>)],
-    mix: &Mix,
-) -> usize {
+fn scarcest(level: &Level, missing: &[u64], steps: &[(LegId, Option<Reason>)], mix: &Mix) -> usize {
     let mut carriers = vec![0u32; level.sigma()];
     for &(leg, _) in steps.iter().filter(|step| step.1.is_none()) {
         level.places(level.leg(leg).load).iter().for_each(|&place| carriers[place as usize] += 1);
     }
     let key = |&place: &usize| (carriers[place], std::cmp::Reverse(mix.prices[place]));
-    letters::places(missing).min_by_key(key).expect("a letter is missing")
+    bits::ones(missing).min_by_key(key).expect("a letter is missing")
 }
 
 impl Frame {
@@ -133,7 +127,7 @@ impl Frame {
 
     /// The letters that `leg` leaves missing.
     pub(super) fn after(&self, level: &Level, leg: Leg) -> Vec<u64> {
-        letters::without(&self.missing, level.letters(leg.load))
+        bits::without(&self.missing, level.letters(leg.load))
     }
 
     /// Gives `reason` to the leg in hand, and to the others that reach its stop and gain no more.

@@ -9,18 +9,14 @@ use std::ops::Range;
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::letters::{self, Letters};
-use crate::graph::components::Component;
-use crate::graph::slots::{Graph, SOURCE, SlotId};
-use crate::model::budget::{Budget, Exhausted};
+use crate::graph::bits;
+use crate::graph::{Component, Graph, SOURCE, SlotId};
 use crate::model::id_type;
-use crate::model::nfa::Letter;
+use crate::model::{Budget, Exhausted, Letter};
 
 id_type!(
     /// A stop's place in the order in which they were added. Legs lead only to earlier ones.
-    Stop
-);
-id_type!(
+    Stop,
     /// One of the distinct sets of letters on legs.
     Load
 );
@@ -104,7 +100,7 @@ impl<'a> Level<'a> {
             _ => Ahead { way: blank(Stop::new(self.stops.len())), forced: None },
         };
         for &letter in self.graph.loop_letters(component) {
-            letters::insert(&mut ahead.way.letters, self.place(letter));
+            bits::insert(&mut ahead.way.letters, self.place(letter));
         }
         self.ahead.insert(component, ahead);
         if legs.len() > 1 {
@@ -130,7 +126,7 @@ impl<'a> Level<'a> {
             let before = legs.len();
             for &letter in graph.slot_letters(slot).iter().filter(is_own) {
                 let mut way = way.clone();
-                letters::insert(&mut way.letters, self.place(letter));
+                bits::insert(&mut way.letters, self.place(letter));
                 legs.push((way, slot));
             }
             if legs.len() == before {
@@ -142,11 +138,11 @@ impl<'a> Level<'a> {
             self.component(a.to).cmp(&self.component(b.to)).then_with(by_letters)
         });
         let is_outdone: Vec<bool> = (legs.iter().tuple_windows())
-            .map(|((a, _), (b, _))| a.to == b.to && letters::is_within(&a.letters, &b.letters))
+            .map(|((a, _), (b, _))| a.to == b.to && bits::is_within(&a.letters, &b.letters))
             .collect();
         let mut is_outdone = is_outdone.into_iter();
         legs.retain(|(way, _)| {
-            !(is_outdone.next() == Some(true) || way.to == END && letters::is_empty(&way.letters))
+            !(is_outdone.next() == Some(true) || way.to == END && bits::is_empty(&way.letters))
         });
         Ok(legs)
     }
@@ -157,7 +153,7 @@ impl<'a> Level<'a> {
             let fresh = Load::new(self.load_ids.len());
             let load = *self.load_ids.entry(letters).or_insert_with_key(|set| {
                 self.load_sets.extend(set);
-                self.load_places.extend(letters::places(set).map(|place| place as u32));
+                self.load_places.extend(bits::ones(set).map(|place| place as u32));
                 self.load_starts.push(self.load_places.len() as u32);
                 fresh
             });
@@ -226,7 +222,7 @@ impl<'a> Level<'a> {
         self.legs[leg.0 as usize]
     }
 
-    pub(super) fn letters(&self, load: Load) -> &Letters {
+    pub(super) fn letters(&self, load: Load) -> &[u64] {
         &self.load_sets[load.index() * self.words()..][..self.words()]
     }
 

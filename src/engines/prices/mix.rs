@@ -4,10 +4,10 @@
 //! shortfalls. Either the dearest path is too cheap, which is the proof, or it joins the mix, and
 //! pairwise Frank-Wolfe steps move weight towards the paths that lower the squared shortfall.
 
-use super::letters::{self, Letters};
 use super::level::{END, LegId, Level, Stop};
 use super::pass::{Pass, Price, TOP_PRICE};
-use crate::model::budget::{Budget, Exhausted};
+use crate::graph::bits;
+use crate::model::{Budget, Exhausted};
 
 /// Counts are stored in groups of this many, for vector instructions.
 const GROUP: usize = 8;
@@ -56,9 +56,9 @@ pub(super) struct Mix {
 
 impl Mix {
     /// Turns to a new pair. The mix begins as the parts of `warm` that follow `stop`.
-    pub(super) fn begin(&mut self, level: &Level, stop: Stop, missing: &Letters, warm: &[Share]) {
+    pub(super) fn begin(&mut self, level: &Level, stop: Stop, missing: &[u64], warm: &[Share]) {
         self.missing.clear();
-        self.missing.extend(letters::places(missing));
+        self.missing.extend(bits::ones(missing));
         self.index_of.clear();
         self.index_of.resize(level.sigma(), u32::MAX);
         self.missing.iter().zip(0..).for_each(|(&place, index)| self.index_of[place] = index);

@@ -7,7 +7,6 @@
 //! effort each time, until the two meet.
 
 mod frame;
-mod letters;
 mod level;
 mod mix;
 mod pass;
@@ -17,12 +16,9 @@ mod round;
 mod search;
 
 use self::round::{Aim, Round};
-use super::engine::{Engine, Task};
-use super::finding::{EvidenceKind, Finding, Reach, Stop};
-use super::name::EngineName;
-use crate::graph::matching::Matcher;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::instance::Origin;
+use crate::engines::{EngineName, EvidenceKind, Finding, Reach, Stop, Task};
+use crate::graph::Matcher;
+use crate::model::{Budget, Exhausted, Origin};
 
 /// The effort for each question in the first round. Each later round has four times as much.
 const FIRST_EFFORT: u64 = 100_000;
@@ -33,34 +29,24 @@ const MOST_BITS: usize = 1 << 31;
 /// The work that a formula gets, unless the user insists. More would only take a core from `sat`.
 const FORMULA_TRY: u64 = 1_000_000;
 
-pub(crate) struct Prices;
-
-impl Engine for Prices {
-    fn name(&self) -> EngineName {
-        EngineName::Prices
-    }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        let is_optional = !task.insists_on(EngineName::Prices)
-            && task.settings.evidence != Some(EvidenceKind::Prices);
-        task.maximum(budget, || {
-            let (sigma, size) = (task.graph.sigma.len(), task.nfa().size());
-            if sigma > pass::MOST_LETTERS || is_optional && sigma.saturating_mul(size) > MOST_BITS {
-                return Err(Stop::Unfit(
-                    "there are too many letters for so many transitions".into(),
-                ));
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    let is_optional = !task.insists_on(EngineName::Prices)
+        && task.settings.evidence != Some(EvidenceKind::Prices);
+    task.maximum(budget, || {
+        let (sigma, size) = (task.graph.sigma.len(), task.nfa().size());
+        if sigma > pass::MOST_LETTERS || is_optional && sigma.saturating_mul(size) > MOST_BITS {
+            return Err(Stop::Unfit("there are too many letters for so many transitions".into()));
+        }
+        if !(is_optional && matches!(task.instance.origin, Origin::Formula(_))) {
+            return search(task, budget);
+        }
+        search(task, &budget.fork().with_fuel(FORMULA_TRY)).map_err(|stop| match stop {
+            Stop::Exhausted(Exhausted::Fuel) => {
+                Stop::Unfit("it leaves a hard formula to sat".into())
             }
-            if !(is_optional && matches!(task.instance.origin, Origin::Formula(_))) {
-                return search(task, budget);
-            }
-            search(task, &budget.fork().with_fuel(FORMULA_TRY)).map_err(|stop| match stop {
-                Stop::Exhausted(Exhausted::Fuel) => {
-                    Stop::Unfit("it leaves a hard formula to sat".into())
-                }
-                other => other,
-            })
+            other => other,
         })
-    }
+    })
 }
 
 fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {

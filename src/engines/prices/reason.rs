@@ -4,14 +4,12 @@ use super::level::{Level, Stop};
 use super::pass::Price;
 use crate::certificate::bits::Bits;
 use crate::certificate::format::{self, Pair};
-use crate::engines::engine::Task;
+use crate::engines::Task;
 use crate::model::id_type;
 
 id_type!(
     /// A price list's place among those that a level has found.
-    ListId
-);
-id_type!(
+    ListId,
     /// A pair's place among those that were searched to the end.
     PairId
 );

@@ -2,10 +2,10 @@
 //!
 //! Each has a *lane* in every row here, and the loops over lanes compile to vector instructions.
 
-use super::letters::{self, Letters};
 use super::level::{Level, Stop};
 use super::pass::Price;
 use super::reason::ListId;
+use crate::graph::bits;
 
 const LANES: usize = 64;
 
@@ -28,13 +28,8 @@ pub(super) struct Recent {
 impl Recent {
     /// `flat`, the list in which every letter costs 1, keeps its lane. So any letters are too dear at the end.
     pub(super) fn new(sigma: usize, flat: ListId) -> Self {
-        Recent {
-            of_letter: vec![[1; LANES]; sigma],
-            of_stop: vec![[0; LANES]],
-            lists: [flat; LANES],
-            used: [0; LANES],
-            clock: 0,
-        }
+        let (of_letter, of_stop) = (vec![[1; LANES]; sigma], vec![[0; LANES]]);
+        Recent { of_letter, of_stop, lists: [flat; LANES], used: [0; LANES], clock: 0 }
     }
 
     /// Prices the stops that `level` has gained, and returns the work that this took.
@@ -66,8 +61,8 @@ impl Recent {
         (self.lists[lane], self.used[lane]) = (list, self.clock);
     }
 
-    pub(super) fn price(&self, missing: &Letters) -> Row {
-        self.sum(letters::places(missing))
+    pub(super) fn price(&self, missing: &[u64]) -> Row {
+        self.sum(bits::ones(missing))
     }
 
     /// What is left of `price` without the letters at `places`.

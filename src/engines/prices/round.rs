@@ -11,11 +11,9 @@ use super::level::Level;
 use super::reason::{Reason, Reasons};
 use super::search::{Outcome, Search};
 use crate::certificate::format::{self, Prices};
-use crate::engines::engine::Task;
-use crate::engines::finding::{EvidenceKind, Proof};
-use crate::graph::components::Component;
-use crate::graph::slots::{SOURCE, SlotId};
-use crate::model::budget::{Budget, Exhausted};
+use crate::engines::{EvidenceKind, Proof, Task};
+use crate::graph::{Component, SOURCE, SlotId};
+use crate::model::{Budget, Exhausted};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Aim {

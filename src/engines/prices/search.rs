@@ -4,14 +4,13 @@
 use foldhash::HashMap;
 
 use super::frame::{Frame, Opener, Order};
-use super::letters;
 use super::level::{LegId, Level, Stop};
 use super::mix::{Mix, Patience, Priced, Share};
 use super::reason::{Reason, Reasons};
 use super::recent::{ROW_WORK, Recent};
-use crate::graph::components::Component;
-use crate::graph::slots::SlotId;
-use crate::model::budget::{Budget, Exhausted};
+use crate::graph::bits;
+use crate::graph::{Component, SlotId};
+use crate::model::{Budget, Exhausted};
 
 /// The work before the first restart. Each later descent gets an eighth more.
 const FIRST_DESCENT: u64 = 2_000_000;
@@ -103,7 +102,7 @@ impl<'a> Search<'a> {
     /// Decides, in about `effort`, whether some path from `start` holds Σ.
     pub(super) fn decide(&mut self, start: Component, effort: u64) -> Result<Outcome, Exhausted> {
         let way = self.level.way_from(start);
-        let pair = (way.to, letters::without(&letters::all(self.level.sigma()), &way.letters));
+        let pair = (way.to, bits::without(&bits::all(self.level.sigma()), &way.letters));
         self.work = 0;
         for descent in (0..).map(Descent::after) {
             let end = effort.min(self.work.saturating_add(descent.work));
@@ -157,10 +156,10 @@ impl<'a> Search<'a> {
         order: Order,
     ) -> Result<Visit, Exhausted> {
         let (stop, missing) = (pair.0, &pair.1[..]);
-        if letters::is_empty(missing) {
+        if bits::is_empty(missing) {
             return Ok(Visit::Held(Vec::new()));
         }
-        self.spend(100 + ROW_WORK * letters::count_shared(missing, missing))?;
+        self.spend(100 + ROW_WORK * bits::count_shared(missing, missing))?;
         let killer = || self.recent.killer(stop, &self.recent.price(missing)).map(Reason::List);
         if let Some(reason) = self.known.get(&pair).copied().or_else(killer) {
             return Ok(Visit::Dead(reason));
@@ -255,7 +254,7 @@ mod tests {
             let inner = graph.order().rev().skip(1).filter(|&it| it != SOURCE);
             let start = inner.inspect(|&it| search.add(it).unwrap()).last().unwrap();
             let way = search.level.way_from(start);
-            let pair = (way.to, letters::without(&letters::all(graph.sigma.len()), &way.letters));
+            let pair = (way.to, bits::without(&bits::all(graph.sigma.len()), &way.letters));
             match search.descend(pair, Descent::after(restarts), u64::MAX).unwrap() {
                 Visit::Held(legs) => {
                     let slots = search.level.slots(start, &legs);

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use super::elaborate::push_step;
 use crate::certificate::encoding::{Encoding, TRUE};
-use crate::model::cnf::Literal;
+use crate::model::Literal;
 
 /// The variables end(j, v) of one arch, and the clauses that lead from each to the next.
 #[derive(Clone, Copy)]

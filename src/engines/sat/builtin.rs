@@ -11,9 +11,8 @@ use varisat::{ExtendFormula, Lit, ProofFormat, Solver};
 
 use super::lemmas::Lemmas;
 use super::verdict::Verdict;
-use crate::engines::finding::Stop;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::cnf::{Assignment, Cnf};
+use crate::engines::Stop;
+use crate::model::{Assignment, Budget, Cnf, Exhausted};
 use crate::system::detached::wait_for;
 
 /// The literals from which a formula counts as large.

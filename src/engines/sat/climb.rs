@@ -9,12 +9,9 @@ use super::counting::Counting;
 use super::region::Region;
 use super::solver::Solver;
 use super::verdict::Verdict;
-use crate::engines::engine::Task;
-use crate::engines::finding::Stop;
-use crate::graph::components::Component;
-use crate::graph::matching::Matcher;
-use crate::graph::slots::{Graph, SOURCE, SlotId};
-use crate::model::budget::Budget;
+use crate::engines::{Stop, Task};
+use crate::graph::{Component, Graph, Matcher, SOURCE, SlotId};
+use crate::model::Budget;
 
 /// The nodes of the first region, beside some for each letter.
 const FIRST_REGION: usize = 64;
@@ -87,13 +84,8 @@ impl Climber<'_> {
             let needs_all = is_exact && !self.task.is_enough(summit.arches() + 1);
             while needs_all || ends.is_empty() {
                 let is_end = |node| ends.contains_key(&node);
-                let region = Region::explore(
-                    graph,
-                    starts.keys().copied(),
-                    is_end,
-                    self.horizon,
-                    self.budget,
-                )?;
+                let from = starts.keys().copied();
+                let region = Region::explore(graph, from, is_end, self.horizon, self.budget)?;
                 match self.find_arch(&region)? {
                     Some(stretch) => {
                         bytes += 64 + 4 * stretch.len() as u64;

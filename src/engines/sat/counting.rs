@@ -10,10 +10,8 @@ use itertools::Itertools;
 
 use super::region::{Link, Region};
 use crate::certificate::clauses::{Clauses, TRUE};
-use crate::graph::slots::{Graph, SetId, SlotId};
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::cnf::{Assignment, Cnf, Literal};
-use crate::model::nfa::Letter;
+use crate::graph::{Graph, SetId, SlotId};
+use crate::model::{Assignment, Budget, Cnf, Exhausted, Letter, Literal};
 
 /// A slot of up to this many letters picks one.
 const NARROW: usize = 4;

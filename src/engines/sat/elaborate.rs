@@ -10,8 +10,8 @@ use foldhash::HashMap;
 
 use super::lemmas::Lemmas;
 use super::propagate::{ClauseId, Code, Propagator, code, literal, variable};
-use crate::model::budget::{Budget, Exhausted};
 use crate::model::cnf::{Cnf, Literal, variable_index};
+use crate::model::{Budget, Exhausted};
 
 enum Event {
     /// With the length of the trail before it.

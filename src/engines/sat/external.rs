@@ -5,11 +5,9 @@ use std::io::{BufWriter, Write};
 
 use super::lemmas::Lemmas;
 use super::verdict::Verdict;
-use crate::engines::finding::Stop;
-use crate::model::budget::Budget;
-use crate::model::cnf::{Assignment, Cnf};
-use crate::model::names::quoted;
-use crate::system::process::{ExternalCommand, ProcessError, Workspace};
+use crate::engines::Stop;
+use crate::model::{Assignment, Budget, Cnf, quoted};
+use crate::system::{ExternalCommand, ProcessError, Workspace};
 
 pub(super) fn decide(
     command: &ExternalCommand,

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::model::cnf::{Cnf, Literal};
+use crate::model::{Cnf, Literal};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Lemmas {

@@ -22,27 +22,14 @@ mod verdict;
 pub use self::released::{EncodeError, encode};
 pub(crate) use self::solver::Solver;
 pub(crate) use self::verdict::Verdict;
-use super::engine::{Engine, Task};
-use super::finding::{EvidenceKind, Finding, Proof, Reach, Stop};
-use super::name::EngineName;
 use crate::certificate::encoding::{self, Encoding, TRUE};
 use crate::certificate::format::Refutation;
-use crate::graph::matching::Matcher;
-use crate::graph::slots::{Graph, SOURCE, SlotId};
-use crate::model::budget::Budget;
-use crate::model::cnf::{Assignment, Cnf};
-use crate::model::instance::Origin;
+use crate::engines::{EngineName, EvidenceKind, Finding, Proof, Reach, Stop, Task};
+use crate::graph::{Graph, Matcher, SOURCE, SlotId};
+use crate::model::{Assignment, Budget, Cnf, Origin};
 
-pub(crate) struct Sat;
-
-impl Engine for Sat {
-    fn name(&self) -> EngineName {
-        EngineName::Sat
-    }
-
-    fn run(&self, task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-        task.maximum(budget, || search(task, budget))
-    }
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+    task.maximum(budget, || search(task, budget))
 }
 
 fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::graph::components::Component;
-use crate::graph::slots::{Graph, SlotId};
-use crate::model::budget::{Budget, Exhausted};
+use crate::graph::{Component, Graph, SlotId};
+use crate::model::{Budget, Exhausted};
 
 /// A slot between two of a region's nodes, by their places.
 #[derive(Clone, Copy)]

@@ -4,11 +4,9 @@ use std::io::{self, Write};
 
 use crate::certificate::blocks::Blocks;
 use crate::certificate::encoding;
-use crate::engines::counters::Counters;
-use crate::graph::slots::{Graph, Shape};
-use crate::model::budget::{Budget, Exhausted, Limits};
-use crate::model::cnf::Cnf;
-use crate::model::instance::Instance;
+use crate::engines::counters;
+use crate::graph::{Graph, Shape};
+use crate::model::{Budget, Cnf, Exhausted, Instance, Limits};
 
 /// The components as blocks. Their crossings are then the graph's slots, in the same order.
 pub(super) fn blocks(
@@ -70,7 +68,7 @@ pub fn encode(
         Shape::Unbounded(_) => "c the language is unbounded, so every k holds\n".to_owned(),
         Shape::Bounded => {
             let built = if k > graph.most_slots() {
-                Counters::first_bound(&graph, &budget.fork()).unwrap_or_else(|_| graph.most_slots())
+                counters::first_bound(&graph, &budget.fork()).unwrap_or_else(|_| graph.most_slots())
                     + 1
             } else {
                 k

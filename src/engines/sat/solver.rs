@@ -2,12 +2,9 @@
 
 use super::verdict::Verdict;
 use super::{builtin, external};
-use crate::engines::engine::Settings;
-use crate::engines::finding::Stop;
-use crate::model::budget::Budget;
-use crate::model::cnf::Cnf;
-use crate::model::warning::Warning;
-use crate::system::process::ExternalCommand;
+use crate::engines::{Settings, Stop};
+use crate::model::{Budget, Cnf, Warning};
+use crate::system::ExternalCommand;
 
 /// The user's solver, or with none varisat.
 #[derive(Clone, Copy)]

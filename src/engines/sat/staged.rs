@@ -16,12 +16,9 @@ use super::solver::Solver;
 use super::verdict::Verdict;
 use super::{elaborate, released};
 use crate::certificate::encoding::{self, Encoding, TRUE};
-use crate::engines::engine::Task;
-use crate::engines::finding::Stop;
-use crate::engines::name::EngineName;
-use crate::graph::components::Component;
-use crate::graph::slots::Graph;
-use crate::model::budget::Budget;
+use crate::engines::{EngineName, Stop, Task};
+use crate::graph::{Component, Graph};
+use crate::model::Budget;
 use crate::model::cnf::{Cnf, Literal, variable_index};
 
 /// The proof that no word has more arches than the sink's level.

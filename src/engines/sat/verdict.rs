@@ -1,7 +1,7 @@
 //! What a SAT solver says.
 
 use super::lemmas::Lemmas;
-use crate::model::cnf::Assignment;
+use crate::model::Assignment;
 
 pub(crate) enum Verdict {
     Model(Assignment),

@@ -12,9 +12,7 @@ use super::wording::{cut, on_one_line};
 use crate::input::draft::{Dialect, Draft, Listing, Meanings, admit};
 use crate::input::error::Fault;
 use crate::input::options::{Labels, ReadOptions};
-use crate::model::budget::Budget;
-use crate::model::instance::StandIn;
-use crate::model::nfa::State;
+use crate::model::{Budget, StandIn, State};
 
 /// A draft, and what the warnings about its letters need if it is of a picture.
 pub(crate) type Reading = (Draft, Option<Drawn>);

@@ -10,8 +10,7 @@ use super::wording::has_guard;
 use crate::input::options::ReadOptions;
 use crate::input::warnings::Warnings;
 use crate::model::names::{first_few, quoted};
-use crate::model::nfa::{Letter, Nfa, State};
-use crate::model::warning::Warning;
+use crate::model::{Letter, Nfa, State, Warning};
 
 /// Marks what `pending` reaches among `count` vertices.
 fn reach<I: Iterator<Item = usize>>(

@@ -12,8 +12,7 @@ use super::roles::Roles;
 use super::wording::{event, has_guard};
 use crate::input::draft::admit;
 use crate::input::error::Fault;
-use crate::model::budget::Budget;
-use crate::model::names::Interner;
+use crate::model::{Budget, Interner};
 
 /// A source that stands for several states, and the event on an edge from it.
 type Spread = (NodeId, Option<TextId>);

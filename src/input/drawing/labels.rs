@@ -6,9 +6,7 @@ use crate::input::error::{Fault, InputErrorKind};
 use crate::input::formats::json::spells_empty_move;
 use crate::input::lint::letters::is_plain_list;
 use crate::input::options::Labels;
-use crate::model::budget::Budget;
-use crate::model::names::{Names, quoted};
-use crate::model::warning::Warning;
+use crate::model::{Budget, Names, Warning, quoted};
 
 /// The trimmed parts before and after the first `/`. Without one, all of it is input.
 fn halves(label: &str) -> (&str, Option<&str>) {

@@ -8,7 +8,7 @@ use super::picture::{Drawing, Edge, Kind, NodeId, TextId};
 use super::wording::on_one_line;
 use crate::input::draft::{Listing, Meaning};
 use crate::input::options::Labels;
-use crate::model::nfa::Letter;
+use crate::model::Letter;
 
 /// The most characters of a label or a state in the name of a transition.
 const NAME_PART: usize = 100;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::picture::{Drawing, Kind, NodeId};
 use crate::input::draft::{MAX_DEPTH, too_deep};
 use crate::input::error::{Fault, InputErrorKind};
-use crate::model::names::quoted;
+use crate::model::quoted;
 
 #[derive(Clone, Default)]
 struct Place {

@@ -4,16 +4,12 @@ use crate::input::draft::{Dialect, Draft, admit};
 use crate::input::error::Fault;
 use crate::input::formats::json::spells_empty_move;
 use crate::input::warnings::Warnings;
-use crate::model::budget::Budget;
 use crate::model::id_type;
-use crate::model::names::Interner;
-use crate::model::nfa::State;
+use crate::model::{Budget, Interner, State};
 
 id_type!(
     /// A node's place in the order of first mention.
-    NodeId
-);
-id_type!(
+    NodeId,
     /// A distinct text's place in the order of first mention.
     TextId
 );

@@ -7,11 +7,7 @@ use crate::input::draft::{Dialect, Draft, Meanings};
 use crate::input::error::Fault;
 use crate::input::lint;
 use crate::input::options::{Labels, ReadOptions};
-use crate::model::budget::Budget;
-use crate::model::names::Names;
-use crate::model::nfa::State;
-use crate::model::nfa_builder::NfaBuilder;
-use crate::model::warning::Warning;
+use crate::model::{Budget, Names, NfaBuilder, State, Warning};
 
 /// The automaton with its whole labels, where letters hide some part of them.
 pub(crate) struct Whole {

@@ -5,11 +5,8 @@ use crate::input::error::{Fault, offset_in};
 use crate::input::reduction;
 use crate::input::source::foreign::weighted;
 use crate::input::warnings::Warnings;
-use crate::model::budget::Budget;
-use crate::model::formula::Formula;
-use crate::model::instance::Origin;
-use crate::model::names::quoted;
-use crate::model::warning::Warning;
+use crate::model::Formula;
+use crate::model::{Budget, Origin, Warning, quoted};
 
 /// The numbers of variables and clauses that the `p cnf` line announces.
 type Header = (u64, u64);

@@ -9,7 +9,7 @@ use crate::input::draft::{Dialect, Draft};
 use crate::input::drawing::wording::cut;
 use crate::input::formats::json::spells_empty_move;
 use crate::input::options::Labels;
-use crate::model::warning::Warning;
+use crate::model::Warning;
 
 /// How other tools write an empty move, in lower case and without `<…>`, `@` or `\`.
 const EMPTY_MOVES: [&str; 13] = [

@@ -3,9 +3,7 @@
 use super::alike::twins;
 use crate::input::draft::Places;
 use crate::input::warnings::Warnings;
-use crate::model::names::Names;
-use crate::model::nfa::{Nfa, State};
-use crate::model::warning::Warning;
+use crate::model::{Names, Nfa, State, Warning};
 
 /// How many loose ends are compared with every other state.
 const LOOSE_ENDS: usize = 16;

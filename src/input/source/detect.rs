@@ -8,7 +8,7 @@ use super::text::{MAX_INPUT, decode, read_bytes};
 use super::unpack;
 use crate::input::formats::{chart, dot};
 use crate::input::options::{Format, ReadOptions};
-use crate::model::budget::Budget;
+use crate::model::Budget;
 
 const HEAD: u64 = 1 << 16;
 

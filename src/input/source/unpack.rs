@@ -7,7 +7,7 @@ use itertools::Itertools;
 use lzma_rust2::XzReader;
 
 use crate::input::error::{Fault, InputErrorKind, too_large};
-use crate::model::budget::Budget;
+use crate::model::Budget;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const XZ: &[u8] = b"\xfd7zXZ\0";

@@ -1,6 +1,6 @@
 //! What a file of traces says, a piece at a time.
 
-use crate::model::budget::Exhausted;
+use crate::model::Exhausted;
 
 /// One step of a trace.
 #[derive(Clone, Copy)]

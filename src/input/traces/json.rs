@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer};
 use super::event::{Event, Item, Sink};
 use super::lines::Lines;
 use crate::input::error::{Fault, InputError, InputErrorKind};
-use crate::model::budget::Exhausted;
+use crate::model::Exhausted;
 
 /// A string, or as in instances an integer.
 struct Name<'a>(Cow<'a, str>);

@@ -7,7 +7,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::input::error::{Fault, InputError, InputErrorKind};
 use crate::input::source::unpack;
-use crate::model::budget::Budget;
+use crate::model::Budget;
 
 pub(super) struct Lines<'a> {
     pub(super) name: &'a str,

@@ -11,7 +11,7 @@ use super::table::Columns;
 use super::{json, table};
 use crate::input::error::InputError;
 use crate::input::source::detect::unpacked_name;
-use crate::model::budget::Budget;
+use crate::model::Budget;
 
 /// Recorded runs, for [`coverage`](crate::coverage()) and [`Options::given`](crate::Options::given).
 ///

@@ -7,8 +7,7 @@ use itertools::Itertools;
 use super::event::{Event, Item, Sink};
 use super::lines::Lines;
 use crate::input::error::{Fault, InputError, InputErrorKind};
-use crate::model::budget::Budget;
-use crate::model::names::quoted;
+use crate::model::{Budget, quoted};
 
 const SEPARATORS: [u8; 4] = *b"\t,;|";
 

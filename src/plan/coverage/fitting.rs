@@ -4,13 +4,9 @@ use foldhash::HashMap;
 
 use crate::input::drawing::labels;
 use crate::input::drawing::wording::{event, on_one_line};
-use crate::input::options::Labels;
-use crate::input::traces::event::Item;
-use crate::model::instance::Instance;
-use crate::model::narrowing::Role;
-use crate::model::nfa::Letter;
-use crate::plan::network::legend::Legend;
-use crate::plan::network::links::Link;
+use crate::input::{Item, Labels};
+use crate::model::{Instance, Letter, Role};
+use crate::plan::network::{Legend, Link};
 
 /// The ways in which a text can name a transition. The first that fits any is the one that counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,10 +41,8 @@ impl<'a> Fitting<'a> {
         // Many transitions can share one long label, which is worked out once.
         let mut by_label: HashMap<Option<*const str>, Vec<Letter>> = HashMap::default();
         for letter in letters {
-            by_label
-                .entry(legend.label(Some(letter)).map(std::ptr::from_ref))
-                .or_default()
-                .push(letter);
+            let label = legend.label(Some(letter)).map(std::ptr::from_ref);
+            by_label.entry(label).or_default().push(letter);
             fitting.name(legend.letter(Some(letter)), Tier::Letter, &[letter]);
             fitting.is_silent.push(true);
         }

@@ -6,11 +6,9 @@ use itertools::Itertools;
 use super::fitting::{Fitting, Tier};
 use super::record::Record;
 use crate::graph::search::{FAR, shortest_paths};
-use crate::input::traces::event::Item;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::{State, Step};
-use crate::plan::network::legend::Legend;
-use crate::plan::network::links::{Direction, Link, Network};
+use crate::input::Item;
+use crate::model::{Budget, Exhausted, State, Step};
+use crate::plan::network::{Direction, Legend, Link, Network};
 
 /// A state, and under `--length` the letters read on the way there.
 type Place = (State, u64);
@@ -62,10 +60,8 @@ impl<M: Record> Strand<M> {
 
 impl<'a> Follower<'a> {
     pub(super) fn new(network: &'a Network<'a>, legend: &'a Legend) -> Self {
-        let (fitting, to_end) = (
-            Fitting::new(network.instance, legend),
-            network.search(&network.finals, Direction::Backward).0,
-        );
+        let fitting = Fitting::new(network.instance, legend);
+        let to_end = network.search(&network.finals, Direction::Backward).0;
         let from = |from: State| {
             let edges = network.nfa.edges_from(from).filter(|edge| to_end[edge.to.index()] < FAR);
             let steps =
@@ -77,14 +73,8 @@ impl<'a> Follower<'a> {
             |link: &Link| fitting.skips(link, Tier::Label) || fitting.skips(link, Tier::Letter);
         let quiet =
             leaving.iter().map(|links| links.iter().copied().filter(is_quiet).collect()).collect();
-        Follower {
-            network,
-            fitting,
-            leaving,
-            quiet,
-            to_end,
-            limit: network.instance.length_limit(),
-        }
+        let limit = network.instance.length_limit();
+        Follower { network, fitting, leaving, quiet, to_end, limit }
     }
 
     pub(super) fn start<M: Record>(&self, record: &M) -> Vec<Strand<M>> {
@@ -145,14 +135,8 @@ impl<'a> Follower<'a> {
                     let fits = |link: &Link| {
                         link.label.is_some_and(|label| labels.binary_search(&label).is_ok())
                     };
-                    if !labels.is_empty()
-                        && self.advance(
-                            strands,
-                            &fits,
-                            &|link| fitting.skips(link, tier),
-                            budget,
-                        )?
-                    {
+                    let skips = |link: &Link| fitting.skips(link, tier);
+                    if !labels.is_empty() && self.advance(strands, &fits, &skips, budget)? {
                         return Ok(true);
                     }
                 }

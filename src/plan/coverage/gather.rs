@@ -5,15 +5,11 @@ use itertools::Itertools;
 use super::follow::{Follower, Strand};
 use super::record::{Held, Record, RunSoFar};
 use super::result::RejectedTrace;
+use crate::input::Traces;
 use crate::input::traces::event::{Event, Item};
-use crate::input::traces::source::Traces;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::{Run, State, Step};
+use crate::model::{Budget, Exhausted, Run, State, Step};
 use crate::plan::error::PlanError;
-use crate::plan::network::goal::Goal;
-use crate::plan::network::legend::Legend;
-use crate::plan::network::links::Network;
-use crate::plan::network::sequences::Sequences;
+use crate::plan::network::{Goal, Legend, Network, Sequences};
 
 /// What reading some traces has shown, apart from what they hold.
 #[derive(Default)]
@@ -161,19 +157,11 @@ pub(crate) fn gather(
         }
         budget.hold(bytes)
     };
-    let reading = match files {
-        [] => Reading::default(),
-        _ => {
-            let blank =
-                (Held::new(goal.feasible.blank()), (kept != Kept::None).then(RunSoFar::default));
-            follow_all(
-                &Follower::new(network, legend),
-                files,
-                (blank, kept != Kept::None),
-                &mut done,
-                budget,
-            )?
-        }
-    };
+    let (mut reading, wants_end) = (Reading::default(), kept != Kept::None);
+    if !files.is_empty() {
+        let blank = (Held::new(goal.feasible.blank()), wants_end.then(RunSoFar::default));
+        let follower = &Follower::new(network, legend);
+        reading = follow_all(follower, files, (blank, wants_end), &mut done, budget)?;
+    }
     Ok(Gathered { reading, held, accepted, runs, unfinished })
 }

@@ -4,14 +4,11 @@ use super::follow::Follower;
 use super::gather::{Kept, Reading, follow_all, gather};
 pub(crate) use super::record::Uses;
 use super::result::Coverage;
-use crate::input::traces::source::Traces;
-use crate::model::budget::{Budget, Limits};
-use crate::model::instance::Instance;
+use crate::input::Traces;
+use crate::model::{Budget, Instance, Limits};
 use crate::plan::error::PlanError;
-use crate::plan::network::goal::Goal;
-use crate::plan::network::legend::Legend;
-use crate::plan::network::links::Network;
-use crate::solve::options::Options;
+use crate::plan::network::{Goal, Legend, Network};
+use crate::solve::Options;
 
 /// About how many sets of sequences measuring holds at once.
 const SETS: u64 = 5;
@@ -61,22 +58,22 @@ pub(crate) fn measure(
     let (kept, for_runs) = (if options.certify { Kept::Useful } else { Kept::None }, budget.fork());
     let mut found = gather(&goal, &network, &legend, traces, kept, &for_runs)?;
 
-    let mut missing = goal.feasible.clone();
-    missing.subtract(&found.held);
-    let (mut listed, for_list) = (Vec::new(), budget.fork());
+    let mut unheld = goal.feasible.clone();
+    unheld.subtract(&found.held);
+    let (mut missing, for_list) = (Vec::new(), budget.fork());
     let mut bytes = 0;
-    for bit in missing.iter().take(options.missing) {
+    for bit in unheld.iter().take(options.missing) {
         let name = |&place: &u32| instance.nfa.letter_name(goal.sigma[place as usize]).to_owned();
-        let names: Vec<String> = missing.letters(bit).iter().map(name).collect();
+        let names: Vec<String> = unheld.letters(bit).iter().map(name).collect();
         bytes += names.iter().map(|name| 80 + name.len() as u64).sum::<u64>();
         for_list.hold(bytes).and_then(|()| budget.spend(256))?;
-        listed.push(names);
+        missing.push(names);
     }
 
     let is_whole = options.certify && found.accepted == goal.feasible;
     let certificate = is_whole.then(|| goal.certify(found.runs.iter(), budget)).transpose()?;
     if options.certify && !is_whole {
-        found.reading.notes.push(match missing.is_empty() {
+        found.reading.notes.push(match unheld.is_empty() {
             false => "there is no certificate, since the traces do not holders everything".to_owned(),
             true => format!(
                 "there is no certificate: only accepted runs count for one, {} of the traces stop where no run may, and that leaves a gap",
@@ -86,17 +83,7 @@ pub(crate) fn measure(
     }
     let (feasible, Reading { traces, rejected, notes }) = (goal.feasible.counts(), found.reading);
     let (k, letters, covered) = (feasible.len() as u64, goal.letters(), found.held.counts());
-    Ok(Coverage {
-        k,
-        letters,
-        traces,
-        feasible,
-        covered,
-        missing: listed,
-        rejected,
-        notes,
-        certificate,
-    })
+    Ok(Coverage { k, letters, traces, feasible, covered, missing, rejected, notes, certificate })
 }
 
 /// How often `traces` are certain to take each transition of the whole automaton.
@@ -114,12 +101,7 @@ pub(crate) fn uses(
             .for_each(|(transition, times)| *all.entry(transition).or_default() += times);
         Ok(())
     };
-    let reading = follow_all(
-        &Follower::new(&network, legend),
-        traces,
-        (Uses::default(), false),
-        &mut done,
-        budget,
-    )?;
+    let follower = &Follower::new(&network, legend);
+    let reading = follow_all(follower, traces, (Uses::default(), false), &mut done, budget)?;
     Ok((all, reading))
 }

@@ -4,10 +4,8 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::{Letter, Run, State, Step};
-use crate::plan::network::links::Link;
-use crate::plan::network::sequences::Sequences;
+use crate::model::{Budget, Exhausted, Letter, Run, State, Step};
+use crate::plan::network::{Link, Sequences};
 
 pub(super) trait Record: Clone {
     fn take(&mut self, link: &Link);

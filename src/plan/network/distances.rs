@@ -4,8 +4,7 @@ use foldhash::HashMap;
 
 use super::links::{Direction, Link, Network};
 use super::walk::Walk;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::State;
+use crate::model::{Budget, Exhausted, State};
 
 /// The most memory for rows, past which they are all dropped.
 const ROOM: u64 = 256 << 20;
@@ -30,13 +29,8 @@ fn place(end: End) -> usize {
 impl<'a> Distances<'a> {
     pub(crate) fn new(network: &'a Network<'a>, budget: &Budget) -> Self {
         let rows = [(); 2].map(|()| vec![Box::default(); network.states() + 1]);
-        Distances {
-            network,
-            rows,
-            paths: HashMap::default(),
-            bytes: 0,
-            budget: budget.fork().without_fuel(),
-        }
+        let budget = budget.fork().without_fuel();
+        Distances { network, rows, paths: HashMap::default(), bytes: 0, budget }
     }
 
     fn sources<'e>(&self, end: &'e End, direction: Direction) -> &'e [State]

@@ -3,9 +3,8 @@
 use itertools::Itertools;
 
 use super::sequences::Sequences;
-use crate::graph::components::{Component, Components};
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::{Letter, Nfa};
+use crate::graph::{Component, Components};
+use crate::model::{Budget, Exhausted, Letter, Nfa};
 
 /// Goes through the components in order. Each has the sequences of fewer than k letters that can
 /// come before its end, and hands them on. `places` gives each letter's place in Σ.

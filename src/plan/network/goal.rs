@@ -12,10 +12,8 @@ use crate::certificate::lists::{Moves, Vocabulary};
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
 use crate::certificate::suite;
-use crate::graph::components::Components;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::instance::Instance;
-use crate::model::nfa::{Letter, Run};
+use crate::graph::Components;
+use crate::model::{Budget, Exhausted, Instance, Letter, Run};
 use crate::plan::error::PlanError;
 
 /// The sets of sequences that the checker announces later. There must be room for them from the start.

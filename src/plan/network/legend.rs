@@ -1,9 +1,7 @@
 //! The whole automaton in the words of the user's file.
 
-use crate::model::instance::{Instance, StandIn};
-use crate::model::names::Names;
-use crate::model::narrowing::WholeLabels;
-use crate::model::nfa::{Letter, State};
+use crate::model::WholeLabels;
+use crate::model::{Instance, Letter, Names, StandIn, State};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Legend {

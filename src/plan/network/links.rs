@@ -2,11 +2,9 @@
 
 use itertools::Itertools;
 
-use crate::graph::components::Components;
+use crate::graph::Components;
 use crate::graph::search::shortest_paths;
-use crate::model::instance::Instance;
-use crate::model::narrowing::Role;
-use crate::model::nfa::{Letter, Nfa, State, Step};
+use crate::model::{Instance, Letter, Nfa, Role, State, Step};
 
 /// A transition that stands for all with the same ends and the same role.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -126,18 +124,9 @@ impl<'a> Network<'a> {
 
     pub(crate) fn link(&self, from: State, Step { label, to }: Step) -> Link {
         let role = self.instance.role(label);
-        let letter = if let Role::Shown(letter) = role {
-            self.sigma.binary_search(&letter).ok()
-        } else {
-            None
-        };
-        Link {
-            from,
-            to,
-            label,
-            letter: letter.map(|place| place as u32),
-            cost: u32::from(role != Role::Free),
-        }
+        let shown = if let Role::Shown(letter) = role { Some(letter) } else { None };
+        let letter = shown.and_then(|it| self.sigma.binary_search(&it).ok()).map(|it| it as u32);
+        Link { from, to, label, letter, cost: u32::from(role != Role::Free) }
     }
 
     /// The place of the link that stands for `link`. It costs no more.

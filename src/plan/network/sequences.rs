@@ -6,7 +6,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::model::budget::{Budget, Exhausted};
+use crate::graph::bits::{self, ones};
+use crate::model::{Budget, Exhausted};
 
 /// A sequence's place among the bits of a set. Shorter sequences come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,16 +23,6 @@ pub(crate) struct Sequences {
 
 fn unite(own: &mut [u64], other: &[u64]) {
     own.iter_mut().zip(other).for_each(|(own, other)| *own |= other);
-}
-
-/// The places of the set bits.
-pub(crate) fn ones(words: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usize> {
-    words.into_iter().enumerate().flat_map(|(place, word)| {
-        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests
-            .take_while(|&rest| rest != 0)
-            .map(move |rest| 64 * place + rest.trailing_zeros() as usize)
-    })
 }
 
 impl Sequences {
@@ -112,12 +103,7 @@ impl Sequences {
     }
 
     pub(crate) fn has(&self, Bit(bit): Bit) -> bool {
-        self.words[bit / 64] >> (bit % 64) & 1 == 1
-    }
-
-    fn set(&mut self, Bit(bit): Bit, is_in: bool) {
-        self.words[bit / 64] =
-            self.words[bit / 64] & !(1 << (bit % 64)) | u64::from(is_in) << (bit % 64);
+        bits::contains(&self.words, bit)
     }
 
     /// The place of a sequence of 1 to k letters.
@@ -141,7 +127,7 @@ impl Sequences {
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = Bit> {
-        ones(self.words.iter().copied()).map(Bit)
+        ones(self.words.iter()).map(Bit)
     }
 
     /// How many there are of each length.
@@ -159,8 +145,7 @@ impl Sequences {
         for length in 1..=self.k() {
             // A row has the sequences that differ only in their first letter.
             for (mut place, words) in self.words[self.level(length)].chunks(row).enumerate() {
-                let count =
-                    ones(words.iter().copied()).map(|first| times[first] += 1).count() as u64;
+                let count = ones(words.iter()).map(|first| times[first] += 1).count() as u64;
                 for _ in (1..length).take_while(|_| count > 0) {
                     times[place % self.sigma] += count;
                     place /= self.sigma;
@@ -199,7 +184,7 @@ impl Sequences {
     pub(crate) fn add_after(&mut self, prefixes: &Sequences, letter: u32) {
         for length in 1..=self.k() {
             match length {
-                1 => self.set(Bit(letter as usize), true),
+                1 => bits::insert(&mut self.words, letter as usize),
                 _ => {
                     let block = self.block(length, letter);
                     unite(&mut self.words[block], &prefixes.words[prefixes.level(length - 1)]);
@@ -211,7 +196,7 @@ impl Sequences {
     /// Adds each of its own sequences of `length` − 1 letters with `letter` after it.
     fn extend(&mut self, length: usize, letter: u32) {
         if length == 1 {
-            return self.set(Bit(letter as usize), true);
+            return bits::insert(&mut self.words, letter as usize);
         }
         let (block, shorter) = (self.block(length, letter), self.level(length - 1));
         let (before, own) = self.words.split_at_mut(block.start);
@@ -245,7 +230,7 @@ impl Sequences {
         mut on_new: impl FnMut(Bit),
     ) -> bool {
         let mut is_any = self.has(Bit(letter as usize));
-        self.set(Bit(letter as usize), false);
+        bits::remove(&mut self.words, letter as usize);
         for length in 2..=self.k() {
             for (word, prefix) in self.block(length, letter).zip(prefixes.level(length - 1)) {
                 let taken = std::mem::take(&mut self.words[word]);

@@ -10,8 +10,8 @@ use itertools::Itertools;
 use super::distances::{Distances, End};
 use super::links::{Link, Network};
 use super::walk::Walk;
-use crate::graph::search::FAR;
-use crate::model::budget::{Budget, Exhausted};
+use crate::graph::FAR;
+use crate::model::{Budget, Exhausted};
 
 /// The most visits that a move takes out.
 const MOST_REMOVED: usize = 12;

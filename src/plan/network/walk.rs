@@ -1,7 +1,7 @@
 //! A run through the network, at four bytes a step, since a word can have many millions of letters.
 
 use super::links::{Link, Network};
-use crate::model::nfa::{Run, State, Step};
+use crate::model::{Run, State, Step};
 
 /// It leads from an initial state to a final one.
 #[derive(Clone)]

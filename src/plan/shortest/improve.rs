@@ -8,12 +8,10 @@ use itertools::Itertools;
 
 use super::potentials::Potentials;
 use super::relaxation::Relaxation;
-use crate::engines::engine::Settings;
-use crate::model::budget::{Budget, Exhausted};
-use crate::plan::network::distances::Distances;
-use crate::plan::network::links::{Link, Network};
-use crate::plan::network::tour::Tour;
-use crate::plan::network::walk::Walk;
+use crate::engines::Settings;
+use crate::model::{Budget, Exhausted};
+use crate::plan::network::Tour;
+use crate::plan::network::{Distances, Link, Network, Walk};
 use crate::system::ending::lock;
 
 /// The most arches of a tour through an unbounded language. A longer word repeats some of them.
@@ -53,13 +51,8 @@ pub(crate) fn search(
     let arches = visits.chunks(network.sigma().max(1)).into_iter().map(Vec::from_iter).collect();
     let standing =
         Standing { length: walk.length(network), walk, found_at: Instant::now(), at_least };
-    let search = Search {
-        network,
-        k,
-        settings,
-        standing: Mutex::new(standing),
-        have_met: sync::Arc::default(),
-    };
+    let (standing, have_met) = (Mutex::new(standing), sync::Arc::default());
+    let search = Search { network, k, settings, standing, have_met };
     drop(search.update(|_| {}));
     // Whatever stops a side, the standing so far is the result.
     let _ = search.run(arches, &budget.fork().cancelled_by(&search.have_met));

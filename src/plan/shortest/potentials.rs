@@ -9,8 +9,8 @@ use std::time::Duration;
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
-use crate::model::budget::{Budget, Exhausted};
-use crate::plan::network::links::{Link, Network};
+use crate::model::{Budget, Exhausted};
+use crate::plan::network::{Link, Network};
 use crate::system::detached::wait_for;
 
 /// One letter of length. Fractions with denominators up to 16 are exact.
@@ -121,11 +121,8 @@ fn propose(network: &Network, k: u64, budget: &Budget) -> Option<Vec<f64>> {
         problem.add_constraint([(potentials[state.index()], 1.0)], ComparisonOp::Le, 0.0);
     }
     for state in &network.finals {
-        problem.add_constraint(
-            [(end, 1.0), (potentials[state.index()], -1.0)],
-            ComparisonOp::Le,
-            0.0,
-        );
+        let terms = [(end, 1.0), (potentials[state.index()], -1.0)];
+        problem.add_constraint(terms, ComparisonOp::Le, 0.0);
     }
     for link in &network.links {
         let ends = [(potentials[link.to.index()], 1.0), (potentials[link.from.index()], -1.0)];

@@ -12,10 +12,8 @@ use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::potentials::{Potentials, UNIT};
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::State;
-use crate::plan::network::links::{Direction, Link, Network};
-use crate::plan::network::walk::Walk;
+use crate::model::{Budget, Exhausted, State};
+use crate::plan::network::{Direction, Link, Network, Walk};
 
 /// Where some arch can end, with the waste on the way there beyond the least.
 type Front = Vec<(State, i64)>;
@@ -84,10 +82,8 @@ impl<'a> Relaxation<'a> {
 
         let (mut at, mut places) = (front[0].0, Vec::new());
         for crossing in crossings.iter().rev() {
-            let place = crossing
-                .front
-                .binary_search_by_key(&at, |end| end.0)
-                .expect("an arch starts at an end");
+            let place = crossing.front.binary_search_by_key(&at, |end| end.0);
+            let place = place.expect("an arch starts at an end");
             let mut node = crossing.nodes[crossing.ends[place] as usize];
             while let Some((link, parent)) = node.1 {
                 budget.spend(4)?;

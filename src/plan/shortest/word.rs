@@ -8,19 +8,14 @@ use std::time::{Duration, Instant};
 use super::improve;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
-use crate::engines::bounds::Bounds;
-use crate::engines::engine::Task;
-use crate::graph::unfold::WitnessRun;
-use crate::model::budget::{Budget, Exhausted, Limits};
-use crate::model::instance::Instance;
-use crate::model::nfa::{Run, State};
-use crate::plan::network::links::Network;
-use crate::plan::network::walk::Walk;
+use crate::engines::{Bounds, Task};
+use crate::graph::WitnessRun;
+use crate::model::{Budget, Exhausted, Instance, Limits, Run, State};
+use crate::plan::network::{Network, Walk};
 use crate::solve::answer::{GRACE, solve_on, with_graph};
 use crate::solve::certify::certify;
 use crate::solve::options::{IMPROVE, Options, Setup};
-use crate::solve::outcome::Outcome;
-use crate::solve::report::{Report, Status};
+use crate::solve::{Outcome, Report, Status};
 
 /// What a step of the word takes at most, which is while it is checked.
 const BYTES_PER_STEP: u64 = 40;

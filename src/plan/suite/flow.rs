@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::graph::search::shortest_paths;
-use crate::model::budget::{Budget, Exhausted};
+use crate::model::{Budget, Exhausted};
 
 const UNLIMITED: i64 = i64::MAX / 4;
 

@@ -1,6 +1,6 @@
 //! How many runs hold each sequence, so that a run can be taken out and its loss be seen.
 
-use crate::plan::network::sequences::Sequences;
+use crate::plan::network::Sequences;
 
 /// The counts in binary, a set for each digit.
 #[derive(Default)]

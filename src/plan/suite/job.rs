@@ -1,9 +1,7 @@
 //! What every phase of planning a suite is given.
 
-use crate::model::budget::{Budget, Exhausted};
-use crate::plan::network::links::Network;
-use crate::plan::network::sequences::Sequences;
-use crate::plan::network::walk::Walk;
+use crate::model::{Budget, Exhausted};
+use crate::plan::network::{Network, Sequences, Walk};
 
 #[derive(Clone, Copy)]
 pub(super) struct Job<'a> {

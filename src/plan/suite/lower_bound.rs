@@ -7,18 +7,19 @@ use itertools::Itertools;
 
 use super::job::Job;
 use super::postman::Circulation;
-use crate::model::budget::{Budget, Exhausted};
-use crate::plan::network::sequences::{Sequences, ones};
+use crate::graph::bits::{self, ones};
+use crate::model::{Budget, Exhausted};
+use crate::plan::network::Sequences;
 
 /// For each letter, the others that it stands in a pair of `pairs` with, on either side.
 fn partners(pairs: &Sequences, sigma: usize) -> Vec<Vec<u64>> {
     let mut rows = (0..sigma).map(|last| pairs.before(last).to_vec()).collect_vec();
     for last in 0..sigma {
-        for first in ones(pairs.before(last).iter().copied()) {
-            rows[first][last / 64] |= 1 << (last % 64);
+        for first in ones(pairs.before(last)) {
+            bits::insert(&mut rows[first], last);
         }
     }
-    (0..sigma).for_each(|letter| rows[letter][letter / 64] &= !(1 << (letter % 64)));
+    (0..sigma).for_each(|letter| bits::remove(&mut rows[letter], letter));
     rows
 }
 
@@ -26,7 +27,7 @@ fn partners(pairs: &Sequences, sigma: usize) -> Vec<Vec<u64>> {
 fn apart(mut candidates: Vec<u64>, sharing: &[Vec<u64>], loners: &[usize]) -> u64 {
     let mut count = 0;
     for &letter in loners {
-        if candidates[letter / 64] >> (letter % 64) & 1 == 1 {
+        if bits::contains(&candidates, letter) {
             candidates.iter_mut().zip(&sharing[letter]).for_each(|(own, shares)| *own &= !shares);
             count += 1;
         }

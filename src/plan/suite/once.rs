@@ -4,11 +4,9 @@ use itertools::Itertools;
 
 use super::job::Job;
 use super::postman::Circulation;
-use crate::engines::engine::Settings;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::State;
-use crate::plan::network::links::{Link, Network};
-use crate::plan::network::walk::Walk;
+use crate::engines::Settings;
+use crate::model::{Budget, Exhausted, State};
+use crate::plan::network::{Link, Network, Walk};
 use crate::plan::shortest::improve::search;
 
 /// A dearer reset is planned as this, so that no sum of distances overflows.

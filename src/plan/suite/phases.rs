@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 use super::job::Job;
 use super::tours::Tours;
 use super::{lower_bound, once, rebuild};
-use crate::engines::engine::Settings;
-use crate::model::budget::{Budget, Exhausted, Limits};
-use crate::plan::network::walk::Walk;
+use crate::engines::Settings;
+use crate::model::{Budget, Exhausted, Limits};
+use crate::plan::network::Walk;
 use crate::plan::shortest::word::{Shortening, shorten};
-use crate::solve::options::Setup;
+use crate::solve::Setup;
 
 /// Checking takes less time than the first suite did. Of the time beyond that, the bound and the
 /// other phases may each take this share.

@@ -8,17 +8,12 @@ use itertools::Itertools;
 use super::job::Job;
 use super::phases;
 use super::result::{Runs, Suite};
-use crate::input::MOST_OF_A_KIND;
-use crate::input::traces::source::Traces;
-use crate::model::budget::Budget;
-use crate::model::instance::Instance;
-use crate::model::nfa::{Letter, State};
+use crate::input::{MOST_OF_A_KIND, Traces};
+use crate::model::{Budget, Instance, Letter, State};
 use crate::plan::coverage::gather::{Kept, gather};
 use crate::plan::error::PlanError;
-use crate::plan::network::goal::Goal;
-use crate::plan::network::legend::Legend;
-use crate::plan::network::links::Network;
-use crate::solve::options::{Options, Setup};
+use crate::plan::network::{Goal, Legend, Network};
+use crate::solve::{Options, Setup};
 
 /// About how many sets of sequences planning holds at once.
 const SETS: u64 = 6;
@@ -65,12 +60,8 @@ pub(crate) fn plan(
     let mut wanted = goal.feasible.clone();
     wanted.subtract(&given.accepted);
 
-    let job = Job {
-        network: &network,
-        feasible: &goal.feasible,
-        wanted: &wanted,
-        reset_cost: options.reset_cost,
-    };
+    let (feasible, reset_cost) = (&goal.feasible, options.reset_cost);
+    let job = Job { network: &network, feasible, wanted: &wanted, reset_cost };
     let (mut walks, cost_at_least) = match wanted.is_empty() {
         true => (Vec::new(), 0),
         false => phases::run(job, setup, options.improve, budget)?,

@@ -4,10 +4,8 @@
 use itertools::Itertools;
 
 use super::flow::Flow;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::State;
-use crate::plan::network::links::{Link, Network};
-use crate::plan::network::walk::Walk;
+use crate::model::{Budget, Exhausted, State};
+use crate::plan::network::{Link, Network, Walk};
 
 /// How often each link is taken. The states after the network's own are the reset, and then one for
 /// each part of the network that needs a run of its own.
@@ -50,12 +48,8 @@ impl Circulation {
         held.hold(256 * (network.links.len() + network.states()) as u64)?;
         let free = Link::unlabelled;
         let parts = parts(network, &demands);
-        let needy = demands
-            .iter()
-            .map(|it| parts[it.0.from.index()])
-            .sorted_unstable()
-            .dedup()
-            .collect_vec();
+        let needy = demands.iter().map(|it| parts[it.0.from.index()]);
+        let needy = needy.sorted_unstable().dedup().collect_vec();
         let [reset, restart] = [0, 1].map(|more| State::new(network.states() + more));
         let gate = |place: usize| State::new(restart.index() + 1 + place);
         let vertices = gate(needy.len()).index();

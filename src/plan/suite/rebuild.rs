@@ -6,8 +6,8 @@ use super::holders::Holders;
 use super::job::held;
 use super::stages;
 use super::tours::Tours;
-use crate::model::budget::{Budget, Exhausted};
-use crate::plan::network::walk::Walk;
+use crate::model::{Budget, Exhausted};
+use crate::plan::network::Walk;
 
 /// The work on a run's order for each of its visits. A try doubles it up to four times.
 const POLISH: u64 = 4_000;

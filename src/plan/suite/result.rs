@@ -4,9 +4,8 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::certificate::format::Certificate;
-use crate::model::json::List;
-use crate::model::nfa::{Run, State, Step};
-use crate::plan::network::legend::Legend;
+use crate::model::{List, Run, State, Step};
+use crate::plan::network::Legend;
 
 /// Runs that together hold every feasible sequence of up to k letters, from [`suite`](crate::suite()).
 #[derive(Clone, Debug, Serialize)]

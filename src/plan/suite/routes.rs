@@ -3,10 +3,9 @@
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use crate::graph::components::Components;
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::State;
-use crate::plan::network::links::{Link, Network};
+use crate::graph::Components;
+use crate::model::{Budget, Exhausted, State};
+use crate::plan::network::{Link, Network};
 
 pub(super) struct Routes<'a> {
     network: &'a Network<'a>,
@@ -66,10 +65,9 @@ impl<'a> Routes<'a> {
                 let best = ways[component].entry(read).or_insert(way);
                 *best = if way.0 > best.0 { way } else { *best };
             };
-        self.network
-            .initial
-            .iter()
-            .for_each(|&state| offer(&mut ways, self.of(state), 0, (0.0, None)));
+        for &state in &self.network.initial {
+            offer(&mut ways, self.of(state), 0, (0.0, None));
+        }
         let mut best = (f32::MIN, 0);
         for component in 1..ways.len() {
             let own: f32 = self.inner[component].iter().map(weight).sum();

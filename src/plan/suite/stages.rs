@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::routes::Routes;
-use crate::model::budget::{Budget, Exhausted};
+use crate::model::{Budget, Exhausted};
+use crate::plan::network::Link;
 use crate::plan::network::distances::{Distances, End};
-use crate::plan::network::links::Link;
 use crate::plan::network::sequences::{Bit, Sequences};
 
 /// For each sequence that a letter can follow in `like`, the place in `links` where it is first complete.

@@ -6,12 +6,9 @@ use itertools::Itertools;
 use super::job::{Job, held};
 use super::routes::Routes;
 use super::{stages, within_length};
-use crate::model::budget::{Budget, Exhausted};
-use crate::plan::network::distances::Distances;
-use crate::plan::network::links::Link;
-use crate::plan::network::sequences::Sequences;
-use crate::plan::network::tour::Tour;
-use crate::plan::network::walk::Walk;
+use crate::model::{Budget, Exhausted};
+use crate::plan::network::Tour;
+use crate::plan::network::{Distances, Link, Sequences, Walk};
 
 /// Each letter's weight varies by up to this share, so that rebuilding a run can take another route.
 const NOISE: f32 = 0.25;

@@ -1,12 +1,8 @@
 //! A run under `--length`: the shortest way to hold one sequence, and then whatever gains most for its steps.
 
 use crate::graph::search::{FAR, shortest_paths};
-use crate::model::budget::{Budget, Exhausted};
-use crate::model::nfa::State;
-use crate::plan::network::distances::Distances;
-use crate::plan::network::links::{Link, Network};
-use crate::plan::network::sequences::Sequences;
-use crate::plan::network::walk::Walk;
+use crate::model::{Budget, Exhausted, State};
+use crate::plan::network::{Distances, Link, Network, Sequences, Walk};
 
 /// The links that read `seed` on a shortest walk that holds it.
 fn visits_of(network: &Network, seed: &[u32], budget: &Budget) -> Result<Vec<Link>, Exhausted> {

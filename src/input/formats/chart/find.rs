@@ -11,7 +11,7 @@ use super::{mermaid, plantuml};
 use crate::input::drawing::picture::Drawing;
 use crate::input::error::{Fault, InputErrorKind};
 use crate::input::options::Format;
-use crate::model::budget::Budget;
+use crate::model::Budget;
 use crate::model::names::{first_few, quoted};
 
 /// The first words of Mermaid's other diagrams, by which a file with no telling name is known.

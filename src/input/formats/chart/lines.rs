@@ -1,7 +1,7 @@
 //! A cursor on one line of a chart, which knows its place in the file.
 
 use crate::input::error::Fault;
-use crate::model::names::quoted;
+use crate::model::quoted;
 
 /// What is left of a line. It never begins with white space.
 #[derive(Clone, Copy)]

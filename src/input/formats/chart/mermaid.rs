@@ -5,8 +5,7 @@ use super::markup;
 use crate::input::draft::{Dialect, MAX_DEPTH, too_deep};
 use crate::input::drawing::picture::{DOT, Drawing, Edge, Kind, NodeId};
 use crate::input::error::Fault;
-use crate::model::budget::Budget;
-use crate::model::warning::Warning;
+use crate::model::{Budget, Warning};
 
 /// The lines of `text` without front matter, comments and directives.
 fn code(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {

@@ -4,8 +4,7 @@ use std::num::NonZeroU32;
 
 use super::tokens::Id;
 use crate::input::warnings::Warnings;
-use crate::model::id_type;
-use crate::model::names::Interner;
+use crate::model::{Interner, id_type};
 
 id_type!(
     /// A node's place in the order of first mention.

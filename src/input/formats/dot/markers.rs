@@ -2,7 +2,7 @@
 
 use super::graph::{Attributes, Edge, Graph, Key, NodeId, ValueId};
 use super::label::{Owner, labels};
-use crate::model::warning::Warning;
+use crate::model::Warning;
 
 pub(super) const START_PREFIX: &str = "__start";
 

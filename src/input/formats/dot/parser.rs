@@ -9,9 +9,8 @@ use super::graph::{Attributes, Edge, Graph, Key, Node, NodeId};
 use super::tokens::{Id, Token, Tokens};
 use crate::input::draft::{MAX_DEPTH, admit, too_deep};
 use crate::input::error::Fault;
-use crate::model::budget::Budget;
 use crate::model::id_type;
-use crate::model::warning::Warning;
+use crate::model::{Budget, Warning};
 
 id_type!(
     /// The graph itself, or one of its subgraphs.

@@ -12,8 +12,7 @@ use crate::input::drawing::picture::{self, Drawing, Kind, TextId};
 use crate::input::drawing::wording::on_one_line;
 use crate::input::error::{Fault, InputErrorKind};
 use crate::input::options::{Labels, ReadOptions};
-use crate::model::budget::Budget;
-use crate::model::warning::Warning;
+use crate::model::{Budget, Warning};
 
 /// Labels longer than this are worked out once, however many edges or nodes they stand on.
 const SHORT: usize = 64;

@@ -8,10 +8,7 @@ use crate::input::drawing::labels;
 use crate::input::error::Fault;
 use crate::input::source::text::Text;
 use crate::input::warnings::Warnings;
-use crate::model::budget::Budget;
-use crate::model::names::quoted;
-use crate::model::nfa::State;
-use crate::model::warning::Warning;
+use crate::model::{Budget, State, Warning, quoted};
 
 /// With `--labels list`, each part of a label is a transition of its own.
 pub(super) fn split_lists(structure: &mut Structure) -> Result<(), Fault> {

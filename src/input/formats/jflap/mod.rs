@@ -9,8 +9,7 @@ use crate::input::draft::Draft;
 use crate::input::error::Fault;
 use crate::input::options::Labels;
 use crate::input::source::text::Text;
-use crate::model::budget::Budget;
-use crate::model::warning::Notation;
+use crate::model::{Budget, Notation};
 
 pub(crate) fn read(text: &Text, labels: Option<Labels>, budget: &Budget) -> Result<Draft, Fault> {
     let for_elements = budget.fork();

@@ -5,8 +5,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::input::error::Fault;
-use crate::model::budget::Budget;
-use crate::model::names::quoted;
+use crate::model::{Budget, quoted};
 
 pub(super) struct StateElement {
     pub(super) offset: usize,

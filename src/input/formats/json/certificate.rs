@@ -9,8 +9,7 @@ use crate::certificate::format::{Certificate, Document, Version};
 use crate::input::error::{Fault, InputError};
 use crate::input::source::text::{decode, read_bytes};
 use crate::input::source::unpack::unpack;
-use crate::model::budget::{Budget, Limits};
-use crate::model::names::quoted;
+use crate::model::{Budget, Limits, quoted};
 
 impl Certificate {
     /// Reads the certificate at `path`, or on standard input for `-`. This does not check it.

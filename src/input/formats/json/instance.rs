@@ -12,8 +12,7 @@ use crate::input::error::{Fault, InputErrorKind, offset_in};
 use crate::input::formats::regex;
 use crate::input::options::Syntax;
 use crate::input::source::text::Text;
-use crate::model::budget::Budget;
-use crate::model::question::Answer;
+use crate::model::{Answer, Budget};
 
 const KEYS: &[&str] = &[
     "nfa",
@@ -42,13 +41,8 @@ pub(crate) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Resu
     }
     let Found { mut keys, has_nfa, regex, own_syntax, alphabet, only, expect } = file.found;
     let for_lists = budget.fork();
-    for_lists.hold(
-        200 * alphabet
-            .iter()
-            .chain(&only)
-            .map(|raw| raw.get().split(',').count() as u64)
-            .sum::<u64>(),
-    )?;
+    let listed = alphabet.iter().chain(&only).map(|raw| raw.get().split(',').count() as u64);
+    for_lists.hold(200 * listed.sum::<u64>())?;
     let list = |raw: Option<&RawValue>| -> Result<_, Fault> {
         Ok(raw
             .map(|raw| letters(body, raw).map(|it| (it, offset_in(body, raw.get()))))

@@ -7,7 +7,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, WINDOWS_1252};
 use memchr::{memchr, memchr_iter, memmem};
 
-use crate::model::warning::Warning;
+use crate::model::Warning;
 
 /// How much of a value is looked at.
 const LONGEST: usize = 1 << 20;

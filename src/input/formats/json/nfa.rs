@@ -8,9 +8,7 @@ use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor
 
 use crate::input::draft::Listing;
 use crate::input::error::{Fault, offset_in};
-use crate::model::budget::Budget;
-use crate::model::names::quoted;
-use crate::model::nfa::{Letter, State};
+use crate::model::{Budget, Letter, State, quoted};
 use serde_json::value::RawValue;
 
 const NFA_KEYS: &[&str] = &["initial", "final", "transitions"];

@@ -8,11 +8,8 @@ use serde::Serialize;
 use super::nfa::spells_empty_move;
 use crate::input::error::{Fault, InputError, InputErrorKind};
 use crate::input::reduction;
-use crate::model::instance::{Instance, Origin};
 use crate::model::json::{List, raw, write as write_json};
-use crate::model::names::quoted;
-use crate::model::nfa::Letter;
-use crate::model::question::Quantifier;
+use crate::model::{Instance, Letter, Origin, Quantifier, quoted};
 
 fn json(value: impl Serialize) -> String {
     let mut bytes = Vec::new();

@@ -12,10 +12,8 @@ use crate::input::lint::alike::twins;
 use crate::input::lint::letters::looks_empty;
 use crate::input::options::Labels;
 use crate::input::warnings::Warnings;
-use crate::model::budget::Budget;
 use crate::model::names::{Interner, quoted, shortlex};
-use crate::model::nfa::{Letter, State};
-use crate::model::warning::Warning;
+use crate::model::{Budget, Letter, State, Warning};
 
 const RULES: Rules = Rules { lists: false, bare_constants: true };
 

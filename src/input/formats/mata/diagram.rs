@@ -3,8 +3,8 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::model::budget::{Budget, Exhausted};
 use crate::model::id_type;
+use crate::model::{Budget, Exhausted};
 
 pub(super) const MAX_VARIABLES: usize = 1000;
 

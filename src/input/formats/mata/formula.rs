@@ -3,7 +3,7 @@
 use super::tokens::Token;
 use crate::input::draft::{MAX_DEPTH, too_deep};
 use crate::input::error::Fault;
-use crate::model::names::quoted;
+use crate::model::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Term<N> {

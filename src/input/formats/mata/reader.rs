@@ -10,10 +10,8 @@ use crate::input::draft::{Dialect, Draft, Listing};
 use crate::input::error::Fault;
 use crate::input::options::Labels;
 use crate::input::warnings::Warnings;
-use crate::model::budget::Budget;
 use crate::model::names::{Recent, quoted};
-use crate::model::nfa::{Letter, State};
-use crate::model::warning::Warning;
+use crate::model::{Budget, Letter, State, Warning};
 use foldhash::HashSet;
 
 /// The letter that Mata writes for an empty move: the largest 32-bit number.

@@ -1,7 +1,7 @@
 //! The sets of states that `%Initial` and `%Final` describe.
 
 use super::formula::Term;
-use crate::model::nfa::State;
+use crate::model::State;
 
 /// Some states, or all but some.
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::input::error::Fault;
-use crate::model::budget::Budget;
+use crate::model::Budget;
 use crate::model::names::is_invisible;
 
 pub(super) struct Token<'a> {

@@ -9,10 +9,7 @@ use super::formal::no_lower_count;
 use crate::input::draft::{MAX_DEPTH, too_deep};
 use crate::input::error::Fault;
 use crate::input::warnings::Warnings;
-use crate::model::budget::Budget;
-use crate::model::names::quoted;
-use crate::model::nfa::Letter;
-use crate::model::regex::{NodeId, Regex};
+use crate::model::{Budget, Letter, NodeId, Regex, quoted};
 
 /// `regex-syntax` counts a group, its union, its concatenation and its repeat as a level each.
 const TREE_DEPTH: u32 = 4 * MAX_DEPTH as u32 + 8;

@@ -6,7 +6,7 @@ use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetItem, Flag, Repetit
 
 use super::doubts::{Literals, bare_posix_class, listed_class};
 use crate::input::warnings::Warnings;
-use crate::model::warning::{Notation, Warning};
+use crate::model::{Notation, Warning};
 
 pub(super) fn watch(pattern: &str, tree: &Ast, warnings: &mut Warnings) {
     let literals = Literals::new(pattern, Notation::Bytes);

@@ -5,9 +5,7 @@ use super::letters::{Scanner, USE_BYTES};
 use crate::input::draft::{MAX_DEPTH, Places, too_deep};
 use crate::input::error::Fault;
 use crate::input::warnings::Warnings;
-use crate::model::budget::Budget;
-use crate::model::regex::{NodeId, Regex};
-use crate::model::warning::{Notation, Warning};
+use crate::model::{Budget, NodeId, Notation, Regex, Warning};
 
 /// A parenthesis that is still open, or the whole regex.
 #[derive(Default)]

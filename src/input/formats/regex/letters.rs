@@ -2,8 +2,7 @@
 
 use crate::input::error::Fault;
 use crate::model::names::{is_invisible, quoted};
-use crate::model::nfa::Letter;
-use crate::model::regex::Regex;
+use crate::model::{Letter, Regex};
 
 pub(super) const USE_BYTES: &str = "for the `regex` crate's syntax use `--syntax bytes`";
 

@@ -10,8 +10,7 @@ use crate::input::draft::{Dialect, Draft, Places};
 use crate::input::error::Fault;
 use crate::input::options::Syntax;
 use crate::input::warnings::Warnings;
-use crate::model::budget::Budget;
-use crate::model::warning::Notation;
+use crate::model::{Budget, Notation};
 
 pub(crate) use self::letters::parse_word;
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::input::error::Fault;
 use crate::input::formats::chart::lines::{Line, lines, starts_ignoring_case};
 use crate::input::warnings::Warnings;
-use crate::model::warning::Warning;
+use crate::model::Warning;
 
 /// A line, joined with those that a `\` continues it on.
 pub(super) struct Code<'a> {

@@ -11,7 +11,7 @@ use crate::input::drawing::picture::{DOT, Drawing, Edge, Kind, NodeId};
 use crate::input::error::Fault;
 use crate::input::formats::chart::lines::Line;
 use crate::input::formats::chart::markup;
-use crate::model::budget::Budget;
+use crate::model::Budget;
 
 /// The composite that a statement stands in, if any.
 type Scope = Option<NodeId>;
