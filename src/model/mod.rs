@@ -4,6 +4,7 @@ pub(crate) mod budget;
 pub(crate) mod cnf;
 pub(crate) mod formula;
 pub(crate) mod heap;
+mod id;
 pub(crate) mod instance;
 pub(crate) mod json;
 pub(crate) mod names;
@@ -18,6 +19,7 @@ pub(crate) mod word;
 pub(crate) use self::budget::{Budget, Exhausted, Limits};
 pub(crate) use self::cnf::{Assignment, Cnf, Literal};
 pub(crate) use self::formula::Formula;
+pub(crate) use self::id::id_type;
 pub(crate) use self::instance::{Instance, Origin, StandIn};
 pub(crate) use self::json::List;
 pub(crate) use self::names::{Interner, Names, Visible, quoted};
@@ -27,24 +29,3 @@ pub(crate) use self::nfa_builder::{MAX_SIZE, NfaBuilder};
 pub(crate) use self::question::{Answer, Index, Misasked, Quantifier, Question};
 pub(crate) use self::regex::{NodeId, Regex};
 pub(crate) use self::warning::{Notation, Warning};
-
-/// Declares a dense number for one kind of thing, so that kinds cannot be mixed up.
-macro_rules! id_type {
-    ($($(#[$doc:meta])* $name:ident),*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub(crate) struct $name(pub(crate) u32);
-
-        impl $name {
-            pub(crate) fn new(index: usize) -> Self {
-                debug_assert!(u32::try_from(index).is_ok());
-                Self(index as u32)
-            }
-
-            pub(crate) fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    )*};
-}
-pub(crate) use id_type;

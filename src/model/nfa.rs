@@ -4,7 +4,7 @@
 //! automaton differently give equal values. Transitions between two states form one [`Edge`].
 
 use super::budget::{Budget, Exhausted};
-use super::id_type;
+use super::id::id_type;
 use super::names::Names;
 
 id_type!(

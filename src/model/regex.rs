@@ -6,7 +6,7 @@
 use std::ops::Add;
 
 use super::budget::{Budget, Exhausted};
-use super::id_type;
+use super::id::id_type;
 use super::names::{Interner, Names};
 use super::nfa::{Letter, State};
 use super::nfa_builder::NfaBuilder;

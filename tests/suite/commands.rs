@@ -330,3 +330,53 @@ fn no_output_carries_a_raw_control_or_direction_character() {
     let report = scratch.kesu("verify a.json --json").exits(0).report();
     assert_eq!([&report["name"], &report["witness"]["arches"][0][0]], [odd; 2]);
 }
+
+#[test]
+fn short_help_is_one_page_of_the_commands_own_flags() {
+    let scratch = Scratch::new();
+    let overview = scratch.kesu("-h").exits(0).stdout;
+    let listed =
+        overview.split("Commands:\n").nth(1).unwrap().lines().take_while(|it| !it.is_empty());
+    for command in
+        listed.filter_map(|it| it.split_whitespace().next()).filter(|&it| it != "help").chain([""])
+    {
+        let help = scratch.kesu(&format!("{command} -h")).exits(0).stdout;
+        assert!(help.lines().count() <= 35, "{help}");
+    }
+    for command in ["suite", "coverage", "shortest", "why", "encode"] {
+        let help = scratch.kesu(&format!("{command} --help")).exits(0).stdout;
+        assert!(
+            !help.contains("  --forall")
+                && !help.contains("Is some word")
+                && help.contains("--deny-warnings")
+        );
+    }
+    // A hidden flag is still taken.
+    scratch.kesu("suite --regex ab -k 1 --forall").exits(2).says("leave out --forall");
+}
+
+#[test]
+fn verbose_runs_name_their_engines_and_phases() {
+    let scratch = Scratch::new();
+    assert_eq!(scratch.kesu("verify --regex ab").exits(0).stderr, "");
+    scratch.kesu("verify --regex ab -v").exits(0).says("log: engine alphabet says 1");
+    scratch
+        .kesu("-v suite --regex 'a(b|c)*' -k 2")
+        .exits(0)
+        .says("log: phase first tours: the cost is");
+}
+
+#[test]
+fn the_library_advises_no_flags() {
+    let instance = kesu::Instance::from_regex("ab", &Default::default()).unwrap();
+    assert_eq!(
+        kesu::suite(&instance, &Default::default()).unwrap_err().to_string(),
+        "suite needs a k"
+    );
+    assert_eq!(
+        kesu::shortest(&instance, &Default::default()).message.unwrap(),
+        "shortest needs a k"
+    );
+    let missing = kesu::Instance::from_path("(a|b)*", &Default::default()).unwrap_err();
+    assert!(!missing.to_string().contains("--"));
+}

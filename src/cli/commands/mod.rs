@@ -73,7 +73,8 @@ enum Command {
     Convert(convert::Args),
     /// Draw the automaton with the witness's path coloured arch by arch
     Draw(draw::Args),
-    /// Print shell completions, as for `source <(kesu completions bash)`
+    /// Print shell completions
+    #[command(after_help = "Example:\n  source <(kesu completions bash)")]
     Completions {
         /// The shell to complete for
         shell: clap_complete::Shell,

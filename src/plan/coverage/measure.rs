@@ -74,7 +74,7 @@ pub(crate) fn measure(
     let certificate = is_whole.then(|| goal.certify(found.runs.iter(), budget)).transpose()?;
     if options.certify && !is_whole {
         found.reading.notes.push(match unheld.is_empty() {
-            false => "there is no certificate, since the traces do not holders everything".to_owned(),
+            false => "there is no certificate, since the traces do not cover everything".to_owned(),
             true => format!(
                 "there is no certificate: only accepted runs count for one, {} of the traces stop where no run may, and that leaves a gap",
                 found.unfinished

@@ -284,3 +284,64 @@ impl Sequences {
         longer + u64::from(self.has(Bit(letter as usize)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::model::Limits;
+
+    type Plain = BTreeSet<Vec<u32>>;
+
+    fn plain(word: &[u32], k: usize) -> Plain {
+        (1..=k).flat_map(|length| word.iter().copied().combinations(length)).collect()
+    }
+
+    fn listed(set: &Sequences) -> Plain {
+        set.iter().map(|bit| set.letters(bit)).collect()
+    }
+
+    #[test]
+    fn sets_of_bits_agree_with_sets_of_lists() {
+        let (rng, budget) = (&mut fastrand::Rng::with_seed(0), &Budget::new(Limits::default()));
+        for (sigma, k, _) in itertools::iproduct!([1, 3, 64, 70], 1..4, 0..12) {
+            let [word, other]: [Vec<u32>; 2] =
+                [(); 2].map(|()| (0..rng.usize(..8)).map(|_| rng.u32(..sigma)).collect());
+            let [own, theirs] = [&word, &other].map(|word| {
+                let mut set = Sequences::new(sigma as usize, k);
+                set.absorb(word.iter().copied(), budget).map(|()| set).unwrap()
+            });
+            let (expected, letter) = (plain(&word, k), other.first().copied().unwrap_or(0));
+            assert_eq!(listed(&own), expected);
+            assert!(expected.iter().all(|sequence| own.has(own.bit(sequence))));
+            assert_eq!(own.counts().iter().sum::<u64>(), expected.len() as u64);
+            let times =
+                |letter| expected.iter().flatten().filter(|&&it| it == letter).count() as u64;
+            assert_eq!(own.occurrences(), (0..sigma).map(times).collect_vec());
+            assert_eq!(
+                own.pick(rng).map(|it| (expected.contains(&it), it.len())),
+                expected.iter().map(|it| (true, it.len())).max()
+            );
+
+            let mut rest = own.clone();
+            rest.subtract(&theirs);
+            assert_eq!(listed(&rest), &expected - &plain(&other, k));
+            let longer = plain(&[&word[..], &[letter]].concat(), k);
+            assert_eq!(
+                own.new_after(letter).map(|it| own.letters(it)).collect::<Plain>(),
+                &longer - &expected
+            );
+
+            let (mut rest, mut prefixes) = (own.clone(), own.blank_prefixes());
+            let (taken, kept): (Plain, Plain) =
+                expected.iter().cloned().partition(|it| it.ends_with(&[letter]));
+            assert_eq!(rest.take_ending_in(letter, &mut prefixes, drop), !taken.is_empty());
+            let before =
+                taken.iter().filter(|it| it.len() > 1).map(|it| it[..it.len() - 1].to_vec());
+            assert_eq!((listed(&rest), listed(&prefixes)), (kept, before.collect()));
+        }
+    }
+}

@@ -201,3 +201,49 @@ impl<'a, 'd> Tour<'a, 'd> {
         Ok(self.cost(stretch)? - before)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::search::shortest_paths;
+    use crate::input::automaton::Automaton;
+    use crate::model::{Letter, Limits};
+
+    #[test]
+    fn a_tour_reaches_the_length_that_plain_search_gives() {
+        let (rng, budget) = (&mut Rng::with_seed(0), &Budget::new(Limits::default()));
+        for _ in 0..40 {
+            let (states, mut automaton) = (rng.usize(2..8), Automaton::new());
+            let ring = (0..states).map(|from| (from, (from + 1) % states)).collect_vec();
+            let chords =
+                (0..states).map(|_| (rng.usize(..states), rng.usize(..states))).collect_vec();
+            for (from, to) in ring.into_iter().chain(chords) {
+                let letter = rng.char('a'..='f').to_string();
+                automaton.transition(from.to_string(), letter, to.to_string());
+            }
+            automaton.initial_state("0").final_state("0");
+            let instance =
+                crate::model::Instance::from_automaton(&automaton, &Default::default()).unwrap();
+            let sigma = (0..instance.nfa.letter_count()).map(Letter::new).collect_vec();
+            let network = &Network::new(&instance, &sigma);
+
+            // A vertex is a set of letters and a state.
+            let (far, _) = shortest_paths(states << sigma.len(), [0], |vertex| {
+                let leaving =
+                    &network.links[network.leaving(crate::model::State::new(vertex % states))];
+                let read = move |link: &Link| (vertex / states) | 1 << link.letter.unwrap();
+                leaving.iter().map(move |link| (read(link) * states + link.to.index(), 1, ()))
+            });
+            let mut distances = Distances::new(network, budget);
+            let visits = network.reading.iter().map(|links| links[0]).collect();
+            let mut tour = Tour::new(&mut distances, vec![visits], 0).unwrap();
+            let (mut best, fuel) = (tour.walk(budget).unwrap(), budget.fork().with_fuel(300_000));
+            while tour.improve(&fuel).is_ok() {
+                best = tour.walk(budget).unwrap();
+            }
+            assert_eq!(best.letters(network).unique().count(), sigma.len());
+            assert!(instance.nfa.accepts(&best.run(network).word().collect_vec(), budget).unwrap());
+            assert_eq!(best.length(network), u64::from(far[((1 << sigma.len()) - 1) * states]));
+        }
+    }
+}

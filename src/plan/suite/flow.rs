@@ -124,3 +124,51 @@ impl Flow {
         Ok(has_sent)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::model::Limits;
+
+    /// With unlimited room, the least cost is that of the best pairing of units along shortest paths.
+    #[test]
+    fn the_flow_balances_and_costs_what_the_best_pairing_does() {
+        let rng = &mut fastrand::Rng::with_seed(0);
+        for _ in 0..300 {
+            let count = rng.usize(2..7);
+            let mut ends = (0..count).map(|from| (from, (from + 1) % count)).collect_vec();
+            ends.extend((0..rng.usize(..10)).map(|_| (rng.usize(..count), rng.usize(..count))));
+            let costs = ends.iter().map(|_| rng.u32(..6)).collect_vec();
+            let units =
+                (0..rng.usize(..6)).map(|_| [(); 2].map(|()| rng.usize(..count))).collect_vec();
+
+            let (mut flow, mut far) = (Flow::new(count), vec![vec![1000; count]; count]);
+            (0..count).for_each(|vertex| far[vertex][vertex] = 0);
+            for (&(from, to), &cost) in ends.iter().zip(&costs) {
+                flow.add(from, to, cost);
+                far[from][to] = far[from][to].min(u64::from(cost));
+            }
+            for (via, from, to) in itertools::iproduct!(0..count, 0..count, 0..count) {
+                far[from][to] = far[from][to].min(far[from][via] + far[via][to]);
+            }
+            for &[from, to] in &units {
+                flow.surplus[from] += 1;
+                flow.surplus[to] -= 1;
+            }
+            let (mut left, mut total) = (flow.surplus.clone(), 0);
+            let amounts = flow.solve(&Budget::new(Limits::default())).unwrap();
+            for (&(from, to), &cost, amount) in itertools::izip!(&ends, &costs, amounts) {
+                left[from] -= amount as i64;
+                left[to] += amount as i64;
+                total += amount * u64::from(cost);
+            }
+            let paired = |order: Vec<&[usize; 2]>| {
+                units.iter().zip(order).map(|(a, b)| far[a[0]][b[1]]).sum()
+            };
+            assert_eq!(left, vec![0; count]);
+            assert_eq!(Some(total), units.iter().permutations(units.len()).map(paired).min());
+        }
+    }
+}
