@@ -75,6 +75,10 @@ impl Shelf {
         self.strays.retain(|stray| !theirs.contains(&whole(&stray.0)));
     }
 
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        self.by_digest.values().flat_map(|group| group.files.clone()).collect()
+    }
+
     /// How many certificates fit none of the instances so far.
     pub(crate) fn unused(&self) -> usize {
         let unused = self.by_digest.values().filter(|group| !group.has_instance.load(Relaxed));

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::refuse_clashes;
+use super::files::claim_files;
 use super::flags::{self, BatchFlags, CertificateFlags, InputFlags, QuestionFlags};
 use super::ledger::{Form, settle};
 use super::limits::watchdog;
@@ -88,18 +88,17 @@ impl Agenda {
         Ok(self)
     }
 
-    pub(super) fn with_files(mut self, inputs: &[PathBuf], output: &Option<PathBuf>) -> Self {
+    pub(super) fn with_files(mut self, inputs: &[PathBuf], outputs: &[PathBuf]) -> Self {
         // Each instance reads them again, which standard input does not allow.
         let again = inputs.iter().filter(|&it| it == Path::new("-") && self.sources.len() > 1);
         self.inputs.extend(inputs.iter().chain(again).cloned());
-        self.outputs.extend(output.clone());
+        self.outputs.extend_from_slice(outputs);
         self
     }
 
     pub(super) fn into_batch(self) -> Result<(Batch, Form), Failure> {
         let inputs = self.sources.iter().filter_map(Source::file).chain(&self.inputs);
-        let single = self.certificates.iter().filter(|_| self.sources.len() == 1);
-        refuse_clashes(inputs, self.outputs.iter().chain(&self.form.junit).chain(single))?;
+        claim_files(inputs, self.outputs.iter().chain(&self.form.junit).chain(&self.certificates))?;
         let mut certificates = self.certificates.into_iter();
         let jobs =
             self.sources.into_iter().map(|source| Job { source, certificate: certificates.next() });

@@ -2,35 +2,46 @@
 
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
+use foldhash::HashMap;
 
-use super::output::console::Failure;
+use super::output::console::{self, Failure};
+use crate::system::destination::{Destination, Identity};
 
 /// Refuses outputs that would destroy an input or one another, and two readers of standard input.
-pub(super) fn refuse_clashes<'a>(
+/// If an output is `-`, reports go to standard error from now on.
+pub(super) fn claim_files<'a>(
     inputs: impl Iterator<Item = &'a PathBuf> + Clone,
     outputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<(), Failure> {
-    let (dash, outputs) = (Path::new("-"), outputs.into_iter().collect_vec());
-    if inputs.clone().filter(|&path| path == dash).count() > 1 {
-        return Err(Failure::usage("standard input (-) can be read only once"));
+    let refuse = |message: String| Err(Failure::usage(message));
+    if inputs.clone().filter(|&path| path == Path::new("-")).count() > 1 {
+        return refuse("standard input (-) can be read only once".into());
     }
-    if !outputs.iter().all_unique() {
-        return Err(Failure::usage("two outputs have the same path"));
-    }
+    let streams = [Destination::Stdout, Destination::Stderr].map(|it| it.identity());
+    let mut claimed: HashMap<Identity, &Path> = HashMap::default();
     for output in outputs {
-        if output == dash {
-            return Err(Failure::usage(
-                "an output file cannot be `-`; name a file, or /dev/stdout",
+        let name = output.display();
+        let destination = Destination::of(output)
+            .map_err(|error| Failure::usage(format!("cannot write {name}: {error}")))?;
+        let identity = destination.identity();
+        if matches!(destination, Destination::File(_)) && streams.contains(&identity) {
+            return refuse(format!(
+                "standard output or error already goes to {name}, and would be lost; pass - in its place, or name another file"
             ));
         }
-        let whole = output.canonicalize().ok().filter(|whole| whole.is_file());
-        if whole.is_some() && inputs.clone().any(|input| input.canonicalize().ok() == whole) {
-            let name = output.display();
-            return Err(Failure::usage(format!(
-                "{name} is an input, and writing there would destroy it"
-            )));
+        if let Some(other) = identity.and_then(|it| claimed.insert(it, output)) {
+            let other = other.display();
+            return refuse(format!("two outputs, {other} and {name}, are the same file"));
+        }
+        if output == Path::new("-") {
+            console::move_reports_aside();
         }
     }
-    Ok(())
+    let mut inputs = inputs.take_while(|_| !claimed.is_empty());
+    match inputs.find_map(|input| claimed.get(&Identity::of_file(input)?)) {
+        Some(output) => {
+            refuse(format!("{} is an input, and writing there would destroy it", output.display()))
+        }
+        None => Ok(()),
+    }
 }

@@ -4,9 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use super::destination::Destination;
 use super::ending::{Leftover, Listed};
 use super::interrupt::{self, Guard};
-use super::outlet::{Outlet, blocking};
+use super::outlet::{Outlet, blocking, forgive_closed_pipe};
 
 /// Fails as soon as a signal is waiting, so that the temporary file goes before the process does.
 struct Interruptible<W>(W);
@@ -30,35 +31,50 @@ fn fill(file: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) 
     out.flush()
 }
 
-/// Writes beside `path` and then renames, making missing folders on the way. The error names the path.
+/// Replaces the file that `path` leads to, or adds to the stream. The error names the path.
 pub(crate) fn write_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    replace(path, write).map_err(|error| {
+    let written = Destination::of(path).and_then(|destination| match destination {
+        Destination::Stdout => forgive_closed_pipe(fill(Outlet(io::stdout()), write)),
+        Destination::Stderr => fill(Outlet(io::stderr()), write),
+        Destination::Stream(path) => {
+            fill(Outlet(blocking(|| File::options().append(true).open(path))?), write)
+        }
+        Destination::File(path) => replace(&path, write),
+    });
+    written.map_err(|error| {
         io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
     })
 }
 
+/// Writes beside `path` and then renames, making missing folders on the way.
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    // A device or pipe must be written to, not replaced, and a link must go on pointing where it did.
-    if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        return fill(Outlet(blocking(|| File::options().write(true).open(path))?), write);
-    }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let (folder, old) = (path.parent().unwrap_or(path), path.metadata().ok());
     fs::create_dir_all(folder)?;
 
     let _guard = Guard::new();
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    if old.is_none() {
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    }
     let (_listed, file) = Listed::make(
         || builder.prefix(".kesu-").tempfile_in(folder),
         |file| Leftover::File(file.path().to_owned()),
     )?;
     fill(file.as_file(), write)?;
+    if let Some(old) = old {
+        // Not every user may give a file away, and not every file system has modes.
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            let _ = fchown(&file, None, Some(old.gid()));
+            let _ = fchown(&file, Some(old.uid()), None);
+        }
+        let _ = file.as_file().set_permissions(old.permissions());
+    }
     file.as_file().sync_data()?;
     file.persist(path).map(drop).map_err(|error| error.error)
 }

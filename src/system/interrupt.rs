@@ -1,4 +1,4 @@
-//! Ctrl-C without leftovers.
+//! Ctrl-C and other signals, without leftovers.
 //!
 //! A signal normally ends the process at once. While a [`Guard`] lives there is something to clean
 //! up, a half-written file or a child process, so the signal only raises a flag. The guard's owner
@@ -22,19 +22,32 @@ static SIGNALS: LazyLock<Signals> = LazyLock::new(Signals::default);
 /// For the command alone: a library must leave its host's signals be.
 #[cfg(feature = "cli")]
 pub(crate) fn install() {
+    use signal_hook::{consts, flag};
+
     SIGNALS.unguarded.store(true, SeqCst);
-    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
-        // If this fails the signal keeps its default, which still ends the process.
-        let _ =
-            signal_hook::flag::register_conditional_default(signal, Arc::clone(&SIGNALS.unguarded))
-                .and_then(|_| {
-                    signal_hook::flag::register_usize(
-                        signal,
-                        Arc::clone(&SIGNALS.pending),
-                        signal as usize,
-                    )
-                });
+    let (mut signals, ignored) = (vec![consts::SIGINT, consts::SIGTERM], ignored());
+    #[cfg(unix)]
+    {
+        // `nohup` and a shell's `&` ignore these, so they are left alone where that cannot be told.
+        let others = [consts::SIGHUP, consts::SIGQUIT, consts::SIGXCPU];
+        signals.extend(others.into_iter().filter(|_| ignored.is_some()));
+        // Once it is caught, a write past `ulimit -f` fails as any other write does.
+        let _ = flag::register(consts::SIGXFSZ, Arc::default());
     }
+    for signal in signals.into_iter().filter(|it| ignored.unwrap_or(0) >> (it - 1) & 1 == 0) {
+        // If this fails the signal keeps its default, which still ends the process.
+        let _ = flag::register_conditional_default(signal, Arc::clone(&SIGNALS.unguarded))
+            .and_then(|_| {
+                flag::register_usize(signal, Arc::clone(&SIGNALS.pending), signal as usize)
+            });
+    }
+}
+
+/// The signals that were inherited as ignored, a bit each, where the system tells them as Linux does.
+#[cfg(feature = "cli")]
+fn ignored() -> Option<u128> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    u128::from_str_radix(status.split_once("\nSigIgn:")?.1.split_whitespace().next()?, 16).ok()
 }
 
 pub(crate) fn is_pending() -> bool {

@@ -1,6 +1,7 @@
 //! What touches the operating system: child processes, threads, signals, sudden ends, and files that are written whole.
 
 pub(crate) mod atomic;
+pub(crate) mod destination;
 pub(crate) mod detached;
 pub(crate) mod ending;
 pub(crate) mod interrupt;

@@ -35,6 +35,13 @@ pub(crate) fn was_cut() -> bool {
     IS_MIDWAY.swap(false, SeqCst)
 }
 
+/// A reader that has seen enough, as `head` has, is no error. The exit status still tells the outcome.
+pub(crate) fn forgive_closed_pipe(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(
+        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
+    )
+}
+
 /// Writes one whole of data in pieces, between any two of which another thread may take over.
 pub(crate) struct Outlet<W>(pub(crate) W);
 

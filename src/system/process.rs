@@ -15,7 +15,7 @@ use super::interrupt::{self, Guard};
 use crate::model::{Budget, Exhausted, Visible, quoted};
 
 /// A program and its arguments. It parses from a line that is split as a shell would split it,
-/// but no shell ever runs, so nothing in it is expanded.
+/// but no shell ever runs, so nothing in it is expanded. On Windows a backslash is no escape.
 ///
 /// ```
 /// let mut options = kesu::Options::default();
@@ -37,9 +37,15 @@ impl FromStr for ExternalCommand {
     type Err = ParseCommandError;
 
     fn from_str(line: &str) -> Result<Self, Self::Err> {
-        let words = shell_words::split(line).ok().filter(|words| !words.is_empty());
+        let words = split(line, cfg!(windows)).filter(|words| !words.is_empty());
         Ok(ExternalCommand { words: words.ok_or(ParseCommandError)? })
     }
+}
+
+fn split(line: &str, keeps_backslashes: bool) -> Option<Vec<String>> {
+    // No argument can hold a NUL, so that can stand in for a backslash.
+    let line = line.replace('\\', if keeps_backslashes { "\0" } else { "\\" });
+    Some(shell_words::split(&line).ok()?.iter().map(|word| word.replace('\0', "\\")).collect())
 }
 
 impl fmt::Display for ExternalCommand {
@@ -187,5 +193,17 @@ impl Drop for Running {
         Leftover::Group(self.0.id()).remove();
         let _ = self.0.kill();
         let _ = self.0.wait();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::split;
+
+    #[test]
+    fn a_windows_path_keeps_its_backslashes() {
+        let words = split(r#"C:\tools\x.exe "\\host\my files\" 'a\b' {}"#, true).unwrap();
+        assert_eq!(words, [r"C:\tools\x.exe", r"\\host\my files\", r"a\b", "{}"]);
+        assert_eq!(split(r"my\ solver {}", false).unwrap(), ["my solver", "{}"]);
     }
 }

@@ -36,3 +36,5 @@ mod suites;
 mod warnings;
 #[cfg(unix)]
 mod watchdog;
+#[cfg(unix)]
+mod writing;

@@ -109,28 +109,3 @@ fn graphviz_renders_hostile_names() {
     scratch.kesu("draw a.json -o a.png").exits(0);
     assert!(std::fs::read(scratch.path("a.png")).unwrap().starts_with(b"\x89PNG"));
 }
-
-#[test]
-fn ctrl_c_ends_the_solver_and_leaves_no_file() {
-    let scratch = Scratch::new();
-    scratch
-        .write("a.cnf", pigeons(14))
-        .write("temporary/kept", "")
-        .write("solver.sh", "kill -INT $PPID; sleep 600");
-    let mut command = scratch.command(KESU);
-    command.args([
-        "verify",
-        "a.cnf",
-        "--cert-dir",
-        "temporary",
-        "--timeout",
-        "600",
-        "--sat-solver",
-        "sh solver.sh",
-    ]);
-    let output = run(command.env("TMPDIR", scratch.path("temporary")), b"").exits(-1);
-    assert_eq!(
-        (output.stdout, files(&scratch.path("temporary"))),
-        (String::new(), vec![scratch.path("temporary/kept")])
-    );
-}

@@ -21,6 +21,8 @@ use crate::model::{Budget, Instance, Limits};
 use crate::solve::Setup;
 use crate::system::atomic::write_file;
 
+const EXPORTED: [&str; 2] = ["formula.cnf", "proof.lrat"];
+
 #[derive(clap::Args)]
 #[command(
     override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] <INSTANCE>... <FOLDER>"
@@ -87,17 +89,19 @@ fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Endin
             Verdict::new(instance, &check_fully(instance, &certificate, args.limits.left())?);
         if let Some(folder) = &args.export {
             export(instance, &certificate, folder, args.limits.left())?;
-            let what = format!("formula.cnf and proof.lrat in {}", folder.display());
+            let what = format!("{} in {}", EXPORTED.join(" and "), folder.display());
             verdict.add_line("exported", &what);
         }
         Ok(verdict)
     };
-    Agenda::one(source, None, &args.input, &args.question, args.batch.json, limits).settle(
-        &|instance, _| {
+    let exported: Vec<PathBuf> =
+        args.export.iter().flat_map(|it| EXPORTED.map(|name| it.join(name))).collect();
+    Agenda::one(source, None, &args.input, &args.question, args.batch.json, limits)
+        .with_files(&[certificate.to_owned()], &exported)
+        .settle(&|instance, _| {
             ask_for_suite(args, instance);
             judged(instance, judge(instance))
-        },
-    )
+        })
 }
 
 fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> Ending {
@@ -130,7 +134,7 @@ fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> E
         (strays > 0)
             .then(|| format!("{} could not be read as a certificate", counted(strays, "file")))
     }));
-    let exit = agenda.settle(&|instance, setup| {
+    let exit = agenda.with_files(&shelf.files(), &[]).settle(&|instance, setup| {
         ask_for_suite(args, instance);
         let is_wanted = |it: &Certificate| !args.suite || it.claim().of_suite().is_some();
         let found = shelf.audit(instance, is_wanted, setup.limits).map_err(|error| match error {
@@ -163,6 +167,7 @@ fn export(
     let budget = Budget::new(limits);
     budget.hold(instance.bytes()).map_err(Failure::undecided)?;
     let cnf = formula(scope, refutation, &budget)?;
-    write_file(&folder.join("formula.cnf"), |out| cnf.write_dimacs(out))?;
-    Ok(write_file(&folder.join("proof.lrat"), |out| out.write_all(refutation.proof.as_bytes()))?)
+    let [formula, proof] = EXPORTED.map(|name| folder.join(name));
+    write_file(&formula, |out| cnf.write_dimacs(out))?;
+    Ok(write_file(&proof, |out| out.write_all(refutation.proof.as_bytes()))?)
 }

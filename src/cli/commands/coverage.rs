@@ -55,7 +55,7 @@ pub(super) fn run(args: Args) -> Ending {
     let (traces, limits) = (args.logs.traces(files), args.limits.start());
     let agenda =
         Agenda::one(source, args.cert.clone(), &args.input, &args.question, args.json, limits);
-    agenda.with_files(files, &None).settle_with_k("coverage", &|instance, setup| {
+    agenda.with_files(files, &[]).settle_with_k("coverage", &|instance, setup| {
         let measuring =
             Measuring { limits: setup.limits, missing: args.missing, certify: args.cert.is_some() };
         let (mut outcome, mut found) =

@@ -8,11 +8,13 @@ use itertools::Itertools;
 use serde_json::json;
 
 use crate::cli::agenda::Agenda;
+use crate::cli::files::claim_files;
 use crate::cli::flags::{self, values};
 use crate::cli::limits::watchdog;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
 use crate::cli::output::junit::{self, TestCase};
 use crate::cli::output::progress::Progress;
+use crate::cli::output::shell::typed;
 use crate::cli::output::text::{self, counted};
 use crate::difftest::{self, Ask, FailureKind, Finding, Judge, Plan, Size, Summary, files};
 use crate::model::Visible;
@@ -112,6 +114,7 @@ fn of_cases(args: &Args, judge: &Judge) -> Results {
     if args.batch.shard.is_some() {
         return Err(Failure::usage("--shard divides instances; for generated cases, vary --seed"));
     }
+    claim_files([].iter(), &args.batch.junit)?;
     let most = Size { letters: args.letters, states: args.states };
     let threads = args.batch.threads();
     let plan = Plan { cases: args.cases, seed: args.seed, most, threads, out: &args.out };
@@ -151,7 +154,7 @@ fn details(summary: &Summary, has_files: bool) -> Vec<(String, String)> {
         lines.extend(saved.iter().map(|saved| {
             let words =
                 ["kesu", "verify", saved].into_iter().chain(failure.flags.iter().map(|it| &**it));
-            ("replay".to_owned(), Visible(&shell_words::join(words)).to_string())
+            ("replay".to_owned(), typed(words))
         }));
     }
     let largest = summary.coverage.largest;

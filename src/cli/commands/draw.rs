@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use crate::batch::WARNINGS_DENIED;
-use crate::cli::files::refuse_clashes;
+use crate::cli::files::claim_files;
 use crate::cli::flags;
 use crate::cli::limits::last_words::conclude;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
@@ -73,7 +73,7 @@ pub(super) fn run(args: &Args) -> Ending {
             )
         })?,
     };
-    refuse_clashes(args.traces.iter().chain(&args.file.instance), &args.output)?;
+    claim_files(args.traces.iter().chain(&args.file.instance), &args.output)?;
     let instance = args.file.read(&args.input, &args.question, args.limits.start())?;
     match args.traces.is_empty() {
         true => with_witness(&instance, args, picture),

@@ -28,7 +28,7 @@ pub(super) struct Args {
     /// Count these runs first, and give only the runs to add; repeat it for several files
     #[arg(long, value_name = "TRACES")]
     given: Vec<PathBuf>,
-    /// Write the runs as JSON lines
+    /// Write the runs as JSON lines; - is standard output
     #[arg(short, long, value_name = "FILE", alias = "out")]
     output: Option<PathBuf>,
     /// Time to look for a better one once there is one
@@ -64,23 +64,27 @@ pub(super) fn run(args: Args) -> Ending {
     }
     let given = &args.logs.traces(&args.given);
     let planning = &Planning { improve: args.improve, reset_cost: args.reset_cost, given };
-    agenda.with_files(&args.given, &args.output).settle_with_k("suite", &|instance, setup| {
-        let (mut outcome, mut suite) =
-            opening(instance, Status::Verified, plan(instance, setup, planning));
-        if let Some(suite) = &mut suite {
-            outcome.notes.append(&mut suite.notes);
-            outcome.warnings.append(&mut suite.warnings);
-            outcome.accept(suite.certificate.clone());
-        }
-        suite.take_if(|_| args.input.deny_warnings && !outcome.warnings.is_empty());
-        let mut saved = None;
-        if let Some((suite, path)) = suite.as_ref().zip(args.output.as_ref()) {
-            match write_file(path, |out| suite.runs().try_for_each(|it| json::write_line(out, &it)))
-            {
-                Ok(()) => saved = Some(path.to_string_lossy().into_owned()),
-                Err(error) => outcome.end(Status::Error, error),
+    agenda.with_files(&args.given, args.output.as_slice()).settle_with_k(
+        "suite",
+        &|instance, setup| {
+            let (mut outcome, mut suite) =
+                opening(instance, Status::Verified, plan(instance, setup, planning));
+            if let Some(suite) = &mut suite {
+                outcome.notes.append(&mut suite.notes);
+                outcome.warnings.append(&mut suite.warnings);
+                outcome.accept(suite.certificate.clone());
             }
-        }
-        (outcome, Planned { suite, saved })
-    })
+            suite.take_if(|_| args.input.deny_warnings && !outcome.warnings.is_empty());
+            let mut saved = None;
+            if let Some((suite, path)) = suite.as_ref().zip(args.output.as_ref()) {
+                match write_file(path, |out| {
+                    suite.runs().try_for_each(|it| json::write_line(out, &it))
+                }) {
+                    Ok(()) => saved = Some(path.to_string_lossy().into_owned()),
+                    Err(error) => outcome.end(Status::Error, error),
+                }
+            }
+            (outcome, Planned { suite, saved })
+        },
+    )
 }

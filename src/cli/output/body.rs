@@ -31,7 +31,7 @@ pub(crate) trait Body: Default + Send + 'static {
     }
 
     /// A command that proves the outcome.
-    fn command(&self) -> Option<&str> {
+    fn command(&self) -> Option<&[String]> {
         None
     }
 
@@ -46,7 +46,7 @@ impl Body for () {}
 /// The JSON report, with its words streamed from their compact form.
 struct Answered<'a> {
     outcome: &'a Outcome,
-    command: Option<&'a str>,
+    command: Option<&'a [String]>,
     certificate: Option<&'a str>,
 }
 
@@ -57,7 +57,7 @@ impl Serialize for Answered<'_> {
             optional(map, "witness", word)?;
             optional(map, "steps", self.outcome.steps())?;
             optional(map, "absent", word.and_then(CutWord::absent))?;
-            optional(map, "command", self.command)?;
+            optional(map, "command", self.command.map(shell_words::join))?;
             optional(map, "certificate", self.certificate)
         })
     }

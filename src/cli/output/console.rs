@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
@@ -80,14 +81,17 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// A reader that has seen enough, as `head` has, is no error. The exit status still tells the outcome.
-fn forgive_closed_pipe(written: io::Result<()>) -> io::Result<()> {
-    match written {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(io::Error::new(error.kind(), format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(()),
-    }
+static REPORTS_GO_ASIDE: AtomicBool = AtomicBool::new(false);
+
+/// From now on standard output is kept for a result, and reports go to standard error.
+pub(crate) fn move_reports_aside() {
+    REPORTS_GO_ASIDE.store(true, Relaxed);
+}
+
+fn printed(written: io::Result<()>) -> io::Result<()> {
+    outlet::forgive_closed_pipe(written).map_err(|error| {
+        io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
+    })
 }
 
 /// Ends whatever lines other threads have begun, and tells whether that cuts any data short.
@@ -100,18 +104,27 @@ pub(crate) fn start_afresh() -> bool {
 
 /// Streams data to standard output as it is.
 pub(crate) fn data(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(PIECE, Outlet(io::stdout()));
-    forgive_closed_pipe(write(&mut out).and_then(|()| out.flush()))
+    stream(io::stdout(), write)
 }
 
+fn stream(to: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(PIECE, Outlet(to));
+    printed(write(&mut out).and_then(|()| out.flush()))
+}
+
+/// Prints a report as JSON.
 pub(crate) fn json(value: &impl Serialize) -> io::Result<()> {
-    data(|out| crate::model::json::write_line(out, value))
+    let write = |out: &mut dyn Write| crate::model::json::write_line(out, value);
+    if REPORTS_GO_ASIDE.load(Relaxed) { stream(io::stderr(), write) } else { data(write) }
 }
 
-/// Prints a line. Its colours are dropped unless it goes to a terminal and `NO_COLOR` is unset.
+/// Prints a line of a report. Its colours are dropped unless it goes to a terminal and `NO_COLOR` is unset.
 pub(crate) fn line(text: impl Display) -> io::Result<()> {
     let text = format!("{text}\n");
-    forgive_closed_pipe(blocking(|| anstream::stdout().write_all(text.as_bytes())))
+    printed(blocking(|| match REPORTS_GO_ASIDE.load(Relaxed) {
+        true => anstream::stderr().write_all(text.as_bytes()),
+        false => anstream::stdout().write_all(text.as_bytes()),
+    }))
 }
 
 /// Prints a line to standard error. If that fails there is nowhere left to say so.

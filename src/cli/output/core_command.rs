@@ -11,10 +11,10 @@ fn name_of<T: PartialEq>(table: &[(&str, T)], value: Option<T>) -> Option<String
 }
 
 #[derive(Default)]
-pub(crate) struct CoreCommand(pub(crate) Option<String>);
+pub(crate) struct CoreCommand(pub(crate) Option<Vec<String>>);
 
 impl Body for CoreCommand {
-    fn command(&self) -> Option<&str> {
+    fn command(&self) -> Option<&[String]> {
         self.0.as_deref()
     }
 }
@@ -24,7 +24,7 @@ pub(crate) fn proof_of_core(
     report: &Report,
     regex: Option<&str>,
     options: &ReadOptions,
-) -> Option<String> {
+) -> Option<Vec<String>> {
     let letters = match report.core.as_ref()? {
         Core::Letters(letters) => letters.clone(),
         Core::Clauses(clauses) => clauses.iter().map(|number| letter_name(number - 1)).collect(),
@@ -58,5 +58,5 @@ pub(crate) fn proof_of_core(
     ] {
         words.extend(value.into_iter().flat_map(|value| [flag.to_owned(), value]));
     }
-    Some(shell_words::join(words))
+    Some(words)
 }

@@ -8,6 +8,7 @@ pub(crate) mod heat;
 pub(crate) mod junit;
 pub(crate) mod listing;
 pub(crate) mod progress;
+pub(crate) mod shell;
 pub(crate) mod spelling;
 pub(crate) mod text;
 pub(crate) mod verdict;

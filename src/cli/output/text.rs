@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::console::Exit;
+use super::shell::typed;
 use super::spelling::{Spelling, abridged};
 use crate::model::{Answer, Index, Quantifier, Question, Visible};
 use crate::solve::{Core, CutWord, EngineStatus, Outcome, Status, Word};
@@ -196,7 +197,7 @@ pub(crate) fn closing(report: &Outcome) -> Vec<Line> {
 }
 
 /// The lines that follow the first, each with its heading.
-pub(crate) fn details(report: &Outcome, command: Option<&str>) -> Vec<Line> {
+pub(crate) fn details(report: &Outcome, command: Option<&[String]>) -> Vec<Line> {
     let letters = report.letters.map(|count| {
         match report.about.declared_letters.filter(|&declared| declared > count) {
             None => count.to_string(),
@@ -212,7 +213,7 @@ pub(crate) fn details(report: &Outcome, command: Option<&str>) -> Vec<Line> {
         reason(report),
         ("try", advice(report)),
         ("because", because(report)),
-        ("proved by", command.map(|command| Visible(command).to_string())),
+        ("proved by", command.map(|words| typed(words.iter().map(String::as_str)))),
         (
             "try",
             has_core.then(|| "`kesu suite`, for several runs that hold all that can happen".into()),
