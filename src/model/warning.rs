@@ -217,6 +217,39 @@ pub(crate) enum Warning {
     #[error("the header announces {announced} clauses, but there are {found}")]
     ClauseCount { announced: u64, found: u64 },
 
+    // Logs.
+    #[error(
+        "the file's order stands, since {} in the column {} at line {line} is no number or date like those before it; write times in ISO 8601, name another column with `--time`, or pass `--file-order`",
+        quoted(text),
+        quoted(column)
+    )]
+    UnreadableTime { column: String, text: String, line: usize },
+    #[error(
+        "the file's order stands, since the column {} does not show whether the day or the month comes first, and the order depends on that; write dates as 2024-01-31, or pass `--file-order`", quoted(.0)
+    )]
+    DayOrMonth(String),
+    #[error(
+        "the file's order stands, since the column {} does not show whether its points and commas group thousands, and the order depends on that; write numbers without them, or pass `--file-order`", quoted(.0)
+    )]
+    PointOrComma(String),
+    #[error("only some times in the column {} have a zone, and the others are taken as UTC; give each its zone", quoted(.0))]
+    MixedZones(String),
+    #[error(
+        "the file's order stands, though the column {} holds dates; to order by it name it with `--time`, and otherwise pass `--file-order`", quoted(.0)
+    )]
+    UnusedDates(String),
+    #[error(
+        "every row counts, since the column {} has {values} but no `complete`; name the value that counts with `--lifecycle`, or pass `--lifecycle all`",
+        quoted(column)
+    )]
+    NoComplete { column: String, values: String },
+    #[error(
+        "no row counts, since the column {} has no {}; its values begin with: {values}",
+        quoted(column),
+        quoted(wanted)
+    )]
+    NoSuchLifecycle { column: String, wanted: String, values: String },
+
     // Flags and outside programs.
     #[error("`{0}` does not apply to this kind of input and was ignored")]
     IdleFlag(String),

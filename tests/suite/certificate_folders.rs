@@ -56,7 +56,8 @@ fn certificates_are_paired_by_digest() {
 
 #[test]
 fn a_changed_instance_and_a_forged_or_missing_certificate_each_fail_by_name() {
-    let changes: [(fn(&Scratch), &str); 5] = [
+    type Change = fn(&Scratch);
+    let changes: [(Change, &str); 5] = [
         (|it| _ = it.write("in/b.json", r#"{"regex": "ababa"}"#), "no certificate in proofs"),
         (|it| fs::remove_file(it.path("proofs/8.json")).unwrap(), "no certificate in proofs"),
         (

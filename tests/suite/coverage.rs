@@ -142,8 +142,8 @@ fn an_item_fits_by_label_then_event_then_letter() {
     assert_eq!(
         json!(found.rejected),
         json!([
-            {"run": 2, "step": 2, "file": "a", "line": 3, "found": "kick", "allowed": ["[free]", "[löcked]", "pull, hard/creak", "push"]},
-            {"run": 3, "step": 1, "file": "a", "line": 4, "found": "c", "allowed": ["shut"]},
+            {"run": 2, "step": 2, "file": "a", "line": 3, "found": "kick", "states": ["c"], "allowed": ["[free]", "[löcked]", "pull, hard/creak", "push"]},
+            {"run": 3, "step": 1, "file": "a", "line": 4, "found": "c", "states": ["shut"], "allowed": ["shut"]},
         ])
     );
 }
@@ -244,8 +244,10 @@ fn the_command_is_a_gate_and_certifies_only_accepted_runs() {
     coverage("whole --cert c").exits(0).says("(verified)");
     scratch.kesu("check --regex 'a(b|ca)' c").exits(0).says("runs       2");
     scratch.write("some.csv", "order;step\n7;a\n8;\x1b[2J\n");
-    coverage("").exits(1).says("some.csv:3: run 2 (case `8`) leaves the model at step 1 with `\\u{1b}[2J`; it allows `a` there");
-    coverage("--length 1").exits(1).says("run 1");
+    coverage("")
+        .exits(1)
+        .says("1 × `\\u{1b}[2J` in `0`, which allows `a`; first at some.csv:3, step 1 of case `8`");
+    coverage("--length 1").exits(1).says("case `7`");
     coverage("nowhere").exits(2).says("nowhere: cannot read");
 }
 

@@ -19,6 +19,7 @@ mod forgeries;
 mod generators;
 mod guides;
 mod limits;
+mod logs;
 mod mata;
 mod mutations;
 mod narrowing;

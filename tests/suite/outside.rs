@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::common::{KESU, Scratch, files, pigeons, run};
+use crate::common::{Scratch, pigeons};
 
 /// No single path through its reduction is likely to satisfy it, so the solver is asked.
 const SATISFIABLE: &str = "p cnf 3 5\n1 2 0\n-1 -2 0\n2 3 0\n-2 -3 0\n1 -3 0\n";

@@ -20,12 +20,15 @@ Examples:
   kesu coverage door.mmd log.csv -k 1 --case order --event step"
 )]
 pub(super) struct Args {
-    /// The instance and its traces, as JSON lines or CSV logs, or with --regex the traces alone
+    /// The instance and its traces, as JSON lines or CSV or XES logs, or with --regex the traces alone
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// Exit with 1 unless this share of all feasible sequences is covered
     #[arg(long, value_name = "PERCENT", value_parser = values::percent)]
     fail_under: Option<f64>,
+    /// So many rejected traces, or a share such as 5%, do not fail the run
+    #[arg(long, value_name = "N", default_value = "0", value_parser = values::allowance)]
+    allow_rejected: values::Allowance,
     /// How many of the missing sequences to list
     #[arg(long, value_name = "N", default_value = "20")]
     missing: usize,
@@ -62,11 +65,12 @@ pub(super) fn run(args: Args) -> Ending {
             opening(instance, Status::Solved, measure(instance, &traces, measuring));
         let Some(coverage) = &mut found else { return (outcome, found) };
         outcome.notes.append(&mut coverage.notes);
+        outcome.warnings.append(&mut coverage.warnings);
         if let Some(certificate) = coverage.certificate.take() {
             outcome.status = Status::Verified;
             outcome.accept(certificate);
         }
-        if !coverage.rejected.is_empty() {
+        if !args.allow_rejected.allows(coverage.rejected.len() as u64, coverage.traces) {
             let rejected = counted(coverage.rejected.len(), "trace");
             outcome.end(Status::Failed, format!("the model rejects {rejected}"));
         }

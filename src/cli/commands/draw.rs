@@ -127,8 +127,9 @@ fn with_traces(instance: &Instance, args: &Args, picture: Picture) -> Ending {
         })?;
     let rejected = reading.rejected.iter().take(MOST_OF_A_KIND).map(ToString::to_string);
     console::notes(&instance.source, &reading.notes);
-    console::warnings(&instance.source, &rejected.collect::<Vec<_>>());
-    if args.input.deny_warnings && !reading.rejected.is_empty() {
+    let warnings: Vec<String> = reading.warnings.into_iter().chain(rejected).collect();
+    console::warnings(&instance.source, &warnings);
+    if args.input.deny_warnings && !warnings.is_empty() {
         return Err(Failure::usage(WARNINGS_DENIED));
     }
     let pen: Pen = &|out| heat::picture(instance.whole(), &legend, &uses, out);

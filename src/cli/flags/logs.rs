@@ -9,12 +9,24 @@ use crate::input::Traces;
 #[derive(Args)]
 #[command(next_help_heading = "Logs")]
 pub(crate) struct LogFlags {
-    /// The column of a CSV log that tells the cases apart
+    /// The column of a log that tells the cases apart
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     case: Option<String>,
-    /// The column of a CSV log with the events
+    /// The column of a log with the events
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     event: Option<String>,
+    /// The column of a log whose order a case's events are in
+    #[arg(long, value_name = "COLUMN", hide_short_help = true)]
+    time: Option<String>,
+    /// Ignore a log's times
+    #[arg(long, conflicts_with = "time", hide_short_help = true)]
+    file_order: bool,
+    /// Count only rows with this lifecycle value, or `all` [default: complete, if the log has any]
+    #[arg(long, value_name = "VALUE", hide_short_help = true)]
+    lifecycle: Option<String>,
+    /// Pass over events that no edge of the model has
+    #[arg(long, hide_short_help = true)]
+    skip_unknown: bool,
 }
 
 impl LogFlags {
@@ -22,6 +34,8 @@ impl LogFlags {
         let traces = |path| {
             let mut traces = Traces::from_path(path);
             (traces.case, traces.event) = (self.case.clone(), self.event.clone());
+            (traces.time, traces.file_order) = (self.time.clone(), self.file_order);
+            (traces.lifecycle, traces.skip_unknown) = (self.lifecycle.clone(), self.skip_unknown);
             traces
         };
         paths.iter().map(traces).collect()

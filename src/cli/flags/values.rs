@@ -72,6 +72,31 @@ pub(crate) fn percent(text: &str) -> Result<f64, &'static str> {
     percent.filter(|it| (0.0..=100.0).contains(it)).ok_or("expected a percentage from 0 to 100")
 }
 
+/// How many of some things are tolerated.
+#[derive(Clone, Copy)]
+pub(crate) enum Allowance {
+    Count(u64),
+    Percent(f64),
+}
+
+impl Allowance {
+    pub(crate) fn allows(self, count: u64, all: u64) -> bool {
+        match self {
+            Allowance::Count(most) => count <= most,
+            Allowance::Percent(most) => count == 0 || 100.0 * count as f64 / all as f64 <= most,
+        }
+    }
+}
+
+pub(crate) fn allowance(text: &str) -> Result<Allowance, &'static str> {
+    match text.ends_with('%') {
+        true => percent(text).map(Allowance::Percent),
+        false => {
+            text.parse().map(Allowance::Count).or(Err("expected a count, or a share such as 5%"))
+        }
+    }
+}
+
 pub(crate) fn size(text: &str) -> Result<u64, &'static str> {
     let malformed = "expected a size, such as 512M or 4G";
     let (number, unit) =

@@ -7,17 +7,18 @@ use super::body::Body;
 use super::console;
 use super::spelling::{NAME_SHOWN, abridged, clipped};
 use super::text::{self, Line, counted, line, spelling};
-use crate::model::{Instance, Visible};
-use crate::plan::coverage::result::Coverage;
+use crate::model::names::first_few;
+use crate::model::{Instance, Visible, quoted};
+use crate::plan::coverage::result::{Coverage, RejectedTrace};
 use crate::plan::error::PlanError;
 use crate::plan::suite::result::{Suite, TestRun};
 use crate::solve::Outcome;
 use crate::solve::report::{Report, Status, seconds};
 
-/// How much is shown: runs, steps in all of them, and rejected traces.
+/// How much is shown: runs, steps in all of them, and kinds of rejection.
 const RUNS_SHOWN: usize = 200;
 const STEPS_SHOWN: usize = 4000;
-const REJECTED_SHOWN: usize = 10;
+const REJECTED_SHOWN: usize = 30;
 
 fn short(text: &str) -> String {
     let (start, more) = clipped(text, NAME_SHOWN);
@@ -82,6 +83,27 @@ fn coverage_headline(coverage: &Coverage) -> String {
     format!("{percent}% covered: {covered} of {feasible} feasible {}", sequences(coverage.k))
 }
 
+/// The first of each kind with how many there are, the commonest first.
+fn rejections(all: &[RejectedTrace]) -> Vec<(usize, &RejectedTrace)> {
+    let by_kind = all.iter().into_grouping_map_by(|it| (&it.states, &it.found));
+    let kinds = by_kind.fold_with(|_, &first| (0, first), |kind, _, _| (kind.0 + 1, kind.1));
+    kinds.into_values().sorted_by_key(|kind| (std::cmp::Reverse(kind.0), kind.1.run)).collect()
+}
+
+fn rejection((count, first): (usize, &RejectedTrace)) -> String {
+    let listed = |names: &[String]| match first_few(names.iter().map(|name| quoted(name))) {
+        none if none.is_empty() => "nothing".to_owned(),
+        some => some,
+    };
+    let RejectedTrace { run, step, file, line, case, found, states, allowed } = first;
+    let whose = case.as_ref().map_or(format!("run {run}"), |case| format!("case {}", quoted(case)));
+    let (found, states, allowed) = (quoted(found), listed(states), listed(allowed));
+    format!(
+        "{count} × {found} in {states}, which allows {allowed}; first at {}:{line}, step {step} of {whose}",
+        Visible(file)
+    )
+}
+
 fn coverage_details(coverage: &Coverage, report: &Outcome) -> Vec<Line> {
     let parts = coverage.covered.iter().zip(&coverage.feasible).collect_vec();
     let by_length =
@@ -93,13 +115,9 @@ fn coverage_details(coverage: &Coverage, report: &Outcome) -> Vec<Line> {
     let more = |more: u64, flag: &str| (more > 0).then(|| format!("and {more} more ({flag})"));
     let missing = coverage.missing.iter().map(|sequence| sequence.iter().map(letter).join(" … "));
     let mut missing = missing.chain(more(lacking - coverage.missing.len() as u64, "--missing N"));
-    let rejected = coverage
-        .rejected
-        .iter()
-        .take(REJECTED_SHOWN)
-        .map(|it| Visible(&it.to_string()).to_string());
-    let mut rejected = rejected
-        .chain(more(coverage.rejected.len().saturating_sub(REJECTED_SHOWN) as u64, "--json"));
+    let kinds = rejections(&coverage.rejected);
+    let rest = more(kinds.len().saturating_sub(REJECTED_SHOWN) as u64, "--json");
+    let mut rejected = kinds.into_iter().take(REJECTED_SHOWN).map(rejection).chain(rest);
     let lines = [
         ("by length", if coverage.k > 1 { by_length } else { String::new() }),
         ("traces", coverage.traces.to_string()),

@@ -82,7 +82,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>, budget: &Budget) -> Result<Text, Fault>
 }
 
 /// A legacy encoding that an XML declaration names.
-fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
     let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     let after = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
     let label = after.split(|byte| b"\"'".contains(byte)).nth(1)?;

@@ -1,6 +1,6 @@
 //! What a file of traces says, a piece at a time.
 
-use crate::model::Exhausted;
+use crate::model::{Exhausted, Warning};
 
 /// One step of a trace.
 #[derive(Clone, Copy)]
@@ -28,3 +28,10 @@ pub(crate) enum Event<'a> {
 }
 
 pub(crate) type Sink<'s> = dyn FnMut(Event) -> Result<(), Exhausted> + 's;
+
+/// What a person should know about how a file was read.
+#[derive(Default)]
+pub(crate) struct Remarks {
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
+}

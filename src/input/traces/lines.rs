@@ -6,6 +6,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::input::error::{Fault, InputError, InputErrorKind};
+use crate::input::source::text::declared_in_xml;
 use crate::input::source::unpack;
 use crate::model::Budget;
 
@@ -15,10 +16,13 @@ pub(super) struct Lines<'a> {
     /// The line in hand, without its end, and its number from 1.
     pub(super) line: Vec<u8>,
     pub(super) number: usize,
+    /// Lines that were put back, the next one last.
+    ahead: Vec<Vec<u8>>,
     budget: Budget,
+    for_copies: Budget,
 }
 
-fn unreadable(error: io::Error) -> Fault {
+pub(super) fn unreadable(error: io::Error) -> Fault {
     Fault::new(InputErrorKind::Io, format!("cannot read: {error}"))
 }
 
@@ -42,12 +46,12 @@ fn decoded<'a>(source: impl Read + 'a, budget: &Budget) -> Result<Box<dyn BufRea
         }
         [_, 0, ..] => Some(UTF_16LE),
         [0, _, ..] => Some(UTF_16BE),
-        _ => None,
+        _ => declared_in_xml(&head),
     };
     unpack::refuse_packed(head, false)?;
     let mut builder = DecodeReaderBytesBuilder::new();
     builder.encoding(unmarked).utf8_passthru(true).strip_bom(true);
-    Ok(Box::new(BufReader::with_capacity(1 << 16, builder.build(source))))
+    Ok(Box::new(BufReader::with_capacity(1 << 16, peek(builder.build(source))?.1)))
 }
 
 impl<'a> Lines<'a> {
@@ -58,7 +62,36 @@ impl<'a> Lines<'a> {
     ) -> Result<Self, InputError> {
         let source = source.map_err(unreadable).and_then(|source| decoded(source, budget));
         let source = source.map_err(|fault| fault.locate(name, ""))?;
-        Ok(Lines { name, source, line: Vec::new(), number: 0, budget: budget.fork() })
+        Ok(Lines {
+            name,
+            source,
+            line: Vec::new(),
+            number: 0,
+            ahead: Vec::new(),
+            budget: budget.fork(),
+            for_copies: budget.fork(),
+        })
+    }
+
+    /// Whether the text, of which nothing is read yet, is XML. A title such as `<Export>` is not.
+    pub(super) fn is_xml(&mut self) -> bool {
+        let head = self.source.fill_buf().unwrap_or_default().trim_ascii_start();
+        ["<?xml", "<!", "<log"].iter().any(|start| head.starts_with(start.as_bytes()))
+    }
+
+    pub(super) fn into_text(self) -> Box<dyn BufRead + 'a> {
+        self.source
+    }
+
+    /// Makes `lines` come next, after the line of this `number`.
+    pub(super) fn put_back(&mut self, lines: Vec<Vec<u8>>, number: usize) {
+        self.ahead.extend(lines.into_iter().rev());
+        self.number = number;
+    }
+
+    /// Announces the memory of lines that the caller keeps.
+    pub(super) fn hold(&self, bytes: usize) -> Result<(), InputError> {
+        self.for_copies.hold(bytes as u64).map_err(|cause| self.error(cause, 1))
     }
 
     /// Moves to the next line, if there is one.
@@ -69,6 +102,10 @@ impl<'a> Lines<'a> {
     fn read(&mut self) -> Result<bool, Fault> {
         self.line.clear();
         self.number += 1;
+        if let Some(line) = self.ahead.pop() {
+            self.line = line;
+            return Ok(self.budget.spend(64 + self.line.len()).map(|()| true)?);
+        }
         loop {
             let buffer = self.source.fill_buf().map_err(unreadable)?;
             let end = memchr::memchr2(b'\n', b'\r', buffer);

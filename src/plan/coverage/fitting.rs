@@ -77,6 +77,11 @@ impl<'a> Fitting<'a> {
         named.map_or(&[], |named| &named[tier as usize])
     }
 
+    /// Whether `text` names any transition at all.
+    pub(super) fn knows(&self, text: &str) -> bool {
+        self.named.contains_key(text) || !self.labels(text, Tier::Respelled).is_empty()
+    }
+
     /// Whether a run may take `link` unmentioned on its way to an item of this tier.
     pub(super) fn skips(&self, link: &Link, tier: Tier) -> bool {
         match tier {

@@ -23,7 +23,7 @@ pub(super) struct Strand<M> {
 
 pub(super) struct Follower<'a> {
     network: &'a Network<'a>,
-    fitting: Fitting<'a>,
+    pub(super) fitting: Fitting<'a>,
     /// For each state, every transition to a useful one, and those of them that a trace might leave out.
     leaving: Vec<Vec<Link>>,
     quiet: Vec<Vec<Link>>,
@@ -216,6 +216,15 @@ impl<'a> Follower<'a> {
             }
         }
         Ok(true)
+    }
+
+    pub(super) fn states<M>(&self, strands: &[Strand<M>]) -> Vec<String> {
+        let legend = self.fitting.legend;
+        let next = |state: State| self.leaving[state.index()].iter().map(|link| link.to);
+        let (unseen, seen): (Vec<_>, Vec<_>) =
+            strands.iter().map(|it| it.place.0).partition(|&it| legend.unseen == Some(it));
+        let states = unseen.into_iter().flat_map(next).chain(seen).map(|it| legend.state(it));
+        states.sorted_unstable().dedup().map(str::to_owned).collect()
     }
 
     /// What could have come next.

@@ -7,7 +7,7 @@ use super::record::{Held, Record, RunSoFar};
 use super::result::RejectedTrace;
 use crate::input::Traces;
 use crate::input::traces::event::{Event, Item};
-use crate::model::{Budget, Exhausted, Run, State, Step};
+use crate::model::{Budget, Exhausted, Run, State, Step, quoted};
 use crate::plan::error::PlanError;
 use crate::plan::network::{Goal, Legend, Network, Sequences};
 
@@ -17,6 +17,33 @@ pub(crate) struct Reading {
     pub(super) traces: u64,
     pub(crate) rejected: Vec<RejectedTrace>,
     pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// The events that were passed over.
+#[derive(Default)]
+struct Unknown {
+    count: u64,
+    /// The first few different ones.
+    names: Vec<String>,
+}
+
+impl Unknown {
+    const NAMED: usize = 5;
+
+    fn add(&mut self, event: &str) {
+        self.count += 1;
+        if self.names.len() <= Self::NAMED && self.names.iter().all(|known| known != event) {
+            self.names.push(event.to_owned());
+        }
+    }
+
+    fn note(&self) -> Option<String> {
+        let names = self.names.iter().take(Self::NAMED).map(|name| quoted(name)).join(", ");
+        let more = if self.names.len() > Self::NAMED { " and others" } else { "" };
+        let (count, events) = (self.count, if self.count == 1 { "event" } else { "events" });
+        (count > 0).then(|| format!("passed over {count} {events} that no edge has: {names}{more}"))
+    }
 }
 
 struct Open<M> {
@@ -51,6 +78,7 @@ pub(super) fn follow_all<M: Record>(
     let size = |strands: &[Strand<M>]| {
         strands.iter().map(|it| size_of_val(it) as u64 + it.record.bytes()).sum::<u64>()
     };
+    let mut unknown = Unknown::default();
     for traces in files {
         let file = traces.name();
         let mut sink = |event: Event| match event {
@@ -62,6 +90,14 @@ pub(super) fn follow_all<M: Record>(
             }
             Event::Next { trace, item, line } => {
                 let Open { case, steps, strands: own } = &mut open[trace];
+                if let Item::Text(text) = item
+                    && traces.skip_unknown
+                    && !follower.fitting.knows(text)
+                {
+                    unknown.add(text);
+                    *steps += 1;
+                    return Ok(());
+                }
                 let Some(strands) = own else { return Ok(()) };
                 let before = size(strands);
                 if follower.step(strands, item, budget)? {
@@ -70,9 +106,11 @@ pub(super) fn follow_all<M: Record>(
                 } else {
                     let (found, allowed) =
                         (describe(item), follower.allowed(strands, item, budget)?);
-                    rejected_bytes +=
-                        (400 + file.len() + allowed.iter().map(|it| 40 + it.len()).sum::<usize>())
-                            as u64;
+                    let states = follower.states(strands);
+                    rejected_bytes += (400
+                        + file.len()
+                        + allowed.iter().chain(&states).map(|it| 40 + it.len()).sum::<usize>())
+                        as u64;
                     let (run, case) =
                         (reading.traces + trace as u64 + 1, case.take().map(String::from));
                     reading.rejected.push(RejectedTrace {
@@ -82,6 +120,7 @@ pub(super) fn follow_all<M: Record>(
                         line,
                         case,
                         found,
+                        states,
                         allowed,
                     });
                     *own = None;
@@ -100,9 +139,11 @@ pub(super) fn follow_all<M: Record>(
                 Ok(())
             }
         };
-        let note = traces.read(&mut sink, budget)?;
-        reading.notes.extend(note);
+        let remarks = traces.read(&mut sink, budget)?;
+        reading.notes.extend(remarks.notes);
+        reading.warnings.extend(remarks.warnings.iter().map(|it| format!("{file}: {it}")));
     }
+    reading.notes.extend(unknown.note());
     reading.notes = reading.notes.into_iter().unique().collect();
     reading.rejected.sort_by_key(|rejected| rejected.run);
     if several > 0 {

@@ -81,9 +81,21 @@ pub(crate) fn measure(
             ),
         });
     }
-    let (feasible, Reading { traces, rejected, notes }) = (goal.feasible.counts(), found.reading);
+    let (feasible, Reading { traces, rejected, notes, warnings }) =
+        (goal.feasible.counts(), found.reading);
     let (k, letters, covered) = (feasible.len() as u64, goal.letters(), found.held.counts());
-    Ok(Coverage { k, letters, traces, feasible, covered, missing, rejected, notes, certificate })
+    Ok(Coverage {
+        k,
+        letters,
+        traces,
+        feasible,
+        covered,
+        missing,
+        rejected,
+        notes,
+        warnings,
+        certificate,
+    })
 }
 
 /// How often `traces` are certain to take each transition of the whole automaton.

@@ -28,6 +28,9 @@ pub struct Coverage {
     /// What a person should know about how the traces were counted.
     #[serde(skip)]
     pub notes: Vec<String>,
+    /// What may have been misread in the traces.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
     /// With [`Options::certify`](crate::Options::certify), the proof that the accepted traces miss
     /// nothing, if they do not. The checker has accepted it.
     #[serde(skip)]
@@ -59,13 +62,15 @@ pub struct RejectedTrace {
     pub case: Option<String>,
     /// The item.
     pub found: String,
+    /// The states that the trace may be in before it.
+    pub states: Vec<String>,
     /// The labels that could have come there.
     pub allowed: Vec<String>,
 }
 
 impl fmt::Display for RejectedTrace {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let RejectedTrace { run, step, file, line, case, found, allowed } = self;
+        let RejectedTrace { run, step, file, line, case, found, allowed, .. } = self;
         let case = case.as_ref().map_or(String::new(), |case| format!(" (case {})", quoted(case)));
         let allowed = match first_few(allowed.iter().map(|label| quoted(label))) {
             none if none.is_empty() => "nothing".to_owned(),

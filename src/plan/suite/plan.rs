@@ -94,6 +94,7 @@ pub(crate) fn plan(
         ));
     }
     let rejected = given.reading.rejected.iter().take(MOST_OF_A_KIND).map(ToString::to_string);
+    let rejected = given.reading.warnings.into_iter().chain(rejected);
     let more = given.reading.rejected.len().checked_sub(MOST_OF_A_KIND + 1);
     let warnings = rejected
         .chain(more.map(|more| format!("{} more given traces leave the model", more + 1)))

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use kesu::{Format, InputError, Instance, Labels, Limits, Options, ReadOptions, Status, Syntax};
+use kesu::{Format, InputError, Instance, Labels, Limits, Options, PlanError, ReadOptions, Status, Syntax, Traces};
 
 pub fn limits() -> Limits {
     let mut limits = Limits::default();
@@ -70,5 +70,23 @@ fn exercise(read: Result<Instance, InputError>) {
         let converted =
             Instance::from_bytes("converted", json.as_bytes(), &ReadOptions::default()).unwrap();
         kesu::check(&converted, &certificate, Limits::default()).unwrap();
+    }
+}
+
+const CHART: &str = "stateDiagram\n[*] --> A\nA --> B : a\nA --> C : a [g]\nB --> A\nC --> B : [h]\nC --> A : b / x\nB --> [*]";
+
+/// Reads `bytes` as traces, and follows them through a chart.
+pub fn traces(bytes: &[u8]) {
+    let (mut read, mut options) = (read_options(), Options::default());
+    read.labels = Some([Labels::Transitions, Labels::States, Labels::Events][bytes.len() % 3]);
+    (read.k, options.limits, options.certify) = (Some(2), limits(), true);
+    let instance = Instance::from_bytes("chart", CHART.as_bytes(), &read);
+    match instance.map(|it| kesu::coverage(&it, &[Traces::from_bytes("input", bytes)], &options)) {
+        Ok(Ok(found)) => assert!(found.percent() <= 100.0),
+        Ok(Err(error)) => assert!(
+            !matches!(error, PlanError::Rejected(_))
+                && !error.to_string().contains(char::is_control)
+        ),
+        Err(_) => {}
     }
 }
