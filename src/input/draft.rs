@@ -4,7 +4,7 @@ use super::error::{Fault, InputErrorKind};
 use super::warnings::Warnings;
 use crate::model::{
     Answer, Budget, Interner, Letter, MAX_SIZE, Names, NfaBuilder, Origin, Quantifier, Regex,
-    StandIn, State,
+    StandIn, State, Wordings,
 };
 
 /// The deepest nesting of a regex, a formula or subgraphs.
@@ -174,6 +174,7 @@ pub(crate) struct Draft {
     pub(crate) meanings: Option<Meanings>,
     /// The states that the file has no name for.
     pub(crate) stand_ins: Vec<(String, StandIn)>,
+    pub(crate) wordings: Wordings,
     /// The file's own spellings of an empty move, which a part of a label may turn out to be.
     pub(crate) empty_moves: Vec<String>,
 }
@@ -192,6 +193,7 @@ impl Draft {
             notes,
             meanings,
             stand_ins,
+            wordings: Wordings::default(),
             empty_moves,
         }
     }

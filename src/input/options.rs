@@ -132,6 +132,8 @@ pub struct ReadOptions {
     /// Texts at which a label is cut into parallel ones, outside brackets and quotes. `\n`, as one
     /// character or as two, is a line break.
     pub split: Vec<String>,
+    /// Reads a chart's description `S : event [guard] / action` as an edge that neither leaves nor enters S.
+    pub internal: bool,
     /// Which state diagram of a file that has several.
     pub diagram: Option<NonZeroUsize>,
     /// Σ, in place of the letters of accepted words.

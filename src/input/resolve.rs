@@ -22,7 +22,17 @@ pub(super) fn resolve(
 ) -> Result<Instance, Fault> {
     let whole = reshape(&mut draft, options, budget)?;
     let Draft {
-        nfa, states, origin, places, keys, mut warnings, notes, stand_ins, dialect, ..
+        nfa,
+        states,
+        origin,
+        places,
+        keys,
+        mut warnings,
+        notes,
+        stand_ins,
+        wordings,
+        dialect,
+        ..
     } = draft;
     let is_bytes = matches!(&origin, Origin::Regex(regex) if regex.is_bytes);
     let own = Question::new(keys.quantifier.unwrap_or_default(), keys.k);
@@ -119,6 +129,7 @@ pub(super) fn resolve(
         is_bytes,
         notes,
         stand_ins,
+        wordings,
         is_chart: dialect == Dialect::Chart,
         warnings: warnings.render(text),
     };

@@ -5,6 +5,7 @@ use super::narrowing::{Narrowing, Role};
 use super::nfa::{Letter, Nfa, Run};
 use super::question::{Answer, Question};
 use super::regex::Regex;
+use super::wording::Wordings;
 
 /// What the automaton was made from, where that matters to a cross-check.
 #[derive(Debug)]
@@ -14,12 +15,14 @@ pub(crate) enum Origin {
     Formula(Formula),
 }
 
-/// How a run shows a state that kesu has made up.
+/// A state that is no plain state of the file.
 #[derive(Clone, Debug)]
 pub(crate) enum StandIn {
-    /// By this name from the file.
-    For(String),
-    /// Not at all. It is initial, and no step leads to it.
+    /// The start or the end of a composite, which a run shows by this name.
+    Start(String),
+    End(String),
+    Choice,
+    /// No run shows it. It is initial, and no step leads to it.
     Unseen,
 }
 
@@ -47,6 +50,7 @@ pub struct Instance {
     /// What a reader of the text report should know about the reading.
     pub(crate) notes: Vec<String>,
     pub(crate) stand_ins: Vec<(String, StandIn)>,
+    pub(crate) wordings: Wordings,
     /// Whether it was read from Mermaid or PlantUML.
     pub(crate) is_chart: bool,
 }
@@ -69,6 +73,7 @@ impl Instance {
             warnings: Vec::new(),
             notes: Vec::new(),
             stand_ins: Vec::new(),
+            wordings: Wordings::default(),
             is_chart: false,
         }
     }

@@ -15,6 +15,7 @@ pub(crate) mod question;
 pub(crate) mod regex;
 pub(crate) mod warning;
 pub(crate) mod word;
+pub(crate) mod wording;
 
 pub(crate) use self::budget::{Budget, Exhausted, Limits};
 pub(crate) use self::cnf::{Assignment, Cnf, Literal};
@@ -29,3 +30,4 @@ pub(crate) use self::nfa_builder::{MAX_SIZE, NfaBuilder};
 pub(crate) use self::question::{Answer, Index, Misasked, Quantifier, Question};
 pub(crate) use self::regex::{NodeId, Regex};
 pub(crate) use self::warning::{Notation, Warning};
+pub(crate) use self::wording::{Wording, Wordings};

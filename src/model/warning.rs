@@ -145,6 +145,26 @@ pub(crate) enum Warning {
     )]
     ClusterAsState(String),
     #[error(
+        "descriptions are passed over, also {0}; if those are internal transitions, pass `--internal`"
+    )]
+    InternalPassedOver(String),
+    #[error(
+        "{labels} leave one state with no guard, and become the one letter {}; if they are different events, pass `--labels pairs` or `--labels transitions`",
+        quoted(letter)
+    )]
+    MergedLetters { letter: String, labels: String },
+    #[error(
+        "{} is used in both {} and {}, but names are global, so it is one state; for two, name them apart, as in `state \"Idle\" as Idle2`",
+        quoted(state),
+        quoted(first),
+        quoted(second)
+    )]
+    SharedName { state: String, first: String, second: String },
+    #[error(
+        "{} is shown as `{}`, but is read as a plain state and not as history; for history, lead the edges to `COMPOSITE[{}]` in its place", quoted(.0), .1, .1
+    )]
+    FalseHistory(String, String),
+    #[error(
         "Mermaid ends the text at this `;`, and takes what follows for states; to keep it, write `#59;`"
     )]
     Semicolon,

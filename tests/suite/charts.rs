@@ -80,7 +80,6 @@ fn mermaid_errors_have_a_place_and_a_cause() {
             ("‸note left of A\nA --> B", "end note"),
             ("‸class --> B", "keyword"),
             ("‸A --> B : set direction LR", "direction"),
-            ("state P {\n‸Q\n}\nstate Q {\nP\n}", "inside itself"),
             (
                 &("state A {\n".repeat(1000) + "state ‸A {\n" + &"state A {\n".repeat(100_000)),
                 "nesting limit",
@@ -137,7 +136,6 @@ fn plantuml_errors_have_a_place_and_a_cause() {
         &[
             ("A ‸..> B", "an arrow"),
             ("A --> B ‸go", "`:`"),
-            ("A --> ‸\"B\"", "a state's name"),
             ("what ‸is this", "an arrow"),
             ("state A {\n‸||\n}", "region"),
             ("state f ‸<<fork>>", "fork"),

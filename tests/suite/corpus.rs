@@ -179,6 +179,12 @@ fn drawn_files() {
 
 #[test]
 #[ignore = "needs the corpus"]
+fn reported_faults() {
+    lines("reported.jsonl").iter().for_each(crate::reported::holds);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
 fn charts() {
     for (row, (labels, column)) in
         itertools::iproduct!(rows("charts.tsv"), [("pairs", 2), ("transitions", 4)])

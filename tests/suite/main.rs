@@ -32,6 +32,7 @@ mod planted;
 mod properties;
 mod readers;
 mod reading;
+mod reported;
 mod schema;
 mod suites;
 mod warnings;

@@ -47,6 +47,9 @@ pub(crate) struct InputFlags {
     /// Cut labels into parallel ones at TEXT, where \n is a line break; repeat it for several
     #[arg(long, value_name = "TEXT", conflicts_with = "regex", allow_hyphen_values = true)]
     split: Vec<String>,
+    /// Read a chart's description `S : event [guard] / action` as an edge that stays in S
+    #[arg(long, conflicts_with = "regex")]
+    internal: bool,
     /// Which state diagram of the file, from 1
     #[arg(long, value_name = "N", conflicts_with = "regex")]
     diagram: Option<NonZeroUsize>,
@@ -83,6 +86,7 @@ impl InputFlags {
             all_final: self.all_final,
             any: self.any.clone(),
             split: self.split.clone(),
+            internal: self.internal,
             diagram: self.diagram,
             alphabet: self.alphabet.clone().map(|letters| letters.0),
             declared_alphabet: self.declared_alphabet,

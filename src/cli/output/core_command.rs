@@ -38,6 +38,7 @@ pub(crate) fn proof_of_core(
     words.extend(options.declared_alphabet.then(|| "--declared-alphabet".to_owned()));
     words.extend(options.quantifier.map(|_| "--exists".to_owned()));
     words.extend(options.all_final.then(|| "--all-final".to_owned()));
+    words.extend(options.internal.then(|| "--internal".to_owned()));
     for (flag, values) in [
         ("--initial", &options.initial),
         ("--final", &options.finals),

@@ -1,15 +1,13 @@
 //! A drawing and the flags that say what it means, as a draft of an automaton.
 
-use itertools::Itertools;
-
 use super::effects::{self, Drawn};
 use super::flatten::Flattening;
 use super::letters::Letters;
 use super::nesting::Nesting;
-use super::picture::{DOT, Drawing, Edge, Kind, NodeId, TextId};
+use super::picture::{DOT, Drawing, Edge, Kind, NodeId};
 use super::roles::Roles;
-use super::wording::{cut, on_one_line};
-use crate::input::draft::{Dialect, Draft, Listing, Meanings, admit};
+use super::{behaviours, doubts, split};
+use crate::input::draft::{Draft, Listing, Meanings};
 use crate::input::error::Fault;
 use crate::input::options::{Labels, ReadOptions};
 use crate::model::{Budget, StandIn, State};
@@ -26,10 +24,12 @@ pub(crate) fn draft(
 ) -> Result<Reading, Fault> {
     let for_drawing = budget.fork();
     drawing.watch(&for_drawing)?;
-    if drawing.dialect == Dialect::Chart || !options.split.is_empty() {
-        split(&mut drawing, &options.separators()?, empty_moves, &for_drawing)?;
-    }
+    behaviours::take_internal(&mut drawing, options.internal);
+    split::settle(&mut drawing, &options.separators()?, empty_moves, &for_drawing)?;
     let nesting = Nesting::new(&drawing)?;
+    if drawing.dialect.is_drawn() {
+        doubts::warn(&mut drawing, &nesting, options.labels);
+    }
     let roles = Roles::new(&drawing, &nesting, options)?;
     let flattening = Flattening::new(&drawing, &nesting, &roles, budget)?;
 
@@ -57,7 +57,7 @@ pub(crate) fn draft(
         let name = name.expect("names never run out");
         let before = listing.state(&name, None);
         for &to in &roles.initial {
-            let edge = Edge { from: to, to, label: None, offset: None };
+            let edge = Edge::new(to, to, None, None);
             let letter = letters.of(&edge, to, &mut listing);
             listing.nfa.add(before, letter, state(to));
         }
@@ -80,45 +80,24 @@ pub(crate) fn draft(
     if let Some((offset, warning)) = effects::unreached(&drawing, &roles, &flattening) {
         draft.warnings.add(offset, warning);
     }
-    Ok((draft, Some(Drawn::new(&drawing, &roles, is_made_up))))
+    let drawn = Drawn::new(&drawing, &roles, is_made_up);
+    draft.wordings = drawing.wordings;
+    Ok((draft, Some(drawn)))
 }
 
 /// A run shows a start or an end by the name of its composite, or at the top level as `[*]`.
 fn stand_ins(drawing: &Drawing, roles: &Roles) -> Vec<(String, StandIn)> {
-    let is_dot = |node: &NodeId| drawing.written_name(*node) != drawing.name(*node);
-    let dots = drawing.ids().filter(|node| roles.is_kept[node.index()]).filter(is_dot);
-    dots.map(|node| {
-        debug_assert!(matches!(drawing.kind(node), Kind::Start | Kind::End));
-        let shown = drawing.nodes[node.index()].parent.map_or(DOT, |parent| drawing.name(parent));
-        (drawing.name(node).to_owned(), StandIn::For(shown.to_owned()))
-    })
-    .collect()
-}
-
-/// Makes each edge one for each part of its label. In a chart, each part is then put on one line.
-fn split(
-    drawing: &mut Drawing,
-    separators: &[String],
-    empty_moves: &[String],
-    budget: &Budget,
-) -> Result<(), Fault> {
-    let labels = std::mem::take(&mut drawing.labels).into_names();
-    let offsets = std::mem::take(&mut drawing.label_offsets);
-    let mut parts: Vec<Vec<Option<TextId>>> = Vec::with_capacity(labels.len());
-    for (label, offset) in labels.iter().zip(offsets) {
-        budget.spend(64 + label.len() * (1 + separators.len()))?;
-        let own = cut(label, separators).into_iter().filter(|part| !part.is_empty());
-        let own = own.map(|part| match drawing.dialect {
-            _ if empty_moves.iter().any(|it| it == part) => None,
-            Dialect::Chart => drawing.label(&on_one_line(part), offset),
-            _ => drawing.label(part, offset),
-        });
-        parts.push(own.unique().pad_using(1, |_| None).collect());
-    }
-    let parts_of = |edge: &Edge| edge.label.map_or(&[None][..], |label| &parts[label.index()]);
-    let count: u64 = drawing.edges.iter().map(|edge| parts_of(edge).len() as u64).sum();
-    admit(drawing.nodes.len() as u64, count, 64 * count, budget)?;
-    let each = |edge: Edge| parts_of(&edge).iter().map(move |&label| Edge { label, ..edge });
-    drawing.edges = std::mem::take(&mut drawing.edges).into_iter().flat_map(each).collect();
-    Ok(())
+    let stand_in = |node: NodeId| {
+        let parent =
+            || drawing.nodes[node.index()].parent.map_or(DOT, |it| drawing.name(it)).to_owned();
+        let is_dot = drawing.written_name(node) != drawing.name(node);
+        let stand_in = match drawing.kind(node) {
+            Kind::Start if is_dot => StandIn::Start(parent()),
+            Kind::End if is_dot => StandIn::End(parent()),
+            Kind::Choice if drawing.dialect.is_drawn() => StandIn::Choice,
+            _ => return None,
+        };
+        Some((drawing.name(node).to_owned(), stand_in))
+    };
+    drawing.ids().filter(|node| roles.is_kept[node.index()]).filter_map(stand_in).collect()
 }

@@ -6,7 +6,6 @@ use itertools::Itertools;
 use super::flatten::Flattening;
 use super::picture::{Drawing, Edge, Kind, NodeId};
 use super::roles::Roles;
-use super::wording::has_guard;
 use crate::input::options::ReadOptions;
 use crate::input::warnings::Warnings;
 use crate::model::names::{first_few, quoted};
@@ -37,7 +36,8 @@ pub(super) fn notes(drawing: &Drawing, roles: &Roles, options: &ReadOptions) -> 
         None if options.all_final => "runs may stop anywhere".to_owned(),
         None => "runs may stop anywhere: no state is marked final, so all are".to_owned(),
     };
-    let guards = drawing.labels.names().iter().any(has_guard);
+    let guards =
+        drawing.labels.names().iter().any(|label| drawing.wordings.of(label).guard.is_some());
     let guards = guards.then(|| "guards are not evaluated, so a run may take any edge".to_owned());
     let start = format!("runs start in {}", listed(drawing, &roles.initial));
     [start, stop].into_iter().chain(guards).collect()

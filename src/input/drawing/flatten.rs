@@ -9,7 +9,6 @@ use itertools::Itertools;
 use super::nesting::Nesting;
 use super::picture::{Drawing, Edge, NodeId, TextId};
 use super::roles::Roles;
-use super::wording::{event, has_guard};
 use crate::input::draft::admit;
 use crate::input::error::Fault;
 use crate::model::{Budget, Interner};
@@ -40,13 +39,13 @@ impl<'a> Flattening<'a> {
             return Ok(flattening);
         }
         let (labels, mut events) = (drawing.labels.names(), Interner::default());
+        let wordings = labels.iter().map(|label| drawing.wordings.of(label)).collect_vec();
         flattening.events =
-            labels.iter().map(|it| event(it).map(|it| TextId(events.intern(it)))).collect();
+            wordings.iter().map(|it| it.event.map(|it| TextId(events.intern(it)))).collect();
         // For each event, the sources of its unguarded edges in preorder.
         let mut certain = vec![Vec::new(); events.names().len()];
-        let is_guarded = labels.iter().map(has_guard).collect_vec();
         for edge in drawing.edges.iter().filter(|edge| !roles.is_wildcard[edge.from.index()]) {
-            let label = edge.label.filter(|label| !is_guarded[label.index()]);
+            let label = edge.label.filter(|label| wordings[label.index()].guard.is_none());
             if let Some(event) = label.and_then(|label| flattening.events[label.index()]) {
                 certain[event.index()].push(edge.from);
             }
@@ -117,7 +116,8 @@ impl<'a> Flattening<'a> {
         let stretches = spread.into_iter().flat_map(|spread| &self.sources[&spread]);
         let sources = stretches.flat_map(|it| &self.nesting.resting[it.clone()]).copied();
         // A loop on a wildcard is a loop on every state.
-        let stays = edge.from == edge.to && self.roles.is_wildcard[edge.from.index()];
+        let stays =
+            edge.is_internal || edge.from == edge.to && self.roles.is_wildcard[edge.from.index()];
         let to = self.nesting.entry(edge.to);
         sources
             .chain(spread.is_none().then_some(edge.from))

@@ -1,28 +1,21 @@
 //! From the labels that a file has to letters: pairs, inputs, outputs, events and lists.
 
-use super::wording::event;
 use crate::input::draft::Draft;
 use crate::input::error::{Fault, InputErrorKind};
 use crate::input::formats::json::spells_empty_move;
 use crate::input::lint::letters::is_plain_list;
 use crate::input::options::Labels;
-use crate::model::{Budget, Names, Warning, quoted};
-
-/// The trimmed parts before and after the first `/`. Without one, all of it is input.
-fn halves(label: &str) -> (&str, Option<&str>) {
-    match label.split_once('/') {
-        Some((input, output)) => (input.trim(), Some(output.trim())),
-        None => (label.trim(), None),
-    }
-}
+use crate::model::wording::as_pair;
+use crate::model::{Budget, Names, Warning, Wordings, quoted};
 
 /// The letter that `label` gives, unless that is an empty move. A list must be cut up first.
-pub(crate) fn letter(label: &str, labels: Labels) -> Option<String> {
-    let name = match (labels, halves(label)) {
-        (Labels::Events, _) => event(label)?.to_owned(),
-        (Labels::Outputs, (_, output)) => output.unwrap_or_default().to_owned(),
-        (Labels::Inputs, (input, _)) | (_, (input, None)) => input.to_owned(),
-        (_, (input, Some(output))) => format!("{input}/{output}"),
+pub(crate) fn letter(label: &str, labels: Labels, wordings: &Wordings) -> Option<String> {
+    let (input, output) = label.split_once('/').unwrap_or((label, ""));
+    let name = match labels {
+        Labels::Events => wordings.of(label).event?.to_owned(),
+        Labels::Inputs => input.trim().to_owned(),
+        Labels::Outputs => output.trim().to_owned(),
+        _ => as_pair(label),
     };
     (!spells_empty_move(&name)).then_some(name)
 }
@@ -30,9 +23,7 @@ pub(crate) fn letter(label: &str, labels: Labels) -> Option<String> {
 /// Whole labels as reports spell them.
 pub(super) fn as_pairs(labels: &Names) -> Names {
     let mut spelled = Names::default();
-    for label in labels.iter() {
-        spelled.push(&letter(label, Labels::Pairs).unwrap_or_default());
-    }
+    labels.iter().for_each(|label| _ = spelled.push(&as_pair(label)));
     spelled
 }
 
@@ -72,7 +63,7 @@ pub(super) fn letters(
             draft.warnings.add(place, Warning::CutInsideLetter(label.to_owned()));
         }
         let parts = if labels == Labels::List { list(label, place)? } else { vec![label] };
-        letters.push(parts.into_iter().map(|part| letter(part, labels)).collect());
+        letters.push(parts.into_iter().map(|part| letter(part, labels, &draft.wordings)).collect());
     }
     Ok(letters)
 }

@@ -54,9 +54,11 @@ impl<'a> Letters<'a> {
         let identity = match self.labels {
             Some(Labels::Transitions) if drawing.is_plumbing(edge) => return None,
             Some(Labels::Transitions) => (Some(edge.from), Some(edge.to), edge.label),
-            Some(Labels::States) => {
-                (None, (drawing.kind(to) == Kind::State).then_some(to), edge.label)
-            }
+            Some(Labels::States) => (
+                None,
+                (drawing.kind(to) == Kind::State && !edge.is_internal).then_some(to),
+                edge.label,
+            ),
             _ => return edge.label.map(|label| Letter(label.0)),
         };
         if identity == (None, None, None) {

@@ -2,12 +2,15 @@
 //! each flag and each warning by effect is written once, here.
 
 pub(super) mod automaton;
+pub(super) mod behaviours;
+mod doubts;
 pub(super) mod effects;
 mod flatten;
-pub(crate) mod labels;
+pub(super) mod labels;
 mod letters;
 mod nesting;
 pub(super) mod picture;
 pub(super) mod reshape;
 mod roles;
+mod split;
 pub(crate) mod wording;

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::picture::{Drawing, Kind, NodeId};
 use crate::input::draft::{MAX_DEPTH, too_deep};
-use crate::input::error::{Fault, InputErrorKind};
-use crate::model::quoted;
+use crate::input::error::Fault;
 
 #[derive(Clone, Default)]
 struct Place {
@@ -68,17 +67,7 @@ impl Nesting {
             }
             open.push((Some(node), children[node.index()].iter()));
         }
-        let Some(stray) = drawing.ids().find(|node| self.ranks(*node).is_empty()) else {
-            return Ok(());
-        };
-        let ancestors = std::iter::successors(Some(stray), |it| drawing.nodes[it.index()].parent);
-        let node = ancestors.take(drawing.nodes.len()).last().unwrap_or(stray);
-        let cause = format!(
-            "the state {} lies inside itself; give each state a name of its own",
-            quoted(drawing.name(node))
-        );
-        let offset = drawing.nodes[node.index()].offset;
-        Err(Fault { offset, ..Fault::new(InputErrorKind::Syntax, cause) })
+        Ok(())
     }
 
     fn find_entries(&mut self, drawing: &Drawing) {

@@ -5,7 +5,7 @@ use crate::input::error::Fault;
 use crate::input::formats::json::spells_empty_move;
 use crate::input::warnings::Warnings;
 use crate::model::id_type;
-use crate::model::{Budget, Interner, State};
+use crate::model::{Budget, Interner, State, Wording, Wordings};
 
 id_type!(
     /// A node's place in the order of first mention.
@@ -42,7 +42,38 @@ pub(crate) struct Edge {
     pub(crate) from: NodeId,
     pub(crate) to: NodeId,
     pub(crate) label: Option<TextId>,
+    /// Its place in [`Drawing::sources`], if markup hides some of what the label says.
+    pub(crate) source: Option<TextId>,
+    /// Whether it neither leaves nor enters its state.
+    pub(crate) is_internal: bool,
     pub(crate) offset: Option<usize>,
+}
+
+impl Edge {
+    pub(crate) fn new(
+        from: NodeId,
+        to: NodeId,
+        label: Option<TextId>,
+        offset: Option<usize>,
+    ) -> Self {
+        Edge { from, to, label, source: None, is_internal: false, offset }
+    }
+}
+
+/// A text of a chart, with its line breaks.
+pub(crate) struct Marked {
+    pub(crate) shown: String,
+    /// The text without any signs taken for emphasis, if it may have a guard or an action and differs.
+    pub(crate) source: Option<String>,
+    pub(crate) offset: usize,
+}
+
+/// An edge that stands inside a composite's braces, and leaves or starts in a state.
+#[derive(Clone, Copy)]
+pub(super) struct Claim {
+    pub(super) state: NodeId,
+    pub(super) composite: NodeId,
+    pub(super) offset: usize,
 }
 
 pub(crate) struct Drawing {
@@ -53,7 +84,11 @@ pub(crate) struct Drawing {
     pub(crate) labels: Interner,
     /// Where each label is first written.
     pub(crate) label_offsets: Vec<Option<usize>>,
+    pub(super) sources: Interner,
+    pub(super) wordings: Wordings,
     pub(crate) edges: Vec<Edge>,
+    pub(crate) descriptions: Vec<(NodeId, Marked)>,
+    pub(super) claims: Vec<Claim>,
     /// The states that the file itself marks, apart from its [`Kind::Start`] nodes.
     pub(crate) initial: Vec<NodeId>,
     pub(crate) finals: Vec<NodeId>,
@@ -64,6 +99,7 @@ impl Drawing {
     pub(crate) fn new(dialect: Dialect) -> Self {
         let (names, nodes, captions, labels, label_offsets, edges, initial, finals, warnings) =
             Default::default();
+        let (sources, wordings, descriptions, claims) = Default::default();
         Drawing {
             dialect,
             names,
@@ -71,7 +107,11 @@ impl Drawing {
             captions,
             labels,
             label_offsets,
+            sources,
+            wordings,
             edges,
+            descriptions,
+            claims,
             initial,
             finals,
             warnings,
@@ -96,7 +136,7 @@ impl Drawing {
         drawing.finals = nfa.finals.iter().map(node).collect();
         drawing.edges.extend(nfa.transitions().map(|(from, letter, to)| {
             let label = letter.map(|letter| TextId::new(letter.index()));
-            Edge { from: node(&from), to: node(&to), label, offset: None }
+            Edge::new(node(&from), node(&to), label, None)
         }));
         let letters = 0..nfa.letters.names().len();
         drawing.label_offsets = letters.map(|letter| draft.places.letter(letter)).collect();
@@ -133,6 +173,28 @@ impl Drawing {
         let label = TextId(self.labels.intern(text));
         self.label_offsets.resize(self.labels.names().len(), offset);
         Some(label)
+    }
+
+    /// Adds a chart's edge, whose arrow stands at `offset` inside the braces of `scope`.
+    pub(crate) fn link(
+        &mut self,
+        [from, to]: [NodeId; 2],
+        text: &Marked,
+        scope: Option<NodeId>,
+        offset: usize,
+    ) {
+        let label = self.label(&text.shown, Some(text.offset));
+        let source = text.source.as_ref().map(|source| TextId(self.sources.intern(source)));
+        self.edges.push(Edge { source, ..Edge::new(from, to, label, Some(offset)) });
+        let state = if self.kind(from) == Kind::Start { to } else { from };
+        self.claims.extend(scope.map(|composite| Claim { state, composite, offset }));
+    }
+
+    /// The parts of an edge's label, once labels are cut and worded.
+    pub(crate) fn wording(&self, edge: &Edge) -> Wording<'_> {
+        let shown = edge.label.map(|label| self.wordings.of(self.text(label))).unwrap_or_default();
+        let source = edge.source.map(|it| Wording::plain(self.sources.names().get(it.index())));
+        Wording { event: shown.event, ..source.unwrap_or(shown) }
     }
 
     /// A shown name on one line, unless it is blank.
@@ -182,7 +244,8 @@ impl Drawing {
 
     /// Holds the drawing against the limits. Call it now and then while adding.
     pub(crate) fn watch(&self, budget: &Budget) -> Result<(), Fault> {
-        let texts = [&self.names, &self.captions, &self.labels].map(|it| it.names().bytes());
+        let texts =
+            [&self.names, &self.captions, &self.labels, &self.sources].map(|it| it.names().bytes());
         let bytes = 4 * texts.iter().sum::<usize>() + 64 * self.edges.len();
         admit(self.nodes.len() as u64, self.edges.len() as u64, bytes as u64, budget)
     }

@@ -103,6 +103,9 @@ fn without_idle(draft: &mut Draft, options: &ReadOptions) -> ReadOptions {
     if !has_states && std::mem::take(&mut options.all_final) {
         idle.push("--all-final".to_owned());
     }
+    if dialect != Chart && std::mem::take(&mut options.internal) {
+        idle.push("--internal".to_owned());
+    }
     // A file of another format holds one automaton, which is its first.
     if dialect != Chart && options.diagram.is_some_and(|number| number.get() > 1) {
         idle.push("--diagram".to_owned());

@@ -19,12 +19,22 @@ pub(super) struct Roles {
     pub(super) is_kept: Vec<bool>,
 }
 
-/// The node that a flag names: by its name, or else by what the picture shows.
+/// The node that a flag names: by its name, else by what the picture shows, else as `OUTER.INNER`.
 fn named(drawing: &Drawing, flag: &str, name: &str) -> Result<NodeId, Fault> {
     if let Some(node) = drawing.ids().find(|&node| drawing.name(node) == name) {
         return Ok(node);
     }
-    let showing = drawing.ids().filter(|&node| drawing.shown_name(node) == name).collect_vec();
+    let has_path = |node: NodeId| {
+        let ancestors = std::iter::successors(Some(node), |it| drawing.nodes[it.index()].parent);
+        let mut pairs = name.rsplit('.').zip(ancestors.map(Some).chain([None]));
+        pairs.all(|(part, it)| {
+            it.is_some_and(|it| drawing.name(it).rsplit('.').next() == Some(part))
+        })
+    };
+    let mut showing = drawing.ids().filter(|&node| drawing.shown_name(node) == name).collect_vec();
+    if showing.is_empty() && name.contains('.') {
+        showing.extend(drawing.ids().filter(|&node| has_path(node)));
+    }
     let cause = match showing[..] {
         [node] => return Ok(node),
         [] => {
@@ -60,6 +70,17 @@ fn no_start(drawing: &Drawing, is_wildcard: &[bool]) -> Fault {
     Fault::new(InputErrorKind::Question, cause)
 }
 
+/// The composite with a start that holds all else, perhaps inside others that have none.
+fn whole_machine(drawing: &Drawing, nesting: &Nesting) -> Option<NodeId> {
+    let holds_all = |node: &NodeId| {
+        nesting.ranks(*node).start + nesting.ranks(*node).len() == drawing.nodes.len()
+    };
+    let mut frames =
+        drawing.ids().filter(holds_all).sorted_by_key(|&it| nesting.ranks(it).start).zip(0..);
+    let (frame, depth) = frames.find(|&(it, _)| nesting.entry(it) != it)?;
+    (nesting.ranks(frame).start == depth && nesting.is_composite(frame)).then_some(frame)
+}
+
 impl Roles {
     pub(super) fn new(
         drawing: &Drawing,
@@ -86,6 +107,7 @@ impl Roles {
         if options.initial.is_empty() {
             initial = [&drawing.initial[..], &top_starts].concat();
         }
+        initial.extend(initial.is_empty().then(|| whole_machine(drawing, nesting)).flatten());
         if initial.is_empty() && drawing.dialect.is_drawn() {
             return Err(no_start(drawing, &is_wildcard));
         }

@@ -1,8 +1,10 @@
-//! The parts of a label: its event, its guard, and the pieces that `--split` cuts it into.
+//! The ways in which people write a label: on several lines, and as several in one.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::input::formats::json::spells_empty_move;
+use crate::model::Wording;
+use crate::model::wording::ELSE;
 
 /// `text` with line breaks and runs of spaces as one space, and none at its ends.
 pub(crate) fn on_one_line(text: &str) -> String {
@@ -13,25 +15,36 @@ pub(crate) fn on_one_line(text: &str) -> String {
     line
 }
 
-/// The places of `[`, `/` and lone `:` outside parentheses.
-fn signs(label: &str) -> impl Iterator<Item = (usize, u8)> {
-    let (bytes, mut depth) = (label.as_bytes(), 0usize);
-    bytes.iter().copied().enumerate().filter(move |&(place, byte)| {
-        depth = (depth + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
-        let is_lone = || !label[..place].ends_with(':') && bytes.get(place + 1) != Some(&b':');
-        depth == 0 && (byte == b'[' || byte == b'/' || byte == b':' && is_lone())
-    })
-}
+/// A drawn label as [`Wording::plain`] takes it. A bare `else` is a guard, and a line that begins
+/// with `if [` or `do /` begins the guard or the action.
+pub(super) fn regular(label: &str) -> Cow<'_, str> {
+    fn after<'a>(line: &'a str, word: &str, sign: char) -> Option<&'a str> {
+        line.trim_start().strip_prefix(word).filter(|rest| rest.trim_start().starts_with(sign))
+    }
 
-/// What stands before the guard, the action or the weight, unless that is nothing.
-pub(crate) fn event(label: &str) -> Option<&str> {
-    let end = signs(label).next().map_or(label.len(), |sign| sign.0);
-    Some(label[..end].trim()).filter(|event| !spells_empty_move(event))
-}
-
-/// Brackets after a `/` belong to the action.
-pub(super) fn has_guard(label: &str) -> bool {
-    label.contains('[') && signs(label).take_while(|sign| sign.1 != b'/').any(|sign| sign.1 == b'[')
+    let is_else = |line: &str| line.split('/').next().is_some_and(|it| it.trim() == ELSE);
+    // On the first line, `if` and `do` may be events.
+    let is_special = |line| after(line, "if", '[').or(after(line, "do", '/')).is_some();
+    if !label.contains(ELSE)
+        && !label.lines().skip(1).any(is_special)
+        && after(label, "if ", '[').is_none()
+    {
+        return label.into();
+    }
+    let (mut text, mut is_in_action) = (String::new(), false);
+    for (place, line) in label.lines().enumerate() {
+        let begun = text.len();
+        match (after(line, "if", '['), after(line, "do", '/').filter(|_| place > 0)) {
+            (_, Some(action)) if is_in_action => text += &action.trim_start()[1..],
+            _ if is_in_action => text += line,
+            (Some(rest), _) | (_, Some(rest)) => text += rest,
+            _ if is_else(line) => text += &line.replacen(ELSE, "[else]", 1),
+            _ => text += line,
+        }
+        is_in_action = is_in_action || Wording::plain(&text[begun..]).action.is_some();
+        text.push('\n');
+    }
+    text.into()
 }
 
 /// The outermost stretches in brackets or quotes. A sign with no partner is plain text, as is the
@@ -98,17 +111,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_event_ends_at_the_first_sign_outside_parentheses() {
-        for (label, expected, is_guarded) in [
-            ("coin [enough] / unlock", Some("coin"), true),
-            ("put / buffer[0] = x", Some("put"), false),
-            ("push:0.75", Some("push"), false),
-            ("gate::reset(x/2, a[0]: b)", Some("gate::reset(x/2, a[0]: b)"), false),
-            ("1) go / x", Some("1) go"), false),
-            ("[jammed]", None, true),
-            ("ε / beep", None, false),
+    fn lines_and_a_bare_else_begin_guards_and_actions() {
+        for (label, parts) in [
+            ("coin\nif [paid]\ndo / open\ndo / beep", ["coin", "paid", "open\n beep"]),
+            ("if [paid]", ["", "paid", ""]),
+            ("else / beep", ["", "else", "beep"]),
+            ("coin\nelse", ["coin", "else", ""]),
+            ("do / x", ["do", "", "x"]),
+            ("or else / a\nif [b]", ["or else", "", "a\nif [b]"]),
         ] {
-            assert_eq!((event(label), has_guard(label)), (expected, is_guarded), "{label}");
+            let text = regular(label);
+            let Wording { event, guard, action } = Wording::plain(&text);
+            assert_eq!([event, guard, action].map(Option::unwrap_or_default), parts);
         }
     }
 

@@ -2,11 +2,11 @@
 
 use foldhash::HashMap;
 
-use crate::input::drawing::labels;
-use crate::input::drawing::wording::{event, on_one_line};
-use crate::input::{Item, Labels};
-use crate::model::{Instance, Letter, Role};
-use crate::plan::network::{Legend, Link};
+use crate::input::Item;
+use crate::input::drawing::wording::on_one_line;
+use crate::model::wording::as_pair;
+use crate::model::{Instance, Letter, Role, State};
+use crate::plan::network::{Legend, Link, Stance};
 
 /// The ways in which a text can name a transition. The first that fits any is the one that counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub(super) struct Fitting<'a> {
 }
 
 fn respelled(text: &str) -> String {
-    labels::letter(&on_one_line(text), Labels::Pairs).unwrap_or_default()
+    as_pair(&on_one_line(text))
 }
 
 impl<'a> Fitting<'a> {
@@ -48,7 +48,7 @@ impl<'a> Fitting<'a> {
         }
         for letters in by_label.into_values() {
             let Some(label) = legend.label(Some(letters[0])) else { continue };
-            let own_event = event(label);
+            let own_event = legend.wording(Some(letters[0])).event;
             fitting.name(Some(label), Tier::Label, &letters);
             fitting.name(Some(&respelled(label)), Tier::Respelled, &letters);
             fitting.name(own_event, Tier::Event, &letters);
@@ -82,9 +82,15 @@ impl<'a> Fitting<'a> {
         self.named.contains_key(text) || !self.labels(text, Tier::Respelled).is_empty()
     }
 
+    /// Whether the machine moves on from `state` by itself.
+    pub(super) fn is_passed(&self, state: State) -> bool {
+        self.legend.stance(state) == Stance::Choice
+    }
+
     /// Whether a run may take `link` unmentioned on its way to an item of this tier.
     pub(super) fn skips(&self, link: &Link, tier: Tier) -> bool {
         match tier {
+            _ if self.is_passed(link.from) => true,
             Tier::Letter => self.instance.role(link.label) == Role::Free,
             _ => link.label.is_none_or(|label| self.is_silent[label.index()]),
         }

@@ -218,6 +218,26 @@ impl<'a> Follower<'a> {
         Ok(true)
     }
 
+    /// Moves the strands at a trace's end on to where the machine rests.
+    pub(super) fn settle<M: Record>(
+        &self,
+        strands: &mut Vec<Strand<M>>,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
+        let is_passed = |state| self.fitting.is_passed(state) && !self.network.nfa.is_final(state);
+        let mut passing = strands.extract_if(.., |it| is_passed(it.place.0)).collect_vec();
+        if !passing.is_empty() {
+            self.advance(
+                &mut passing,
+                &|link| !is_passed(link.to),
+                &|link| is_passed(link.to),
+                budget,
+            )?;
+        }
+        strands.append(&mut passing);
+        Ok(())
+    }
+
     pub(super) fn states<M>(&self, strands: &[Strand<M>]) -> Vec<String> {
         let legend = self.fitting.legend;
         let next = |state: State| self.leaving[state.index()].iter().map(|link| link.to);

@@ -130,6 +130,7 @@ pub(super) fn follow_all<M: Record>(
             Event::Close => {
                 (reading.traces, open_bytes) = (reading.traces + open.len() as u64, 0);
                 for mut strands in open.drain(..).filter_map(|trace| trace.strands) {
+                    follower.settle(&mut strands, budget)?;
                     let end = if wants_end { follower.accepted(&strands, budget)? } else { None };
                     let Some(mut certain) = strands.pop() else { continue };
                     strands.iter().try_for_each(|other| certain.meet(other, budget).map(drop))?;

@@ -1,30 +1,55 @@
 //! The whole automaton in the words of the user's file.
 
-use crate::model::WholeLabels;
-use crate::model::{Instance, Letter, Names, StandIn, State};
+use crate::model::{Instance, Letter, Names, StandIn, State, WholeLabels, Wording, Wordings};
+
+/// What being in a state means to a test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stance {
+    Resting,
+    /// At the start or the end of a composite.
+    Start,
+    End,
+    /// The machine picks a way out by itself.
+    Choice,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Legend {
     pub(crate) states: Names,
+    stances: Vec<Stance>,
     /// The state before the first, which `--labels states` makes up and no run shows.
     pub(crate) unseen: Option<State>,
     pub(crate) labels: WholeLabels,
+    wordings: Wordings,
 }
 
 impl Legend {
     pub(crate) fn new(instance: &Instance) -> Self {
         let nfa = instance.whole();
         let (mut shown, mut unseen) = (nfa.state_names.iter().collect::<Vec<_>>(), None);
+        let mut stances = vec![Stance::Resting; shown.len()];
         for (name, stand_in) in &instance.stand_ins {
-            match (nfa.state_named(name), stand_in) {
-                (Some(state), StandIn::For(name)) => shown[state.index()] = name,
-                (state, StandIn::Unseen) => unseen = state,
-                (None, _) => {}
+            let Some(state) = nfa.state_named(name) else { continue };
+            let place = state.index();
+            match stand_in {
+                StandIn::Start(name) => (shown[place], stances[place]) = (name, Stance::Start),
+                StandIn::End(name) => (shown[place], stances[place]) = (name, Stance::End),
+                StandIn::Choice => stances[place] = Stance::Choice,
+                StandIn::Unseen => unseen = Some(state),
             }
         }
         let labels = instance.narrowing.as_ref().and_then(|narrowing| narrowing.labels.clone());
         let labels = labels.unwrap_or_else(|| WholeLabels::plain(&nfa.letter_names));
-        Legend { states: shown.into_iter().collect(), unseen, labels }
+        let (states, wordings) = (shown.into_iter().collect(), instance.wordings.clone());
+        Legend { states, stances, unseen, labels, wordings }
+    }
+
+    pub(crate) fn stance(&self, state: State) -> Stance {
+        self.stances[state.index()]
+    }
+
+    pub(crate) fn wording(&self, letter: Option<Letter>) -> Wording<'_> {
+        self.label(letter).map(|label| self.wordings.of(label)).unwrap_or_default()
     }
 
     pub(crate) fn state(&self, state: State) -> &str {

@@ -11,7 +11,7 @@ pub(crate) mod walk;
 
 pub(crate) use self::distances::Distances;
 pub(crate) use self::goal::Goal;
-pub(crate) use self::legend::Legend;
+pub(crate) use self::legend::{Legend, Stance};
 pub(crate) use self::links::{Direction, Link, Network};
 pub(crate) use self::sequences::Sequences;
 pub(crate) use self::tour::Tour;

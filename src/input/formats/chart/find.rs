@@ -1,11 +1,10 @@
 //! The diagrams of a file, and the one to read.
 
 use std::num::NonZeroUsize;
-use std::ops::Range;
 
 use itertools::Itertools;
-use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
+use super::fences::{Diagram, fenced, opening};
 use super::lines::{Line, lines, starts_ignoring_case};
 use super::{mermaid, plantuml};
 use crate::input::drawing::picture::Drawing;
@@ -18,27 +17,7 @@ use crate::model::names::{first_few, quoted};
 const OTHER_MERMAID: [&str; 6] =
     ["flowchart", "graph", "sequenceDiagram", "classDiagram", "erDiagram", "gantt"];
 
-struct Diagram {
-    format: Format,
-    /// Where its text stands. In Markdown, a list's indent or a quote's `>` may lie between the stretches.
-    stretches: Vec<Range<usize>>,
-}
-
 impl Diagram {
-    fn start(&self) -> usize {
-        self.stretches.first().map_or(0, |first| first.start)
-    }
-
-    /// The file from `start` to the diagram's end, with spaces for all that is not the diagram's.
-    fn text(&self, file: &str, start: usize) -> String {
-        let mut text = String::new();
-        for stretch in &self.stretches {
-            text.extend(std::iter::repeat_n(' ', stretch.start - start - text.len()));
-            text.push_str(&file[stretch.clone()]);
-        }
-        text
-    }
-
     /// Why it is no state diagram.
     fn objection(&self, file: &str) -> Option<String> {
         let text = self.text(file, self.start());
@@ -66,37 +45,6 @@ fn is_start(line: Line) -> bool {
     starts_ignoring_case(line.rest, "@start")
 }
 
-fn language(info: &str) -> Option<Format> {
-    let words = info.split(|c: char| !c.is_ascii_alphanumeric());
-    match &*words.into_iter().find(|word| !word.is_empty())?.to_ascii_lowercase() {
-        "mermaid" | "mermaidjs" | "mmd" => Some(Format::Mermaid),
-        "plantuml" | "puml" | "uml" => Some(Format::PlantUml),
-        _ => None,
-    }
-}
-
-/// The fenced blocks that hold diagrams.
-fn fenced(file: &str, budget: &Budget) -> Result<Vec<Diagram>, Fault> {
-    if !file.contains("```") && !file.contains("~~~") {
-        return Ok(Vec::new());
-    }
-    let for_tree = budget.fork();
-    for_tree.hold(16 * file.len() as u64)?;
-    let (mut diagrams, mut open) = (Vec::new(), None);
-    for (event, range) in Parser::new(file).into_offset_iter() {
-        budget.spend(128)?;
-        match (event, &mut open) {
-            (Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))), _) => {
-                open = language(&info).map(|format| Diagram { format, stretches: Vec::new() });
-            }
-            (Event::Text(_), Some(diagram)) if !range.is_empty() => diagram.stretches.push(range),
-            (Event::End(TagEnd::CodeBlock), _) => diagrams.extend(open.take()),
-            _ => {}
-        }
-    }
-    Ok(diagrams)
-}
-
 /// Each stretch from a `@start…` to its `@end…`. Without any, it is all one diagram.
 fn blocks(file: &str, whole: Diagram) -> Result<Vec<Diagram>, Fault> {
     let (base, text) = (whole.start(), whole.text(file, whole.start()));
@@ -112,7 +60,7 @@ fn blocks(file: &str, whole: Diagram) -> Result<Vec<Diagram>, Fault> {
             let first = whole.stretches.partition_point(|it| it.end <= start);
             let within = whole.stretches[first..].iter().take_while(|it| it.start < end);
             let stretches = within.map(|it| it.start.max(start)..it.end.min(end)).collect();
-            found.push(Diagram { format: Format::PlantUml, stretches });
+            found.push(Diagram { format: Format::PlantUml, stretches, is_html: whole.is_html });
         }
     }
     match open {
@@ -128,7 +76,7 @@ fn diagrams(file: &str, format: Format, budget: &Budget) -> Result<Vec<Diagram>,
     found.retain(|diagram| format == Format::Markdown || diagram.format == format);
     let bare = if format == Format::Markdown { by_first_line(file) } else { Some(format) };
     if let Some(format) = bare.filter(|_| found.is_empty()) {
-        found.push(Diagram { format, stretches: std::iter::once(0..file.len()).collect() });
+        found.push(Diagram::new(format, 0..file.len()));
     }
     let parts =
         |it: Diagram| if it.format == Format::PlantUml { blocks(file, it) } else { Ok(vec![it]) };
@@ -147,11 +95,10 @@ fn by_first_line(text: &str) -> Option<Format> {
 /// The format that the start of `text` shows beyond doubt. With `looks_on`, any fence or `@startuml` counts.
 pub(crate) fn by_content(text: &str, looks_on: bool) -> Option<Format> {
     let shows = |mut line: Line| {
-        let is_fence =
-            line.take_while(|c| "`~> ".contains(c)).trim_start_matches(['>', ' ']).len() >= 3;
-        match is_fence {
-            true => language(line.rest).map(|_| Format::Markdown),
-            false => starts_ignoring_case(line.rest, "@startuml").then_some(Format::PlantUml),
+        line.take_while(|c| "> ".contains(c));
+        match opening(line) {
+            Some(_) => Some(Format::Markdown),
+            None => starts_ignoring_case(line.rest, "@startuml").then_some(Format::PlantUml),
         }
     };
     by_first_line(text).or_else(|| looks_on.then(|| lines(text).find_map(shows))?)

@@ -3,12 +3,34 @@
 use itertools::Itertools;
 use pulldown_cmark::{Event, Parser, Tag};
 
+use super::lines::Line;
+use crate::input::drawing::picture::Marked;
 use crate::input::formats::entities::{entity, resolve};
 
+/// Whether to take out all markup, or to keep what may be code, as in `x--; y--` and `a<b && c>d`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Take {
+    Shown,
+    Source,
+}
+
+fn marked(text: Line, read: fn(&str, Take) -> String) -> Marked {
+    let shown = read(text.rest, Take::Shown);
+    let may_differ = shown != text.rest && shown.contains(['[', '/']);
+    let source = may_differ.then(|| read(text.rest, Take::Source)).filter(|it| *it != shown);
+    Marked { shown, source, offset: text.offset }
+}
+
+/// `line` without the emphasis that stands around all of it.
+fn unwrapped<'a>(line: &'a str, signs: &[&str]) -> &'a str {
+    let inside = |line: &'a str, sign: &&str| line.strip_prefix(sign)?.strip_suffix(sign);
+    signs.iter().fold(line.trim(), |line, sign| inside(line, sign).unwrap_or(line))
+}
+
 /// The tags that only style their text. Any other, as in `List<T>`, is taken for text.
-const STYLES: [&str; 24] = [
+const STYLES: [&str; 25] = [
     "a", "b", "back", "big", "center", "code", "color", "del", "div", "em", "font", "i", "img",
-    "p", "plain", "s", "size", "small", "span", "strike", "strong", "sub", "sup", "u",
+    "p", "plain", "s", "size", "small", "span", "strike", "strong", "sub", "sup", "u", "w",
 ];
 
 /// What the tag with this inside shows, if it is one.
@@ -21,11 +43,19 @@ fn tag(inside: &str) -> Option<String> {
     }
 }
 
-fn without_tags(text: &str) -> String {
+fn without_tags(text: &str, take: Take) -> String {
+    let is_code = |inside: &str| {
+        take == Take::Source
+            && ["&&", "||", " and ", " or ", "]"].iter().any(|it| inside.contains(it))
+    };
     let mut pieces = text.split('<');
     let mut shown = pieces.next().unwrap_or("").to_owned();
     for piece in pieces {
-        match piece.split_once('>').and_then(|(inside, rest)| Some((tag(inside)?, rest))) {
+        match piece
+            .split_once('>')
+            .filter(|it| !is_code(it.0))
+            .and_then(|(inside, rest)| Some((tag(inside)?, rest)))
+        {
             Some((tag, rest)) => shown.extend([&*tag, rest]),
             None => shown.extend(["<", piece]),
         }
@@ -59,11 +89,31 @@ fn without_emphasis(line: &str) -> String {
     kept.map(|(_, c)| c).collect::<String>().replace("\\*", "*").replace("\\_", "_")
 }
 
-pub(super) fn mermaid(text: &str) -> String {
-    let lines = without_tags(&text.replace("\\n", "\n"));
-    let text = lines.split('\n').map(without_emphasis).join("\n");
-    // Mermaid writes `&#59;` as `#59;`, and `&amp;` as `#amp;`.
-    tidy(&resolve(&text, '#', |name| entity(&format!("#{name}")).or_else(|| entity(name))))
+/// The character of an entity of HTML 5.
+fn web_entity(name: &str) -> Option<char> {
+    let source = format!("&{name};");
+    let is_name = name.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    is_name.then(|| Parser::new(&source))?.find_map(|event| match event {
+        Event::Text(text) if *text != *"&" || name == "AMP" => text.chars().exactly_one().ok(),
+        _ => None,
+    })
+}
+
+pub(super) fn mermaid(text: Line) -> Marked {
+    marked(text, |text, take| {
+        let line = |line| match take {
+            Take::Shown => without_emphasis(line),
+            Take::Source => {
+                unwrapped(line, &["**", "__", "*", "_"]).replace("\\*", "*").replace("\\_", "_")
+            }
+        };
+        let lines = without_tags(&text.replace("\\n", "\n"), take);
+        // Mermaid writes `&#59;` as `#59;`, and `&amp;` as `#amp;`.
+        let find = |name: &str| {
+            entity(&format!("#{name}")).or_else(|| entity(name)).or_else(|| web_entity(name))
+        };
+        tidy(&resolve(&lines.split('\n').map(line).join("\n"), '#', find))
+    })
 }
 
 /// `line` without the pairs of `sign` that stand around some text.
@@ -79,14 +129,19 @@ fn without_pairs(line: &str, sign: &str) -> String {
     shown + rest
 }
 
-/// `[[address words]]` shows its words, or if it has none, its address.
+/// `[[address{tip} words]]` shows its words, or if it has none, its address.
 fn without_links(line: &str) -> String {
     let mut pieces = line.split("[[");
     let mut shown = pieces.next().unwrap_or("").to_owned();
     for piece in pieces {
         match piece.split_once("]]") {
             Some((link, rest)) => {
-                shown.extend([link.split_once(' ').map_or(link, |it| it.1), rest])
+                let mut words = Line::new(link, 0);
+                let address = words
+                    .between("\"", "\"")
+                    .unwrap_or_else(|| words.take_while(|c| !" {".contains(c)));
+                words.between("{", "}");
+                shown.extend([if words.rest.is_empty() { address } else { words.rest }, rest]);
             }
             None => shown.extend(["[[", piece]),
         }
@@ -94,7 +149,11 @@ fn without_links(line: &str) -> String {
     shown
 }
 
-pub(super) fn plantuml(text: &str) -> String {
+pub(super) fn plantuml(text: Line) -> Marked {
+    marked(text, creole)
+}
+
+fn creole(text: &str, take: Take) -> String {
     let (mut plain, mut chars) = (String::new(), text.chars().peekable());
     while let Some(c) = chars.next() {
         let escapes = if c == '\\' {
@@ -114,8 +173,13 @@ pub(super) fn plantuml(text: &str) -> String {
     }
     let line = |line| {
         let signs = ["**", "//", "\"\"", "--", "__", "~~"];
-        signs.iter().fold(without_links(line), |line, sign| without_pairs(&line, sign))
+        match take {
+            Take::Shown => {
+                signs.iter().fold(without_links(line), |line, sign| without_pairs(&line, sign))
+            }
+            Take::Source => without_links(unwrapped(line, &signs)),
+        }
     };
-    let text = without_tags(&plain.split('\n').map(line).join("\n"));
+    let text = without_tags(&plain.split('\n').map(line).join("\n"), take);
     tidy(&resolve(&text, '&', |name| entity(name).filter(|_| name.starts_with('#'))))
 }

@@ -3,7 +3,7 @@
 use super::lines::{Line, lines, starts_ignoring_case, unsupported};
 use super::markup;
 use crate::input::draft::{Dialect, MAX_DEPTH, too_deep};
-use crate::input::drawing::picture::{DOT, Drawing, Edge, Kind, NodeId};
+use crate::input::drawing::picture::{DOT, Drawing, Kind, NodeId};
 use crate::input::error::Fault;
 use crate::model::{Budget, Warning};
 
@@ -48,11 +48,19 @@ struct Reader {
     open: Vec<(NodeId, usize)>,
     is_open: Vec<bool>,
     block: Option<(Block, usize)>,
+    /// Each composite, and the one in whose braces it is declared.
+    declared: Vec<(NodeId, Option<NodeId>)>,
 }
 
 pub(super) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
     let drawing = Drawing::new(Dialect::Chart);
-    let mut reader = Reader { drawing, open: Vec::new(), is_open: Vec::new(), block: None };
+    let mut reader = Reader {
+        drawing,
+        open: Vec::new(),
+        is_open: Vec::new(),
+        block: None,
+        declared: Vec::new(),
+    };
     let mut lines = code(text).enumerate().peekable();
     while let Some((number, mut line)) = lines.next() {
         budget.spend(256 + 16 * line.rest.len())?;
@@ -77,7 +85,7 @@ pub(super) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
         (Some((_, offset)), _) | (_, Some(&(_, offset))) => {
             Err(Fault::syntax(offset, "this `{` is never closed"))
         }
-        _ => Ok(reader.drawing),
+        _ => Ok(reader.untangled()),
     }
 }
 
@@ -110,6 +118,24 @@ fn name<'a>(line: &mut Line<'a>) -> Result<Line<'a>, Fault> {
 }
 
 impl Reader {
+    /// Composites that lead into one another would each lie in the other. They lie where they are declared.
+    fn untangled(mut self) -> Drawing {
+        let nodes = &mut self.drawing.nodes;
+        let ancestors =
+            |node: NodeId| std::iter::successors(Some(node), |it| nodes[it.index()].parent);
+        if self.declared.iter().any(|it| ancestors(it.0).nth(MAX_DEPTH + 1).is_some()) {
+            self.declared
+                .iter()
+                .rev()
+                .for_each(|&(node, parent)| nodes[node.index()].parent = parent);
+        }
+        self.drawing
+    }
+
+    fn scope(&self) -> Option<NodeId> {
+        self.open.last().map(|open| open.0)
+    }
+
     /// Returns whether the line has used a `{` that `opens_next`.
     fn line(&mut self, mut line: Line, opens_next: bool, budget: &Budget) -> Result<bool, Fault> {
         let has_arrow = line.rest.contains("-->");
@@ -193,7 +219,7 @@ impl Reader {
     }
 
     fn mention(&mut self, name: Line, dot: Kind) -> NodeId {
-        let parent = self.open.last().map(|open| open.0);
+        let parent = self.scope();
         if name.rest == DOT {
             return self.drawing.dot(dot, parent, name.offset);
         }
@@ -248,7 +274,8 @@ impl Reader {
         }
         let known = self.drawing.nodes.len();
         let node = self.mention(name, Kind::State);
-        let caption = caption.and_then(|text| self.drawing.caption(&markup::mermaid(text)));
+        let caption = caption
+            .and_then(|text| self.drawing.caption(&markup::mermaid(Line::new(text, 0)).shown));
         let drawn = &mut self.drawing.nodes[node.index()];
         drawn.caption = drawn.caption.or(caption);
         // A state keeps the shape of its first mention.
@@ -259,6 +286,7 @@ impl Reader {
             if self.open.len() == MAX_DEPTH {
                 return Err(too_deep(offset));
             }
+            self.declared.push((node, self.scope()));
             self.is_open[node.index()] = true;
             self.open.push((node, brace));
         }
@@ -329,13 +357,15 @@ impl Reader {
             if line.eat(":") { self.text(line) } else { (Line::new("", 0), false) };
         match second {
             Some(second) => {
-                let (from, to) =
-                    (self.mention(first, Kind::Start), self.mention(second, Kind::End));
-                let label = self.drawing.label(&markup::mermaid(text.rest), Some(text.offset));
-                self.drawing.edges.push(Edge { from, to, label, offset: Some(arrow) });
+                let ends = [self.mention(first, Kind::Start), self.mention(second, Kind::End)];
+                self.drawing.link(ends, &markup::mermaid(text), self.scope(), arrow);
             }
             None if first.rest == DOT => {}
-            None => drop(self.mention(first, Kind::State)),
+            None => {
+                let state = self.mention(first, Kind::State);
+                let description = (!text.rest.is_empty()).then(|| (state, markup::mermaid(text)));
+                self.drawing.descriptions.extend(description);
+            }
         }
         Ok(is_cut)
     }

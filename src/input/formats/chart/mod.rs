@@ -2,6 +2,7 @@
 //!
 //! The states and edges are those that each format's own tool draws.
 
+mod fences;
 mod find;
 mod lines;
 mod markup;

@@ -67,9 +67,10 @@ fn rows(html: &str) -> Vec<Vec<String>> {
         line.extend(text.chars().filter(|c| !c.is_ascii_control()));
     }
     lines.push(line);
-    if rows.is_empty() || lines.iter().any(|line| !line.trim().is_empty()) {
-        rows.push(lines);
-    }
+    rows.push(lines);
+    // An empty row only makes room.
+    rows.retain(|lines| lines.iter().any(|line| !line.trim().is_empty()));
+    rows.resize(rows.len().max(1), Vec::new());
     for lines in &mut rows {
         lines.pop_if(|last| last.trim().is_empty());
     }

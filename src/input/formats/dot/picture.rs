@@ -194,7 +194,7 @@ impl Reader<'_> {
                         self.drawing.watch(self.budget)?;
                     }
                     let edges =
-                        labels.into_iter().map(|label| picture::Edge { from, to, label, offset });
+                        labels.into_iter().map(|label| picture::Edge::new(from, to, label, offset));
                     self.drawing.edges.extend(edges);
                 }
             }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::statement::{colour, name_length};
 use crate::input::error::Fault;
 use crate::input::formats::chart::lines::{Line, lines, starts_ignoring_case};
 use crate::input::warnings::Warnings;
@@ -50,6 +51,29 @@ enum Until {
     End(&'static str),
     Text(&'static str),
     Brace,
+    Json,
+}
+
+/// Whether a note's first line has a colon that is part of no name and no colour.
+fn has_text(mut line: Line) -> bool {
+    while let Some(next) = line.rest.chars().next().filter(|&next| next != ':') {
+        if !colour(&mut line) {
+            line.take(name_length(line.rest, false).max(next.len_utf8()));
+        }
+    }
+    !line.rest.is_empty()
+}
+
+fn is_json(mut line: Line) -> bool {
+    line.eat_words("json")
+        && line.rest.starts_with(|c: char| c.is_alphanumeric() || "_\"".contains(c))
+}
+
+/// How many more brackets a line of JSON opens than it closes.
+fn depth_change(line: &str) -> isize {
+    let line = line.replace("\\\\", "").replace("\\\"", "");
+    let signs = line.split('"').step_by(2).flat_map(str::bytes);
+    signs.map(|sign| isize::from(b"{[".contains(&sign)) - isize::from(b"}]".contains(&sign))).sum()
 }
 
 /// The stretch that `line` opens, if it does.
@@ -67,11 +91,11 @@ fn opens(line: Line) -> Option<Until> {
     if line.begins(&["skinparam", "sprite"]) {
         return line.rest.ends_with('{').then_some(Until::Brace);
     }
+    if is_json(line) {
+        return (depth_change(line.rest) > 0).then_some(Until::Json);
+    }
     if rest.eat_words("note") {
-        // A colour such as `#red;line:blue` has a colon that begins no text.
-        let has_text =
-            |word: &str| word.contains(':') && !word.starts_with('#') || word.ends_with(':');
-        let is_inline = rest.rest.starts_with('"') || rest.rest.split_whitespace().any(has_text);
+        let is_inline = rest.rest.starts_with('"') || has_text(rest);
         let until = if line.rest.ends_with('{') { Until::Brace } else { Until::End("note") };
         return (!is_inline).then_some(until);
     }
@@ -149,9 +173,12 @@ pub(super) fn code<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Vec<Cod
             }
             Some((Until::Text(end), _)) => drop(open.take_if(|_| line.rest.contains(end))),
             Some((Until::Brace, _)) => {
-                braces += usize::from(line.rest.ends_with('{'));
-                braces -= usize::from(line.rest == "}");
+                braces += isize::from(line.rest.ends_with('{')) - isize::from(line.rest == "}");
                 open.take_if(|_| braces == 0);
+            }
+            Some((Until::Json, _)) => {
+                braces += depth_change(line.rest);
+                open.take_if(|_| braces <= 0);
             }
             None if starts_ignoring_case(line.rest, "@startuml") || line.begins(&["@enduml"]) => {}
             None => {
@@ -169,7 +196,7 @@ pub(super) fn code<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Vec<Cod
                         has_macros = true;
                         warnings.add(line.offset, Warning::Preprocessor(word.to_owned()));
                     }
-                } else if !is_setting(line) && (open.is_none() || line.begins(&["note"])) {
+                } else if !is_setting(line) && (open.is_none() || line.begins(&["note", "json"])) {
                     kept.push(code);
                 }
             }

@@ -5,9 +5,9 @@ use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::code::{Code, code};
-use super::statement::{Statement, statement};
+use super::statement::{Statement, name_length, statement};
 use crate::input::draft::{Dialect, MAX_DEPTH, too_deep};
-use crate::input::drawing::picture::{DOT, Drawing, Edge, Kind, NodeId};
+use crate::input::drawing::picture::{DOT, Drawing, Kind, NodeId};
 use crate::input::error::Fault;
 use crate::input::formats::chart::lines::Line;
 use crate::input::formats::chart::markup;
@@ -21,7 +21,8 @@ struct Reader<'a> {
     /// The state of each name, or `None` if there are several.
     by_name: HashMap<&'a str, Option<NodeId>>,
     children: HashMap<(Scope, &'a str), NodeId>,
-    has_separator: bool,
+    /// What leads into a composite in a name.
+    separator: &'a str,
 }
 
 pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
@@ -30,7 +31,7 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
     let mut drawing = Drawing::new(Dialect::Chart);
     let code = code(text, &mut drawing.warnings)?;
     let (by_name, children) = Default::default();
-    let mut reader = Reader { drawing, by_name, children, has_separator: true };
+    let mut reader = Reader { drawing, by_name, children, separator: "." };
     let (mut open, mut links, mut notes) = (Vec::new(), Vec::new(), HashSet::default());
     for line in code.iter().map(Code::line) {
         budget.spend(512 + 8 * line.rest.len())?;
@@ -39,8 +40,12 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
             Statement::Link { from, to, label, arrow, is_hidden } => {
                 links.push((scope, [from, to], Some(label).filter(|_| !is_hidden), arrow));
             }
-            Statement::State { name, caption, kind, opens } => {
+            Statement::State { name, caption, kind, opens, description } => {
                 let node = reader.declare(name, caption, kind.filter(|_| !opens), scope)?;
+                reader
+                    .drawing
+                    .descriptions
+                    .extend(description.map(|it| (node, markup::plantuml(it))));
                 if opens && open.len() == MAX_DEPTH {
                     return Err(too_deep(line.offset));
                 }
@@ -48,14 +53,28 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
             }
             Statement::Close => drop(open.pop().ok_or_else(|| line.unexpected("a statement"))?),
             Statement::Note(name) => drop(notes.insert(name)),
-            Statement::Separator(is_dot) => reader.has_separator = is_dot,
+            Statement::Separator(text) => reader.separator = text,
             Statement::Nothing => {}
         }
     }
     if let Some(&(_, offset)) = open.last() {
         return Err(Fault::syntax(offset, "this state is never closed"));
     }
-    for (number, (scope, [from, to], label, arrow)) in links.into_iter().enumerate() {
+    let sources = links.iter().map(|link| link.1[0].rest);
+    let with_colons: HashSet<&str> = sources.filter(|name| name.contains(':')).collect();
+    for (number, (scope, [from, mut to], mut label, arrow)) in links.into_iter().enumerate() {
+        // `A --> B:c` has the label `c`, unless some edge leaves `B:c`.
+        let mut whole = Line { rest: text.get(to.offset..).unwrap_or(""), ..to };
+        if !with_colons.is_empty()
+            && let Some(own) = &mut label
+        {
+            whole.rest = &whole.rest[..name_length(whole.rest, true)];
+            let tail = whole.rest.strip_prefix(to.rest).and_then(|it| it.strip_prefix(':'));
+            if tail.is_some_and(|tail| with_colons.contains(whole.rest) && own.eat(tail)) {
+                own.eat(":");
+                to = whole;
+            }
+        }
         budget.spend(512 + 32 * label.map_or(0, |label| label.rest.len()))?;
         let mut end = |name: Line<'_>, dot| match name.rest {
             DOT if label.is_some() => Ok(Some(reader.drawing.dot(dot, scope, name.offset))),
@@ -68,8 +87,7 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
             nodes.extend(end.or_else(|()| reader.state(name, scope).map(Some))?);
         }
         if let (&[from, to], Some(text)) = (&nodes[..], label) {
-            let label = reader.drawing.label(&markup::plantuml(text.rest), Some(text.offset));
-            reader.drawing.edges.push(Edge { from, to, label, offset: Some(arrow) });
+            reader.drawing.link([from, to], &markup::plantuml(text), scope, arrow);
         }
         if number % 1024 == 0 {
             reader.drawing.watch(budget)?;
@@ -81,9 +99,11 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
 impl<'a> Reader<'a> {
     /// The state that `name` means in `scope`. `P.Q` is the `Q` inside `P`.
     fn state(&mut self, name: Line<'a>, scope: Scope) -> Result<NodeId, Fault> {
-        let is_path = self.has_separator
-            && name.rest.split('.').all(|it| !it.is_empty() && !it.contains(' '));
-        let parts = if is_path { name.rest.split('.').collect_vec() } else { vec![name.rest] };
+        let mut parts = name.rest.split(self.separator).collect_vec();
+        let is_separator = [".", "::"].contains(&self.separator);
+        if !is_separator || parts.iter().any(|it| it.is_empty() || it.contains(' ')) {
+            parts = vec![name.rest];
+        }
         if parts.len() > MAX_DEPTH {
             return Err(too_deep(name.offset));
         }
@@ -126,7 +146,8 @@ impl<'a> Reader<'a> {
         }
         let known = self.drawing.nodes.len();
         let node = self.state(name, scope)?;
-        let caption = caption.and_then(|text| self.drawing.caption(&markup::plantuml(text)));
+        let caption = caption
+            .and_then(|text| self.drawing.caption(&markup::plantuml(Line::new(text, 0)).shown));
         let drawn = &mut self.drawing.nodes[node.index()];
         drawn.caption = caption.or(drawn.caption);
         // A state keeps the shape of its first declaration.

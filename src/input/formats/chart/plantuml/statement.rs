@@ -18,12 +18,13 @@ pub(super) enum Statement<'a> {
         caption: Option<&'a str>,
         kind: Option<Kind>,
         opens: bool,
+        description: Option<Line<'a>>,
     },
     Close,
-    /// A note that links can name.
+    /// A note or a block of JSON that links can name.
     Note(&'a str),
-    /// Whether a dot in a name leads into a composite.
-    Separator(bool),
+    /// What leads into a composite in a name.
+    Separator(&'a str),
     Nothing,
 }
 
@@ -31,12 +32,58 @@ fn is_name_part(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '.'
 }
 
-fn name<'a>(line: &mut Line<'a>) -> Result<Line<'a>, Fault> {
+/// The length of the name that `text` begins with. It may hold `::`, and with `takes_colon` a lone one.
+pub(super) fn name_length(text: &str, takes_colon: bool) -> usize {
+    let word =
+        |from: usize| from + text[from..].find(|c| !is_name_part(c)).unwrap_or(text.len() - from);
+    let mut end = word(0);
+    loop {
+        let colons = text[end..].bytes().take_while(|&byte| byte == b':').count();
+        if end == 0
+            || colons != 2 && !(takes_colon && colons == 1)
+            || word(end + colons) == end + colons
+        {
+            return end;
+        }
+        end = word(end + colons);
+    }
+}
+
+/// Passes a colour, such as `#red` or `#back:red;line.dashed:blue`, if one comes next.
+pub(super) fn colour(line: &mut Line) -> bool {
+    const KEYS: [&str; 5] = ["back", "line", "text", "header", "shadowing"];
+    let is_part = |c: char| c.is_alphanumeric() || "#_-\\|/.;[],=".contains(c);
+    let (text, mut end) = (line.rest, 0);
+    while text.starts_with('#') {
+        end += text[end..].find(|c| !is_part(c)).unwrap_or(text.len() - end);
+        let last = text[..end].rsplit(['#', ';']).next().unwrap_or("").to_ascii_lowercase();
+        let is_key = KEYS.contains(&last.split('.').next().unwrap_or(""));
+        if !is_key || !text[end..].strip_prefix(':').is_some_and(|it| it.starts_with(is_part)) {
+            break;
+        }
+        end += 1;
+    }
+    !line.take(end).is_empty()
+}
+
+/// A name, and whether it is in quotes.
+fn either<'a>(line: &mut Line<'a>, takes_colon: bool) -> Result<(Line<'a>, bool), Fault> {
+    let offset = line.offset;
+    match line.between("\"", "\"") {
+        Some(rest) if rest.is_empty() || rest.starts_with(DOT) => {
+            Err(Line { rest, offset }.unexpected("a state's name"))
+        }
+        Some(rest) => Ok((Line { rest, offset }, true)),
+        None => Ok((name(line, takes_colon)?, false)),
+    }
+}
+
+fn name<'a>(line: &mut Line<'a>, takes_colon: bool) -> Result<Line<'a>, Fault> {
     let start = *line;
     if line.rest.starts_with("==") {
         return Err(unsupported(start.offset, "a fork or join bar"));
     }
-    let rest = if line.eat(DOT) { DOT } else { line.take_while(is_name_part) };
+    let rest = if line.eat(DOT) { DOT } else { line.take(name_length(line.rest, takes_colon)) };
     if line.rest.starts_with("[H]") || line.rest.starts_with("[H*]") {
         return Err(unsupported(start.offset, "a history state"));
     }
@@ -102,16 +149,18 @@ fn arrow(line: &mut Line) -> Option<(bool, bool)> {
 
 /// What follows `state` or `frame`.
 fn declaration(mut line: Line) -> Result<Statement, Fault> {
-    fn either<'a>(line: &mut Line<'a>) -> Result<(Line<'a>, bool), Fault> {
+    fn text_or_name<'a>(line: &mut Line<'a>) -> Result<(Line<'a>, bool), Fault> {
         let offset = line.offset;
         match line.between("\"", "\"") {
             Some(rest) => Ok((Line { rest, offset }, true)),
-            None => Ok((name(line)?, false)),
+            None => Ok((name(line, false)?, false)),
         }
     }
 
-    let first = either(&mut line)?;
-    let (name, caption) = match line.eat_words("as").then(|| either(&mut line)).transpose()? {
+    let first = text_or_name(&mut line)?;
+    // Symfony writes the stereotypes before `as`.
+    let mut kind = stereotypes(&mut line)?;
+    let (name, caption) = match line.eat_words("as").then(|| text_or_name(&mut line)).transpose()? {
         None => (first.0, first.1.then_some(first.0.rest)),
         Some((second, true)) => (first.0, Some(second.rest)),
         Some((second, false)) => (second, Some(first.0.rest)),
@@ -119,12 +168,11 @@ fn declaration(mut line: Line) -> Result<Statement, Fault> {
     if name.rest.starts_with(DOT) || name.rest.is_empty() {
         return Err(name.unexpected("a state's name"));
     }
-    let mut kind = None;
     loop {
         kind = stereotypes(&mut line)?.or(kind);
-        if line.rest.starts_with(['#', '$']) {
-            line.take_while(|c| !c.is_whitespace() && c != '{');
-        } else if line.between("[[", "]]").is_none() {
+        if line.rest.starts_with('$') {
+            line.take_while(|c| !c.is_whitespace() && !"{:".contains(c));
+        } else if !colour(&mut line) && line.between("[[", "]]").is_none() {
             break;
         }
     }
@@ -133,7 +181,7 @@ fn declaration(mut line: Line) -> Result<Statement, Fault> {
     if !line.rest.is_empty() && (opens || !line.rest.starts_with(':')) {
         return Err(line.unexpected("`{`, `:` or the end of the line"));
     }
-    Ok(Statement::State { name, caption, kind, opens })
+    Ok(Statement::State { name, caption, kind, opens, description: line.eat(":").then_some(line) })
 }
 
 /// `hide` and `show` are about looks, unless they name states.
@@ -156,6 +204,27 @@ fn hiding(mut line: Line, offset: usize) -> Result<Statement, Fault> {
     }
 }
 
+fn link(mut line: Line, takes_colon: bool) -> Result<Option<Statement>, Fault> {
+    let (first, is_quoted) = either(&mut line, takes_colon)?;
+    stereotypes(&mut line)?;
+    let arrow_at = line.offset;
+    let Some((is_back, is_hidden)) = arrow(&mut line) else { return Ok(None) };
+    let (second, is_quoted_too) = either(&mut line, false)?;
+    stereotypes(&mut line)?;
+    if line.eat("#") {
+        line.take_while(is_name_part);
+    }
+    if !line.eat(":") && !line.rest.is_empty() {
+        return Err(line.unexpected("`:` or the end of the line"));
+    }
+    // Where names may have quotes, PlantUML shows a label without its own.
+    let inside = line.rest.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+    let inside = inside.filter(|it| (is_quoted || is_quoted_too) && !it.starts_with('"'));
+    let label = inside.map_or(line, |text| Line::new(text, line.offset + 1));
+    let (from, to) = if is_back { (second, first) } else { (first, second) };
+    Ok(Some(Statement::Link { from, to, label, arrow: arrow_at, is_hidden }))
+}
+
 pub(super) fn statement(whole: Line) -> Result<Statement, Fault> {
     let mut line = whole;
     if line.rest.len() > 1 && ['-', '|'].iter().any(|&sign| line.rest.chars().all(|c| c == sign)) {
@@ -168,46 +237,43 @@ pub(super) fn statement(whole: Line) -> Result<Statement, Fault> {
     if is_end && line.rest.is_empty() {
         return Ok(Statement::Close);
     }
-    line = whole;
-    if let Some(rest) = line.between("\"", "\"").filter(|it| line.eat(":") && !it.starts_with(DOT))
-    {
-        let name = Line { rest, offset: whole.offset };
-        return Ok(Statement::State { name, caption: None, kind: None, opens: false });
+    // Only an arrow after it shows that a lone colon belongs to a name.
+    let has_colon = name_length(whole.rest, true) > name_length(whole.rest, false);
+    if has_colon && let Ok(Some(link)) = link(whole, true) {
+        return Ok(link);
+    }
+    if let Some(link) = link(whole, false)? {
+        return Ok(link);
     }
     line = whole;
-    let first = name(&mut line)?;
-    let after_first = line;
-    stereotypes(&mut line)?;
-    let at = line.offset;
-    if let Some((is_back, is_hidden)) = arrow(&mut line) {
-        let second = name(&mut line)?;
-        stereotypes(&mut line)?;
-        if line.eat("#") {
-            line.take_while(is_name_part);
-        }
-        if !line.eat(":") && !line.rest.is_empty() {
-            return Err(line.unexpected("`:` or the end of the line"));
-        }
-        let (from, to) = if is_back { (second, first) } else { (first, second) };
-        return Ok(Statement::Link { from, to, label: line, arrow: at, is_hidden });
-    }
-    line = after_first;
+    let (first, is_quoted) = either(&mut line, false)?;
     match &*first.rest.to_ascii_lowercase() {
-        _ if first.rest != DOT && line.eat(":") => {
-            Ok(Statement::State { name: first, caption: None, kind: None, opens: false })
+        _ if first.rest != DOT && line.eat(":") => Ok(Statement::State {
+            name: first,
+            caption: None,
+            kind: None,
+            opens: false,
+            description: Some(line),
+        }),
+        _ if is_quoted => Err(line.unexpected("an arrow such as `-->`, or `:`")),
+        "json" => {
+            let first = either(&mut line, false)?.0;
+            Ok(Statement::Note(
+                if line.eat_words("as") { name(&mut line, false)? } else { first }.rest,
+            ))
         }
         "state" | "frame" => declaration(line),
         "hide" | "show" | "remove" | "restore" => hiding(line, whole.offset),
         "note" => {
             line.between("\"", "\"");
             Ok(if line.eat_words("as") {
-                Statement::Note(name(&mut line)?.rest)
+                Statement::Note(name(&mut line, false)?.rest)
             } else {
                 Statement::Nothing
             })
         }
         "set" if line.eat_words("separator") || line.eat_words("namespaceSeparator") => {
-            Ok(Statement::Separator(line.rest == "."))
+            Ok(Statement::Separator(line.rest))
         }
         _ => Err(line.unexpected("an arrow such as `-->`, or `:`")),
     }
