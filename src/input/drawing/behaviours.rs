@@ -33,9 +33,15 @@ fn occasion(line: &str) -> Option<Occasion> {
     let rest = &line.trim_start()[event.len()..];
     let name = event.split_once('(').filter(|_| event.ends_with(')')).map_or(event, |it| it.0);
     let is_word = |word: &str| word.chars().all(|c| c.is_alphanumeric() || "_.-:".contains(c));
+    // As in `if/when it rains`.
+    let is_sentence = rest.strip_prefix('/').is_some_and(|it| {
+        it.starts_with(char::is_alphabetic)
+            && it.contains(' ')
+            && !it.contains(['(', '=', ';', '+'])
+    });
     let is_event = match name.contains(' ') {
         true => name.split(' ').all(is_word) && (rest.starts_with(" /") || rest.starts_with(" [")),
-        false => is_word(name) && name.contains(char::is_alphanumeric),
+        false => is_word(name) && name.contains(char::is_alphanumeric) && !is_sentence,
     };
     match &*event.to_lowercase() {
         "entry" | "enter" => Some(Occasion::Entry),
