@@ -1,0 +1,42 @@
+//! Goes through every way in which some work can turn out, by doing it again with other picks.
+
+/// The picks of one try, each with how many it had to pick from.
+#[derive(Default)]
+pub(super) struct Choices {
+    picks: Vec<(usize, usize)>,
+    used: usize,
+}
+
+impl Choices {
+    /// One of `0..count`.
+    pub(super) fn pick(&mut self, count: usize) -> usize {
+        if count == 1 {
+            return 0;
+        }
+        self.picks.extend((self.used == self.picks.len()).then_some((0, count)));
+        self.used += 1;
+        self.picks[self.used - 1].0
+    }
+
+    /// Sets up the next try, if there is one.
+    pub(super) fn advance(&mut self) -> bool {
+        self.used = 0;
+        while self.picks.pop_if(|pick| pick.0 + 1 == pick.1).is_some() {}
+        self.picks.last_mut().map(|pick| pick.0 += 1).is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_way_comes_once() {
+        let (mut choices, mut ways) = (Choices::default(), Vec::new());
+        while ways.is_empty() || choices.advance() {
+            let first = choices.pick(3);
+            ways.push((first, choices.pick(first + 1)));
+        }
+        assert_eq!(ways, [(0, 0), (1, 0), (1, 1), (2, 0), (2, 1), (2, 2)]);
+    }
+}
