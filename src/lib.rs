@@ -58,6 +58,7 @@ pub use engines::name::EngineName;
 pub use engines::sat::{EncodeError, encode};
 pub use input::automaton::Automaton;
 pub use input::error::{InputError, InputErrorKind};
+pub use input::machine::variable::{ParseVariableError, Variable};
 pub use input::options::{Format, Labels, ReadOptions, Syntax};
 pub use input::traces::source::Traces;
 pub use model::budget::Limits;

@@ -2,6 +2,7 @@
 
 use super::error::{Fault, InputErrorKind};
 use super::warnings::Warnings;
+use crate::model::scene::Scenery;
 use crate::model::{
     Answer, Budget, Interner, Letter, MAX_SIZE, Names, NfaBuilder, Origin, Quantifier, Regex,
     StandIn, State, Wordings,
@@ -37,6 +38,9 @@ pub(crate) enum Dialect {
     Dot,
     /// Mermaid or PlantUML.
     Chart,
+    Scxml,
+    /// GraphWalker.
+    Walker,
     Mata,
     Bits,
     Jflap,
@@ -51,7 +55,7 @@ pub(crate) enum Dialect {
 impl Dialect {
     /// Whether people look at it as a picture.
     pub(crate) fn is_drawn(self) -> bool {
-        matches!(self, Dialect::Dot | Dialect::Chart)
+        matches!(self, Dialect::Dot | Dialect::Chart | Dialect::Scxml | Dialect::Walker)
     }
 }
 
@@ -60,6 +64,8 @@ pub(crate) struct Meaning {
     /// Its place in [`Meanings::labels`].
     pub(crate) label: Option<u32>,
     pub(crate) letter: Option<String>,
+    /// Its place in [`Scenery::cues`], if it begins a step of an explored machine.
+    pub(crate) cue: Option<u32>,
 }
 
 /// The meaning of each letter of an automaton whose letters hide some part of its labels.
@@ -71,7 +77,7 @@ pub(crate) struct Meanings {
 impl Meanings {
     /// Where each of `labels` gives one letter or empty move.
     pub(crate) fn of_parts(labels: Names, letters: Vec<Vec<Option<String>>>) -> Self {
-        let meaning = |(letter, label)| Meaning { label: Some(label), letter };
+        let meaning = |(letter, label)| Meaning { label: Some(label), letter, cue: None };
         Meanings { labels, of: letters.into_iter().flatten().zip(0..).map(meaning).collect() }
     }
 }
@@ -175,6 +181,7 @@ pub(crate) struct Draft {
     /// The states that the file has no name for.
     pub(crate) stand_ins: Vec<(String, StandIn)>,
     pub(crate) wordings: Wordings,
+    pub(crate) scenery: Option<Scenery>,
     /// The file's own spellings of an empty move, which a part of a label may turn out to be.
     pub(crate) empty_moves: Vec<String>,
 }
@@ -194,6 +201,7 @@ impl Draft {
             meanings,
             stand_ins,
             wordings: Wordings::default(),
+            scenery: None,
             empty_moves,
         }
     }

@@ -3,9 +3,12 @@
 use std::path::Path;
 
 use super::automaton::Automaton;
-use super::drawing::automaton::{self, Reading};
+use super::comment;
+use super::drawing::automaton;
+use super::drawing::effects::Reading;
 use super::error::{Fault, InputError, InputErrorKind, too_large};
-use super::formats::{chart, dimacs, dot, jflap, json, mata, regex};
+use super::formats::{chart, dimacs, dot, graphwalker, jflap, json, mata, regex, scxml};
+use super::machine::explore;
 use super::options::{Format, ReadOptions};
 use super::resolve::resolve;
 use super::source::text::{MAX_INPUT, Text, decode, read_bytes};
@@ -85,10 +88,16 @@ fn from_owned(
     let text = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?;
     let for_draft = budget.fork();
     let format = options.format.or_else(|| detect::format(Path::new(name), &text.body));
+    let options = &mut options.clone();
     read_text(format, &text, options, &for_draft)
         .map_err(|fault| match fault.kind {
             // A chart's own reader has said what kind of diagram it is.
-            _ if format.is_some_and(Format::is_chart) => text.suspect_encoding(fault),
+            _ if format.is_some_and(|it| {
+                it.is_chart() || matches!(it, Format::Scxml | Format::GraphWalker)
+            }) =>
+            {
+                text.suspect_encoding(fault)
+            }
             InputErrorKind::Syntax | InputErrorKind::Unsupported => {
                 foreign::recognise(name, &text.body).unwrap_or_else(|| text.suspect_encoding(fault))
             }
@@ -105,28 +114,42 @@ fn from_owned(
 fn read_text(
     format: Option<Format>,
     text: &Text,
-    options: &ReadOptions,
+    options: &mut ReadOptions,
     budget: &Budget,
 ) -> Result<Reading, Fault> {
     if text.body.trim_start().is_empty() {
         return Err(Fault::syntax(0, "the input is empty"));
     }
-    let draw = |drawing| automaton::draft(drawing, &[], options, budget);
-    let (draft, drawn) = match format {
+    let mut note = None;
+    if matches!(format, Some(Format::Dot | Format::Scxml)) {
+        note = comment::heed(&text.body, 0..text.body.len(), options)?;
+    }
+    let (mut draft, drawn) = match format {
         Some(Format::Json) => (json::read(text, options.syntax, budget)?, None),
-        Some(Format::Dot) => draw(dot::read(&text.body, options, budget)?)?,
+        Some(Format::Dot) => {
+            automaton::draft(dot::read(&text.body, options, budget)?, &[], options, budget)?
+        }
+        Some(Format::Scxml) => {
+            explore::draft(scxml::read(&text.body, options, budget)?, options, budget)?
+        }
+        Some(Format::GraphWalker) => {
+            explore::draft(graphwalker::read(&text.body, options, budget)?, options, budget)?
+        }
         Some(Format::Mata) => (mata::read(&text.body, options.labels, budget)?, None),
         Some(Format::Jflap) => (jflap::read(text, options.labels, budget)?, None),
         Some(Format::Dimacs) => (dimacs::read(&text.body, budget)?, None),
         Some(format @ (Format::Mermaid | Format::PlantUml | Format::Markdown)) => {
-            draw(chart::read(&text.body, format, options.diagram, budget)?)?
+            let (drawing, span) = chart::read(&text.body, format, options.diagram, budget)?;
+            note = comment::heed(&text.body, span, options)?;
+            automaton::draft(drawing, &[], options, budget)?
         }
         None => {
             let cause = "cannot tell the format; name it with --format json, dot, mermaid, plantuml, \
-                         mata, jflap or dimacs";
+                         markdown, scxml, graphwalker, mata, jflap or dimacs";
             return Err(Fault::new(InputErrorKind::Unsupported, cause).at(0));
         }
     };
+    draft.notes.extend(note);
     if text.damaged {
         let listed = draft
             .keys

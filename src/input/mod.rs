@@ -2,12 +2,14 @@
 #![forbid(unsafe_code)]
 
 pub(crate) mod automaton;
+mod comment;
 mod draft;
 pub(crate) mod drawing;
 pub(crate) mod error;
 pub(crate) mod formats;
 mod lint;
 mod load;
+pub(crate) mod machine;
 mod narrow;
 pub(crate) mod options;
 pub(crate) mod reduction;

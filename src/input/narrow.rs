@@ -69,8 +69,8 @@ pub(super) fn apply(
         (Some((whole, Meanings { labels: texts, of })), _) => {
             let roles = of.iter().map(|meaning| role(meaning.letter.as_deref())).collect();
             let letters = of.iter().map(|it| it.letter.as_deref().unwrap_or("")).collect();
-            let of = of.iter().map(|meaning| meaning.label).collect();
-            (roles, Some(WholeLabels { texts, of, letters }), whole)
+            let (of, cues) = of.iter().map(|meaning| (meaning.label, meaning.cue)).unzip();
+            (roles, Some(WholeLabels { texts, of, letters, cues }), whole)
         }
         (None, Some(before)) => {
             let names = &before.letter_names;

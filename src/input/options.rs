@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use serde::Deserialize;
 
 use super::error::{Fault, InputErrorKind};
+use super::machine::variable::Variable;
 use crate::model::{Limits, Quantifier};
 
 /// A file format.
@@ -27,6 +28,10 @@ pub enum Format {
     PlantUml,
     /// A document with Mermaid or PlantUML state diagrams in its fences.
     Markdown,
+    /// A W3C state chart.
+    Scxml,
+    /// The JSON models of GraphWalker and AltWalker.
+    GraphWalker,
 }
 
 impl Format {
@@ -71,6 +76,8 @@ pub enum Labels {
     Transitions,
     /// The shown name of each state that a run is in.
     States,
+    /// Each edge together with the states and data that it is taken from.
+    Moves,
 }
 
 impl Labels {
@@ -81,11 +88,11 @@ impl Labels {
 
     /// Whether letters are made from the picture, and not from its labels.
     pub(crate) fn is_made_up(self) -> bool {
-        matches!(self, Labels::Transitions | Labels::States)
+        matches!(self, Labels::Transitions | Labels::States | Labels::Moves)
     }
 
     /// Each with its name on the command line.
-    pub(crate) const ALL: [(&str, Labels); 9] = [
+    pub(crate) const ALL: [(&str, Labels); 10] = [
         ("pairs", Self::Pairs),
         ("inputs", Self::Inputs),
         ("outputs", Self::Outputs),
@@ -95,6 +102,7 @@ impl Labels {
         ("events", Self::Events),
         ("transitions", Self::Transitions),
         ("states", Self::States),
+        ("moves", Self::Moves),
     ];
 
     pub(crate) fn as_str(self) -> &'static str {
@@ -134,6 +142,12 @@ pub struct ReadOptions {
     pub split: Vec<String>,
     /// Reads a chart's description `S : event [guard] / action` as an edge that neither leaves nor enters S.
     pub internal: bool,
+    /// The variables whose guards and actions are followed, beside those that the file declares.
+    pub variables: Vec<Variable>,
+    /// Variables that are not followed, as when test code sets them.
+    pub free: Vec<String>,
+    /// In SCXML, further events that a test may send, where a descriptor such as `*` would match them.
+    pub events: Vec<String>,
     /// Which state diagram of a file that has several.
     pub diagram: Option<NonZeroUsize>,
     /// Σ, in place of the letters of accepted words.

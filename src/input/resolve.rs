@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::draft::{Dialect, Draft, Keys, Meanings};
-use super::drawing::automaton::Reading;
+use super::drawing::effects::Reading;
 use super::drawing::reshape::{Whole, reshape};
 use super::error::{Fault, InputErrorKind};
 use super::formats::json::spells_empty_move;
@@ -31,6 +31,7 @@ pub(super) fn resolve(
         notes,
         stand_ins,
         wordings,
+        scenery,
         dialect,
         ..
     } = draft;
@@ -71,7 +72,7 @@ pub(super) fn resolve(
         names.iter().filter_map(|name| nfa.letter_named(name)).sorted_unstable().dedup().collect()
     });
 
-    if matches!(origin, Origin::Automaton) {
+    if matches!(origin, Origin::Automaton) && scenery.is_none() {
         let may_be_empty = keys.expect == Some(Answer::Index(Index::Empty));
         lint::states::typos(&nfa, &states, &places, may_be_empty, &mut warnings);
     }
@@ -130,7 +131,8 @@ pub(super) fn resolve(
         notes,
         stand_ins,
         wordings,
-        is_chart: dialect == Dialect::Chart,
+        scenery,
+        is_chart: dialect.is_drawn() && dialect != Dialect::Dot,
         warnings: warnings.render(text),
     };
     narrow::apply(instance, whole.map(|whole| finish(whole, &states)), only, length, budget)

@@ -5,6 +5,7 @@ use super::narrowing::{Narrowing, Role};
 use super::nfa::{Letter, Nfa, Run};
 use super::question::{Answer, Question};
 use super::regex::Regex;
+use super::scene::Scenery;
 use super::wording::Wordings;
 
 /// What the automaton was made from, where that matters to a cross-check.
@@ -51,6 +52,8 @@ pub struct Instance {
     pub(crate) notes: Vec<String>,
     pub(crate) stand_ins: Vec<(String, StandIn)>,
     pub(crate) wordings: Wordings,
+    /// If it is a machine whose configurations were explored.
+    pub(crate) scenery: Option<Scenery>,
     /// Whether it was read from Mermaid or PlantUML.
     pub(crate) is_chart: bool,
 }
@@ -74,6 +77,7 @@ impl Instance {
             notes: Vec::new(),
             stand_ins: Vec::new(),
             wordings: Wordings::default(),
+            scenery: None,
             is_chart: false,
         }
     }

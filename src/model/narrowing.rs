@@ -21,13 +21,15 @@ pub(crate) struct WholeLabels {
     pub(crate) of: Vec<Option<u32>>,
     /// For each, the name of what it reads, hidden or not, or else nothing.
     pub(crate) letters: Names,
+    /// For each, the place of its cue, if it begins a step of an explored machine.
+    pub(crate) cues: Vec<Option<u32>>,
 }
 
 impl WholeLabels {
     /// Where each label is its letter.
     pub(crate) fn plain(names: &Names) -> Self {
         let of = (0..names.len() as u32).map(Some).collect();
-        WholeLabels { texts: names.clone(), of, letters: names.clone() }
+        WholeLabels { texts: names.clone(), of, letters: names.clone(), cues: Vec::new() }
     }
 
     pub(crate) fn text(&self, letter: Letter) -> Option<&str> {

@@ -179,6 +179,20 @@ pub(crate) enum Warning {
     )]
     Preprocessor(String),
 
+    // Machines with data.
+    #[error(
+        "{} is assigned and tested, but not followed, so a run may be one that cannot happen; pass `--var {}={}` with its first value, or `--free {}` if test code sets it", quoted(.0), .0, .1, .0
+    )]
+    Unfollowed(String, &'static str),
+    #[error(
+        "{} is tested, but what this assigns to it cannot be worked out, so a run may be one that cannot happen; write it with `+ - * %` alone, or pass `--free {}`", quoted(.0), .0
+    )]
+    Unfollowable(String),
+    #[error("no run can take {count} {}: {first}{advice}", if *count == 1 { "edge" } else { "edges" })]
+    NeverTaken { count: usize, first: String, advice: String },
+    #[error("kesu passes over {0}; if that matters, write it with plain assignments and guards")]
+    NotRun(String),
+
     // One format each.
     #[error("the key {} is not known and was ignored", quoted(.0))]
     UnknownMataKey(String),

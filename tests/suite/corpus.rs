@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use crate::audit::both_accept;
 use crate::common::{KESU, Output, Scratch, files, project, run};
 use crate::dot::agrees_with_graphviz;
+use crate::explorer::{Explored, States};
 
 fn corpus(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("KESU_CORPUS").expect("KESU_CORPUS names the corpus"))
@@ -181,6 +182,99 @@ fn drawn_files() {
 #[ignore = "needs the corpus"]
 fn reported_faults() {
     lines("reported.jsonl").iter().for_each(crate::reported::holds);
+}
+
+fn texts(list: &Value) -> Vec<&str> {
+    list.as_array().unwrap().iter().map(|it| it.as_str().unwrap()).collect()
+}
+
+fn explored(file: &str, flags: &[&str]) -> Explored {
+    Explored::new(
+        &kesu(&[&["convert", file, "--labels", "events"], flags].concat()).exits(0).report()["nfa"],
+    )
+}
+
+/// The simple states, sorted, and the data of the one configuration in `states`.
+fn configuration(states: &States) -> Value {
+    assert_eq!(states.len(), 1, "{states:?}");
+    let name = states.first().unwrap().trim_end_matches('}');
+    let (simple, rest) = name.split_once(" {").unwrap_or((name, ""));
+    let data = rest
+        .split(", ")
+        .filter(|it| !it.starts_with("history "))
+        .filter_map(|it| it.split_once('='));
+    let data: serde_json::Map<_, _> = data.map(|(name, it)| (name.to_owned(), value(it))).collect();
+    json!({"states": itertools::sorted(simple.split(" & ")).collect::<Vec<_>>(), "data": data})
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn statecharts() {
+    let scratch = Scratch::new();
+    for (case, format) in itertools::iproduct!(lines("statecharts.jsonl"), ["puml", "mmd"]) {
+        let Some(text) = case[format].as_str() else { continue };
+        let ours = explored(
+            scratch.write(format, text).path(format).to_str().unwrap(),
+            &texts(&case["flags"]),
+        );
+        let transitions: Vec<_> =
+            case["transitions"].as_array().unwrap().iter().map(texts).collect();
+        let mut pending = vec![(case["initial"].as_str().unwrap(), ours.start())];
+        let mut seen = std::collections::BTreeSet::new();
+        while let Some((theirs, states)) = pending.pop() {
+            if !seen.insert((theirs, states.clone())) {
+                continue;
+            }
+            let mut rest = case["rest"][theirs].clone();
+            rest["states"]
+                .as_array_mut()
+                .unwrap()
+                .sort_by_key(|it| it.as_str().unwrap().to_owned());
+            assert_eq!(configuration(&states), rest, "{text}");
+            let own = transitions.iter().filter(|it| it[0] == theirs);
+            let events: States =
+                ours.edges(states.first().unwrap()).iter().filter_map(|it| it.0.clone()).collect();
+            assert_eq!(
+                events,
+                own.clone().map(|it| it[1].to_owned()).collect(),
+                "{theirs} in {text}"
+            );
+            pending.extend(own.map(|it| (it[2], ours.after(&states, it[1]))));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn scxml_scripts() {
+    for case in lines("scxml.jsonl") {
+        let steps = case["events"].as_array().unwrap();
+        let events: Vec<_> = steps.iter().map(|it| it["event"].as_str().unwrap()).collect();
+        let ours = explored(case["file"].as_str().unwrap(), &["--events", &events.join(",")]);
+        let mut states = ours.start();
+        let sorted = |list| json!(itertools::sorted(texts(list)).collect::<Vec<_>>());
+        assert_eq!(configuration(&states)["states"], sorted(&case["start"]), "{case}");
+        for (event, step) in events.iter().zip(steps) {
+            states = Some(ours.after(&states, event)).filter(|it| !it.is_empty()).unwrap_or(states);
+            assert_eq!(configuration(&states)["states"], sorted(&step["states"]), "{case}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn graphwalker_models() {
+    for row in rows("walker.tsv") {
+        let initial = if row[1] == "-" { vec![] } else { vec!["--initial", &row[1]] };
+        let report = kesu(
+            &[&["coverage", &row[0], "/dev/null", "-k", "2", "--json"], &initial[..]].concat(),
+        );
+        assert_eq!(
+            report.exits(0).report()["feasible"],
+            value(&format!("[{}]", row[2])),
+            "{row:?}"
+        );
+    }
 }
 
 #[test]

@@ -77,7 +77,7 @@ fn their_relatives_are_read_alike() {
         ),
         (
             format!(
-                "# T\n<!--\n::: mermaid\n{chart}y\n:::\n-->\n\n````md\n::: mermaid\n````\n:::mermaid\n{chart}\n:::"
+                "Text\n<!--\n::: mermaid\n{chart}y\n:::\n-->\n\n````md\n::: mermaid\n````\n:::mermaid\n{chart}\n:::"
             ),
             "A x B",
         ),

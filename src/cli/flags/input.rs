@@ -9,6 +9,7 @@ use super::question::QuestionFlags;
 use super::values::{self, Letters};
 use crate::batch::{Source, WARNINGS_DENIED};
 use crate::cli::output::console::{self, Failure};
+use crate::input::machine::variable::Variable;
 use crate::input::{Format, Labels, ReadOptions, Syntax};
 use crate::model::{Instance, Limits};
 
@@ -24,7 +25,7 @@ pub(crate) struct InputFlags {
     /// The file format, in place of detection by content and extension
     #[arg(long, value_parser = values::format(), conflicts_with = "regex")]
     format: Option<Format>,
-    /// What a letter is, given an automaton's labels [default: pairs for DOT and charts, vectors for bits]
+    /// What a letter is, given an automaton's labels [default: by the format]
     #[arg(long, value_parser = values::labels(), conflicts_with = "regex")]
     labels: Option<Labels>,
     /// The initial state, in place of the file's; repeat it for several
@@ -50,6 +51,15 @@ pub(crate) struct InputFlags {
     /// Read a chart's description `S : event [guard] / action` as an edge that stays in S
     #[arg(long, conflicts_with = "regex")]
     internal: bool,
+    /// Follow a variable through guards and actions, perhaps within :LOW..HIGH; repeat it for several
+    #[arg(long, value_name = "NAME=VALUE", conflicts_with = "regex")]
+    var: Vec<Variable>,
+    /// Do not follow this variable, as when test code sets it; repeat it for several
+    #[arg(long, value_name = "NAME", conflicts_with = "regex")]
+    free: Vec<String>,
+    /// In SCXML, further events that a test may send, where a descriptor such as * would match them
+    #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with = "regex")]
+    events: Vec<String>,
     /// Which state diagram of the file, from 1
     #[arg(long, value_name = "N", conflicts_with = "regex")]
     diagram: Option<NonZeroUsize>,
@@ -87,6 +97,9 @@ impl InputFlags {
             any: self.any.clone(),
             split: self.split.clone(),
             internal: self.internal,
+            variables: self.var.clone(),
+            free: self.free.clone(),
+            events: self.events.clone(),
             diagram: self.diagram,
             alphabet: self.alphabet.clone().map(|letters| letters.0),
             declared_alphabet: self.declared_alphabet,

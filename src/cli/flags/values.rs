@@ -19,12 +19,14 @@ fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
-pub(crate) const FORMATS: [(&str, Format); 8] = [
+pub(crate) const FORMATS: [(&str, Format); 10] = [
     ("json", Format::Json),
     ("dot", Format::Dot),
     ("mermaid", Format::Mermaid),
     ("plantuml", Format::PlantUml),
     ("markdown", Format::Markdown),
+    ("scxml", Format::Scxml),
+    ("graphwalker", Format::GraphWalker),
     ("mata", Format::Mata),
     ("jflap", Format::Jflap),
     ("dimacs", Format::Dimacs),

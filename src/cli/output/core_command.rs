@@ -44,6 +44,9 @@ pub(crate) fn proof_of_core(
         ("--final", &options.finals),
         ("--any", &options.any),
         ("--split", &options.split),
+        ("--var", &options.variables.iter().map(ToString::to_string).collect()),
+        ("--free", &options.free),
+        ("--events", &options.events),
     ] {
         words.extend(values.iter().map(|value| format!("{flag}={value}")));
     }

@@ -1,6 +1,6 @@
 //! A drawing and the flags that say what it means, as a draft of an automaton.
 
-use super::effects::{self, Drawn};
+use super::effects::{self, Drawn, Reading};
 use super::flatten::Flattening;
 use super::letters::Letters;
 use super::nesting::Nesting;
@@ -9,11 +9,9 @@ use super::roles::Roles;
 use super::{behaviours, doubts, split};
 use crate::input::draft::{Draft, Listing, Meanings};
 use crate::input::error::Fault;
+use crate::input::machine::{drawn, explore};
 use crate::input::options::{Labels, ReadOptions};
 use crate::model::{Budget, StandIn, State};
-
-/// A draft, and what the warnings about its letters need if it is of a picture.
-pub(crate) type Reading = (Draft, Option<Drawn>);
 
 /// `empty_moves` are the file's own spellings of an empty move.
 pub(crate) fn draft(
@@ -25,12 +23,22 @@ pub(crate) fn draft(
     let for_drawing = budget.fork();
     drawing.watch(&for_drawing)?;
     behaviours::take_internal(&mut drawing, options.internal);
-    split::settle(&mut drawing, &options.separators()?, empty_moves, &for_drawing)?;
+    let (is_explored, mut separators) =
+        (drawn::needs_exploring(&drawing, options), options.separators()?);
+    separators
+        .extend((is_explored && options.labels == Some(Labels::List)).then(|| ",".to_owned()));
+    split::settle(&mut drawing, &separators, empty_moves, &for_drawing)?;
     let nesting = Nesting::new(&drawing)?;
     if drawing.dialect.is_drawn() {
         doubts::warn(&mut drawing, &nesting, options.labels);
     }
     let roles = Roles::new(&drawing, &nesting, options)?;
+    if is_explored {
+        return explore::draft(drawn::chart(drawing, &roles, budget)?, options, budget);
+    }
+    if drawing.dialect.is_drawn() {
+        drawn::warn_of_data(&mut drawing, options);
+    }
     let flattening = Flattening::new(&drawing, &nesting, &roles, budget)?;
 
     let mut listing = Listing::default();
@@ -42,7 +50,7 @@ pub(crate) fn draft(
     let mut letters = Letters::new(&drawing, options.labels, &mut listing);
     for edge in &drawing.edges {
         for (from, to) in flattening.ends(edge) {
-            let letter = letters.of(edge, to, &mut listing);
+            let letter = letters.of(edge, [from, to], &mut listing);
             listing.nfa.add(state(from), letter, state(to));
             listing.watch(budget)?;
         }
@@ -58,7 +66,7 @@ pub(crate) fn draft(
         let before = listing.state(&name, None);
         for &to in &roles.initial {
             let edge = Edge::new(to, to, None, None);
-            let letter = letters.of(&edge, to, &mut listing);
+            let letter = letters.of(&edge, [to; 2], &mut listing);
             listing.nfa.add(before, letter, state(to));
         }
         listing.nfa.initial.push(before);

@@ -49,7 +49,15 @@ fn merged(drawing: &Drawing, labels: Labels) -> Vec<Doubt> {
 /// States that two composites side by side both treat as their own.
 fn shared(drawing: &Drawing, nesting: &Nesting) -> impl Iterator<Item = Doubt> {
     let mut innermost: HashMap<NodeId, NodeId> = HashMap::default();
-    let holds = |outer, inner| nesting.ranks(outer).contains(&nesting.ranks(inner).start);
+    // A composite's own edges are those of its first region.
+    let holds = |outer: NodeId, inner: NodeId| {
+        let is_region = |node: NodeId| {
+            drawing.kind(node) == Kind::Region && drawing.nodes[node.index()].parent == Some(outer)
+        };
+        let mut lineage = std::iter::successors(Some(inner), |it| drawing.nodes[it.index()].parent);
+        nesting.ranks(outer).contains(&nesting.ranks(inner).start)
+            && (outer == inner || !lineage.any(is_region))
+    };
     drawing.claims.iter().filter_map(move |&Claim { state, composite, offset }| {
         let known = innermost.entry(state).or_insert(composite);
         if holds(*known, composite) {

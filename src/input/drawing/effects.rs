@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::flatten::Flattening;
 use super::picture::{Drawing, Edge, Kind, NodeId};
 use super::roles::Roles;
+use crate::input::draft::Draft;
 use crate::input::options::ReadOptions;
 use crate::input::warnings::Warnings;
 use crate::model::names::{first_few, quoted};
@@ -75,12 +76,15 @@ pub(super) fn unreached(
     Some((lost.first()?.offset, warning))
 }
 
+/// A draft, and what the warnings about its letters need if it is of a picture.
+pub(crate) type Reading = (Draft, Option<Drawn>);
+
 /// What the warnings about a drawing's letters need to know, once there are letters.
 pub(crate) struct Drawn {
     /// Whether it has edges that other letters would make something of.
-    has_edges: bool,
+    pub(crate) has_edges: bool,
     /// The final states, as a message lists them.
-    finals: Option<String>,
+    pub(crate) finals: Option<String>,
 }
 
 impl Drawn {

@@ -1,4 +1,4 @@
-//! What a transition reads: its label, or with `--labels transitions` or `states`, a name made for it.
+//! What a transition reads: its label, or with `--labels transitions`, `moves` or `states`, a name made for it.
 
 use std::borrow::Cow;
 
@@ -24,15 +24,51 @@ fn abridged(text: &str) -> Cow<'_, str> {
     .into()
 }
 
-/// The parts of an edge that its letter depends on.
-type Identity = (Option<NodeId>, Option<NodeId>, Option<TextId>);
+/// Gives each edge a name of its own.
+#[derive(Default)]
+pub(crate) struct Titles {
+    /// How many edges have wanted each name.
+    claims: HashMap<String, usize>,
+}
+
+impl Titles {
+    /// `from -> to: label`, and the part of that after `from`.
+    pub(crate) fn make(&mut self, from: &str, to: &str, label: Option<&str>) -> (String, String) {
+        let (name, from) = self.with_source(from, to, label);
+        let onward = name[from..].to_owned();
+        (name, onward)
+    }
+
+    pub(crate) fn of_drawn(&mut self, drawing: &Drawing, edge: &Edge) -> (String, String) {
+        let [from, to] = [edge.from, edge.to].map(|it| drawing.written_name(it));
+        self.make(from, to, edge.label.map(|label| drawing.text(label)))
+    }
+
+    /// The name, and the length of the source in it.
+    fn with_source(&mut self, from: &str, to: &str, label: Option<&str>) -> (String, usize) {
+        let (colon, label) = label.map_or(("", "".into()), |label| (": ", abridged(label)));
+        let from = abridged(from);
+        let mut name = [&from, " -> ", &abridged(to), colon, &label].concat();
+        let wanted = name.len();
+        while self.claims.contains_key(&name) {
+            name.truncate(wanted);
+            let claims = self.claims.entry(name.clone()).or_default();
+            *claims += 1;
+            name += &format!(" #{claims}");
+        }
+        self.claims.insert(name.clone(), 1);
+        (name, from.len())
+    }
+}
+
+/// The parts of an edge that its letter depends on. Of its sources, the first is as drawn.
+type Identity = (Option<[NodeId; 2]>, Option<NodeId>, Option<TextId>);
 
 pub(super) struct Letters<'a> {
     drawing: &'a Drawing,
     labels: Option<Labels>,
     known: HashMap<Identity, Letter>,
-    /// How many transitions have wanted each name.
-    claims: HashMap<String, usize>,
+    titles: Titles,
     /// For each letter that was made, what it stands for.
     pub(super) meanings: Vec<Meaning>,
 }
@@ -44,16 +80,22 @@ impl<'a> Letters<'a> {
                 listing.letter(text, offset);
             }
         }
-        let (known, claims, meanings) = Default::default();
-        Letters { drawing, labels, known, claims, meanings }
+        let (known, titles, meanings) = Default::default();
+        Letters { drawing, labels, known, titles, meanings }
     }
 
-    /// The letter of the transition that `edge` makes into `to`.
-    pub(super) fn of(&mut self, edge: &Edge, to: NodeId, listing: &mut Listing) -> Option<Letter> {
+    /// The letter of the transition that `edge` makes between these states.
+    pub(super) fn of(
+        &mut self,
+        edge: &Edge,
+        [from, to]: [NodeId; 2],
+        listing: &mut Listing,
+    ) -> Option<Letter> {
         let drawing = self.drawing;
         let identity = match self.labels {
-            Some(Labels::Transitions) if drawing.is_plumbing(edge) => return None,
-            Some(Labels::Transitions) => (Some(edge.from), Some(edge.to), edge.label),
+            Some(Labels::Transitions | Labels::Moves) if drawing.is_plumbing(edge) => return None,
+            Some(Labels::Transitions) => (Some([edge.from; 2]), Some(edge.to), edge.label),
+            Some(Labels::Moves) => (Some([edge.from, from]), Some(edge.to), edge.label),
             Some(Labels::States) => (
                 None,
                 (drawing.kind(to) == Kind::State && !edge.is_internal).then_some(to),
@@ -68,29 +110,20 @@ impl<'a> Letters<'a> {
             return Some(letter);
         }
         let name = match identity {
-            (Some(_), ..) => Some(self.transition_name(edge)),
+            (Some([_, from]), ..) => {
+                let [from, to] = [from, edge.to].map(|it| drawing.written_name(it));
+                Some(self.titles.with_source(from, to, edge.label.map(|it| drawing.text(it))).0)
+            }
             (None, state, _) => state.map(|state| drawing.shown_name(state).to_owned()),
         };
         // Several labels can lead to one state, so the number is what tells these letters apart.
         let letter = listing.letter(itoa::Buffer::new().format(self.meanings.len()), edge.offset);
-        self.meanings.push(Meaning { label: edge.label.map(|label| label.0), letter: name });
+        self.meanings.push(Meaning {
+            label: edge.label.map(|label| label.0),
+            letter: name,
+            cue: None,
+        });
         self.known.insert(identity, letter);
         Some(letter)
-    }
-
-    fn transition_name(&mut self, edge: &Edge) -> String {
-        let [from, to] = [edge.from, edge.to].map(|it| abridged(self.drawing.written_name(it)));
-        let label = edge.label.map(|label| abridged(self.drawing.text(label)));
-        let (colon, label) = label.map_or(("", "".into()), |label| (": ", label));
-        let mut name = [&from, " -> ", &to, colon, &label].concat();
-        let wanted = name.len();
-        while self.claims.contains_key(&name) {
-            name.truncate(wanted);
-            let claims = self.claims.entry(name.clone()).or_default();
-            *claims += 1;
-            name += &format!(" #{claims}");
-        }
-        self.claims.insert(name.clone(), 1);
-        name
     }
 }

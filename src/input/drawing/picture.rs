@@ -26,6 +26,38 @@ pub(crate) enum Kind {
     Start,
     /// A dot to rest in, which shows no name.
     End,
+    /// A further region of its parent, whose own children are the first.
+    Region,
+    Fork,
+    Join,
+    /// With `is_named` it is that of a whole composite, and not of the region that it is drawn in.
+    History {
+        is_deep: bool,
+        is_named: bool,
+    },
+}
+
+impl Kind {
+    /// What a stereotype such as `<<choice>>` makes of a state.
+    pub(crate) fn of_stereotype(name: &str) -> Option<Self> {
+        Some(match &*name.trim().to_ascii_lowercase() {
+            "choice" | "entrypoint" | "inputpin" | "expansioninput" | "exitpoint" | "outputpin"
+            | "expansionoutput" => Kind::Choice,
+            "fork" => Kind::Fork,
+            "join" => Kind::Join,
+            history @ ("history" | "history*") => {
+                Kind::History { is_deep: history.ends_with('*'), is_named: false }
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// The name before a closing `[H]` or `[H*]`, and whether that is the deep one.
+pub(crate) fn before_history(name: &str) -> Option<(&str, bool)> {
+    name.strip_suffix("[H]")
+        .map(|it| (it, false))
+        .or(name.strip_suffix("[H*]").map(|it| (it, true)))
 }
 
 #[derive(Clone, Copy)]
@@ -84,7 +116,7 @@ pub(crate) struct Drawing {
     pub(crate) labels: Interner,
     /// Where each label is first written.
     pub(crate) label_offsets: Vec<Option<usize>>,
-    pub(super) sources: Interner,
+    pub(crate) sources: Interner,
     pub(super) wordings: Wordings,
     pub(crate) edges: Vec<Edge>,
     pub(crate) descriptions: Vec<(NodeId, Marked)>,
@@ -167,6 +199,41 @@ impl Drawing {
         node
     }
 
+    /// The region that follows `scope`, which is a composite, one of its regions, or the top level.
+    pub(crate) fn next_region(&mut self, scope: Option<NodeId>, offset: usize) -> NodeId {
+        let owner = scope.and_then(|it| {
+            if self.kind(it) == Kind::Region { self.nodes[it.index()].parent } else { Some(it) }
+        });
+        let (known, name) = (self.nodes.len(), owner.map_or(DOT, |it| self.name(it)).to_owned());
+        let last = scope
+            .filter(|&it| Some(it) != owner)
+            .and_then(|it| self.name(it).rsplit(['(', ')']).nth(1)?.parse().ok());
+        let mut nodes = (last.unwrap_or(1u64) + 1..)
+            .map(|number| self.node(&format!("{name} ({number})"), Some(offset)));
+        let node = nodes.find(|node| node.index() == known).expect("names never run out");
+        self.nodes[known] = Node { kind: Kind::Region, parent: owner, ..self.nodes[known] };
+        node
+    }
+
+    /// The `[H]` or `[H*]` of `parent`, which `is_named` before it or is only the scope that it stands in.
+    pub(crate) fn history(
+        &mut self,
+        parent: Option<NodeId>,
+        is_deep: bool,
+        is_named: bool,
+        offset: usize,
+    ) -> NodeId {
+        let (owner, sign) =
+            (parent.map_or(DOT, |it| self.name(it)), if is_deep { "[H*]" } else { "[H]" });
+        let node = self.node(
+            &if is_named { format!("{owner}{sign}") } else { format!("{sign} of {owner}") },
+            Some(offset),
+        );
+        self.nodes[node.index()] =
+            Node { kind: Kind::History { is_deep, is_named }, parent, ..self.nodes[node.index()] };
+        node
+    }
+
     /// The label with this text, unless it is an empty move.
     pub(crate) fn label(&mut self, text: &str, offset: Option<usize>) -> Option<TextId> {
         let text = Some(text.trim()).filter(|text| !spells_empty_move(text))?;
@@ -215,23 +282,23 @@ impl Drawing {
         self.names.names().get(node.index())
     }
 
-    pub(super) fn shown_name(&self, node: NodeId) -> &str {
+    pub(crate) fn shown_name(&self, node: NodeId) -> &str {
         let caption = self.nodes[node.index()].caption;
         caption.map_or(self.name(node), |caption| self.captions.names().get(caption.index()))
     }
 
     /// The name in the file, where every start and end is `[*]`.
-    pub(super) fn written_name(&self, node: NodeId) -> &str {
+    pub(crate) fn written_name(&self, node: NodeId) -> &str {
         let is_dot = self.dialect == Dialect::Chart && self.name(node).starts_with("[*] ");
         if is_dot { DOT } else { self.name(node) }
     }
 
-    pub(super) fn text(&self, label: TextId) -> &str {
+    pub(crate) fn text(&self, label: TextId) -> &str {
         self.labels.names().get(label.index())
     }
 
     /// Whether `edge` only shows where runs begin or end.
-    pub(super) fn is_plumbing(&self, edge: &Edge) -> bool {
+    pub(crate) fn is_plumbing(&self, edge: &Edge) -> bool {
         self.is_start_arrow(edge) || edge.label.is_none() && self.kind(edge.to) == Kind::End
     }
 

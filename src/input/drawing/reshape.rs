@@ -83,18 +83,21 @@ fn without_idle(draft: &mut Draft, options: &ReadOptions) -> ReadOptions {
     let (mut options, dialect) = (options.clone(), draft.dialect);
     let has_states = !matches!(dialect, Regex | Generated);
     let has_texts = has_states && !matches!(dialect, Jflap | Bits);
+    let is_coded = matches!(dialect, Scxml | Walker);
     let idle_labels = options.labels.take_if(|labels| match labels {
         Pairs | Inputs | Outputs | Events => !has_texts,
         List => !has_texts && dialect != Jflap,
         Vectors | Classes => dialect != Bits,
-        Transitions | States => !has_states,
+        Transitions | States | Moves => !has_states,
     });
     let mut idle = Vec::from_iter(idle_labels.map(|it| format!("--labels {}", it.as_str())));
     for (flag, names, applies) in [
         ("--initial", &mut options.initial, has_states),
         ("--final", &mut options.finals, has_states),
-        ("--any", &mut options.any, has_states),
-        ("--split", &mut options.split, has_texts),
+        ("--any", &mut options.any, has_states && !is_coded),
+        ("--split", &mut options.split, has_texts && !is_coded),
+        ("--free", &mut options.free, dialect.is_drawn()),
+        ("--events", &mut options.events, dialect == Scxml),
     ] {
         if !applies && !std::mem::take(names).is_empty() {
             idle.push(flag.to_owned());
@@ -105,6 +108,9 @@ fn without_idle(draft: &mut Draft, options: &ReadOptions) -> ReadOptions {
     }
     if dialect != Chart && std::mem::take(&mut options.internal) {
         idle.push("--internal".to_owned());
+    }
+    if !dialect.is_drawn() && !std::mem::take(&mut options.variables).is_empty() {
+        idle.push("--var".to_owned());
     }
     // A file of another format holds one automaton, which is its first.
     if dialect != Chart && options.diagram.is_some_and(|number| number.get() > 1) {

@@ -9,14 +9,14 @@ use crate::input::error::{Fault, InputErrorKind};
 use crate::input::options::ReadOptions;
 use crate::model::names::{first_few, quoted, suggestion};
 
-pub(super) struct Roles {
-    pub(super) initial: Vec<NodeId>,
-    pub(super) finals: Vec<NodeId>,
+pub(crate) struct Roles {
+    pub(crate) initial: Vec<NodeId>,
+    pub(crate) finals: Vec<NodeId>,
     /// The final states as the file or the flags name them, unless all are.
-    pub(super) named_finals: Option<Vec<NodeId>>,
-    pub(super) is_wildcard: Vec<bool>,
+    pub(crate) named_finals: Option<Vec<NodeId>>,
+    pub(crate) is_wildcard: Vec<bool>,
     /// For each node, whether it is a state of the automaton.
-    pub(super) is_kept: Vec<bool>,
+    pub(crate) is_kept: Vec<bool>,
 }
 
 /// The node that a flag names: by its name, else by what the picture shows, else as `OUTER.INNER`.

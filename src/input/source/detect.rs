@@ -27,6 +27,7 @@ pub(crate) fn unpacked_name(path: &Path) -> PathBuf {
 fn by_extension(path: &Path) -> Option<Format> {
     match extension(&unpacked_name(path))?.as_str() {
         "json" => Some(Format::Json),
+        "scxml" => Some(Format::Scxml),
         "mata" => Some(Format::Mata),
         "jff" => Some(Format::Jflap),
         "cnf" | "dimacs" => Some(Format::Dimacs),
@@ -64,11 +65,40 @@ fn by_content(text: &str) -> Option<Format> {
         rest = rest.split_once('\n')?.1.trim_start();
     }
     match rest.as_bytes() {
+        [b'{', ..] if is_graphwalker(rest) => Some(Format::GraphWalker),
         [b'{', ..] => Some(Format::Json),
         [b'@', ..] => Some(Format::Mata),
+        [b'<', ..] if is_scxml(rest) => Some(Format::Scxml),
         [b'<', ..] => Some(Format::Jflap),
         [b'p', b' ' | b'\t', ..] => Some(Format::Dimacs),
         _ => None,
+    }
+}
+
+/// An instance has no key `models`, and one that is large begins with its own keys.
+fn is_graphwalker(json: &str) -> bool {
+    #[derive(serde::Deserialize)]
+    struct Keys {
+        #[serde(rename = "models")]
+        _models: serde::de::IgnoredAny,
+    }
+
+    json[..json.floor_char_boundary(HEAD as usize)].contains("\"models\"")
+        && serde_json::from_str::<Keys>(json)
+            .map_or_else(|error| !error.is_data() && json.contains("\"vertices\""), |_| true)
+}
+
+fn is_scxml(xml: &str) -> bool {
+    use quick_xml::events::Event;
+    let mut reader = quick_xml::Reader::from_str(xml);
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(root) | Event::Empty(root)) => {
+                return root.name().0.rsplit(':').next() == Some("scxml");
+            }
+            Ok(Event::Eof) | Err(_) => return xml.contains("<scxml"),
+            Ok(_) => {}
+        }
     }
 }
 
@@ -110,6 +140,7 @@ pub(crate) fn content(path: &Path, options: &ReadOptions) -> Content {
             Some(Ok(text)) if chart::holds_chart(&text, format, budget) => Content::Chart,
             _ => Content::Other,
         },
+        Some(Format::Scxml) => Content::Chart,
         Some(_) => Content::Instance,
     }
 }

@@ -40,13 +40,14 @@ pub(crate) fn recognise(name: &str, text: &str) -> Option<Fault> {
     let extension = Path::new(name).extension().unwrap_or_default().to_ascii_lowercase();
     let is_ba = |line: &&str| line.split_once(',').is_some_and(|(_, states)| states.contains("->"));
     let (format, remark) = match words[..] {
-        _ if first.starts_with('<') && text.contains("<scxml") => return Some(chart_tool("SCXML")),
-        _ if text.contains("sourceVertexId")
-            || text.contains("<graphml") && text.contains("yworks") =>
-        {
-            return Some(chart_tool("a GraphWalker model"));
+        _ if text.contains("<graphml") && text.contains("yworks") => {
+            let cause = "this is GraphML, which kesu does not read; for a GraphWalker model, convert it to JSON with GraphWalker";
+            return Some(Fault::unsupported(0, cause));
         }
-        _ if is_xstate(first, text) => return Some(chart_tool("an XState machine")),
+        _ if is_xstate(first, text) => (
+            "an XState machine",
+            ", by exploring it with its own library, as `docs/machines.md` shows under \"Machines in code\"",
+        ),
         _ if first.starts_with('{') && is_other_json(text) => ("another tool's JSON", ""),
         _ if [".i ", ".o "].iter().all(|key| lines.iter().any(|line| line.starts_with(key))) => (
             "a KISS2 table",
@@ -79,13 +80,6 @@ pub(crate) fn recognise(name: &str, text: &str) -> Option<Fault> {
     let cause =
         format!("this is {format}, which kesu does not read; convert it to {SHAPE}{remark}");
     Some(Fault::unsupported(0, cause))
-}
-
-fn chart_tool(format: &str) -> Fault {
-    let cause = format!(
-        "this is {format}, which kesu does not read; export it as a Mermaid or PlantUML state diagram, or as DOT"
-    );
-    Fault::unsupported(0, cause)
 }
 
 /// Its source code, or its JSON, in which `states` is an object whose members have `on`.

@@ -44,13 +44,18 @@ impl<'a> Fitting<'a> {
             let label = legend.label(Some(letter)).map(std::ptr::from_ref);
             by_label.entry(label).or_default().push(letter);
             fitting.name(legend.letter(Some(letter)), Tier::Letter, &[letter]);
-            fitting.is_silent.push(true);
+            let event = legend.cue(Some(letter)).and_then(|cue| cue.event.as_deref());
+            fitting.name(event, Tier::Event, &[letter]);
+            fitting.is_silent.push(event.is_none());
         }
         for letters in by_label.into_values() {
             let Some(label) = legend.label(Some(letters[0])) else { continue };
             let own_event = legend.wording(Some(letters[0])).event;
             fitting.name(Some(label), Tier::Label, &letters);
             fitting.name(Some(&respelled(label)), Tier::Respelled, &letters);
+            if legend.scenery.is_some() {
+                continue;
+            }
             fitting.name(own_event, Tier::Event, &letters);
             for letter in letters {
                 let is_free = instance.role(Some(letter)) == Role::Free;
@@ -58,6 +63,11 @@ impl<'a> Fitting<'a> {
                     own_event.is_none() && (instance.is_chart || is_free);
             }
         }
+        legend
+            .scenery
+            .iter()
+            .flat_map(|it| &it.events)
+            .for_each(|it| fitting.name(Some(it), Tier::Event, &[]));
         fitting.named.values_mut().flatten().for_each(|letters| letters.sort_unstable());
         fitting
     }
@@ -84,14 +94,16 @@ impl<'a> Fitting<'a> {
 
     /// Whether the machine moves on from `state` by itself.
     pub(super) fn is_passed(&self, state: State) -> bool {
-        self.legend.stance(state) == Stance::Choice
+        matches!(self.legend.stance(state), Stance::Choice | Stance::Midway)
     }
 
     /// Whether a run may take `link` unmentioned on its way to an item of this tier.
     pub(super) fn skips(&self, link: &Link, tier: Tier) -> bool {
         match tier {
             _ if self.is_passed(link.from) => true,
-            Tier::Letter => self.instance.role(link.label) == Role::Free,
+            Tier::Letter if self.legend.scenery.is_none() => {
+                self.instance.role(link.label) == Role::Free
+            }
             _ => link.label.is_none_or(|label| self.is_silent[label.index()]),
         }
     }

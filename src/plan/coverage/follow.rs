@@ -8,7 +8,7 @@ use super::record::Record;
 use crate::graph::search::{FAR, shortest_paths};
 use crate::input::Item;
 use crate::model::{Budget, Exhausted, State, Step};
-use crate::plan::network::{Direction, Legend, Link, Network};
+use crate::plan::network::{Direction, Legend, Link, Network, Stance};
 
 /// A state, and under `--length` the letters read on the way there.
 type Place = (State, u64);
@@ -130,10 +130,13 @@ impl<'a> Follower<'a> {
         let (fitting, legend) = (&self.fitting, self.fitting.legend);
         match item {
             Item::Text(text) => {
+                // An event is offered to all regions at once, so it never names the rest of a step.
+                let is_event = !fitting.labels(text, Tier::Event).is_empty();
                 for tier in [Tier::Label, Tier::Respelled, Tier::Event, Tier::Letter] {
                     let labels = fitting.labels(text, tier);
                     let fits = |link: &Link| {
                         link.label.is_some_and(|label| labels.binary_search(&label).is_ok())
+                            && !(is_event && legend.stance(link.from) == Stance::Midway)
                     };
                     let skips = |link: &Link| fitting.skips(link, tier);
                     if !labels.is_empty() && self.advance(strands, &fits, &skips, budget)? {

@@ -1,5 +1,6 @@
 //! The whole automaton in the words of the user's file.
 
+use crate::model::scene::{self, Cue, Scenery};
 use crate::model::{Instance, Letter, Names, StandIn, State, WholeLabels, Wording, Wordings};
 
 /// What being in a state means to a test.
@@ -11,6 +12,8 @@ pub(crate) enum Stance {
     End,
     /// The machine picks a way out by itself.
     Choice,
+    /// Between two letters of one step.
+    Midway,
 }
 
 #[derive(Clone, Debug)]
@@ -21,6 +24,7 @@ pub(crate) struct Legend {
     pub(crate) unseen: Option<State>,
     pub(crate) labels: WholeLabels,
     wordings: Wordings,
+    pub(crate) scenery: Option<Scenery>,
 }
 
 impl Legend {
@@ -38,14 +42,23 @@ impl Legend {
                 StandIn::Unseen => unseen = Some(state),
             }
         }
+        for (stance, name) in stances.iter_mut().zip(&shown).filter(|_| instance.scenery.is_some())
+        {
+            *stance = scene::is_junction(name)
+                .map_or(*stance, |it| if it { Stance::Choice } else { Stance::Midway });
+        }
         let labels = instance.narrowing.as_ref().and_then(|narrowing| narrowing.labels.clone());
         let labels = labels.unwrap_or_else(|| WholeLabels::plain(&nfa.letter_names));
         let (states, wordings) = (shown.into_iter().collect(), instance.wordings.clone());
-        Legend { states, stances, unseen, labels, wordings }
+        Legend { states, stances, unseen, labels, wordings, scenery: instance.scenery.clone() }
     }
 
     pub(crate) fn stance(&self, state: State) -> Stance {
         self.stances[state.index()]
+    }
+
+    pub(crate) fn cue(&self, letter: Option<Letter>) -> Option<&Cue> {
+        Some(&self.scenery.as_ref()?.cues[self.labels.cues[letter?.index()]? as usize])
     }
 
     pub(crate) fn wording(&self, letter: Option<Letter>) -> Wording<'_> {

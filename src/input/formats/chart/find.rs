@@ -1,6 +1,7 @@
 //! The diagrams of a file, and the one to read.
 
 use std::num::NonZeroUsize;
+use std::ops::Range;
 
 use itertools::Itertools;
 
@@ -110,13 +111,13 @@ pub(crate) fn holds_chart(file: &str, format: Format, budget: &Budget) -> bool {
         .is_ok_and(|all| all.iter().any(|it| it.objection(file).is_none()))
 }
 
-/// Reads the state diagram with this `number`, or the only one.
+/// Reads the state diagram with this `number`, or the only one, and tells where it stands.
 pub(crate) fn read(
     file: &str,
     format: Format,
     number: Option<NonZeroUsize>,
     budget: &Budget,
-) -> Result<Drawing, Fault> {
+) -> Result<(Drawing, Range<usize>), Fault> {
     let (budget, for_text) = (&budget.fork(), budget.fork());
     for_text.hold(2 * file.len() as u64)?;
     let all = diagrams(file, format, budget)?;
@@ -149,8 +150,10 @@ pub(crate) fn read(
         );
         return Err(Fault::new(InputErrorKind::Question, cause));
     };
-    match chosen.format {
-        Format::Mermaid => mermaid::read(&chosen.text(file, 0), budget),
-        _ => plantuml::read(&chosen.text(file, 0), budget),
-    }
+    let text = chosen.text(file, 0);
+    let drawing = match chosen.format {
+        Format::Mermaid => mermaid::read(&text, budget),
+        _ => plantuml::read(&text, budget),
+    };
+    Ok((drawing?, chosen.start()..text.len()))
 }

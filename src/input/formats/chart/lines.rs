@@ -75,7 +75,7 @@ impl<'a> Line<'a> {
     }
 }
 
-/// The refusal of a part of UML that one automaton cannot show as it is drawn.
+/// The refusal of what would change the picture in ways that kesu does not follow.
 pub(super) fn unsupported(offset: usize, what: &str) -> Fault {
     Fault::unsupported(
         offset,

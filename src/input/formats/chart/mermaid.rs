@@ -1,9 +1,9 @@
 //! Mermaid's `stateDiagram`. Names are global, and a state lies in the last composite that mentions it.
 
-use super::lines::{Line, lines, starts_ignoring_case, unsupported};
+use super::lines::{Line, lines, starts_ignoring_case};
 use super::markup;
 use crate::input::draft::{Dialect, MAX_DEPTH, too_deep};
-use crate::input::drawing::picture::{DOT, Drawing, Kind, NodeId};
+use crate::input::drawing::picture::{DOT, Drawing, Kind, NodeId, before_history};
 use crate::input::error::Fault;
 use crate::model::{Budget, Warning};
 
@@ -46,6 +46,8 @@ struct Reader {
     drawing: Drawing,
     /// The composites whose `{` is open, each with its place.
     open: Vec<(NodeId, usize)>,
+    /// For the top level and then each of those, the further region that statements stand in.
+    regions: Vec<Option<NodeId>>,
     is_open: Vec<bool>,
     block: Option<(Block, usize)>,
     /// Each composite, and the one in whose braces it is declared.
@@ -57,6 +59,7 @@ pub(super) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
     let mut reader = Reader {
         drawing,
         open: Vec::new(),
+        regions: vec![None],
         is_open: Vec::new(),
         block: None,
         declared: Vec::new(),
@@ -133,7 +136,7 @@ impl Reader {
     }
 
     fn scope(&self) -> Option<NodeId> {
-        self.open.last().map(|open| open.0)
+        self.regions[self.open.len()].or(self.open.last().map(|open| open.0))
     }
 
     /// Returns whether the line has used a `{` that `opens_next`.
@@ -164,9 +167,14 @@ impl Reader {
                 None if line.eat("}") => {
                     let closed = self.open.pop().ok_or_else(|| start.unexpected("a statement"))?;
                     self.is_open[closed.0.index()] = false;
+                    self.regions.pop();
                 }
-                None if line.rest.starts_with("--") && !line.rest.starts_with("-->") => {
-                    return Err(unsupported(line.offset, "a concurrent region (`--`)"));
+                None if line.rest == "||"
+                    || line.rest.starts_with("--") && !line.rest.starts_with("-->") =>
+                {
+                    line.take_while(|c| "-|".contains(c));
+                    self.regions[self.open.len()] =
+                        Some(self.drawing.next_region(self.scope(), start.offset));
                 }
                 None if self.setting(&mut line, has_arrow)? => {}
                 None if Self::keyword(&mut line, "state") => {
@@ -223,6 +231,10 @@ impl Reader {
         if name.rest == DOT {
             return self.drawing.dot(dot, parent, name.offset);
         }
+        if let Some((owner, is_deep)) = before_history(name.rest) {
+            let named = (!owner.is_empty()).then(|| self.drawing.node(owner, Some(name.offset)));
+            return self.drawing.history(named.or(parent), is_deep, named.is_some(), name.offset);
+        }
         let node = self.drawing.node(name.rest, Some(name.offset));
         self.is_open.resize(self.drawing.nodes.len(), false);
         if parent.is_some() && !self.is_open[node.index()] {
@@ -243,19 +255,14 @@ impl Reader {
             .find(|c: char| c.is_whitespace() || "{<".contains(c) || caption.is_some() && c == ':');
         let word = &line.rest[..end.unwrap_or(line.rest.len())];
         let name = Line { rest: line.take(word.find("[[").unwrap_or(word.len())), offset };
-        if name.rest.is_empty() || name.rest == DOT {
+        if name.rest.is_empty() || name.rest == DOT || before_history(name.rest).is_some() {
             return Err(Line { offset, ..*line }.unexpected("a state's name"));
         }
         let at = line.offset;
         let mark = line.between("<<", ">>").or_else(|| line.between("[[", "]]"));
-        let is_choice = match mark.map(str::to_ascii_lowercase).as_deref() {
-            None => false,
-            Some("choice") => true,
-            Some(kind @ ("fork" | "join")) => return Err(unsupported(at, &format!("a {kind}"))),
-            Some(_) => {
-                return Err(Fault::syntax(at, "expected `<<choice>>`, `<<fork>>` or `<<join>>`"));
-            }
-        };
+        let unknown =
+            || Fault::syntax(at, "expected `<<choice>>`, `<<fork>>`, `<<join>>` or `<<history>>`");
+        let kind = mark.map(|mark| Kind::of_stereotype(mark).ok_or_else(unknown)).transpose()?;
         if line.rest.starts_with(':') || line.rest.starts_with("%%") {
             if line.rest.contains("-->") && line.rest.starts_with(':') {
                 return Err(line.unexpected("the end of the line"));
@@ -269,7 +276,7 @@ impl Reader {
             return Err(line.unexpected("`{` or the end of the line"));
         }
         // Mermaid draws nothing for a bare `state A`.
-        if !is_composite && !is_choice && caption.is_none() {
+        if !is_composite && kind.is_none() && caption.is_none() {
             return Ok(false);
         }
         let known = self.drawing.nodes.len();
@@ -278,10 +285,14 @@ impl Reader {
             .and_then(|text| self.drawing.caption(&markup::mermaid(Line::new(text, 0)).shown));
         let drawn = &mut self.drawing.nodes[node.index()];
         drawn.caption = drawn.caption.or(caption);
-        // A state keeps the shape of its first mention.
-        if is_composite || is_choice && node.index() == known {
-            drawn.kind = if is_composite { Kind::State } else { Kind::Choice };
-        }
+        // Mermaid draws no choice for a state that it has met before.
+        let is_late_choice =
+            mark.is_some_and(|it| it.eq_ignore_ascii_case("choice")) && node.index() != known;
+        drawn.kind = if is_composite {
+            Kind::State
+        } else {
+            kind.filter(|_| !is_late_choice).unwrap_or(drawn.kind)
+        };
         if is_composite {
             if self.open.len() == MAX_DEPTH {
                 return Err(too_deep(offset));
@@ -289,6 +300,7 @@ impl Reader {
             self.declared.push((node, self.scope()));
             self.is_open[node.index()] = true;
             self.open.push((node, brace));
+            self.regions.push(None);
         }
         Ok(uses_next)
     }
@@ -346,9 +358,6 @@ impl Reader {
             return Err(line.unexpected(wanted));
         }
         for name in [Some(first), second].into_iter().flatten() {
-            if name.rest.ends_with("[H]") || name.rest.ends_with("[H*]") {
-                return Err(unsupported(name.offset, "a history state"));
-            }
             if name.rest.ends_with(';') && !name.rest.contains('#') {
                 self.drawing.warnings.add(name.offset, Warning::SemicolonInName(name.rest.into()));
             }

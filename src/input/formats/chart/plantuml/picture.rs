@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::code::{Code, code};
 use super::statement::{Statement, name_length, statement};
 use crate::input::draft::{Dialect, MAX_DEPTH, too_deep};
-use crate::input::drawing::picture::{DOT, Drawing, Kind, NodeId};
+use crate::input::drawing::picture::{DOT, Drawing, Kind, NodeId, before_history};
 use crate::input::error::Fault;
 use crate::input::formats::chart::lines::Line;
 use crate::input::formats::chart::markup;
@@ -33,11 +33,20 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
     let (by_name, children) = Default::default();
     let mut reader = Reader { drawing, by_name, children, separator: "." };
     let (mut open, mut links, mut notes) = (Vec::new(), Vec::new(), HashSet::default());
+    let mut top_region = None;
     for line in code.iter().map(Code::line) {
         budget.spend(512 + 8 * line.rest.len())?;
-        let scope = open.last().map(|&(node, _)| node);
+        let scope = open.last().map(|&(node, _)| node).or(top_region);
         match statement(line)? {
-            Statement::Link { from, to, label, arrow, is_hidden } => {
+            Statement::Link { from, to, kinds, label, arrow, is_hidden } => {
+                // A start, an end or a choice must be declared.
+                for (name, kind) in [from, to].into_iter().zip(kinds) {
+                    if matches!(kind, Some(Kind::Fork | Kind::Join | Kind::History { .. }))
+                        && name.rest != DOT
+                    {
+                        reader.declare(name, None, kind, scope)?;
+                    }
+                }
                 links.push((scope, [from, to], Some(label).filter(|_| !is_hidden), arrow));
             }
             Statement::State { name, caption, kind, opens, description } => {
@@ -52,6 +61,13 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
                 open.extend(opens.then_some((node, line.offset)));
             }
             Statement::Close => drop(open.pop().ok_or_else(|| line.unexpected("a statement"))?),
+            Statement::Region => {
+                let region = reader.drawing.next_region(scope, line.offset);
+                match open.last_mut() {
+                    Some(last) => last.0 = region,
+                    None => top_region = Some(region),
+                }
+            }
             Statement::Note(name) => drop(notes.insert(name)),
             Statement::Separator(text) => reader.separator = text,
             Statement::Nothing => {}
@@ -99,6 +115,22 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
 impl<'a> Reader<'a> {
     /// The state that `name` means in `scope`. `P.Q` is the `Q` inside `P`.
     fn state(&mut self, name: Line<'a>, scope: Scope) -> Result<NodeId, Fault> {
+        if let Some((owner, is_deep)) = before_history(name.rest) {
+            let named = (!owner.is_empty())
+                .then(|| self.state(Line { rest: owner, ..name }, scope))
+                .transpose()?;
+            return Ok(self.drawing.history(
+                named.or(scope),
+                is_deep,
+                named.is_some(),
+                name.offset,
+            ));
+        }
+        if name.rest.starts_with("==") {
+            let bar = self.state(Line { rest: name.rest.trim_matches('='), ..name }, scope)?;
+            self.drawing.nodes[bar.index()].kind = Kind::Join;
+            return Ok(bar);
+        }
         let mut parts = name.rest.split(self.separator).collect_vec();
         let is_separator = [".", "::"].contains(&self.separator);
         if !is_separator || parts.iter().any(|it| it.is_empty() || it.contains(' ')) {

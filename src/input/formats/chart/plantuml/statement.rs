@@ -1,6 +1,6 @@
 //! The grammar of one line: a link, a declaration, a description, a note or a closing brace.
 
-use crate::input::drawing::picture::{DOT, Kind};
+use crate::input::drawing::picture::{DOT, Kind, before_history};
 use crate::input::error::Fault;
 use crate::input::formats::chart::lines::{Line, unsupported};
 
@@ -9,6 +9,8 @@ pub(super) enum Statement<'a> {
     Link {
         from: Line<'a>,
         to: Line<'a>,
+        /// What their stereotypes make of the two.
+        kinds: [Option<Kind>; 2],
         label: Line<'a>,
         arrow: usize,
         is_hidden: bool,
@@ -21,6 +23,8 @@ pub(super) enum Statement<'a> {
         description: Option<Line<'a>>,
     },
     Close,
+    /// The next region begins.
+    Region,
     /// A note or a block of JSON that links can name.
     Note(&'a str),
     /// What leads into a composite in a name.
@@ -80,13 +84,17 @@ fn either<'a>(line: &mut Line<'a>, takes_colon: bool) -> Result<(Line<'a>, bool)
 
 fn name<'a>(line: &mut Line<'a>, takes_colon: bool) -> Result<Line<'a>, Fault> {
     let start = *line;
-    if line.rest.starts_with("==") {
-        return Err(unsupported(start.offset, "a fork or join bar"));
-    }
-    let rest = if line.eat(DOT) { DOT } else { line.take(name_length(line.rest, takes_colon)) };
-    if line.rest.starts_with("[H]") || line.rest.starts_with("[H*]") {
-        return Err(unsupported(start.offset, "a history state"));
-    }
+    let bar = line.rest.bytes().take_while(|&byte| byte == b'=').count();
+    let mut length = bar + name_length(&line.rest[bar..], takes_colon);
+    let after = &line.rest[length..];
+    length += match bar {
+        0 => ["[H]", "[H*]"].iter().find(|it| after.starts_with(**it)).map_or(0, |it| it.len()),
+        _ if bar < 2 || length == bar || !after.starts_with("==") => {
+            return Err(start.unexpected("a bar such as `==NAME==`"));
+        }
+        _ => after.bytes().take_while(|&byte| byte == b'=').count(),
+    };
+    let rest = if line.eat(DOT) { DOT } else { line.take(length) };
     match rest {
         "" => Err(start.unexpected("a state's name")),
         _ => Ok(Line { rest, offset: start.offset }),
@@ -94,25 +102,16 @@ fn name<'a>(line: &mut Line<'a>, takes_colon: bool) -> Result<Line<'a>, Fault> {
 }
 
 /// Passes any stereotypes, and returns the kind that they give.
-fn stereotypes(line: &mut Line) -> Result<Option<Kind>, Fault> {
+fn stereotypes(line: &mut Line) -> Option<Kind> {
     let mut kind = None;
-    while let (offset, Some(stereotype)) = (line.offset, line.between("<<", ">>")) {
+    while let Some(stereotype) = line.between("<<", ">>") {
         kind = match &*stereotype.trim().to_ascii_lowercase() {
-            "choice" => Some(Kind::Choice),
             "start" => Some(Kind::Start),
             "end" => Some(Kind::End),
-            bar @ ("fork" | "join") => return Err(unsupported(offset, &format!("a {bar}"))),
-            "history" | "history*" => return Err(unsupported(offset, "a history state")),
-            "entrypoint" | "inputpin" | "expansioninput" => {
-                return Err(unsupported(offset, "an entry point"));
-            }
-            "exitpoint" | "outputpin" | "expansionoutput" => {
-                return Err(unsupported(offset, "an exit point"));
-            }
-            _ => kind,
+            other => Kind::of_stereotype(other).or(kind),
         };
     }
-    Ok(kind)
+    kind
 }
 
 /// Passes an arrow if one comes next. Returns whether it points back, and whether it is hidden.
@@ -159,17 +158,17 @@ fn declaration(mut line: Line) -> Result<Statement, Fault> {
 
     let first = text_or_name(&mut line)?;
     // Symfony writes the stereotypes before `as`.
-    let mut kind = stereotypes(&mut line)?;
+    let mut kind = stereotypes(&mut line);
     let (name, caption) = match line.eat_words("as").then(|| text_or_name(&mut line)).transpose()? {
         None => (first.0, first.1.then_some(first.0.rest)),
         Some((second, true)) => (first.0, Some(second.rest)),
         Some((second, false)) => (second, Some(first.0.rest)),
     };
-    if name.rest.starts_with(DOT) || name.rest.is_empty() {
+    if name.rest.starts_with(DOT) || name.rest.is_empty() || before_history(name.rest).is_some() {
         return Err(name.unexpected("a state's name"));
     }
     loop {
-        kind = stereotypes(&mut line)?.or(kind);
+        kind = stereotypes(&mut line).or(kind);
         if line.rest.starts_with('$') {
             line.take_while(|c| !c.is_whitespace() && !"{:".contains(c));
         } else if !colour(&mut line) && line.between("[[", "]]").is_none() {
@@ -206,11 +205,12 @@ fn hiding(mut line: Line, offset: usize) -> Result<Statement, Fault> {
 
 fn link(mut line: Line, takes_colon: bool) -> Result<Option<Statement>, Fault> {
     let (first, is_quoted) = either(&mut line, takes_colon)?;
-    stereotypes(&mut line)?;
+    let first_kind = stereotypes(&mut line);
     let arrow_at = line.offset;
     let Some((is_back, is_hidden)) = arrow(&mut line) else { return Ok(None) };
     let (second, is_quoted_too) = either(&mut line, false)?;
-    stereotypes(&mut line)?;
+    let mut kinds = [first_kind, stereotypes(&mut line)];
+    kinds.rotate_left(usize::from(is_back));
     if line.eat("#") {
         line.take_while(is_name_part);
     }
@@ -222,16 +222,13 @@ fn link(mut line: Line, takes_colon: bool) -> Result<Option<Statement>, Fault> {
     let inside = inside.filter(|it| (is_quoted || is_quoted_too) && !it.starts_with('"'));
     let label = inside.map_or(line, |text| Line::new(text, line.offset + 1));
     let (from, to) = if is_back { (second, first) } else { (first, second) };
-    Ok(Some(Statement::Link { from, to, label, arrow: arrow_at, is_hidden }))
+    Ok(Some(Statement::Link { from, to, kinds, label, arrow: arrow_at, is_hidden }))
 }
 
 pub(super) fn statement(whole: Line) -> Result<Statement, Fault> {
     let mut line = whole;
     if line.rest.len() > 1 && ['-', '|'].iter().any(|&sign| line.rest.chars().all(|c| c == sign)) {
-        return Err(unsupported(
-            line.offset,
-            &format!("a concurrent region (`{}`)", &line.rest[..2]),
-        ));
+        return Ok(Statement::Region);
     }
     let is_end = line.eat("}") || line.eat("end") && line.eat("state");
     if is_end && line.rest.is_empty() {

@@ -1,0 +1,122 @@
+//! Reading flags in a drawing's own comments, as in `%% kesu: --var fails=0`.
+
+use std::ops::Range;
+
+use super::error::Fault;
+use super::machine::variable::Variable;
+use super::options::{Labels, ReadOptions};
+use crate::model::quoted;
+
+const KEY: &str = "kesu:";
+
+/// How comments begin and end in DOT, Mermaid, PlantUML and XML.
+const MARKS: [(&str, &str); 7] =
+    [("//", ""), ("#", ""), ("/*", "*/"), ("%%", ""), ("'", ""), ("/'", "'/"), ("<!--", "-->")];
+
+const FLAGS: &str = "--var, --free, --events, --labels, --internal, --initial, --final, --all-final, --any and --split";
+
+/// Each comment within `span` that begins with the key: its place, and what follows that.
+fn comments(text: &str, span: Range<usize>) -> impl Iterator<Item = (usize, &str)> {
+    let found = memchr::memmem::find_iter(&text.as_bytes()[span.clone()], KEY)
+        .map(move |it| it + span.start);
+    found.filter_map(|place| {
+        let before = text[..place].trim_end_matches([' ', '\t']);
+        let is_first = |rest: &str| {
+            rest.trim_end_matches([' ', '\t', '>']).chars().next_back().is_none_or(|c| c == '\n')
+        };
+        let mark = MARKS.iter().find(|it| {
+            before
+                .strip_suffix(it.0)
+                .is_some_and(|rest| is_first(rest) || ["%%", "<!--"].contains(&it.0))
+        })?;
+        let line = text[place + KEY.len()..].lines().next().unwrap_or("");
+        Some((
+            place,
+            if mark.1.is_empty() { line } else { line.split(mark.1).next().unwrap_or(line) },
+        ))
+    })
+}
+
+fn add(own: &mut ReadOptions, line: &str) -> Result<(), String> {
+    let mut words = shell_words::split(line).map_err(|_| "a quote is never closed")?.into_iter();
+    while let Some(word) = words.next() {
+        let (flag, attached) =
+            word.split_once('=').map_or((&*word, None), |it| (it.0, Some(it.1.to_owned())));
+        let mut value =
+            || attached.clone().or_else(|| words.next()).ok_or(format!("`{flag}` needs a value"));
+        match flag {
+            "--var" => {
+                let mut text = value()?;
+                // Splitting has taken the quotes off `mode="idle"`.
+                if let Some((name, rest)) = text.split_once('=')
+                    && ['"', '\'']
+                        .iter()
+                        .any(|quote| line.contains(&format!("{name}={quote}{rest}{quote}")))
+                {
+                    text = format!("{name}=\"{rest}\"");
+                }
+                own.variables.push(
+                    text.parse::<Variable>()
+                        .map_err(|cause| format!("{}: {cause}", quoted(&text)))?,
+                );
+            }
+            "--labels" => {
+                let name = value()?;
+                let found = Labels::ALL.iter().find(|it| it.0 == name);
+                own.labels =
+                    Some(found.ok_or(format!("{} is no value of `--labels`", quoted(&name)))?.1);
+            }
+            "--events" => own.events.extend(value()?.split(',').map(str::to_owned)),
+            "--free" => own.free.push(value()?),
+            "--initial" => own.initial.push(value()?),
+            "--final" => own.finals.push(value()?),
+            "--any" => own.any.push(value()?),
+            "--split" => own.split.push(value()?),
+            "--internal" if attached.is_none() => own.internal = true,
+            "--all-final" if attached.is_none() => own.all_final = true,
+            _ => {
+                return Err(format!(
+                    "{} is not allowed here; the flags are {FLAGS}",
+                    quoted(&word)
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Fills in what `options` leave open from the comments within `span`. Returns a note if there are any.
+pub(super) fn heed(
+    text: &str,
+    span: Range<usize>,
+    options: &mut ReadOptions,
+) -> Result<Option<String>, Fault> {
+    let (mut own, mut lines) = (ReadOptions::default(), Vec::new());
+    for (offset, line) in comments(text, span) {
+        add(&mut own, line)
+            .map_err(|cause| Fault::syntax(offset, format!("in this `kesu:` comment, {cause}")))?;
+        lines.push(line.trim());
+    }
+    let is_open = |name: &String| {
+        !options.free.contains(name) && options.variables.iter().all(|it| it.name != *name)
+    };
+    own.variables.retain(|it| is_open(&it.name));
+    own.free.retain(is_open);
+    options.variables.append(&mut own.variables);
+    options.free.append(&mut own.free);
+    options.all_final |= own.all_final && options.finals.is_empty();
+    (options.labels, options.internal) =
+        (options.labels.or(own.labels), options.internal || own.internal);
+    for (given, own) in [
+        (&mut options.initial, own.initial),
+        (&mut options.finals, own.finals),
+        (&mut options.any, own.any),
+        (&mut options.split, own.split),
+        (&mut options.events, own.events),
+    ] {
+        if given.is_empty() {
+            *given = own;
+        }
+    }
+    Ok((!lines.is_empty()).then(|| format!("the file asks for `{}`", lines.join(" "))))
+}

@@ -1,0 +1,196 @@
+//! What a step reads under each kind of `--labels`, and what it asks of a test.
+
+use foldhash::HashMap;
+use itertools::Itertools;
+
+use super::chart::EdgeId;
+use super::configuration::{Configuration, Machine};
+use super::expression::EventId;
+use super::microstep::Effect;
+use super::select::Trigger;
+use crate::input::draft::{Dialect, Listing, Meaning, Meanings};
+use crate::input::drawing::labels;
+use crate::input::drawing::picture::TextId;
+use crate::input::options::Labels;
+use crate::model::scene::{Assumption, Cue};
+use crate::model::{Interner, Letter, Wordings};
+
+/// A transition's label and letter, by their places in [`Lettering::texts`].
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Reading {
+    label: Option<u32>,
+    letter: Option<u32>,
+}
+
+/// What decides a step's [`Cue`].
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Course {
+    pub(super) event: Option<EventId>,
+    pub(super) taken: Vec<EdgeId>,
+    assumed: Vec<(TextId, bool)>,
+}
+
+/// The microsteps from one state of the automaton to the next.
+#[derive(Default)]
+pub(super) struct Stride {
+    pub(super) course: Course,
+    pub(super) readings: Vec<Reading>,
+}
+
+impl Stride {
+    /// Whether it could be left out of a run.
+    pub(super) fn is_blank(&self) -> bool {
+        self.course.assumed.is_empty() && self.readings.iter().all(|it| it.letter.is_none())
+    }
+}
+
+pub(super) struct Lettering<'a> {
+    machine: &'a Machine,
+    labels: Labels,
+    texts: Interner,
+    /// For each edge, what it reads wherever it is taken.
+    of_edges: Vec<Reading>,
+    cues: Vec<Cue>,
+    known_cues: HashMap<Course, u32>,
+    known: HashMap<(Reading, Option<u32>), Letter>,
+    meanings: Vec<Meaning>,
+    name: String,
+}
+
+impl<'a> Lettering<'a> {
+    pub(super) fn new(machine: &'a Machine, labels: Labels) -> Self {
+        let (chart, mut texts) = (&machine.chart, Interner::default());
+        let of_edges = chart.edges.iter().map(|edge| {
+            let label = edge.label.map(|label| chart.words.wording(label));
+            let letter = match labels {
+                Labels::Transitions => edge.title.as_ref().map(|title| title.0.clone()),
+                Labels::Events | Labels::States | Labels::Moves => None,
+                _ => label.and_then(|label| labels::letter(label, labels, &Wordings::default())),
+            };
+            Reading {
+                label: label.map(|it| texts.intern(it)),
+                letter: letter.map(|it| texts.intern(&it)),
+            }
+        });
+        let (of_edges, (cues, known_cues, known, meanings, name)) =
+            (of_edges.collect(), Default::default());
+        Lettering { machine, labels, texts, of_edges, cues, known_cues, known, meanings, name }
+    }
+
+    fn event(&mut self, event: EventId) -> u32 {
+        self.texts.intern(self.machine.chart.words.events.names().get(event.index()))
+    }
+
+    /// Adds a microstep from `before` to `stride`.
+    pub(super) fn add(
+        &mut self,
+        stride: &mut Stride,
+        before: &Configuration,
+        trigger: Trigger,
+        effect: &Effect,
+    ) {
+        let (machine, chart, first) = (self.machine, &self.machine.chart, stride.readings.len());
+        let sent = if let Trigger::Event(event) = trigger { Some(event) } else { None };
+        // A drawing may name an event on the way out of a choice or a fork.
+        let named = |edge: EdgeId| {
+            chart.edge(edge).events.first().copied().filter(|_| chart.dialect != Dialect::Scxml)
+        };
+        if stride.course.taken.is_empty() {
+            stride.course.event = sent.or_else(|| named(*effect.taken.first()?));
+        }
+        if self.labels == Labels::Moves {
+            machine.name(before, false, &mut self.name);
+        }
+        for (place, &edge) in effect.taken.iter().enumerate() {
+            let mut reading = self.of_edges[edge.index()];
+            if self.labels == Labels::Events {
+                let letter = sent.or(named(edge)).map(|event| self.event(event));
+                reading.letter = letter
+                    .filter(|_| stride.readings[first..].iter().all(|it| it.letter != letter));
+            } else if let (Labels::Moves, Some((title, onward))) =
+                (self.labels, &chart.edge(edge).title)
+            {
+                // Where several states are active, the edge's own source is named too.
+                let is_alone = machine.leaves(&before.active).nth(1).is_none()
+                    && before.active.last() == Some(&chart.edge(edge).from);
+                let parts =
+                    if is_alone { [&*self.name, "", onward] } else { [&*self.name, " | ", title] };
+                reading.letter = Some(self.texts.intern(&parts.concat()));
+            }
+            // A trace may mention the first edge of a step, and the way out of a choice.
+            let may_be_named =
+                place == 0 && reading.label.is_some() && chart.dialect != Dialect::Scxml;
+            if reading.letter.is_some() || may_be_named || stride.readings.is_empty() {
+                stride.readings.push(reading);
+            }
+        }
+        if self.labels == Labels::States {
+            let leaves =
+                machine.leaves(&effect.now.active).filter(|it| effect.entered.contains(it));
+            for shown in leaves.filter_map(|leaf| chart.node(leaf).shown.as_ref()) {
+                let letter = Some(self.texts.intern(shown));
+                match stride.readings.last_mut().filter(|last| last.letter.is_none()) {
+                    Some(last) => last.letter = letter,
+                    None => stride.readings.push(Reading { label: None, letter }),
+                }
+            }
+        }
+        stride.course.taken.extend(&effect.taken);
+        stride.course.assumed.extend(&effect.assumed);
+    }
+
+    fn cue(&mut self, course: &Course) -> u32 {
+        if let Some(&known) = self.known_cues.get(course) {
+            return known;
+        }
+        let (chart, words) = (&self.machine.chart, &self.machine.chart.words);
+        let actions = course.taken.iter().filter_map(|&edge| chart.edge(edge).action_text);
+        let assume = course
+            .assumed
+            .iter()
+            .unique()
+            .map(|&(text, is)| Assumption { guard: words.wording(text).to_owned(), is });
+        self.cues.push(Cue {
+            event: course.event.map(|event| words.events.names().get(event.index()).to_owned()),
+            actions: actions.map(|text| words.wording(text).to_owned()).collect(),
+            assume: assume.collect(),
+            is_folded: course.taken.first().is_some_and(|&edge| chart.edge(edge).is_folded),
+        });
+        self.known_cues.insert(course.clone(), self.cues.len() as u32 - 1);
+        self.cues.len() as u32 - 1
+    }
+
+    /// The letter of a stride's transition with this `number`. The first has the cue.
+    pub(super) fn letter(
+        &mut self,
+        stride: &Stride,
+        number: usize,
+        listing: &mut Listing,
+    ) -> Letter {
+        let cue = (number == 0).then(|| self.cue(&stride.course));
+        let reading = stride.readings.get(number).copied().unwrap_or_default();
+        *self.known.entry((reading, cue)).or_insert_with(|| {
+            let letter = reading.letter.map(|it| self.texts.names().get(it as usize).to_owned());
+            self.meanings.push(Meaning { label: reading.label, letter, cue });
+            listing.letter(itoa::Buffer::new().format(self.meanings.len() - 1), None)
+        })
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        (8 * self.texts.names().bytes() + 128 * self.meanings.len() + 512 * self.cues.len()) as u64
+    }
+
+    pub(super) fn finish(self) -> (Meanings, Vec<Cue>) {
+        // The labels were the first texts.
+        let count = self
+            .of_edges
+            .iter()
+            .filter_map(|it| it.label)
+            .max()
+            .map_or(0, |last| last as usize + 1);
+        (
+            Meanings { labels: self.texts.names().iter().take(count).collect(), of: self.meanings },
+            self.cues,
+        )
+    }
+}
