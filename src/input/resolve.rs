@@ -7,7 +7,7 @@ use super::drawing::effects::Reading;
 use super::drawing::reshape::{Whole, reshape};
 use super::error::{Fault, InputErrorKind};
 use super::formats::json::spells_empty_move;
-use super::options::ReadOptions;
+use super::options::{Labels, ReadOptions};
 use super::{lint, narrow};
 use crate::certificate::scope::Scope;
 use crate::model::names::{Names, quoted, shortlex};
@@ -132,6 +132,8 @@ pub(super) fn resolve(
         stand_ins,
         wordings,
         scenery,
+        is_worded: dialect.is_drawn()
+            || options.labels.is_some_and(|it| it.is_part() || it == Labels::Pairs),
         is_chart: dialect.is_drawn() && dialect != Dialect::Dot,
         warnings: warnings.render(text),
     };

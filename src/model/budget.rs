@@ -65,6 +65,9 @@ pub(crate) fn size(bytes: u64) -> String {
 /// Units of work between two looks at the clock. A unit is roughly a nanosecond or two.
 const POLL_INTERVAL: u64 = 1 << 16;
 
+/// The work that stands for a second where work is counted.
+const WORK_PER_SECOND: f64 = 1e9;
+
 /// From this growth, announcing memory also looks at the heap.
 const LARGE: u64 = 1 << 16;
 
@@ -89,6 +92,8 @@ pub(crate) struct Budget {
     cancel: Option<Arc<AtomicBool>>,
     /// Work left, shared by the forks of a short try. Unlike time it is the same on every run.
     fuel: Option<Arc<AtomicU64>>,
+    /// If work is counted, that of all forks so far, and the count at which this worker stops.
+    meter: Option<(Arc<AtomicU64>, u64)>,
     unreported: Cell<u64>,
     held: Cell<u64>,
 }
@@ -105,6 +110,7 @@ impl Budget {
             share: i64::MIN,
             cancel: None,
             fuel: None,
+            meter: None,
             unreported: Cell::new(0),
             held: Cell::new(0),
         }
@@ -119,6 +125,7 @@ impl Budget {
             share: self.share,
             cancel: self.cancel.clone(),
             fuel: self.fuel.clone(),
+            meter: self.meter.clone(),
             unreported: Cell::new(0),
             held: Cell::new(0),
         }
@@ -127,6 +134,39 @@ impl Budget {
     pub(crate) fn within(mut self, time: Duration) -> Self {
         self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
         self
+    }
+
+    /// With `is_counted`, [`Budget::for_about`] counts work and not time from now on. Each thread needs its own count.
+    pub(crate) fn counting(mut self, is_counted: bool) -> Self {
+        self.meter = is_counted.then(|| (Arc::default(), u64::MAX));
+        self
+    }
+
+    pub(crate) fn is_counting(&self) -> bool {
+        self.meter.is_some()
+    }
+
+    /// Stops after `time`, or if work is counted, after the work that mostly takes a little less.
+    pub(crate) fn for_about(mut self, time: Duration) -> Self {
+        let Some((spent, end)) = &mut self.meter else { return self.within(time) };
+        *end = (*end)
+            .min(spent.load(Relaxed).saturating_add((time.as_secs_f64() * WORK_PER_SECOND) as u64));
+        self
+    }
+
+    /// Counts work that was done under another budget.
+    pub(crate) fn spend_about(&self, time: Duration) {
+        self.meter.iter().for_each(|it| {
+            _ = it.0.fetch_add((time.as_secs_f64() * WORK_PER_SECOND) as u64, Relaxed)
+        });
+    }
+
+    /// What is left of [`Budget::for_about`].
+    pub(crate) fn about_left(&self) -> Duration {
+        let left = |(spent, end): &(Arc<AtomicU64>, u64)| {
+            end.saturating_sub(spent.load(Relaxed)) as f64 / WORK_PER_SECOND
+        };
+        self.meter.as_ref().map_or(self.time_left(), |it| Duration::from_secs_f64(left(it)))
     }
 
     /// A budget whose forks may together take only `bytes` more than is held now.
@@ -179,6 +219,13 @@ impl Budget {
     #[cold]
     pub(crate) fn poll(&self) -> Result<(), Exhausted> {
         let work = self.unreported.take();
+        if self
+            .meter
+            .as_ref()
+            .is_some_and(|(spent, end)| spent.fetch_add(work, Relaxed).saturating_add(work) >= *end)
+        {
+            return Err(Exhausted::Fuel);
+        }
         self.is_wanted()?;
         if let Some(fuel) = &self.fuel {
             let left = fuel.load(Relaxed).checked_sub(work);
@@ -241,6 +288,7 @@ impl Budget {
 impl Drop for Budget {
     fn drop(&mut self) {
         self.pool.used.fetch_sub(self.held.get(), Relaxed);
+        self.meter.iter().for_each(|meter| _ = meter.0.fetch_add(self.unreported.get(), Relaxed));
     }
 }
 

@@ -54,7 +54,9 @@ pub struct Instance {
     pub(crate) wordings: Wordings,
     /// If it is a machine whose configurations were explored.
     pub(crate) scenery: Option<Scenery>,
-    /// Whether it was read from Mermaid or PlantUML.
+    /// Whether its labels are known to be `event [guard] / action`, and not just names.
+    pub(crate) is_worded: bool,
+    /// Whether it was read from a chart, in which an edge with no event is one that the machine takes by itself.
     pub(crate) is_chart: bool,
 }
 
@@ -78,6 +80,7 @@ impl Instance {
             stand_ins: Vec::new(),
             wordings: Wordings::default(),
             scenery: None,
+            is_worded: false,
             is_chart: false,
         }
     }

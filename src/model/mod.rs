@@ -14,6 +14,7 @@ pub(crate) mod nfa_builder;
 pub(crate) mod question;
 pub(crate) mod regex;
 pub(crate) mod scene;
+pub(crate) mod script;
 pub(crate) mod warning;
 pub(crate) mod word;
 pub(crate) mod wording;

@@ -2,18 +2,9 @@
 
 use std::borrow::Cow;
 
-use serde::{Deserialize, Serialize};
-use serde_json::{Deserializer, Map, Value};
+use serde_json::{Deserializer, Value};
 
-/// What a test must arrange for a step: that a guard which is not followed holds or not, or that a choice goes this way.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Assumption {
-    /// The guard's text, or the label of the way out of a choice.
-    pub guard: String,
-    /// Whether it holds.
-    pub is: bool,
-}
+use super::script::{Assumption, Datum, Situation};
 
 /// What sets off the transitions from one state that is not [`midway`] to the next.
 #[derive(Clone, Debug, Default)]
@@ -64,19 +55,19 @@ pub(crate) fn id(name: &str) -> Cow<'_, str> {
 }
 
 /// The JSON value that `text` begins with, and the rest.
-fn value(text: &str) -> Option<(Value, &str)> {
+fn value(text: &str) -> Option<(Datum, &str)> {
     let end = if text.starts_with('"') { text.len() } else { text.find([',', '}'])? };
     let mut values = Deserializer::from_str(&text[..end]).into_iter();
     Some((values.next()?.ok()?, &text[values.byte_offset()..]))
 }
 
 /// The states and the data of the configuration with this name.
-pub(crate) fn parse(mut name: &str) -> (Vec<String>, Map<String, Value>) {
-    let (mut states, mut data) = (Vec::new(), Map::new());
+pub(crate) fn parse(mut name: &str) -> Situation {
+    let Situation { mut states, mut data, refuses } = Situation::default();
     loop {
         let end = name.find(['&', '{']).map_or(name.len(), |sign| sign.saturating_sub(1));
         let (state, rest) = match name.starts_with('"').then(|| value(name)).flatten() {
-            Some((Value::String(state), rest)) => (state, rest),
+            Some((Datum::Text(state), rest)) => (state, rest),
             _ => (name[..end].to_owned(), &name[end..]),
         };
         states.push(state);
@@ -92,7 +83,7 @@ pub(crate) fn parse(mut name: &str) -> (Vec<String>, Map<String, Value>) {
         data.insert(key.to_owned(), value);
         name = rest;
     }
-    (states, data)
+    Situation { states, data, refuses }
 }
 
 #[cfg(test)]
@@ -108,7 +99,8 @@ mod tests {
             r#"{} {{n=-1, ok=true, s="a, b=}}", history P[H]=c & d}}"#,
             states.map(id).join(" & ")
         );
-        assert_eq!(json!(parse(&name)), json!([states, {"n": -1, "ok": true, "s": "a, b=}"}]));
-        assert_eq!(json!(parse("a")), json!([["a"], {}]));
+        let data = json!({"n": -1, "ok": true, "s": "a, b=}"});
+        assert_eq!(json!(parse(&name)), json!({"states": states, "data": data}));
+        assert_eq!(json!(parse("a")), json!({"states": ["a"], "data": {}}));
     }
 }

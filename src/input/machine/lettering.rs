@@ -12,7 +12,8 @@ use crate::input::draft::{Dialect, Listing, Meaning, Meanings};
 use crate::input::drawing::labels;
 use crate::input::drawing::picture::TextId;
 use crate::input::options::Labels;
-use crate::model::scene::{Assumption, Cue};
+use crate::model::scene::Cue;
+use crate::model::script::Assumption;
 use crate::model::{Interner, Letter, Wordings};
 
 /// A transition's label and letter, by their places in [`Lettering::texts`].

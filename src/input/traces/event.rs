@@ -1,5 +1,6 @@
 //! What a file of traces says, a piece at a time.
 
+use crate::model::script::ScriptStep;
 use crate::model::{Exhausted, Warning};
 
 /// One step of a trace.
@@ -12,7 +13,21 @@ pub(crate) enum Item<'a> {
     /// The state in which a run from `suite` starts. This is no step.
     Start(&'a str),
     /// A step of such a run, with its letter if the rest does not tell it.
-    Step { from: &'a str, label: Option<&'a str>, to: &'a str, letter: Option<Option<&'a str>> },
+    Step {
+        from: &'a str,
+        label: Option<&'a str>,
+        to: &'a str,
+        letter: Option<Option<&'a str>>,
+    },
+    /// The start of a script, which is no step, and one of its steps.
+    Opening(&'a ScriptStep),
+    Scripted(&'a ScriptStep),
+}
+
+impl Item<'_> {
+    pub(crate) fn is_step(self) -> bool {
+        !matches!(self, Item::Start(_) | Item::Opening(_))
+    }
 }
 
 pub(crate) enum Event<'a> {

@@ -1,4 +1,4 @@
-//! JSON lines: each a list of labels, or a run as `suite` writes it.
+//! JSON lines: each a list of labels, or a run or a script as `suite` writes them.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -10,6 +10,7 @@ use super::event::{Event, Item, Sink};
 use super::lines::Lines;
 use crate::input::error::{Fault, InputError, InputErrorKind};
 use crate::model::Exhausted;
+use crate::model::script::{Script, ScriptStep};
 
 /// A string, or as in instances an integer.
 struct Name<'a>(Cow<'a, str>);
@@ -53,6 +54,20 @@ struct Run<'a> {
     steps: Vec<(Name<'a>, Option<Name<'a>>, Name<'a>)>,
     start: Option<Name<'a>>,
     letters: Option<Vec<Option<Name<'a>>>>,
+}
+
+/// A script's start and steps are objects, where a run has a name and lists.
+fn is_script(line: &str) -> bool {
+    let begins = |key: &str, signs: &str| {
+        line.match_indices(key).any(|(place, _)| {
+            line[place + key.len()..]
+                .chars()
+                .filter(|c| !c.is_whitespace())
+                .take(signs.len())
+                .eq(signs.chars())
+        })
+    };
+    line.trim_start().starts_with('{') && (begins("\"steps\"", ":[{") || begins("\"start\"", ":{"))
 }
 
 fn text<'a>(name: &'a Option<Name>) -> Option<&'a str> {
@@ -100,7 +115,16 @@ fn read_line(lines: &Lines, sink: &mut Sink) -> Result<(), InputError> {
         );
         lines.error(Fault::syntax(0, cause), column(error.column()).max(1))
     };
-    let emitted = if line.trim_start().starts_with('{') {
+    let emitted = if is_script(line) {
+        let Script { start, steps, .. } = serde_json::from_str(line).map_err(malformed)?;
+        let opening =
+            ScriptStep { then: start.then, assume: start.assume, ..ScriptStep::default() };
+        emit(
+            [Item::Opening(&opening)].into_iter().chain(steps.iter().map(Item::Scripted)),
+            lines.number,
+            sink,
+        )
+    } else if line.trim_start().starts_with('{') {
         let run: Run = serde_json::from_str(line).map_err(malformed)?;
         if run.letters.as_ref().is_some_and(|letters| letters.len() != run.steps.len()) {
             return Err(

@@ -113,7 +113,7 @@ impl<'a> Fitting<'a> {
         let legend = self.legend;
         let is_unseen = legend.unseen == Some(link.from);
         match item {
-            Item::Text(_) => false,
+            Item::Text(_) | Item::Opening(_) | Item::Scripted(_) => false,
             Item::Unlabelled => !is_unseen && legend.label(link.label).is_none(),
             Item::Start(name) => is_unseen && legend.state(link.to) == name,
             Item::Step { from, label, to, letter } => {

@@ -1,13 +1,18 @@
 //! Follows a trace through the machine along every run that fits it.
 
+use std::cell::OnceCell;
+
 use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::fitting::{Fitting, Tier};
 use super::record::Record;
+use super::scripted::{Closeness, Scripted};
 use crate::graph::search::{FAR, shortest_paths};
 use crate::input::Item;
+use crate::model::script::ScriptStep;
 use crate::model::{Budget, Exhausted, State, Step};
+use crate::plan::network::director::Director;
 use crate::plan::network::{Direction, Legend, Link, Network, Stance};
 
 /// A state, and under `--length` the letters read on the way there.
@@ -24,10 +29,13 @@ pub(super) struct Strand<M> {
 pub(super) struct Follower<'a> {
     network: &'a Network<'a>,
     pub(super) fitting: Fitting<'a>,
+    director: OnceCell<Director<'a>>,
     /// For each state, every transition to a useful one, and those of them that a trace might leave out.
     leaving: Vec<Vec<Link>>,
     quiet: Vec<Vec<Link>>,
+    /// For each, its distance from a final one, and the link on the way there.
     to_end: Vec<u32>,
+    to_final: Vec<Option<&'a Link>>,
     limit: Option<u64>,
 }
 
@@ -61,7 +69,7 @@ impl<M: Record> Strand<M> {
 impl<'a> Follower<'a> {
     pub(super) fn new(network: &'a Network<'a>, legend: &'a Legend) -> Self {
         let fitting = Fitting::new(network.instance, legend);
-        let to_end = network.search(&network.finals, Direction::Backward).0;
+        let (to_end, to_final) = network.search(&network.finals, Direction::Backward);
         let from = |from: State| {
             let edges = network.nfa.edges_from(from).filter(|edge| to_end[edge.to.index()] < FAR);
             let steps =
@@ -74,7 +82,16 @@ impl<'a> Follower<'a> {
         let quiet =
             leaving.iter().map(|links| links.iter().copied().filter(is_quiet).collect()).collect();
         let limit = network.instance.length_limit();
-        Follower { network, fitting, leaving, quiet, to_end, limit }
+        Follower {
+            network,
+            fitting,
+            director: OnceCell::new(),
+            leaving,
+            quiet,
+            to_end,
+            to_final,
+            limit,
+        }
     }
 
     pub(super) fn start<M: Record>(&self, record: &M) -> Vec<Strand<M>> {
@@ -145,6 +162,9 @@ impl<'a> Follower<'a> {
                 }
                 Ok(false)
             }
+            Item::Opening(step) | Item::Scripted(step) => {
+                self.enact(strands, step, item.is_step(), budget)
+            }
             Item::Start(name) if legend.unseen.is_none() => {
                 let is_there = |strand: &Strand<M>| legend.state(strand.place.0) == name;
                 let fits = strands.iter().any(is_there);
@@ -158,6 +178,63 @@ impl<'a> Follower<'a> {
                 budget,
             ),
         }
+    }
+
+    /// Follows a script's step, or with no event of its own, what is folded into its start.
+    fn enact<M: Record>(
+        &self,
+        strands: &mut Vec<Strand<M>>,
+        step: &ScriptStep,
+        has_event: bool,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
+        let director =
+            self.director.get_or_init(|| Director::new(self.network.nfa, self.fitting.legend));
+        let scripted = Scripted { director, step };
+        for closeness in [Closeness::Same, Closeness::Within, Closeness::Compatible] {
+            let mut on = strands.clone();
+            if has_event
+                && !self.advance(
+                    &mut on,
+                    &|link| scripted.begins_with(link, closeness),
+                    &|_| false,
+                    budget,
+                )?
+            {
+                continue;
+            }
+            let mut arrived = on.extract_if(.., |it| scripted.ends_in(it.place.0)).collect_vec();
+            let folds = |link: &Link| scripted.folds(link, closeness);
+            if self.advance(
+                &mut on,
+                &|link| folds(link) && scripted.ends_in(link.to),
+                &folds,
+                budget,
+            )? {
+                for strand in on {
+                    match arrived.iter_mut().find(|it| it.place == strand.place) {
+                        Some(known) => drop(known.meet(&strand, budget)?),
+                        None => arrived.push(strand),
+                    }
+                }
+            }
+            if !arrived.is_empty() {
+                *strands = arrived;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The memory of one of the runs once it has gone on to a final state by a shortest way, and that state.
+    pub(super) fn completed<M: Record>(&self, strands: &[Strand<M>]) -> Option<(M, State)> {
+        let nearest = strands.iter().min_by_key(|it| self.to_end[it.place.0.index()])?;
+        let (mut record, mut at) = (nearest.record.clone(), nearest.place.0);
+        while let Some(link) = self.to_final[at.index()] {
+            record.take(link);
+            at = link.to;
+        }
+        Some((record, at))
     }
 
     fn advance<M: Record>(
@@ -267,10 +344,10 @@ impl<'a> Follower<'a> {
                 .filter(move |link| self.target(from, link).is_some())
         });
         let names = match item {
-            Item::Start(_) if legend.unseen.is_none() => {
+            Item::Start(_) | Item::Opening(_) if legend.unseen.is_none() => {
                 places.iter().map(|it| legend.state(it.0)).collect_vec()
             }
-            Item::Start(_) => links.map(|link| legend.state(link.to)).collect(),
+            Item::Start(_) | Item::Opening(_) => links.map(|link| legend.state(link.to)).collect(),
             _ => links
                 .filter_map(|link| legend.label(link.label).or(legend.letter(link.label)))
                 .collect(),

@@ -14,7 +14,7 @@ use crate::plan::network::{Goal, Legend, Network, Sequences};
 /// What reading some traces has shown, apart from what they hold.
 #[derive(Default)]
 pub(crate) struct Reading {
-    pub(super) traces: u64,
+    pub(crate) traces: u64,
     pub(crate) rejected: Vec<RejectedTrace>,
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -49,17 +49,24 @@ impl Unknown {
 struct Open<M> {
     case: Option<Box<str>>,
     steps: u64,
-    /// `None` once it is rejected.
-    strands: Option<Vec<Strand<M>>>,
+    is_rejected: bool,
+    /// Once it is rejected, they are kept only for [`Kept::Salvaged`].
+    strands: Vec<Strand<M>>,
 }
 
-/// Gets what is certain of a trace, and with `wants_end` one run's memory and final state if it is accepted.
+/// Gets what is certain of a trace, and unless no runs are kept, one run's memory and final state if it is accepted.
 type Done<'d, M> = dyn FnMut(M, Option<(M, State)>) -> Result<(), Exhausted> + 'd;
 
 fn describe(item: Item) -> String {
     match item {
         Item::Text(text) | Item::Start(text) => text.to_owned(),
         Item::Unlabelled => "null".to_owned(),
+        Item::Opening(start) => start.then.states.join(" & "),
+        Item::Scripted(step) => format!(
+            "{} -> {}",
+            step.event.as_deref().unwrap_or("null"),
+            step.then.states.join(" & ")
+        ),
         Item::Step { from, label: None, to, .. } => format!("{from} -> {to}"),
         Item::Step { from, label: Some(label), to, .. } => format!("{from} -> {to}: {label}"),
     }
@@ -69,7 +76,7 @@ fn describe(item: Item) -> String {
 pub(super) fn follow_all<M: Record>(
     follower: &Follower,
     files: &[Traces],
-    (blank, wants_end): (M, bool),
+    (blank, kept): (M, Kept),
     done: &mut Done<M>,
     budget: &Budget,
 ) -> Result<Reading, PlanError> {
@@ -85,11 +92,16 @@ pub(super) fn follow_all<M: Record>(
             Event::Open(case) => {
                 let strands = follower.start(&blank);
                 open_bytes += 160 + size(&strands);
-                open.push(Open { case: case.map(Box::from), steps: 0, strands: Some(strands) });
+                open.push(Open {
+                    case: case.map(Box::from),
+                    steps: 0,
+                    is_rejected: false,
+                    strands,
+                });
                 Ok(())
             }
             Event::Next { trace, item, line } => {
-                let Open { case, steps, strands: own } = &mut open[trace];
+                let Open { case, steps, is_rejected, strands } = &mut open[trace];
                 if let Item::Text(text) = item
                     && traces.skip_unknown
                     && !follower.fitting.knows(text)
@@ -98,10 +110,12 @@ pub(super) fn follow_all<M: Record>(
                     *steps += 1;
                     return Ok(());
                 }
-                let Some(strands) = own else { return Ok(()) };
+                if *is_rejected {
+                    return Ok(());
+                }
                 let before = size(strands);
                 if follower.step(strands, item, budget)? {
-                    *steps += u64::from(!matches!(item, Item::Start(_)));
+                    *steps += u64::from(item.is_step());
                     open_bytes = open_bytes + size(strands) - before;
                 } else {
                     let (found, allowed) =
@@ -123,15 +137,25 @@ pub(super) fn follow_all<M: Record>(
                         states,
                         allowed,
                     });
-                    *own = None;
+                    *is_rejected = true;
+                    strands.retain(|_| kept == Kept::Salvaged);
                 }
                 held.hold(open_bytes + rejected_bytes)
             }
             Event::Close => {
                 (reading.traces, open_bytes) = (reading.traces + open.len() as u64, 0);
-                for mut strands in open.drain(..).filter_map(|trace| trace.strands) {
+                for mut strands in open.drain(..).map(|trace| trace.strands) {
                     follower.settle(&mut strands, budget)?;
-                    let end = if wants_end { follower.accepted(&strands, budget)? } else { None };
+                    let end = if kept == Kept::None {
+                        None
+                    } else {
+                        follower.accepted(&strands, budget)?
+                    };
+                    let end = end.or_else(|| {
+                        follower.completed(
+                            &strands[..if kept == Kept::Salvaged { strands.len() } else { 0 }],
+                        )
+                    });
                     let Some(mut certain) = strands.pop() else { continue };
                     strands.iter().try_for_each(|other| certain.meet(other, budget).map(drop))?;
                     several += u64::from(certain.is_several);
@@ -160,6 +184,8 @@ pub(crate) enum Kept {
     /// Those that add a sequence.
     Useful,
     All,
+    /// Also the others, as far as they fit, and then on to where a run may stop.
+    Salvaged,
 }
 
 pub(crate) struct Gathered {
@@ -203,7 +229,7 @@ pub(crate) fn gather(
     if !files.is_empty() {
         let blank = (Held::new(goal.feasible.blank()), wants_end.then(RunSoFar::default));
         let follower = &Follower::new(network, legend);
-        reading = follow_all(follower, files, (blank, wants_end), &mut done, budget)?;
+        reading = follow_all(follower, files, (blank, kept), &mut done, budget)?;
     }
     Ok(Gathered { reading, held, accepted, runs, unfinished })
 }

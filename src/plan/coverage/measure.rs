@@ -114,6 +114,6 @@ pub(crate) fn uses(
         Ok(())
     };
     let follower = &Follower::new(&network, legend);
-    let reading = follow_all(follower, traces, (Uses::default(), false), &mut done, budget)?;
+    let reading = follow_all(follower, traces, (Uses::default(), Kept::None), &mut done, budget)?;
     Ok((all, reading))
 }

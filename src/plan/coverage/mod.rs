@@ -6,3 +6,4 @@ pub(crate) mod gather;
 pub(crate) mod measure;
 pub(crate) mod record;
 pub(crate) mod result;
+mod scripted;

@@ -24,6 +24,7 @@ pub(crate) struct Legend {
     pub(crate) unseen: Option<State>,
     pub(crate) labels: WholeLabels,
     wordings: Wordings,
+    pub(super) is_worded: bool,
     pub(crate) scenery: Option<Scenery>,
 }
 
@@ -50,7 +51,15 @@ impl Legend {
         let labels = instance.narrowing.as_ref().and_then(|narrowing| narrowing.labels.clone());
         let labels = labels.unwrap_or_else(|| WholeLabels::plain(&nfa.letter_names));
         let (states, wordings) = (shown.into_iter().collect(), instance.wordings.clone());
-        Legend { states, stances, unseen, labels, wordings, scenery: instance.scenery.clone() }
+        Legend {
+            states,
+            stances,
+            unseen,
+            labels,
+            wordings,
+            is_worded: instance.is_worded,
+            scenery: instance.scenery.clone(),
+        }
     }
 
     pub(crate) fn stance(&self, state: State) -> Stance {

@@ -1,5 +1,6 @@
 //! What `shortest`, `suite` and `coverage` share: the automaton with a cost on each step, and sets of sequences.
 
+pub(crate) mod director;
 pub(crate) mod distances;
 pub(crate) mod feasible;
 pub(crate) mod goal;
