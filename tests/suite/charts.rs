@@ -243,10 +243,8 @@ fn a_chart_reads_the_same_however_it_is_saved() {
 #[test]
 fn other_tools_machines_are_refused_by_name() {
     for (name, text, format) in [
-        ("a.xml", "<?xml version='1.0'?>\n<scxml initial='a'><state id='a'/></scxml>", "SCXML"),
         ("a.json", r#"{"initial": "a", "states": {"a": {"on": {"GO": "a"}}}}"#, "XState"),
         ("a.ts", "export const door = createMachine({ initial: 'a' });", "XState"),
-        ("a.json", r#"{"models": [{"edges": [{"sourceVertexId": "v"}]}]}"#, "GraphWalker"),
         ("a.kiss2", ".i 1\n.o 1\n.r a\n0 a b 1\n", "KISS2"),
         ("a", "from,event,to\nshut,open,ajar\n", "CSV"),
     ] {

@@ -37,6 +37,7 @@ mod reading;
 mod reported;
 mod schema;
 mod suites;
+mod trials;
 mod warnings;
 #[cfg(unix)]
 mod watchdog;

@@ -5,6 +5,7 @@ use std::io;
 use serde::{Serialize, Serializer};
 
 use super::console;
+use super::junit::TestCase;
 use super::text;
 pub(crate) use super::text::{Line, line};
 use crate::model::json::optional;
@@ -35,8 +36,13 @@ pub(crate) trait Body: Default + Send + 'static {
         None
     }
 
-    /// A file that was written, other than a certificate.
-    fn saved(&self) -> Option<&str> {
+    /// The files that were written, other than a certificate.
+    fn saved(&self) -> &[String] {
+        &[]
+    }
+
+    /// For JUnit, in place of one case for the whole outcome.
+    fn cases(&self, _: &Outcome) -> Option<Vec<TestCase>> {
         None
     }
 }

@@ -4,14 +4,16 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::body::Body;
-use super::console;
+use super::junit::TestCase;
 use super::spelling::{NAME_SHOWN, abridged, clipped};
 use super::text::{self, Line, counted, line, spelling};
+use super::{console, failures};
 use crate::model::names::first_few;
 use crate::model::{Instance, Visible, quoted};
 use crate::plan::coverage::result::{Coverage, RejectedTrace};
 use crate::plan::error::PlanError;
 use crate::plan::suite::result::{Suite, TestRun};
+use crate::plan::trial::run::Trial;
 use crate::solve::Outcome;
 use crate::solve::report::{Report, Status, seconds};
 
@@ -189,26 +191,57 @@ pub(crate) fn opening<T>(
 #[derive(Default)]
 pub(crate) struct Planned {
     pub(crate) suite: Option<Suite>,
-    /// Where its runs were written.
-    pub(crate) saved: Option<String>,
+    pub(crate) trial: Option<Trial>,
+    /// The files that were written.
+    pub(crate) saved: Vec<String>,
 }
 
 impl Body for Planned {
     fn headline(&self, _: &Outcome) -> String {
-        self.suite.as_ref().map_or("no suite".to_owned(), suite_headline)
+        match (&self.suite, &self.trial) {
+            (Some(suite), Some(trial)) => {
+                format!("{} of {} passed", trial.passed, counted(suite.runs().len(), "test"))
+            }
+            (suite, _) => suite.as_ref().map_or("no suite".to_owned(), suite_headline),
+        }
     }
 
     fn details(&self, outcome: &Outcome) -> Vec<Line> {
-        let own = self.suite.iter().flat_map(|it| suite_details(it, outcome, self.saved.is_some()));
-        own.chain(text::closing(outcome)).collect()
+        let is_brief = !self.saved.is_empty() || self.trial.is_some();
+        let own = self.suite.iter().flat_map(|it| suite_details(it, outcome, is_brief));
+        self.trial
+            .iter()
+            .flat_map(failures::details)
+            .chain(own)
+            .chain(text::closing(outcome))
+            .collect()
     }
 
     fn print_json(&self, outcome: &Outcome, certificate: Option<&str>) -> std::io::Result<()> {
-        print_json(outcome, self.suite.as_ref(), certificate)
+        #[derive(Serialize)]
+        struct Tried<'a> {
+            #[serde(flatten)]
+            suite: &'a Suite,
+            #[serde(flatten)]
+            trial: &'a Option<Trial>,
+        }
+        print_json(
+            outcome,
+            self.suite.as_ref().map(|suite| Tried { suite, trial: &self.trial }),
+            certificate,
+        )
     }
 
-    fn saved(&self) -> Option<&str> {
-        self.saved.as_deref()
+    fn saved(&self) -> &[String] {
+        &self.saved
+    }
+
+    fn cases(&self, outcome: &Outcome) -> Option<Vec<TestCase>> {
+        Some(failures::cases(
+            self.trial.as_ref()?,
+            self.suite.as_ref()?.runs().len(),
+            &outcome.instance,
+        ))
     }
 }
 

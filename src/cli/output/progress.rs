@@ -42,7 +42,11 @@ impl Progress {
             while receiver.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 pause = THEN_EVERY;
                 let mut line = lock(&line);
-                let state = match monitor.as_ref().map(|monitor| monitor.known().sought) {
+                let known = monitor.as_ref().map(|monitor| *monitor.known());
+                let state = match known.map(|known| known.sought) {
+                    _ if let Some((test, tests)) = known.and_then(|known| known.test) => {
+                        format!(", test {test} of {tests}")
+                    }
                     None => format!(", {} of {total} done", line.done),
                     Some(None) => String::new(),
                     Some(Some((lower, None))) => format!(", at least {lower}"),
