@@ -39,7 +39,7 @@ struct Entry<T> {
     /// A result that waits for earlier ones to be printed.
     waiting: Mutex<Option<Box<Finished<T>>>>,
     /// Set once its report is printed.
-    outcome: OnceLock<(Status, Option<TestCase>)>,
+    outcome: OnceLock<(Status, Vec<TestCase>)>,
 }
 
 /// Nothing allocates under its locks, so last words can read it whatever other threads were doing.
@@ -105,13 +105,21 @@ impl<T: Body> Ledger<T> {
     fn enter(&self, place: usize, finished: &Finished<T>) -> io::Result<()> {
         let Finished { outcome, body, certificate } = finished;
         let details = || {
-            let saved =
-                body.saved().into_iter().chain(certificate.as_deref()).map(Visible).join(" and ");
+            let saved = body
+                .saved()
+                .iter()
+                .map(String::as_str)
+                .chain(certificate.as_deref())
+                .map(Visible)
+                .join(" and ");
             let saved = (!saved.is_empty()).then(|| text::line("saved", saved));
             body.details(outcome).into_iter().chain(saved).collect()
         };
-        let case = |_| TestCase::new(outcome, body.headline(outcome), details());
-        let entered = (outcome.status, self.form.junit.as_ref().map(case));
+        let cases = |_| {
+            body.cases(outcome)
+                .unwrap_or_else(|| vec![TestCase::new(outcome, body.headline(outcome), details())])
+        };
+        let entered = (outcome.status, self.form.junit.as_ref().map(cases).unwrap_or_default());
         let (_whole, name) = (Section::enter(), Visible(&outcome.instance));
         console::warnings(&outcome.instance, &outcome.warnings);
         match outcome.message.as_ref().filter(|_| outcome.status == Status::Error) {
@@ -183,7 +191,7 @@ impl<T: Body> Ledger<T> {
         }
         let exit = statuses.into_iter().map(Exit::of).fold(Exit::Decided, Exit::and);
         let Some(file) = &self.form.junit else { return Ok(exit) };
-        let saved = junit::save(file, &outcomes().filter_map(|it| it.1.as_ref()).collect_vec());
+        let saved = junit::save(file, &outcomes().flat_map(|it| &it.1).collect_vec());
         Ok(saved
             .inspect_err(|it| console::error(Visible(&it.to_string())))
             .map_or(exit.and(Exit::BadInput), |()| exit))

@@ -2,6 +2,7 @@
 
 mod agenda;
 mod commands;
+mod driver;
 mod files;
 mod flags;
 mod ledger;

@@ -1,7 +1,7 @@
 //! The user's own instances, in place of generated cases.
 
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Mutex;
 
 use super::case::{Automaton, Case};
@@ -13,7 +13,7 @@ use crate::batch::{Batch, Finished, Work};
 use crate::model::Instance;
 use crate::solve::{CROSS_CHECK, Setup};
 use crate::solve::{Outcome, Status};
-use crate::system::destination::{Destination, Identity};
+use crate::system::destination::free_name;
 use crate::verify::cross_check::{Checks, verified};
 
 /// What one instance covered, and how the outside solver failed on it.
@@ -49,7 +49,9 @@ pub(crate) fn run(
                 && summary.findings.iter().all(|earlier| earlier.saved.is_none())
                 && let Ok(instance) = batch.jobs[place].source.read(&batch.read)
             {
-                let path = name_for_shrunk(&report.instance, out, batch);
+                let stem = Path::new(&report.instance).file_stem().unwrap_or_default().display();
+                let inputs = batch.jobs.iter().filter_map(|job| job.source.file());
+                let path = free_name(out, &format!("{stem}-shrunk"), inputs);
                 let case = Case::Automaton(Automaton::plain(&instance));
                 save(judge, case, &mut finding, &path, &report.instance, None)?;
             }
@@ -58,20 +60,6 @@ pub(crate) fn run(
         reports.push(report);
     }
     Ok((summary, reports))
-}
-
-/// A file in `out` that is named after `instance`, and is not itself being tried.
-fn name_for_shrunk(instance: &str, out: &Path, batch: &Batch) -> PathBuf {
-    let inputs: Vec<Identity> =
-        batch.jobs.iter().filter_map(|job| Identity::of_file(job.source.file()?)).collect();
-    let stem = Path::new(instance).file_stem().unwrap_or_default().display();
-    let is_free = |path: &PathBuf| {
-        let identity = Destination::of(path).ok().and_then(|it| it.identity());
-        identity.is_none_or(|it| !inputs.contains(&it))
-    };
-    let endings = std::iter::once(String::new()).chain((2u64..).map(|number| format!("-{number}")));
-    let mut paths = endings.map(|ending| out.join(format!("{stem}-shrunk{ending}.json")));
-    paths.find(is_free).expect("there are more names than inputs")
 }
 
 fn try_instance(judge: &Judge, instance: &Instance, setup: &Setup) -> (Outcome, Tried) {

@@ -52,13 +52,12 @@ pub(super) fn judge(
     let k = (1..=4).rfind(|&k| sigma.pow(k) <= MOST_SEQUENCES).unwrap_or(1);
     let instance = read(k.into())?;
     let improve = Duration::from_millis(text.len() as u64 % 2);
-    let found = plan(&instance, setup, &Planning { improve, reset_cost: 1, given: &[] }).map_err(
-        |error| {
+    let found = plan(&instance, setup, &Planning { improve, reset_cost: 1, given: &[], keep: &[] })
+        .map_err(|error| {
             let is_undecided = matches!(error, PlanError::OutOfTime(_) | PlanError::OutOfMemory(_));
             let kind = if is_undecided { FailureKind::Undecided } else { FailureKind::Engines };
             Failure::new(kind, format!("suite -k {k}: {error}"))
-        },
-    )?;
+        })?;
     let mut expect = |name: &'static str, holds: bool| {
         coverage.count("relations", name);
         let message = || format!("the relation `{name}` fails for suite -k {k}");

@@ -35,6 +35,8 @@ pub(crate) struct Bounds {
 pub(crate) struct Known {
     /// For a progress line: bounds on whatever is being sought.
     pub(crate) sought: Option<(u64, Option<u64>)>,
+    /// Or which of how many tests is being run.
+    pub(crate) test: Option<(usize, usize)>,
     /// For a report if the work is cut off: the size of Σ, and bounds on the index.
     pub(crate) letters: Option<usize>,
     pub(crate) index: Option<(u64, Index)>,

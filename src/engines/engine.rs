@@ -1,5 +1,6 @@
 //! What an engine is, and what it is given.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -32,6 +33,9 @@ pub(crate) struct Settings {
     pub(crate) evidence: Option<EvidenceKind>,
     pub(crate) sat_solver: Option<ExternalCommand>,
     pub(crate) monitor: Option<Arc<Monitor>>,
+    /// Whether engines take turns for a while before they race, and whether a limit has cut such work short.
+    pub(crate) is_repeatable: bool,
+    pub(crate) is_cut: AtomicBool,
     /// What engines have to tell the user, whether or not they finish.
     pub(crate) warnings: Mutex<Vec<Warning>>,
 }

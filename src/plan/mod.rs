@@ -5,3 +5,4 @@ pub(crate) mod error;
 pub(crate) mod network;
 pub(crate) mod shortest;
 pub(crate) mod suite;
+pub(crate) mod trial;

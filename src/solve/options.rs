@@ -29,12 +29,15 @@ pub struct Options {
     /// A SAT-competition solver in varisat's place. It gets the CNF's path for `{}`, or else as its
     /// last argument, and a path to write its proof to for `{lrat}` or `{drat}`.
     pub sat_solver: Option<ExternalCommand>,
-    /// For `shortest` and `suite`: time to look for a better one once there is one. The default is 2 seconds.
+    /// For `shortest` and `suite`: time to look for a better one once there is one. The default of 2 seconds
+    /// is measured in work and not by the clock, so that the same call gives the same result.
     pub improve: Duration,
     /// For `suite`: what starting a run costs, in steps. The default is 1.
     pub reset_cost: u32,
     /// For `suite`: runs that exist already, so that only those to add are planned.
     pub given: Vec<Traces>,
+    /// For `suite`: runs to begin the suite with, in their order, as far as the model still allows them.
+    pub keep: Vec<Traces>,
     /// For `coverage`: how many of the missing sequences to list. The default is 20.
     pub missing: usize,
     /// For `coverage`: whether to make a certificate if the traces cover everything.
@@ -53,6 +56,7 @@ impl Default for Options {
             improve: IMPROVE,
             reset_cost: 1,
             given: Vec::new(),
+            keep: Vec::new(),
             missing: 20,
             certify: false,
         }
@@ -67,20 +71,28 @@ pub(crate) struct Setup {
     pub(crate) engine: Option<EngineName>,
     pub(crate) sat_solver: Option<ExternalCommand>,
     pub(crate) monitor: Option<Arc<Monitor>>,
+    /// Whether searches are measured in work, so that the result is the same on every run.
+    pub(crate) is_repeatable: bool,
 }
 
 impl Options {
     pub(crate) fn setup(&self) -> Setup {
         let (limits, engine) = (self.limits, self.engine);
-        Setup { limits, engine, sat_solver: self.sat_solver.clone(), monitor: None }
+        Setup {
+            limits,
+            engine,
+            sat_solver: self.sat_solver.clone(),
+            monitor: None,
+            is_repeatable: false,
+        }
     }
 }
 
 impl Setup {
     /// The part that engines see.
     pub(crate) fn settings(&self) -> Settings {
-        let Setup { limits, engine, sat_solver, monitor } = self.clone();
+        let Setup { limits, engine, sat_solver, monitor, is_repeatable } = self.clone();
         let insisted = Vec::from_iter(engine);
-        Settings { limits, insisted, sat_solver, monitor, ..Settings::default() }
+        Settings { limits, insisted, sat_solver, monitor, is_repeatable, ..Settings::default() }
     }
 }

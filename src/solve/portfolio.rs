@@ -34,6 +34,9 @@ const SHORT_TRY_PER_SLOT: u64 = 600;
 /// An engine that is sure to finish within this much work gets it as its short try.
 const SURE_THING: u64 = 300_000_000;
 
+/// Where the result must be the same on every run, engines take ever longer turns for one part in so many of the time.
+const TURNS_SHARE: u32 = 16;
+
 /// Up to this many letters, tables are so small that `alphabet` is linear and goes first.
 const FEW_LETTERS: usize = 12;
 
@@ -114,20 +117,27 @@ pub(crate) fn race<'e>(
         attempt
     };
     let mut attempts = Vec::new();
-    let mut waiting = Vec::new();
-    for &engine in engines {
-        if over.load(Relaxed) {
-            return attempts;
-        }
-        let briefly = || budget_for(engine.name).with_fuel(short_try(engine, task.graph));
-        let tried = (engines.len() > 1).then(|| run(engine, briefly()));
-        match tried {
-            Some(attempt) if !matches!(attempt.result, Err(Stop::Exhausted(Exhausted::Fuel))) => {
-                attempts.push(attempt)
+    let (mut waiting, mut scale) = (engines.to_vec(), 1);
+    let started = Instant::now();
+    let has_turns = || {
+        task.settings.is_repeatable
+            && started.elapsed() < task.settings.limits.timeout / TURNS_SHARE
+    };
+    while waiting.len() > 1 && (scale == 1 || has_turns()) {
+        for engine in std::mem::take(&mut waiting) {
+            if over.load(Relaxed) {
+                return attempts;
             }
-            _ => waiting.push(engine),
+            let fuel = short_try(engine, task.graph).saturating_mul(scale);
+            let attempt = run(engine, budget_for(engine.name).with_fuel(fuel));
+            match attempt.result {
+                Err(Stop::Exhausted(Exhausted::Fuel)) => waiting.push(engine),
+                _ => attempts.push(attempt),
+            }
         }
+        scale = scale.saturating_mul(4);
     }
+    task.settings.is_cut.fetch_or(waiting.len() > 1 && !over.load(Relaxed), Relaxed);
     let Some((&own, others)) = waiting.split_first().filter(|_| !over.load(Relaxed)) else {
         return attempts;
     };

@@ -47,6 +47,21 @@ impl Destination {
     }
 }
 
+/// `STEM.json` in `folder`, or if that is one of the `taken` files, `STEM-2.json` and so on.
+pub(crate) fn free_name<'a>(
+    folder: &Path,
+    stem: &str,
+    taken: impl Iterator<Item = &'a PathBuf>,
+) -> PathBuf {
+    let identity = |path: &PathBuf| Destination::of(path).ok()?.identity();
+    let taken: Vec<Identity> = taken.filter_map(identity).collect();
+    let endings = std::iter::once(String::new()).chain((2u64..).map(|number| format!("-{number}")));
+    let mut paths = endings.map(|ending| folder.join(format!("{stem}{ending}.json")));
+    paths
+        .find(|path| identity(path).is_none_or(|it| !taken.contains(&it)))
+        .expect("there are more names than files")
+}
+
 /// Adds `rest` to `whole` a name at a time. Unlike `canonicalize`, it goes on past what does not exist.
 fn follow(whole: &mut PathBuf, rest: &Path, links_left: &mut u32) -> io::Result<()> {
     for component in rest.components().filter(|&it| it != Component::CurDir) {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::str::FromStr;
@@ -117,6 +117,22 @@ impl Workspace {
     pub(crate) fn read(&self, name: &str, budget: &Budget) -> Result<Vec<u8>, ProcessError> {
         budget.fork().hold(fs::metadata(self.path(name))?.len())?;
         Ok(fs::read(self.path(name))?)
+    }
+
+    /// The end of what the last program wrote to standard output, and then to standard error.
+    pub(crate) fn last_output(&self) -> String {
+        const KEPT: u64 = 2_000;
+        let end = |name| {
+            let (mut file, mut bytes) = (File::open(self.path(name))?, Vec::new());
+            file.seek(SeekFrom::Start(file_size(&self.path(name)).saturating_sub(KEPT)))?;
+            file.take(KEPT).read_to_end(&mut bytes)?;
+            io::Result::Ok(String::from_utf8_lossy(&bytes).trim_end().to_owned())
+        };
+        ["stdout", "stderr"]
+            .map(|name| end(name).unwrap_or_default())
+            .join("\n")
+            .trim_matches('\n')
+            .to_owned()
     }
 
     /// Runs `command` with the file `input` for `{}`, or else as the last argument,

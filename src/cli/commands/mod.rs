@@ -60,7 +60,7 @@ enum Command {
     /// Name a minimal set of letters that forces a no
     Why(why::Args),
     /// Plan cheap runs that together hold every feasible sequence of up to K letters
-    Suite(suite::Args),
+    Suite(Box<suite::Args>),
     /// Count the feasible sequences of up to K letters that recorded runs hold
     Coverage(coverage::Args),
     /// Show a word's arches, rest, index and a shortest absent subsequence
@@ -91,7 +91,7 @@ impl Cli {
             Command::Difftest(args) => difftest::run(args),
             Command::Shortest(args) => shortest::run(args),
             Command::Why(args) => why::run(args),
-            Command::Suite(args) => suite::run(args),
+            Command::Suite(args) => suite::run(*args),
             Command::Coverage(args) => coverage::run(args),
             Command::Arches(args) => arches::run(args),
             Command::Encode(args) => encode::run(args),

@@ -1,9 +1,7 @@
 //! `kesu shortest`.
 
-use std::time::Duration;
-
 use crate::cli::agenda::Agenda;
-use crate::cli::flags::{self, values};
+use crate::cli::flags;
 use crate::cli::output::Ending;
 use crate::plan::shortest::word::{Shortening, shorten};
 
@@ -16,9 +14,8 @@ Examples:
   kesu shortest models/ -k 2 --improve 10 --json"
 )]
 pub(super) struct Args {
-    /// Time to look for a better one once there is one
-    #[arg(long, value_name = "SECS", default_value = "2", value_parser = values::seconds)]
-    improve: Duration,
+    #[command(flatten)]
+    improve: flags::ImproveFlag,
     #[command(flatten)]
     files: flags::Instances,
     #[command(flatten)]
@@ -38,10 +35,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Ending {
-    let setup = args.sat.setup(args.engine.engine, args.limits.start());
+    let setup = args.improve.setup(args.sat.setup(args.engine.engine, args.limits.start()));
     let is_kept = args.certificates.cert.is_some() || args.certificates.cert_dir.is_some();
     let wishes =
-        Shortening { improve: args.improve, proves_no: is_kept, keeps_certificate: is_kept };
+        Shortening { improve: args.improve.time(), proves_no: is_kept, keeps_certificate: is_kept };
     Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
         .keeping(&args.certificates)?
         .settle_with_k("shortest", &|instance, setup| (shorten(instance, setup, wishes), ()))

@@ -1,15 +1,18 @@
 //! `kesu suite`.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use crate::cli::agenda::Agenda;
+use crate::cli::driver::Driver;
 use crate::cli::flags::{self, values};
 use crate::cli::output::listing::{Planned, opening};
+use crate::cli::output::text::counted;
 use crate::cli::output::{Ending, Failure};
 use crate::model::json;
 use crate::plan::suite::plan::{Planning, plan};
+use crate::plan::suite::result::Suite;
 use crate::solve::Status;
+use crate::system::ExternalCommand;
 use crate::system::atomic::write_file;
 
 #[derive(clap::Args)]
@@ -19,21 +22,40 @@ use crate::system::atomic::write_file;
 Examples:
   kesu suite door.mmd --labels transitions -k 1
   kesu suite door.mmd --labels transitions -k 2 -o tests.jsonl --cert tests.cert.json
+  kesu suite door.mmd --labels moves -k 1 --against 'python3 driver.py' --out failures/
+  kesu suite door.mmd --labels moves -k 1 --keep old.jsonl --script new.jsonl
   kesu suite door.mmd -k 2 --given runs.csv --reset-cost 10"
 )]
 pub(super) struct Args {
     /// What starting a run costs, in steps
-    #[arg(long, value_name = "C", default_value = "1", allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "C",
+        default_value = "1",
+        allow_negative_numbers = true,
+        hide_short_help = true
+    )]
     reset_cost: u32,
     /// Count these runs first, and give only the runs to add; repeat it for several files
-    #[arg(long, value_name = "TRACES")]
+    #[arg(long, value_name = "TRACES", hide_short_help = true)]
     given: Vec<PathBuf>,
+    /// Keep these runs as far as the model still allows them, and add what is lacking
+    #[arg(long, value_name = "TRACES")]
+    keep: Vec<PathBuf>,
     /// Write the runs as JSON lines; - is standard output
-    #[arg(short, long, value_name = "FILE", alias = "out")]
+    #[arg(short, long, value_name = "FILE", hide_short_help = true)]
     output: Option<PathBuf>,
-    /// Time to look for a better one once there is one
-    #[arg(long, value_name = "SECS", default_value = "2", value_parser = values::seconds)]
-    improve: Duration,
+    /// Write a JSON line a test: what to send, and what to see then
+    #[arg(long, value_name = "FILE")]
+    script: Option<PathBuf>,
+    /// Run CMD on each test's script, whose path is {} or the last argument, and shrink failures
+    #[arg(long, value_name = "CMD", value_parser = values::command)]
+    against: Option<ExternalCommand>,
+    /// With --against, keep each failing script in this folder; without, the same as --output
+    #[arg(long, value_name = "FOLDER", hide_short_help = true)]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    improve: flags::ImproveFlag,
     #[command(flatten)]
     files: flags::Instances,
     #[command(flatten)]
@@ -54,37 +76,82 @@ pub(super) struct Args {
     limits: flags::LimitFlags,
 }
 
-pub(super) fn run(args: Args) -> Ending {
-    let setup = args.sat.setup(args.engine.engine, args.limits.start());
-    let agenda =
-        Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
-            .keeping(&args.certificates)?;
-    if args.output.is_some() && agenda.sources.len() > 1 {
-        return Err(Failure::usage("-o keeps one instance's runs; for several, use --json"));
+pub(super) fn run(mut args: Args) -> Ending {
+    if args.against.is_none()
+        && args.out.is_some()
+        && std::mem::replace(&mut args.output, args.out.take()).is_some()
+    {
+        return Err(Failure::usage("without --against, --out is --output; pass only one"));
     }
-    let given = &args.logs.traces(&args.given);
-    let planning = &Planning { improve: args.improve, reset_cost: args.reset_cost, given };
-    agenda.with_files(&args.given, args.output.as_slice()).settle_with_k(
-        "suite",
-        &|instance, setup| {
-            let (mut outcome, mut suite) =
-                opening(instance, Status::Verified, plan(instance, setup, planning));
-            if let Some(suite) = &mut suite {
-                outcome.notes.append(&mut suite.notes);
-                outcome.warnings.append(&mut suite.warnings);
-                outcome.accept(suite.certificate.clone());
-            }
-            suite.take_if(|_| args.input.deny_warnings && !outcome.warnings.is_empty());
-            let mut saved = None;
-            if let Some((suite, path)) = suite.as_ref().zip(args.output.as_ref()) {
-                match write_file(path, |out| {
-                    suite.runs().try_for_each(|it| json::write_line(out, &it))
-                }) {
-                    Ok(()) => saved = Some(path.to_string_lossy().into_owned()),
-                    Err(error) => outcome.end(Status::Error, error),
+    let setup = args.improve.setup(args.sat.setup(args.engine.engine, args.limits.start()));
+    let (limits, files) = (setup.limits, &args.files.instances);
+    let agenda = Agenda::gather(files, &args.input, &args.question, &args.batch, setup)
+        .keeping(&args.certificates)?;
+    let outputs: Vec<PathBuf> = args.output.iter().chain(&args.script).cloned().collect();
+    if agenda.sources.len() > 1 && (!outputs.is_empty() || args.against.is_some()) {
+        return Err(Failure::usage(
+            "-o, --script and --against are for one instance; for several, use --json",
+        ));
+    }
+    let (inputs, [given, keep]) = (
+        [&args.given[..], &args.keep].concat(),
+        [&args.given, &args.keep].map(|it| args.logs.traces(it)),
+    );
+    let planning = &Planning {
+        improve: args.improve.time(),
+        reset_cost: args.reset_cost,
+        given: &given,
+        keep: &keep,
+    };
+    let taken = [files, &inputs, &outputs]
+        .into_iter()
+        .flatten()
+        .chain(&args.batch.junit)
+        .chain(&args.certificates.cert)
+        .cloned()
+        .collect();
+    let driver = args.against.as_ref().map(|command| Driver {
+        command,
+        limits,
+        out: args.out.as_deref(),
+        taken,
+    });
+    agenda.with_files(&inputs, &outputs).settle_with_k("suite", &|instance, setup| {
+        let (mut outcome, mut suite) =
+            opening(instance, Status::Verified, plan(instance, setup, planning));
+        if let Some(suite) = &mut suite {
+            outcome.notes.append(&mut suite.notes);
+            outcome.warnings.append(&mut suite.warnings);
+            outcome.accept(suite.certificate.clone());
+        }
+        suite.take_if(|_| args.input.deny_warnings && !outcome.warnings.is_empty());
+        let mut body = Planned::default();
+        if let Some(suite) = &suite {
+            let done = save(suite, &args, &mut body.saved).and_then(|()| {
+                let trial = driver.as_ref().map(|it| it.try_suite(suite, setup, &mut body.saved));
+                trial.transpose().map(|trial| body.trial = trial)
+            });
+            let failed = body.trial.as_ref().map_or(0, |trial| suite.runs().len() - trial.passed);
+            match done {
+                Err(Failure { exit, message }) => outcome.end(exit.status(), message),
+                Ok(()) if failed > 0 => {
+                    outcome.end(Status::Failed, format!("{} failed", counted(failed, "test")))
                 }
+                Ok(()) => {}
             }
-            (outcome, Planned { suite, saved })
-        },
-    )
+        }
+        (outcome, Planned { suite, ..body })
+    })
+}
+
+fn save(suite: &Suite, args: &Args, saved: &mut Vec<String>) -> Result<(), Failure> {
+    if let Some(path) = &args.output {
+        write_file(path, |out| suite.runs().try_for_each(|it| json::write_line(out, &it)))?;
+        saved.push(path.to_string_lossy().into_owned());
+    }
+    if let Some(path) = &args.script {
+        write_file(path, |out| suite.scripts().try_for_each(|it| json::write_line(out, &it)))?;
+        saved.push(path.to_string_lossy().into_owned());
+    }
+    Ok(())
 }

@@ -4,6 +4,7 @@
 
 mod batch;
 mod certificates;
+mod improve;
 mod input;
 mod limits;
 mod logs;
@@ -13,6 +14,7 @@ pub(crate) mod values;
 
 pub(crate) use self::batch::{BatchFlags, Instances};
 pub(crate) use self::certificates::CertificateFlags;
+pub(crate) use self::improve::ImproveFlag;
 pub(crate) use self::input::{InputFlags, OneInstance, heed};
 pub(crate) use self::limits::LimitFlags;
 pub(crate) use self::logs::LogFlags;

@@ -24,6 +24,6 @@ pub(crate) struct SatFlag {
 
 impl SatFlag {
     pub(crate) fn setup(&self, engine: Option<EngineName>, limits: Limits) -> Setup {
-        Setup { limits, engine, sat_solver: self.sat_solver.clone(), monitor: None }
+        Setup { limits, engine, sat_solver: self.sat_solver.clone(), ..Setup::default() }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{self, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
@@ -20,6 +20,10 @@ const TOUR_ARCHES: u64 = 8;
 /// The work of each side's short try, after which both get a thread.
 const SHORT_TRY: u64 = 2_000_000;
 
+/// Where work is counted, the sides go on in rounds, each twice as long as the one before.
+const FIRST_ROUND: Duration = Duration::from_millis(8);
+
+#[derive(Clone)]
 pub(crate) struct Standing {
     pub(crate) walk: Walk,
     pub(crate) length: u64,
@@ -55,7 +59,10 @@ pub(crate) fn search(
     let search = Search { network, k, settings, standing, have_met };
     drop(search.update(|_| {}));
     // Whatever stops a side, the standing so far is the result.
-    let _ = search.run(arches, &budget.fork().cancelled_by(&search.have_met));
+    let ended = search.run(arches, &budget.fork().cancelled_by(&search.have_met));
+    settings
+        .is_cut
+        .fetch_or(matches!(ended, Err(Exhausted::Time | Exhausted::Memory { .. })), Relaxed);
     search.standing.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -64,7 +71,7 @@ impl Search<'_> {
         let mut standing = lock(&self.standing);
         change(&mut standing);
         self.settings.show_progress(standing.at_least, standing.length);
-        self.have_met.store(standing.at_least >= standing.length, Relaxed);
+        self.have_met.fetch_or(standing.at_least >= standing.length, Relaxed);
         standing
     }
 
@@ -94,20 +101,47 @@ impl Search<'_> {
         // An easy instance gets the same word on every run, and starts no thread.
         let _ = self.shorten(&mut tour, &budget.fork().with_fuel(SHORT_TRY));
         let _ = self.raise(&mut relaxation, &budget.fork().with_fuel(SHORT_TRY));
-        budget.poll()?;
-        std::thread::scope(|scope| {
+        let (mut round, mut is_priced, mut can_raise) = (FIRST_ROUND, false, true);
+        loop {
+            budget.poll()?;
+            let time =
+                if budget.is_counting() { round.min(budget.about_left()) } else { Duration::MAX };
+            // Counted sides must not see each other's progress within a round, or the faster would steer the other.
+            let (standing, have_met) =
+                (Mutex::new(self.update(|_| {}).clone()), sync::Arc::default());
+            let apart = Search { standing, have_met, ..*self };
+            let side = if budget.is_counting() { &apart } else { self };
             // The bound gives way before the word.
-            let own = budget.portion(budget.memory_left() / 4 * 3);
+            let own = budget.portion(budget.memory_left() / 4 * 3).counting(budget.is_counting());
+            let (own, relaxation, is_priced) =
+                (own.for_about(time).cancelled_by(&side.have_met), &mut relaxation, &mut is_priced);
             let bound = move || {
-                if let Some(prices) = Potentials::best(self.network, self.k, &own)? {
-                    relaxation = Relaxation::new(self.network, prices, self.k);
+                if !*is_priced && let Some(prices) = Potentials::best(self.network, self.k, &own)? {
+                    *relaxation = Relaxation::new(self.network, prices, self.k);
                 }
-                self.raise(&mut relaxation, &own)
+                *is_priced = true;
+                side.raise(relaxation, &own)
             };
-            // If the system has no thread to spare, the bound stays as it is.
-            drop(std::thread::Builder::new().spawn_scoped(scope, bound));
-            self.shorten(&mut tour, budget)
-        })
+            let (shortened, raised) = std::thread::scope(|scope| {
+                // If the system has no thread to spare, the bound stays as it is.
+                let thread = can_raise
+                    .then(|| std::thread::Builder::new().spawn_scoped(scope, bound).ok())
+                    .flatten();
+                let shortened = self.shorten(&mut tour, &budget.fork().for_about(time));
+                apart.have_met.fetch_or(self.have_met.load(Relaxed), Relaxed);
+                (shortened, thread.and_then(|thread| thread.join().ok()))
+            });
+            let Standing { walk, at_least, .. } = apart.update(|_| {}).clone();
+            self.offer(walk);
+            drop(self.update(|it| it.at_least = it.at_least.max(at_least)));
+            self.settings
+                .is_cut
+                .fetch_or(matches!(raised, Some(Err(Exhausted::Memory { .. }))), Relaxed);
+            if shortened != Err(Exhausted::Fuel) {
+                return shortened;
+            }
+            (round, can_raise) = (2 * round, raised == Some(Err(Exhausted::Fuel)));
+        }
     }
 
     fn shorten(&self, tour: &mut Tour, budget: &Budget) -> Result<(), Exhausted> {

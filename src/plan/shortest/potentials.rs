@@ -20,6 +20,9 @@ pub(super) const UNIT: i64 = 720_720;
 const MOST_LINKS: usize = 10_000;
 const FEWEST_LETTERS: usize = 7;
 
+/// For each pair of a constraint and a variable.
+const WORK_PER_ENTRY: usize = 100;
+
 /// The solver can be stopped only by the clock, so it runs for this long between two looks at the budget.
 const SLICE: Duration = Duration::from_millis(25);
 
@@ -42,7 +45,15 @@ impl Potentials {
         k: u64,
         budget: &Budget,
     ) -> Result<Option<Self>, Exhausted> {
-        let Some(proposed) = propose(network, k, budget) else { return Ok(None) };
+        if network.links.len() > MOST_LINKS || network.sigma() < FEWEST_LETTERS {
+            return Ok(None);
+        }
+        // The solver does not count its work, so a rough figure is paid beforehand.
+        budget
+            .spend(WORK_PER_ENTRY * network.links.len() * (network.states() + network.sigma()))?;
+        let Some(proposed) = propose(network, k, budget) else {
+            return budget.poll().map(|()| None);
+        };
         for shrink in [1.0, 0.9999] {
             let whole = |price: &f64| (price.clamp(0.0, 1e6) * shrink * UNIT as f64).round() as i64;
             if let Some(prices) = Self::with(network, proposed.iter().map(whole).collect(), budget)?
@@ -107,9 +118,6 @@ impl Potentials {
 }
 
 fn propose(network: &Network, k: u64, budget: &Budget) -> Option<Vec<f64>> {
-    if network.links.len() > MOST_LINKS || network.sigma() < FEWEST_LETTERS {
-        return None;
-    }
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     problem.set_time_limit(SLICE);
     let any = (f64::NEG_INFINITY, f64::INFINITY);

@@ -3,6 +3,7 @@
 //! The portfolio gives a first word. Local search over a [`tour`](super::tour) shortens it, while a [`relaxation`](super::relaxation)
 //! raises the bound and, where letters are few, finds the shortest word itself.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::improve;
@@ -23,6 +24,9 @@ const BYTES_PER_STEP: u64 = 40;
 /// The time that the search leaves for checking and writing each step.
 const NANOSECONDS_PER_STEP: u64 = 200;
 
+pub(crate) const CUT_SHORT: &str =
+    "a limit cut a search short, so the same command may give another result";
+
 /// Finds a shortest k-universal word, which the checker then accepts. The instance must have a k.
 ///
 /// It stops when [`Report::length`] meets [`Report::length_at_least`], or [`Options::improve`] after
@@ -38,7 +42,8 @@ const NANOSECONDS_PER_STEP: u64 = 200;
 /// ```
 pub fn shortest(instance: &Instance, options: &Options) -> Report {
     let wishes = Shortening { improve: options.improve, proves_no: false, keeps_certificate: true };
-    shorten(instance, &options.setup(), wishes).spell_out(options.limits)
+    let setup = Setup { is_repeatable: options.improve == IMPROVE, ..options.setup() };
+    shorten(instance, &setup, wishes).spell_out(options.limits)
 }
 
 #[derive(Clone, Copy)]
@@ -145,10 +150,12 @@ fn improve(
 
     let finishing =
         Duration::from_nanos(steps.saturating_mul(NANOSECONDS_PER_STEP)) + started.elapsed();
-    let time = time.min(budget.time_left().saturating_sub(finishing));
+    let for_search = budget.fork().within(budget.time_left().saturating_sub(finishing));
+    let for_search = for_search.counting(task.settings.is_repeatable).for_about(time);
     let walk = Walk { start: once.start, places };
-    let best =
-        improve::search(&network, k, walk, can_repeat, task.settings, &budget.fork().within(time));
+    let best = improve::search(&network, k, walk, can_repeat, task.settings, &for_search);
+    let is_cut = task.settings.is_repeatable && task.settings.is_cut.load(Relaxed);
+    report.notes.extend(is_cut.then(|| CUT_SHORT.to_owned()));
     log::info!(
         "the best word has {} letters, and none has fewer than {}",
         best.length,

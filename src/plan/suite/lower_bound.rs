@@ -35,12 +35,20 @@ fn apart(mut candidates: Vec<u64>, sharing: &[Vec<u64>], loners: &[usize]) -> u6
     count
 }
 
-pub(super) fn bound(job: Job, budget: &Budget) -> Result<u64, Exhausted> {
+/// The bound, which is what was reached if a limit stopped the work.
+pub(super) fn bound(job: Job, budget: &Budget) -> (u64, Result<(), Exhausted>) {
+    let mut reached = 1 + u64::from(job.reset_cost);
+    let ended = raise(job, &mut reached, budget);
+    (reached, ended)
+}
+
+fn raise(job: Job, reached: &mut u64, budget: &Budget) -> Result<(), Exhausted> {
     let Job { network, feasible, wanted, reset_cost } = job;
     let (sigma, k) = (network.sigma(), wanted.k());
-    budget.spend(64 * wanted.size())?;
     let mut times = wanted.occurrences().into_iter().map(|count| count.min(1)).collect_vec();
     let mut runs = 1;
+    *reached = times.iter().sum::<u64>() + u64::from(reset_cost);
+    budget.spend(64 * wanted.size())?;
     if k > 1 {
         let (sharing, paired) = (partners(feasible, sigma), partners(wanted, sigma));
         let company =
@@ -49,19 +57,23 @@ pub(super) fn bound(job: Job, budget: &Budget) -> Result<u64, Exhausted> {
         let mut needed = vec![0; sigma.div_ceil(64)];
         (0..sigma).for_each(|letter| needed[letter / 64] |= times[letter] << (letter % 64));
         runs = apart(needed, &sharing, &loners);
+        *reached += (runs - 1) * u64::from(reset_cost);
         for (letter, paired) in
             paired.into_iter().enumerate().filter(|it| times[it.0] > 0).collect_vec()
         {
-            budget.spend(sigma * paired.len() + k * k)?;
+            budget.spend(sigma + k * k)?;
             let repeated = vec![letter as u32; k];
             let repeats = (2..=k).rfind(|&length| wanted.has(wanted.bit(&repeated[..length])));
             times[letter] =
                 apart(paired, &sharing, &loners).max(1) + repeats.unwrap_or(1) as u64 - 1;
+            *reached += times[letter] - 1;
+            budget.spend(times[letter] as usize * sigma / 64)?;
         }
     }
     let demands =
         network.reading.iter().zip(&times).filter(|(links, times)| links.len() == 1 && **times > 0);
     let demands = demands.map(|(links, &times)| (links[0], times)).collect();
     let by_flow = Circulation::new(network, demands, runs, reset_cost, budget)?.cost;
-    Ok(by_flow.max(times.iter().sum::<u64>() + runs * u64::from(reset_cost)))
+    *reached = by_flow.max(*reached);
+    Ok(())
 }

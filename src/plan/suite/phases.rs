@@ -1,5 +1,6 @@
 //! The phases of planning a suite, in order. Each may give a cheaper suite or a higher bound.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::job::Job;
@@ -8,8 +9,8 @@ use super::{lower_bound, once, rebuild};
 use crate::engines::Settings;
 use crate::model::{Budget, Exhausted, Limits};
 use crate::plan::network::Walk;
-use crate::plan::shortest::word::{Shortening, shorten};
-use crate::solve::Setup;
+use crate::plan::shortest::word::{CUT_SHORT, Shortening, shorten};
+use crate::solve::{Setup, Status};
 
 /// Checking takes less time than the first suite did. Of the time beyond that, the bound and the
 /// other phases may each take this share.
@@ -18,15 +19,14 @@ const SHARE_OF_SPARE_TIME: f64 = 0.45;
 /// The bound, and finding a single universal word, get this long even if there is no time to improve.
 const LEAST_TIME: Duration = Duration::from_millis(250);
 
-/// The bound for k = 1 seldom counts for a larger k, so it gets this work and this share of the time.
-const SINGLES_WORK: u64 = 20_000_000;
-const SINGLES_SHARE: f64 = 0.125;
+/// The bound for k = 1 seldom counts for a larger k, so it gets this long at most.
+const SINGLES_TIME: Duration = Duration::from_millis(30);
 
 /// A universal word is mostly the best suite where there is one, so it gets this share.
 const WORD_SHARE: f64 = 0.75;
 
 /// A phase that a limit stops leaves the suite and the bound as they stand.
-type Phase = fn(&mut Planner, &Budget);
+type Phase = fn(&mut Planner, &Budget) -> Result<(), Exhausted>;
 
 const PHASES: [(&str, Phase); 3] = [
     ("single letters", |planner, budget| planner.single_letters(budget)),
@@ -42,24 +42,32 @@ struct Planner<'a> {
     /// A complete suite, and a bound on the cost of any.
     walks: Vec<Walk>,
     at_least: u64,
-    /// The time for the phases together, and the most that one may take.
+    /// For the phases together.
     time: Duration,
-    most_time: Duration,
 }
 
-/// The runs, and a bound on the cost of any.
+#[derive(Default)]
+pub(super) struct Planned {
+    pub(super) walks: Vec<Walk>,
+    /// A bound on the cost of any suite.
+    pub(super) at_least: u64,
+    /// Whether a limit stopped a search that is measured in work.
+    pub(super) is_cut: bool,
+}
+
 pub(super) fn run(
     job: Job,
     setup: &Setup,
     improve: Duration,
     budget: &Budget,
-) -> Result<(Vec<Walk>, u64), Exhausted> {
-    let started = Instant::now();
+) -> Result<Planned, Exhausted> {
+    let (started, budget) = (Instant::now(), &budget.fork().counting(setup.is_repeatable));
     // The flow leaves half the time for another way to a first suite.
-    if let Ok(Some(walks)) = once::exactly(job, &budget.fork().within(budget.time_left() / 2)) {
-        let cost = job.cost(&walks);
-        log::info!("phase postman: the cost is {cost}, which is least");
-        return Ok((walks, cost));
+    let exact = once::exactly(job, &budget.fork().within(budget.time_left() / 2));
+    if let Ok(Some(walks)) = exact {
+        let at_least = job.cost(&walks);
+        log::info!("phase postman: the cost is {at_least}, which is least");
+        return Ok(Planned { walks, at_least, is_cut: false });
     }
     let mut tours = Tours::new(job, budget);
     let walks = tours.runs(job.wanted.clone(), 0, u64::MAX, budget)?.unwrap_or_default();
@@ -68,19 +76,25 @@ pub(super) fn run(
 
     let spare = budget.time_left().saturating_sub(started.elapsed());
     let most_time = spare.mul_f64(SHARE_OF_SPARE_TIME);
-    let for_bound = budget.fork().within(improve.max(LEAST_TIME).min(most_time));
-    let at_least = lower_bound::bound(job, &for_bound).unwrap_or(1 + u64::from(job.reset_cost));
-    let (time, settings) = (improve.min(most_time), setup.settings());
-    let mut planner = Planner { job, setup, settings, tours, walks, at_least, time, most_time };
+    let (at_least, bounded) = lower_bound::bound(
+        job,
+        &budget.fork().within(most_time).for_about(improve.max(LEAST_TIME)),
+    );
+    let mut planner =
+        Planner { job, setup, settings: setup.settings(), tours, walks, at_least, time: improve };
+    planner.heed(exact.map(drop));
+    planner.heed(bounded);
     planner.show("first tours");
-    let budget = &budget.fork().within(time);
+    let budget = &budget.fork().within(most_time).for_about(improve);
     for (name, phase) in PHASES {
         if job.cost(&planner.walks) > planner.at_least {
-            phase(&mut planner, budget);
+            let ended = phase(&mut planner, budget);
+            planner.heed(ended);
             planner.show(name);
         }
     }
-    Ok((planner.walks, planner.at_least))
+    let is_cut = setup.is_repeatable && planner.settings.is_cut.into_inner();
+    Ok(Planned { walks: planner.walks, at_least: planner.at_least, is_cut })
 }
 
 impl Planner<'_> {
@@ -88,6 +102,12 @@ impl Planner<'_> {
         let (cost, at_least) = (self.job.cost(&self.walks), self.at_least);
         log::info!("phase {phase}: the cost is {cost}, and at least {at_least}");
         self.settings.show_progress(at_least, cost);
+    }
+
+    fn heed(&self, ended: Result<(), Exhausted>) {
+        self.settings
+            .is_cut
+            .fetch_or(matches!(ended, Err(Exhausted::Time | Exhausted::Memory { .. })), Relaxed);
     }
 
     fn offer(&mut self, walks: Vec<Walk>) {
@@ -102,7 +122,7 @@ impl Planner<'_> {
     }
 
     /// Searches as `shortest` does. Where that is not the whole job, its bound still holds.
-    fn single_letters(&mut self, budget: &Budget) {
+    fn single_letters(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         let job = self.job;
         if self.wants_only_singles() {
             let (walks, bound) = once::by_search(job, &self.walks, &self.settings, budget);
@@ -111,25 +131,28 @@ impl Planner<'_> {
         } else if job.wanted.singles().next().is_some()
             && job.network.reading.iter().any(|it| it.len() > 1)
         {
-            let brief =
-                budget.fork().within(self.time.mul_f64(SINGLES_SHARE)).with_fuel(SINGLES_WORK);
-            let bound = once::by_search(job, &self.walks, &Settings::default(), &brief).1;
-            self.at_least = self.at_least.max(bound);
+            let brief = budget.fork().for_about(SINGLES_TIME);
+            self.at_least = self
+                .at_least
+                .max(once::by_search(job, &self.walks, &Settings::default(), &brief).1);
         }
+        budget.poll()
     }
 
     /// If every sequence is feasible, a k-universal word may be a whole suite.
-    fn one_word(&mut self, budget: &Budget) {
+    fn one_word(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         let Job { network, feasible, .. } = self.job;
         let all = (network.sigma() as u64).checked_pow(feasible.k() as u32);
         if self.wants_only_singles() || feasible.counts().last().copied() != all {
-            return;
+            return Ok(());
         }
         let improve = self.time.mul_f64(WORD_SHARE);
-        let limits = Limits {
-            timeout: improve.max(LEAST_TIME).min(self.most_time),
-            memory: budget.memory_left(),
+        let timeout = if budget.is_counting() {
+            budget.time_left()
+        } else {
+            improve.min(budget.time_left()).max(LEAST_TIME)
         };
+        let limits = Limits { timeout, memory: budget.memory_left() };
         let (instance, setup) =
             (network.instance, Setup { limits, monitor: None, ..self.setup.clone() });
         let found = shorten(instance, &setup, Shortening { improve, ..Shortening::USUAL });
@@ -137,10 +160,16 @@ impl Planner<'_> {
         if let Some(run) = run.and_then(|run| instance.widen(run)) {
             self.offer(vec![Walk::along(network, &run)]);
         }
+        if found.length != found.length_at_least {
+            budget.spend_about(improve);
+        }
+        let is_cut =
+            found.status == Status::Undecided || found.notes.iter().any(|it| it == CUT_SHORT);
+        if is_cut { Err(Exhausted::Time) } else { Ok(()) }
     }
 
-    fn rebuild(&mut self, budget: &Budget) {
+    fn rebuild(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         let report = |cost| self.settings.show_progress(self.at_least, cost);
-        let _ = rebuild::rebuild(&mut self.tours, &mut self.walks, self.at_least, report, budget);
+        rebuild::rebuild(&mut self.tours, &mut self.walks, self.at_least, report, budget)
     }
 }

@@ -5,15 +5,16 @@ use std::time::Duration;
 use foldhash::HashSet;
 use itertools::Itertools;
 
-use super::job::Job;
-use super::phases;
+use super::job::{Job, held};
+use super::phases::{self, Planned};
 use super::result::{Runs, Suite};
 use crate::input::{MOST_OF_A_KIND, Traces};
 use crate::model::{Budget, Instance, Letter, State};
 use crate::plan::coverage::gather::{Kept, gather};
 use crate::plan::error::PlanError;
-use crate::plan::network::{Goal, Legend, Network};
-use crate::solve::{Options, Setup};
+use crate::plan::network::{Goal, Legend, Network, Walk};
+use crate::plan::shortest::word::CUT_SHORT;
+use crate::solve::options::{IMPROVE, Options, Setup};
 
 /// About how many sets of sequences planning holds at once.
 const SETS: u64 = 6;
@@ -36,8 +37,9 @@ const SETS: u64 = 6;
 /// # Errors
 /// If there is no k, the given traces cannot be read, or the limits leave no complete suite.
 pub fn suite(instance: &Instance, options: &Options) -> Result<Suite, PlanError> {
-    let Options { improve, reset_cost, ref given, .. } = *options;
-    plan(instance, &options.setup(), &Planning { improve, reset_cost, given })
+    let Options { improve, reset_cost, ref given, ref keep, .. } = *options;
+    let setup = Setup { is_repeatable: improve == IMPROVE, ..options.setup() };
+    plan(instance, &setup, &Planning { improve, reset_cost, given, keep })
 }
 
 /// [`Options`] says what each field means.
@@ -45,6 +47,7 @@ pub(crate) struct Planning<'a> {
     pub(crate) improve: Duration,
     pub(crate) reset_cost: u32,
     pub(crate) given: &'a [Traces],
+    pub(crate) keep: &'a [Traces],
 }
 
 pub(crate) fn plan(
@@ -59,16 +62,24 @@ pub(crate) fn plan(
     let given = gather(&goal, &network, &legend, options.given, Kept::All, &for_given)?;
     let mut wanted = goal.feasible.clone();
     wanted.subtract(&given.accepted);
+    let for_kept = budget.fork();
+    let kept = gather(&goal, &network, &legend, options.keep, Kept::Salvaged, &for_kept)?;
+    let kept_walks = kept.runs.iter().map(|run| Walk::along(&network, run)).collect_vec();
+    for walk in &kept_walks {
+        wanted.subtract(&held(walk.letters(&network), &wanted, budget)?);
+    }
 
     let (feasible, reset_cost) = (&goal.feasible, options.reset_cost);
     let job = Job { network: &network, feasible, wanted: &wanted, reset_cost };
-    let (mut walks, cost_at_least) = match wanted.is_empty() {
-        true => (Vec::new(), 0),
+    let Planned { mut walks, at_least, is_cut } = match wanted.is_empty() {
+        true => Planned::default(),
         false => phases::run(job, setup, options.improve, budget)?,
     };
-    let (length, cost) = (walks.iter().map(|walk| walk.length(&network)).sum(), job.cost(&walks));
+    let length = walks.iter().chain(&kept_walks).map(|walk| walk.length(&network)).sum();
+    let [cost, cost_at_least] = [job.cost(&walks), at_least].map(|it| it + job.cost(&kept_walks));
     walks.sort_by_key(|walk| walk.places.len());
-    let runs = walks.into_iter().map(|walk| walk.run(&network)).collect_vec();
+    let runs =
+        kept.runs.into_iter().chain(walks.iter().map(|walk| walk.run(&network))).collect_vec();
     let certificate = goal.certify(given.runs.iter().chain(&runs), budget)?;
     if cost_at_least > cost {
         return Err(PlanError::Rejected(format!(
@@ -87,6 +98,12 @@ pub(crate) fn plan(
     if !options.given.is_empty() {
         notes.push(format!("these runs add to {} of the given ones", given.runs.len()));
     }
+    if !options.keep.is_empty() {
+        let (cut, new) = (kept.reading.rejected.len(), walks.len());
+        notes.extend(kept.reading.notes);
+        notes.push(format!("of the {} runs to keep, {cut} no longer fit whole; {new} are added, and the bound is for those", kept.reading.traces));
+    }
+    notes.extend(is_cut.then(|| CUT_SHORT.to_owned()));
     if given.unfinished > 0 {
         notes.push(format!(
             "{} of the given traces stop where no run may, and do not count",
@@ -94,13 +111,13 @@ pub(crate) fn plan(
         ));
     }
     let rejected = given.reading.rejected.iter().take(MOST_OF_A_KIND).map(ToString::to_string);
-    let rejected = given.reading.warnings.into_iter().chain(rejected);
+    let rejected = given.reading.warnings.into_iter().chain(kept.reading.warnings).chain(rejected);
     let more = given.reading.rejected.len().checked_sub(MOST_OF_A_KIND + 1);
     let warnings = rejected
         .chain(more.map(|more| format!("{} more given traces leave the model", more + 1)))
         .collect();
     let (k, letters) = (feasible.len() as u64, goal.letters());
-    let runs = Runs { all: all.collect(), legend };
+    let runs = Runs { all: all.collect(), legend, whole: instance.whole().clone() };
     Ok(Suite {
         k,
         letters,

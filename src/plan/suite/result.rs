@@ -4,8 +4,10 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::certificate::format::Certificate;
-use crate::model::{List, Run, State, Step};
+use crate::model::script::Script;
+use crate::model::{List, Nfa, Run, State, Step};
 use crate::plan::network::Legend;
+use crate::plan::network::director::{Director, Visited};
 
 /// Runs that together hold every feasible sequence of up to k letters, from [`suite`](crate::suite()).
 #[derive(Clone, Debug, Serialize)]
@@ -24,7 +26,7 @@ pub struct Suite {
     /// No suite costs less. This bound has no certificate.
     pub cost_at_least: u64,
     pub(super) runs: Runs,
-    /// What a person should know about the given traces.
+    /// What a person should know about the planning, and about any given or kept traces.
     #[serde(skip)]
     pub notes: Vec<String>,
     /// The given traces that leave the model.
@@ -37,6 +39,7 @@ pub struct Suite {
 
 #[derive(Clone, Debug)]
 pub(super) struct Runs {
+    pub(super) whole: Nfa,
     pub(super) legend: Legend,
     /// Runs of the whole automaton, each with whether its steps fit another run too.
     pub(super) all: Vec<(Run, bool)>,
@@ -59,6 +62,22 @@ impl Suite {
     /// The runs, without any given ones.
     pub fn runs(&self) -> impl ExactSizeIterator<Item = TestRun<'_>> {
         self.runs.iter()
+    }
+
+    /// The same runs as a test follows them.
+    pub fn scripts(&self) -> impl Iterator<Item = Script> {
+        let (director, mut visited) = (self.director(), Visited::default());
+        self.whole_runs().zip(1..).map(move |(run, number): (_, u64)| {
+            director.script(format!("test {number}"), run, &mut visited)
+        })
+    }
+
+    pub(crate) fn director(&self) -> Director<'_> {
+        Director::new(&self.runs.whole, &self.runs.legend)
+    }
+
+    pub(crate) fn whole_runs(&self) -> impl Iterator<Item = &Run> {
+        self.runs.all.iter().map(|it| &it.0)
     }
 }
 
