@@ -66,7 +66,7 @@ pub(crate) fn size(bytes: u64) -> String {
 const POLL_INTERVAL: u64 = 1 << 16;
 
 /// The work that stands for a second where work is counted.
-const WORK_PER_SECOND: f64 = 1e9;
+const WORK_PER_SECOND: f64 = 5e8;
 
 /// From this growth, announcing memory also looks at the heap.
 const LARGE: u64 = 1 << 16;

@@ -4,7 +4,7 @@
 //! *block* that is laid out as those of j are. So putting a letter after a whole set is one pass of ORs.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::graph::bits::{self, ones};
 use crate::model::{Budget, Exhausted};
@@ -17,7 +17,7 @@ pub(crate) struct Bit(pub(crate) usize);
 pub(crate) struct Sequences {
     sigma: usize,
     /// The words for j letters are from `starts[j − 1]` to `starts[j]`.
-    starts: Rc<[usize]>,
+    starts: Arc<[usize]>,
     words: Vec<u64>,
 }
 
@@ -46,7 +46,7 @@ impl Sequences {
 
     /// An empty set like this one.
     pub(crate) fn blank(&self) -> Self {
-        Sequences { words: vec![0; self.words.len()], starts: Rc::clone(&self.starts), ..*self }
+        Sequences { words: vec![0; self.words.len()], starts: Arc::clone(&self.starts), ..*self }
     }
 
     /// An empty set for the sequences that a letter can still follow in this one.
@@ -271,6 +271,33 @@ impl Sequences {
             prefixes.append(letter);
         }
         Ok(())
+    }
+
+    /// Takes out the subsequences of `word`, and returns how many of them it had. Only their blocks are touched.
+    pub(crate) fn remove_held(
+        &mut self,
+        word: impl Iterator<Item = u32>,
+        budget: &Budget,
+    ) -> Result<u64, Exhausted> {
+        let (mut prefixes, mut count) = (self.blank_prefixes(), 0);
+        for letter in word {
+            budget.spend(self.stride())?;
+            count += u64::from(self.has(Bit(letter as usize)));
+            bits::remove(&mut self.words, letter as usize);
+            for length in 2..=self.k() {
+                let (block, held) =
+                    (self.block(length, letter), &prefixes.words[prefixes.level(length - 1)]);
+                let own = &mut self.words[block];
+                if own.iter().zip(held).fold(0, |any, (own, held)| any | own & held) != 0 {
+                    for (own, held) in own.iter_mut().zip(held) {
+                        count += u64::from((*own & held).count_ones());
+                        *own &= !held;
+                    }
+                }
+            }
+            prefixes.append(letter);
+        }
+        Ok(count)
     }
 
     /// How many of its sequences are `letter`, or one of `prefixes` with `letter` after it.

@@ -1,14 +1,19 @@
 //! Suites: runs that together hold every feasible sequence of up to k letters.
 
+mod apart;
+mod batch;
 mod flow;
 mod holders;
 mod job;
+mod least_loss;
 mod lower_bound;
 mod once;
+mod owners;
 mod phases;
 pub(crate) mod plan;
 mod postman;
 mod rebuild;
+mod reroute;
 pub(crate) mod result;
 mod routes;
 mod stages;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::job::Job;
 use super::tours::Tours;
-use super::{lower_bound, once, rebuild};
+use super::{apart, lower_bound, once, rebuild, reroute};
 use crate::engines::Settings;
 use crate::model::{Budget, Exhausted, Limits};
 use crate::plan::network::Walk;
@@ -25,12 +25,18 @@ const SINGLES_TIME: Duration = Duration::from_millis(30);
 /// A universal word is mostly the best suite where there is one, so it gets this share.
 const WORD_SHARE: f64 = 0.75;
 
+/// Where runs part ways, the bound from rival sequences gets this share, and rerouting this share of the rest.
+const RIVALS_SHARE: f64 = 0.15;
+const REROUTING_SHARE: f64 = 0.9;
+
 /// A phase that a limit stops leaves the suite and the bound as they stand.
 type Phase = fn(&mut Planner, &Budget) -> Result<(), Exhausted>;
 
-const PHASES: [(&str, Phase); 3] = [
+const PHASES: [(&str, Phase); 5] = [
     ("single letters", |planner, budget| planner.single_letters(budget)),
     ("one word", |planner, budget| planner.one_word(budget)),
+    ("rival sequences", |planner, budget| planner.rival_sequences(budget)),
+    ("rerouting", |planner, budget| planner.reroute(budget)),
     ("rebuilding", |planner, budget| planner.rebuild(budget)),
 ];
 
@@ -72,7 +78,7 @@ pub(super) fn run(
     let mut tours = Tours::new(job, budget);
     let walks = tours.runs(job.wanted.clone(), 0, u64::MAX, budget)?.unwrap_or_default();
     let for_walks = budget.fork();
-    for_walks.hold(64 * walks.iter().map(|walk| 2 + walk.places.len() as u64).sum::<u64>())?;
+    for_walks.hold(40 * walks.iter().map(|walk| 2 + walk.places.len() as u64).sum::<u64>())?;
 
     let spare = budget.time_left().saturating_sub(started.elapsed());
     let most_time = spare.mul_f64(SHARE_OF_SPARE_TIME);
@@ -166,6 +172,30 @@ impl Planner<'_> {
         let is_cut =
             found.status == Status::Undecided || found.notes.iter().any(|it| it == CUT_SHORT);
         if is_cut { Err(Exhausted::Time) } else { Ok(()) }
+    }
+
+    fn rival_sequences(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        let (job, routes, cost) = (self.job, &self.tours.routes, self.job.cost(&self.walks));
+        if !reroute::applies(job, routes, &self.walks) {
+            return Ok(());
+        }
+        apart::raise(
+            job,
+            routes,
+            &mut self.at_least,
+            cost,
+            &budget.fork().for_about(self.time.mul_f64(RIVALS_SHARE)),
+        )
+    }
+
+    fn reroute(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        if !reroute::applies(self.job, &self.tours.routes, &self.walks) {
+            return Ok(());
+        }
+        let budget = budget.fork().for_about(budget.about_left().mul_f64(REROUTING_SHARE));
+        let (found, ended) = reroute::plan(self.job, &self.tours.routes, self.at_least, &budget);
+        found.into_iter().for_each(|walks| self.offer(walks));
+        ended
     }
 
     fn rebuild(&mut self, budget: &Budget) -> Result<(), Exhausted> {

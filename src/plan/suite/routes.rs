@@ -11,9 +11,12 @@ pub(super) struct Routes<'a> {
     network: &'a Network<'a>,
     components: Components,
     /// For each component, a link inside it for each letter that it has, by letter.
-    inner: Vec<Vec<Link>>,
+    pub(super) inner: Vec<Vec<Link>>,
     /// For each, a link out of it for each target and letter.
-    leaving: Vec<Vec<Link>>,
+    pub(super) leaving: Vec<Vec<Link>>,
+    /// For each, whether it has an initial state, and a final one.
+    pub(super) can_start: Vec<bool>,
+    pub(super) can_end: Vec<bool>,
 }
 
 /// The best way found to a component with some of a sequence read: its weight, and the link and the count before.
@@ -23,7 +26,15 @@ impl<'a> Routes<'a> {
     pub(super) fn new(network: &'a Network<'a>) -> Self {
         let components = Components::new(network.nfa);
         let [inner, leaving] = [(); 2].map(|()| vec![Vec::new(); components.count() + 1]);
-        let mut routes = Routes { network, components, inner, leaving };
+        let [can_start, can_end] = [&network.initial, &network.finals].map(|states| {
+            let mut has_one = vec![false; components.count() + 1];
+            states
+                .iter()
+                .filter_map(|&it| components.of(it))
+                .for_each(|it| has_one[it.index()] = true);
+            has_one
+        });
+        let mut routes = Routes { network, components, inner, leaving, can_start, can_end };
         let keyed = network
             .links
             .iter()
@@ -39,12 +50,17 @@ impl<'a> Routes<'a> {
         routes
     }
 
+    /// One more than the number of the last component.
+    pub(super) fn count(&self) -> usize {
+        self.inner.len()
+    }
+
     /// The component of a useful state. No link leads to a lower one.
     pub(super) fn of(&self, state: State) -> usize {
         self.components.of(state).unwrap_or_default().index()
     }
 
-    /// Arcs that some run can take in this order, and that hold the feasible sequence `seed`. They follow
+    /// Links that some run can take in this order, and that hold the feasible sequence `seed`. They follow
     /// the way whose letters weigh most, and go `rounds` times through those of each component.
     pub(super) fn through(
         &self,

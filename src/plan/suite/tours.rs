@@ -13,9 +13,12 @@ use crate::plan::network::{Distances, Link, Sequences, Walk};
 /// Each letter's weight varies by up to this share, so that rebuilding a run can take another route.
 const NOISE: f32 = 0.25;
 
+/// From this size of a set of sequences on, runs are copied where that serves.
+const MANY_WORDS: usize = 1 << 16;
+
 pub(super) struct Tours<'a> {
     pub(super) job: Job<'a>,
-    routes: Routes<'a>,
+    pub(super) routes: Routes<'a>,
     distances: Distances<'a>,
     pub(super) rng: Rng,
 }
@@ -70,6 +73,40 @@ impl<'a> Tours<'a> {
         }
     }
 
+    /// Planning a run takes passes over all sequences. So where those are many, `walk` is copied with
+    /// other ways out of its last component but one, if each gains at least half of what it did.
+    fn copies(
+        &mut self,
+        walk: &Walk,
+        gain: u64,
+        missing: &mut Sequences,
+        budget: &Budget,
+    ) -> Result<Vec<Walk>, Exhausted> {
+        let (network, routes, held) = (self.job.network, &self.routes, budget.fork());
+        let (mut links, mut copies) = (walk.links(network).copied().collect_vec(), Vec::new());
+        let sides = |link: &Link| (routes.of(link.from), routes.of(link.to));
+        let last = links.iter().rposition(|link| sides(link).0 != sides(link).1);
+        let Some(last) = last.filter(|_| missing.size() >= MANY_WORDS) else { return Ok(copies) };
+        let (own, mut before) = (sides(&links[last]), missing.blank_prefixes());
+        links[..last]
+            .iter()
+            .filter_map(|link| link.letter)
+            .for_each(|letter| before.append(letter));
+        for other in routes.leaving[own.0].iter().filter(|&link| sides(link) == own) {
+            budget.spend(missing.stride())?;
+            if other.letter.is_some_and(|letter| 2 * missing.count_after(&before, letter) >= gain) {
+                links[last] = *other;
+                let copy = self.distances.connect(links.iter(), budget)?;
+                if self.job.allows(&copy) {
+                    missing.remove_held(copy.letters(network), budget)?;
+                    copies.push(copy);
+                    held.hold(8 * (copies.len() * links.len()) as u64)?;
+                }
+            }
+        }
+        Ok(copies)
+    }
+
     /// Runs that hold `missing`, unless they come to cost more than `most`.
     pub(super) fn runs(
         &mut self,
@@ -81,14 +118,17 @@ impl<'a> Tours<'a> {
         let (mut walks, mut bytes, mut total, for_walks) = (Vec::new(), 0, 0, budget.fork());
         while let Some(seed) = missing.pick(&mut self.rng) {
             let walk = self.run(&seed, &missing, effort, budget)?;
-            missing.subtract(&held(walk.letters(self.job.network), &missing, budget)?);
-            bytes += 128 + 32 * walk.places.len() as u64;
+            let gain = missing.remove_held(walk.letters(self.job.network), budget)?;
+            let copies = self.copies(&walk, gain, &mut missing, budget)?;
+            for walk in copies.into_iter().chain([walk]) {
+                bytes += 128 + 8 * walk.places.len() as u64;
+                total += self.job.cost(std::slice::from_ref(&walk));
+                walks.push(walk);
+            }
             for_walks.hold(bytes)?;
-            total += self.job.cost(std::slice::from_ref(&walk));
             if total > most {
                 return Ok(None);
             }
-            walks.push(walk);
         }
         Ok(Some(walks))
     }

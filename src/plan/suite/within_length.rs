@@ -4,8 +4,21 @@ use crate::graph::search::{FAR, shortest_paths};
 use crate::model::{Budget, Exhausted, State};
 use crate::plan::network::{Distances, Link, Network, Sequences, Walk};
 
-/// The links that read `seed` on a shortest walk that holds it.
-fn visits_of(network: &Network, seed: &[u32], budget: &Budget) -> Result<Vec<Link>, Exhausted> {
+/// The length of a shortest walk that holds `seed`.
+pub(super) fn least_length(
+    network: &Network,
+    seed: &[u32],
+    budget: &Budget,
+) -> Result<u64, Exhausted> {
+    Ok(visits_of(network, seed, budget)?.1.into())
+}
+
+/// The links that read `seed` on such a walk, and its length.
+fn visits_of(
+    network: &Network,
+    seed: &[u32],
+    budget: &Budget,
+) -> Result<(Vec<Link>, u32), Exhausted> {
     // A vertex is a state and how much of the seed has been read.
     let (states, budget) = (network.states(), budget.fork());
     budget.hold(32 * (states * (seed.len() + 1)) as u64)?;
@@ -21,12 +34,13 @@ fn visits_of(network: &Network, seed: &[u32], budget: &Budget) -> Result<Vec<Lin
     let ends = network.finals.iter().map(|state| seed.len() * states + state.index());
     let (mut vertex, mut visits) =
         (ends.min_by_key(|&end| distances[end]).unwrap_or(0), Vec::new());
+    let length = distances[vertex];
     while let Some((before, link)) = through[vertex] {
         visits.extend((before / states < vertex / states).then_some(*link));
         vertex = before;
     }
     visits.reverse();
-    Ok(visits)
+    Ok((visits, length))
 }
 
 /// A walk of at most `limit` steps that holds the feasible sequence `seed`, and much of `missing`.
@@ -38,7 +52,7 @@ pub(super) fn walk(
     budget: &Budget,
 ) -> Result<Walk, Exhausted> {
     let network = distances.network;
-    let mut visits = visits_of(network, seed, budget)?;
+    let mut visits = visits_of(network, seed, budget)?.0;
     let (mut missing, mut held, mut gained) =
         (missing.clone(), missing.blank_prefixes(), missing.blank());
     let (mut at, mut length) = (None, 0);
