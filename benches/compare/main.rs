@@ -7,6 +7,7 @@ mod families;
 #[path = "../../src/engines/alphabet/kernel.rs"]
 mod kernel;
 mod limits;
+mod machines;
 mod measure;
 mod peers;
 mod previous;

@@ -14,7 +14,7 @@ use crate::{families, kernel, limits, peers, previous, problems, suites};
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 21] = [
+pub const ALL: [Section; 24] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -32,6 +32,9 @@ pub const ALL: [Section; 21] = [
     ("faults", suites::faults),
     ("suites", suites::certificates),
     ("coverage", suites::coverage),
+    ("orders", crate::machines::orders),
+    ("exploring", crate::machines::exploring),
+    ("breaker", crate::machines::breaker),
     ("limits", limits::table),
     ("label", limits::long_label),
     ("previous", previous::beside),

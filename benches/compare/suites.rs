@@ -134,10 +134,19 @@ pub fn coverage(context: &Context) {
         Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/kettle.mmd"),
         context.scratch.join("log.csv"),
     );
-    for (shape, is_longer) in [("1,000 cases that grow", true), ("more cases of 20 events", false)]
-    {
+    for (shape, is_longer, is_shuffled) in [
+        ("1,000 cases that grow", true, false),
+        ("more cases of 20 events", false, false),
+        ("1,000 cases, shuffled", true, true),
+    ] {
         let [small, large] = [300_000, 3_000_000].map(|rows| {
             log(&file, rows, if is_longer { 1000 } else { rows / 20 });
+            if is_shuffled {
+                let text = fs::read_to_string(&file).unwrap();
+                let mut lines: Vec<&str> = text.lines().collect();
+                fastrand::Rng::with_seed(0).shuffle(&mut lines[1..]);
+                fs::write(&file, lines.join("\n")).unwrap();
+            }
             let found = median(
                 3,
                 kesu(&[

@@ -49,7 +49,7 @@ impl Source {
     }
 
     /// Whether it gives the same instance when read again, which a pipe does not.
-    pub(super) fn can_be_read_again(&self) -> bool {
+    pub(crate) fn can_be_read_again(&self) -> bool {
         !matches!(self, Source::File(path) if path == Path::new("-") || !path.is_file())
     }
 }

@@ -10,6 +10,7 @@ use super::output::body::Body;
 use super::output::console::{Ending, Failure};
 use crate::batch::sources::{self, Gathered, Shard, Source};
 use crate::batch::{Batch, Job, Work};
+use crate::input::ReadOptions;
 use crate::model::Limits;
 use crate::solve::{Outcome, Setup};
 
@@ -94,6 +95,16 @@ impl Agenda {
         self.inputs.extend(inputs.iter().chain(again).cloned());
         self.outputs.extend_from_slice(outputs);
         self
+    }
+
+    /// Takes a `--length` of at least `least` off a single instance, unless a certificate must be about
+    /// that. Returns the way to read the instance with it after all.
+    pub(super) fn put_off_length(&mut self, least: u64) -> Option<(Source, ReadOptions)> {
+        let [source] = &self.sources[..] else { return None };
+        let read = self.batch.read.clone();
+        let may_wait = self.certificates.is_empty() && source.can_be_read_again();
+        self.batch.read.length.take_if(|length| may_wait && *length >= least)?;
+        Some((source.clone(), read))
     }
 
     pub(super) fn into_batch(self) -> Result<(Batch, Form), Failure> {

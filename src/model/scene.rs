@@ -7,7 +7,7 @@ use serde_json::{Deserializer, Value};
 use super::script::{Assumption, Datum, Situation};
 
 /// What sets off the transitions from one state that is not [`midway`] to the next.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Cue {
     pub(crate) event: Option<String>,
     pub(crate) actions: Vec<String>,
@@ -21,8 +21,8 @@ pub(crate) struct Scenery {
     /// All that a test can send.
     pub(crate) events: Vec<String>,
     pub(crate) cues: Vec<Cue>,
-    /// States, each with the place of an event that it takes though the automaton leaves that step out.
-    pub(crate) beyond: Vec<(String, usize)>,
+    /// States, each with an event that it takes though the automaton leaves that step out.
+    pub(crate) beyond: Vec<(String, String)>,
 }
 
 /// What begins a history's part of a name, and is no variable's.

@@ -60,6 +60,9 @@ pub struct ScriptStep {
     /// What the test must arrange beforehand.
     #[serde(default)]
     pub assume: Vec<Assumption>,
+    /// The letters that it reads, only where the rest fits other edges too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub letters: Option<Vec<String>>,
 }
 
 /// That a guard which is not followed holds or not, or that a choice goes a certain way.

@@ -190,6 +190,14 @@ pub(crate) enum Warning {
     Unfollowable(String),
     #[error("no run can take {count} {}: {first}{advice}", if *count == 1 { "edge" } else { "edges" })]
     NeverTaken { count: usize, first: String, advice: String },
+    #[error(
+        "`if {0}` is read as a label, so a run may go this way whatever the data; for a guard write `[{0}]`"
+    )]
+    BareCondition(String),
+    #[error(
+        "the first branch of the fork {} to reach the end ends the others too; to wait for all, lead them to a join", quoted(.0)
+    )]
+    EndWithoutJoin(String),
     #[error("kesu passes over {0}; if that matters, write it with plain assignments and guards")]
     NotRun(String),
 

@@ -447,6 +447,41 @@ fn generated(script: &str, arguments: impl IntoIterator<Item: AsRef<OsStr>>) -> 
 
 #[test]
 #[ignore = "needs the corpus"]
+fn plans() {
+    let mut ratios = Vec::new();
+    let plan = |machine: &[&str], k: &str| {
+        let made = run(
+            Scratch::new().command("python3").arg(corpus("../peers/planning.py")).args(machine),
+            b"",
+        );
+        Scratch::new()
+            .pipe(made.exits(0).stdout, &format!("suite - -k {k} --json"))
+            .exits(0)
+            .report()
+    };
+    let costs = |suite: &Value| ["cost", "cost_at_least"].map(|key| suite[key].as_f64().unwrap());
+    for row in rows("plans.tsv") {
+        let (suite, figure) = (plan(&[&row[0], &row[1], &row[2]], &row[3]), |at: usize| {
+            row[at].parse::<f64>().unwrap()
+        });
+        let ([cost, bound], least) = (costs(&suite), figure(5).min(figure(7)));
+        assert_eq!(suite["feasible"], value(&format!("[{}]", row[4])), "{row:?}");
+        assert!(
+            cost <= 1.15 * least && bound >= 0.9 * figure(6).max(figure(8)),
+            "{row:?}: {bound} to {cost}"
+        );
+        ratios.push((cost / least).ln());
+    }
+    assert!(ratios.iter().sum::<f64>() <= 0.0, "{ratios:?}");
+    let [cost, bound] = costs(&plan(&["connected", "4000"], "2"));
+    assert!(cost <= 1.3 * bound);
+    kesu(&["suite", "dot/ASMLRERS2019-m173.dot", "--labels", "transitions", "-k", "2"])
+        .exits(0)
+        .says("(verified)");
+}
+
+#[test]
+#[ignore = "needs the corpus"]
 fn hard_families() {
     for row in rows("hard.tsv") {
         let instance = value(&generated("families.py", &row[..4]));

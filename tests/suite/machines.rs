@@ -136,6 +136,28 @@ fn the_advice_of_each_warning_leads_to_the_right_answer() {
 }
 
 #[test]
+fn near_misses_are_read_as_meant_or_get_a_warning() {
+    let counter =
+        "' kesu: --var n=0 | [*] --> A | A : entry: n++ | B : on entry / n++ | A --> B : e";
+    assert_eq!(outline(&read(&uml(counter)).unwrap()), "A {n=1} e B {n=2}");
+    let point =
+        "[*] --> P | state P { | [*] --> A | A --> x <<exitPoint>> : e | } | x --> B | P --> B : f";
+    assert!(!outline(&read(&uml(point)).unwrap()).contains("x f B"));
+    for (chart, words) in [
+        (
+            "' kesu: --var n=0 | state c <<choice>> | [*] --> A | A --> c : e / n++ | c --> A : if n < 2",
+            "write `[n < 2]`",
+        ),
+        (
+            "state F <<fork>> | [*] --> F | F --> A | F --> B | A --> [*] : a | B --> [*] : b",
+            "lead them to a join",
+        ),
+    ] {
+        assert!(read(&uml(chart)).unwrap().warnings()[0].contains(words));
+    }
+}
+
+#[test]
 fn the_command_line_wins_over_a_comment() {
     let scratch = Scratch::new();
     scratch.write(

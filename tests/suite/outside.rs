@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::common::{Scratch, pigeons};
+use crate::common::{KESU, Scratch, pigeons, project, run};
 
 /// No single path through its reduction is likely to satisfy it, so the solver is asked.
 const SATISFIABLE: &str = "p cnf 3 5\n1 2 0\n-1 -2 0\n2 3 0\n-2 -3 0\n1 -3 0\n";
@@ -108,4 +108,43 @@ fn graphviz_renders_hostile_names() {
     assert!(scratch.read("b.svg").contains(r"\\&lt;a\\N&gt;"), "{}", scratch.read("b.svg"));
     scratch.kesu("draw a.json -o a.png").exits(0);
     assert!(std::fs::read(scratch.path("a.png")).unwrap().starts_with(b"\x89PNG"));
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn suites_replay_on_the_machines_that_sismic_and_python_statemachine_export() {
+    let output = run(
+        Scratch::new().command("python3").arg(project("tests/suite/exports.py")).arg(KESU),
+        b"",
+    );
+    assert!(
+        output.exits(0).report().as_array().unwrap().iter().all(|steps| steps.as_u64() > Some(20))
+    );
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_real_pybreaker_passes_and_a_planted_bug_is_shrunk() {
+    let against = |bug: &str| {
+        let driver = shell_words::join([
+            "python3",
+            project("benches/peers/breaker.py").to_str().unwrap(),
+            "drive",
+            bug,
+        ]);
+        let flags = ["--labels", "moves", "-k", "1", "--json", "--against", &driver];
+        run(
+            Scratch::new()
+                .command(KESU)
+                .arg("suite")
+                .arg(project("fixtures/breaker.mmd"))
+                .args(flags),
+            b"",
+        )
+    };
+    assert_eq!(against("none").exits(0).report()["failures"], json!([]));
+    let report = against("forbidden").exits(1).says("it accepts trip").report();
+    let events =
+        report["failures"][0]["script"]["steps"].as_array().unwrap().iter().map(|it| &it["event"]);
+    assert_eq!(json!(events.collect::<Vec<_>>()), json!(["trip", "timeout", "ok"]));
 }

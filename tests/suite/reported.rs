@@ -82,9 +82,9 @@ fn their_relatives_are_read_alike() {
             "A x B",
         ),
         (
-            "digraph { __start0 -> A -> B [label=<<table><tr><td> </td></tr></table>>] }"
+            "digraph { __start0 -> A -> B [label=<<table><tr><td> </td></tr></table>>]; B -> B [label=x] }"
                 .to_owned(),
-            "A ε B",
+            "A ε B; B x B",
         ),
     ] {
         assert_eq!(read(&text, |_| {}), (expected.to_owned(), String::new()), "{text}");

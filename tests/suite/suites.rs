@@ -60,6 +60,64 @@ fn a_suite_is_complete_and_the_least_cost_lies_between_its_bounds() {
 }
 
 #[test]
+fn where_runs_part_for_good_the_bound_stays_below_the_least_cost_and_mostly_meets_it() {
+    let (rng, mut tight) = (&mut Rng::with_seed(3), 0);
+    for round in 0..300 {
+        let (mut small, k) = (Small::random(rng), 2 + round % 2);
+        let forward = |rng: &mut Rng, from| (from, Some(rng.char('a'..='d')), rng.u8(from + 1..5));
+        small.transitions = [0, 0, 1, 1, 2, 2, 3].map(|from| forward(rng, from)).into();
+        small.transitions.extend((k == 2 && rng.bool()).then_some((2, Some('a'), 2)));
+        let (mut flags, mut options) = (ReadOptions::default(), Options::default());
+        (flags.k, options.improve) = (Some(k as u64), Duration::from_millis(20));
+        let suite = kesu::suite(&read(&small.json(), &flags), &options).unwrap();
+        let least = least_cost(&small.words(k, None, u64::MAX), &small.feasible(k), 1);
+        assert!((suite.cost_at_least..=suite.cost).contains(&least), "{} {suite:?}", small.json());
+        tight += usize::from(suite.cost_at_least == least);
+    }
+    assert!(tight > 150, "{tight}");
+}
+
+#[test]
+fn regions_and_the_branches_of_a_fork_get_as_few_runs_as_their_events_need() {
+    let regions = (0..4).map(|it| format!("[*] --> A{it}\nA{it} --> B{it} : e{it}")).join("\n--\n");
+    let branches = (0..5).map(|it| format!("F --> A{it}\nA{it} --> J : e{it}")).join("\n");
+    let fork = format!("state F <<fork>>\nstate J <<join>>\n[*] --> F\n{branches}\nJ --> Done");
+    // Every order of three takes 6 permutations of four events, and 7 of five.
+    for (chart, cost) in [(format!("[*] --> P\nstate P {{\n{regions}\n}}"), 6 * 5), (fork, 7 * 6)] {
+        let text = format!("@startuml\n{chart}\n@enduml");
+        let suite = Scratch::new()
+            .pipe(text, "suite - --labels events -k 3 --json --timeout 600")
+            .exits(0)
+            .report();
+        assert!(
+            suite["cost"].as_u64() <= Some(cost) && suite["cost_at_least"].as_u64() >= Some(24),
+            "{suite}"
+        );
+    }
+}
+
+#[test]
+fn a_long_length_is_kept_whether_or_not_it_binds() {
+    let scratch = Scratch::new();
+    let suite = |regex: &str, rest: &str| {
+        scratch.kesu(&format!("suite --regex '{regex}' -k 1 --json {rest}")).exits(0).report()
+    };
+    assert_eq!(suite("(a|b)*c", "--length 1000000000")["runs"], suite("(a|b)*c", "")["runs"]);
+    assert_eq!(suite("a{1001}b|c", "--length 1000")["feasible"], json!([1]));
+}
+
+#[test]
+fn runs_that_differ_only_in_their_way_out_are_copied() {
+    let exits = (0..2100).map(|it| json!([0, format!("x{it}"), 1]));
+    let transitions = exits.chain([json!([0, "a", 0]), json!([0, "b", 0])]).collect_vec();
+    let (mut flags, mut options) = (ReadOptions::default(), Options::default());
+    (flags.k, options.improve) = (Some(2), Duration::ZERO);
+    let nfa = json!({"nfa": {"initial": [0], "final": [1], "transitions": transitions}});
+    let suite = kesu::suite(&read(&nfa, &flags), &options).unwrap();
+    assert!(suite.runs().len() == 2100 && suite.cost <= 4 * 2100 + 4, "{}", suite.cost);
+}
+
+#[test]
 fn longer_sequences_are_counted_as_plain_search_counts_them() {
     let rng = &mut Rng::with_seed(1);
     for _ in 0..150 {

@@ -63,6 +63,18 @@ fn an_event_that_only_a_range_cuts_off_is_not_refused_and_a_mealy_machine_has_ou
     assert_eq!(json!([step.event, step.action]), json!(["set:on", "ack"]));
 }
 
+#[test]
+fn steps_that_loop_through_choices_or_have_a_twin_read_back_whole() {
+    let chart = "stateDiagram\nstate c <<choice>>\nstate d <<choice>>\n[*] --> A\nA --> c : go\n\
+        c --> B : [ready()]\nc --> d : [else]\nd --> c : [retry()]\nd --> A : [else]";
+    let edge = |id| json!({"id": id, "name": "go", "sourceVertexId": "a", "targetVertexId": "b"});
+    let model = json!({"models": [{"startElementId": "a", "vertices": [{"id": "a"}, {"id": "b"}], "edges": [edge("e"), edge("f")]}]});
+    for text in [chart.to_owned(), format!("{chart}\n--\n[*] --> U"), model.to_string()] {
+        let (instance, suite) = plan(&text, Labels::Transitions, 2);
+        assert_eq!(percent(&instance, &suite.scripts().collect_vec()), 100.0, "{text}");
+    }
+}
+
 /// A chart with a choice, a composite and perhaps a counter and a second region.
 fn chart(rng: &mut Rng) -> String {
     let mut text = "stateDiagram\nstate c <<choice>>\n[*] --> s0\nstate P {\n[*] --> s2\ns2 --> s3 : a\ns3 --> [*] : b\n}\n\

@@ -43,7 +43,7 @@ fn occasion(line: &str) -> Option<Occasion> {
         true => name.split(' ').all(is_word) && (rest.starts_with(" /") || rest.starts_with(" [")),
         false => is_word(name) && name.contains(char::is_alphanumeric) && !is_sentence,
     };
-    match &*event.to_lowercase() {
+    match event.to_lowercase().trim_start_matches("on").trim_start() {
         "entry" | "enter" => Some(Occasion::Entry),
         "exit" => Some(Occasion::Exit),
         "do" => Some(Occasion::During),
@@ -55,11 +55,14 @@ fn occasion(line: &str) -> Option<Occasion> {
 fn items(description: &str) -> Vec<(Occasion, String)> {
     let (mut items, mut goes_on, mut depth) = (Vec::<(Occasion, String)>::new(), false, 0isize);
     for line in description.lines() {
-        let has_more = || line.contains(['/', '[']) || !goes_on;
+        let has_more = || line.contains(['/', '[', ':']) || !goes_on;
         match (occasion(line).filter(|_| depth <= 0 && has_more()), items.last_mut()) {
             (Some(occasion), _) => {
-                items.push((occasion, line.to_owned()));
+                // `entry: x = 1` is written too.
+                let has_colon = occasion != Occasion::Event && !line.contains('/');
+                let line = line.replacen(':', "/", usize::from(has_colon));
                 (goes_on, depth) = (line.contains('/'), 0);
+                items.push((occasion, line));
             }
             (None, Some(last)) if goes_on => last.1.extend(["\n", line]),
             (None, _) => continue,

@@ -158,6 +158,14 @@ fn settle_shapes(chart: &mut Chart, drawing: &Drawing) {
                 Warning::NotRun("the guards on the edges out of a fork".into()),
             );
         }
+        let is_bare = |edge: &&Edge| edge.guard.is_none() && shape == Shape::Choice;
+        let mut bare = edges.iter().map(|&edge| chart.edge(edge)).filter(is_bare);
+        let condition = bare.find_map(|edge| {
+            Some((edge.offset, chart.words.wording(edge.label?).strip_prefix("if ")?.to_owned()))
+        });
+        condition
+            .into_iter()
+            .for_each(|(offset, text)| chart.warnings.add(offset, Warning::BareCondition(text)));
         chart.node_mut(node).shape = shape;
         let inner = |edge: EdgeId| {
             let target = *chart.edge(edge).targets.first()?;

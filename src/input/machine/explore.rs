@@ -85,8 +85,13 @@ pub(crate) fn draft(
     let (mut draft, (meanings, cues)) =
         (Draft::from_listing(listing, chart.dialect, budget)?, lettering.finish());
     findings.warn(machine, &mut warnings);
-    scenery.events =
-        chart.words.events.names().iter().take(chart.sendable).map(str::to_owned).collect();
+    let resting = chart
+        .edges
+        .iter()
+        .filter(|it| !matches!(machine.shape(it.from), Shape::Choice | Shape::Fork));
+    let sent =
+        resting.flat_map(|edge| &edge.events).filter(|it| it.index() < chart.sendable).unique();
+    scenery.events = sent.map(|it| chart.words.events.names().get(it.index()).to_owned()).collect();
     scenery.cues = cues;
     (draft.meanings, draft.scenery, draft.warnings) = (Some(meanings), Some(scenery), warnings);
     let (notes, finals) = findings.notes(machine, options);
@@ -160,7 +165,7 @@ impl Explorer<'_> {
             if let (Some(from), Trigger::Event(event)) = (from, trigger) {
                 self.scenery.beyond.push((
                     self.listing.states.names().get(from.index()).to_owned(),
-                    event.index(),
+                    machine.chart.words.events.names().get(event.index()).to_owned(),
                 ));
             }
             return Ok(());

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::chart::{Chart, Node, Shape};
 use crate::input::drawing::picture::NodeId;
 use crate::input::error::{Fault, InputErrorKind};
-use crate::model::{Budget, quoted};
+use crate::model::{Budget, Warning, quoted};
 
 /// The child of `outer` that is or holds `node`.
 fn child_towards(chart: &Chart, outer: NodeId, node: NodeId) -> Option<NodeId> {
@@ -100,6 +100,14 @@ fn make_regions(
         return Err(refusal(chart, fork, shared, "lies on two branches of"));
     }
     let name = chart.node(fork).name.clone();
+    let is_end =
+        |&to: &NodeId| chart.node(to).shape == Shape::Final && chart.node(to).parent == Some(scope);
+    let ends = |members: &&Vec<NodeId>| {
+        chart.edges.iter().any(|it| it.targets.iter().any(is_end) && members.contains(&it.from))
+    };
+    if branches.iter().filter(ends).count() > 1 {
+        chart.warnings.add(chart.nodes[fork.index()].offset, Warning::EndWithoutJoin(name.clone()));
+    }
     let parallel = chart.add_node(Node {
         name: name.clone(),
         shape: Shape::Parallel,

@@ -1,7 +1,6 @@
 //! What a step reads under each kind of `--labels`, and what it asks of a test.
 
 use foldhash::HashMap;
-use itertools::Itertools;
 
 use super::chart::EdgeId;
 use super::configuration::{Configuration, Machine};
@@ -149,7 +148,6 @@ impl<'a> Lettering<'a> {
         let assume = course
             .assumed
             .iter()
-            .unique()
             .map(|&(text, is)| Assumption { guard: words.wording(text).to_owned(), is });
         self.cues.push(Cue {
             event: course.event.map(|event| words.events.names().get(event.index()).to_owned()),

@@ -191,9 +191,29 @@ impl<'a> Follower<'a> {
         let director =
             self.director.get_or_init(|| Director::new(self.network.nfa, self.fitting.legend));
         let scripted = Scripted { director, step };
+        let mut spelled = step.letters.as_deref();
         for closeness in [Closeness::Same, Closeness::Within, Closeness::Compatible] {
             let mut on = strands.clone();
+            let letters = spelled.take().filter(|it| !it.is_empty());
+            let is_own = |link: &Link| {
+                scripted.begins_with(link, Closeness::Within)
+                    || scripted.folds(link, Closeness::Within)
+            };
+            let reads = |link: &Link, letter: Option<&str>| {
+                self.fitting.legend.letter(link.label) == letter && is_own(link)
+            };
+            for letter in letters.into_iter().flatten() {
+                if !self.advance(
+                    &mut on,
+                    &|link| reads(link, Some(letter)),
+                    &|link| reads(link, None),
+                    budget,
+                )? {
+                    on.clear();
+                }
+            }
             if has_event
+                && letters.is_none()
                 && !self.advance(
                     &mut on,
                     &|link| scripted.begins_with(link, closeness),

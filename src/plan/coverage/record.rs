@@ -82,16 +82,33 @@ impl Record for Held {
 #[derive(Clone, Default)]
 pub(super) struct RunSoFar {
     start: Option<State>,
-    pieces: Vec<Rc<[Step]>>,
+    older: Option<Rc<Piece>>,
     steps: Vec<Step>,
+    length: usize,
 }
 
-const PIECE: usize = 512;
+const PIECE: usize = 64;
+
+struct Piece {
+    steps: Vec<Step>,
+    older: Option<Rc<Piece>>,
+}
+
+impl Drop for Piece {
+    /// A long chain must not be dropped by recursion.
+    fn drop(&mut self) {
+        while let Some(mut older) = self.older.take().and_then(Rc::into_inner) {
+            self.older = older.older.take();
+        }
+    }
+}
 
 impl RunSoFar {
     /// The run, which ends in `end`.
     pub(super) fn run(&self, end: State) -> Run {
-        let steps = self.pieces.iter().flat_map(|piece| piece.iter()).chain(&self.steps);
+        let pieces: Vec<&Piece> =
+            std::iter::successors(self.older.as_deref(), |it| it.older.as_deref()).collect();
+        let steps = pieces.iter().rev().flat_map(|piece| &piece.steps).chain(&self.steps);
         Run { start: self.start.unwrap_or(end), steps: steps.copied().collect() }
     }
 }
@@ -103,8 +120,11 @@ impl Record for (Held, Option<RunSoFar>) {
         let Some(so_far) = &mut self.1 else { return };
         so_far.start.get_or_insert(link.from);
         so_far.steps.push(Step { label: link.label, to: link.to });
+        so_far.length += 1;
         if so_far.steps.len() == PIECE {
-            so_far.pieces.push(std::mem::take(&mut so_far.steps).into());
+            let piece =
+                Piece { steps: std::mem::take(&mut so_far.steps), older: so_far.older.take() };
+            so_far.older = Some(Rc::new(piece));
         }
     }
 
@@ -113,10 +133,7 @@ impl Record for (Held, Option<RunSoFar>) {
     }
 
     fn bytes(&self) -> u64 {
-        let steps = self
-            .1
-            .as_ref()
-            .map_or(0, |so_far| so_far.pieces.len() * PIECE + so_far.steps.capacity());
+        let steps = self.1.as_ref().map_or(0, |so_far| so_far.length + PIECE);
         self.0.bytes() + (steps * size_of::<Step>()) as u64
     }
 }

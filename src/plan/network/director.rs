@@ -55,7 +55,7 @@ impl<'a> Director<'a> {
         if let Some(scenery) = &legend.scenery {
             director.events = scenery.events.iter().map(String::as_str).sorted_unstable().collect();
             for (state, event) in &scenery.beyond {
-                director.beyond.entry(state).or_default().push(&scenery.events[*event]);
+                director.beyond.entry(state).or_default().push(event);
             }
         } else {
             let resting = nfa.states().filter(|&state| !director.is_passed(state));
@@ -168,10 +168,30 @@ impl<'a> Director<'a> {
         own.chain([run.steps.len()]).collect()
     }
 
+    /// Whether all that a test sees of these steps from `from` fits others that read something else.
+    fn needs_letters(&self, from: State, steps: &[Step]) -> bool {
+        let sources = || std::iter::once(from).chain(steps.iter().map(|step| step.to));
+        let has_twin = |(from, own): (State, &Step)| {
+            let others = self.nfa.edge(from, own.to).into_iter().flat_map(|edge| edge.labels());
+            let mut others = others.filter(|&it| {
+                self.event(it) == self.event(own.label)
+                    && self.legend.letter(it) != self.legend.letter(own.label)
+            });
+            others.any(|other| self.cue(from, other) == self.cue(from, own.label))
+        };
+        !sources().skip(1).all_unique() || sources().zip(steps).any(has_twin)
+    }
+
     pub(crate) fn script(&self, name: String, run: &Run, visited: &mut Visited) -> Script {
         let (mut at, mut begun) = (run.start, 0);
         let mut steps = self.beginnings(run).into_iter().map(|end| {
             let own = &run.steps[std::mem::replace(&mut begun, end)..end];
+            let letters = self.needs_letters(at, own).then(|| {
+                own.iter()
+                    .filter_map(|it| self.legend.letter(it.label))
+                    .map(str::to_owned)
+                    .collect()
+            });
             let cues = own
                 .iter()
                 .map(|step| self.cue(std::mem::replace(&mut at, step.to), step.label))
@@ -184,7 +204,14 @@ impl<'a> Director<'a> {
                 cues.first().and_then(|cue| cue.event.clone()),
                 cues.iter().flat_map(|cue| &cue.assume),
             );
-            ScriptStep { event, action, then, assume: assume.unique().cloned().collect() }
+            // A guard that a step asks twice, with two answers, keeps its order.
+            let is_steady = assume.clone().unique().map(|it| &it.guard).all_unique();
+            let assume = if is_steady {
+                assume.unique().cloned().collect()
+            } else {
+                assume.cloned().collect()
+            };
+            ScriptStep { event, action, then, assume, letters }
         });
         let ScriptStep { then, assume, .. } = steps.next().expect("the count is there");
         Script { name, start: ScriptStart { then, assume }, steps: steps.collect() }

@@ -39,11 +39,8 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
         let scope = open.last().map(|&(node, _)| node).or(top_region);
         match statement(line)? {
             Statement::Link { from, to, kinds, label, arrow, is_hidden } => {
-                // A start, an end or a choice must be declared.
                 for (name, kind) in [from, to].into_iter().zip(kinds) {
-                    if matches!(kind, Some(Kind::Fork | Kind::Join | Kind::History { .. }))
-                        && name.rest != DOT
-                    {
+                    if kind.is_some() && name.rest != DOT {
                         reader.declare(name, None, kind, scope)?;
                     }
                 }

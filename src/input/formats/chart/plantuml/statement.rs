@@ -102,10 +102,12 @@ fn name<'a>(line: &mut Line<'a>, takes_colon: bool) -> Result<Line<'a>, Fault> {
 }
 
 /// Passes any stereotypes, and returns the kind that they give.
-fn stereotypes(line: &mut Line) -> Option<Kind> {
+fn stereotypes(line: &mut Line, is_in_link: bool) -> Option<Kind> {
     let mut kind = None;
     while let Some(stereotype) = line.between("<<", ">>") {
         kind = match &*stereotype.trim().to_ascii_lowercase() {
+            // PlantUML draws these only for a state that is declared so.
+            "start" | "end" | "choice" if is_in_link => kind,
             "start" => Some(Kind::Start),
             "end" => Some(Kind::End),
             other => Kind::of_stereotype(other).or(kind),
@@ -158,7 +160,7 @@ fn declaration(mut line: Line) -> Result<Statement, Fault> {
 
     let first = text_or_name(&mut line)?;
     // Symfony writes the stereotypes before `as`.
-    let mut kind = stereotypes(&mut line);
+    let mut kind = stereotypes(&mut line, false);
     let (name, caption) = match line.eat_words("as").then(|| text_or_name(&mut line)).transpose()? {
         None => (first.0, first.1.then_some(first.0.rest)),
         Some((second, true)) => (first.0, Some(second.rest)),
@@ -168,7 +170,7 @@ fn declaration(mut line: Line) -> Result<Statement, Fault> {
         return Err(name.unexpected("a state's name"));
     }
     loop {
-        kind = stereotypes(&mut line).or(kind);
+        kind = stereotypes(&mut line, false).or(kind);
         if line.rest.starts_with('$') {
             line.take_while(|c| !c.is_whitespace() && !"{:".contains(c));
         } else if !colour(&mut line) && line.between("[[", "]]").is_none() {
@@ -205,11 +207,11 @@ fn hiding(mut line: Line, offset: usize) -> Result<Statement, Fault> {
 
 fn link(mut line: Line, takes_colon: bool) -> Result<Option<Statement>, Fault> {
     let (first, is_quoted) = either(&mut line, takes_colon)?;
-    let first_kind = stereotypes(&mut line);
+    let first_kind = stereotypes(&mut line, true);
     let arrow_at = line.offset;
     let Some((is_back, is_hidden)) = arrow(&mut line) else { return Ok(None) };
     let (second, is_quoted_too) = either(&mut line, false)?;
-    let mut kinds = [first_kind, stereotypes(&mut line)];
+    let mut kinds = [first_kind, stereotypes(&mut line, true)];
     kinds.rotate_left(usize::from(is_back));
     if line.eat("#") {
         line.take_while(is_name_part);
