@@ -3,6 +3,8 @@
 
 libfuzzer_sys::fuzz_target!(|label: &str| {
     let label = label.replace('\n', "\\n");
-    let chart = format!("@startuml\n' kesu: --var n=0\n[*] --> A\nA --> A : a [n < 2] / n++\nA --> A : b {label}\n@enduml");
+    let chart = format!(
+        "@startuml\n' kesu: --var n=0\n[*] --> A\nA --> A : a [n < 2] / n++\nA --> A : b {label}\n@enduml"
+    );
     kesu_fuzz::file(None, chart.as_bytes());
 });

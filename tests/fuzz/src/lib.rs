@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use kesu::{Format, InputError, Instance, Labels, Limits, Options, PlanError, ReadOptions, Status, Syntax, Traces};
+use kesu::{
+    Format, InputError, Instance, Labels, Limits, Options, PlanError, ReadOptions, Status, Syntax,
+    Traces,
+};
 
 pub fn limits() -> Limits {
     let mut limits = Limits::default();
