@@ -17,12 +17,15 @@ pub fn exploring(context: &Context) {
     };
     fs::write(
         &chart,
-        format!("stateDiagram\n[*] --> A\n{}", ["x", "y", "z"].map(counter).concat()),
+        format!(
+            "stateDiagram\n%% kesu: --labels events\n[*] --> A\n{}",
+            ["x", "y", "z"].map(counter).concat()
+        ),
     )
     .unwrap();
     fs::write(&listed, once(&mut kesu(&[&"convert", &chart])).unwrap().stdout).unwrap();
     let [explored, read] =
-        [&chart, &listed].map(|it| median(3, kesu(&[&"arches", &"a", &"--in", it])).unwrap().wall);
+        [&chart, &listed].map(|it| median(3, kesu(&[&"arches", &"x", &"--in", it])).unwrap().wall);
     header(&["explored s", "read as JSON s", "ratio"]);
     println!("| {explored:.2} | {read:.2} | {:.1} |", explored / read);
 }

@@ -90,19 +90,22 @@ def allowed(service: Service) -> list[str]:
     return ["fail", "ok", *{"closed": ["trip"], "open": ["reset", "timeout"], "half": ["reset"]}[service.state]]
 
 
+def differs(sound: Service, service: Service, event: str) -> bool:
+    """Sends an allowed event to both."""
+    sound.send(event)
+    try:
+        service.send(event)
+        check(service, [sound.state], [it for it in EVENTS if it not in allowed(sound)])
+    except (AssertionError, Refused):
+        return True
+    return False
+
+
 def first_failure(bug: str, events: Sequence[str]) -> int | None:
     """The steps until the breaker with `bug` differs from the sound one. Forbidden events are left out."""
-    sound, service, steps = Service("none"), Service(bug), 0
-    for event in events:
-        if event in allowed(sound):
-            steps += 1
-            sound.send(event)
-            try:
-                service.send(event)
-                check(service, [sound.state], [it for it in EVENTS if it not in allowed(sound)])
-            except (AssertionError, Refused):
-                return steps
-    return None
+    sound, service = Service("none"), Service(bug)
+    taken = (event for event in events if event in allowed(sound))
+    return next((steps for steps, event in enumerate(taken, 1) if differs(sound, service, event)), None)
 
 
 def shortest(bug: str) -> int:
@@ -120,18 +123,19 @@ def by_hypothesis(bug: str, seed: int) -> tuple[int, int] | None:
     class Machine(stateful.RuleBasedStateMachine):
         def __init__(self) -> None:
             super().__init__()
-            self.sound, self.events = Service("none"), []
+            self.sound, self.service, self.steps = Service("none"), Service(bug), 0
 
         @stateful.rule(data=strategies.data())
         def send(self, data: strategies.DataObject) -> None:
-            self.events.append(data.draw(strategies.sampled_from(allowed(self.sound))))
-            self.sound.send(self.events[-1])
+            event = data.draw(strategies.sampled_from(allowed(self.sound)))
+            self.steps += 1
             before[0] += not lengths
-            if first_failure(bug, self.events):
-                lengths.append(len(self.events))
+            if differs(self.sound, self.service, event):
+                lengths.append(self.steps)
                 raise AssertionError
 
-    settings = hypothesis.settings(database=None, deadline=None, verbosity=hypothesis.Verbosity.quiet)
+    settings = hypothesis.settings(database=None, deadline=None, phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+                                   verbosity=hypothesis.Verbosity.quiet)
     with contextlib.suppress(AssertionError):
         stateful.run_state_machine_as_test(hypothesis.seed(seed)(Machine), settings=settings)
     return (before[0], lengths[-1]) if lengths else None

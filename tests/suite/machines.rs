@@ -158,6 +158,21 @@ fn near_misses_are_read_as_meant_or_get_a_warning() {
 }
 
 #[test]
+fn independent_regions_that_are_too_many_are_refused_before_they_are_explored() {
+    let regions = |event: fn(u32) -> u32| {
+        let all: Vec<_> =
+            (0..40).map(|it| format!("[*] --> A{it} | A{it} --> B{it} : e{}", event(it))).collect();
+        read(&uml(&format!("[*] --> P | state P {{ | {} | }}", all.join(" | -- | "))))
+    };
+    let error = regions(|it| it).unwrap_err().to_string();
+    assert!(
+        error.contains("over 5 million states") && error.contains("the 40 regions of `P`"),
+        "{error}"
+    );
+    assert_eq!(outline(&regions(|it| it % 2).unwrap()).matches(';').count(), 3);
+}
+
+#[test]
 fn the_command_line_wins_over_a_comment() {
     let scratch = Scratch::new();
     scratch.write(

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::chart::{Chart, Shape};
 use super::configuration::{Configuration, Machine};
 use super::expression::Value;
+use super::foresight::Foresight;
 use super::lettering::{Lettering, Stride};
 use super::microstep::Effect;
 use super::remarks::Findings;
@@ -25,6 +26,10 @@ const MOST_STATES: usize = 5_000_000;
 
 /// A step of more microsteps is taken to be endless.
 const MOST_MICROSTEPS: usize = 10_000;
+
+fn too_many() -> Fault {
+    Fault::new(InputErrorKind::Limit, "the machine has over 5 million states")
+}
 
 struct Pending {
     state: State,
@@ -111,8 +116,18 @@ impl Explorer<'_> {
                 .drain(..)
                 .try_for_each(|effect| self.follow(None, &blank, trigger, effect, 0))?;
         }
+        let (foresight, mut is_foreseen) =
+            (Foresight::new(machine), vec![false; machine.chart.nodes.len()]);
         while let Some(Pending { state, now, depth }) = self.pending.pop_front() {
             now.active.iter().for_each(|node| self.findings.is_reached[node.index()] = true);
+            let parallel =
+                now.active.iter().filter(|&&it| depth == 0 && machine.shape(it) == Shape::Parallel);
+            let new = parallel
+                .filter(|it| !std::mem::replace(&mut is_foreseen[it.index()], true))
+                .count();
+            if new > 0 && foresight.at_least(&now) > MOST_STATES {
+                return Err(too_many());
+            }
             for trigger in machine.triggers(&now) {
                 machine.effects(&now, trigger, &mut effects, &self.for_effects)?;
                 effects
@@ -232,7 +247,7 @@ impl Explorer<'_> {
             listing.nfa.add(std::mem::replace(&mut at, next), Some(letter), next);
         }
         if listing.states.names().len() > MOST_STATES {
-            return Err(Fault::new(InputErrorKind::Limit, "the machine has over 5 million states"));
+            return Err(too_many());
         }
         listing.watch(self.budget)
     }

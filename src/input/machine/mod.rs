@@ -8,6 +8,7 @@ pub(super) mod drawn;
 pub(super) mod ends;
 pub(super) mod explore;
 pub(super) mod expression;
+mod foresight;
 mod forks;
 mod lettering;
 mod microstep;
