@@ -72,6 +72,8 @@ pub(super) struct Level<'a> {
     /// The places of each load's letters, one load after another, and where each begins.
     load_places: Vec<u32>,
     load_starts: Vec<u32>,
+    /// For each place in Σ, the first stop with a leg that holds it.
+    first_holder: Vec<Option<Stop>>,
 }
 
 impl<'a> Level<'a> {
@@ -87,6 +89,7 @@ impl<'a> Level<'a> {
             load_sets: Vec::new(),
             load_places: Vec::new(),
             load_starts: vec![0],
+            first_holder: vec![None; graph.sigma.len()],
         }
     }
 
@@ -154,6 +157,9 @@ impl<'a> Level<'a> {
             let load = *self.load_ids.entry(letters).or_insert_with_key(|set| {
                 self.load_sets.extend(set);
                 self.load_places.extend(bits::ones(set).map(|place| place as u32));
+                for place in bits::ones(set) {
+                    self.first_holder[place].get_or_insert(Stop::new(self.stops.len()));
+                }
                 self.load_starts.push(self.load_places.len() as u32);
                 fresh
             });
@@ -229,6 +235,11 @@ impl<'a> Level<'a> {
     pub(super) fn places(&self, load: Load) -> &[u32] {
         let starts = &self.load_starts[load.index()..];
         &self.load_places[starts[0] as usize..starts[1] as usize]
+    }
+
+    /// Whether no leg from `stop`, or from a stop before it, holds the letter at `place`.
+    pub(super) fn is_out_of_reach(&self, place: usize, stop: Stop) -> bool {
+        self.first_holder[place].is_none_or(|first| first > stop)
     }
 
     /// The loads on legs from `stop` and from the stops before it.

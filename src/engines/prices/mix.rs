@@ -85,6 +85,12 @@ impl Mix {
         rng: &mut fastrand::Rng,
         budget: &Budget,
     ) -> Result<Priced, Exhausted> {
+        // A letter that nothing ahead holds is proof enough. Where there are hundreds of other letters,
+        // a mix would take hundreds of passes to single it out.
+        if let Some(&place) = self.missing.iter().find(|&&it| level.is_out_of_reach(it, stop)) {
+            self.prices[place] = TOP_PRICE;
+            return budget.spend(self.work).map(|()| Priced::Dead);
+        }
         let (mut spent, mut priced) = (0, Priced::Open);
         for _ in 0..patience.paths {
             budget.spend(self.work - std::mem::replace(&mut spent, self.work))?;
