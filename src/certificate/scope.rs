@@ -73,6 +73,22 @@ impl<'a> Scope<'a> {
         letter.ok_or_else(|| Rejection::UnknownLetter(quoted(name)))
     }
 
+    /// As [`Scope::state`], but it first tries the state at `place`.
+    pub(super) fn state_near(&self, place: usize, name: &str) -> Result<State, Rejection> {
+        if place < self.nfa.state_count() && self.nfa.state_name(State::new(place)) == name {
+            return Ok(State::new(place));
+        }
+        self.state(name)
+    }
+
+    /// As [`Scope::letter`], but it first tries the letter at `place` of Σ.
+    pub(super) fn letter_near(&self, place: usize, name: &str) -> Result<Letter, Rejection> {
+        match self.sigma.get(place) {
+            Some(&letter) if self.nfa.letter_name(letter) == name => Ok(letter),
+            _ => self.letter(name),
+        }
+    }
+
     /// Checks that `list` gives every useful state a number below `limit`. Other states get `None`.
     pub(super) fn per_state(
         &self,

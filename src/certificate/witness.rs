@@ -47,11 +47,13 @@ impl<'a> Follower<'a> {
         }
         self.word.clear();
         for step in &moves.steps {
-            let letter =
-                |it: usize| cached(&mut self.letters[it], || scope.letter(names.letters.get(it)));
+            // A list that was just made numbers its names as the automaton does, which saves a search.
+            let letter = |it: usize| {
+                cached(&mut self.letters[it], || scope.letter_near(it, names.letters.get(it)))
+            };
             let label = step.label.map(Letter::index).map(letter).transpose()?;
             let to = step.to.index();
-            let to = cached(&mut self.states[to], || scope.state(names.states.get(to)))?;
+            let to = cached(&mut self.states[to], || scope.state_near(to, names.states.get(to)))?;
             let exists = scope.nfa.edge(state, to).is_some_and(|edge| edge.allows(label));
             require(exists, || Rejection::NoTransition(describe(scope.nfa, state, label, to)))?;
             self.word.extend(label);
