@@ -44,10 +44,26 @@ impl<'a> Matcher<'a> {
 
     /// The best letters for `path`, which leads from the source to the sink.
     pub(crate) fn best(&mut self, path: &[SlotId], budget: &Budget) -> Result<Route, Exhausted> {
+        self.begin();
+        let arches = self.extend(path, budget)?;
+        Ok(Route { hops: std::mem::take(&mut self.hops), arches })
+    }
+
+    /// Turns to a new path, which is at the source.
+    pub(crate) fn begin(&mut self) {
         self.hops.clear();
         self.start_arch();
+    }
+
+    /// The letters that the path has read since its last arch.
+    pub(crate) fn rest(&self) -> &[Letter] {
+        &self.supplied
+    }
+
+    /// Continues the path by `slots`, and returns how many arches end on them.
+    pub(crate) fn extend(&mut self, slots: &[SlotId], budget: &Budget) -> Result<u64, Exhausted> {
         let mut arches = 0;
-        for &slot in path {
+        for &slot in slots {
             self.advance(slot, budget)?;
             if self.is_complete() {
                 arches += 1;
@@ -55,7 +71,7 @@ impl<'a> Matcher<'a> {
                 self.offer_loops(self.graph.slot(slot).to, budget)?;
             }
         }
-        Ok(Route { hops: std::mem::take(&mut self.hops), arches })
+        Ok(arches)
     }
 
     /// After how many of its slots `stretch` first holds an arch, if it ever does.
@@ -64,8 +80,7 @@ impl<'a> Matcher<'a> {
         stretch: &[SlotId],
         budget: &Budget,
     ) -> Result<Option<usize>, Exhausted> {
-        self.hops.clear();
-        self.start_arch();
+        self.begin();
         for (place, &slot) in stretch.iter().enumerate() {
             if place == 0 {
                 self.offer_loops(self.graph.slot(slot).from, budget)?;

@@ -2,6 +2,7 @@
 
 pub(crate) mod bits;
 pub(crate) mod components;
+pub(crate) mod legs;
 pub(crate) mod matching;
 pub(crate) mod route;
 pub(crate) mod search;
@@ -14,3 +15,6 @@ pub(crate) use self::route::Route;
 pub(crate) use self::search::FAR;
 pub(crate) use self::slots::{Graph, SOURCE, SetId, Shape, SlotId};
 pub(crate) use self::unfold::WitnessRun;
+
+#[cfg(test)]
+pub(crate) mod samples;
