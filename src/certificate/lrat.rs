@@ -17,7 +17,7 @@ struct Replay {
 }
 
 /// Succeeds if `proof` derives the empty clause from `formula`, whose clauses have ids 1, 2, ….
-pub(super) fn replay(formula: Cnf, proof: &str, budget: &Budget) -> Result<(), CheckError> {
+pub(crate) fn replay(formula: Cnf, proof: &str, budget: &Budget) -> Result<(), CheckError> {
     let budget = budget.fork();
     let longest = proof.lines().map(str::len).max().unwrap_or(0);
     let tables = 16 * (formula.len() + formula.variables);

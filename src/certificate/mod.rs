@@ -17,7 +17,7 @@ mod invariant;
 mod labels;
 mod legs;
 pub(crate) mod lists;
-mod lrat;
+pub(crate) mod lrat;
 mod object;
 mod prices;
 pub(crate) mod rejection;

@@ -66,7 +66,7 @@ fn direct(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
     let Origin::Formula(formula) = &task.instance.origin else {
         return Err(Stop::Unfit("there is no formula".into()));
     };
-    let witness = match Solver::of(task.settings).decide(&formula.cnf, false, budget)? {
+    let witness = match Solver::for_formula(task).decide(&formula.cnf, false, budget)? {
         Verdict::Model(assignment) => Some(WitnessRun::Word(reduction::run(formula, &assignment))),
         Verdict::Unsatisfiable(_) => None,
     };

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use super::elaborate::push_step;
+use super::steps::push_step;
 use crate::certificate::encoding::{Encoding, TRUE};
 use crate::model::Literal;
 

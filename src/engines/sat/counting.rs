@@ -14,7 +14,7 @@ use crate::graph::{Graph, SetId, SlotId};
 use crate::model::{Assignment, Budget, Cnf, Exhausted, Letter, Literal};
 
 /// A slot of up to this many letters picks one.
-const NARROW: usize = 4;
+pub(super) const NARROW: usize = 4;
 
 pub(super) struct Counting<'a> {
     graph: &'a Graph,

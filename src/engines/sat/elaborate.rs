@@ -10,6 +10,7 @@ use foldhash::HashMap;
 
 use super::lemmas::Lemmas;
 use super::propagate::{ClauseId, Code, Propagator, code, literal, variable};
+use super::steps::{Fact, Steps};
 use crate::model::cnf::{Cnf, Literal, variable_index};
 use crate::model::{Budget, Exhausted};
 
@@ -19,26 +20,11 @@ enum Event {
     Deleted(ClauseId),
 }
 
-/// What a step derives or cites: a stored clause, or after all those, a variable's unit clause.
-type Fact = u32;
-
-/// A step of the proof. Its hints follow those of the step found before it.
-struct Step {
-    /// `None` for the empty clause.
-    derives: Option<Fact>,
-    unit: Option<Code>,
-    hints_end: usize,
-}
-
-/// A refutation, step by step.
-pub(super) struct Elaborator {
-    budget: Budget,
+/// The backward pass. Its facts are the stored clauses, and after all those, each variable's unit clause.
+struct Elaborator {
     propagator: Propagator,
-    is_needed: Vec<bool>,
     is_marked: Vec<bool>,
-    /// The last step comes first.
-    steps: Vec<Step>,
-    hints: Vec<Fact>,
+    steps: Steps,
 }
 
 /// `None` if the lemmas do not refute `formula` by unit propagation alone.
@@ -46,7 +32,7 @@ pub(super) fn refute(
     formula: &Cnf,
     lemmas: &Lemmas,
     budget: &Budget,
-) -> Result<Option<Elaborator>, Exhausted> {
+) -> Result<Option<Steps>, Exhausted> {
     let budget = budget.fork();
     let base = 6 * (formula.bytes() + lemmas.bytes()) + 100 * formula.variables as u64;
     budget.hold(base)?;
@@ -56,32 +42,26 @@ pub(super) fn refute(
     };
 
     let mut work = Elaborator {
-        is_needed: vec![false; propagator.clause_count() + formula.variables],
+        steps: Steps::new(propagator.clause_count() + formula.variables, &budget),
         is_marked: vec![false; formula.variables],
-        budget,
         propagator,
-        steps: Vec::new(),
-        hints: Vec::new(),
     };
-    work.derive_outright(None, conflict);
+    work.derive_outright(None, conflict)?;
     for event in events.into_iter().rev() {
-        work.budget.spend(16 + 8 * std::mem::take(&mut work.propagator.work))?;
+        budget.spend(16 + 8 * std::mem::take(&mut work.propagator.work))?;
         match event {
             Event::Deleted(clause) => work.propagator.attach(clause),
             Event::Added(clause, trail) => {
-                work.retract(trail);
+                work.retract(trail)?;
                 work.propagator.detach(clause);
-                if work.is_needed[clause.index()] {
-                    if !work.derive_lemma(clause) {
-                        return Ok(None);
-                    }
-                    work.budget.hold(base + 20 * work.hints.len() as u64)?;
+                if work.steps.cites(clause.index()) && !work.derive_lemma(clause)? {
+                    return Ok(None);
                 }
             }
         }
     }
-    work.retract(0);
-    Ok(Some(work))
+    work.retract(0)?;
+    Ok(Some(work.steps))
 }
 
 /// Adds clauses up to the first conflict. Returns what happened to lemmas, and the false clause.
@@ -149,38 +129,34 @@ impl Elaborator {
         }
     }
 
-    fn finish_step(&mut self, derives: Option<Fact>, unit: Option<Code>) {
-        let start = self.steps.last().map_or(0, |step| step.hints_end);
-        self.hints[start..].iter().for_each(|&fact| self.is_needed[fact as usize] = true);
-        self.steps.push(Step { derives, unit, hints_end: self.hints.len() });
-    }
-
     /// Derives `unit`, or the empty clause, from a clause whose other literals are false outright.
-    fn derive_outright(&mut self, unit: Option<Code>, reason: ClauseId) {
+    fn derive_outright(&mut self, unit: Option<Code>, reason: ClauseId) -> Result<(), Exhausted> {
         for &other in self.propagator.clause(reason).iter().filter(|&&code| Some(code) != unit) {
-            self.hints.push(self.unit_of(variable(other)));
+            self.steps.cite(self.unit_of(variable(other)));
         }
-        self.hints.push(reason.0);
-        self.finish_step(unit.map(|unit| self.unit_of(variable(unit))), unit);
+        self.steps.cite(reason.0);
+        let derives = unit.map(|unit| self.unit_of(variable(unit)));
+        self.steps.finish(derives, unit.map(literal).as_slice())
     }
 
     /// Shortens the trail, deriving the units on it that were used.
-    fn retract(&mut self, length: usize) {
+    fn retract(&mut self, length: usize) -> Result<(), Exhausted> {
         for place in (length..self.propagator.trail.len()).rev() {
             let unit = self.propagator.trail[place];
-            if self.is_needed[self.propagator.clause_count() + variable(unit)] {
+            if self.steps.cites(self.propagator.clause_count() + variable(unit)) {
                 let reason = self.propagator.assigned[variable(unit)].1;
                 self.derive_outright(
                     Some(unit),
                     reason.expect("nothing is assumed between lemmas"),
-                );
+                )?;
             }
         }
         self.propagator.backtrack(length);
+        Ok(())
     }
 
     /// Assumes that `lemma` is false and records the clauses that lead to a conflict, if any do.
-    fn derive_lemma(&mut self, lemma: ClauseId) -> bool {
+    fn derive_lemma(&mut self, lemma: ClauseId) -> Result<bool, Exhausted> {
         let outright = self.propagator.trail.len();
         let codes = self.propagator.clause(lemma).to_vec();
         for &code in &codes {
@@ -188,7 +164,7 @@ impl Elaborator {
                 self.propagator.assign(code ^ 1, None);
             }
         }
-        let Some(conflict) = self.propagator.propagate() else { return false };
+        let Some(conflict) = self.propagator.propagate() else { return Ok(false) };
 
         // The lemma's own variables are assumed, so they need no hint.
         let mut marked: Vec<usize> = codes.iter().map(|&code| variable(code)).collect();
@@ -202,83 +178,17 @@ impl Elaborator {
                     marked.push(variable);
                     match self.propagator.assigned[variable] {
                         (place, Some(reason)) if place >= outright => reasons.push((place, reason)),
-                        _ => self.hints.push(self.unit_of(variable)),
+                        _ => self.steps.cite(self.unit_of(variable)),
                     }
                 }
             }
         }
         marked.into_iter().for_each(|variable| self.is_marked[variable] = false);
         reasons.sort_unstable();
-        self.hints.extend(reasons.iter().map(|reason| reason.1.0));
-        self.finish_step(Some(lemma.0), None);
+        reasons.iter().for_each(|&(_, reason)| self.steps.cite(reason.0));
+        let clause: Vec<Literal> = codes.into_iter().map(literal).collect();
+        self.steps.finish(Some(lemma.0), &clause)?;
         self.propagator.backtrack(outright);
-        true
-    }
-
-    /// Whether a step cites the formula's clause at `place`.
-    pub(super) fn cites(&self, place: usize) -> bool {
-        self.is_needed[place]
-    }
-
-    /// Appends the steps as LRAT, deleting each derived clause after its last use. The formula's
-    /// clauses have `ids`, the steps count from `first_id`, and `rename` gives each literal's number.
-    pub(super) fn write(
-        &self,
-        mut ids: Vec<usize>,
-        first_id: usize,
-        rename: impl Fn(Literal) -> Literal,
-        text: &mut String,
-    ) -> Result<(), Exhausted> {
-        let (originals, budget) = (ids.len(), &self.budget);
-        ids.resize(self.is_needed.len(), 0);
-        let mut uses = vec![0u32; ids.len()];
-        self.hints.iter().for_each(|&fact| uses[fact as usize] += 1);
-        for (id, place) in (first_id..).zip((0..self.steps.len()).rev()) {
-            let Step { derives, unit, hints_end } = self.steps[place];
-            let hints = &self.hints
-                [place.checked_sub(1).map_or(0, |later| self.steps[later].hints_end)..hints_end];
-            budget.spend(32 * hints.len())?;
-            let clause = match derives {
-                Some(fact) if unit.is_none() => self.propagator.clause(ClauseId(fact)),
-                _ => unit.as_slice(),
-            };
-            let literals = clause.iter().map(|&code| rename(literal(code)));
-            push_step(text, id, literals, hints.iter().map(|&fact| ids[fact as usize]));
-
-            let Some(fact) = derives else { break };
-            ids[fact as usize] = id;
-            hints.iter().for_each(|&fact| uses[fact as usize] -= 1);
-            let spent = hints
-                .iter()
-                .map(|&fact| fact as usize)
-                .filter(|&fact| fact >= originals && uses[fact] == 0);
-            if spent.clone().next().is_some() {
-                push_numbers(text, [id]);
-                text.push_str("d ");
-                push_numbers(text, spent.map(|fact| ids[fact]));
-                text.push_str("0\n");
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Appends the LRAT line that adds a clause.
-pub(super) fn push_step(
-    text: &mut String,
-    id: usize,
-    literals: impl IntoIterator<Item = Literal>,
-    hints: impl IntoIterator<Item = usize>,
-) {
-    push_numbers(text, [id]);
-    push_numbers(text, literals.into_iter().chain([0]));
-    push_numbers(text, hints);
-    text.push_str("0\n");
-}
-
-fn push_numbers(text: &mut String, numbers: impl IntoIterator<Item = impl itoa::Integer>) {
-    for number in numbers {
-        text.push_str(itoa::Buffer::new().format(number));
-        text.push(' ');
+        Ok(true)
     }
 }

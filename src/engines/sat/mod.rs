@@ -3,30 +3,41 @@
 //! Levels dominate, so the question for each arch is local: where can it end, given where the one
 //! before it can? [`climb`] asks that in an encoding that can count. Evidence must be in the released
 //! encoding, which cannot, so [`staged`] then derives the same facts there, arch by arch.
+//! Where there is no letter to spare, [`exact`] asks first, in an encoding that says so.
 
 mod bridge;
 mod builtin;
 mod climb;
 mod counting;
 mod elaborate;
+mod exact;
 mod external;
+mod hints;
 mod lemmas;
+mod phases;
 mod propagate;
 mod region;
 mod released;
+mod schedule;
 mod slice;
 mod solver;
 mod staged;
+mod steps;
 mod verdict;
 
+use self::phases::Phases;
 pub use self::released::{EncodeError, encode};
 pub(crate) use self::solver::Solver;
+use self::verdict::Justified;
 pub(crate) use self::verdict::Verdict;
 use crate::certificate::encoding::{self, Encoding, TRUE};
 use crate::certificate::format::Refutation;
 use crate::engines::{EngineName, EvidenceKind, Finding, Proof, Reach, Stop, Task};
-use crate::graph::{Graph, Matcher, SOURCE, SlotId};
+use crate::graph::{Graph, Matcher, Route, SOURCE, SlotId};
 use crate::model::{Assignment, Budget, Cnf, Origin};
+
+/// The work of encoding and solving, at the very least, for each variable of the released encoding.
+const LEAST_WORK_PER_VARIABLE: u64 = 500;
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
     task.maximum(budget, || search(task, budget))
@@ -34,22 +45,32 @@ pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
 
 fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
     let graph = task.graph;
+    let is_formula = matches!(task.instance.origin, Origin::Formula(_));
+    if is_formula {
+        // Its encoding is all but certain to be needed, and that counts a variable or more for each slot.
+        budget.foresee(LEAST_WORK_PER_VARIABLE * graph.slots().len() as u64)?;
+    }
     let mut matcher = Matcher::new(graph);
-    let mut best = matcher.best(&graph.heaviest_path(|slot| graph.promise(slot)), budget)?;
+    let longest = graph.heaviest_path(|slot| graph.promise(slot));
+    let mut best = matcher.best(&longest, budget)?;
     let prove = task.wants(EvidenceKind::Lrat);
     let proof =
         |bound, proof| Proof::Lrat(Refutation { bound, blocks: graph.numbers(task.nfa()), proof });
 
+    if best.arches == 0 && !task.is_enough(0) && !is_formula && exact::fits(graph, &longest) {
+        task.found_route(EngineName::Sat, &best);
+        match exact::find_arch(task, budget)? {
+            Some(path) => best = with_arch(matcher.best(&path, budget)?)?,
+            None if prove => task.found_bound(EngineName::Sat, 0, || None),
+            None => return Ok(Reach { route: best, proof: None }),
+        }
+    }
     // For one arch there is nothing to stage, and a formula's reduction encodes to that formula again.
-    let is_formula = matches!(task.instance.origin, Origin::Formula(_));
     if best.arches == 0 && !task.is_enough(0) && (prove || is_formula) {
         task.found_route(EngineName::Sat, &best);
         match first_arch(task, prove, budget)? {
-            Ok(path) => best = matcher.best(&path, budget)?,
+            Ok(path) => best = with_arch(matcher.best(&path, budget)?)?,
             Err(lrat) => return Ok(Reach { route: best, proof: lrat.map(|lrat| proof(0, lrat)) }),
-        }
-        if best.arches == 0 {
-            return Err(Stop::Fault("the solver's model spells a path with no arch".into()));
         }
     }
     if task.is_enough(best.arches) {
@@ -74,6 +95,14 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
     Ok(Reach { route, proof: Some(proof(top, lrat)) })
 }
 
+/// The route of a model, which must have an arch.
+fn with_arch(route: Route) -> Result<Route, Stop> {
+    if route.arches == 0 {
+        return Err(Stop::Fault("the solver's model spells a path with no arch".into()));
+    }
+    Ok(route)
+}
+
 /// Asks the released encoding for one arch: a path that has it, or else the proof if one is wanted.
 fn first_arch(
     task: &Task,
@@ -82,25 +111,40 @@ fn first_arch(
 ) -> Result<Result<Vec<SlotId>, Option<String>>, Stop> {
     let (for_blocks, for_formula) = (budget.fork(), budget.fork());
     let blocks = released::blocks(task.instance, task.graph, &for_blocks)?;
-    budget.foresee(encoding::size_bound(&blocks, 1).saturating_mul(500))?;
+    budget.foresee(LEAST_WORK_PER_VARIABLE.saturating_mul(encoding::size_bound(&blocks, 1)))?;
     let encoding = encoding::encode(&blocks, 1, &for_formula)?;
-    let (mut solver, mut was_refuted) = (Solver::of(task.settings), false);
+    drop((blocks, for_blocks));
+    let (mut solver, mut was_refuted) = (Solver::for_formula(task), false);
+    let phases = Phases::new(task, &encoding, solver);
+    let for_copy = budget.fork();
+    for_copy.hold(encoding.cnf.bytes())?;
+    let cnf = phases.formula(&encoding.cnf);
+    let path = |model| path(task.graph, &encoding, &phases.model(&model));
+    if !prove {
+        return Ok(match solver.decide(&cnf, false, budget)? {
+            Verdict::Model(model) => Ok(path(model)),
+            Verdict::Unsatisfiable(_) => Err(None),
+        });
+    }
     loop {
-        let lemmas = match solver.decide(&encoding.cnf, prove, budget)? {
-            Verdict::Model(_) if was_refuted => {
+        match solver.justify(&cnf, budget)? {
+            Justified::Model(_) if was_refuted => {
                 return Err(Stop::Fault(
                     "the solver says unsatisfiable, but varisat finds a model".into(),
                 ));
             }
-            Verdict::Model(model) => return Ok(Ok(path(task.graph, &encoding, &model))),
-            Verdict::Unsatisfiable(_) if !prove => return Ok(Err(None)),
-            Verdict::Unsatisfiable(lemmas) => lemmas,
-        };
-        let steps = lemmas.map(|it| elaborate::refute(&encoding.cnf, &it, budget)).transpose()?;
-        if let Some(steps) = steps.flatten() {
-            let (mut text, count) = (String::new(), encoding.cnf.len());
-            steps.write((1..=count).collect(), count + 1, |literal| literal, &mut text)?;
-            return Ok(Err(Some(text)));
+            Justified::Model(model) => return Ok(Ok(path(model))),
+            Justified::Unsatisfiable(Some(steps)) => {
+                let (mut text, count) = (String::new(), cnf.len());
+                steps.write(
+                    (1..=count).collect(),
+                    count + 1,
+                    |it| phases.literal(it),
+                    &mut text,
+                )?;
+                return Ok(Err(Some(text)));
+            }
+            Justified::Unsatisfiable(None) => {}
         }
         (solver, was_refuted) = (solver.fallback(task.settings)?, true);
     }
@@ -112,14 +156,13 @@ pub(crate) fn used_clauses(
     cnf: &Cnf,
     budget: &Budget,
 ) -> Result<Option<Vec<usize>>, Stop> {
-    let lemmas = match solver.decide(cnf, true, budget)? {
-        Verdict::Model(model) if model.first_false(cnf).is_none() => return Ok(None),
-        Verdict::Model(_) => {
+    let steps = match solver.justify(cnf, budget)? {
+        Justified::Model(model) if model.first_false(cnf).is_none() => return Ok(None),
+        Justified::Model(_) => {
             return Err(Stop::Fault("the solver's model leaves a clause false".into()));
         }
-        Verdict::Unsatisfiable(lemmas) => lemmas,
+        Justified::Unsatisfiable(steps) => steps,
     };
-    let steps = lemmas.map(|it| elaborate::refute(cnf, &it, budget)).transpose()?.flatten();
     Ok(Some(
         (0..cnf.len()).filter(|&place| steps.as_ref().is_none_or(|it| it.cites(place))).collect(),
     ))
