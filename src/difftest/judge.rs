@@ -7,10 +7,10 @@ use super::case::{Automaton, Case, Keys};
 use super::coverage::{Coverage, Largest};
 use super::failure::{Failure, FailureKind, answer_of, read_with, relation};
 use super::probe::{Ask, Probe};
-use super::{explanations, outside, suites};
+use super::{explanations, outside, scouts, suites};
 use crate::certificate::checker::check;
 use crate::certificate::format::Certificate;
-use crate::engines::{EngineName, EvidenceKind};
+use crate::engines::{EngineName, EvidenceKind, Role};
 use crate::input::ReadOptions;
 use crate::model::{Answer, Index, Instance, Quantifier, Question};
 use crate::solve::answer::answer;
@@ -124,6 +124,7 @@ impl Judge {
             let formula = read(&text, None)?;
             let answer = self.verified(&formula, evidence(), coverage)?;
             coverage.count("satisfiable", answer);
+            scouts::judge(&formula, answer, &self.setup, coverage)?;
             relation("truth table", answer, Answer::Holds(is_satisfiable(clauses)), coverage)?;
             text = formula
                 .to_reduction_json()
@@ -147,6 +148,13 @@ impl Judge {
             let answer = self.verified(&read(&text, Some(asked))?, evidence(), coverage)?;
             relation("k", answer, asked.answer_from(extreme), coverage)?;
             self.relations(&instance, extreme, coverage)?;
+            if question == MAXIMUM && near > 0 {
+                // One arch more than there is, as often as just so many.
+                let k = near + text.len() as u64 % 2;
+                let asked = Question { k: Some(k), ..question };
+                let (instance, answer) = (read(&text, Some(asked))?, asked.answer_from(extreme));
+                scouts::judge(&instance, answer, &self.setup, coverage)?;
+            }
             match question == MAXIMUM && is_small(&instance) && near < 16 {
                 true if text.len().is_multiple_of(2) => {
                     explanations::judge(&text, near.max(1), &self.setup, coverage)?;
@@ -196,11 +204,11 @@ impl Judge {
     ) -> Result<Answer, Failure> {
         let require = EngineName::answering(instance.question().quantifier);
         // `states` and `sat` are exponential where other engines are not, so they may time out.
-        // `beam` has no whole answer but a yes.
+        // A scout has no whole answer but a yes.
         let require = require
             .into_iter()
             .filter(|&name| {
-                !matches!(name, EngineName::States | EngineName::Sat | EngineName::Beam)
+                !matches!(name, EngineName::States | EngineName::Sat) && name.role() != Role::Scout
             })
             .collect();
         let checks = match is_small(instance) {

@@ -15,6 +15,7 @@ mod judge;
 mod naming;
 mod outside;
 mod probe;
+mod scouts;
 mod shrink;
 mod suites;
 

@@ -12,7 +12,8 @@ use super::name::EngineName;
 use crate::graph::unfold::{self, WitnessRun};
 use crate::graph::{Graph, Route, Shape};
 use crate::model::{
-    Answer, Budget, Index, Instance, Limits, Nfa, Quantifier, Question, Run, Warning,
+    Answer, Budget, Exhausted, Index, Instance, Limits, Nfa, Origin, Quantifier, Question, Run,
+    Warning,
 };
 use crate::system::ExternalCommand;
 use crate::system::ending::lock;
@@ -36,8 +37,18 @@ pub(crate) struct Settings {
     /// Whether engines take turns for a while before they race, and whether a limit has cut such work short.
     pub(crate) is_repeatable: bool,
     pub(crate) is_cut: AtomicBool,
+    pub(crate) second_core: SecondCore,
     /// What engines have to tell the user, whether or not they finish.
     pub(crate) warnings: Mutex<Vec<Warning>>,
+}
+
+/// How `direct` and `swaps` share the second core, while `sat` has the first.
+#[derive(Default)]
+pub(crate) struct SecondCore {
+    /// Set while `direct` runs, so that `swaps` pauses between its turns.
+    pub(crate) is_taken: AtomicBool,
+    /// Set during a turn of `swaps`, so that `direct` waits.
+    pub(crate) is_lent: Arc<AtomicBool>,
 }
 
 impl Settings {
@@ -81,6 +92,12 @@ pub(crate) struct Task<'a> {
 /// Work that one second is enough for, in the units of [`Budget::spend`], on a fast machine.
 const WORK_PER_SECOND: f64 = 1e9;
 
+/// No engine but `sat` settles a formula in less work than this for each slot, unless the formula is tiny.
+const LEAST_WORK_PER_SLOT: u64 = 1000;
+
+/// The work that `alphabet` and `counters` get on a formula: some hundredths of a second.
+pub(super) const FORMULA_TRY: u64 = 30_000_000;
+
 impl<'a> Task<'a> {
     pub(crate) fn nfa(&self) -> &'a Nfa {
         &self.instance.nfa
@@ -98,6 +115,33 @@ impl<'a> Task<'a> {
     /// Whether `engine` should step aside from `work` that cannot be done in the time left.
     pub(crate) fn is_hopeless(&self, engine: EngineName, work: f64, budget: &Budget) -> bool {
         !self.insists_on(engine) && work > WORK_PER_SECOND * budget.time_left().as_secs_f64()
+    }
+
+    /// Runs `search` for an engine that has no chance on a hard formula, and would only take a core from
+    /// `sat`. A formula gets `most` work, unless the user asks for the engine or for a proof that `sat` lacks.
+    pub(crate) fn briefly_on_formulas(
+        &self,
+        engine: EngineName,
+        most: u64,
+        budget: &Budget,
+        search: impl FnOnce(&Budget) -> Result<Reach, Stop>,
+    ) -> Result<Reach, Stop> {
+        let is_needed = self.insists_on(engine) || (self.prove && !self.wants(EvidenceKind::Lrat));
+        if is_needed || !matches!(self.instance.origin, Origin::Formula(_)) {
+            return search(budget);
+        }
+        let step_aside = || Stop::Unfit("it leaves a hard formula to sat".into());
+        if LEAST_WORK_PER_SLOT * self.graph.slots().len() as u64 > most {
+            return Err(step_aside());
+        }
+        if budget.foresee(most).is_err() {
+            // This is a short try, which ends sooner still.
+            return search(budget);
+        }
+        search(&budget.fork().with_fuel(most)).map_err(|stop| match stop {
+            Stop::Exhausted(Exhausted::Fuel) => step_aside(),
+            other => other,
+        })
     }
 
     pub(crate) fn wants(&self, kind: EvidenceKind) -> bool {

@@ -14,8 +14,9 @@ pub(crate) mod paths;
 pub(crate) mod prices;
 pub(crate) mod sat;
 pub(crate) mod states;
+pub(crate) mod swaps;
 
 pub(crate) use self::bounds::{Bounds, Monitor};
-pub(crate) use self::engine::{Engine, Settings, Task};
+pub(crate) use self::engine::{Engine, SecondCore, Settings, Task};
 pub(crate) use self::finding::{EvidenceKind, Finding, Proof, Reach, Stop};
 pub(crate) use self::name::{EngineName, Role};

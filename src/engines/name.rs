@@ -26,12 +26,14 @@ pub enum EngineName {
     Brute,
     /// A cross-check of `verify`, which cannot be chosen: the answer from the regex without its stars.
     StarFree,
-    /// A cross-check of `verify`, which cannot be chosen: a SAT solver on the formula itself.
+    /// A cross-check of `verify`, which can be required but not chosen: a SAT solver on the formula itself.
     Direct,
     /// A search for good words. It proves no bound, so alone it can only answer yes.
     Beam,
     /// A search that puts prices on letters, as linear programming does.
     Prices,
+    /// A local search for words. It proves no bound, so alone it can only answer yes.
+    Swaps,
 }
 
 /// When an engine runs.
@@ -52,7 +54,7 @@ const FORALL: &[Quantifier] = &[Quantifier::Forall];
 const BOTH: &[Quantifier] = &[Quantifier::Exists, Quantifier::Forall];
 
 /// Each engine's name, questions and role, in the order of [`EngineName`].
-const TABLE: [(EngineName, &str, &[Quantifier], Role); 11] = [
+const TABLE: [(EngineName, &str, &[Quantifier], Role); 12] = [
     (EngineName::Alphabet, "alphabet", EXISTS, Role::Racer),
     (EngineName::States, "states", EXISTS, Role::Racer),
     (EngineName::Counters, "counters", EXISTS, Role::Racer),
@@ -64,6 +66,7 @@ const TABLE: [(EngineName, &str, &[Quantifier], Role); 11] = [
     (EngineName::Direct, "direct", EXISTS, Role::SecondRoute),
     (EngineName::Beam, "beam", EXISTS, Role::Scout),
     (EngineName::Prices, "prices", EXISTS, Role::Racer),
+    (EngineName::Swaps, "swaps", EXISTS, Role::Scout),
 ];
 
 impl EngineName {

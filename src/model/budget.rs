@@ -74,6 +74,9 @@ const LARGE: u64 = 1 << 16;
 /// How long a worker within its share waits for a larger one to give way.
 const PATIENCE: Duration = Duration::from_secs(1);
 
+/// How long a waiting worker sleeps before it looks again.
+const NAP: Duration = Duration::from_millis(1);
+
 #[derive(Debug)]
 struct Pool {
     limit: u64,
@@ -90,6 +93,8 @@ pub(crate) struct Budget {
     /// While [`heap::own`] is below this, a full heap is some other worker's doing.
     share: i64,
     cancel: Option<Arc<AtomicBool>>,
+    /// While this is set, the worker waits.
+    pause: Option<Arc<AtomicBool>>,
     /// Work left, shared by the forks of a short try. Unlike time it is the same on every run.
     fuel: Option<Arc<AtomicU64>>,
     /// If work is counted, that of all forks so far, and the count at which this worker stops.
@@ -109,6 +114,7 @@ impl Budget {
             ceiling: heap::ceiling(),
             share: i64::MIN,
             cancel: None,
+            pause: None,
             fuel: None,
             meter: None,
             unreported: Cell::new(0),
@@ -124,6 +130,7 @@ impl Budget {
             ceiling: self.ceiling,
             share: self.share,
             cancel: self.cancel.clone(),
+            pause: self.pause.clone(),
             fuel: self.fuel.clone(),
             meter: self.meter.clone(),
             unreported: Cell::new(0),
@@ -198,6 +205,11 @@ impl Budget {
         self
     }
 
+    pub(crate) fn paused_by(mut self, flag: &Arc<AtomicBool>) -> Self {
+        self.pause = Some(Arc::clone(flag));
+        self
+    }
+
     pub(crate) fn time_left(&self) -> Duration {
         self.deadline.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()))
     }
@@ -227,6 +239,10 @@ impl Budget {
             return Err(Exhausted::Fuel);
         }
         self.is_wanted()?;
+        while self.pause.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            std::thread::sleep(NAP);
+            self.is_wanted()?;
+        }
         if let Some(fuel) = &self.fuel {
             let left = fuel.load(Relaxed).checked_sub(work);
             fuel.store(left.ok_or(Exhausted::Fuel)?, Relaxed);
@@ -253,7 +269,7 @@ impl Budget {
                 return Err(self.shortage(used));
             }
             self.is_wanted()?;
-            std::thread::sleep(Duration::from_millis(1));
+            std::thread::sleep(NAP);
         }
     }
 

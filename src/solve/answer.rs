@@ -99,11 +99,17 @@ pub(crate) fn with_graph(
     let mut report = Outcome::about(instance, success);
     report.question = Some(question);
 
-    let able = EngineName::answering(question.quantifier);
+    let mut able = EngineName::answering(question.quantifier);
+    if success == Status::Verified && matches!(instance.origin, Origin::Formula(_)) {
+        able.push(EngineName::Direct);
+    }
     let budget = Budget::new(settings.limits);
     if let Some(unable) = settings.insisted.iter().find(|name| !able.contains(name)) {
         let able = able.iter().join(", ");
-        let cause = format!("engine {unable} cannot tell {question}; those that can are {able}");
+        let cause = match unable {
+            EngineName::Direct => "engine direct only cross-checks a DIMACS formula".to_owned(),
+            _ => format!("engine {unable} cannot tell {question}; those that can are {able}"),
+        };
         report.end(Status::Error, cause);
     } else if let Err(cause) = budget
         .poll()

@@ -10,12 +10,12 @@ use std::time::{Duration, Instant};
 
 use crate::engines::{Engine, Finding, Stop, Task};
 use crate::engines::{
-    EngineName, Role, alphabet, beam, brute, counters, labels, paths, prices, sat, states,
+    EngineName, Role, alphabet, beam, brute, counters, labels, paths, prices, sat, states, swaps,
 };
 use crate::graph::Graph;
 use crate::model::{Budget, Exhausted, Instance, Origin, Quantifier};
 
-const ENGINES: [Engine; 9] = [
+const ENGINES: [Engine; 10] = [
     Engine { name: EngineName::Alphabet, run: &alphabet::run },
     Engine { name: EngineName::Beam, run: &beam::run },
     Engine { name: EngineName::Brute, run: &brute::run },
@@ -25,10 +25,11 @@ const ENGINES: [Engine; 9] = [
     Engine { name: EngineName::Prices, run: &prices::run },
     Engine { name: EngineName::Sat, run: &sat::run },
     Engine { name: EngineName::States, run: &states::run },
+    Engine { name: EngineName::Swaps, run: &swaps::run },
 ];
 
 /// The work of a short try: a few milliseconds, and some passes over the graph.
-const SHORT_TRY: u64 = 3_000_000;
+pub(crate) const SHORT_TRY: u64 = 3_000_000;
 const SHORT_TRY_PER_SLOT: u64 = 600;
 
 /// An engine that is sure to finish within this much work gets it as its short try.
@@ -40,6 +41,9 @@ const TURNS_SHARE: u32 = 16;
 /// Up to this many letters, tables are so small that `alphabet` is linear and goes first.
 const FEW_LETTERS: usize = 12;
 
+/// With more slots than this, the short try of `prices` is so long that `swaps` goes before it.
+const MANY_SLOTS: usize = 20_000;
+
 /// One run of one engine.
 pub(crate) struct Attempt {
     pub(crate) engine: EngineName,
@@ -49,15 +53,18 @@ pub(crate) struct Attempt {
 
 /// The engines for a question, the likeliest to be quick first.
 pub(crate) fn roster(instance: &Instance, graph: &Graph) -> Vec<Engine<'static>> {
-    use EngineName::{Alphabet, Beam, Brute, Counters, Labels, Paths, Prices, Sat, States};
+    use EngineName::{Alphabet, Beam, Brute, Counters, Labels, Paths, Prices, Sat, States, Swaps};
     let order: &[EngineName] = match instance.question().quantifier {
         _ if matches!(instance.origin, Origin::Formula(_)) => {
-            &[Sat, Counters, Alphabet, States, Prices, Brute, Beam]
+            &[Sat, Counters, Alphabet, States, Prices, Brute, Beam, Swaps]
         }
         Quantifier::Exists if graph.sigma.len() <= FEW_LETTERS => {
-            &[Alphabet, Counters, States, Sat, Prices, Brute, Beam]
+            &[Alphabet, Counters, States, Sat, Prices, Brute, Beam, Swaps]
         }
-        Quantifier::Exists => &[Counters, Prices, Beam, Alphabet, States, Sat, Brute],
+        Quantifier::Exists if graph.slots().len() > MANY_SLOTS && graph.has_only_plain_steps() => {
+            &[Counters, Swaps, Prices, Beam, Alphabet, States, Sat, Brute]
+        }
+        Quantifier::Exists => &[Counters, Prices, Beam, Swaps, Alphabet, States, Sat, Brute],
         Quantifier::Forall => &[Labels, Paths, Brute],
     };
     order.iter().flat_map(|&name| ENGINES.into_iter().find(|it| it.name == name)).collect()
@@ -72,7 +79,12 @@ pub(crate) fn racers<'e>(engines: impl IntoIterator<Item = Engine<'e>>) -> Vec<E
 }
 
 /// The work of an engine's short try.
-fn short_try(engine: Engine, graph: &Graph) -> u64 {
+fn short_try(engine: Engine, task: &Task) -> u64 {
+    let graph = task.graph;
+    if matches!(task.instance.origin, Origin::Formula(_)) {
+        // Only `sat` is likely to settle a large one, so nothing should hold up the race.
+        return SHORT_TRY;
+    }
     let usual = SHORT_TRY + SHORT_TRY_PER_SLOT * graph.slots().len() as u64;
     if let Some(cost) = alphabet::sure_cost(graph)
         .filter(|&it| engine.name == EngineName::Alphabet && it <= SURE_THING)
@@ -88,7 +100,7 @@ fn short_try(engine: Engine, graph: &Graph) -> u64 {
     }
 }
 
-fn attempt(engine: Engine, task: &Task, budget: Budget) -> Attempt {
+pub(crate) fn attempt(engine: Engine, task: &Task, budget: Budget) -> Attempt {
     let started = Instant::now();
     let run = || budget.poll().map_err(Stop::from).and_then(|()| (engine.run)(task, &budget));
     let result = catch_unwind(AssertUnwindSafe(run))
@@ -128,7 +140,7 @@ pub(crate) fn race<'e>(
             if over.load(Relaxed) {
                 return attempts;
             }
-            let fuel = short_try(engine, task.graph).saturating_mul(scale);
+            let fuel = short_try(engine, task).saturating_mul(scale);
             let attempt = run(engine, budget_for(engine.name).with_fuel(fuel));
             match attempt.result {
                 Err(Stop::Exhausted(Exhausted::Fuel)) => waiting.push(engine),

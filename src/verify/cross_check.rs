@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::early::Early;
 use super::second_routes;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
@@ -59,36 +60,40 @@ fn verify_with<'e>(
     };
     setup.monitor.iter().for_each(|monitor| monitor.known().needs_proof = true);
     with_graph(instance, settings, Status::Verified, |report, graph, settings, budget| {
-        let started = Instant::now();
         let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
         let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::default() };
-        let mut engines = roster(graph);
-        let for_certificate = budget.fork();
-        let (mut attempts, checking) = lead(report, &engines, &task, &scope, &for_certificate);
-
-        if report.certificate.is_some() {
+        let (mut engines, for_certificate) = (roster(graph), budget.fork());
+        let second_route = second_routes::for_instance(instance);
+        let attempts = std::thread::scope(|threads| {
+            let has_time = |name| !checks.cross_check.is_zero() || task.insists_on(name);
+            let early = second_route
+                .filter(|engine| engine.name == EngineName::Direct && has_time(engine.name))
+                .and_then(|direct| Early::start(threads, direct, &task, budget));
+            let (mut attempts, checking) = lead(report, &engines, &task, &scope, &for_certificate);
+            if report.certificate.is_none() {
+                return attempts;
+            }
             attempts.retain(|attempt| {
                 matches!(attempt.result, Ok(_) | Err(Stop::Fault(_) | Stop::Broken(_)))
             });
             engines.retain(|engine| attempts.iter().all(|attempt| attempt.engine != engine.name));
             engines.retain(|it| it.name.role() != Role::Scout || task.insists_on(it.name));
-            engines.extend(second_routes::for_instance(instance));
+            engines.extend(second_route.filter(|_| early.is_none()));
             // These engines only confirm, so they leave room for reporting what is already proved.
-            let spare = budget
+            let window = budget
                 .portion(budget.memory_left() / 4 * 3)
-                .within(budget.time_left().saturating_sub(checking));
-            let window = spare.fork().within(checks.cross_check);
-            // The formula itself is about as hard as its reduction was.
-            let longer =
-                spare.fork().within(checks.cross_check.saturating_add(4 * started.elapsed()));
-            let budget_for = |engine| match engine {
-                _ if task.insists_on(engine) => budget.fork(),
-                EngineName::Direct => longer.fork(),
-                _ => window.fork(),
-            };
+                .within(budget.time_left().saturating_sub(checking))
+                .within(checks.cross_check);
+            let budget_for =
+                |name| if task.insists_on(name) { budget.fork() } else { window.fork() };
             log::info!("the checker accepts it, and the cross-check begins");
             attempts.extend(portfolio::race(&engines, &task, &budget_for, &|_| false));
-        }
+            if let Some((early, direct)) = early.zip(second_route) {
+                let again = || portfolio::attempt(direct, &task, budget_for(direct.name));
+                attempts.push(early.finish(&budget_for(direct.name)).unwrap_or_else(again));
+            }
+            attempts
+        });
         for mut attempt in attempts {
             // The checker has already followed the report's own run.
             if let Ok(finding) = &mut attempt.result

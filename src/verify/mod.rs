@@ -1,5 +1,6 @@
 //! Verifying: one certified answer compared with every other engine's.
 
 pub(crate) mod cross_check;
+mod early;
 mod second_routes;
 mod star_free;

@@ -15,6 +15,7 @@ mod dot;
 mod drawings;
 mod encodings;
 mod explorer;
+mod finding;
 mod fixtures;
 mod forgeries;
 mod generators;

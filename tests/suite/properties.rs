@@ -64,6 +64,19 @@ fn all_agree(json: &Value, quantifier: Quantifier) -> Index {
         if quantifier == Quantifier::Exists && matches!(index, Index::Finite(_)) {
             assert_eq!(by_beam.answer, Some(expected).filter(|&it| it == Answer::Holds(true)));
         }
+        // `swaps` never ends by itself on a large no, so there it gets only a moment.
+        if quantifier == Quantifier::Exists && matches!(index, Index::Finite(_)) {
+            if expected == Answer::Holds(true) {
+                assert_eq!(solved_by(EngineName::Swaps, &instance), expected);
+            } else {
+                let mut options = Options::default();
+                options.engine = Some(EngineName::Swaps);
+                options.limits.timeout = std::time::Duration::from_millis(3);
+                let report = kesu::solve(&instance, &options);
+                assert_eq!((report.status, report.answer), (kesu::Status::Undecided, None));
+                assert!(report.bounds.unwrap().0 <= near);
+            }
+        }
         let evidence = [
             EvidenceKind::Invariant,
             EvidenceKind::Lrat,

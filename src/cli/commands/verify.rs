@@ -20,7 +20,7 @@ pub(super) struct Args {
     #[arg(long, value_parser = values::evidence())]
     evidence: Option<EvidenceKind>,
     /// Engines that get the whole time limit and must finish
-    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = values::engine(), hide_short_help = true)]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = values::required_engine(), hide_short_help = true)]
     require: Vec<EngineName>,
     /// Time for the other engines once a certified answer exists
     #[arg(long, value_name = "SECS", default_value = "2", value_parser = values::seconds)]

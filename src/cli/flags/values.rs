@@ -55,6 +55,11 @@ pub(crate) fn engine() -> impl TypedValueParser<Value = EngineName> {
     one_of(EngineName::choices().map(|engine| (engine.as_str(), engine)).collect())
 }
 
+pub(crate) fn required_engine() -> impl TypedValueParser<Value = EngineName> {
+    let engines = EngineName::choices().chain([EngineName::Direct]);
+    one_of(engines.map(|engine| (engine.as_str(), engine)).collect())
+}
+
 pub(crate) fn ask() -> impl TypedValueParser<Value = Ask> {
     one_of(Ask::ALL.into())
 }

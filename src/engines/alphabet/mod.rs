@@ -19,6 +19,7 @@ use self::sweep::{Set, Sweep};
 use crate::certificate::TABLE_SETS;
 use crate::certificate::bits::Bits;
 use crate::certificate::format::{Ceiling, Invariant};
+use crate::engines::engine::FORMULA_TRY;
 use crate::engines::{EngineName, EvidenceKind, Finding, Proof, Reach, Stop, Task};
 use crate::graph::route::{Hop, Route};
 use crate::graph::{Component, Graph, SOURCE, SlotId};
@@ -35,7 +36,10 @@ pub(crate) fn sure_cost(graph: &Graph) -> Option<u64> {
 }
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-    task.maximum(budget, || search(task, budget))
+    let search = |budget: &Budget| search(task, budget);
+    task.maximum(budget, || {
+        task.briefly_on_formulas(EngineName::Alphabet, FORMULA_TRY, budget, search)
+    })
 }
 
 /// Where a trace backwards stands: the hops so far, last first, and what the rest there must hold.

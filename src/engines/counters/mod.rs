@@ -16,6 +16,7 @@ use itertools::Itertools;
 
 use self::family::{Family, Loops};
 use self::round::Round;
+use crate::engines::engine::FORMULA_TRY;
 use crate::engines::{EngineName, EvidenceKind, Finding, Proof, Reach, Stop, Task};
 use crate::graph::{Graph, Matcher, Route};
 use crate::model::{Budget, Exhausted};
@@ -34,7 +35,10 @@ pub(super) fn first_bound(graph: &Graph, budget: &Budget) -> Result<u64, Stop> {
 }
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
-    task.maximum(budget, || search(task, budget))
+    let search = |budget: &Budget| search(task, budget);
+    task.maximum(budget, || {
+        task.briefly_on_formulas(EngineName::Counters, FORMULA_TRY, budget, search)
+    })
 }
 
 struct Search<'a> {

@@ -18,7 +18,7 @@ mod search;
 use self::round::{Aim, Round};
 use crate::engines::{EngineName, EvidenceKind, Finding, Reach, Stop, Task};
 use crate::graph::Matcher;
-use crate::model::{Budget, Exhausted, Origin};
+use crate::model::Budget;
 
 /// The effort for each question in the first round. Each later round has four times as much.
 const FIRST_EFFORT: u64 = 100_000;
@@ -26,7 +26,7 @@ const FIRST_EFFORT: u64 = 100_000;
 /// The most bits of letter sets, one set for each transition, unless the user insists.
 const MOST_BITS: usize = 1 << 31;
 
-/// The work that a formula gets, unless the user insists. More would only take a core from `sat`.
+/// The work that a formula gets.
 const FORMULA_TRY: u64 = 1_000_000;
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
@@ -37,15 +37,7 @@ pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
         if sigma > pass::MOST_LETTERS || is_optional && sigma.saturating_mul(size) > MOST_BITS {
             return Err(Stop::Unfit("there are too many letters for so many transitions".into()));
         }
-        if !(is_optional && matches!(task.instance.origin, Origin::Formula(_))) {
-            return search(task, budget);
-        }
-        search(task, &budget.fork().with_fuel(FORMULA_TRY)).map_err(|stop| match stop {
-            Stop::Exhausted(Exhausted::Fuel) => {
-                Stop::Unfit("it leaves a hard formula to sat".into())
-            }
-            other => other,
-        })
+        task.briefly_on_formulas(EngineName::Prices, FORMULA_TRY, budget, |it| search(task, it))
     })
 }
 

@@ -1,0 +1,46 @@
+//! The engines that only look for words. They may miss one, but a word that they find must be right.
+
+use super::coverage::Coverage;
+use super::failure::{Failure, FailureKind};
+use crate::certificate::scope::Scope;
+use crate::engines::{Bounds, Role, Stop, Task};
+use crate::graph::Graph;
+use crate::model::{Answer, Budget, Instance};
+use crate::solve::Setup;
+use crate::solve::certify::flaw_in_witness;
+use crate::solve::portfolio;
+
+/// The work that each gets. Unlike a time, it gives the same outcome on every run.
+const WORK: u64 = 300_000;
+
+/// Holds each scout against `answer`, which is certified.
+pub(super) fn judge(
+    instance: &Instance,
+    answer: Answer,
+    setup: &Setup,
+    coverage: &mut Coverage,
+) -> Result<(), Failure> {
+    let (graph, settings) = (&Graph::new(instance), &setup.settings());
+    let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::default() };
+    let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
+    let mut engines = portfolio::roster(instance, graph);
+    engines.retain(|engine| engine.name.role() == Role::Scout);
+    for engine in engines {
+        let budget = Budget::new(setup.limits).with_fuel(WORK);
+        let flaw = match portfolio::attempt(engine, &task, budget).result {
+            Ok(finding) if finding.answer != answer => {
+                Some(format!("it says {}, but the checker upholds {answer}", finding.answer))
+            }
+            Ok(finding) => {
+                coverage.count("engines", engine.name);
+                flaw_in_witness(&task, &scope, &finding)
+            }
+            Err(Stop::Fault(fault)) => Some(fault),
+            Err(_) => None,
+        };
+        if let Some(flaw) = flaw {
+            return Err(Failure::new(FailureKind::Engines, format!("{}: {flaw}", engine.name)));
+        }
+    }
+    Ok(())
+}
