@@ -12,6 +12,7 @@ mod measure;
 mod peers;
 mod previous;
 mod problems;
+mod published;
 mod sections;
 mod suites;
 

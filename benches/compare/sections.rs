@@ -10,11 +10,11 @@ use serde_json::Value;
 
 use crate::context::{Context, LARGE, header, name, size, solve};
 use crate::measure::{Measure, command, kesu, median, once};
-use crate::{families, kernel, limits, peers, previous, problems, suites};
+use crate::{families, kernel, limits, peers, previous, problems, published, suites};
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 24] = [
+pub const ALL: [Section; 26] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -25,6 +25,8 @@ pub const ALL: [Section; 24] = [
     ("cpsat", peers::cpsat),
     ("hard", peers::hard),
     ("problems", problems::beside_highs),
+    ("covers", published::covers),
+    ("structured", published::beside_cadical),
     ("shortest", peers::shortest),
     ("why", why),
     ("audit", audit),

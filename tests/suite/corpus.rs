@@ -514,6 +514,36 @@ fn classical_problems() {
 }
 
 #[test]
+#[ignore = "needs the corpus and proofs/kesu-audit"]
+fn published_benchmarks() {
+    for row in rows("public.tsv") {
+        let scratch = Scratch::new();
+        let file = if row[0].contains(' ') {
+            let mut python = scratch.command("python3");
+            python.current_dir(corpus(".")).arg(project("benches/peers/puzzles.py"));
+            scratch.write("a.json", run(python.args(row[0].split(' ')), b"").exits(0).stdout);
+            scratch.path("a.json")
+        } else {
+            corpus(&row[0])
+        };
+        // No program that was tried decides such a row, and kesu gets only a moment to be wrong about it.
+        let may_be_open = row[1] == "no" && row[2..].iter().all(|time| time == "-");
+        let timeout = if may_be_open { "2" } else { "60" };
+        let flags = ["--json", "--cross-check=0", "--cert=c", "--timeout", timeout];
+        let report = run(scratch.command(KESU).arg("verify").arg(&file).args(flags), b"").report();
+        if may_be_open && report["status"] == "undecided" {
+            continue;
+        }
+        let expected = json!(["verified", row[1] == "yes"]);
+        assert_eq!(json!([report["status"], report["answer"]]), expected, "{row:?}");
+        // The proved checker takes about ten times as long as kesu's.
+        if fs::metadata(scratch.path("c")).unwrap().len() < 30 << 20 {
+            both_accept(&file, &[], &scratch.path("c"));
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs a release build and proofs/kesu-audit"]
 fn maxima_that_need_prices() {
     let months = "((Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) [0-9]{2},){1,40}";
