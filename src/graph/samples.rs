@@ -10,7 +10,7 @@ use crate::model::Instance;
 /// A regex with choices, optional parts, classes and loops, whose largest index is finite.
 pub(crate) fn bounded(rng: &mut fastrand::Rng) -> Instance {
     fn part(rng: &mut fastrand::Rng, depth: u32) -> String {
-        let mut parts = |rng: &mut fastrand::Rng, between| {
+        let parts = |rng: &mut fastrand::Rng, between| {
             (0..rng.usize(2..4)).map(|_| part(rng, depth - 1)).join(between)
         };
         let letter = |rng: &mut fastrand::Rng| rng.char('a'..='f');
