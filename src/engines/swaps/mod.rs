@@ -126,7 +126,11 @@ impl Climber<'_> {
                 (Manner::Careful, Some(known)) => self.search.follow(known),
                 (Manner::Careful, None) => {}
             }
-            let Some(mut arch) = self.search.find_arch(effort)? else { break };
+            let Some(mut arch) = self.search.find_arch(effort)? else {
+                // Matching may yet make an arch of it, by picking other letters on earlier slots.
+                path.extend(self.search.legs());
+                break;
+            };
             let is_last = self.task.is_enough(arches + 1);
             while !is_last
                 && (manner == Manner::Careful || self.rng.bool())

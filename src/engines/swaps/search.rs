@@ -81,6 +81,11 @@ impl<'a> Search<'a> {
         self.work
     }
 
+    /// The stretch as it is now.
+    pub(super) fn legs(&self) -> impl Iterator<Item = LegId> {
+        self.stretch.legs()
+    }
+
     /// Turns to an arch from `start` that has the letters `given` already. Its stretch has no leg yet.
     pub(super) fn begin(&mut self, start: Junction, given: &[Letter]) -> Result<(), Exhausted> {
         self.wanted = self.graph.sigma.len() - given.len();
