@@ -37,10 +37,14 @@ let certificate instance value =
   let claim = Json.required members "claim" Claim.read words in
   (claim, Json.required members "evidence" (Evidence.read instance ~format))
 
+(* The size of Σ, by the function that the checker itself uses. *)
+let letter_count automaton =
+  Option.fold ~none:0 ~some:(fun useful -> List.length (Proved.sigma_of useful)) (Proved.trim automaton)
+
 (* The check of a suite goes through its sequences one by one, to a depth of k. It is not begun if they
    could number over 2^35, which as bits would fill the 4 GiB that kesu takes by default. *)
 let refuse_if_vast automaton k =
-  let sigma = Option.fold ~none:0 ~some:(fun useful -> List.length (Proved.sigma_of useful)) (Proved.trim automaton) in
+  let sigma = letter_count automaton in
   let length = float_of_string (Number.to_string k) in
   if length > 2. ** 24. || float sigma ** length > 2. ** 35. then
     stop 3 "undecided: the sequences of up to %s out of %d letters are too many for the memory" (Number.to_string k) sigma
@@ -51,6 +55,7 @@ let audit instance_path certificate_path =
   (match claim with Suite (k, _) -> refuse_if_vast instance.automaton k | _ -> ());
   if Proved.kesu_audit instance.automaton claim evidence then begin
     Printf.printf "proved: %s\n" (Claim.to_string claim);
+    Printf.printf "  letters    %d\n" (letter_count instance.automaton);
     match claim with Suite (_, words) -> Printf.printf "  runs       %d\n" (List.length words) | _ -> ()
   end
   else begin
