@@ -1,6 +1,9 @@
 //! Many instances at once: which they are, their jobs and shards, and a folder of their certificates.
 
+pub(crate) mod audit;
+pub(crate) mod demand;
 pub(crate) mod jobs;
+pub(crate) mod second;
 pub(crate) mod shelf;
 pub(crate) mod sources;
 

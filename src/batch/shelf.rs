@@ -6,14 +6,14 @@ use std::time::Instant;
 
 use foldhash::{HashMap, HashSet};
 
+use super::audit::{Audit, Flaw};
 use super::sources::{self, Entry, Source};
-use crate::certificate::checker::{Proved, check_fully};
+use crate::certificate::checker::Proved;
 use crate::certificate::digest::digest;
 use crate::certificate::format::Certificate;
-use crate::certificate::rejection::{CheckError, Rejection};
 use crate::certificate::scope::Scope;
 use crate::input::InputError;
-use crate::model::{Instance, Limits};
+use crate::model::{Answer, Instance, Limits};
 
 /// The certificates about one automaton.
 #[derive(Default)]
@@ -35,9 +35,7 @@ pub(crate) enum Unproved {
     #[error("no certificate in {} is for this automaton, whose SHA-256 is {digest}", folder.display())]
     Missing { folder: PathBuf, digest: String },
     #[error("{}: {}", .0.display(), .1)]
-    Check(PathBuf, CheckError),
-    #[error(transparent)]
-    Input(#[from] InputError),
+    Flawed(PathBuf, Flaw),
 }
 
 impl Shelf {
@@ -85,13 +83,14 @@ impl Shelf {
         unused.map(|group| group.files.len()).sum()
     }
 
-    /// Checks every certificate about `instance`. None may be flawed, and one must answer its question.
+    /// Checks every certificate about `instance`. None may be flawed, and one must meet the demand.
+    /// Returns those that do, the most telling first.
     pub(crate) fn audit(
         &self,
         instance: &Instance,
-        is_wanted: impl Fn(&Certificate) -> bool,
+        audit: Audit,
         limits: Limits,
-    ) -> Result<(Proved, &Path), Unproved> {
+    ) -> Result<Vec<(Proved, &Path)>, Unproved> {
         let (started, digest) =
             (Instant::now(), digest(&Scope::new(&instance.nfa, instance.alphabet.as_deref())));
         let left = || limits.since(started);
@@ -99,25 +98,22 @@ impl Shelf {
         let mut lack = Unproved::Missing { folder: self.folder.clone(), digest };
         let mut proofs = Vec::new();
         for path in group.iter().flat_map(|group| &group.files) {
-            let certificate = Certificate::from_path(path, left())?;
-            match check_fully(instance, &certificate, left()) {
-                Ok(proved) => proofs.extend(is_wanted(&certificate).then_some((proved, &**path))),
-                Err(error) if answers_another_question(&error) => {
-                    lack = Unproved::Check(path.clone(), error);
+            match audit.of_file(instance, path, left()) {
+                Ok((_, proved)) => proofs.push((proved, &**path)),
+                Err(Flaw::Unmet(unmet)) if unmet.is_beside_the_point() => {
+                    lack = Unproved::Flawed(path.clone(), unmet.into());
                 }
-                Err(error) => return Err(Unproved::Check(path.clone(), error)),
+                Err(flaw) => return Err(Unproved::Flawed(path.clone(), flaw)),
             }
         }
-        let is_other = |proof: &(Proved, &Path)| proof.0.claim.question != instance.question();
-        proofs.into_iter().min_by_key(is_other).ok_or(lack)
+        proofs.sort_by_key(|(Proved { claim, .. }, _)| {
+            let is_index = matches!(claim.answer, Answer::Index(_));
+            (claim.of_suite().is_some(), claim.question != instance.question(), !is_index)
+        });
+        if proofs.is_empty() { Err(lack) } else { Ok(proofs) }
     }
 }
 
 fn io_error(path: &Path, cause: &str) -> InputError {
     InputError::io(&path.to_string_lossy(), cause)
-}
-
-fn answers_another_question(error: &CheckError) -> bool {
-    use Rejection::{OtherQuestion, SuiteForExpect};
-    matches!(error, CheckError::Rejected(OtherQuestion(..) | SuiteForExpect(_)))
 }

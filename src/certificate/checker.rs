@@ -34,7 +34,31 @@ pub fn check(
     certificate: &Certificate,
     limits: Limits,
 ) -> Result<Claim, CheckError> {
-    check_fully(instance, certificate, limits).map(|proved| proved.claim)
+    let claim = check_claim(instance, certificate, limits)?.claim;
+    match (claim.of_suite(), instance.question) {
+        (None, _) => answers_question(instance, claim)?,
+        (Some(_), None) => {}
+        (Some(_), Some(asked)) => {
+            instance.expect.map_or(Ok(()), |it| Err(Rejection::SuiteForExpect(it)))?;
+            let k = asked.k.filter(|_| asked.quantifier == Quantifier::Exists);
+            suite_is_large_enough(claim, k.ok_or(Rejection::OtherQuestion(claim, asked))?)?;
+        }
+    }
+    Ok(claim)
+}
+
+/// Succeeds if `claim`, which is about words, answers any question of `instance` as that expects.
+pub(crate) fn answers_question(instance: &Instance, claim: Claim) -> Result<(), Rejection> {
+    let Some(asked) = instance.question else { return Ok(()) };
+    let answer = claim.answer_to(asked).ok_or(Rejection::OtherQuestion(claim, asked))?;
+    let expected = instance.expect.unwrap_or(answer);
+    require(answer == expected, || Rejection::Unexpected(answer, expected))
+}
+
+/// Succeeds if `claim` is about a suite for `k` or more.
+pub(crate) fn suite_is_large_enough(claim: Claim, k: u64) -> Result<(), Rejection> {
+    let is_met = claim.of_suite().is_some_and(|own| k <= own);
+    require(is_met, || Rejection::OtherQuestion(claim, Claim::suite(k).question))
 }
 
 /// What a certificate has proved.
@@ -47,8 +71,8 @@ pub(crate) struct Proved {
     pub(crate) suite: Option<(usize, Vec<u64>)>,
 }
 
-/// As [`check`], with more about what was proved.
-pub(crate) fn check_fully(
+/// Checks that `certificate` proves its own claim about `instance`, whatever that asks.
+pub(crate) fn check_claim(
     instance: &Instance,
     certificate: &Certificate,
     limits: Limits,
@@ -61,12 +85,6 @@ pub(crate) fn check_fully(
     let claim = document.claim;
     let proved = Proved { claim, digest, letters: scope.sigma.len(), suite: None };
     if let Some(k) = claim.of_suite() {
-        if let Some(asked) = instance.question {
-            instance.expect.map_or(Ok(()), |it| Err(Rejection::SuiteForExpect(it)))?;
-            let is_met =
-                asked.quantifier == Quantifier::Exists && asked.k.is_some_and(|it| it <= k);
-            require(is_met, || Rejection::OtherQuestion(claim, asked))?;
-        }
         let runs =
             document.evidence.suite.as_ref().filter(|_| document.evidence.kinds().len() == 1);
         let runs = runs.ok_or(Rejection::MisplacedSuite)?;
@@ -74,12 +92,6 @@ pub(crate) fn check_fully(
         return Ok(Proved { suite: Some((runs.runs.len(), feasible)), ..proved });
     }
     prove(&scope, claim, &document.evidence, &budget)?;
-
-    if let Some(asked) = instance.question {
-        let answer = claim.answer_to(asked).ok_or(Rejection::OtherQuestion(claim, asked))?;
-        let expected = instance.expect.unwrap_or(answer);
-        require(answer == expected, || Rejection::Unexpected(answer, expected))?;
-    }
     Ok(proved)
 }
 

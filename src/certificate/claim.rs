@@ -54,31 +54,32 @@ impl Claim {
     }
 }
 
+impl Claim {
+    /// Its text, in which a yes or no has `which` after "word".
+    pub(super) fn with_words(&self, which: &str) -> String {
+        let k = self.question.k.unwrap_or_default();
+        let (opening, verb) = match (self.question.quantifier, self.answer) {
+            (_, Answer::Covered) => {
+                let plural = if k == 1 { "" } else { "s" };
+                return format!(
+                    "the runs hold every feasible sequence of up to {k} letter{plural}"
+                );
+            }
+            (_, Answer::Index(index)) => return format!("{} = {index}", self.question.key()),
+            (Quantifier::Exists, Answer::Holds(true)) => ("yes, some", "is"),
+            (Quantifier::Exists, Answer::Holds(false)) => ("no, no", "is"),
+            (Quantifier::Forall, Answer::Holds(true)) => ("yes, every", "is"),
+            (Quantifier::Forall, Answer::Holds(false)) => ("no, some", "is not"),
+        };
+        format!("{opening} word{which} {verb} {k}-universal")
+    }
+}
+
+/// The claim about the automaton that was checked. For a sentence about the file, which `length` or
+/// `only` may narrow, use [`Instance::describe`](crate::Instance::describe).
 impl fmt::Display for Claim {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let k = self.question.k.unwrap_or_default();
-        match (self.question.quantifier, self.answer) {
-            (_, Answer::Covered) => {
-                write!(
-                    out,
-                    "the runs hold every feasible sequence of up to {k} letter{}",
-                    if k == 1 { "" } else { "s" }
-                )
-            }
-            (_, Answer::Index(index)) => write!(out, "{} = {index}", self.question.key()),
-            (Quantifier::Exists, Answer::Holds(true)) => {
-                write!(out, "yes, some word is {k}-universal")
-            }
-            (Quantifier::Exists, Answer::Holds(false)) => {
-                write!(out, "no, no word is {k}-universal")
-            }
-            (Quantifier::Forall, Answer::Holds(true)) => {
-                write!(out, "yes, every word is {k}-universal")
-            }
-            (Quantifier::Forall, Answer::Holds(false)) => {
-                write!(out, "no, some word is not {k}-universal")
-            }
-        }
+        out.write_str(&self.with_words(""))
     }
 }
 

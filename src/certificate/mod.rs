@@ -22,6 +22,7 @@ mod object;
 mod prices;
 pub(crate) mod rejection;
 pub(crate) mod scope;
+pub(crate) mod sentence;
 pub(crate) mod suite;
 mod tally;
 pub(crate) mod witness;

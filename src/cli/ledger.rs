@@ -115,9 +115,10 @@ impl<T: Body> Ledger<T> {
             let saved = (!saved.is_empty()).then(|| text::line("saved", saved));
             body.details(outcome).into_iter().chain(saved).collect()
         };
+        let sentence = || text::sentence(outcome, &body.headline(outcome));
         let cases = |_| {
             body.cases(outcome)
-                .unwrap_or_else(|| vec![TestCase::new(outcome, body.headline(outcome), details())])
+                .unwrap_or_else(|| vec![TestCase::new(outcome, sentence(), details())])
         };
         let entered = (outcome.status, self.form.junit.as_ref().map(cases).unwrap_or_default());
         let (_whole, name) = (Section::enter(), Visible(&outcome.instance));
@@ -133,11 +134,7 @@ impl<T: Body> Ledger<T> {
             _ if self.form.as_json => body.print_json(outcome, certificate.as_deref())?,
             Status::Error => {}
             _ if self.form.is_batch => {
-                console::line(text::report(
-                    outcome,
-                    format!("{name}: {}", body.headline(outcome)),
-                    details(),
-                ))?;
+                console::line(text::report(outcome, format!("{name}: {}", sentence()), details()))?;
             }
             _ => console::line(body.alone(outcome, details()))?,
         }

@@ -189,7 +189,13 @@ impl<'a> Task<'a> {
                 (by_word, !by_word)
             }
         };
-        Finding { answer, witness: witness.filter(|_| by_word), proof: proof.filter(|_| by_proof) }
+        let proof = proof.filter(|_| by_proof);
+        Finding { proof, ..Finding::new(answer, witness.filter(|_| by_word)) }
+    }
+
+    /// The finding that the components give by themselves.
+    fn shared_finding(&self, index: Index, witness: Option<WitnessRun>) -> Finding {
+        Finding { is_shared: true, ..self.finding(index, witness, None) }
     }
 
     /// Answers for the maximum: by the components alone if they tell, and otherwise by `search`.
@@ -199,10 +205,10 @@ impl<'a> Task<'a> {
         search: impl FnOnce() -> Result<Reach, Stop>,
     ) -> Result<Finding, Stop> {
         Ok(match self.graph.shape {
-            Shape::Empty => self.finding(Index::Empty, None, None),
+            Shape::Empty => self.shared_finding(Index::Empty, None),
             Shape::Unbounded(full) => {
                 let lasso = unfold::lasso(self.nfa(), self.graph, full, budget)?;
-                self.finding(Index::Unbounded, Some(lasso), None)
+                self.shared_finding(Index::Unbounded, Some(lasso))
             }
             Shape::Bounded => {
                 let Reach { mut route, proof } = search()?;
@@ -223,8 +229,8 @@ impl<'a> Task<'a> {
         search: impl FnOnce() -> Result<(u64, Run, Option<Proof>), Stop>,
     ) -> Result<Finding, Stop> {
         Ok(match self.graph.shape {
-            Shape::Empty => self.finding(Index::Empty, None, None),
-            _ if self.graph.sigma.is_empty() => self.finding(Index::Unbounded, None, None),
+            Shape::Empty => self.shared_finding(Index::Empty, None),
+            _ if self.graph.sigma.is_empty() => self.shared_finding(Index::Unbounded, None),
             _ => {
                 let (arches, run, proof) = search()?;
                 self.finding(Index::Finite(arches), Some(WitnessRun::Word(run)), proof)

@@ -10,6 +10,15 @@ pub(crate) struct Finding {
     pub(crate) answer: Answer,
     pub(crate) witness: Option<WitnessRun>,
     pub(crate) proof: Option<Proof>,
+    /// Whether all of it came from the test for an empty or unbounded language, which engines share.
+    pub(crate) is_shared: bool,
+}
+
+impl Finding {
+    /// An answer of the engine's own, with no proof.
+    pub(crate) fn new(answer: Answer, witness: Option<WitnessRun>) -> Self {
+        Finding { answer, witness, proof: None, is_shared: false }
+    }
 }
 
 /// Evidence about all words at once.

@@ -17,6 +17,7 @@ mod resolve;
 pub(crate) mod source;
 pub(crate) mod traces;
 mod warnings;
+pub(crate) mod word;
 
 pub(crate) use self::error::{InputError, InputErrorKind};
 pub(crate) use self::load::REGEX_SOURCE;

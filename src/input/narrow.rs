@@ -50,7 +50,6 @@ pub(super) fn apply(
     budget: &Budget,
 ) -> Result<Instance, Fault> {
     let hides = whole.is_some() || only.is_some();
-    let of_formula = matches!(instance.origin, Origin::Formula(_));
     let mut before = None;
     if only.is_some() || length.is_some() {
         let sigma =
@@ -79,7 +78,7 @@ pub(super) fn apply(
         }
         (None, None) => return Ok(instance),
     };
-    instance.narrowing = Some(Narrowing { whole, roles, length, labels, of_formula });
+    instance.narrowing = Some(Narrowing { whole, roles, length, labels });
     Ok(instance)
 }
 

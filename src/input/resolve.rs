@@ -1,5 +1,7 @@
 //! Options over keys: settles a draft's question and Σ, and makes it an instance.
 
+use std::cell::LazyCell;
+
 use itertools::Itertools;
 
 use super::draft::{Dialect, Draft, Keys, Meanings};
@@ -11,7 +13,9 @@ use super::options::{Labels, ReadOptions};
 use super::{lint, narrow};
 use crate::certificate::scope::Scope;
 use crate::model::names::{Names, quoted, shortlex};
-use crate::model::{Answer, Budget, Index, Instance, Letter, Nfa, Origin, Question, Warning};
+use crate::model::{
+    Answer, Budget, Index, Instance, Letter, Narrowed, Nfa, Origin, Question, Warning,
+};
 
 pub(super) fn resolve(
     source: &str,
@@ -82,8 +86,8 @@ pub(super) fn resolve(
     }
 
     let mut changed = (asked != own).then_some("question").or(keys.changed);
+    let used = LazyCell::new(|| Scope::new(&nfa, None).sigma);
     if let Some(alphabet) = alphabet.as_ref().filter(|_| !is_formula) {
-        let used = Scope::new(&nfa, None).sigma;
         if let Some(&lacking) = used.iter().find(|letter| alphabet.binary_search(letter).is_err()) {
             let letter = quoted(nfa.letter_name(lacking));
             let hint = if is_bytes { " (bytes are named by number)" } else { "" };
@@ -112,7 +116,18 @@ pub(super) fn resolve(
     if let (Some(what), Some(_)) = (changed, keys.expect) {
         warnings.add(None, Warning::ExpectUnchecked(what));
     }
+    let names =
+        |letters: &[Letter]| letters.iter().map(|&it| nfa.letter_name(it).to_owned()).collect();
+    // A formula's only unused letters are its empty clauses, and "unsatisfiable" says all about those.
+    let sigma = only.iter().chain(&alphabet).next().filter(|_| !is_formula);
+    let unused = sigma.into_iter().flatten().copied().filter(|it| used.binary_search(it).is_err());
+    let narrowed =
+        Narrowed { length, only: only.as_deref().map(names), unused: names(&unused.collect_vec()) };
+    drop(used);
     let instance = Instance {
+        file_asks: is_formula || keys.quantifier.is_some() || keys.expect.is_some(),
+        is_formula,
+        narrowed: narrowed.if_any(),
         source: source.to_owned(),
         declared_letters: keys
             .declared

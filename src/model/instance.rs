@@ -6,10 +6,11 @@ use super::nfa::{Letter, Nfa, Run};
 use super::question::{Answer, Question};
 use super::regex::Regex;
 use super::scene::Scenery;
+use super::terms::{Narrowed, Terms};
 use super::wording::Wordings;
 
 /// What the automaton was made from, where that matters to a cross-check.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Origin {
     Automaton,
     Regex(Regex),
@@ -29,7 +30,7 @@ pub(crate) enum StandIn {
 
 /// A regular language and a question about it, ready to [`solve`](crate::solve()),
 /// [`verify`](crate::verify()) or [`check`](crate::check()).
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Instance {
     /// Where it was read from.
     pub(crate) source: String,
@@ -43,7 +44,12 @@ pub struct Instance {
     /// `None` if neither the file nor the options state one.
     pub(crate) question: Option<Question>,
     pub(crate) expect: Option<Answer>,
+    /// Whether the file itself asks about words. A bare `k` does not, as it may be that of a suite.
+    pub(crate) file_asks: bool,
     pub(crate) origin: Origin,
+    /// Whether the file is a formula. `origin` forgets that once the language or the question is another.
+    pub(crate) is_formula: bool,
+    pub(crate) narrowed: Option<Narrowed>,
     pub(crate) narrowing: Option<Narrowing>,
     /// Whether the letters are bytes, named by their numbers.
     pub(crate) is_bytes: bool,
@@ -72,7 +78,10 @@ impl Instance {
             declared_letters: None,
             question: None,
             expect: None,
+            file_asks: false,
             origin: Origin::Automaton,
+            is_formula: false,
+            narrowed: None,
             narrowing: None,
             is_bytes: false,
             warnings: Vec::new(),
@@ -103,6 +112,11 @@ impl Instance {
     /// How it was read, where a person might not expect it: for a drawing, where runs start and stop.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    pub(crate) fn terms(&self) -> Terms<'_> {
+        let Instance { is_formula, .. } = *self;
+        Terms { narrowed: self.narrowed.as_ref(), is_formula, is_empty: !self.nfa.has_word() }
     }
 
     /// The automaton before letters were cut from its labels or hidden, and its length bounded.

@@ -37,7 +37,7 @@ impl WholeLabels {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Narrowing {
     pub(crate) whole: Nfa,
     /// For each of its letters.
@@ -46,8 +46,6 @@ pub(crate) struct Narrowing {
     pub(crate) length: Option<u64>,
     /// The labels, if letters hide any part of them.
     pub(crate) labels: Option<WholeLabels>,
-    /// Whether the letters are the clauses of a formula.
-    pub(crate) of_formula: bool,
 }
 
 pub(crate) fn counted_name(state: &str, letters: u64) -> String {

@@ -154,6 +154,20 @@ impl Nfa {
         copy
     }
 
+    /// Whether it accepts any word at all.
+    pub(crate) fn has_word(&self) -> bool {
+        let (mut is_seen, mut pending) = (vec![false; self.state_count()], self.initial.clone());
+        while let Some(state) = pending.pop() {
+            if self.is_final(state) {
+                return true;
+            }
+            if !std::mem::replace(&mut is_seen[state.index()], true) {
+                pending.extend(self.stored(state).iter().map(|edge| edge.to));
+            }
+        }
+        false
+    }
+
     /// Whether the automaton accepts `word`, by following all its runs at once.
     pub(crate) fn accepts(&self, word: &[Letter], budget: &Budget) -> Result<bool, Exhausted> {
         let mut entered_at = vec![usize::MAX; self.state_count()];

@@ -57,7 +57,7 @@ impl Add for Size {
 }
 
 /// A syntax tree in a flat list, so that nothing done to it recurses.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Regex {
     pub(crate) letters: Interner,
     pub(crate) root: NodeId,

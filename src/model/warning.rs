@@ -3,6 +3,7 @@
 //! Each says how kesu reads it, what else it may mean, and what to write for that.
 
 use super::names::quoted;
+use super::question::Question;
 
 /// A regex notation, as far as advice depends on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -307,4 +308,13 @@ pub(crate) enum Warning {
     NoDeclaredAlphabet,
     #[error("`expect` is not checked, because the flags change the {0}")]
     ExpectUnchecked(&'static str),
+    #[error(
+        "the certificate is about a suite, and leaves open the file's own question, which is {0}; pass `{flags}` to demand an answer to that, or `--suite` if a suite is all that you want",
+        flags = .0.flags().join(" ")
+    )]
+    QuestionLeftOpen(Question),
+    #[error(
+        "the instance states no question, and its certificates prove no more than {0}; pass `--max` to demand the largest index, or say what you want with `--min`, `--exists -k K` or `--suite`"
+    )]
+    NothingAsked(String),
 }

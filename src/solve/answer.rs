@@ -8,7 +8,7 @@ use super::options::{Options, Setup};
 use super::outcome::Outcome;
 use super::portfolio::{self, Attempt};
 use super::report::EngineStatus::{Agreed, Disagreed, Skipped, Timeout};
-use super::report::{EngineReport, Report, Status};
+use super::report::{EngineReport, Report, Size, Status};
 use super::words::CutWord;
 use crate::engines::{Bounds, EngineName, Finding, Settings, Stop, Task};
 use crate::graph::unfold;
@@ -119,7 +119,7 @@ pub(crate) fn with_graph(
         report.end(Status::Undecided, format!("cannot build the component graph: {cause}"));
     } else {
         let graph = Graph::new(instance);
-        report.letters = Some(graph.sigma.len());
+        (report.letters, report.size) = (Some(graph.sigma.len()), Some(size(instance, &graph)));
         settings.monitor.iter().for_each(|monitor| monitor.known().letters = report.letters);
         if graph.shape == Shape::Bounded {
             // Each arch crosses a slot.
@@ -137,6 +137,16 @@ pub(crate) fn with_graph(
     report.engines.sort_by_key(|engine| engine.name);
     report.time = started.elapsed();
     report
+}
+
+fn size(instance: &Instance, graph: &Graph) -> Size {
+    let (nfa, is_useful) = (&instance.nfa, |state| graph.components.of(state).is_some());
+    let edges = nfa.edges().filter(|edge| is_useful(edge.from) && is_useful(edge.to));
+    Size {
+        states: nfa.states().filter(|&state| is_useful(state)).count(),
+        transitions: edges.map(|edge| edge.letters.len() + usize::from(edge.empty)).sum(),
+        components: graph.components.count(),
+    }
 }
 
 impl Outcome {
@@ -244,7 +254,8 @@ impl Outcome {
             _ => {}
         }
         let Attempt { engine: name, time, .. } = *attempt;
-        self.engines.push(EngineReport { name, status, reason, said, time });
+        let shared = attempt.result.as_ref().is_ok_and(|finding| finding.is_shared);
+        self.engines.push(EngineReport { name, status, reason, said, shared, time });
     }
 
     /// Fails the run if any engine disagreed, saying who said what.
@@ -257,7 +268,7 @@ impl Outcome {
         if parts.is_empty() {
             return;
         }
-        let agreeing = with(Agreed).map(|engine| engine.name).join(", ");
+        let agreeing = self.opinions(Agreed);
         if let Some(answer) = self.answer {
             parts.extend((!agreeing.is_empty()).then(|| format!("{agreeing}: {answer}")));
             parts.extend(self.certificate.iter().map(|_| format!("the checker upholds {answer}")));

@@ -2,11 +2,14 @@
 //! None of this is trusted.
 
 pub(crate) mod answer;
+mod asking;
 pub(crate) mod certify;
 pub(crate) mod options;
 pub(crate) mod outcome;
 pub(crate) mod portfolio;
 pub(crate) mod report;
+pub(crate) mod spelling;
+pub(crate) mod summary;
 pub(crate) mod why;
 pub(crate) mod words;
 

@@ -6,7 +6,8 @@ use super::report::{Report, Status, Witness};
 use super::words::{CutWord, Word};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
-use crate::model::{Budget, Index, Instance, Letter, Limits, Names, Run};
+use crate::certificate::sentence::Headline;
+use crate::model::{Budget, Index, Instance, Letter, Limits, Names, Run, Terms};
 
 /// A report whose `witness`, `absent` and `steps` are still numbers, with what else is known of the run.
 #[derive(Clone, Debug)]
@@ -23,15 +24,8 @@ pub(crate) struct Outcome {
     pub(crate) short_message: Option<String>,
     /// Whether something stopped for lack of memory.
     pub(crate) wanted_memory: bool,
-    pub(crate) about: About,
-}
-
-/// Facts about the instance that bear on how an outcome is worded.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct About {
+    /// The size of an alphabet that the file declares and that is not in use.
     pub(crate) declared_letters: Option<usize>,
-    pub(crate) length_limit: Option<u64>,
-    pub(crate) is_bytes: bool,
 }
 
 impl Deref for Outcome {
@@ -50,16 +44,28 @@ impl DerefMut for Outcome {
 
 impl Outcome {
     pub(crate) fn new(instance: &str, status: Status) -> Self {
-        let (report, about) = (Report::new(instance, status), About::default());
-        let (word, labels, run, credit, short_message) = Default::default();
-        Outcome { report, word, labels, run, credit, short_message, wanted_memory: false, about }
+        let (report, wanted_memory) = (Report::new(instance, status), false);
+        let (word, labels, run, credit, short_message, declared_letters) = Default::default();
+        Outcome {
+            report,
+            word,
+            labels,
+            run,
+            credit,
+            short_message,
+            wanted_memory,
+            declared_letters,
+        }
     }
 
     /// What is known of `instance` before any work.
     pub(crate) fn about(instance: &Instance, status: Status) -> Self {
-        let Instance { declared_letters, is_bytes, .. } = *instance;
-        let about = About { declared_letters, length_limit: instance.length_limit(), is_bytes };
-        let mut outcome = Outcome { about, ..Outcome::new(&instance.source, status) };
+        let mut outcome = Outcome::new(&instance.source, status);
+        let Terms { narrowed, is_formula, is_empty } = instance.terms();
+        outcome.narrowed = narrowed.cloned();
+        (outcome.is_formula, outcome.is_empty) = (is_formula, is_empty);
+        (outcome.is_bytes, outcome.declared_letters) =
+            (instance.is_bytes, instance.declared_letters);
         outcome.name.clone_from(&instance.name);
         (outcome.warnings, outcome.notes) = (instance.warnings.clone(), instance.notes.clone());
         outcome
@@ -97,7 +103,7 @@ impl Outcome {
         let Some((question, (lower, upper))) = open.zip(self.bounds) else { return };
         let answer = question.answer_from(upper);
         if question.answer_from(Index::Finite(lower)) == answer {
-            let claim = Claim { question, answer };
+            let claim = Headline::Claim(Claim { question, answer }).on(self.terms());
             let brief = format!(
                 "the bounds have met ({claim}), but the certificate is not finished; \
                  `kesu solve` answers without one"

@@ -196,7 +196,7 @@ pub(crate) fn decide(engines: &[Engine], task: &Task, budget: &Budget) -> Decisi
     let winner = attempts.iter_mut().find_map(|attempt| {
         let finding = attempt.result.as_mut().ok().filter(|finding| task.is_backed(finding))?;
         let (witness, proof) = (finding.witness.take(), finding.proof.take());
-        Some((Some(attempt.engine), Finding { answer: finding.answer, witness, proof }))
+        Some((Some(attempt.engine), Finding { witness, proof, ..*finding }))
     });
     let lead = winner.or_else(|| {
         let reach = task.combined()?;

@@ -9,7 +9,7 @@ use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
 use crate::engines::EngineName;
 use crate::model::json::optional;
-use crate::model::{Answer, Index, Question};
+use crate::model::{Answer, Index, Narrowed, Question, Terms};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -57,6 +57,10 @@ pub struct EngineReport {
     /// Its own answer, if that is not the report's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub said: Option<Answer>,
+    /// Whether its whole answer came from the test for an empty or unbounded language. Several
+    /// engines share that test, so together they are one opinion.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub shared: bool,
     /// How long its last attempt took.
     #[serde(rename = "seconds", serialize_with = "as_seconds")]
     pub time: Duration,
@@ -68,6 +72,18 @@ fn as_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S:
 
 pub(crate) fn seconds(time: Duration) -> f64 {
     time.as_micros() as f64 / 1e6
+}
+
+/// The size of an automaton, without the states that are on no accepting run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Size {
+    /// Its states.
+    pub states: usize,
+    /// Its transitions, each of which reads one letter or none.
+    pub transitions: usize,
+    /// Its strongly connected components.
+    pub components: usize,
 }
 
 /// An accepted word that shows an answer.
@@ -149,11 +165,20 @@ pub struct Report {
     pub notes: Vec<String>,
     /// The certificate, if the checker accepted one.
     pub certificate: Option<Certificate>,
-    /// The JSON report's other keys.
+    /// The kinds of evidence that the checker accepted, by their keys in a certificate.
+    pub evidence: Vec<&'static str>,
+    /// How long the work took.
+    pub time: Duration,
+    /// The size of the trimmed automaton, unless the run ended before it was known.
+    pub size: Option<Size>,
+    /// What makes the answer one about fewer words or other letters than the file's language has.
+    pub narrowed: Option<Narrowed>,
+    /// The instance's own name.
     pub(crate) name: Option<String>,
-    /// The kinds of evidence that the checker accepted.
-    pub(crate) evidence: Vec<&'static str>,
-    pub(crate) time: Duration,
+    /// Facts about the instance that bear on how the report is worded.
+    pub(crate) is_formula: bool,
+    pub(crate) is_empty: bool,
+    pub(crate) is_bytes: bool,
     /// From `shortest`: when the witness was found.
     pub(crate) time_to_witness: Option<Duration>,
     /// From `why` with no k: the largest index.
@@ -180,6 +205,11 @@ impl Report {
             notes: Vec::new(),
             evidence: Vec::new(),
             time: Duration::ZERO,
+            size: None,
+            narrowed: None,
+            is_formula: false,
+            is_empty: false,
+            is_bytes: false,
             steps: None,
             length: None,
             length_at_least: None,
@@ -195,6 +225,11 @@ impl Report {
         let is_rough = self.minimal == Some(false);
         let own = is_rough.then_some("time ran out, so fewer may be enough");
         own.into_iter().chain(self.notes.iter().map(String::as_str)).collect()
+    }
+
+    pub(crate) fn terms(&self) -> Terms<'_> {
+        let Report { is_formula, is_empty, .. } = *self;
+        Terms { narrowed: self.narrowed.as_ref(), is_formula, is_empty }
     }
 
     /// The answer with its question.
@@ -222,6 +257,7 @@ impl Report {
         }
         optional(&mut map, "answer", self.maximum.and(self.answer))?;
         optional(&mut map, "max", self.maximum)?;
+        optional(&mut map, "narrowed", self.narrowed.as_ref())?;
         optional(&mut map, "core", self.core.as_ref())?;
         optional(&mut map, "minimal", self.minimal)?;
         optional(&mut map, "length", self.length)?;
@@ -234,6 +270,7 @@ impl Report {
         optional(&mut map, "absent", self.absent.as_ref())?;
         more(&mut map)?;
         optional(&mut map, "assignment", self.assignment.as_ref())?;
+        optional(&mut map, "size", self.size)?;
         map.serialize_entry("engines", &self.engines)?;
         optional(&mut map, "evidence", Some(&self.evidence).filter(|kinds| !kinds.is_empty()))?;
         map.serialize_entry("notes", &self.all_notes())?;

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
+use super::words::{CutWord, Word};
 use crate::model::Visible;
-use crate::solve::{CutWord, Word};
 
 /// How letters are named: as a `formal` regex names them, or as bytes by their numbers.
 #[derive(Clone, Copy)]
@@ -76,6 +76,15 @@ impl Spelling {
 
     pub(crate) fn room(self, most: usize) -> usize {
         most.saturating_mul(1 + usize::from(self.is_bytes))
+    }
+
+    /// `prefix(cycle)*suffix`, with at most `letters_shown` letters in each part.
+    pub(crate) fn cycle(self, word: &CutWord, letters_shown: usize) -> String {
+        let outer = |place: usize| match word.part(place) {
+            part if part.letters.is_empty() => String::new(),
+            part => self.word(part, letters_shown),
+        };
+        format!("{}({})*{}", outer(0), self.word(word.part(1), letters_shown), outer(2))
     }
 
     /// `(abc)(abc)·rest`, with at most `arches_shown` arches and `letters_shown` letters in each part.

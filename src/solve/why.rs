@@ -96,9 +96,7 @@ impl Inquiry<'_> {
         }
         report.minimal = Some(core.is_empty() || is_minimal && size == 1);
         let names = Graph::letter_names(&self.instance.nfa, &core);
-        let is_formula = matches!(self.instance.origin, Origin::Formula(_))
-            || self.instance.narrowing.as_ref().is_some_and(|it| it.of_formula);
-        report.core = Some(match is_formula {
+        report.core = Some(match self.instance.is_formula {
             true => Core::Clauses(names.iter().filter_map(|name| clause_number(name)).collect()),
             false => Core::Letters(names),
         });

@@ -58,10 +58,15 @@ impl CutWord {
     }
 
     pub(super) fn of_cycle(nfa: &Nfa, parts: [&Run; 3]) -> Self {
-        let [prefix, cycle, _] = parts.map(|run| run.word().count());
-        let letters = parts.into_iter().flat_map(Run::word).collect();
-        let (names, ends) = (nfa.letter_names.clone(), vec![prefix, prefix + cycle]);
-        CutWord { names, letters, ends, is_cycle: true, absent: None }
+        CutWord::of_parts(nfa.letter_names.clone(), &parts.map(|run| run.word().collect()), true)
+    }
+
+    /// A word that is cut already.
+    pub(super) fn of_parts(names: Names, parts: &[Vec<Letter>], is_cycle: bool) -> Self {
+        let mut ends = Vec::with_capacity(parts.len());
+        parts.iter().for_each(|part| ends.push(ends.last().unwrap_or(&0) + part.len()));
+        ends.pop();
+        CutWord { names, letters: parts.concat(), ends, is_cycle, absent: None }
     }
 
     /// Adds a shortest absent word over `sigma`, which is in increasing order.

@@ -153,6 +153,28 @@ impl Workspace {
         let mut program = Command::new(command.program());
         program.args(command.words[1..].iter().map(fill));
         program.args((!command.mentions("{}")).then(|| self.path(input)));
+        self.finish(command, program, budget)
+    }
+
+    /// Runs `command` with the files `inputs` as its last arguments.
+    pub(crate) fn run_on(
+        &self,
+        command: &ExternalCommand,
+        inputs: &[&str],
+        budget: &Budget,
+    ) -> Result<Output, ProcessError> {
+        let mut program = Command::new(command.program());
+        program.args(&command.words[1..]).args(inputs.iter().map(|name| self.path(name)));
+        self.finish(command, program, budget)
+    }
+
+    /// Starts `program`, which is `command` with its arguments filled in, and waits for it.
+    fn finish(
+        &self,
+        command: &ExternalCommand,
+        mut program: Command,
+        budget: &Budget,
+    ) -> Result<Output, ProcessError> {
         program.stdin(Stdio::null());
         program
             .stdout(File::create(self.path("stdout"))?)

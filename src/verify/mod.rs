@@ -2,5 +2,6 @@
 
 pub(crate) mod cross_check;
 mod early;
+pub(crate) mod given_word;
 mod second_routes;
 mod star_free;

@@ -34,7 +34,7 @@ fn without_stars(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
         StarFree::Unbounded => task.question().answer_from(Index::Unbounded),
         StarFree::Regex(plain) => solve_plain(task, &plain, budget)?,
     };
-    Ok(Finding { answer, witness: None, proof: None })
+    Ok(Finding::new(answer, None))
 }
 
 fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, Stop> {
@@ -70,5 +70,5 @@ fn direct(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
         Verdict::Model(assignment) => Some(WitnessRun::Word(reduction::run(formula, &assignment))),
         Verdict::Unsatisfiable(_) => None,
     };
-    Ok(Finding { answer: Answer::Holds(witness.is_some()), witness, proof: None })
+    Ok(Finding::new(Answer::Holds(witness.is_some()), witness))
 }

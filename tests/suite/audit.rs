@@ -7,7 +7,10 @@ use std::time::Duration;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use fastrand::Rng;
-use kesu::{Answer, CheckError, EvidenceKind, Index, Options, Quantifier, ReadOptions, Rejection};
+use kesu::{
+    Answer, Certificate, CheckError, EvidenceKind, Index, Options, Quantifier, ReadOptions,
+    Rejection,
+};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
@@ -29,15 +32,14 @@ pub fn both_accept(instance: &Path, flags: &[&str], certificate: &Path) {
     let kesu = |command| run(scratch.command(KESU).arg(command).arg(instance).args(flags), b"");
     scratch.write("nfa.json", kesu("convert").exits(0).stdout);
     scratch.write("cert.json", std::fs::read(certificate).unwrap());
-    let ours =
-        run(scratch.command(KESU).arg("check").arg(instance).arg("cert.json").args(flags), b"");
-    let theirs = audit(&scratch);
-    assert_eq!(
-        ours.exits(0).stdout.lines().next(),
-        theirs.stdout.lines().next(),
-        "{instance:?}: {theirs:?}"
-    );
-    theirs.exits(0);
+    let mut check = scratch.command(KESU);
+    check.arg("check").arg(instance).args(["cert.json", "--json"]).args(flags);
+    let ours = run(&mut check, b"").exits(0).report();
+    // kesu words its verdict for the file, and the other checker for the converted automaton.
+    let claim = Certificate::from_path(certificate, Default::default()).unwrap().claim();
+    let expected = format!("proved: {claim}\n  letters    {}\n", ours["letters"]);
+    let theirs = audit(&scratch).exits(0);
+    assert!(theirs.stdout.starts_with(&expected), "{instance:?}: {theirs:?}");
 }
 
 #[test]

@@ -6,6 +6,7 @@
 #![cfg(unix)]
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use crate::common::{KESU, Scratch, files, project, run};
@@ -66,6 +67,10 @@ fn run_pages(with_python: bool) -> usize {
         for file in ["fixtures", "certs"].into_iter().flat_map(|folder| files(&project(folder))) {
             scratch.write(file.strip_prefix(project("")).unwrap(), fs::read(&file).unwrap());
         }
+        // The CI jobs name the proved checker, which needs Coq. `verdicts.rs` tests the real one.
+        let stand_in = "tools/kesu/proofs/kesu-audit";
+        scratch.write(stand_in, "#!/bin/sh\nexec kesu check \"$@\"\n");
+        fs::set_permissions(scratch.path(stand_in), fs::Permissions::from_mode(0o755)).unwrap();
         let steps = transcript(&fs::read_to_string(&page).unwrap());
         let needs_python = steps.iter().any(|step| step.0.starts_with("python3"));
         for (command, shown) in steps.into_iter().filter(|_| needs_python == with_python) {

@@ -39,6 +39,7 @@ mod reported;
 mod schema;
 mod suites;
 mod trials;
+mod verdicts;
 mod warnings;
 #[cfg(unix)]
 mod watchdog;

@@ -1,34 +1,49 @@
-//! `kesu arches`.
+//! `kesu arches`: a word's factorisation, and with `-k` the verdict on it as a witness.
 
 use std::io;
 use std::path::PathBuf;
 
 use serde::Serialize;
 
-use crate::certificate::scope::Scope;
+use crate::batch::Source;
+use crate::certificate::claim::Claim;
+use crate::cli::files::claim_files;
 use crate::cli::flags;
 use crate::cli::limits::last_words::conclude;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
-use crate::cli::output::spelling::Spelling;
-use crate::cli::output::text::{block, line};
-use crate::graph::Graph;
+use crate::cli::output::text::{Line, line};
 use crate::input::Syntax;
-use crate::input::formats::regex::parse_word;
-use crate::model::word::Factorisation;
-use crate::model::{Answer, Budget, Index, Instance, Interner, Letter, Visible};
-use crate::solve::{CutWord, Word};
+use crate::input::word::GivenWord;
+use crate::model::word::{Factorisation, ForeignLetter};
+use crate::model::{Answer, Budget, Index, Instance, Interner, Letter, Narrowed, Visible};
+use crate::model::{Quantifier, Question};
+use crate::solve::spelling::Spelling;
+use crate::solve::summary::{ARCHES_SHOWN, LETTERS_SHOWN, block};
+use crate::solve::{CutWord, Status, Word};
+use crate::system::atomic::write_file;
+use crate::verify::given_word::{Judged, judge};
+
+/// The bytes that a letter of a word takes on its way to the report, beside its name.
+const BYTES_PER_LETTER: u64 = 128;
 
 #[derive(clap::Args)]
 #[command(after_long_help = "\
 Examples:
   kesu arches baaababb
-  kesu arches '<open><read><close>' --in protocol.json")]
+  kesu arches '<open><read><close>' --in protocol.json
+  ./my-solver a.json | kesu arches - --in a.json -k 2 --cert a.cert.json")]
 pub(super) struct Args {
-    /// One character a letter, or `<name>` for a longer one
+    /// One character a letter, or `<name>` for a longer one; with -k, - reads it from standard input, as text or JSON
     word: String,
     /// Also tell whether this instance accepts the word, and take its alphabet
     #[arg(long = "in", value_name = "INSTANCE", conflicts_with = "regex")]
     instance: Option<PathBuf>,
+    /// Exit with 1 unless the instance accepts the word and it has K arches or more
+    #[arg(short, value_name = "K", allow_negative_numbers = true)]
+    k: Option<u64>,
+    /// With -k, keep a certificate that some word is K-universal
+    #[arg(long, value_name = "FILE", requires = "k")]
+    cert: Option<PathBuf>,
     /// Print a JSON object
     #[arg(long)]
     json: bool,
@@ -38,82 +53,182 @@ pub(super) struct Args {
     limits: flags::LimitFlags,
 }
 
+/// A word cut into arches.
 #[derive(Serialize)]
-struct Arches<'a> {
+struct Cut {
     index: Index,
     letters: usize,
     #[serde(flatten)]
-    parts: &'a Factorisation,
-    absent: &'a Option<Vec<String>>,
+    parts: Factorisation,
+    absent: Option<Vec<String>>,
+}
+
+#[derive(Serialize)]
+struct Arches<'a> {
+    /// A word with a foreign letter has none.
+    #[serde(flatten)]
+    cut: Option<Cut>,
     #[serde(skip_serializing_if = "Option::is_none")]
     accepted: Option<bool>,
-    notes: Vec<String>,
+    notes: &'a [String],
+}
+
+/// The JSON report with `-k`.
+#[derive(Serialize)]
+struct AsWitness<'a> {
+    status: Status,
+    k: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<&'a String>,
+    #[serde(flatten)]
+    arches: &'a Arches<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    narrowed: Option<&'a Narrowed>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<String>,
+    warnings: &'a [String],
 }
 
 pub(super) fn run(args: Args) -> Ending {
     let options = args.input.read_options(&Default::default(), args.limits.start());
-    let instance = args
-        .input
-        .source(args.instance.as_ref())
-        .map(|source| flags::heed(source.read(&options)?, args.input.deny_warnings))
-        .transpose()?;
-    let is_bytes = instance.as_ref().is_some_and(|instance| instance.is_bytes);
-    let is_bytes = is_bytes || options.syntax == Some(Syntax::Bytes);
-    let word = if is_bytes {
-        args.word.bytes().map(|byte| byte.to_string()).collect()
-    } else {
-        parse_word(&args.word).map_err(|fault| fault.locate("WORD", &args.word))?
+    let stream = (args.k.is_some() && args.word == "-").then(|| PathBuf::from("-"));
+    claim_files(args.instance.iter().chain(&stream), &args.cert)?;
+    let read = |source: Source| flags::heed(source.read(&options)?, args.input.deny_warnings);
+    let instance = args.input.source(args.instance.as_ref()).map(read).transpose()?;
+    if args.k.is_some() && instance.is_none() {
+        return Err(Failure::usage(
+            "-k judges a word of an instance; name one with --in or --regex",
+        ));
+    }
+    let is_bytes = instance.as_ref().is_some_and(|instance| instance.is_bytes)
+        || options.syntax == Some(Syntax::Bytes);
+    let budget = Budget::new(args.limits.left());
+    let word = match stream {
+        Some(path) => GivenWord::from_path(&path, is_bytes, &budget.fork())?,
+        None => GivenWord::from_text("WORD", &args.word, is_bytes)?,
     };
-    let mut sigma = match &instance {
-        Some(Instance { nfa, alphabet, .. }) => {
-            Graph::letter_names(nfa, &Scope::new(nfa, alphabet.as_deref()).sigma)
+    let spelling = Spelling { is_bytes };
+    match (args.k, instance) {
+        (Some(k), Some(instance)) => as_witness(&args, instance, k, &word, spelling, &budget),
+        (_, instance) => {
+            let word = word.unrolled(0);
+            let sigma = match (&instance, &options.alphabet) {
+                (Some(instance), _) => instance.alphabet(),
+                (None, Some(given)) => given.iter().map(String::as_str).collect(),
+                (None, None) => word.clone(),
+            };
+            let cut = Cut::new(&word, sigma).map_err(Failure::usage)?;
+            describe(&args, instance.as_ref(), &word, cut, spelling, &budget)
         }
-        None => options.alphabet.unwrap_or_else(|| word.clone()),
-    };
-    sigma.sort_unstable();
-    sigma.dedup();
-    let parts = Factorisation::new(&word, &sigma).map_err(Failure::usage)?;
-    let notes = instance.as_ref().map_or(Vec::new(), |instance| instance.notes.clone());
-    let accepted = instance.map(|Instance { nfa, .. }| {
-        let letters: Vec<_> = word.iter().filter_map(|name| nfa.letter_named(name)).collect();
-        nfa.accepts(&letters, &Budget::new(args.limits.left())).map_err(Failure::undecided)
-    });
-    let index =
-        if sigma.is_empty() { Index::Unbounded } else { Index::Finite(parts.arches.len() as u64) };
-    let found = Arches {
-        index,
-        letters: sigma.len(),
-        parts: &parts,
-        absent: &parts.absent,
-        accepted: accepted.transpose()?,
-        notes,
-    };
-    let print =
-        || if args.json { console::json(&found) } else { found.print(Spelling { is_bytes }) };
-    Ok(conclude(Exit::Decided, print)?)
+    }
 }
 
-impl Arches<'_> {
-    fn print(&self, spelling: Spelling) -> io::Result<()> {
-        let Factorisation { arches, rest, .. } = self.parts;
+fn describe(
+    args: &Args,
+    instance: Option<&Instance>,
+    word: &[&str],
+    cut: Cut,
+    spelling: Spelling,
+    budget: &Budget,
+) -> Ending {
+    let accepts = |Instance { nfa, .. }: &Instance| {
+        let letters: Vec<_> = word.iter().filter_map(|name| nfa.letter_named(name)).collect();
+        nfa.accepts(&letters, budget).map_err(Failure::undecided)
+    };
+    let first = format!("index = {}", cut.index);
+    let (accepted, notes) = (instance.map(accepts).transpose()?, instance.map(Instance::notes));
+    let found = Arches { cut: Some(cut), accepted, notes: notes.unwrap_or_default() };
+    Ok(conclude(Exit::Decided, || {
+        if args.json {
+            return console::json(&found);
+        }
+        console::line(block(first, found.lines(spelling, usize::MAX, usize::MAX)))
+    })?)
+}
+
+fn as_witness(
+    args: &Args,
+    instance: Instance,
+    k: u64,
+    word: &GivenWord,
+    spelling: Spelling,
+    budget: &Budget,
+) -> Ending {
+    let question = Question::new(Quantifier::Exists, Some(k));
+    let instance = &instance.with_question(question);
+    // Each round of a good cycle holds every letter, so k rounds are enough.
+    let for_word = budget.fork();
+    for_word.hold(word.length(k).saturating_mul(BYTES_PER_LETTER)).map_err(Failure::undecided)?;
+    let word = word.unrolled(k);
+    let Judged { run, verdict } = judge(instance, &word, budget)?;
+    let counted =
+        run.as_ref().map(|run| run.word().map(|it| instance.nfa.letter_name(it)).collect());
+    let cut = Cut::new(&counted.unwrap_or(word), instance.alphabet()).ok();
+    let index = cut.as_ref().map(|cut| line("index", cut.index));
+    let found = Arches { cut, accepted: Some(run.is_some()), notes: instance.notes() };
+
+    let mut saved = None;
+    if let (Ok(certificate), Some(path)) = (&verdict, &args.cert) {
+        write_file(path, |out| certificate.write_json(out))?;
+        saved = Some(path.to_string_lossy().into_owned());
+    }
+    let exit = if verdict.is_ok() { Exit::Decided } else { Exit::Failed };
+    let print = || -> io::Result<()> {
+        if args.json {
+            return console::json(&AsWitness {
+                status: exit.status(),
+                k,
+                message: verdict.as_ref().err(),
+                arches: &found,
+                narrowed: instance.narrowed.as_ref(),
+                certificate: saved,
+                warnings: instance.warnings(),
+            });
+        }
+        let (style, claim) = (exit.style(), Claim { question, answer: Answer::Holds(true) });
+        let first = match &verdict {
+            Ok(_) => format!("{style}proved{style:#}: {}", instance.describe(claim)),
+            Err(reason) => format!("{style}rejected{style:#}: {reason}"),
+        };
+        let saved = saved.map(|path| line("saved", Visible(&path)));
+        let lines = index.into_iter().chain(found.lines(spelling, ARCHES_SHOWN, LETTERS_SHOWN));
+        console::line(block(first, lines.chain(saved).collect()))
+    };
+    Ok(conclude(exit, print)?)
+}
+
+impl Cut {
+    fn new(word: &[&str], mut sigma: Vec<&str>) -> Result<Self, ForeignLetter> {
+        sigma.sort_unstable();
+        sigma.dedup();
+        let mut parts = Factorisation::new(word, &sigma)?;
+        let arches = Index::Finite(parts.arches.len() as u64);
+        let index = if sigma.is_empty() { Index::Unbounded } else { arches };
+        Ok(Cut { index, letters: sigma.len(), absent: parts.absent.take(), parts })
+    }
+
+    fn lines(&self, spelling: Spelling, arches_shown: usize, letters_shown: usize) -> Vec<Line> {
+        let Factorisation { arches, rest, .. } = &self.parts;
         let mut names = Interner::default();
         let mut number = |name: &String| Letter(names.intern(name));
         let letters = arches.iter().flatten().chain(rest).map(&mut number).collect();
         let absent: Option<Vec<_>> = self.absent.as_ref().map(|it| it.iter().map(number).collect());
         let names = &names.into_names();
         let word = CutWord::new(names, letters, self.letters);
-        let lines = [
-            ("arches", Some(spelling.factorised(&word, usize::MAX, usize::MAX))),
-            (
-                "absent",
-                absent.as_deref().map(|letters| spelling.word(Word { names, letters }, usize::MAX)),
-            ),
-            ("letters", Some(self.letters.to_string())),
-            ("accepted", self.accepted.map(|accepted| Answer::Holds(accepted).to_string())),
-        ];
-        let notes = self.notes.iter().map(|note| ("note", Some(Visible(note).to_string())));
-        let lines =
-            lines.into_iter().chain(notes).filter_map(|(heading, it)| Some(line(heading, it?)));
-        console::line(block(format!("index = {}", self.index), lines.collect()))
+        let absent = absent.as_deref().map(|letters| Word { names, letters });
+        let mut lines =
+            vec![line("arches", spelling.factorised(&word, arches_shown, letters_shown))];
+        lines.extend(absent.map(|absent| line("absent", spelling.word(absent, letters_shown))));
+        lines.push(line("letters", self.letters));
+        lines
+    }
+}
+
+impl Arches<'_> {
+    fn lines(&self, spelling: Spelling, arches_shown: usize, letters_shown: usize) -> Vec<Line> {
+        let cut = self.cut.iter().flat_map(|cut| cut.lines(spelling, arches_shown, letters_shown));
+        let accepted = self.accepted.map(|accepted| line("accepted", Answer::Holds(accepted)));
+        let notes = self.notes.iter().map(|note| line("note", Visible(note)));
+        cut.chain(accepted).chain(notes).collect()
     }
 }

@@ -6,19 +6,21 @@ use std::sync::Arc;
 use clap::ValueHint;
 
 use crate::batch::Source;
+use crate::batch::audit::{Audit, Flaw};
+use crate::batch::demand::Demand;
 use crate::batch::shelf::{Shelf, Unproved};
-use crate::certificate::checker::{check_fully, formula};
-use crate::certificate::claim::Claim;
+use crate::certificate::checker::formula;
 use crate::certificate::format::Certificate;
 use crate::certificate::scope::Scope;
 use crate::cli::agenda::Agenda;
-use crate::cli::flags;
+use crate::cli::flags::{self, values};
 use crate::cli::limits::watchdog;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
 use crate::cli::output::text::counted;
 use crate::cli::output::verdict::{Verdict, judged};
 use crate::model::{Budget, Instance, Limits};
 use crate::solve::Setup;
+use crate::system::ExternalCommand;
 use crate::system::atomic::write_file;
 
 const EXPORTED: [&str; 2] = ["formula.cnf", "proof.lrat"];
@@ -31,7 +33,7 @@ const EXPORTED: [&str; 2] = ["formula.cnf", "proof.lrat"];
 Examples:
   kesu check a.json a.cert.json
   kesu check a.json a.cert.json -k 3 --export audit/
-  kesu check corpus/ certs/ --junit audit.xml")]
+  kesu check corpus/ certs/ --max --second-checker proofs/kesu-audit --junit audit.xml")]
 pub(super) struct Args {
     /// The instance and the certificate, or instances and then a folder of certificates
     #[arg(value_name = "FILE", required = true)]
@@ -42,6 +44,9 @@ pub(super) struct Args {
     /// The certificate must be a suite's, and the instance's own question and `expect` do not apply
     #[arg(long, conflicts_with_all = ["forall", "max", "min"])]
     suite: bool,
+    /// Another checker that must prove the same claim; it gets the instance as JSON, then the certificate
+    #[arg(long, value_name = "CMD", value_parser = values::command)]
+    second_checker: Option<ExternalCommand>,
     #[command(flatten)]
     batch: flags::BatchFlags,
     #[command(flatten)]
@@ -67,11 +72,16 @@ pub(super) fn run(args: Args) -> Ending {
     }
 }
 
-/// With `--suite`, the instance's own question does not apply.
-fn ask_for_suite(args: &Args, instance: &mut Instance) {
-    if args.suite {
-        let asked = args.question.k.map(|k| Claim::suite(k).question);
-        (instance.question, instance.expect) = (asked, None);
+impl Args {
+    fn audit(&self) -> Audit<'_> {
+        let demand = if self.suite {
+            Demand::Suite(self.question.k)
+        } else if self.question.are_about_words() {
+            Demand::Words
+        } else {
+            Demand::Either
+        };
+        Audit { demand, second_checker: self.second_checker.as_ref() }
     }
 }
 
@@ -80,13 +90,10 @@ fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Endin
         return Err(Failure::usage("--shard and --junit need a folder of certificates"));
     }
     let judge = |instance: &Instance| {
-        let certificate = Certificate::from_path(certificate, args.limits.left())?;
-        if args.suite && certificate.claim().of_suite().is_none() {
-            let message = "the certificate is not about a suite".into();
-            return Err(Failure { exit: Exit::Failed, message });
-        }
-        let mut verdict =
-            Verdict::new(instance, &check_fully(instance, &certificate, args.limits.left())?);
+        let audit = args.audit();
+        let (certificate, proved) = audit.of_file(instance, certificate, args.limits.left())?;
+        let mut verdict = Verdict::new(instance, &proved).confirmed_by(audit.second_checker);
+        verdict.gap = audit.demand.gap(instance, proved.claim);
         if let Some(folder) = &args.export {
             export(instance, &certificate, folder, args.limits.left())?;
             let what = format!("{} in {}", EXPORTED.join(" and "), folder.display());
@@ -98,10 +105,7 @@ fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Endin
         args.export.iter().flat_map(|it| EXPORTED.map(|name| it.join(name))).collect();
     Agenda::one(source, None, &args.input, &args.question, args.batch.json, limits)
         .with_files(&[certificate.to_owned()], &exported)
-        .settle(&|instance, _| {
-            ask_for_suite(args, instance);
-            judged(instance, judge(instance))
-        })
+        .settle(&|instance, _| judged(instance, judge(instance)))
 }
 
 fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> Ending {
@@ -135,19 +139,34 @@ fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> E
             .then(|| format!("{} could not be read as a certificate", counted(strays, "file")))
     }));
     let exit = agenda.with_files(&shelf.files(), &[]).settle(&|instance, setup| {
-        ask_for_suite(args, instance);
-        let is_wanted = |it: &Certificate| !args.suite || it.claim().of_suite().is_some();
-        let found = shelf.audit(instance, is_wanted, setup.limits).map_err(|error| match error {
-            Unproved::Check(path, error) => {
-                let Failure { exit, message } = error.into();
-                Failure { exit, message: format!("{}: {message}", path.display()) }
-            }
-            Unproved::Input(error) if error.is_undecided() => Failure::undecided(error),
-            other => Failure { exit: Exit::Failed, message: other.to_string() },
-        });
-        judged(instance, found.map(|(proved, path)| Verdict::new(instance, &proved).by(path)))
+        judged(instance, from_shelf(&shelf, instance, args.audit(), setup.limits))
     })?;
     Ok(if args.input.deny_warnings && strays > 0 { exit.and(Exit::BadInput) } else { exit })
+}
+
+fn from_shelf(
+    shelf: &Shelf,
+    instance: &Instance,
+    audit: Audit,
+    limits: Limits,
+) -> Result<Verdict, Failure> {
+    let proofs = shelf.audit(instance, audit, limits).map_err(|error| match error {
+        Unproved::Missing { .. } => Failure { exit: Exit::Failed, message: error.to_string() },
+        // Its message has the path already. In a folder, a malformed certificate fails its instance.
+        Unproved::Flawed(_, Flaw::Unreadable(error)) if !error.is_undecided() => {
+            Failure { exit: Exit::Failed, message: error.to_string() }
+        }
+        Unproved::Flawed(_, Flaw::Unreadable(error)) => error.into(),
+        Unproved::Flawed(path, flaw) => {
+            let Failure { exit, message } = flaw.into();
+            Failure { exit, message: format!("{}: {message}", path.display()) }
+        }
+    })?;
+    let claims: Vec<_> = proofs.iter().map(|(proved, _)| proved.claim).collect();
+    let (best, path) = &proofs[0];
+    let mut verdict = Verdict::new(instance, best).by(path).confirmed_by(audit.second_checker);
+    verdict.gap = audit.demand.gap_in_folder(instance, &claims);
+    Ok(verdict)
 }
 
 fn export(

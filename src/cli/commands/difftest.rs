@@ -92,7 +92,8 @@ pub(super) fn run(mut args: Args) -> Ending {
         console::line(format_args!("{what} ({style}{status}{style:#}){}", lines.format("")))?;
     }
     if let Some(file) = &args.batch.junit {
-        let case = |it: &Outcome| TestCase::new(it, text::headline(it), text::closing(it));
+        let case =
+            |it: &Outcome| TestCase::new(it, text::sentence(it, &it.headline()), text::closing(it));
         let cases = reports.iter().map(case).collect_vec();
         junit::save(file, &cases.iter().collect_vec())?;
     }

@@ -134,10 +134,13 @@ pub(super) fn run(mut args: Args) -> Ending {
                 }))
         {
             let setup = || Setup { limits: setup.limits.since(started), ..setup.clone() };
-            found = source
-                .read(read)
-                .map_err(PlanError::from)
-                .and_then(|it| plan(&it, &setup(), planning));
+            found = source.read(read).map_err(PlanError::from).and_then(|narrowed| {
+                *instance = narrowed;
+                plan(instance, &setup(), planning)
+            });
+        }
+        if let Some((_, read)) = &bounded {
+            instance.narrowed.get_or_insert_default().length = read.length;
         }
         let (mut outcome, mut suite) = opening(instance, Status::Verified, found);
         if let Some(suite) = &mut suite {

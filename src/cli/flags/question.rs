@@ -26,6 +26,11 @@ pub(crate) struct QuestionFlags {
 }
 
 impl QuestionFlags {
+    /// Whether a flag asks about words. `-k` alone does not, as a suite has a k too.
+    pub(crate) fn are_about_words(&self) -> bool {
+        self.exists || self.forall || self.max || self.min
+    }
+
     pub(super) fn read_options(&self) -> ReadOptions {
         let forall = (self.forall || self.min).then_some(Quantifier::Forall);
         let quantifier = forall.or((self.exists || self.max).then_some(Quantifier::Exists));

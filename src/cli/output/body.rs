@@ -8,13 +8,14 @@ use super::console;
 use super::junit::TestCase;
 use super::text;
 pub(crate) use super::text::{Line, line};
+use crate::certificate::sentence::Headline;
 use crate::model::json::optional;
 use crate::solve::{CutWord, Outcome};
 
 /// The defaults show an answer to a question, with its witness.
 pub(crate) trait Body: Default + Send + 'static {
-    fn headline(&self, outcome: &Outcome) -> String {
-        text::headline(outcome)
+    fn headline(&self, outcome: &Outcome) -> Headline {
+        outcome.headline()
     }
 
     /// The lines that follow the first.
@@ -24,7 +25,7 @@ pub(crate) trait Body: Default + Send + 'static {
 
     /// The text report, where it is the only one.
     fn alone(&self, outcome: &Outcome, details: Vec<Line>) -> String {
-        text::report(outcome, self.headline(outcome), details)
+        text::report(outcome, text::sentence(outcome, &self.headline(outcome)), details)
     }
 
     fn print_json(&self, outcome: &Outcome, certificate: Option<&str>) -> io::Result<()> {

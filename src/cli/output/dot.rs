@@ -7,9 +7,9 @@ use foldhash::HashSet;
 use itertools::Itertools;
 use quick_xml::escape::partial_escape;
 
-use super::spelling::clipped;
 use super::text;
 use crate::model::{Letter, Names, Nfa, State, Visible};
+use crate::solve::spelling::clipped;
 use crate::solve::{CutWord, Outcome, Word};
 
 /// Arches take these in turn. They stay apart under the common kinds of colour blindness.
@@ -162,7 +162,7 @@ fn legend(report: &Outcome) -> String {
     };
     let mut rows = format!(
         "<tr><td colspan=\"2\" align=\"left\"><b>{}</b></td></tr>",
-        partial_escape(text::headline(report))
+        partial_escape(text::sentence(report, &report.headline()))
     );
     if let Some(witness) = report.word.as_ref().filter(|it| !it.whole().letters.is_empty()) {
         let names: Names =

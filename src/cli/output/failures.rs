@@ -3,11 +3,11 @@
 use itertools::Itertools;
 
 use super::junit::TestCase;
-use super::spelling::abridged;
 use super::text::Line;
 use crate::model::Visible;
 use crate::model::script::{Assumption, Situation};
 use crate::plan::trial::run::{TestFailure, Trial};
+use crate::solve::spelling::abridged;
 use crate::solve::{Outcome, Status};
 
 /// How much is shown: failures, the steps of each, and the lines of its output.

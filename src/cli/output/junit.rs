@@ -39,8 +39,8 @@ impl TestCase {
             let message = xml(report.message.as_deref().unwrap_or_default());
             case += &format!("      <{element} message=\"{message}\"/>\n");
         }
-        let lines = details
-            .into_iter()
+        let warnings = report.warnings.iter().map(|it| ("warning".to_owned(), it.clone()));
+        let lines = (details.into_iter().chain(warnings))
             .map(|(heading, line)| format!("{heading}: {line}").lines().map(xml).join("\n"));
         let output = lines.fold(xml(&headline), |text, line| format!("{text}\n{line}"));
         case += &format!("      <system-out>{output}</system-out>\n    </testcase>\n");

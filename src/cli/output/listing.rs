@@ -5,17 +5,18 @@ use serde::Serialize;
 
 use super::body::Body;
 use super::junit::TestCase;
-use super::spelling::{NAME_SHOWN, abridged, clipped};
 use super::text::{self, Line, counted, line, spelling};
 use super::{console, failures};
+use crate::certificate::sentence::Headline;
 use crate::model::names::first_few;
-use crate::model::{Instance, Visible, quoted};
+use crate::model::{Instance, Narrowed, Visible, quoted};
 use crate::plan::coverage::result::{Coverage, RejectedTrace};
 use crate::plan::error::PlanError;
 use crate::plan::suite::result::{Suite, TestRun};
 use crate::plan::trial::run::Trial;
 use crate::solve::Outcome;
 use crate::solve::report::{Report, Status, seconds};
+use crate::solve::spelling::{NAME_SHOWN, abridged, clipped};
 
 /// How much is shown: runs, steps in all of them, and kinds of rejection.
 const RUNS_SHOWN: usize = 200;
@@ -46,7 +47,7 @@ fn suite_headline(suite: &Suite) -> String {
 /// `start -label-> state`, a step a line.
 fn test_case(run: TestRun, report: &Outcome, most: usize) -> String {
     let step = |&(_, label, to): &(&str, Option<&str>, &str)| match label {
-        Some(label) if report.about.is_bytes => {
+        Some(label) if report.is_bytes => {
             format!("{} → {}", spelling(report).letter(label, false), short(to))
         }
         Some(label) => format!("{} → {}", short(label), short(to)),
@@ -111,7 +112,7 @@ fn coverage_details(coverage: &Coverage, report: &Outcome) -> Vec<Line> {
     let by_length =
         abridged(&parts, 12, |(covered, feasible)| format!("{covered} of {feasible}"), ", ");
     let letter = |name: &String| {
-        if report.about.is_bytes { spelling(report).letter(name, false) } else { short(name) }
+        if report.is_bytes { spelling(report).letter(name, false) } else { short(name) }
     };
     let lacking = parts.iter().map(|(covered, feasible)| *feasible - *covered).sum::<u64>();
     let more = |more: u64, flag: &str| (more > 0).then(|| format!("and {more} more ({flag})"));
@@ -138,6 +139,8 @@ struct Envelope<'a, T> {
     status: Status,
     #[serde(skip_serializing_if = "Option::is_none")]
     message: &'a Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    narrowed: &'a Option<Narrowed>,
     #[serde(flatten)]
     result: Option<T>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -152,13 +155,14 @@ fn print_json(
     result: Option<impl Serialize>,
     certificate: Option<&str>,
 ) -> std::io::Result<()> {
-    let Report { instance, name, message, notes, warnings, status, time, .. } = report;
+    let Report { instance, name, message, narrowed, notes, warnings, status, time, .. } = report;
     let (status, seconds) = (*status, seconds(*time));
     console::json(&Envelope {
         instance,
         name,
         status,
         message,
+        narrowed,
         result,
         certificate,
         notes,
@@ -197,13 +201,14 @@ pub(crate) struct Planned {
 }
 
 impl Body for Planned {
-    fn headline(&self, _: &Outcome) -> String {
-        match (&self.suite, &self.trial) {
-            (Some(suite), Some(trial)) => {
+    fn headline(&self, _: &Outcome) -> Headline {
+        let Some(suite) = &self.suite else { return Headline::Nothing("no suite") };
+        Headline::Fact(match &self.trial {
+            Some(trial) => {
                 format!("{} of {} passed", trial.passed, counted(suite.runs().len(), "test"))
             }
-            (suite, _) => suite.as_ref().map_or("no suite".to_owned(), suite_headline),
-        }
+            None => suite_headline(suite),
+        })
     }
 
     fn details(&self, outcome: &Outcome) -> Vec<Line> {
@@ -246,8 +251,8 @@ impl Body for Planned {
 }
 
 impl Body for Option<Coverage> {
-    fn headline(&self, _: &Outcome) -> String {
-        self.as_ref().map_or("no figure".to_owned(), coverage_headline)
+    fn headline(&self, _: &Outcome) -> Headline {
+        self.as_ref().map(coverage_headline).map_or(Headline::Nothing("no figure"), Headline::Fact)
     }
 
     fn details(&self, outcome: &Outcome) -> Vec<Line> {

@@ -10,7 +10,6 @@ pub(crate) mod junit;
 pub(crate) mod listing;
 pub(crate) mod progress;
 pub(crate) mod shell;
-pub(crate) mod spelling;
 pub(crate) mod text;
 pub(crate) mod verdict;
 

@@ -4,13 +4,12 @@ use itertools::Itertools;
 
 use super::console::Exit;
 use super::shell::typed;
-use super::spelling::{Spelling, abridged};
-use crate::model::{Answer, Index, Quantifier, Question, Visible};
-use crate::solve::{Core, CutWord, EngineStatus, Outcome, Status, Word};
-
-/// How much of a long witness is shown: this many arches, and this many letters of each part.
-const ARCHES_SHOWN: usize = 6;
-const LETTERS_SHOWN: usize = 24;
+use crate::certificate::sentence::Headline;
+use crate::model::{Index, Quantifier, Question, Visible};
+use crate::solve::spelling::{Spelling, abridged};
+use crate::solve::summary::{ARCHES_SHOWN, LETTERS_SHOWN};
+pub(crate) use crate::solve::summary::{Line, block, counted, status_name};
+use crate::solve::{Core, CutWord, Outcome, Word};
 
 /// A shortest word is a test to run, so it is shown whole up to this length.
 const TEST_SHOWN: usize = 2000;
@@ -19,7 +18,7 @@ const TEST_SHOWN: usize = 2000;
 const MODEST_K: u64 = 100;
 
 pub(crate) fn spelling(report: &Outcome) -> Spelling {
-    Spelling { is_bytes: report.about.is_bytes }
+    Spelling { is_bytes: report.is_bytes }
 }
 
 fn is_shown_whole(report: &Outcome) -> bool {
@@ -42,12 +41,8 @@ fn word(report: &Outcome, word: &CutWord, in_json: &str) -> String {
 
 fn witness(report: &Outcome) -> Option<String> {
     let witness = report.word.as_ref()?;
-    let part = |place: usize| match witness.part(place) {
-        part if part.letters.is_empty() && place != 1 => String::new(),
-        part => spelling(report).word(part, LETTERS_SHOWN),
-    };
     Some(match witness.is_cycle {
-        true => format!("{}({})*{}", part(0), part(1), part(2)),
+        true => spelling(report).cycle(witness, LETTERS_SHOWN),
         false => word(report, witness, "--json has them all"),
     })
 }
@@ -71,10 +66,8 @@ fn unrolled(report: &Outcome) -> Option<String> {
 
 /// The core in a sentence.
 fn because(report: &Outcome) -> Option<String> {
-    let limit = report
-        .about
-        .length_limit
-        .map(|most| format!(" of at most {}", counted(most as usize, "letter")));
+    let limit = report.narrowed.as_ref().and_then(|narrowed| narrowed.length);
+    let limit = limit.map(|most| format!(" of at most {}", counted(most as usize, "letter")));
     let word = format!("word{}", limit.as_deref().unwrap_or_default());
     let letters = match report.core.as_ref()? {
         Core::Letters(letters) if !letters.is_empty() => letters,
@@ -128,38 +121,10 @@ fn advice(report: &Outcome) -> Option<String> {
     Some(hints.into_iter().flatten().join(", or "))
 }
 
-/// `1 file`, `2 files`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-pub(crate) fn status_name(status: Status) -> &'static str {
-    match status {
-        Status::Verified => "verified",
-        Status::Solved => "solved",
-        Status::Failed => "failed",
-        Status::Undecided => "undecided",
-        Status::Error => "error",
-    }
-}
-
 fn engines(report: &Outcome) -> String {
-    let headings = [
-        (EngineStatus::Disagreed, "disagreed"),
-        (EngineStatus::Agreed, if report.status == Status::Solved { "answered" } else { "agreed" }),
-        (EngineStatus::Timeout, "timed out"),
-        (EngineStatus::Skipped, "skipped"),
-    ];
-    let group = |(status, heading)| {
-        let own = report.engines.iter().filter(|engine| engine.status == status);
-        let names = own.map(|engine| engine.name).join(", ");
-        (!names.is_empty()).then(|| format!("{names} {heading}"))
-    };
-    report.credit.iter().cloned().chain(headings.into_iter().filter_map(group)).join("; ")
+    let fared = Some(report.engines_line()).filter(|line| !line.is_empty());
+    report.credit.iter().cloned().chain(fared).join("; ")
 }
-
-/// A heading and its text.
-pub(crate) type Line = (String, String);
 
 pub(crate) fn line(heading: impl ToString, text: impl ToString) -> Line {
     (heading.to_string(), text.to_string())
@@ -183,12 +148,7 @@ fn notes(report: &Outcome) -> impl Iterator<Item = Maybe> {
 }
 
 fn proof(report: &Outcome) -> Maybe {
-    let evidence = match &report.evidence[..] {
-        [] => (report.status == Status::Verified)
-            .then(|| "the checker needs no evidence here".to_owned()),
-        kinds => Some(format!("{} accepted by the checker", kinds.join(" and "))),
-    };
-    ("proof", evidence)
+    ("proof", report.proof_line())
 }
 
 /// The last lines for a result of its own.
@@ -199,7 +159,7 @@ pub(crate) fn closing(report: &Outcome) -> Vec<Line> {
 /// The lines that follow the first, each with its heading.
 pub(crate) fn details(report: &Outcome, command: Option<&[String]>) -> Vec<Line> {
     let letters = report.letters.map(|count| {
-        match report.about.declared_letters.filter(|&declared| declared > count) {
+        match report.declared_letters.filter(|&declared| declared > count) {
             None => count.to_string(),
             Some(declared) => {
                 format!("{count} (the file declares {declared}; --declared-alphabet uses those)")
@@ -235,36 +195,12 @@ pub(crate) fn details(report: &Outcome, command: Option<&[String]>) -> Vec<Line>
     )
 }
 
-pub(crate) fn headline(report: &Outcome) -> String {
-    let k = report.question.and_then(|question| question.k);
-    if let (Some(k), Some(length), Some(least)) = (k, report.length, report.length_at_least) {
-        let letters = counted(length as usize, "letter");
-        return match length == least {
-            true => format!("a shortest {k}-universal word has {letters}"),
-            false => {
-                format!("found a {k}-universal word of {letters}; none has fewer than {least}")
-            }
-        };
-    }
-    match (report.claim(), report.bounds) {
-        (Some(_), _) if k.is_none() && report.answer == Some(Answer::Holds(true)) => {
-            "max = unbounded, so every k holds".to_owned()
-        }
-        (Some(claim), _) => claim.to_string(),
-        (None, Some((lower, upper))) => format!("at least {lower}, at most {upper}"),
-        (None, None) => "no answer".to_owned(),
-    }
+/// The first line's sentence, on the terms of the report's instance.
+pub(crate) fn sentence(report: &Outcome, headline: &Headline) -> String {
+    headline.on(report.terms())
 }
 
 pub(crate) fn report(report: &Outcome, headline: String, details: Vec<Line>) -> String {
     let style = Exit::of(report.status).style();
     block(format!("{headline} ({style}{}{style:#})", status_name(report.status)), details)
-}
-
-/// `first`, and under it each line beside its heading.
-pub(crate) fn block(first: String, details: Vec<Line>) -> String {
-    let line = |(heading, text): Line| {
-        format!("\n  {heading:<10} {}", text.replace('\n', "\n             "))
-    };
-    first + &details.into_iter().map(line).join("")
 }

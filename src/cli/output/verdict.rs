@@ -6,13 +6,18 @@ use serde_json::{Map, Value, json};
 
 use super::body::{Body, Line, line};
 use super::console::{self, Exit, Failure};
-use super::spelling::abridged;
 use super::text;
+use crate::batch::audit::Flaw;
+use crate::batch::demand::Unmet;
+use crate::batch::second::Unconfirmed;
 use crate::certificate::checker::Proved;
 use crate::certificate::claim::Claim;
 use crate::certificate::rejection::{CheckError, Rejection};
-use crate::model::{Instance, Visible};
+use crate::certificate::sentence::Headline;
+use crate::model::{Instance, Visible, Warning};
+use crate::solve::spelling::abridged;
 use crate::solve::{Outcome, Status};
+use crate::system::{ExternalCommand, ProcessError};
 
 /// It is empty if nothing was proved.
 #[derive(Default)]
@@ -20,6 +25,8 @@ pub(crate) struct Verdict {
     claim: Option<Claim>,
     lines: Vec<Line>,
     keys: Map<String, Value>,
+    /// That the claim, though true, may not be what the auditor wants.
+    pub(crate) gap: Option<Warning>,
 }
 
 impl Verdict {
@@ -30,7 +37,7 @@ impl Verdict {
             asked.and_then(|question| Some(Claim { question, answer: claim.answer_to(question)? }));
         let mut objects = vec![json!(claim), json!(implied)];
         objects.push(json!({"letters": proved.letters, "sha256": proved.digest}));
-        let mut lines = Vec::from_iter(implied.map(|implied| ("so", implied.to_string())));
+        let mut lines = Vec::from_iter(implied.map(|implied| ("so", instance.describe(implied))));
         if let Some((runs, feasible)) = &proved.suite {
             objects.push(json!({"runs": runs, "feasible": feasible}));
             lines.push(("runs", runs.to_string()));
@@ -41,11 +48,20 @@ impl Verdict {
         lines.push(("sha256", proved.digest.clone()));
         let lines = lines.into_iter().map(|(heading, text)| line(heading, text)).collect();
         let keys = objects.iter().filter_map(Value::as_object).flat_map(Map::clone).collect();
-        Verdict { claim: Some(claim), lines, keys }
+        Verdict { claim: Some(claim), lines, keys, gap: None }
     }
 
     pub(crate) fn add_line(&mut self, heading: &str, text: &str) {
         self.lines.push(line(heading, Visible(text)));
+    }
+
+    /// Records that `checker`, if there is one, has printed the same claim.
+    pub(crate) fn confirmed_by(mut self, checker: Option<&ExternalCommand>) -> Self {
+        if let Some(checker) = checker {
+            self.add_line("confirmed", &format!("by {checker}"));
+            self.keys.insert("second_checker".into(), json!(checker.to_string()));
+        }
+        self
     }
 
     /// Names the certificate, which is one of many.
@@ -62,12 +78,14 @@ pub(crate) fn judged(instance: &Instance, found: Result<Verdict, Failure>) -> (O
         outcome.wanted_memory = *exit == Exit::Undecided;
         outcome.end(exit.status(), message);
     }
-    (outcome, found.unwrap_or_default())
+    let verdict = found.unwrap_or_default();
+    outcome.warnings.extend(verdict.gap.iter().map(Warning::to_string));
+    (outcome, verdict)
 }
 
 impl Body for Verdict {
-    fn headline(&self, _: &Outcome) -> String {
-        self.claim.map_or("not proved".to_owned(), |claim| claim.to_string())
+    fn headline(&self, _: &Outcome) -> Headline {
+        self.claim.map_or(Headline::Nothing("not proved"), Headline::Claim)
     }
 
     fn details(&self, outcome: &Outcome) -> Vec<Line> {
@@ -80,7 +98,8 @@ impl Body for Verdict {
         match &outcome.message {
             Some(message) => format!("{style}{verdict}{style:#}: {}", Visible(message)),
             None => {
-                text::block(format!("{style}proved{style:#}: {}", self.headline(outcome)), details)
+                let sentence = text::sentence(outcome, &self.headline(outcome));
+                text::block(format!("{style}proved{style:#}: {sentence}"), details)
             }
         }
     }
@@ -90,6 +109,7 @@ impl Body for Verdict {
         (keys["instance"], keys["status"]) = (json!(outcome.instance), json!(outcome.status));
         (keys["notes"], keys["warnings"]) = (json!(outcome.notes), json!(outcome.warnings));
         outcome.message.iter().for_each(|message| keys["message"] = json!(message));
+        outcome.narrowed.iter().for_each(|narrowed| keys["narrowed"] = json!(narrowed));
         console::json(&keys)
     }
 }
@@ -99,9 +119,6 @@ impl From<CheckError> for Failure {
         let exit =
             if matches!(error, CheckError::Rejected(_)) { Exit::Failed } else { Exit::Undecided };
         let hint = match &error {
-            CheckError::Rejected(Rejection::SuiteForExpect(_)) => {
-                "; to check it as that, pass `--suite`".to_owned()
-            }
             CheckError::Rejected(Rejection::OtherQuestion(claim, _))
                 if claim.of_suite().is_some() =>
             {
@@ -114,5 +131,23 @@ impl From<CheckError> for Failure {
             _ => String::new(),
         };
         Failure { exit, message: format!("{error}{hint}") }
+    }
+}
+
+impl From<Flaw> for Failure {
+    fn from(flaw: Flaw) -> Self {
+        match flaw {
+            Flaw::Unreadable(error) | Flaw::Unconfirmed(Unconfirmed::Unconvertible(error)) => {
+                error.into()
+            }
+            Flaw::Unmet(Unmet::Check(error)) => error.into(),
+            Flaw::Unconfirmed(Unconfirmed::Process(ProcessError::Exhausted(_))) => {
+                Failure::undecided(flaw)
+            }
+            Flaw::Unconfirmed(Unconfirmed::Process(_)) => Failure::usage(flaw),
+            Flaw::Unmet(_) | Flaw::Unconfirmed(_) => {
+                Failure { exit: Exit::Failed, message: flaw.to_string() }
+            }
+        }
     }
 }

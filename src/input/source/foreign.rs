@@ -48,7 +48,12 @@ pub(crate) fn recognise(name: &str, text: &str) -> Option<Fault> {
             "an XState machine",
             ", by exploring it with its own library, as `docs/machines.md` shows under \"Machines in code\"",
         ),
-        _ if first.starts_with('{') && is_other_json(text) => ("another tool's JSON", ""),
+        _ if first.starts_with('{') && is_other_json(text) => {
+            let cause = format!(
+                "kesu does not read a flat automaton or another tool's JSON; write it as {SHAPE}, with no list of states"
+            );
+            return Some(Fault::unsupported(0, cause));
+        }
         _ if [".i ", ".o "].iter().all(|key| lines.iter().any(|line| line.starts_with(key))) => (
             "a KISS2 table",
             ", with `.r` as initial, `input/output` as letters and every state final",

@@ -83,7 +83,12 @@ fn a_suite_stands_in_for_no_other_claim() {
         .write("a.json", r#"{"regex": "a|b", "k": 1, "expect": true}"#)
         .kesu("suite a.json --cert c")
         .exits(0);
-    scratch.kesu("check a.json c").exits(1).says("expects yes").says("--suite");
+    scratch.kesu("check a.json c --deny-warnings").exits(2).says("leaves open").says("--suite");
+    let [instance, certificate] = ["a.json", "c"].map(|name| scratch.path(name));
+    let instance = kesu::Instance::from_path(instance, &Default::default()).unwrap();
+    let certificate = kesu::Certificate::from_path(certificate, Default::default()).unwrap();
+    let rejection = kesu::Rejection::SuiteForExpect(kesu::Answer::Holds(true));
+    assert_eq!(kesu::check(&instance, &certificate, Default::default()), Err(rejection.into()));
     scratch
         .kesu("check a.json c --suite")
         .exits(0)

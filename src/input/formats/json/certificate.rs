@@ -17,10 +17,14 @@ impl Certificate {
     /// # Errors
     /// If the file cannot be read, is not a certificate, or does not fit `limits`.
     pub fn from_path(path: impl AsRef<Path>, limits: Limits) -> Result<Self, InputError> {
-        let (path, budget) = (path.as_ref(), Budget::new(limits));
-        let name = path.to_string_lossy();
-        let bytes = read_bytes(path, u64::MAX, &budget).map_err(|fault| fault.locate(&name, ""))?;
-        parse(&name, bytes, &budget)
+        Ok(Self::with_text_at(path.as_ref(), limits)?.0)
+    }
+
+    /// The same with the file's text, unpacked and in UTF-8.
+    pub(crate) fn with_text_at(path: &Path, limits: Limits) -> Result<(Self, String), InputError> {
+        let (name, budget) = (path.to_string_lossy(), &Budget::new(limits));
+        let text = text_at(path, budget)?;
+        Ok((parse(&name, &text, budget)?, text))
     }
 
     /// Reads a certificate file's contents. `name` stands for the file in messages.
@@ -28,7 +32,8 @@ impl Certificate {
     /// # Errors
     /// As for [`Certificate::from_path`].
     pub fn from_bytes(name: &str, bytes: &[u8], limits: Limits) -> Result<Self, InputError> {
-        parse(name, bytes.to_vec(), &Budget::new(limits))
+        let budget = &Budget::new(limits);
+        parse(name, &text_of(name, bytes.to_vec(), budget)?, budget)
     }
 
     /// The digest in the certificate at `path`. The rest need only be JSON.
@@ -38,8 +43,7 @@ impl Certificate {
             sha256: String,
         }
         let (name, budget) = (path.to_string_lossy(), &Budget::new(limits));
-        let bytes = read_bytes(path, u64::MAX, budget).map_err(|fault| fault.locate(&name, ""))?;
-        let text = text_of(&name, bytes, budget)?;
+        let text = text_at(path, budget)?;
         if !text.trim_start().starts_with('{') {
             return Err(Fault::syntax(0, "this is not a certificate: it is no JSON object")
                 .locate(&name, &text));
@@ -49,19 +53,24 @@ impl Certificate {
     }
 }
 
+fn text_at(path: &Path, budget: &Budget) -> Result<String, InputError> {
+    let name = path.to_string_lossy();
+    let bytes = read_bytes(path, u64::MAX, budget).map_err(|fault| fault.locate(&name, ""))?;
+    text_of(&name, bytes, budget)
+}
+
 fn text_of(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<String, InputError> {
     let text = unpack(bytes, u64::MAX, budget).and_then(|bytes| decode(bytes, budget));
     Ok(text.map_err(|fault| fault.locate(name, ""))?.body)
 }
 
-fn parse(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Certificate, InputError> {
-    let text = text_of(name, bytes, budget)?;
+fn parse(name: &str, text: &str, budget: &Budget) -> Result<Certificate, InputError> {
     // A list or string costs more in memory than in text, and so does a number.
     let count = |byte| memchr::memchr_iter(byte, text.as_bytes()).count();
     let needed = 2 * text.len() + 64 * count(b'[') + 32 * count(b'"') + 8 * count(b',');
     budget.hold(needed as u64).map_err(|cause| Fault::from(cause).locate(name, ""))?;
     let document: Document =
-        serde_json::from_str(&text).map_err(|error| explain(&text, &error).locate(name, &text))?;
+        serde_json::from_str(text).map_err(|error| explain(text, &error).locate(name, text))?;
     let is_suite = document.claim.of_suite().is_some() || document.evidence.suite.is_some();
     let (key, needed) = match document.evidence.version() {
         Version::Four => ("prices", Version::Four),
@@ -71,7 +80,7 @@ fn parse(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Certificate, Inp
     if document.format < needed {
         let cause = format!("`{key}` needs the format `kesu-certificate/{}`", needed as u8 + 1);
         let offset = text.find(&format!("\"{key}\"")).unwrap_or(0);
-        return Err(Fault::syntax(offset, cause).locate(name, &text));
+        return Err(Fault::syntax(offset, cause).locate(name, text));
     }
     Ok(Certificate(document.into()))
 }

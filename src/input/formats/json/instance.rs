@@ -94,7 +94,7 @@ fn value<'a, T: Deserialize<'a>>(body: &str, raw: &'a RawValue) -> Result<T, Fau
 }
 
 /// Places an error from parsing `part`, a slice of `body`.
-pub(super) fn fault(body: &str, part: &str, error: &serde_json::Error) -> Fault {
+pub(crate) fn fault(body: &str, part: &str, error: &serde_json::Error) -> Fault {
     let line_start: usize =
         part.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
     let message = error.to_string();

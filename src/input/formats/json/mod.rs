@@ -6,5 +6,5 @@ pub(crate) mod legacy;
 mod nfa;
 mod write;
 
-pub(crate) use self::instance::read;
+pub(crate) use self::instance::{fault, read};
 pub(crate) use self::nfa::spells_empty_move;

@@ -1,0 +1,48 @@
+//! One certificate file against one instance: kesu's checker, the demand, and any second checker.
+
+use std::path::Path;
+use std::time::Instant;
+
+use super::demand::{Demand, Unmet};
+use super::second::{Unconfirmed, confirm};
+use crate::certificate::checker::Proved;
+use crate::certificate::format::Certificate;
+use crate::input::InputError;
+use crate::model::{Budget, Instance, Limits};
+use crate::system::ExternalCommand;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Audit<'a> {
+    pub(crate) demand: Demand,
+    pub(crate) second_checker: Option<&'a ExternalCommand>,
+}
+
+/// Why a certificate file does not pass.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Flaw {
+    #[error(transparent)]
+    Unreadable(#[from] InputError),
+    #[error(transparent)]
+    Unmet(#[from] Unmet),
+    #[error(transparent)]
+    Unconfirmed(#[from] Unconfirmed),
+}
+
+impl Audit<'_> {
+    /// The file is read once, so both checkers judge the same bytes, and a pipe will do.
+    pub(crate) fn of_file(
+        self,
+        instance: &Instance,
+        path: &Path,
+        limits: Limits,
+    ) -> Result<(Certificate, Proved), Flaw> {
+        let started = Instant::now();
+        let (certificate, text) = Certificate::with_text_at(path, limits)?;
+        let second = self.second_checker.map(|command| (command, text));
+        let proved = self.demand.judge(instance, &certificate, limits.since(started))?;
+        if let Some((command, text)) = second {
+            confirm(command, instance, &text, &proved, &Budget::new(limits.since(started)))?;
+        }
+        Ok((certificate, proved))
+    }
+}

@@ -1,0 +1,86 @@
+//! What an audit wants proved of an instance, and whether a true claim is that.
+
+use crate::certificate::checker::{Proved, answers_question, check_claim, suite_is_large_enough};
+use crate::certificate::claim::Claim;
+use crate::certificate::format::Certificate;
+use crate::certificate::rejection::{CheckError, Rejection};
+use crate::model::{Answer, Instance, Limits, Question, Warning};
+
+/// What the flags say of the sort of certificate.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Demand {
+    /// A suite, for at least this k. The instance's own question does not apply.
+    Suite(Option<u64>),
+    /// An answer about words, which no suite gives.
+    Words,
+    Either,
+}
+
+/// Why a certificate does not settle an instance.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Unmet {
+    #[error(transparent)]
+    Check(#[from] CheckError),
+    #[error("the certificate is not about a suite")]
+    NoSuite,
+    #[error("the certificate is about a suite, which does not tell {0}")]
+    OnlySuite(Question),
+}
+
+impl Unmet {
+    /// Whether the certificate may be sound, and only about something else.
+    pub(crate) fn is_beside_the_point(&self) -> bool {
+        match self {
+            Unmet::Check(error) => {
+                matches!(error, CheckError::Rejected(Rejection::OtherQuestion(..)))
+            }
+            Unmet::NoSuite | Unmet::OnlySuite(_) => true,
+        }
+    }
+}
+
+impl Demand {
+    /// Checks `certificate`, and that its claim is one that will do.
+    pub(crate) fn judge(
+        self,
+        instance: &Instance,
+        certificate: &Certificate,
+        limits: Limits,
+    ) -> Result<Proved, Unmet> {
+        let claim = certificate.claim();
+        // A suite that will not do is not worth its check, which can be long.
+        if claim.of_suite().is_some() {
+            let k = match self {
+                Demand::Words => return Err(Unmet::OnlySuite(instance.question())),
+                Demand::Suite(k) => k,
+                Demand::Either => instance.question().k,
+            };
+            k.map_or(Ok(()), |k| suite_is_large_enough(claim, k)).map_err(CheckError::from)?;
+            return Ok(check_claim(instance, certificate, limits)?);
+        }
+        let proved = check_claim(instance, certificate, limits)?;
+        if let Demand::Suite(_) = self {
+            return Err(Unmet::NoSuite);
+        }
+        answers_question(instance, claim).map_err(CheckError::from)?;
+        Ok(proved)
+    }
+
+    /// The warning for an instance of which `claim` is the best that was proved.
+    pub(crate) fn gap(self, instance: &Instance, claim: Claim) -> Option<Warning> {
+        let is_left_open =
+            self == Demand::Either && claim.of_suite().is_some() && instance.file_asks;
+        is_left_open.then(|| Warning::QuestionLeftOpen(instance.question()))
+    }
+
+    /// The same in a folder, where nobody reads each line. `claims` are all that were proved.
+    pub(crate) fn gap_in_folder(self, instance: &Instance, claims: &[Claim]) -> Option<Warning> {
+        let is_index = |claim: &Claim| matches!(claim.answer, Answer::Index(_));
+        if self == Demand::Either && instance.question.is_none() && !claims.iter().any(is_index) {
+            let mut proved: Vec<String> = claims.iter().map(|&it| instance.describe(it)).collect();
+            proved.dedup();
+            return Some(Warning::NothingAsked(format!("\"{}\"", proved.join("\" and \""))));
+        }
+        self.gap(instance, *claims.first()?)
+    }
+}

@@ -1,0 +1,63 @@
+//! Judges a word that someone else found, and has the checker confirm a good one.
+
+use crate::certificate::format::Certificate;
+use crate::certificate::rejection::CheckError;
+use crate::certificate::scope::Scope;
+use crate::engines::{Bounds, Finding, Settings, Task};
+use crate::graph::{Graph, WitnessRun};
+use crate::model::membership::Refusal;
+use crate::model::word::arch_ends;
+use crate::model::{Answer, Budget, Instance, Run, quoted};
+use crate::solve::certify::certify;
+use crate::solve::summary::counted;
+
+/// What is known of a word.
+pub(crate) struct Judged {
+    /// Its run, if it is accepted.
+    pub(crate) run: Option<Run>,
+    /// The certificate that it shows a yes, or else why it does not.
+    pub(crate) verdict: Result<Certificate, String>,
+}
+
+/// `instance` asks whether some word is k-universal.
+pub(crate) fn judge(
+    instance: &Instance,
+    word: &[&str],
+    budget: &Budget,
+) -> Result<Judged, CheckError> {
+    let run = match instance.run_for(word, budget)? {
+        Ok(run) => run,
+        Err(refusal) => {
+            let reason = format!("the word is not accepted: {}", explain(refusal, word, instance));
+            return Ok(Judged { run: None, verdict: Err(reason) });
+        }
+    };
+    budget.hold(2 * instance.bytes() + Graph::peak_bytes(&instance.nfa))?;
+    let graph = &Graph::new(instance);
+    let (arches, k) = (arch_ends(run.word(), graph.sigma.len()).len(), instance.question().k);
+    // Over no letters, every k holds.
+    if let Some(k) = k.filter(|&k| (arches as u64) < k && !graph.sigma.is_empty()) {
+        let arches = if arches == 1 { "1 arch".to_owned() } else { format!("{arches} arches") };
+        let reason = format!("the word is accepted, but has {arches} where {k} are asked for");
+        return Ok(Judged { run: Some(run), verdict: Err(reason) });
+    }
+    let (settings, bounds) = (&Settings::default(), &Bounds::default());
+    let task = Task { instance, graph, settings, prove: true, bounds };
+    let mut finding = Finding::new(Answer::Holds(true), Some(WitnessRun::Word(run.clone())));
+    let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
+    let certificate = certify(&task, &scope, &mut finding, &budget.fork())?;
+    Ok(Judged { run: Some(run), verdict: Ok(certificate) })
+}
+
+fn explain(refusal: Refusal, word: &[&str], instance: &Instance) -> String {
+    match refusal {
+        Refusal::Stuck(place) => {
+            format!("no run reads {} at position {}", quoted(word[place]), place + 1)
+        }
+        Refusal::NotFinal => "no run that reads it ends in a final state".to_owned(),
+        Refusal::TooLong => {
+            let most = instance.length_limit().unwrap_or_default() as usize;
+            format!("only words of at most {} count", counted(most, "letter"))
+        }
+    }
+}
