@@ -41,7 +41,7 @@ const TURNS_SHARE: u32 = 16;
 /// Up to this many letters, tables are so small that `alphabet` is linear and goes first.
 const FEW_LETTERS: usize = 12;
 
-/// With more slots than this, the short try of `prices` is so long that `swaps` goes before it.
+/// With more slots than this, the other short tries are so long that `swaps` should not wait for them.
 const MANY_SLOTS: usize = 20_000;
 
 /// One run of one engine.
@@ -61,13 +61,19 @@ pub(crate) fn roster(instance: &Instance, graph: &Graph) -> Vec<Engine<'static>>
         Quantifier::Exists if graph.sigma.len() <= FEW_LETTERS => {
             &[Alphabet, Counters, States, Sat, Prices, Brute, Beam, Swaps]
         }
-        Quantifier::Exists if graph.slots().len() > MANY_SLOTS && graph.has_only_plain_steps() => {
+        Quantifier::Exists if is_large_choice_of_words(graph) => {
             &[Counters, Swaps, Prices, Beam, Alphabet, States, Sat, Brute]
         }
         Quantifier::Exists => &[Counters, Prices, Beam, Swaps, Alphabet, States, Sat, Brute],
         Quantifier::Forall => &[Labels, Paths, Brute],
     };
     order.iter().flat_map(|&name| ENGINES.into_iter().find(|it| it.name == name)).collect()
+}
+
+/// Whether the graph is large and most of its components have one way on, as inside the words of a cover.
+fn is_large_choice_of_words(graph: &Graph) -> bool {
+    let slots = graph.slots().len();
+    slots > MANY_SLOTS && slots < 2 * graph.len()
 }
 
 /// Those of `engines` that race for the answer.
@@ -96,6 +102,7 @@ fn short_try(engine: Engine, task: &Task) -> u64 {
     match engine.name {
         EngineName::Counters if is_plain() => usual / 5,
         EngineName::Prices if is_plain() => usual * 6,
+        EngineName::Swaps if is_large_choice_of_words(graph) => usual * 4,
         _ => usual,
     }
 }

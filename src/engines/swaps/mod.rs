@@ -54,12 +54,16 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
         rng: fastrand::Rng::with_seed(0),
         budget,
     };
-    let (mut effort, mut best) = (FIRST_EFFORT, Route::default());
+    // With one arch there is no end to choose, and without forks no wrong turn to get stuck behind.
+    // Starting again would then only lose the weights.
+    let has_ends = task.question().k.is_none_or(|k| k > 1);
+    let most_effort = (EFFORT_PER_PATH * terrain.paths) as u64;
+    let has_rounds = has_ends || terrain.has_forks;
+    let mut effort = if has_rounds { FIRST_EFFORT } else { most_effort.max(FIRST_EFFORT) };
+    let mut best = Route::default();
     loop {
         let began = climber.search.work();
         let mut route = climber.climb(Manner::Careful, effort)?;
-        // With one arch there is no end to choose.
-        let has_ends = task.question().k.is_none_or(|k| k > 1);
         let casual_work = if has_ends { (climber.search.work() - began) / CASUAL_SHARE } else { 0 };
         let casual_until = climber.search.work() + casual_work;
         loop {
@@ -76,8 +80,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
             let halvings = climber.rng.u32(CASUAL_HALVINGS);
             route = climber.climb(Manner::Casual, effort >> halvings)?;
         }
-        let has_seen_all = effort as f64 > EFFORT_PER_PATH * terrain.paths;
-        if has_seen_all || task.needs_no_word() || !leaves_hope(task, best.arches) {
+        if effort >= most_effort || task.needs_no_word() || !leaves_hope(task, best.arches) {
             let reason =
                 format!("its best word has {} arches, and it proves no bound", best.arches);
             return Err(Stop::Unfit(reason));

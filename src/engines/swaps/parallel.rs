@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use super::history::{History, Time};
 use super::stretch::{Change, Stretch, Weight};
 use super::terrain::{Kind, Offer, Terrain};
-use crate::graph::legs::{Junction, Load};
+use crate::graph::legs::{Junction, Load, START};
 use crate::model::Letter;
 
 /// Of the loads that hold the letter, a step looks at no more than this many.
@@ -32,8 +32,6 @@ pub(super) struct Swapper<'a> {
     cheapest: Vec<(Time, Option<Junction>)>,
     /// For each junction, the part of its loss that the load in hand would hold again.
     kept: Vec<Weight>,
-    /// The junctions where that is not 0.
-    sharing: Vec<Junction>,
     /// The work since this was last taken.
     pub(super) work: usize,
 }
@@ -42,7 +40,7 @@ impl<'a> Swapper<'a> {
     pub(super) fn new(terrain: &'a Terrain) -> Self {
         let cheapest = vec![(0, None); terrain.kind_count];
         let kept = vec![0; terrain.legs.junction_count()];
-        Swapper { terrain, cheapest, kept, sharing: Vec::new(), work: 0 }
+        Swapper { terrain, cheapest, kept, work: 0 }
     }
 
     /// Puts the best swap that gains `letter` in `change`, if there is one.
@@ -70,7 +68,8 @@ impl<'a> Swapper<'a> {
             if offered > MOST_LOADS {
                 break;
             }
-            if let Some(own) = self.best_place(load, stretch, history)
+            let to_beat = best.map_or(Weight::MIN, |((gain, _), ..)| gain);
+            if let Some(own) = self.best_place(load, to_beat, stretch, history)
                 && best.is_none_or(|(merit, ..)| merit < own.0)
             {
                 best = Some(own);
@@ -89,10 +88,11 @@ impl<'a> Swapper<'a> {
         Found::Swap
     }
 
-    /// Where `load` would do most good.
+    /// Where `load` would do most good. It may give `None` if that is less than `to_beat`.
     fn best_place(
         &mut self,
         load: Load,
+        to_beat: Weight,
         stretch: &Stretch,
         history: &History,
     ) -> Option<(Merit, Junction, Offer)> {
@@ -108,19 +108,18 @@ impl<'a> Swapper<'a> {
             let gain = held.sum::<Weight>() - stretch.loss(junction);
             return Some(((gain, Reverse(changed_at + left_at)), junction, offer));
         }
-        let mut gain = 0;
+        // This is the innermost loop for a cover, and it has no branch either. A letter without a
+        // sole holder adds 0 at the start, whatever the stretch does there.
+        let (mut gain, mut least_loss) = (0, Weight::MAX);
         for &letter in letters {
             let tally = stretch.tally(letter);
-            if tally.count == 0 {
-                gain += tally.weight;
-            } else if let Some(holder) = tally.sole_holder() {
-                if self.kept[holder.index()] == 0 {
-                    self.sharing.push(holder);
-                }
-                self.kept[holder.index()] += tally.weight;
-            }
+            let (holder, is_sole) = (tally.sole_holder().unwrap_or(START), tally.count == 1);
+            gain += tally.weight * Weight::from(tally.count == 0);
+            self.kept[holder.index()] += tally.weight * Weight::from(is_sole);
+            let loss = stretch.loss(holder) - self.kept[holder.index()];
+            least_loss = least_loss.min(if is_sole { loss } else { Weight::MAX });
         }
-        self.work += 16 + 3 * letters.len() + 8 * self.sharing.len();
+        self.work += 16 + 4 * letters.len();
 
         let mut best: Option<(Merit, Junction, Offer)> = None;
         let mut consider = |junction: Junction, offer: Offer, kept: Weight| {
@@ -136,14 +135,18 @@ impl<'a> Swapper<'a> {
                 consider(junction, offer, 0);
             }
         }
-        for junction in self.sharing.drain(..) {
-            let kept = std::mem::take(&mut self.kept[junction.index()]);
-            let bundle = stretch.leg_at(junction).and_then(|leg| terrain.bundle(leg));
-            if let Some(bundle) = bundle
-                && let Ok(place) = offers.binary_search_by_key(&bundle.kind, |offer| offer.kind)
-            {
-                consider(junction, offers[place], kept);
+        if gain.saturating_sub(least_loss) >= to_beat {
+            for junction in letters.iter().filter_map(|&it| stretch.tally(it).sole_holder()) {
+                let bundle = stretch.leg_at(junction).and_then(|leg| terrain.bundle(leg));
+                if let Some(bundle) = bundle
+                    && let Ok(place) = offers.binary_search_by_key(&bundle.kind, |offer| offer.kind)
+                {
+                    consider(junction, offers[place], self.kept[junction.index()]);
+                }
             }
+        }
+        for &letter in letters {
+            self.kept[stretch.tally(letter).sole_holder().unwrap_or(START).index()] = 0;
         }
         best
     }
