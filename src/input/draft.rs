@@ -221,7 +221,12 @@ impl Draft {
         let size = regex.size();
         admit(size.states, size.transitions, regex.bytes(), budget)?;
         let (nfa, states) = regex.automaton(budget)?;
-        Ok(Draft::new(nfa, states, Origin::Regex(regex), Dialect::Generated))
+        Ok(Draft::generated(nfa, states, Origin::Regex(regex)))
+    }
+
+    /// An automaton whose states kesu has named.
+    pub(crate) fn generated(nfa: NfaBuilder, states: Names, origin: Origin) -> Self {
+        Draft::new(nfa, states, origin, Dialect::Generated)
     }
 
     /// Replaces each letter by those listed for it, where `None` is an empty move.

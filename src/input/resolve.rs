@@ -39,7 +39,8 @@ pub(super) fn resolve(
         dialect,
         ..
     } = draft;
-    let is_bytes = matches!(&origin, Origin::Regex(regex) if regex.is_bytes);
+    let is_bytes = matches!(&origin, Origin::Regex(regex) if regex.is_bytes)
+        || matches!(origin, Origin::RegexWithAssertions);
     let own = Question::new(keys.quantifier.unwrap_or_default(), keys.k);
     let asked = Question::new(
         options.quantifier.unwrap_or(own.quantifier),

@@ -14,6 +14,8 @@ use super::wording::Wordings;
 pub(crate) enum Origin {
     Automaton,
     Regex(Regex),
+    /// A bytes regex with look-around, boundaries or inner anchors, which no [`Regex`] can hold.
+    RegexWithAssertions,
     Formula(Formula),
 }
 
@@ -146,7 +148,7 @@ impl Instance {
         self.nfa.bytes()
             + self.narrowing.as_ref().map_or(0, |narrowing| narrowing.whole.bytes())
             + match &self.origin {
-                Origin::Automaton => 0,
+                Origin::Automaton | Origin::RegexWithAssertions => 0,
                 Origin::Regex(regex) => regex.bytes(),
                 Origin::Formula(formula) => formula.cnf.bytes(),
             }

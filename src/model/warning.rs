@@ -304,6 +304,14 @@ pub(crate) enum Warning {
         "`only` names no letter, so any word is k-universal for every k; name some, or leave it out"
     )]
     NoLetters,
+    #[error(
+        "the assertions leave no word, since the regex must match the whole word and an assertion sees only that; to allow other text around a match, put `.*` before and after the regex"
+    )]
+    AssertionsLeaveNoWord,
+    #[error(
+        "this looks like a clause, but a line that starts with `%` has ended the formula; if that was a comment, start it with `c`"
+    )]
+    ClauseAfterEnd,
     #[error("no alphabet is declared, so the letters of accepted words are used")]
     NoDeclaredAlphabet,
     #[error("`expect` is not checked, because the flags change the {0}")]

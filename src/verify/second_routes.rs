@@ -20,6 +20,9 @@ pub(super) fn for_instance(instance: &Instance) -> Option<Engine<'static>> {
         {
             Some(Engine { name: EngineName::StarFree, run: &without_stars })
         }
+        Origin::RegexWithAssertions if instance.question().quantifier == Quantifier::Exists => {
+            Some(Engine { name: EngineName::StarFree, run: &without_stars })
+        }
         _ => None,
     }
 }
@@ -27,7 +30,9 @@ pub(super) fn for_instance(instance: &Instance) -> Option<Engine<'static>> {
 /// The portfolio's answer for the regex with its stars removed. Its words are not the original's.
 fn without_stars(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
     let Origin::Regex(regex) = &task.instance.origin else {
-        return Err(Stop::Unfit("there is no regex".into()));
+        return Err(Stop::Unfit(
+            "assertions would see other bytes once the stars are removed".into(),
+        ));
     };
     let answer = match remove_stars(regex, task.instance.alphabet.as_ref().map(Vec::len)) {
         StarFree::Empty => task.question().answer_from(Index::Empty),

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use crate::assertions;
 use crate::audit::both_accept;
 use crate::common::{KESU, Output, Scratch, files, project, run};
 use crate::dot::agrees_with_graphviz;
@@ -87,6 +88,22 @@ fn regexes() {
             json!([case["letters"], case["max"], case["min"]]),
             "{case}"
         );
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn regexes_with_assertions() {
+    for row in lines("assertions.jsonl") {
+        let instance = assertions::read(row["regex"].as_str().unwrap()).unwrap();
+        for (key, is_accepted) in [("matches", true), ("misses", false)] {
+            for word in texts(&row[key]) {
+                let bytes: Vec<u8> = word.chars().map(|it| it.try_into().unwrap()).collect();
+                assert_eq!(assertions::accepts(&instance, &bytes), is_accepted, "{row}: {word:?}");
+            }
+        }
+        let file = json!({"regex": row["regex"], "syntax": "bytes"});
+        assert_eq!(verify(&file, "--cross-check 0.1")["status"], "verified", "{row}");
     }
 }
 

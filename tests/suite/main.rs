@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once.
 
 mod architecture;
+mod assertions;
 mod audit;
 mod batches;
 mod certificate_folders;

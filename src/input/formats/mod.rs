@@ -2,6 +2,7 @@
 //! or of a picture a [`Drawing`](super::drawing::picture::Drawing).
 
 pub(super) mod chart;
+mod diagram;
 pub(super) mod dimacs;
 pub(super) mod dot;
 mod entities;

@@ -3,11 +3,11 @@
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::diagram::{Diagrams, FALSE, MAX_VARIABLES, Node, TRUE};
 use super::formula::{self, Rules, Term};
 use super::tokens::Token;
 use crate::input::draft::{Dialect, Listing, admit};
 use crate::input::error::{Fault, InputErrorKind};
+use crate::input::formats::diagram::{Diagrams, FALSE, MAX_VARIABLES, Node, TRUE};
 use crate::input::lint::alike::twins;
 use crate::input::lint::letters::looks_empty;
 use crate::input::options::Labels;

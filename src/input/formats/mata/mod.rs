@@ -1,7 +1,6 @@
 //! The Mata library's automata.
 
 mod bits;
-mod diagram;
 mod formula;
 mod reader;
 mod states;

@@ -1,18 +1,18 @@
 //! The `bytes` regex syntax: the `regex` crate's, with Unicode off, matching whole words.
 
-use regex_syntax::ast::{self, AssertionKind, Ast, Flag, RepetitionKind, RepetitionRange};
-use regex_syntax::hir::{self, Class, Hir, HirKind};
+use std::ops::Range;
+
+use regex_syntax::ast::{AssertionKind, Ast, Flag, RepetitionKind, RepetitionRange};
+use regex_syntax::hir::{self, Class, Hir, HirKind, Look};
 use regex_syntax::utf8::Utf8Sequences;
 
-use super::bytes_doubts;
-use super::formal::no_lower_count;
+use super::assertions::{Assertion, Marked};
+use super::look_around::{self, LookAround, LookArounds};
+use super::{bytes_advice, bytes_doubts};
 use crate::input::draft::{MAX_DEPTH, too_deep};
 use crate::input::error::Fault;
 use crate::input::warnings::Warnings;
-use crate::model::{Budget, Letter, NodeId, Regex, quoted};
-
-/// `regex-syntax` counts a group, its union, its concatenation and its repeat as a level each.
-const TREE_DEPTH: u32 = 4 * MAX_DEPTH as u32 + 8;
+use crate::model::{Budget, Letter, NodeId, Regex};
 
 /// What `regex-syntax` needs for its two trees, for each byte of the pattern.
 const BYTES_PER_CHARACTER: u64 = 400;
@@ -21,39 +21,44 @@ pub(super) fn parse(
     pattern: &str,
     warnings: &mut Warnings,
     budget: &Budget,
-) -> Result<Regex, Fault> {
+) -> Result<Marked, Fault> {
     budget.hold(BYTES_PER_CHARACTER * pattern.len() as u64)?;
-    let mut parser = ast::parse::ParserBuilder::new().nest_limit(TREE_DEPTH).build();
-    let tree = parser.parse(pattern).map_err(|error| explain(pattern, &error))?;
-    check_depth_and_assertions(pattern, &tree)?;
+    let (tree, look_arounds) = look_around::parse(pattern, budget)?;
+    let edges = survey(&tree)?;
     bytes_doubts::watch(pattern, &tree, warnings);
-    let mut translator =
-        hir::translate::TranslatorBuilder::new().unicode(false).utf8(false).build();
-    let tree = translator
-        .translate(pattern, &tree)
-        .map_err(|error| Fault::syntax(error.span().start.offset, error.kind().to_string()))?;
 
     let mut regex = Regex::default();
     regex.is_bytes = true;
     for byte in 0..=u8::MAX {
         regex.letter(itoa::Buffer::new().format(byte));
     }
-    hir::visit(&tree, Converter { regex, finished: Vec::new(), budget })
+    let mut marked = Marked { regex, assertions: Vec::new() };
+    // Certificates rely on a regex with only outer anchors having the automaton that it has without them.
+    let edge = edges.first_inner.or(edges.first.filter(|_| !look_arounds.is_empty()));
+    let converter = Converter::new(&mut marked, &look_arounds, Role::Pattern { edge }, budget);
+    marked.regex.root = hir::visit(&translate(pattern, &tree)?, converter)?;
+    Ok(marked)
 }
 
-fn explain(pattern: &str, error: &ast::Error) -> Fault {
-    let at = error.span().start.offset;
-    let most = pattern[at..].strip_prefix(',').and_then(|rest| Some(rest.split_once('}')?.0));
-    match (error.kind(), most.filter(|most| most.parse::<u64>().is_ok())) {
-        (ast::ErrorKind::NestLimitExceeded(_), _) => too_deep(at),
-        (ast::ErrorKind::RepetitionCountDecimalEmpty, Some(most)) => no_lower_count(at, most),
-        (kind, _) => Fault::syntax(at, kind.to_string()),
-    }
+fn translate(pattern: &str, tree: &Ast) -> Result<Hir, Fault> {
+    let mut translator =
+        hir::translate::TranslatorBuilder::new().unicode(false).utf8(false).build();
+    translator
+        .translate(pattern, tree)
+        .map_err(|error| bytes_advice::of_translating(pattern, &error))
 }
 
-/// Refuses deep nesting, Unicode mode, and assertions but two:
-/// `^` with nothing before it and `$` with nothing after it always hold on a whole word.
-fn check_depth_and_assertions(pattern: &str, tree: &Ast) -> Result<(), Fault> {
+/// Where a pattern's boundaries and anchors are.
+#[derive(Default)]
+struct Edges {
+    first: Option<Range<usize>>,
+    /// The first that can fail. `^` with nothing before it and `$` with nothing after it always hold on a whole word.
+    first_inner: Option<Range<usize>>,
+}
+
+/// Finds the edges, and refuses deep nesting and Unicode mode.
+fn survey(tree: &Ast) -> Result<Edges, Fault> {
+    let mut edges = Edges::default();
     let mut pending = vec![(tree, 0, true, true)];
     while let Some((node, depth, at_start, at_end)) = pending.pop() {
         let flags = match node {
@@ -69,20 +74,22 @@ fn check_depth_and_assertions(pattern: &str, tree: &Ast) -> Result<(), Fault> {
         }
         match node {
             Ast::Assertion(assertion) => {
-                let reason = match assertion.kind {
-                    AssertionKind::StartLine | AssertionKind::StartText if at_start => continue,
-                    AssertionKind::EndLine | AssertionKind::EndText if at_end => continue,
-                    AssertionKind::StartLine | AssertionKind::StartText => {
-                        "is accepted only at the start"
+                let span = assertion.span.start.offset..assertion.span.end.offset;
+                let is_outer = match assertion.kind {
+                    AssertionKind::StartLine | AssertionKind::StartText => at_start,
+                    AssertionKind::EndLine | AssertionKind::EndText => at_end,
+                    AssertionKind::WordBoundaryStartAngle => {
+                        return Err(bytes_advice::of_angle(span.start, true));
                     }
-                    AssertionKind::EndLine | AssertionKind::EndText => {
-                        "is accepted only at the end"
+                    AssertionKind::WordBoundaryEndAngle => {
+                        return Err(bytes_advice::of_angle(span.start, false));
                     }
-                    _ => "is a word boundary, which is not supported",
+                    _ => false,
                 };
-                let (start, end) = (assertion.span.start.offset, assertion.span.end.offset);
-                let name = quoted(&pattern[start..end]);
-                return Err(Fault::unsupported(start, format!("the assertion {name} {reason}")));
+                if !is_outer {
+                    edges.first_inner.get_or_insert(span.clone());
+                }
+                edges.first.get_or_insert(span);
             }
             Ast::Group(group) if depth == MAX_DEPTH => {
                 return Err(too_deep(group.span.start.offset));
@@ -120,20 +127,65 @@ fn check_depth_and_assertions(pattern: &str, tree: &Ast) -> Result<(), Fault> {
             _ => {}
         }
     }
-    Ok(())
+    Ok(edges)
+}
+
+/// What is being converted.
+enum Role {
+    /// The user's pattern. Its boundaries and anchors count if there is an `edge`, which messages then name for all of them.
+    Pattern { edge: Option<Range<usize>> },
+    /// The look-around that stands for the boundary or anchor at this place.
+    StandIn(Range<usize>),
 }
 
 struct Converter<'a> {
-    regex: Regex,
+    marked: &'a mut Marked,
+    look_arounds: &'a LookArounds,
+    role: Role,
+    /// Each kind of boundary or anchor so far, which is spelled out only once.
+    looks: Vec<(Look, NodeId)>,
     /// The nodes of subtrees whose parent is still to come.
     finished: Vec<NodeId>,
     budget: &'a Budget,
 }
 
-impl Converter<'_> {
+impl<'a> Converter<'a> {
+    fn new(
+        marked: &'a mut Marked,
+        look_arounds: &'a LookArounds,
+        role: Role,
+        budget: &'a Budget,
+    ) -> Self {
+        Converter { marked, look_arounds, role, looks: Vec::new(), finished: Vec::new(), budget }
+    }
+
+    fn look(&mut self, look: Look) -> Result<NodeId, Fault> {
+        let Role::Pattern { edge: Some(edge) } = &self.role else {
+            return Ok(self.marked.regex.epsilon());
+        };
+        if let Some(&(_, node)) = self.looks.iter().find(|(known, _)| *known == look) {
+            return Ok(node);
+        }
+        let (text, role) = (look_around::spelled_out(look), Role::StandIn(edge.clone()));
+        let (tree, look_arounds) = look_around::parse(text, self.budget)?;
+        let converter = Converter::new(self.marked, &look_arounds, role, self.budget);
+        let node = hir::visit(&translate(text, &tree)?, converter)?;
+        self.looks.push((look, node));
+        Ok(node)
+    }
+
+    fn look_around(&mut self, own: &LookAround, body: NodeId) -> NodeId {
+        let LookAround { direction, is_negated, .. } = *own;
+        let span = match &self.role {
+            Role::Pattern { .. } => own.span.clone(),
+            Role::StandIn(edge) => edge.clone(),
+        };
+        self.marked.mark(Assertion { direction, is_negated, body, span })
+    }
+
     fn bytes_in(&mut self, ranges: impl IntoIterator<Item = (u8, u8)>) -> NodeId {
         let bytes = ranges.into_iter().flat_map(|(first, last)| first..=last);
-        self.regex.one_of(bytes.map(|byte| Letter(byte.into())).collect())
+        self.marked.regex.one_of(bytes.map(|byte| Letter(byte.into())).collect())
     }
 
     fn class(&mut self, class: &Class) -> NodeId {
@@ -149,38 +201,42 @@ impl Converter<'_> {
         {
             let parts =
                 sequence.as_slice().iter().map(|r| self.bytes_in([(r.start, r.end)])).collect();
-            branches.push(self.regex.concat(parts));
+            branches.push(self.marked.regex.concat(parts));
         }
-        self.regex.union(branches)
+        self.marked.regex.union(branches)
     }
 }
 
 impl hir::Visitor for Converter<'_> {
-    type Output = Regex;
+    type Output = NodeId;
     type Err = Fault;
 
     fn visit_post(&mut self, tree: &Hir) -> Result<(), Fault> {
         self.budget.spend(256)?;
-        self.budget.hold(self.regex.bytes())?;
+        self.budget.hold(self.marked.regex.bytes())?;
         let children = self.finished.split_off(self.finished.len() - tree.kind().subs().len());
         let node = match tree.kind() {
-            HirKind::Empty | HirKind::Look(_) => self.regex.epsilon(),
+            HirKind::Empty => self.marked.regex.epsilon(),
+            HirKind::Look(look) => self.look(*look)?,
             HirKind::Literal(bytes) => {
-                self.regex.word(bytes.0.iter().map(|&byte| Letter(byte.into())))
+                self.marked.regex.word(bytes.0.iter().map(|&byte| Letter(byte.into())))
             }
             HirKind::Class(class) => self.class(class),
             HirKind::Repetition(repeat) => {
-                self.regex.repeat(children[0], repeat.min.into(), repeat.max.map(u64::from))
+                self.marked.regex.repeat(children[0], repeat.min.into(), repeat.max.map(u64::from))
             }
-            HirKind::Capture(_) | HirKind::Concat(_) => self.regex.concat(children),
-            HirKind::Alternation(_) => self.regex.union(children),
+            HirKind::Capture(capture) => match self.look_arounds.of_capture(capture.index) {
+                Some(own) => self.look_around(own, children[0]),
+                None => children[0],
+            },
+            HirKind::Concat(_) => self.marked.regex.concat(children),
+            HirKind::Alternation(_) => self.marked.regex.union(children),
         };
         self.finished.push(node);
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Regex, Fault> {
-        self.regex.root = self.finished[0];
-        Ok(self.regex)
+    fn finish(self) -> Result<NodeId, Fault> {
+        Ok(self.finished[0])
     }
 }

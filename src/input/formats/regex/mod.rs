@@ -1,10 +1,13 @@
 //! Regexes, in each syntax.
 
+mod assertions;
 mod bytes;
+mod bytes_advice;
 mod bytes_doubts;
 mod doubts;
 mod formal;
 mod letters;
+mod look_around;
 
 use crate::input::draft::{Dialect, Draft, Places};
 use crate::input::error::Fault;
@@ -33,8 +36,11 @@ pub(super) fn read_as(
     let mut warnings = Warnings::default();
     doubts::slashes(text, &mut warnings);
     if notation == Notation::Bytes {
-        let regex = bytes::parse(text, &mut warnings, budget)?;
-        return Ok(Draft { warnings, ..Draft::from_regex(regex, budget)? });
+        let marked = bytes::parse(text, &mut warnings, budget)?;
+        if !marked.assertions.is_empty() {
+            return assertions::draft(text, marked, warnings, budget);
+        }
+        return Ok(Draft { warnings, ..Draft::from_regex(marked.regex, budget)? });
     }
     let mut places = Places::default();
     let regex = formal::parse(text, notation, is_stated, &mut warnings, &mut places, budget)?;

@@ -1,5 +1,6 @@
 //! Sets of bit vectors as reduced, ordered decision diagrams, which stay small where a table of
-//! 2^n bits would not. Recursion goes one level a variable, so [`MAX_VARIABLES`] bounds it.
+//! 2^n bits would not. Recursion goes one level a variable, so callers keep the number of
+//! variables, or else each diagram's height, within [`MAX_VARIABLES`].
 
 use foldhash::{HashMap, HashSet};
 
@@ -17,11 +18,13 @@ pub(super) const FALSE: Node = Node(0);
 pub(super) const TRUE: Node = Node(1);
 
 /// The variable that a node tests, and where 0 and 1 lead. A leaf tests the one past the last.
-type Test = (usize, [Node; 2]);
+pub(super) type Test = (usize, [Node; 2]);
 
 pub(super) struct Diagrams {
     variables: usize,
     tests: Vec<Test>,
+    /// For each node, the most tests on a way from it to a leaf.
+    heights: Vec<u32>,
     known: HashMap<Test, Node>,
     budget: Budget,
 }
@@ -32,18 +35,39 @@ type Shortcut<'a> = dyn FnMut(&mut Diagrams, Node, Node) -> Option<Node> + 'a;
 impl Diagrams {
     pub(super) fn new(variables: usize, budget: &Budget) -> Self {
         let tests = vec![(variables, [FALSE; 2]), (variables, [TRUE; 2])];
-        Diagrams { variables, tests, known: HashMap::default(), budget: budget.fork() }
+        Diagrams {
+            variables,
+            tests,
+            heights: vec![0; 2],
+            known: HashMap::default(),
+            budget: budget.fork(),
+        }
     }
 
     /// A leaf beside true and false.
     pub(super) fn new_leaf(&mut self) -> Node {
         let leaf = Node::new(self.tests.len());
         self.tests.push((self.variables, [leaf; 2]));
+        self.heights.push(0);
         leaf
     }
 
     pub(super) fn is_leaf(&self, node: Node) -> bool {
         self.tests[node.index()].0 == self.variables
+    }
+
+    /// The number of nodes so far.
+    pub(super) fn len(&self) -> usize {
+        self.tests.len()
+    }
+
+    pub(super) fn height(&self, node: Node) -> usize {
+        self.heights[node.index()] as usize
+    }
+
+    /// What `node` tests, unless it is a leaf.
+    pub(super) fn test(&self, node: Node) -> Option<Test> {
+        (!self.is_leaf(node)).then(|| self.tests[node.index()])
     }
 
     fn node(&mut self, test: Test) -> Node {
@@ -52,6 +76,8 @@ impl Diagrams {
         }
         *self.known.entry(test).or_insert_with(|| {
             self.tests.push(test);
+            let [low, high] = test.1.map(|branch| self.heights[branch.index()]);
+            self.heights.push(1 + low.max(high));
             Node::new(self.tests.len() - 1)
         })
     }
