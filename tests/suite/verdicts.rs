@@ -192,6 +192,16 @@ fn a_folder_audit_warns_if_nothing_was_asked_and_little_was_proved() {
 }
 
 #[test]
+fn an_audit_tells_of_what_it_did_not_read() {
+    let scratch = audit_of("p cnf 1 1\n1 0\n%\n0\n", "verify");
+    scratch.kesu("check in certs --exists --deny-warnings").exits(0);
+    scratch.write("in/chart.mmd", "stateDiagram-v2\n[*] --> A\n");
+    scratch.kesu("check in certs --json").exits(0).says("1 file passed over");
+    scratch.write("in/a.json", "p cnf 1 1\n1 0\n% note\n-1 0\n");
+    scratch.kesu("check in certs --exists --deny-warnings").exits(2).says("line 4, column 1");
+}
+
+#[test]
 fn a_second_checker_must_succeed_and_print_the_same_claim() {
     let scratch = Scratch::new();
     scratch.write("in/a.json", r#"{"regex":"(ab)*","length":4}"#);

@@ -126,6 +126,14 @@ fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> E
     let (shelf, strays, is_shard) = (Arc::new(shelf), strays.len(), args.batch.shard.is_some());
     let counter = Arc::clone(&shelf);
     agenda.form.is_batch = true;
+    // The text summary counts these anyway.
+    if args.batch.json && agenda.form.passed_over > 0 {
+        let files = counted(agenda.form.passed_over, "file");
+        agenda
+            .form
+            .remarks
+            .push(Box::new(move || Some(format!("{files} passed over, and not audited"))));
+    }
     agenda.form.remarks.push(Box::new(move || {
         let unused = Some(counter.unused()).filter(|&count| count > 0)?;
         let (verb, scope) = (

@@ -15,7 +15,8 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
     let mut header = None;
     let mut literals: Vec<i64> = Vec::new();
     let mut clause_lines = Vec::new();
-    for line in text.lines().map(str::trim_start) {
+    let mut lines = text.lines().map(str::trim_start);
+    for line in lines.by_ref() {
         budget.spend(16 + line.len())?;
         match line.as_bytes().first() {
             Some(b'%') => break,
@@ -61,6 +62,11 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
     }
 
     let mut warnings = Warnings::default();
+    // SATLIB's files end with `%` and then `0`.
+    let is_literal = |token: &str| token.parse::<i64>().is_ok_and(|literal| literal != 0);
+    if let Some(line) = lines.find(|line| line.split_whitespace().next().is_some_and(is_literal)) {
+        warnings.add(offset_in(text, line), Warning::ClauseAfterEnd);
+    }
     if literals.last().is_some_and(|&last| last != 0) {
         warnings.add(None, Warning::UnendedClause);
         literals.push(0);
