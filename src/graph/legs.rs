@@ -290,7 +290,7 @@ mod tests {
         sets.iter().filter(|set| !is_outdone(set)).cloned().collect()
     }
 
-    fn with<'a>(sets: &'a LetterSets, more: &[Letter]) -> Vec<BTreeSet<Letter>> {
+    fn with(sets: &LetterSets, more: &[Letter]) -> Vec<BTreeSet<Letter>> {
         sets.iter().map(|set| set.iter().chain(more).copied().collect()).collect()
     }
 

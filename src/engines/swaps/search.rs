@@ -21,6 +21,9 @@ const SWAP_WORK_PER_DETOUR_WORK: u64 = 3;
 const STEP_WORK: usize = 64;
 const LETTER_WORK: usize = 4;
 
+/// How good a leg is to go on with: its gain for the room that it takes, and a lot to break ties.
+type Merit = (f64, u32);
+
 pub(super) struct Search<'a> {
     graph: &'a Graph,
     terrain: &'a Terrain<'a>,
@@ -152,7 +155,7 @@ impl<'a> Search<'a> {
         let (terrain, legs) = (self.terrain, self.terrain.legs);
         let mut end = self.stretch.end();
         while !self.stretch.missing().is_empty() {
-            let (mut best, mut work): (Option<((f64, u32), LegId)>, usize) = (None, 0);
+            let (mut best, mut work): (Option<(Merit, LegId)>, usize) = (None, 0);
             for id in legs.leaving(end) {
                 let leg = legs.leg(id);
                 if terrain.room(leg.to) >= self.least_room {
