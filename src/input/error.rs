@@ -136,3 +136,18 @@ pub(crate) fn position(text: &str, offset: usize) -> (usize, usize) {
 pub(crate) fn offset_in(text: &str, part: &str) -> usize {
     part.as_ptr().addr() - text.as_ptr().addr()
 }
+
+/// What a JSON parser found wrong, without the place that it appends.
+pub(crate) fn json_cause(error: &serde_json::Error) -> String {
+    let mut message = error.to_string();
+    message.truncate(message.rfind(" at line ").unwrap_or(message.len()));
+    message
+}
+
+/// Where in `text` an error is that came of parsing `part`, a slice of it.
+pub(crate) fn json_offset(text: &str, part: &str, error: &serde_json::Error) -> usize {
+    let lines_before = part.split_inclusive('\n').take(error.line().saturating_sub(1));
+    offset_in(text, part)
+        + lines_before.map(str::len).sum::<usize>()
+        + error.column().saturating_sub(1)
+}

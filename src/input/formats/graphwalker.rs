@@ -9,7 +9,7 @@ use crate::input::draft::Dialect;
 use crate::input::drawing::letters::Titles;
 use crate::input::drawing::picture::{DOT, NodeId};
 use crate::input::drawing::wording::on_one_line;
-use crate::input::error::{Fault, offset_in};
+use crate::input::error::{Fault, json_cause, json_offset, offset_in};
 use crate::input::machine::chart::{Chart, Edge, Node, Shape};
 use crate::input::machine::ends;
 use crate::input::machine::expression::{EventId, Statement};
@@ -48,13 +48,8 @@ fn given(text: &Option<String>) -> Option<&str> {
 }
 
 fn parse<'a, T: Deserialize<'a>>(text: &str, part: &'a str) -> Result<T, Fault> {
-    serde_json::from_str(part).map_err(|error| {
-        let line: usize =
-            part.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0);
-        Fault::syntax(offset_in(text, part) + line + error.column().saturating_sub(1), cause)
-    })
+    serde_json::from_str(part)
+        .map_err(|error| Fault::syntax(json_offset(text, part, &error), json_cause(&error)))
 }
 
 fn items<'a>(text: &str, raw: &[&'a RawValue]) -> Result<Vec<Item<'a>>, Fault> {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::event::{Event, Item, Sink};
 use super::lines::Lines;
-use crate::input::error::{Fault, InputError, InputErrorKind};
+use crate::input::error::{Fault, InputError, InputErrorKind, json_cause};
 use crate::model::Exhausted;
 use crate::model::script::{Script, ScriptStep};
 
@@ -108,8 +108,7 @@ fn read_line(lines: &Lines, sink: &mut Sink) -> Result<(), InputError> {
         lines.error(fault, column(error.valid_up_to()) + 1)
     })?;
     let malformed = |error: serde_json::Error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0);
+        let cause = json_cause(&error);
         let cause = format!(
             r#"{cause}; each line is one trace, as ["a", "b"] or {{"steps": [["p", "a", "q"]]}}"#
         );

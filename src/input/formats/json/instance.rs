@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use super::nfa::{Automaton, Part, name, next_key, spells_empty_move};
 use crate::input::draft::{Dialect, Draft, Keys, Listing};
-use crate::input::error::{Fault, InputErrorKind, offset_in};
+use crate::input::error::{Fault, InputErrorKind, json_cause, json_offset, offset_in};
 use crate::input::formats::regex;
 use crate::input::options::Syntax;
 use crate::input::source::text::Text;
@@ -95,11 +95,7 @@ fn value<'a, T: Deserialize<'a>>(body: &str, raw: &'a RawValue) -> Result<T, Fau
 
 /// Places an error from parsing `part`, a slice of `body`.
 pub(crate) fn fault(body: &str, part: &str, error: &serde_json::Error) -> Fault {
-    let line_start: usize =
-        part.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-    let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-    let offset = offset_in(body, part) + line_start + error.column().saturating_sub(1);
+    let (offset, cause) = (json_offset(body, part, error), json_cause(error));
     let cause =
         cause.replace("unknown field", "unknown key").replace("duplicate field", "repeated key");
     let cause = match cause.as_str() {
