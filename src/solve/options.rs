@@ -29,9 +29,11 @@ pub struct Options {
     /// A SAT-competition solver in varisat's place. It gets the CNF's path for `{}`, or else as its
     /// last argument, and a path to write its proof to for `{lrat}` or `{drat}`.
     pub sat_solver: Option<ExternalCommand>,
-    /// For `shortest` and `suite`: time to look for a better one once there is one. The default of 2 seconds
-    /// is measured in work and not by the clock, so that the same call gives the same result.
+    /// For `shortest` and `suite`: time to look for a better one once there is one. The default is 2 seconds.
     pub improve: Duration,
+    /// Whether `improve` is measured in work and not by the clock, so that the same call gives the same result.
+    /// With `None`, the default, that is so unless you change `improve`.
+    pub repeatable: Option<bool>,
     /// For `suite`: what starting a run costs, in steps. The default is 1.
     pub reset_cost: u32,
     /// For `suite`: runs that exist already, so that only those to add are planned.
@@ -54,6 +56,7 @@ impl Default for Options {
             cross_check: CROSS_CHECK,
             sat_solver: None,
             improve: IMPROVE,
+            repeatable: None,
             reset_cost: 1,
             given: Vec::new(),
             keep: Vec::new(),
@@ -76,6 +79,11 @@ pub(crate) struct Setup {
 }
 
 impl Options {
+    /// The setup for an operation that goes on to improve its result.
+    pub(crate) fn setup_for_improving(&self) -> Setup {
+        Setup { is_repeatable: self.repeatable.unwrap_or(self.improve == IMPROVE), ..self.setup() }
+    }
+
     pub(crate) fn setup(&self) -> Setup {
         let (limits, engine) = (self.limits, self.engine);
         Setup {

@@ -24,6 +24,8 @@ pub(crate) struct Outcome {
     pub(crate) short_message: Option<String>,
     /// Whether something stopped for lack of memory.
     pub(crate) wanted_memory: bool,
+    /// Whether a limit stopped a search that is measured in work, so that another run may differ.
+    pub(crate) was_cut_short: bool,
     /// The size of an alphabet that the file declares and that is not in use.
     pub(crate) declared_letters: Option<usize>,
 }
@@ -44,17 +46,16 @@ impl DerefMut for Outcome {
 
 impl Outcome {
     pub(crate) fn new(instance: &str, status: Status) -> Self {
-        let (report, wanted_memory) = (Report::new(instance, status), false);
-        let (word, labels, run, credit, short_message, declared_letters) = Default::default();
         Outcome {
-            report,
-            word,
-            labels,
-            run,
-            credit,
-            short_message,
-            wanted_memory,
-            declared_letters,
+            report: Report::new(instance, status),
+            word: None,
+            labels: None,
+            run: None,
+            credit: None,
+            short_message: None,
+            wanted_memory: false,
+            was_cut_short: false,
+            declared_letters: None,
         }
     }
 

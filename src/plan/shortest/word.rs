@@ -42,7 +42,7 @@ pub(crate) const CUT_SHORT: &str =
 /// ```
 pub fn shortest(instance: &Instance, options: &Options) -> Report {
     let wishes = Shortening { improve: options.improve, proves_no: false, keeps_certificate: true };
-    let setup = Setup { is_repeatable: options.improve == IMPROVE, ..options.setup() };
+    let setup = options.setup_for_improving();
     shorten(instance, &setup, wishes).spell_out(options.limits)
 }
 
@@ -154,8 +154,10 @@ fn improve(
     let for_search = for_search.counting(task.settings.is_repeatable).for_about(time);
     let walk = Walk { start: once.start, places };
     let best = improve::search(&network, k, walk, can_repeat, task.settings, &for_search);
-    let is_cut = task.settings.is_repeatable && task.settings.is_cut.load(Relaxed);
-    report.notes.extend(is_cut.then(|| CUT_SHORT.to_owned()));
+    if task.settings.is_repeatable && task.settings.is_cut.load(Relaxed) {
+        report.was_cut_short = true;
+        report.notes.push(CUT_SHORT.to_owned());
+    }
     log::info!(
         "the best word has {} letters, and none has fewer than {}",
         best.length,

@@ -28,7 +28,7 @@ pub(super) struct Owners {
     pub(super) owned: Vec<u64>,
 }
 
-/// Calls `visit` once on each subsequence of `word`, and returns how many there are.
+/// Calls `visit` once on each subsequence of `word`, and returns the work that this took.
 fn subsequences(word: &[u32], sigma: u32, k: usize, visit: &mut impl FnMut(Number)) -> usize {
     // A letter counts after a place only at its first time there.
     let mut last = foldhash::HashMap::default();
@@ -37,7 +37,7 @@ fn subsequences(word: &[u32], sigma: u32, k: usize, visit: &mut impl FnMut(Numbe
         .zip(1..)
         .map(|(letter, after)| last.insert(letter, after).unwrap_or(0))
         .collect();
-    let (mut pending, mut count) = (vec![(0, 0, 1)], 16 * word.len());
+    let (mut pending, mut work) = (vec![(0, 0, 1)], 16 * word.len());
     while let Some((prefix, from, length)) = pending.pop() {
         for place in (from..word.len()).filter(|&place| firsts[place] <= from) {
             let number = sigma * prefix + word[place] + 1;
@@ -46,9 +46,9 @@ fn subsequences(word: &[u32], sigma: u32, k: usize, visit: &mut impl FnMut(Numbe
                 pending.push((number, place + 1, length + 1));
             }
         }
-        count += word.len() - from;
+        work += word.len() - from;
     }
-    count
+    work
 }
 
 impl Owners {

@@ -9,7 +9,7 @@ use super::{apart, lower_bound, once, rebuild, reroute};
 use crate::engines::Settings;
 use crate::model::{Budget, Exhausted, Limits};
 use crate::plan::network::Walk;
-use crate::plan::shortest::word::{CUT_SHORT, Shortening, shorten};
+use crate::plan::shortest::word::{Shortening, shorten};
 use crate::solve::{Setup, Status};
 
 /// Checking takes less time than the first suite did. Of the time beyond that, the bound and the
@@ -50,6 +50,8 @@ struct Planner<'a> {
     at_least: u64,
     /// For the phases together.
     time: Duration,
+    /// Set by the phase `rival sequences` for the next one. The walks do not change in between.
+    suits_rerouting: bool,
 }
 
 #[derive(Default)]
@@ -86,8 +88,16 @@ pub(super) fn run(
         job,
         &budget.fork().within(most_time).for_about(improve.max(LEAST_TIME)),
     );
-    let mut planner =
-        Planner { job, setup, settings: setup.settings(), tours, walks, at_least, time: improve };
+    let mut planner = Planner {
+        job,
+        setup,
+        settings: setup.settings(),
+        tours,
+        walks,
+        at_least,
+        time: improve,
+        suits_rerouting: false,
+    };
     planner.heed(exact.map(drop));
     planner.heed(bounded);
     planner.show("first tours");
@@ -169,14 +179,14 @@ impl Planner<'_> {
         if found.length != found.length_at_least {
             budget.spend_about(improve);
         }
-        let is_cut =
-            found.status == Status::Undecided || found.notes.iter().any(|it| it == CUT_SHORT);
+        let is_cut = found.status == Status::Undecided || found.was_cut_short;
         if is_cut { Err(Exhausted::Time) } else { Ok(()) }
     }
 
     fn rival_sequences(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         let (job, routes, cost) = (self.job, &self.tours.routes, self.job.cost(&self.walks));
-        if !reroute::applies(job, routes, &self.walks) {
+        self.suits_rerouting = reroute::applies(job, routes, &self.walks);
+        if !self.suits_rerouting {
             return Ok(());
         }
         apart::raise(
@@ -189,7 +199,7 @@ impl Planner<'_> {
     }
 
     fn reroute(&mut self, budget: &Budget) -> Result<(), Exhausted> {
-        if !reroute::applies(self.job, &self.tours.routes, &self.walks) {
+        if !self.suits_rerouting {
             return Ok(());
         }
         let budget = budget.fork().for_about(budget.about_left().mul_f64(REROUTING_SHARE));

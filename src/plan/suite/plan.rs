@@ -14,7 +14,7 @@ use crate::plan::coverage::gather::{Kept, gather};
 use crate::plan::error::PlanError;
 use crate::plan::network::{Goal, Legend, Network, Walk};
 use crate::plan::shortest::word::CUT_SHORT;
-use crate::solve::options::{IMPROVE, Options, Setup};
+use crate::solve::options::{Options, Setup};
 
 /// About how many sets of sequences planning holds at once.
 const SETS: u64 = 6;
@@ -38,7 +38,7 @@ const SETS: u64 = 6;
 /// If there is no k, the given traces cannot be read, or the limits leave no complete suite.
 pub fn suite(instance: &Instance, options: &Options) -> Result<Suite, PlanError> {
     let Options { improve, reset_cost, ref given, ref keep, .. } = *options;
-    let setup = Setup { is_repeatable: improve == IMPROVE, ..options.setup() };
+    let setup = options.setup_for_improving();
     plan(instance, &setup, &Planning { improve, reset_cost, given, keep })
 }
 

@@ -74,9 +74,12 @@ pub(super) fn plan(
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().spawn_scoped(scope, || run(WIDENINGS[1], beside));
         let (own, ended) = run(WIDENINGS[0], budget.fork());
-        // A search that memory or the system has stopped makes the result depend on the machine.
-        let lost = (None, Err(Exhausted::Time));
-        let (other, other_ended) = thread.ok().and_then(|it| it.join().ok()).unwrap_or(lost);
+        let (other, other_ended) = match thread {
+            // A panic is a fault in kesu, and must not pass for a limit.
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            // The system has no thread to spare. Like a time limit, that makes the result depend on the machine.
+            Err(_) => (None, Err(Exhausted::Time)),
+        };
         let ended =
             if matches!(other_ended, Ok(()) | Err(Exhausted::Fuel)) { ended } else { other_ended };
         (own.into_iter().chain(other).min_by_key(|walks| job.cost(walks)), ended)

@@ -82,11 +82,14 @@ impl<'a> Tours<'a> {
         missing: &mut Sequences,
         budget: &Budget,
     ) -> Result<Vec<Walk>, Exhausted> {
+        if missing.size() < MANY_WORDS {
+            return Ok(Vec::new());
+        }
         let (network, routes, held) = (self.job.network, &self.routes, budget.fork());
         let (mut links, mut copies) = (walk.links(network).copied().collect_vec(), Vec::new());
         let sides = |link: &Link| (routes.of(link.from), routes.of(link.to));
         let last = links.iter().rposition(|link| sides(link).0 != sides(link).1);
-        let Some(last) = last.filter(|_| missing.size() >= MANY_WORDS) else { return Ok(copies) };
+        let Some(last) = last else { return Ok(copies) };
         let (own, mut before) = (sides(&links[last]), missing.blank_prefixes());
         links[..last]
             .iter()
