@@ -4,13 +4,24 @@
 # Each file comes after those that it imports.
 THEORIES := Statement Tries Arches Trim Witness Deficits Invariant Tally Legs Prices Labels \
             Lrat Program Gadgets Traces Path Encoding Refutation Suite Checker
-DRIVER := json number instance claim evidence main
+DRIVER := json number instance claim evidence audit
+OCAMLOPT := ocamlfind ocamlopt -package yojson -w +a-4-40..42-44-45-70
 
-kesu-audit: build/proved.ml $(DRIVER:%=driver/%.ml)
+all: kesu-audit build/many
+
+kesu-audit: build/audit.cmx driver/main.ml
+	cp driver/main.ml build
+	cd build && $(OCAMLOPT) -linkpkg proved.cmx $(DRIVER:%=%.cmx) main.ml -o ../$@
+
+# Only kesu's tests use this.
+build/many: build/audit.cmx tests/many.ml
+	cp tests/many.ml build
+	cd build && $(OCAMLOPT) -linkpkg proved.cmx $(DRIVER:%=%.cmx) many.ml -o many
+
+build/audit.cmx: build/proved.ml $(DRIVER:%=driver/%.ml)
 	cp $(DRIVER:%=driver/%.ml) build
 	cd build && ocamlfind ocamlopt -w -a -c proved.mli proved.ml
-	cd build && ocamlfind ocamlopt -package yojson -linkpkg -w +a-4-40..42-44-45-70 \
-	  proved.cmx $(DRIVER:%=%.ml) -o ../$@
+	cd build && $(OCAMLOPT) -c $(DRIVER:%=%.ml)
 
 # `Print Assumptions` lists every axiom, admitted proof and unchecked recursion that the theorem uses.
 # The search refuses those in any lemma, and the commands that could change what is extracted.
@@ -25,5 +36,5 @@ build/proved.ml: $(THEORIES:%=theories/%.v) theories/Extract.v Makefile
 clean:
 	rm -rf build kesu-audit
 
-.PHONY: clean
+.PHONY: all clean
 .DELETE_ON_ERROR:

@@ -1,7 +1,9 @@
 //! `proofs/kesu-audit`, the checker that is proved in Coq, beside kesu's own.
 
 use std::collections::BTreeMap;
+use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
+use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
 
 use base64::Engine;
@@ -24,6 +26,37 @@ use crate::mutations::{lies, mutate, neighbour};
 
 fn audit(scratch: &Scratch) -> Output {
     run(scratch.command(project("proofs/kesu-audit")).args(["nfa.json", "cert.json"]), b"")
+}
+
+/// The code of `kesu-audit` in one process, which judges one pair of files after another.
+struct Auditor {
+    process: Child,
+    verdicts: BufReader<ChildStdout>,
+}
+
+impl Auditor {
+    fn start() -> Self {
+        let mut command = Command::new(project("proofs/build/many"));
+        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let verdicts = BufReader::new(process.stdout.take().unwrap());
+        Auditor { process, verdicts }
+    }
+
+    /// The exit status that `kesu-audit` has for these two.
+    fn status(&mut self, instance: &Value, certificate: &Value) -> i32 {
+        let lines = format!("{instance}\n{certificate}\n");
+        self.process.stdin.as_mut().unwrap().write_all(lines.as_bytes()).unwrap();
+        let mut line = String::new();
+        self.verdicts.read_line(&mut line).unwrap();
+        line.trim().parse().unwrap_or_else(|_| panic!("it crashes on {lines}"))
+    }
+}
+
+impl Drop for Auditor {
+    fn drop(&mut self) {
+        // This closes its input first, at which it ends.
+        let _ = self.process.wait();
+    }
 }
 
 /// Asserts that both checkers accept the certificate, and say the same of it.
@@ -119,14 +152,10 @@ fn malformed_files_are_refused_with_place_and_cause() {
 #[test]
 #[ignore = "needs proofs/kesu-audit"]
 fn the_proved_checker_accepts_a_mutated_suite_just_if_it_is_true() {
-    let scratch = Scratch::new();
+    let (scratch, mut auditor) = (Scratch::new(), Auditor::start());
     crate::forgeries::suites::mutated(10_000, |small, forged, is_true, is_accepted| {
-        let theirs = audit(
-            scratch
-                .write("nfa.json", small.json().to_string())
-                .write("cert.json", forged.to_string()),
-        );
-        let is_right = match theirs.code {
+        let theirs = auditor.status(&small.json(), forged);
+        let is_right = match theirs {
             0 => is_true,
             1 => !is_true,
             code => code == 2 && !is_accepted,
@@ -243,17 +272,16 @@ fn compare_on_mutations(
     sources: &[Source],
     is_mutated: fn(&str) -> bool,
 ) -> BTreeMap<String, u32> {
-    let (scratch, rng) = (Scratch::new(), &mut Rng::with_seed(1));
+    let (mut auditor, rng) = (Auditor::start(), &mut Rng::with_seed(1));
     let runner = &mut TestRunner::new(seeded(0));
     let (mut kinds, mut verdicts) = (BTreeMap::<String, u32>::new(), BTreeMap::<&str, u32>::new());
     while kinds.values().sum::<u32>() < 10_000 {
         let json = automata.new_tree(runner).unwrap().current();
         let instance = read(&json, &ReadOptions::default());
-        scratch.write("nfa.json", json.to_string());
-        let judge = |forged: &Value| {
-            let theirs = audit(scratch.write("cert.json", forged.to_string()));
-            assert!((0..=2).contains(&theirs.code), "{theirs:?}");
-            (check(&instance, forged), theirs.code == 0)
+        let mut judge = |forged: &Value| {
+            let theirs = auditor.status(&json, forged);
+            assert!((0..=2).contains(&theirs), "{theirs}: {json} {forged}");
+            (check(&instance, forged), theirs == 0)
         };
         for &source in sources {
             let Some((truth, honest)) = certified(&json, source) else { continue };

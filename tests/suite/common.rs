@@ -19,6 +19,11 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// Whether this is `.ci/run --exhaustive`, in which some tests take more seeds.
+pub fn is_exhaustive() -> bool {
+    std::env::var_os("KESU_EXHAUSTIVE").is_some()
+}
+
 /// The files in a folder and below, sorted.
 pub fn files(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());

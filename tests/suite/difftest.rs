@@ -150,7 +150,8 @@ fn exposures(seed: u64) -> Vec<Option<usize>> {
 #[test]
 #[ignore = "needs a release build"]
 fn every_planted_bug_is_exposed_by_every_seed() {
-    let by_seed = (0..5).map(exposures).collect_vec();
+    let seeds = if crate::common::is_exhaustive() { 5 } else { 1 };
+    let by_seed = (0..seeds).map(exposures).collect_vec();
     for (place, bug) in Bug::ALL.iter().enumerate() {
         let cases = by_seed.iter().map(|all| all[place].map_or("-".into(), |it| it.to_string()));
         println!("| {bug:?} | {} |", cases.format(" | "));

@@ -21,6 +21,7 @@ mod fixtures;
 mod forgeries;
 mod generators;
 mod guides;
+mod hard;
 mod limits;
 mod logs;
 mod machines;

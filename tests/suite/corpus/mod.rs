@@ -1,7 +1,6 @@
 //! An outside corpus of real automata, regexes and formulas with known answers.
 //! `KESU_CORPUS` names its folder, and `docs/development.md` gives its layout.
 
-use std::ffi::OsStr;
 use std::fs;
 use std::path::PathBuf;
 
@@ -12,6 +11,9 @@ use crate::audit::both_accept;
 use crate::common::{KESU, Output, Scratch, files, project, run};
 use crate::dot::agrees_with_graphviz;
 use crate::explorer::{Explored, States};
+use crate::hard::generated;
+
+mod timed;
 
 fn corpus(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("KESU_CORPUS").expect("KESU_CORPUS names the corpus"))
@@ -341,54 +343,6 @@ fn charts() {
     }
 }
 
-#[test]
-#[ignore = "needs the corpus and proofs/kesu-audit"]
-fn suites() {
-    let (mut optimal, mut ratios, scratch) = (Vec::new(), Vec::new(), Scratch::new());
-    let [runs, certificate] =
-        ["runs", "c"].map(|name| scratch.path(name).to_string_lossy().into_owned());
-    for row in rows("suites.tsv") {
-        let flags = ["--labels", &row[1], "-k", &row[2]];
-        let ask = |command: &[&str]| {
-            kesu(&[&[command[0], &row[0], "--json"], &flags[..], &command[1..]].concat())
-                .exits(0)
-                .report()
-        };
-        let suite = ask(&["suite", "--improve", "1", "-o", &runs, "--cert", &certificate]);
-        let feasible = value(&format!("[{}]", row[3]));
-        assert_eq!(
-            [&suite["feasible"], &ask(&["coverage", &runs])["covered"]],
-            [&feasible; 2],
-            "{row:?}"
-        );
-        if feasible.as_array().unwrap().iter().filter_map(Value::as_u64).sum::<u64>() <= 100_000 {
-            both_accept(&corpus(&row[0]), &flags, &scratch.path("c"));
-        }
-        assert_eq!(ask(&["check", &certificate])["feasible"], feasible);
-
-        let [cost, least] = ["cost", "cost_at_least"].map(|key| suite[key].as_u64().unwrap());
-        let [optimum, greedy] = [4, 5].map(|column| row[column].parse::<u64>().ok());
-        assert!(
-            optimum.is_none_or(|it| least <= it && it <= cost)
-                && greedy.is_none_or(|it| cost <= it),
-            "{row:?}: {least} to {cost}"
-        );
-        match (&*row[1], &*row[2]) {
-            ("transitions", "1") => assert_eq!([Some(cost), Some(least)], [optimum; 2], "{row:?}"),
-            (_, "1") => optimal.extend(optimum.map(|optimum| cost == optimum)),
-            _ => ratios.extend(greedy.map(|greedy| (cost as f64 / greedy as f64).ln())),
-        }
-        // Only a word that is known to be shortest is the same on every run.
-        let word =
-            (row[1] == "pairs" && row[2] != "3").then(|| ask(&["shortest", "--improve", "0.2"]));
-        let shortest = word
-            .and_then(|it| it["length"].as_u64().filter(|&length| it["length_at_least"] == length));
-        assert!(shortest.is_none_or(|length| cost <= length + 1), "{row:?}: {cost}");
-    }
-    assert!(10 * optimal.iter().filter(|&&it| it).count() >= 9 * optimal.len());
-    assert!((ratios.iter().sum::<f64>() / ratios.len() as f64).exp() <= 0.9);
-}
-
 /// Verifies the files of `rows`, and compares the letters, max and min from `column` on.
 fn extremes(rows: &[Vec<String>], column: usize, flags: &[&str]) {
     let (most, fewest) =
@@ -456,12 +410,6 @@ fn bit_automata() {
     extremes(&rows("bits.tsv"), 4, &["--deny-warnings", "--labels", "classes"]);
 }
 
-/// The instance that a script of `benches/peers` makes of these arguments.
-fn generated(script: &str, arguments: impl IntoIterator<Item: AsRef<OsStr>>) -> String {
-    let script = project("benches/peers").join(script);
-    run(Scratch::new().command("python3").arg(script).args(arguments), b"").exits(0).stdout
-}
-
 #[test]
 #[ignore = "needs the corpus"]
 fn plans() {
@@ -508,28 +456,6 @@ fn hard_families() {
     }
 }
 
-/// Verifies `instance` within the limits in `flags`. If that succeeds, both checkers must accept the proof.
-fn audited(instance: &str, flags: &str) -> Value {
-    let scratch = Scratch::new();
-    let command = format!("verify a.json --json --cross-check 0 --cert c {flags}");
-    let report = scratch.write("a.json", instance).kesu(&command).report();
-    if report["status"] == "verified" {
-        both_accept(&scratch.path("a.json"), &[], &scratch.path("c"));
-    }
-    report
-}
-
-#[test]
-#[ignore = "needs the corpus, networkx and proofs/kesu-audit"]
-fn classical_problems() {
-    for row in rows("problems.tsv") {
-        let report = audited(&generated("problems.py", row[0].split(' ')), "--timeout 10");
-        let may_be_open = report["status"] == "undecided" && row[2] == "-" && row[4] == "-";
-        let is_right = report["status"] == "verified" && report["answer"] == (row[1] == "yes");
-        assert!(is_right || may_be_open, "{row:?}: {report}");
-    }
-}
-
 #[test]
 #[ignore = "needs the corpus and proofs/kesu-audit"]
 fn published_benchmarks() {
@@ -557,23 +483,6 @@ fn published_benchmarks() {
         if fs::metadata(scratch.path("c")).unwrap().len() < 30 << 20 {
             both_accept(&file, &[], &scratch.path("c"));
         }
-    }
-}
-
-#[test]
-#[ignore = "needs a release build and proofs/kesu-audit"]
-fn maxima_that_need_prices() {
-    let months = "((Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) [0-9]{2},){1,40}";
-    let family = |name: &str| generated("families.py", name.split(' '));
-    for (instance, max) in [
-        (json!({"regex": months, "syntax": "bytes"}).to_string(), 4),
-        (family("diamonds 10000 60"), 207),
-        (family("layered 200 56"), 3),
-        (family("layered 100 28 2"), 3),
-        (family("layered 100 28 4"), 3),
-    ] {
-        let report = audited(&instance, "--timeout 30 --memory 1G");
-        assert_eq!(json!([report["status"], report["max"]]), json!(["verified", max]), "{report}");
     }
 }
 
