@@ -4,6 +4,9 @@
 use std::cell::Cell;
 use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
 
+/// For estimates: about what the smallest allocation takes, and what any may take beyond its contents.
+pub(crate) const ALLOCATION: usize = 32;
+
 /// A thread keeps changes to itself until they come to this many bytes, so that counting costs little.
 const STEP: i64 = 1 << 15;
 

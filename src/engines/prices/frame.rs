@@ -1,10 +1,20 @@
-//! A pair that no prices were found for: which of its legs to follow, and in what order.
+//! A *pair* is a stop and the letters that are still missing. It is *dead* if no path from the stop
+//! holds them. A frame is a pair that no prices were found for: which of its legs to follow, and in what order.
 
 use super::level::{Leg, LegId, Level, Stop};
 use super::mix::{Mix, Share};
 use super::reason::{Dead, Reason};
 use super::recent::{ROW_WORK, Recent, Row};
 use crate::graph::bits;
+use crate::model::heap::ALLOCATION;
+
+/// The work of ranking a leg, for each share of the mix on top, and of comparing a word of two legs' letters.
+const RANKING_WORK: usize = 32;
+const SHARE_WORK: usize = 8;
+const COMPARING_WORK: usize = 4;
+
+/// Trying the recent lists on a leg takes so many operations on rows, beside one for each letter.
+const ROWS_PER_TEST: usize = 3;
 
 /// In [`Order::Flow`], one letter more is worth this much flow, and noise is at most that much.
 const FLOW_OF_A_LETTER: f32 = 0.01;
@@ -56,8 +66,9 @@ impl Opener<'_> {
             .leg_ids(stop)
             .map(|id| (id, self.killer(level.leg(id), &missing, &price)))
             .collect();
+        // Where every choice is the same, their order is free, so the one that gives some letter may come first.
         let letter = level.repeats(stop).then(|| scarcest(level, &missing, &steps, mix));
-        let letters_of = |leg: LegId| level.letters(level.leg(leg).load);
+        let letters_of = |leg: LegId| level.letters(level.leg(leg).letter_set);
         steps.retain(|step| letter.is_none_or(|it| bits::contains(letters_of(step.0), it)));
 
         let shares = std::mem::take(&mut mix.shares);
@@ -66,21 +77,22 @@ impl Opener<'_> {
             let gain = bits::count_shared(letters_of(id), &missing) as f32;
             let rank = if order == Order::FewestWays && letter.is_none() {
                 let ways = self.ways_after(level.leg(id), &missing) as f32 + self.rng.f32();
+                // The fraction is below 1, so it decides only between equal gains.
                 gain - ways / (ways + 1.0)
             } else {
                 // Where choices repeat, a path may make this one at any time.
                 let reach = if letter.is_some() { usize::MAX } else { 1 };
                 let is_alike = |it: &&LegId| match letter {
-                    Some(_) => level.leg(**it).load == level.leg(id).load,
+                    Some(_) => level.leg(**it).letter_set == level.leg(id).letter_set,
                     None => **it == id,
                 };
-                let flow = |(path, share): &Share| {
-                    share * path.iter().take(reach).filter(is_alike).count() as f32
+                let flow = |Share { path, weight }: &Share| {
+                    weight * path.iter().take(reach).filter(is_alike).count() as f32
                 };
                 let noise = if order == Order::Flow { 0.0 } else { NOISE * self.rng.f32() };
                 shares.iter().map(flow).sum::<f32>() + noise + FLOW_OF_A_LETTER * gain
             };
-            self.work += 32 + 8 * shares.len();
+            self.work += RANKING_WORK + SHARE_WORK * shares.len();
             ranked.push((rank, place));
         }
         ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -90,15 +102,16 @@ impl Opener<'_> {
 
     /// A recent list that kills what `leg` leaves of `missing`, whose price is `price`.
     fn killer(&mut self, leg: Leg, missing: &[u64], price: &Row) -> Option<Reason> {
-        let places = self.level.places(leg.load);
-        self.work += ROW_WORK * (3 + places.len());
+        let places = self.level.places(leg.letter_set);
+        self.work += ROW_WORK * (ROWS_PER_TEST + places.len());
         let gained = places.iter().map(|&it| it as usize).filter(|&it| bits::contains(missing, it));
         self.recent.killer(leg.to, &self.recent.less(price, gained)).map(Reason::List)
     }
 
     /// How many of the legs after `leg` no recent list kills.
     fn ways_after(&mut self, leg: Leg, missing: &[u64]) -> usize {
-        let (level, left) = (self.level, bits::without(missing, self.level.letters(leg.load)));
+        let (level, left) =
+            (self.level, bits::without(missing, self.level.letters(leg.letter_set)));
         let price = self.recent.price(&left);
         self.work += ROW_WORK * level.sigma() / 2;
         level
@@ -113,7 +126,10 @@ impl Opener<'_> {
 fn scarcest(level: &Level, missing: &[u64], steps: &[(LegId, Option<Reason>)], mix: &Mix) -> usize {
     let mut carriers = vec![0u32; level.sigma()];
     for &(leg, _) in steps.iter().filter(|step| step.1.is_none()) {
-        level.places(level.leg(leg).load).iter().for_each(|&place| carriers[place as usize] += 1);
+        level
+            .places(level.leg(leg).letter_set)
+            .iter()
+            .for_each(|&place| carriers[place as usize] += 1);
     }
     let key = |&place: &usize| (carriers[place], std::cmp::Reverse(mix.prices[place]));
     bits::ones(missing).min_by_key(key).expect("a letter is missing")
@@ -127,18 +143,18 @@ impl Frame {
 
     /// The letters that `leg` leaves missing.
     pub(super) fn after(&self, level: &Level, leg: Leg) -> Vec<u64> {
-        bits::without(&self.missing, level.letters(leg.load))
+        bits::without(&self.missing, level.letters(leg.letter_set))
     }
 
     /// Gives `reason` to the leg in hand, and to the others that reach its stop and gain no more.
     /// Returns the work that this took.
     pub(super) fn close_step(&mut self, level: &Level, reason: Reason) -> usize {
         let dead = level.leg(self.in_hand().expect("a leg was followed"));
-        let (Frame { missing, steps, open, .. }, theirs) = (self, level.letters(dead.load));
-        let work = 4 * open.len() * missing.len();
+        let (Frame { missing, steps, open, .. }, theirs) = (self, level.letters(dead.letter_set));
+        let work = COMPARING_WORK * open.len() * missing.len();
         open.retain(|&place| {
             let leg = level.leg(steps[place].0);
-            let mut words = itertools::izip!(&*missing, level.letters(leg.load), theirs);
+            let mut words = itertools::izip!(&*missing, level.letters(leg.letter_set), theirs);
             let is_no_better = leg.to == dead.to
                 && words.all(|(missing, own, theirs)| missing & own & !theirs == 0);
             steps[place].1 = is_no_better.then_some(reason);
@@ -153,7 +169,9 @@ impl Frame {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let paths: usize = self.shares.iter().map(|share| 48 + 4 * share.0.len()).sum();
-        size_of::<Frame>() + 8 * self.missing.len() + 20 * self.steps.len() + paths
+        let share = |share: &Share| size_of::<Share>() + ALLOCATION + size_of_val(&share.path[..]);
+        size_of::<Frame>() + size_of_val(&self.missing[..]) + size_of_val(&self.steps[..])
+// `open` shrinks, and the figure must be the same when the frame is given back.
++ size_of::<usize>() * self.steps.len() + self.shares.iter().map(share).sum::<usize>()
     }
 }

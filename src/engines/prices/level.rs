@@ -11,14 +11,18 @@ use itertools::Itertools;
 
 use crate::graph::bits;
 use crate::graph::{Component, Graph, SOURCE, SlotId};
+use crate::model::heap::ALLOCATION;
 use crate::model::id_type;
 use crate::model::{Budget, Exhausted, Letter};
+
+/// The work of making one leg, beside copying its letters.
+const LEG_WORK: usize = 80;
 
 id_type!(
     /// A stop's place in the order in which they were added. Legs lead only to earlier ones.
     Stop,
     /// One of the distinct sets of letters on legs.
-    Load
+    LetterSet
 );
 
 /// A leg's place in the order by stop.
@@ -31,7 +35,7 @@ pub(super) const END: Stop = Stop(0);
 #[derive(Clone, Copy)]
 pub(super) struct Leg {
     pub(super) to: Stop,
-    pub(super) load: Load,
+    pub(super) letter_set: LetterSet,
 }
 
 /// A leg that is not stored: a stop, and the letters that are read on the way to it.
@@ -52,9 +56,9 @@ struct Ahead {
 struct StopData {
     component: Component,
     legs: Range<u32>,
-    /// The number of loads once it was added.
-    loads: usize,
-    /// Whether every choice from here on is between the same loads.
+    /// The number of letter sets once it was added.
+    letter_sets: usize,
+    /// Whether every choice from here on is between the same letter sets.
     repeats: bool,
 }
 
@@ -67,11 +71,11 @@ pub(super) struct Level<'a> {
     legs: Vec<Leg>,
     /// For each leg, the slot that it begins with.
     slots: Vec<SlotId>,
-    load_ids: HashMap<Vec<u64>, Load>,
-    load_sets: Vec<u64>,
-    /// The places of each load's letters, one load after another, and where each begins.
-    load_places: Vec<u32>,
-    load_starts: Vec<u32>,
+    set_ids: HashMap<Vec<u64>, LetterSet>,
+    set_bits: Vec<u64>,
+    /// The places of each letter set's letters, one letter set after another, and where each begins.
+    set_places: Vec<u32>,
+    set_starts: Vec<u32>,
     /// For each place in Σ, the first stop with a leg that holds it.
     first_holder: Vec<Option<Stop>>,
 }
@@ -82,13 +86,13 @@ impl<'a> Level<'a> {
             graph,
             place_of,
             ahead: HashMap::default(),
-            stops: vec![StopData { component: SOURCE, legs: 0..0, loads: 0, repeats: true }],
+            stops: vec![StopData { component: SOURCE, legs: 0..0, letter_sets: 0, repeats: true }],
             legs: Vec::new(),
             slots: Vec::new(),
-            load_ids: HashMap::default(),
-            load_sets: Vec::new(),
-            load_places: Vec::new(),
-            load_starts: vec![0],
+            set_ids: HashMap::default(),
+            set_bits: Vec::new(),
+            set_places: Vec::new(),
+            set_starts: vec![0],
             first_holder: vec![None; graph.sigma.len()],
         }
     }
@@ -117,12 +121,14 @@ impl<'a> Level<'a> {
         self.ahead.remove(&component);
     }
 
+    /// The legs from `from`, each with the slot that it begins with, in the order that evidence names them by.
     fn legs_from(&self, from: Component, budget: &Budget) -> Result<Vec<(Way, SlotId)>, Exhausted> {
         let (graph, mut legs) = (self.graph, Vec::new());
         for slot in graph.outgoing(from) {
             let to = graph.slot(slot).to;
             let Some(Ahead { way, .. }) = self.ahead.get(&to) else { continue };
-            budget.spend(graph.slot_letters(slot).len().max(1) * (80 + self.words()))?;
+            budget.spend(graph.slot_letters(slot).len().max(1) * (LEG_WORK + self.words()))?;
+            // A letter that loops at either end is had anyway, so choosing it gains nothing.
             let is_own = |a: &&Letter| {
                 [from, to].iter().all(|&end| graph.loop_letters(end).binary_search(a).is_err())
             };
@@ -140,6 +146,7 @@ impl<'a> Level<'a> {
             let by_letters = || a.letters.iter().rev().cmp(b.letters.iter().rev());
             self.component(a.to).cmp(&self.component(b.to)).then_with(by_letters)
         });
+        // A leg is dropped if the next has its end and all its letters, or if it leads nowhere with none.
         let is_outdone: Vec<bool> = (legs.iter().tuple_windows())
             .map(|((a, _), (b, _))| a.to == b.to && bits::is_within(&a.letters, &b.letters))
             .collect();
@@ -153,25 +160,27 @@ impl<'a> Level<'a> {
     fn add_stop(&mut self, component: Component, legs: Vec<(Way, SlotId)>) {
         let first = self.legs.len();
         for (Way { to, letters }, slot) in legs {
-            let fresh = Load::new(self.load_ids.len());
-            let load = *self.load_ids.entry(letters).or_insert_with_key(|set| {
-                self.load_sets.extend(set);
-                self.load_places.extend(bits::ones(set).map(|place| place as u32));
+            let fresh = LetterSet::new(self.set_ids.len());
+            let letter_set = *self.set_ids.entry(letters).or_insert_with_key(|set| {
+                self.set_bits.extend(set);
+                self.set_places.extend(bits::ones(set).map(|place| place as u32));
                 for place in bits::ones(set) {
                     self.first_holder[place].get_or_insert(Stop::new(self.stops.len()));
                 }
-                self.load_starts.push(self.load_places.len() as u32);
+                self.set_starts.push(self.set_places.len() as u32);
                 fresh
             });
-            self.legs.push(Leg { to, load });
+            self.legs.push(Leg { to, letter_set });
             self.slots.push(slot);
         }
+        // This choice repeats if all its legs lead to one stop, which offers the same again.
         let (own, next) = (&self.legs[first..], self.legs[first].to);
-        let [loads, theirs] = [own, self.legs(next)].map(|legs| legs.iter().map(|leg| leg.load));
+        let [letter_sets, theirs] =
+            [own, self.legs(next)].map(|legs| legs.iter().map(|leg| leg.letter_set));
         let repeats = own.iter().all(|leg| leg.to == next)
-            && (next == END || self.repeats(next) && loads.eq(theirs));
+            && (next == END || self.repeats(next) && letter_sets.eq(theirs));
         let legs = first as u32..self.legs.len() as u32;
-        self.stops.push(StopData { component, legs, loads: self.load_ids.len(), repeats });
+        self.stops.push(StopData { component, legs, letter_sets: self.set_ids.len(), repeats });
     }
 
     /// From a component of the level to the next choice.
@@ -228,13 +237,13 @@ impl<'a> Level<'a> {
         self.legs[leg.0 as usize]
     }
 
-    pub(super) fn letters(&self, load: Load) -> &[u64] {
-        &self.load_sets[load.index() * self.words()..][..self.words()]
+    pub(super) fn letters(&self, letter_set: LetterSet) -> &[u64] {
+        &self.set_bits[letter_set.index() * self.words()..][..self.words()]
     }
 
-    pub(super) fn places(&self, load: Load) -> &[u32] {
-        let starts = &self.load_starts[load.index()..];
-        &self.load_places[starts[0] as usize..starts[1] as usize]
+    pub(super) fn places(&self, letter_set: LetterSet) -> &[u32] {
+        let starts = &self.set_starts[letter_set.index()..];
+        &self.set_places[starts[0] as usize..starts[1] as usize]
     }
 
     /// Whether no leg from `stop`, or from a stop before it, holds the letter at `place`.
@@ -242,20 +251,29 @@ impl<'a> Level<'a> {
         self.first_holder[place].is_none_or(|first| first > stop)
     }
 
-    /// The loads on legs from `stop` and from the stops before it.
-    pub(super) fn loads_up_to(&self, stop: Stop) -> impl Iterator<Item = Load> + use<> {
-        (0..self.stops[stop.index()].loads).map(Load::new)
+    /// The letter sets on legs from `stop` and from the stops before it.
+    pub(super) fn sets_up_to(&self, stop: Stop) -> impl Iterator<Item = LetterSet> + use<> {
+        (0..self.stops[stop.index()].letter_sets).map(LetterSet::new)
     }
 
     /// The work of a pass over `stop` and the stops before it.
     pub(super) fn size_up_to(&self, stop: Stop) -> usize {
-        let StopData { legs, loads, .. } = &self.stops[stop.index()];
-        2 * (stop.index() + loads) + legs.end as usize + self.load_starts[*loads] as usize
+        let StopData { legs, letter_sets, .. } = &self.stops[stop.index()];
+        2 * (stop.index() + letter_sets)
+            + legs.end as usize
+            + self.set_starts[*letter_sets] as usize
     }
 
     pub(super) fn bytes(&self) -> usize {
-        (96 + 8 * self.words()) * (self.ahead.len() + 2 * self.load_ids.len())
-            + 24 * (self.legs.len() + 2 * self.stops.len())
-            + 8 * self.load_places.len()
+        let set = ALLOCATION + size_of::<u64>() * self.words();
+        // A distinct set is a key of `set_ids`, and stands in `set_bits` too.
+        let sets = self.set_ids.len() * (size_of::<(Vec<u64>, LetterSet)>() + 2 * set);
+        let ahead = self.ahead.len() * (size_of::<(Component, Ahead)>() + set);
+        let lists = size_of_val(&self.stops[..])
+            + size_of_val(&self.legs[..])
+            + size_of_val(&self.slots[..])
+            + size_of_val(&self.set_places[..]);
+        // A list may be half empty.
+        sets + ahead + 2 * lists
     }
 }

@@ -9,6 +9,18 @@ use super::pass::{Pass, Price, TOP_PRICE};
 use crate::graph::bits;
 use crate::model::{Budget, Exhausted};
 
+/// The work of turning to a pair, of following a leg, of counting a letter, and of rounding a price.
+const BEGINNING_WORK: usize = 64;
+const LEG_WORK: usize = 4;
+const LETTER_WORK: usize = 2;
+const ROUNDING_WORK: usize = 3;
+
+/// A step passes over the counts of each share, and over so many more lists like those. Then the
+/// work of such a pass, and of each group in it.
+const PASSES_PER_STEP: usize = 8;
+const PASS_WORK: usize = 4;
+const GROUP_WORK: usize = 2;
+
 /// Counts are stored in groups of this many, for vector instructions.
 const GROUP: usize = 8;
 type Group = [f32; GROUP];
@@ -26,7 +38,11 @@ pub(super) struct Patience {
 }
 
 /// A path with its share of a mix.
-pub(super) type Share = (Vec<LegId>, f32);
+pub(super) struct Share {
+    pub(super) path: Vec<LegId>,
+    /// Those of a mix add up to 1.
+    pub(super) weight: f32,
+}
 
 pub(super) enum Priced {
     /// [`Mix::prices`] kills the pair.
@@ -49,6 +65,7 @@ pub(super) struct Mix {
     counts: Vec<Group>,
     /// 1 less the mix's count, which may be negative.
     lack: Vec<Group>,
+    /// The same, but never below 0.
     shortfall: Vec<Group>,
     /// The work since [`Mix::begin`].
     pub(super) work: usize,
@@ -66,10 +83,10 @@ impl Mix {
         self.prices.resize(level.sigma(), 0);
         self.shares.clear();
         self.counts.clear();
-        self.work = 64 + level.sigma();
-        for (path, share) in warm {
+        self.work = BEGINNING_WORK + level.sigma();
+        for Share { path, weight } in warm {
             if let Some(before) = path.iter().position(|&leg| level.leg(leg).to == stop) {
-                self.add(level, path[before + 1..].to_vec(), *share);
+                self.add(level, path[before + 1..].to_vec(), *weight);
             }
         }
         self.blend();
@@ -102,11 +119,11 @@ impl Mix {
             }
             let path = self.dearest_path(level, stop, rng);
             if self.add(level, path, 0.0) {
-                priced = Priced::Held(self.shares.pop().expect("it was just added").0);
+                priced = Priced::Held(self.shares.pop().expect("it was just added").path);
                 break;
             }
             if self.shares.len() == 1 {
-                self.shares[0].1 = 1.0;
+                self.shares[0].weight = 1.0;
                 self.blend();
             }
             self.improve();
@@ -119,20 +136,20 @@ impl Mix {
     }
 
     /// Adds a path, and returns whether it holds every missing letter.
-    fn add(&mut self, level: &Level, path: Vec<LegId>, share: f32) -> bool {
+    fn add(&mut self, level: &Level, path: Vec<LegId>, weight: f32) -> bool {
         let start = self.counts.len();
         self.counts.resize(start + self.groups(), [0.0; GROUP]);
         let counts = &mut self.counts[start..].as_flattened_mut()[..self.missing.len()];
         for &leg in &path {
-            let places = level.places(level.leg(leg).load);
+            let places = level.places(level.leg(leg).letter_set);
             for &place in places {
                 if let Some(count) = counts.get_mut(self.index_of[place as usize] as usize) {
                     *count += 1.0;
                 }
             }
-            self.work += 4 + 2 * places.len();
+            self.work += LEG_WORK + LETTER_WORK * places.len();
         }
-        self.shares.push((path, share));
+        self.shares.push(Share { path, weight });
         counts.iter().all(|&count| count > 0.0)
     }
 
@@ -142,11 +159,13 @@ impl Mix {
         self.lack.clear();
         self.lack.resize(groups, [0.0; GROUP]);
         self.lack.as_flattened_mut()[..self.missing.len()].fill(1.0);
-        let total: f32 = self.shares.iter().map(|it| it.1).sum();
-        for ((_, share), counts) in self.shares.iter_mut().zip(self.counts.chunks_exact(groups)) {
-            *share /= total;
+        let total: f32 = self.shares.iter().map(|share| share.weight).sum();
+        for (Share { weight, .. }, counts) in
+            self.shares.iter_mut().zip(self.counts.chunks_exact(groups))
+        {
+            *weight /= total;
             let pairs = self.lack.as_flattened_mut().iter_mut().zip(counts.as_flattened());
-            pairs.for_each(|(lack, count)| *lack -= *share * count);
+            pairs.for_each(|(lack, count)| *lack -= *weight * count);
         }
         self.find_shortfall();
     }
@@ -169,7 +188,7 @@ impl Mix {
             self.prices[place] = (shortfall * scale + 0.5) as Price;
             sum += self.prices[place];
         }
-        self.work += 3 * self.missing.len();
+        self.work += ROUNDING_WORK * self.missing.len();
         Some(sum)
     }
 
@@ -183,7 +202,7 @@ impl Mix {
         let mut path = Vec::new();
         while stop != END {
             let (legs, dearest) = (level.leg_ids(stop), self.pass.dearest()[stop.index()]);
-            self.work += 4 + legs.len();
+            self.work += LEG_WORK + legs.len();
             let skipped = rng.usize(..legs.len());
             let mut turn = legs.skip(skipped).chain(level.leg_ids(stop));
             let leg = turn.find(|&leg| self.pass.by_way_of(level, leg) == dearest);
@@ -197,31 +216,33 @@ impl Mix {
     fn improve(&mut self) {
         let groups = self.groups();
         for _ in 0..STEPS {
-            self.work += (self.shares.len() + 8) * (2 + groups) * 2;
-            let (mut best, mut worst) = ((f32::MIN, 0), (f32::MAX, 0));
+            self.work += (self.shares.len() + PASSES_PER_STEP) * (PASS_WORK + GROUP_WORK * groups);
+            let (mut highest, mut dearest, mut lowest, mut cheapest) = (f32::MIN, 0, f32::MAX, 0);
             for (index, counts) in self.counts.chunks_exact(groups).enumerate() {
                 let price = dot(counts, &self.shortfall);
-                if price > best.0 {
-                    best = (price, index);
+                if price > highest {
+                    (highest, dearest) = (price, index);
                 }
-                if price < worst.0 && self.shares[index].1 > 0.0 {
-                    worst = (price, index);
+                if price < lowest && self.shares[index].weight > 0.0 {
+                    (lowest, cheapest) = (price, index);
                 }
             }
-            if best.0 <= worst.0 {
+            if highest <= lowest {
                 break;
             }
-            let [to, from] = [best.1, worst.1].map(|it| &self.counts[it * groups..][..groups]);
-            let moved =
-                ((best.0 - worst.0) / curve(&self.lack, to, from)).min(self.shares[worst.1].1);
+            let [to, from] = [dearest, cheapest].map(|it| &self.counts[it * groups..][..groups]);
+            // This much lowers the squared shortfall most, by the bound on its curve.
+            let moved = ((highest - lowest) / curve(&self.lack, to, from))
+                .min(self.shares[cheapest].weight);
             itertools::izip!(self.lack.as_flattened_mut(), to.as_flattened(), from.as_flattened())
                 .for_each(|(lack, to, from)| *lack -= moved * (to - from));
-            self.shares[best.1].1 += moved;
-            self.shares[worst.1].1 -= moved;
+            self.shares[dearest].weight += moved;
+            self.shares[cheapest].weight -= moved;
             self.find_shortfall();
         }
+        // The counts of the last share move with it.
         for index in (0..self.shares.len()).rev() {
-            if self.shares[index].1 <= 0.0 {
+            if self.shares[index].weight <= 0.0 {
                 self.shares.swap_remove(index);
                 let last = self.shares.len() * groups;
                 self.counts.copy_within(last.., index * groups);
@@ -243,6 +264,7 @@ fn curve(lack: &[Group], to: &[Group], from: &[Group]) -> f32 {
     sum.iter().sum()
 }
 
+/// The lanes are added in a fixed order, which compiles to vector instructions and rounds alike everywhere.
 fn dot(a: &[Group], b: &[Group]) -> f32 {
     let mut sum = [0.0; GROUP];
     for (a, b) in a.iter().zip(b) {

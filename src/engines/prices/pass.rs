@@ -11,20 +11,22 @@ pub(super) const MOST_LETTERS: usize = 1 << 19;
 
 #[derive(Default)]
 pub(super) struct Pass {
-    of_load: Vec<Price>,
+    of_set: Vec<Price>,
     of_stop: Vec<Price>,
 }
 
 impl Pass {
     /// Prices `last` and the stops before it, and returns the work that this took.
     pub(super) fn run(&mut self, level: &Level, last: Stop, prices: &[Price]) -> usize {
-        let price = |load| level.places(load).iter().map(|&a| prices[a as usize]).sum::<Price>();
-        self.of_load.clear();
-        self.of_load.extend(level.loads_up_to(last).map(price));
+        let price = |letter_set| {
+            level.places(letter_set).iter().map(|&a| prices[a as usize]).sum::<Price>()
+        };
+        self.of_set.clear();
+        self.of_set.extend(level.sets_up_to(last).map(price));
         self.of_stop.clear();
         self.of_stop.push(0);
         for stop in (1..=last.0).map(Stop) {
-            let (legs, of_load, of_stop) = (level.legs(stop), &self.of_load[..], &self.of_stop[..]);
+            let (legs, of_set, of_stop) = (level.legs(stop), &self.of_set[..], &self.of_stop[..]);
             let dearest = if level.repeats(stop) && legs[0].to != END {
                 // This choice is worth what the next one is.
                 let next = legs[0].to;
@@ -32,7 +34,7 @@ impl Pass {
                 of_stop[next.index()].saturating_add(stage)
             } else {
                 legs.iter().fold(0, |most: Price, leg| {
-                    most.max(of_load[leg.load.index()].saturating_add(of_stop[leg.to.index()]))
+                    most.max(of_set[leg.letter_set.index()].saturating_add(of_stop[leg.to.index()]))
                 })
             };
             self.of_stop.push(dearest);
@@ -47,6 +49,6 @@ impl Pass {
     /// The price of the dearest path that begins with `leg`.
     pub(super) fn by_way_of(&self, level: &Level, leg: LegId) -> Price {
         let leg = level.leg(leg);
-        self.of_load[leg.load.index()].saturating_add(self.of_stop[leg.to.index()])
+        self.of_set[leg.letter_set.index()].saturating_add(self.of_stop[leg.to.index()])
     }
 }

@@ -5,6 +5,7 @@ use super::pass::Price;
 use crate::certificate::bits::Bits;
 use crate::certificate::format::{self, Pair};
 use crate::engines::Task;
+use crate::model::heap::ALLOCATION;
 use crate::model::id_type;
 
 id_type!(
@@ -46,7 +47,7 @@ impl Reasons {
     pub(super) fn add_list(&mut self, prices: &[Price]) -> ListId {
         let list = ListId::new(self.lists.len());
         if self.is_kept {
-            self.bytes += 64 + 4 * prices.len();
+            self.bytes += size_of::<Vec<Price>>() + ALLOCATION + size_of_val(prices);
             self.lists.push(prices.to_vec());
         }
         list
@@ -55,7 +56,9 @@ impl Reasons {
     pub(super) fn add_pair(&mut self, dead: Dead) -> PairId {
         let pair = PairId::new(self.pairs.len());
         if self.is_kept {
-            self.bytes += 192 + 8 * (dead.missing.len() + dead.steps.len());
+            let lists =
+                2 * ALLOCATION + size_of_val(&dead.missing[..]) + size_of_val(&dead.steps[..]);
+            self.bytes += size_of::<Dead>() + lists;
             self.pairs.push(dead);
         }
         pair
@@ -64,6 +67,7 @@ impl Reasons {
     /// The lists and pairs that `starts` lead to, which are the reasons of the level's entries.
     pub(super) fn evidence(self, starts: &[Reason], level: &Level, task: &Task) -> format::Search {
         let (Reasons { lists, pairs, .. }, mut count) = (self, 0);
+        // Evidence numbers the lists and then the pairs, and leaves out those that nothing leads to.
         let first_pair = lists.len();
         let index = |reason: Reason| match reason {
             Reason::List(list) => list.index(),

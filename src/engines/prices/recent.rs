@@ -12,10 +12,14 @@ const LANES: usize = 64;
 /// The work of one operation on a row.
 pub(super) const ROW_WORK: usize = LANES / 8;
 
+/// Pricing a leg takes so many operations on rows, beside one for each letter.
+const ROWS_PER_LEG: usize = 4;
+
 /// A price under each list.
 pub(super) type Row = [Price; LANES];
 
 pub(super) struct Recent {
+    /// The price of each letter.
     of_letter: Vec<Row>,
     /// The dearest path from each stop.
     of_stop: Vec<Row>,
@@ -38,14 +42,14 @@ impl Recent {
         for stop in (self.of_stop.len()..level.len()).map(Stop::new) {
             let mut dearest = [0; LANES];
             for leg in level.legs(stop) {
-                let places = level.places(leg.load);
+                let places = level.places(leg.letter_set);
                 let own = self.sum(places.iter().map(|&place| place as usize));
                 for (most, own, rest) in
                     itertools::izip!(&mut dearest, own, &self.of_stop[leg.to.index()])
                 {
                     *most = own.saturating_add(*rest).max(*most);
                 }
-                work += (4 + places.len()) * ROW_WORK;
+                work += (ROWS_PER_LEG + places.len()) * ROW_WORK;
             }
             self.of_stop.push(dearest);
         }
@@ -77,6 +81,7 @@ impl Recent {
     /// A list under which no path from `stop` is as dear as `price`.
     pub(super) fn killer(&mut self, stop: Stop, price: &Row) -> Option<ListId> {
         let mut lanes = self.of_stop[stop.index()].iter().zip(price).map(|(path, it)| path < it);
+        // With no early exit this compiles to vector instructions, and mostly no list kills.
         if !lanes.clone().fold(false, |any, kills| any | kills) {
             return None;
         }

@@ -9,11 +9,25 @@ use foldhash::HashMap;
 
 use super::level::Level;
 use super::reason::{Reason, Reasons};
-use super::search::{Outcome, Search};
+use super::search::{Decision, LevelSearch};
 use crate::certificate::format::{self, Prices};
 use crate::engines::{EvidenceKind, Proof, Task};
 use crate::graph::{Component, SOURCE, SlotId};
+use crate::model::heap::ALLOCATION;
 use crate::model::{Budget, Exhausted};
+
+/// A component has a level, a count of slots that it waits for, a place in the queue, and one in [`Round::best_path`].
+const BYTES_PER_COMPONENT: usize = size_of::<Option<u32>>()
+    + size_of::<u32>()
+    + size_of::<Component>()
+    + size_of::<(u32, Option<SlotId>)>();
+
+/// The undecided initial components are asked again, each time with so many times the effort.
+const EFFORT_GROWTH: u64 = 4;
+
+/// The work of setting up a level, and for each letter.
+const LEVEL_WORK: usize = 1000;
+const LETTER_WORK: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Aim {
@@ -70,7 +84,7 @@ impl<'a> Round<'a> {
             waiting,
             depth: 0,
             searches: Vec::new(),
-            bytes: 32 * graph.len(),
+            bytes: BYTES_PER_COMPONENT * graph.len(),
             arches: HashMap::default(),
             is_exact: true,
         }
@@ -95,9 +109,9 @@ impl<'a> Round<'a> {
         }
     }
 
-    fn search(&self) -> Search<'a> {
+    fn search(&self) -> LevelSearch<'a> {
         let level = Level::new(self.task.graph, self.place_of);
-        Search::new(level, Reasons::new(self.keeps_proof), self.effort, &self.budget)
+        LevelSearch::new(level, Reasons::new(self.keeps_proof), self.effort, &self.budget)
     }
 
     /// Makes a level of as many components as it can.
@@ -107,8 +121,8 @@ impl<'a> Round<'a> {
         while let Some(component) = self.ready.pop() {
             search.add(component)?;
             match self.decide(&mut search, component, self.effort)? {
-                Outcome::Dead(reason) => dead.push((component, reason)),
-                Outcome::Unknown if self.aim == Aim::Word => {}
+                Decision::Dead(reason) => dead.push((component, reason)),
+                Decision::Unknown if self.aim == Aim::Word => {}
                 _ => {
                     search.level.remove(component);
                     deferred.push(component);
@@ -124,6 +138,7 @@ impl<'a> Round<'a> {
             }
         }
         self.ready = deferred;
+        // Evidence needs a reason only where a path can enter the level.
         let is_outside = |&slot: &SlotId| self.levels[graph.slot(slot).from.index()].is_none();
         dead.retain(|&(component, _)| graph.incoming(component).iter().any(is_outside));
         self.finish(search, dead)
@@ -146,12 +161,12 @@ impl<'a> Round<'a> {
             effort = if open.len() == 1 { most } else { effort };
             for component in std::mem::take(&mut open) {
                 match self.decide(&mut search, component, effort)? {
-                    Outcome::Dead(reason) => dead.push((component, reason)),
-                    Outcome::Arch(_) => return Ok(false),
-                    Outcome::Unknown => open.push(component),
+                    Decision::Dead(reason) => dead.push((component, reason)),
+                    Decision::Arch(_) => return Ok(false),
+                    Decision::Unknown => open.push(component),
                 }
             }
-            effort = effort.saturating_mul(4);
+            effort = effort.saturating_mul(EFFORT_GROWTH);
         }
         if open.is_empty() {
             left.iter().for_each(|component| self.levels[component.index()] = Some(self.depth));
@@ -162,33 +177,36 @@ impl<'a> Round<'a> {
 
     fn decide(
         &mut self,
-        search: &mut Search,
+        search: &mut LevelSearch,
         component: Component,
         effort: u64,
-    ) -> Result<Outcome, Exhausted> {
+    ) -> Result<Decision, Exhausted> {
         let outcome = search.decide(component, effort)?;
         match &outcome {
-            Outcome::Dead(_) => {}
-            Outcome::Arch(slots) => {
-                self.bytes += 64 + 4 * slots.len();
+            Decision::Dead(_) => {}
+            Decision::Arch(slots) => {
+                self.bytes +=
+                    size_of::<(Component, Vec<SlotId>)>() + ALLOCATION + size_of_val(&slots[..]);
                 self.arches.insert(component, slots.clone());
             }
-            Outcome::Unknown => self.is_exact = false,
+            Decision::Unknown => self.is_exact = false,
         }
         Ok(outcome)
     }
 
+    /// Ends a level. `entries` are the components where paths enter it, each with why it holds no arch.
     fn finish(
         &mut self,
-        search: Search,
+        search: LevelSearch,
         mut entries: Vec<(Component, Reason)>,
     ) -> Result<(), Exhausted> {
         self.depth += 1;
-        self.budget.spend(1000 + 32 * self.task.graph.sigma.len())?;
+        self.budget.spend(LEVEL_WORK + LETTER_WORK * self.task.graph.sigma.len())?;
         if self.keeps_proof {
             entries.sort_unstable_by_key(|entry| entry.0);
             let starts: Vec<Reason> = entries.iter().map(|entry| entry.1).collect();
             let evidence = search.reasons.evidence(&starts, &search.level, self.task);
+            // The proof is copied once, when it is handed over.
             self.bytes += 2 * evidence.bytes();
             self.searches.push(evidence);
         }
@@ -199,6 +217,7 @@ impl<'a> Round<'a> {
     pub(super) fn best_path(&self) -> Vec<SlotId> {
         let graph = self.task.graph;
         let end = |slots: &[SlotId]| slots.last().map(|&slot| graph.slot(slot).to);
+        // For each component, the most arches ahead, and the slot to take unless its own arch is best.
         let mut best: Vec<(u32, Option<SlotId>)> = vec![(0, None); graph.len()];
         for from in graph.order().rev() {
             let onward = |slot| (best[graph.slot(slot).to.index()].0, Some(slot));

@@ -10,17 +10,26 @@ use super::reason::{Reason, Reasons};
 use super::recent::{ROW_WORK, Recent};
 use crate::graph::bits;
 use crate::graph::{Component, SlotId};
+use crate::model::heap::ALLOCATION;
 use crate::model::{Budget, Exhausted};
 
-/// The work before the first restart. Each later descent gets an eighth more.
+/// The work before the first restart, and how it grows with each.
 const FIRST_DESCENT: u64 = 2_000_000;
+const DESCENT_GROWTH: f64 = 1.125;
+
+/// The work of looking a pair up, and of opening its frame.
+const VISIT_WORK: usize = 100;
+const FRAME_WORK: usize = 200;
+
+/// Now and then a descent looks even for a close proof at the first pair, until the mix lacks only this.
+const CLOSE_SHORTFALL: f32 = 0.01;
 
 /// Below the first pair, branching is cheaper than prices that are hard to find.
 const BRIEF: Patience = Patience { paths: 20, shortfall: 0.3 };
 const FIRST_PAIR: Patience = Patience { paths: 300, shortfall: 0.3 };
 const NONE: Patience = Patience { paths: 0, shortfall: 0.0 };
 
-pub(super) enum Outcome {
+pub(super) enum Decision {
     Dead(Reason),
     /// These slots hold an arch.
     Arch(Vec<SlotId>),
@@ -30,6 +39,7 @@ pub(super) enum Outcome {
 /// How to search until the next restart.
 #[derive(Clone, Copy)]
 struct Descent {
+    /// With prices for the first pair, and for those below it.
     first: Patience,
     later: Patience,
     order: Order,
@@ -39,7 +49,7 @@ struct Descent {
 impl Descent {
     /// Where a mix holds every letter with ease, prices say nothing, so every other descent seeks none.
     fn after(restarts: u32) -> Self {
-        let work = (FIRST_DESCENT as f64 * 1.125f64.powf(restarts.into())) as u64;
+        let work = (FIRST_DESCENT as f64 * DESCENT_GROWTH.powf(restarts.into())) as u64;
         let priced = |first, order| Descent { first, later: BRIEF, order, work };
         match restarts {
             0 => priced(FIRST_PAIR, Order::Flow),
@@ -48,7 +58,7 @@ impl Descent {
             }
             _ if restarts.is_power_of_two() => {
                 let paths = FIRST_PAIR.paths * restarts as usize;
-                priced(Patience { paths, shortfall: 0.01 }, Order::NoisyFlow)
+                priced(Patience { paths, shortfall: CLOSE_SHORTFALL }, Order::NoisyFlow)
             }
             _ => priced(BRIEF, Order::NoisyFlow),
         }
@@ -64,9 +74,10 @@ enum Visit {
     Open(Frame),
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct LevelSearch<'a> {
     pub(super) level: Level<'a>,
     pub(super) reasons: Reasons,
+    /// The dead pairs.
     known: HashMap<Pair, Reason>,
     recent: Recent,
     mix: Mix,
@@ -78,9 +89,9 @@ pub(super) struct Search<'a> {
     budget: Budget,
 }
 
-impl<'a> Search<'a> {
+impl<'a> LevelSearch<'a> {
     pub(super) fn new(level: Level<'a>, mut reasons: Reasons, seed: u64, budget: &Budget) -> Self {
-        Search {
+        LevelSearch {
             recent: Recent::new(level.sigma(), reasons.add_list(&vec![1; level.sigma()])),
             level,
             reasons,
@@ -100,20 +111,20 @@ impl<'a> Search<'a> {
     }
 
     /// Decides, in about `effort`, whether some path from `start` holds Σ.
-    pub(super) fn decide(&mut self, start: Component, effort: u64) -> Result<Outcome, Exhausted> {
+    pub(super) fn decide(&mut self, start: Component, effort: u64) -> Result<Decision, Exhausted> {
         let way = self.level.way_from(start);
         let pair = (way.to, bits::without(&bits::all(self.level.sigma()), &way.letters));
         self.work = 0;
         for descent in (0..).map(Descent::after) {
             let end = effort.min(self.work.saturating_add(descent.work));
             match self.descend(pair.clone(), descent, end)? {
-                Visit::Dead(reason) => return Ok(Outcome::Dead(reason)),
-                Visit::Held(legs) => return Ok(Outcome::Arch(self.level.slots(start, &legs))),
+                Visit::Dead(reason) => return Ok(Decision::Dead(reason)),
+                Visit::Held(legs) => return Ok(Decision::Arch(self.level.slots(start, &legs))),
                 Visit::Open(_) if self.work >= effort => break,
                 Visit::Open(_) => {}
             }
         }
-        Ok(Outcome::Unknown)
+        Ok(Decision::Unknown)
     }
 
     /// Searches from `pair` until it is decided, or the work reaches `end`.
@@ -148,6 +159,7 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Decides `pair` by what is known or by prices, or else opens it. `warm` is the mix of the pair before.
     fn visit(
         &mut self,
         pair: Pair,
@@ -159,7 +171,7 @@ impl<'a> Search<'a> {
         if bits::is_empty(missing) {
             return Ok(Visit::Held(Vec::new()));
         }
-        self.spend(100 + ROW_WORK * bits::count_shared(missing, missing))?;
+        self.spend(VISIT_WORK + ROW_WORK * bits::count_shared(missing, missing))?;
         let killer = || self.recent.killer(stop, &self.recent.price(missing)).map(Reason::List);
         if let Some(reason) = self.known.get(&pair).copied().or_else(killer) {
             return Ok(Visit::Dead(reason));
@@ -167,7 +179,7 @@ impl<'a> Search<'a> {
         self.mix.begin(&self.level, stop, missing, warm);
         let priced = self.mix.search(&self.level, stop, patience, &mut self.rng, &self.budget)?;
         self.work += self.mix.work as u64;
-        let Search { level, recent, mix, rng, .. } = self;
+        let LevelSearch { level, recent, mix, rng, .. } = self;
         match priced {
             Priced::Held(legs) => Ok(Visit::Held(legs)),
             Priced::Dead => {
@@ -178,13 +190,14 @@ impl<'a> Search<'a> {
                 self.remember(pair, Reason::List(list))
             }
             Priced::Open => {
-                let mut opener = Opener { level, recent, rng, work: 200 };
+                let mut opener = Opener { level, recent, rng, work: FRAME_WORK };
                 let (frame, work) = (opener.open(stop, pair.1, mix, order), opener.work);
                 self.spend(work).map(|()| Visit::Open(frame))
             }
         }
     }
 
+    /// Records that the pair of `frame` is dead, as all its steps are.
     fn bury(&mut self, frame: Frame) -> Result<Visit, Exhausted> {
         self.frame_bytes -= frame.bytes();
         let dead = frame.into_dead();
@@ -199,7 +212,10 @@ impl<'a> Search<'a> {
     }
 
     fn hold(&self) -> Result<(), Exhausted> {
-        let known = self.known.len() * (112 + self.level.sigma() / 8);
+        // The map may be half empty.
+        let per_pair =
+            2 * size_of::<(Pair, Reason)>() + ALLOCATION + self.level.sigma().div_ceil(8);
+        let known = self.known.len() * per_pair;
         let parts = [self.level.bytes(), self.recent.bytes(), self.reasons.bytes, self.frame_bytes];
         self.budget.hold((known + parts.iter().sum::<usize>()) as u64)
     }
@@ -250,7 +266,7 @@ mod tests {
 
             let place_of = (0..graph.letter_count as u32).collect_vec();
             let level = Level::new(&graph, &place_of);
-            let mut search = Search::new(level, Reasons::new(false), 0, budget);
+            let mut search = LevelSearch::new(level, Reasons::new(false), 0, budget);
             let inner = graph.order().rev().skip(1).filter(|&it| it != SOURCE);
             let start = inner.inspect(|&it| search.add(it).unwrap()).last().unwrap();
             let way = search.level.way_from(start);
