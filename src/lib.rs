@@ -40,10 +40,12 @@ mod difftest;
 mod engines;
 mod graph;
 mod input;
+mod machine;
 mod model;
 mod plan;
 mod solve;
 mod system;
+mod traces;
 mod verify;
 
 pub use certificate::checker::check;
@@ -57,12 +59,12 @@ pub use engines::finding::EvidenceKind;
 pub use engines::name::EngineName;
 pub use engines::sat::{EncodeError, encode};
 pub use input::automaton::Automaton;
-pub use input::error::{InputError, InputErrorKind};
-pub use input::machine::variable::{ParseVariableError, Variable};
-pub use input::options::{Format, Labels, ReadOptions, Syntax};
-pub use input::traces::source::Traces;
+pub use input::options::{Format, ReadOptions, Syntax};
+pub use machine::variable::{ParseVariableError, Variable};
 pub use model::budget::Limits;
+pub use model::fault::{InputError, InputErrorKind};
 pub use model::instance::Instance;
+pub use model::labels::Labels;
 pub use model::question::{Answer, Index, Quantifier, Question};
 pub use model::script::{Assumption, Datum, Script, ScriptStart, ScriptStep, Situation};
 pub use model::terms::Narrowed;
@@ -79,6 +81,7 @@ pub use solve::options::Options;
 pub use solve::report::{Core, EngineReport, EngineStatus, Report, Size, Status, Witness};
 pub use solve::why::why;
 pub use system::process::{ExternalCommand, ParseCommandError};
+pub use traces::source::Traces;
 pub use verify::cross_check::verify;
 
 /// Runs the README's example as a test.

@@ -7,7 +7,7 @@ use super::demand::{Demand, Unmet};
 use super::second::{Unconfirmed, confirm};
 use crate::certificate::checker::Proved;
 use crate::certificate::format::Certificate;
-use crate::input::InputError;
+use crate::model::fault::InputError;
 use crate::model::{Budget, Instance, Limits};
 use crate::system::ExternalCommand;
 

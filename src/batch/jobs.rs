@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
 use super::sources::Source;
-use crate::input::{InputErrorKind, ReadOptions};
+use crate::input::ReadOptions;
+use crate::model::fault::InputErrorKind;
 use crate::model::{Instance, Limits};
 use crate::solve::{Outcome, Setup, Status};
 use crate::system::atomic::write_file;

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 
 use crate::certificate::checker::Proved;
-use crate::input::InputError;
+use crate::model::fault::InputError;
 use crate::model::{Budget, Instance, Visible, quoted};
 use crate::system::{ExternalCommand, ProcessError, Workspace};
 

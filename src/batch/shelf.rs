@@ -12,7 +12,7 @@ use crate::certificate::checker::Proved;
 use crate::certificate::digest::digest;
 use crate::certificate::format::Certificate;
 use crate::certificate::scope::Scope;
-use crate::input::InputError;
+use crate::model::fault::InputError;
 use crate::model::{Answer, Instance, Limits};
 
 /// The certificates about one automaton.

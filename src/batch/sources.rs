@@ -9,9 +9,10 @@ use foldhash::HashMap;
 use sha2::{Digest, Sha256};
 
 use crate::certificate::digest::hex;
+use crate::input::ReadOptions;
 use crate::input::source::detect::{self, Content};
-use crate::input::{InputError, ReadOptions};
 use crate::model::Instance;
+use crate::model::fault::InputError;
 
 const CERTIFICATE_SUFFIX: &str = ".cert.json";
 

@@ -5,7 +5,7 @@
 //! Whatever follows a `;` in it adds to the claim, and does not narrow it.
 
 use super::claim::Claim;
-use crate::model::names::first_few;
+use crate::model::names::{counted, first_few};
 use crate::model::{Answer, Index, Instance, Narrowed, Quantifier, Question, Terms, quoted};
 
 /// What a formula's reduction asks.
@@ -24,7 +24,7 @@ impl Headline {
     pub(crate) fn on(&self, terms: Terms) -> String {
         let plain = Narrowed::default();
         let Narrowed { length, only, unused } = terms.narrowed.unwrap_or(&plain);
-        let short = length.map(|most| format!(" of at most {}", letters(most)));
+        let short = length.map(|most| format!(" of at most {}", counted(most, "letter")));
         let among = short.as_ref().map_or(String::new(), |short| format!(" among words{short}"));
         let mut text = match self {
             Headline::Nothing(text) => return (*text).to_owned(),
@@ -62,10 +62,6 @@ impl Headline {
         }
         text
     }
-}
-
-fn letters(count: u64) -> String {
-    format!("{count} letter{}", if count == 1 { "" } else { "s" })
 }
 
 fn listed(names: &[String]) -> String {

@@ -10,7 +10,6 @@ use super::output::body::Body;
 use super::output::console::{Ending, Failure};
 use crate::batch::sources::{self, Gathered, Shard, Source};
 use crate::batch::{Batch, Job, Work};
-use crate::input::ReadOptions;
 use crate::model::Limits;
 use crate::solve::{Outcome, Setup};
 
@@ -97,14 +96,10 @@ impl Agenda {
         self
     }
 
-    /// Takes a `--length` of at least `least` off a single instance, unless a certificate must be about
-    /// that. Returns the way to read the instance with it after all.
-    pub(super) fn put_off_length(&mut self, least: u64) -> Option<(Source, ReadOptions)> {
-        let [source] = &self.sources[..] else { return None };
-        let read = self.batch.read.clone();
-        let may_wait = self.certificates.is_empty() && source.can_be_read_again();
-        self.batch.read.length.take_if(|length| may_wait && *length >= least)?;
-        Some((source.clone(), read))
+    /// Lets reading put off a long length, unless a certificate is kept, which must be about that.
+    pub(super) fn putting_off_length(mut self) -> Self {
+        self.batch.read.puts_off_length = self.certificates.is_empty();
+        self
     }
 
     pub(super) fn into_batch(self) -> Result<(Batch, Form), Failure> {

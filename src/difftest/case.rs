@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::naming::Naming;
-use crate::input::formats::json::spells_empty_move;
+use crate::model::names::spells_empty_move;
 use crate::model::{Answer, Instance, Names, Quantifier, Question, State};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

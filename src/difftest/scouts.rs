@@ -3,7 +3,7 @@
 use super::coverage::Coverage;
 use super::failure::{Failure, FailureKind};
 use crate::certificate::scope::Scope;
-use crate::engines::{Bounds, Role, Stop, Task};
+use crate::engines::{Bounds, NoAnswer, Role, Task};
 use crate::graph::Graph;
 use crate::model::{Answer, Budget, Instance};
 use crate::solve::Setup;
@@ -35,7 +35,7 @@ pub(super) fn judge(
                 coverage.count("engines", engine.name);
                 flaw_in_witness(&task, &scope, &finding)
             }
-            Err(Stop::Fault(fault)) => Some(fault),
+            Err(NoAnswer::Fault(fault)) => Some(fault),
             Err(_) => None,
         };
         if let Some(flaw) = flaw {

@@ -5,7 +5,7 @@
 //! weigh, and a letter weighs the more the scarcer it is just ahead. A pass costs the graph's size
 //! times the width. Matching then picks the letters along the path that it found.
 
-use crate::engines::{EngineName, Finding, Reach, Stop, Task};
+use crate::engines::{EngineName, Finding, NoAnswer, Reach, Task};
 use crate::graph::bits::{self, remove};
 use crate::graph::{Component, Graph, Matcher, SOURCE, SlotId};
 use crate::model::instance;
@@ -17,19 +17,19 @@ const MOST_WEIGHTS: usize = 1 << 27;
 /// From a wide slot, a rest tries only this many letters: the heaviest that it lacks.
 const LETTERS_TRIED: usize = 3;
 
-pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     if matches!(task.instance.origin, instance::Origin::Formula(_)) {
         // It would only take a core from `sat`.
-        return Err(Stop::Unfit("a formula has no lower bound to improve".into()));
+        return Err(NoAnswer::Unfit("a formula has no lower bound to improve".into()));
     }
     task.maximum(budget, || search(task, budget))
 }
 
-fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
+fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let graph = task.graph;
     let cells = graph.len().saturating_mul(graph.sigma.len());
     if cells > MOST_WEIGHTS {
-        return Err(Stop::Unfit("there are too many letters for so many components".into()));
+        return Err(NoAnswer::Unfit("there are too many letters for so many components".into()));
     }
     budget.foresee(4 * cells as u64)?;
     budget.hold(6 * cells as u64)?;
@@ -44,7 +44,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
         }
         task.found_route(EngineName::Beam, &route);
         if !was_cut || task.needs_no_word() {
-            return Err(Stop::Unfit(format!(
+            return Err(NoAnswer::Unfit(format!(
                 "its best word has {} arches, and it proves no bound",
                 route.arches
             )));

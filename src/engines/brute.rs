@@ -6,7 +6,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::engines::{EngineName, Finding, Stop, Task};
+use crate::engines::{EngineName, Finding, NoAnswer, Task};
 use crate::graph::WitnessRun;
 use crate::model::{Budget, Index, Letter, Nfa, Quantifier, Run, State, Step};
 
@@ -23,9 +23,9 @@ struct Configuration {
 /// A configuration, the place of the one before it, and what was read between them.
 type Visit = (Configuration, Option<usize>, Option<Letter>);
 
-pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     let nfa = task.nfa();
-    let too_large = || Stop::Unfit("the input is too large for plain search".into());
+    let too_large = || NoAnswer::Unfit("the input is too large for plain search".into());
     let limit = if task.insists_on(EngineName::Brute) { usize::MAX } else { TINY };
     if nfa.size() > limit {
         return Err(too_large());
@@ -36,7 +36,7 @@ pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
         return Ok(task.finding(Index::Empty, None, None));
     }
     if bit_of.len() > 128 {
-        return Err(Stop::Unfit("plain search takes at most 128 letters".into()));
+        return Err(NoAnswer::Unfit("plain search takes at most 128 letters".into()));
     }
     let everything = bit_of.values().sum();
     let unbounded = nfa.state_count() as u32 + 1;
@@ -98,7 +98,7 @@ pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
     })
 }
 
-fn useful_states(nfa: &Nfa, budget: &Budget) -> Result<HashSet<State>, Stop> {
+fn useful_states(nfa: &Nfa, budget: &Budget) -> Result<HashSet<State>, NoAnswer> {
     budget.hold(128 * nfa.size() as u64)?;
     let reach = |start: &[State], arcs: &mut dyn Iterator<Item = (State, State)>| {
         let mut onward: HashMap<State, Vec<State>> = HashMap::default();
@@ -113,7 +113,7 @@ fn useful_states(nfa: &Nfa, budget: &Budget) -> Result<HashSet<State>, Stop> {
                 onward.remove(&state).into_iter().flatten().filter(|&to| reached.insert(to)),
             );
         }
-        Ok::<_, Stop>(reached)
+        Ok::<_, NoAnswer>(reached)
     };
     let forward = reach(&nfa.initial, &mut nfa.edges().map(|edge| (edge.from, edge.to)))?;
     let backward = reach(&nfa.finals, &mut nfa.edges().map(|edge| (edge.to, edge.from)))?;

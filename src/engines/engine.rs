@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use itertools::Itertools;
 
 use super::bounds::{Best, Bounds, Monitor};
-use super::finding::{EvidenceKind, Finding, Proof, Reach, Stop};
+use super::finding::{EvidenceKind, Finding, NoAnswer, Proof, Reach};
 use super::name::EngineName;
 use crate::graph::unfold::{self, WitnessRun};
 use crate::graph::{Graph, Route, Shape};
@@ -22,7 +22,7 @@ use crate::system::ending::lock;
 #[derive(Clone, Copy)]
 pub(crate) struct Engine<'a> {
     pub(crate) name: EngineName,
-    pub(crate) run: &'a (dyn Fn(&Task, &Budget) -> Result<Finding, Stop> + Sync),
+    pub(crate) run: &'a (dyn Fn(&Task, &Budget) -> Result<Finding, NoAnswer> + Sync),
 }
 
 /// The user's choices that bear on engines.
@@ -124,13 +124,13 @@ impl<'a> Task<'a> {
         engine: EngineName,
         most: u64,
         budget: &Budget,
-        search: impl FnOnce(&Budget) -> Result<Reach, Stop>,
-    ) -> Result<Reach, Stop> {
+        search: impl FnOnce(&Budget) -> Result<Reach, NoAnswer>,
+    ) -> Result<Reach, NoAnswer> {
         let is_needed = self.insists_on(engine) || (self.prove && !self.wants(EvidenceKind::Lrat));
         if is_needed || !matches!(self.instance.origin, Origin::Formula(_)) {
             return search(budget);
         }
-        let step_aside = || Stop::Unfit("it leaves a hard formula to sat".into());
+        let step_aside = || NoAnswer::Unfit("it leaves a hard formula to sat".into());
         if LEAST_WORK_PER_SLOT * self.graph.slots().len() as u64 > most {
             return Err(step_aside());
         }
@@ -139,7 +139,7 @@ impl<'a> Task<'a> {
             return search(budget);
         }
         search(&budget.fork().with_fuel(most)).map_err(|stop| match stop {
-            Stop::Exhausted(Exhausted::Fuel) => step_aside(),
+            NoAnswer::Exhausted(Exhausted::Fuel) => step_aside(),
             other => other,
         })
     }
@@ -202,8 +202,8 @@ impl<'a> Task<'a> {
     pub(crate) fn maximum(
         &self,
         budget: &Budget,
-        search: impl FnOnce() -> Result<Reach, Stop>,
-    ) -> Result<Finding, Stop> {
+        search: impl FnOnce() -> Result<Reach, NoAnswer>,
+    ) -> Result<Finding, NoAnswer> {
         Ok(match self.graph.shape {
             Shape::Empty => self.shared_finding(Index::Empty, None),
             Shape::Unbounded(full) => {
@@ -226,8 +226,8 @@ impl<'a> Task<'a> {
     /// Answers for the minimum: at once for an empty language or alphabet, and otherwise by `search`.
     pub(crate) fn minimum(
         &self,
-        search: impl FnOnce() -> Result<(u64, Run, Option<Proof>), Stop>,
-    ) -> Result<Finding, Stop> {
+        search: impl FnOnce() -> Result<(u64, Run, Option<Proof>), NoAnswer>,
+    ) -> Result<Finding, NoAnswer> {
         Ok(match self.graph.shape {
             Shape::Empty => self.shared_finding(Index::Empty, None),
             _ if self.graph.sigma.is_empty() => self.shared_finding(Index::Unbounded, None),

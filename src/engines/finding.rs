@@ -33,7 +33,7 @@ pub(crate) enum Proof {
 
 /// Why an engine has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Stop {
+pub(crate) enum NoAnswer {
     #[error(transparent)]
     Exhausted(#[from] Exhausted),
     /// It saw that it would not fit, and stepped aside.

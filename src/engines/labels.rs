@@ -12,10 +12,10 @@ use foldhash::HashMap;
 
 use crate::certificate::bits::Bits;
 use crate::certificate::format::{Floor, Labelling};
-use crate::engines::{Finding, Proof, Stop, Task};
+use crate::engines::{Finding, NoAnswer, Proof, Task};
 use crate::model::{Budget, Edge, Exhausted, Letter, Run, State, Step};
 
-pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     task.minimum(|| {
         let mut labeller = Labeller::new(task, budget)?;
         let end = labeller.label_until_final()?;

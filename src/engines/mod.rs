@@ -18,5 +18,5 @@ pub(crate) mod swaps;
 
 pub(crate) use self::bounds::{Bounds, Monitor};
 pub(crate) use self::engine::{Engine, SecondCore, Settings, Task};
-pub(crate) use self::finding::{EvidenceKind, Finding, Proof, Reach, Stop};
+pub(crate) use self::finding::{EvidenceKind, Finding, NoAnswer, Proof, Reach};
 pub(crate) use self::name::{EngineName, Role};

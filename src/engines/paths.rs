@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use crate::engines::{Finding, Stop, Task};
+use crate::engines::{Finding, NoAnswer, Task};
 use crate::model::{Budget, Exhausted, Letter, Run, State, Step};
 
 /// A state and the awaited letter, or `None` while that is still to be chosen.
@@ -17,7 +17,7 @@ type Pair = (State, Option<Letter>);
 /// The pair before, and the transition from it. Choosing a letter takes none.
 type Arrival = Option<(Pair, Option<Step>)>;
 
-pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     task.minimum(|| {
         let (arches, run) = search(task, budget)?;
         Ok((arches, run, None))

@@ -4,15 +4,15 @@
 //! states; only those that form a path matter, so the cost is the paths' total length: at most
 //! O*(2^n), and little where there are few paths. It yields a witness but no proof of its bound.
 
-use crate::engines::{EngineName, Finding, Reach, Stop, Task};
+use crate::engines::{EngineName, Finding, NoAnswer, Reach, Task};
 use crate::graph::{Graph, Matcher, Route, SOURCE, SlotId};
 use crate::model::Budget;
 
-pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     task.maximum(budget, || search(task, budget))
 }
 
-fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
+fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let graph = task.graph;
     let (paths, work) = count_paths(graph);
     // One path may say yes. Anything else takes them all, which more than a day cannot do.
@@ -20,7 +20,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
     if task.is_hopeless(EngineName::States, 4.0 * work, budget) || work > 1e14 && !may_stop_early {
         let count =
             if paths.is_finite() { format!("about {paths:.0e}") } else { "over 1e308".into() };
-        return Err(Stop::Unfit(format!("there are {count} paths, too many for the time")));
+        return Err(NoAnswer::Unfit(format!("there are {count} paths, too many for the time")));
     }
     budget.foresee(work as u64)?;
     let mut matcher = Matcher::new(graph);

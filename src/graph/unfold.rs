@@ -18,7 +18,7 @@ pub(crate) enum WitnessRun {
 
 /// A state's place in the two trees of the component that the walk is in.
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct TreeNode {
     parent: Option<State>,
     towards_entry: Option<State>,
     preorder: u32,
@@ -36,7 +36,7 @@ struct Unfolder<'a> {
     /// For each letter, one more than the number of arches when it was last read.
     read_in: Vec<u64>,
     in_rest: usize,
-    places: Vec<Place>,
+    places: Vec<TreeNode>,
     /// The states of the current component in preorder, once its trees are built.
     preorder: Vec<State>,
 }
@@ -220,7 +220,7 @@ impl<'a> Unfolder<'a> {
         if self.graph.components.members(self.component()).len() == 1 {
             return;
         }
-        self.places.resize(self.nfa.state_count(), Place::default());
+        self.places.resize(self.nfa.state_count(), TreeNode::default());
         let mut order = vec![entry];
         let mut reversed = Vec::new();
         let mut next = 0;
@@ -236,7 +236,7 @@ impl<'a> Unfolder<'a> {
         }
         for &state in order.iter().rev() {
             self.places[state.index()].subtree += 1;
-            if let Place { parent: Some(parent), subtree, .. } = self.places[state.index()] {
+            if let TreeNode { parent: Some(parent), subtree, .. } = self.places[state.index()] {
                 self.places[parent.index()].subtree += subtree;
             }
         }

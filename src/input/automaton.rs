@@ -1,8 +1,9 @@
 //! An automaton that a program builds, with no file.
 
-use super::draft::{Dialect, Draft, Listing};
-use super::error::Fault;
-use super::formats::json::spells_empty_move;
+use super::draft::{Dialect, Draft};
+use crate::model::fault::Fault;
+use crate::model::listing::Listing;
+use crate::model::names::spells_empty_move;
 use crate::model::{Budget, State};
 
 /// States and transitions for [`Instance::from_automaton`](crate::Instance::from_automaton).

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::error::Fault;
-use super::machine::variable::Variable;
-use super::options::{Labels, ReadOptions};
+use super::options::ReadOptions;
+use crate::machine::variable::Variable;
+use crate::model::fault::Fault;
+use crate::model::labels::Labels;
 use crate::model::quoted;
 
 const KEY: &str = "kesu:";

@@ -4,16 +4,17 @@ use std::path::Path;
 
 use super::automaton::Automaton;
 use super::comment;
+use super::draft::Dialect;
 use super::drawing::automaton;
 use super::drawing::effects::Reading;
-use super::error::{Fault, InputError, InputErrorKind, too_large};
+use super::explored;
 use super::formats::{chart, dimacs, dot, graphwalker, jflap, json, mata, regex, scxml};
-use super::machine::explore;
 use super::options::{Format, ReadOptions};
 use super::resolve::resolve;
 use super::source::text::{MAX_INPUT, Text, decode, read_bytes};
 use super::source::unpack::unpack;
 use super::source::{detect, foreign};
+use crate::model::fault::{Fault, InputError, InputErrorKind, too_large};
 use crate::model::{Budget, Instance};
 
 /// What reports and messages call a regex that was given directly.
@@ -130,10 +131,12 @@ fn read_text(
             automaton::draft(dot::read(&text.body, options, budget)?, &[], options, budget)?
         }
         Some(Format::Scxml) => {
-            explore::draft(scxml::read(&text.body, options, budget)?, options, budget)?
+            let chart = scxml::read(&text.body, options, budget)?;
+            explored::draft(chart, Dialect::Scxml, options, budget)?
         }
         Some(Format::GraphWalker) => {
-            explore::draft(graphwalker::read(&text.body, options, budget)?, options, budget)?
+            let chart = graphwalker::read(&text.body, options, budget)?;
+            explored::draft(chart, Dialect::Walker, options, budget)?
         }
         Some(Format::Mata) => (mata::read(&text.body, options.labels, budget)?, None),
         Some(Format::Jflap) => (jflap::read(text, options.labels, budget)?, None),

@@ -2,11 +2,14 @@
 //!
 //! Certificates name its states, so the construction (`docs/encoding.md`) must not change.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
-use super::draft::{Meanings, admit};
-use super::error::{Fault, InputErrorKind};
 use crate::certificate::scope::Scope;
+use crate::model::fault::{Fault, InputError, InputErrorKind};
+use crate::model::instance::Unnarrowed;
+use crate::model::listing::admit;
 use crate::model::names::{Names, quoted, suggestion};
 use crate::model::narrowing::{Narrowing, Role, WholeLabels, counted_name};
 use crate::model::{Budget, Edge, Instance, Letter, MAX_SIZE, Nfa, NfaBuilder, Origin, State};
@@ -40,16 +43,30 @@ pub(super) fn letters(nfa: &Nfa, names: &[String], is_bytes: bool) -> Result<Vec
         .collect())
 }
 
-/// Narrows `instance`, and records what it was. `whole` has the labels, if its letters hide parts of
-/// them, with its meanings in the order of its letters.
-pub(super) fn apply(
-    mut instance: Instance,
-    whole: Option<(Nfa, Meanings)>,
-    only: Option<Vec<Letter>>,
-    length: Option<u64>,
-    budget: &Budget,
-) -> Result<Instance, Fault> {
-    let hides = whole.is_some() || only.is_some();
+/// A length from this on seldom binds a test, and would make the automaton so many times as large.
+const LONG: u64 = 1_000;
+
+/// The same as [`apply`], but a long length is only recorded. [`Instance::with_length`] applies it.
+pub(super) fn apply_but_long_length(all: Unnarrowed, budget: &Budget) -> Result<Instance, Fault> {
+    if all.length.is_none_or(|length| length < LONG) {
+        return apply(all, budget);
+    }
+    let unbounded = apply(Unnarrowed { length: None, ..all.clone() }, budget)?;
+    Ok(Instance { put_off: Some(Box::new(all)), ..unbounded })
+}
+
+impl Instance {
+    /// The instance with the length that was put off.
+    pub(crate) fn with_length(&self, budget: &Budget) -> Result<Instance, InputError> {
+        let Some(all) = &self.put_off else { return Ok(self.clone()) };
+        apply(Unnarrowed::clone(all), &budget.fork()).map_err(|it| it.locate(&self.source, ""))
+    }
+}
+
+/// Narrows an instance, and records what it was.
+pub(super) fn apply(all: Unnarrowed, budget: &Budget) -> Result<Instance, Fault> {
+    let Unnarrowed { mut instance, whole, only, length } = all;
+    let hides = only.is_some();
     let mut before = None;
     if only.is_some() || length.is_some() {
         let sigma =
@@ -58,23 +75,18 @@ pub(super) fn apply(
         let renamed =
             sigma.iter().filter_map(|&it| narrowed.letter_named(instance.nfa.letter_name(it)));
         (instance.alphabet, instance.origin) = (Some(renamed.collect()), Origin::Automaton);
-        before = Some(std::mem::replace(&mut instance.nfa, narrowed));
+        before = Some(std::mem::replace(&mut instance.nfa, Arc::new(narrowed)));
     }
-    let role = |name: Option<&str>| match name {
-        None => Role::Free,
-        Some(name) => instance.nfa.letter_named(name).map_or(Role::Hidden, Role::Shown),
-    };
+    let role = |name: &str| instance.nfa.letter_named(name).map_or(Role::Hidden, Role::Shown);
     let (roles, labels, whole) = match (whole, before) {
-        (Some((whole, Meanings { labels: texts, of })), _) => {
-            let roles = of.iter().map(|meaning| role(meaning.letter.as_deref())).collect();
-            let letters = of.iter().map(|it| it.letter.as_deref().unwrap_or("")).collect();
-            let (of, cues) = of.iter().map(|meaning| (meaning.label, meaning.cue)).unzip();
-            (roles, Some(WholeLabels { texts, of, letters, cues }), whole)
+        (Some((whole, labels)), _) => {
+            let role_or_free = |name: &str| if name.is_empty() { Role::Free } else { role(name) };
+            (labels.letters.iter().map(role_or_free).collect(), Some(labels), whole)
         }
         (None, Some(before)) => {
             let names = &before.letter_names;
-            let labels = hides.then(|| WholeLabels::plain(names));
-            (names.iter().map(Some).map(role).collect(), labels, before)
+            let labels = hides.then(|| Arc::new(WholeLabels::plain(names)));
+            (names.iter().map(role).collect(), labels, before)
         }
         (None, None) => return Ok(instance),
     };

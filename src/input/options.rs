@@ -4,8 +4,10 @@ use std::num::NonZeroUsize;
 
 use serde::Deserialize;
 
-use super::error::{Fault, InputErrorKind};
-use super::machine::variable::Variable;
+use crate::machine::settings::MachineSettings;
+use crate::machine::variable::Variable;
+use crate::model::fault::{Fault, InputErrorKind};
+use crate::model::labels::Labels;
 use crate::model::{Limits, Quantifier};
 
 /// A file format.
@@ -52,62 +54,6 @@ pub enum Syntax {
     Bytes,
     /// As `Formal`, but `+` and `∪` are union, and `λ`, `Λ` and `ϵ` are the empty word too.
     Textbook,
-}
-
-/// What a letter is, given the labels of an automaton's transitions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Labels {
-    /// The whole label, trimmed, with `i / o` spelled `i/o`. This is the default for DOT and charts.
-    Pairs,
-    /// The part before the first `/`.
-    Inputs,
-    /// The part after the first `/`.
-    Outputs,
-    /// Each part between commas.
-    List,
-    /// Each bit vector. This is the default for `@NFA-bits`.
-    Vectors,
-    /// Each class of the bit vectors that no label of the file tells apart.
-    Classes,
-    /// What stands before a label's first `[`, `/` or lone `:` outside parentheses.
-    Events,
-    /// Each edge as it is drawn, labelled or not.
-    Transitions,
-    /// The shown name of each state that a run is in.
-    States,
-    /// Each edge together with the states and data that it is taken from.
-    Moves,
-}
-
-impl Labels {
-    /// Whether a letter is only a part of its label.
-    pub(crate) fn is_part(self) -> bool {
-        matches!(self, Labels::Inputs | Labels::Outputs | Labels::Events)
-    }
-
-    /// Whether letters are made from the picture, and not from its labels.
-    pub(crate) fn is_made_up(self) -> bool {
-        matches!(self, Labels::Transitions | Labels::States | Labels::Moves)
-    }
-
-    /// Each with its name on the command line.
-    pub(crate) const ALL: [(&str, Labels); 10] = [
-        ("pairs", Self::Pairs),
-        ("inputs", Self::Inputs),
-        ("outputs", Self::Outputs),
-        ("list", Self::List),
-        ("vectors", Self::Vectors),
-        ("classes", Self::Classes),
-        ("events", Self::Events),
-        ("transitions", Self::Transitions),
-        ("states", Self::States),
-        ("moves", Self::Moves),
-    ];
-
-    pub(crate) fn as_str(self) -> &'static str {
-        Self::ALL[self as usize].0
-    }
 }
 
 /// Settings for reading an [`Instance`](crate::Instance). Each one that is set overrides the file.
@@ -166,9 +112,16 @@ pub struct ReadOptions {
     pub ignore_k: bool,
     /// The time and memory that reading may use.
     pub limits: Limits,
+    /// For planning a suite with no certificate, which mostly needs no long `length` applied.
+    pub(crate) puts_off_length: bool,
 }
 
 impl ReadOptions {
+    pub(crate) fn for_machine(&self) -> MachineSettings<'_> {
+        let ReadOptions { variables, free, initial, finals, all_final, .. } = self;
+        MachineSettings { variables, free, initial, finals, all_final: *all_final }
+    }
+
     /// The texts of `split`, with `\n` as a line break.
     pub(crate) fn separators(&self) -> Result<Vec<String>, Fault> {
         if self.split.iter().any(String::is_empty) {

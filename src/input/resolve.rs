@@ -1,18 +1,24 @@
 //! Options over keys: settles a draft's question and Σ, and makes it an instance.
 
 use std::cell::LazyCell;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::draft::{Dialect, Draft, Keys, Meanings};
+use super::draft::{Dialect, Draft, Keys};
 use super::drawing::effects::Reading;
 use super::drawing::reshape::{Whole, reshape};
-use super::error::{Fault, InputErrorKind};
-use super::formats::json::spells_empty_move;
-use super::options::{Labels, ReadOptions};
+use super::options::ReadOptions;
 use super::{lint, narrow};
 use crate::certificate::scope::Scope;
+use crate::model::description::LabelStyle;
+use crate::model::fault::{Fault, InputErrorKind};
+use crate::model::instance::Unnarrowed;
+use crate::model::labels::Labels;
+use crate::model::listing::Meaning;
+use crate::model::names::spells_empty_move;
 use crate::model::names::{Names, quoted, shortlex};
+use crate::model::narrowing::WholeLabels;
 use crate::model::{
     Answer, Budget, Index, Instance, Letter, Narrowed, Nfa, Origin, Question, Warning,
 };
@@ -26,18 +32,7 @@ pub(super) fn resolve(
 ) -> Result<Instance, Fault> {
     let whole = reshape(&mut draft, options, budget)?;
     let Draft {
-        nfa,
-        states,
-        origin,
-        places,
-        keys,
-        mut warnings,
-        notes,
-        stand_ins,
-        wordings,
-        scenery,
-        dialect,
-        ..
+        nfa, states, origin, places, keys, mut warnings, notes, mut outline, dialect, ..
     } = draft;
     let is_bytes = matches!(&origin, Origin::Regex(regex) if regex.is_bytes)
         || matches!(origin, Origin::RegexWithAssertions);
@@ -72,12 +67,17 @@ pub(super) fn resolve(
         );
         return Err(Fault::new(InputErrorKind::Alphabet, cause));
     }
-    let nfa = nfa.finish(&states, given.map_or(&[], Vec::as_slice));
+    let (nfa, order) = nfa.finish_with_order(&states, given.map_or(&[], Vec::as_slice));
+    outline.set_order(order);
+    let has_parts = options.labels.is_some_and(|it| it.is_part() || it == Labels::Pairs);
+    if !outline.is_evaluated() && (dialect.is_drawn() || has_parts) {
+        outline.style = LabelStyle::Worded { moves_by_itself: dialect == Dialect::Chart };
+    }
     let alphabet: Option<Vec<Letter>> = given.map(|names| {
         names.iter().filter_map(|name| nfa.letter_named(name)).sorted_unstable().dedup().collect()
     });
 
-    if matches!(origin, Origin::Automaton) && scenery.is_none() {
+    if matches!(origin, Origin::Automaton) && !outline.is_evaluated() {
         let may_be_empty = keys.expect == Some(Answer::Index(Index::Empty));
         lint::states::typos(&nfa, &states, &places, may_be_empty, &mut warnings);
     }
@@ -139,31 +139,46 @@ pub(super) fn resolve(
         expect: keys.expect.filter(|_| changed.is_none()),
         name: keys.name,
         description: keys.description,
-        nfa,
+        nfa: Arc::new(nfa),
         alphabet,
         origin,
         narrowing: None,
         is_bytes,
         notes,
-        stand_ins,
-        wordings,
-        scenery,
-        is_worded: dialect.is_drawn()
-            || options.labels.is_some_and(|it| it.is_part() || it == Labels::Pairs),
-        is_chart: dialect.is_drawn() && dialect != Dialect::Dot,
+        outline: Arc::new(outline),
+        put_off: None,
         warnings: warnings.render(text),
     };
-    narrow::apply(instance, whole.map(|whole| finish(whole, &states)), only, length, budget)
+    let whole = whole.map(|whole| finish(whole, &states));
+    let all = Unnarrowed { instance, whole, only, length };
+    if options.puts_off_length {
+        narrow::apply_but_long_length(all, budget)
+    } else {
+        narrow::apply(all, budget)
+    }
 }
 
-/// The automaton in canonical form, with its meanings in the new order of its letters.
-fn finish(Whole { nfa, meanings }: Whole, states: &Names) -> (Nfa, Meanings) {
+/// The automaton in canonical form, and its labels in the new order of its letters.
+fn finish(Whole { nfa, meanings }: Whole, states: &Names) -> (Arc<Nfa>, Arc<WholeLabels>) {
     let names = nfa.letters.names().clone();
     let nfa = nfa.finish(states, &[]);
-    let placed =
-        names.iter().zip(meanings.of).filter_map(|(name, it)| Some((nfa.letter_named(name)?, it)));
-    let of = placed.sorted_by_key(|it| it.0).map(|it| it.1).collect();
-    (nfa, Meanings { of, ..meanings })
+    let mut in_order: Vec<Option<&Meaning>> = vec![None; nfa.letter_count()];
+    for (number, (name, meaning)) in names.iter().zip(&meanings.of).enumerate() {
+        // Letters that are only numbers are in canonical order already, and need no search.
+        let stays = number < in_order.len() && nfa.letter_names.get(number) == name;
+        let place = if stays { Some(number) } else { nfa.letter_names.find(name) };
+        if let Some(place) = place {
+            in_order[place] = Some(meaning);
+        }
+    }
+    let in_order = || in_order.iter().flatten();
+    let labels = WholeLabels {
+        of: in_order().map(|meaning| meaning.label).collect(),
+        letters: in_order().map(|meaning| meaning.letter.as_deref().unwrap_or("")).collect(),
+        details: in_order().map(|meaning| meaning.details).collect(),
+        texts: meanings.labels,
+    };
+    (Arc::new(nfa), Arc::new(labels))
 }
 
 fn is_the_files_alphabet(nfa: &Nfa, alphabet: &[Letter], used: &[Letter], keys: &Keys) -> bool {

@@ -5,11 +5,11 @@ use std::path::Path;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::error::{Fault, InputError};
 use super::formats::json;
 use super::formats::regex::parse_word;
 use super::source::text::{MAX_INPUT, decode, read_bytes};
 use crate::model::Budget;
+use crate::model::fault::{Fault, InputError};
 
 /// A word, of which one part may be repeated.
 #[derive(Default)]

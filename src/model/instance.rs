@@ -1,13 +1,14 @@
 //! A language, its alphabet and a question about it.
 
+use std::sync::Arc;
+
+use super::description::{Description, Outline};
 use super::formula::Formula;
-use super::narrowing::{Narrowing, Role};
+use super::narrowing::{Narrowing, Role, WholeLabels};
 use super::nfa::{Letter, Nfa, Run};
 use super::question::{Answer, Question};
 use super::regex::Regex;
-use super::scene::Scenery;
 use super::terms::{Narrowed, Terms};
-use super::wording::Wordings;
 
 /// What the automaton was made from, where that matters to a cross-check.
 #[derive(Clone, Debug)]
@@ -19,15 +20,14 @@ pub(crate) enum Origin {
     Formula(Formula),
 }
 
-/// A state that is no plain state of the file.
+/// An instance before `only` and `length` are applied, and those two.
 #[derive(Clone, Debug)]
-pub(crate) enum StandIn {
-    /// The start or the end of a composite, which a run shows by this name.
-    Start(String),
-    End(String),
-    Choice,
-    /// No run shows it. It is initial, and no step leads to it.
-    Unseen,
+pub(crate) struct Unnarrowed {
+    pub(crate) instance: Instance,
+    /// The automaton with its whole labels, if the instance's letters hide parts of them.
+    pub(crate) whole: Option<(Arc<Nfa>, Arc<WholeLabels>)>,
+    pub(crate) only: Option<Vec<Letter>>,
+    pub(crate) length: Option<u64>,
 }
 
 /// A regular language and a question about it, ready to [`solve`](crate::solve()),
@@ -38,7 +38,7 @@ pub struct Instance {
     pub(crate) source: String,
     pub(crate) name: Option<String>,
     pub(crate) description: Option<String>,
-    pub(crate) nfa: Nfa,
+    pub(crate) nfa: Arc<Nfa>,
     /// A given Σ, in increasing order. It holds every letter of every accepted word.
     pub(crate) alphabet: Option<Vec<Letter>>,
     /// The size of an alphabet that the file declares and that is not in use.
@@ -58,14 +58,9 @@ pub struct Instance {
     pub(crate) warnings: Vec<String>,
     /// What a reader of the text report should know about the reading.
     pub(crate) notes: Vec<String>,
-    pub(crate) stand_ins: Vec<(String, StandIn)>,
-    pub(crate) wordings: Wordings,
-    /// If it is a machine whose configurations were explored.
-    pub(crate) scenery: Option<Scenery>,
-    /// Whether its labels are known to be `event [guard] / action`, and not just names.
-    pub(crate) is_worded: bool,
-    /// Whether it was read from a chart, in which an edge with no event is one that the machine takes by itself.
-    pub(crate) is_chart: bool,
+    pub(crate) outline: Arc<Outline>,
+    /// If the reader was allowed to put off a long `length`, the way to apply it after all.
+    pub(crate) put_off: Option<Box<Unnarrowed>>,
 }
 
 impl Instance {
@@ -75,7 +70,7 @@ impl Instance {
             source: String::new(),
             name: None,
             description: None,
-            nfa,
+            nfa: Arc::new(nfa),
             alphabet: None,
             declared_letters: None,
             question: None,
@@ -88,11 +83,8 @@ impl Instance {
             is_bytes: false,
             warnings: Vec::new(),
             notes: Vec::new(),
-            stand_ins: Vec::new(),
-            wordings: Wordings::default(),
-            scenery: None,
-            is_worded: false,
-            is_chart: false,
+            outline: Arc::default(),
+            put_off: None,
         }
     }
 
@@ -122,8 +114,17 @@ impl Instance {
     }
 
     /// The automaton before letters were cut from its labels or hidden, and its length bounded.
-    pub(crate) fn whole(&self) -> &Nfa {
+    pub(crate) fn whole(&self) -> &Arc<Nfa> {
         self.narrowing.as_ref().map_or(&self.nfa, |narrowing| &narrowing.whole)
+    }
+
+    /// [`Instance::whole`] as tests and traces see it.
+    pub(crate) fn machine(&self) -> Description {
+        Description {
+            nfa: Arc::clone(self.whole()),
+            labels: self.narrowing.as_ref().and_then(|narrowing| narrowing.labels.clone()),
+            outline: Arc::clone(&self.outline),
+        }
     }
 
     /// The run of [`Instance::whole`] behind `run`.

@@ -10,6 +10,17 @@ pub(crate) fn shortlex(a: &str, b: &str) -> Ordering {
     a.len().cmp(&b.len()).then_with(|| a.cmp(b))
 }
 
+/// Whether an instance reads this letter as an empty move.
+pub(crate) fn spells_empty_move(letter: &str) -> bool {
+    letter.is_empty() || letter == "ε"
+}
+
+/// `1 file`, `2 files`.
+pub(crate) fn counted(count: impl fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
 /// A list of names in one allocation.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Names {

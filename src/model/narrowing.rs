@@ -1,5 +1,7 @@
 //! What an automaton was before labels were cut, letters hidden or its length bounded.
 
+use std::sync::Arc;
+
 use super::names::Names;
 use super::nfa::{Edge, Letter, Nfa, Run, State, Step};
 
@@ -21,15 +23,15 @@ pub(crate) struct WholeLabels {
     pub(crate) of: Vec<Option<u32>>,
     /// For each, the name of what it reads, hidden or not, or else nothing.
     pub(crate) letters: Names,
-    /// For each, the place of its cue, if it begins a step of an explored machine.
-    pub(crate) cues: Vec<Option<u32>>,
+    /// For each, the place of its details in the outline, if it begins a step of an explored machine.
+    pub(crate) details: Vec<Option<u32>>,
 }
 
 impl WholeLabels {
     /// Where each label is its letter.
     pub(crate) fn plain(names: &Names) -> Self {
         let of = (0..names.len() as u32).map(Some).collect();
-        WholeLabels { texts: names.clone(), of, letters: names.clone(), cues: Vec::new() }
+        WholeLabels { texts: names.clone(), of, letters: names.clone(), details: Vec::new() }
     }
 
     pub(crate) fn text(&self, letter: Letter) -> Option<&str> {
@@ -39,13 +41,13 @@ impl WholeLabels {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Narrowing {
-    pub(crate) whole: Nfa,
+    pub(crate) whole: Arc<Nfa>,
     /// For each of its letters.
     pub(crate) roles: Vec<Role>,
     /// The most letters of a word. The narrowed states are then `STATE@LETTERS`.
     pub(crate) length: Option<u64>,
     /// The labels, if letters hide any part of them.
-    pub(crate) labels: Option<WholeLabels>,
+    pub(crate) labels: Option<Arc<WholeLabels>>,
 }
 
 pub(crate) fn counted_name(state: &str, letters: u64) -> String {

@@ -205,6 +205,15 @@ pub(crate) struct Run {
     pub(crate) steps: Vec<Step>,
 }
 
+/// Each of `steps`, which begin in `start`, with the state that it leaves.
+pub(crate) fn with_sources(
+    start: State,
+    steps: &[Step],
+) -> impl ExactSizeIterator<Item = (State, Step)> + Clone {
+    let source = move |place: usize| if place == 0 { start } else { steps[place - 1].to };
+    steps.iter().enumerate().map(move |(place, &step)| (source(place), step))
+}
+
 impl Run {
     pub(crate) fn at(start: State) -> Self {
         Self { start, steps: Vec::new() }
@@ -212,6 +221,11 @@ impl Run {
 
     pub(crate) fn end(&self) -> State {
         self.steps.last().map_or(self.start, |step| step.to)
+    }
+
+    /// Each step with the state that it leaves.
+    pub(crate) fn with_sources(&self) -> impl Iterator<Item = (State, Step)> {
+        with_sources(self.start, &self.steps)
     }
 
     pub(crate) fn word(&self) -> impl Iterator<Item = Letter> {

@@ -75,7 +75,16 @@ impl NfaBuilder {
     }
 
     /// Drops states that occur nowhere, and letters that are neither read nor in `alphabet`.
-    pub(crate) fn finish(mut self, states: &Names, alphabet: &[String]) -> Nfa {
+    pub(crate) fn finish(self, states: &Names, alphabet: &[String]) -> Nfa {
+        self.finish_with_order(states, alphabet).0
+    }
+
+    /// The same, and for each state of the result its number in `states`.
+    pub(crate) fn finish_with_order(
+        mut self,
+        states: &Names,
+        alphabet: &[String],
+    ) -> (Nfa, Vec<State>) {
         let given: Vec<Letter> = alphabet.iter().map(|name| self.letter(name)).collect();
         let letters = self.letters.into_names();
         let mut state_used = vec![false; states.len()];
@@ -100,7 +109,9 @@ impl NfaBuilder {
 
         // A counting sort by source. Each pair becomes one key: the target, then the pair's place.
         let mut next = vec![0u32; state_names.len() + 1];
+        let mut old_numbers = vec![State(0); state_names.len()];
         for old in (0..states.len()).filter(|&old| state_used[old]) {
+            old_numbers[state_place[old] as usize] = State::new(old);
             next[state_place[old] as usize + 1] = degree[old];
         }
         for state in 0..state_names.len() {
@@ -153,7 +164,7 @@ impl NfaBuilder {
             *place += 1;
         }
         tidy_letters(&mut nfa);
-        nfa
+        (nfa, old_numbers)
     }
 }
 

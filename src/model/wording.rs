@@ -50,6 +50,15 @@ impl<'a> Wording<'a> {
     }
 }
 
+/// `text` with line breaks and runs of spaces as one space, and none at its ends.
+pub(crate) fn on_one_line(text: &str) -> String {
+    let mut line = String::with_capacity(text.len());
+    for word in text.split_whitespace() {
+        line.extend([if line.is_empty() { "" } else { " " }, word]);
+    }
+    line
+}
+
 /// `label` trimmed, with `i / o` spelled `i/o`.
 pub(crate) fn as_pair(label: &str) -> String {
     label.splitn(2, '/').map(str::trim).join("/")

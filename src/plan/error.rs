@@ -1,7 +1,7 @@
 //! Why there is no suite, or no figure for some traces.
 
-use crate::input::{InputError, InputErrorKind};
 use crate::model::Exhausted;
+use crate::model::fault::{InputError, InputErrorKind};
 
 /// Why [`suite`](crate::suite()) or [`coverage`](crate::coverage()) has no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

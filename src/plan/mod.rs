@@ -3,6 +3,7 @@
 pub(crate) mod coverage;
 pub(crate) mod error;
 pub(crate) mod network;
+pub(crate) mod scripts;
 pub(crate) mod shortest;
 pub(crate) mod suite;
 pub(crate) mod trial;

@@ -10,7 +10,7 @@ use super::portfolio::{self, Attempt};
 use super::report::EngineStatus::{Agreed, Disagreed, Skipped, Timeout};
 use super::report::{EngineReport, Report, Size, Status};
 use super::words::CutWord;
-use crate::engines::{Bounds, EngineName, Finding, Settings, Stop, Task};
+use crate::engines::{Bounds, EngineName, Finding, NoAnswer, Settings, Task};
 use crate::graph::unfold;
 use crate::graph::{Graph, Route, SOURCE, Shape, WitnessRun};
 use crate::input::reduction;
@@ -71,19 +71,20 @@ pub(crate) fn decide_alone(
     instance: &Instance,
     graph: &Graph,
     budget: &Budget,
-) -> Result<Answer, Stop> {
+) -> Result<Answer, NoAnswer> {
     let (settings, bounds) = (&Settings::default(), &Bounds::decisive());
     let task = Task { instance, graph, settings, prove: false, bounds };
     let decision =
         portfolio::decide(&portfolio::racers(portfolio::roster(instance, graph)), &task, budget);
     let stops = decision.attempts.into_iter().filter_map(|attempt| attempt.result.err());
-    let gravest = stops
-        .max_by_key(|stop| (matches!(stop, Stop::Fault(_)), matches!(stop, Stop::Exhausted(_))));
+    let gravest = stops.max_by_key(|stop| {
+        (matches!(stop, NoAnswer::Fault(_)), matches!(stop, NoAnswer::Exhausted(_)))
+    });
     match (decision.lead, gravest) {
-        (Some((_, finding)), None | Some(Stop::Exhausted(_) | Stop::Unfit(_))) => {
+        (Some((_, finding)), None | Some(NoAnswer::Exhausted(_) | NoAnswer::Unfit(_))) => {
             Ok(finding.answer)
         }
-        (_, stop) => Err(stop.unwrap_or_else(|| Stop::Unfit("no engine answered".into()))),
+        (_, stop) => Err(stop.unwrap_or_else(|| NoAnswer::Unfit("no engine answered".into()))),
     }
 }
 
@@ -226,10 +227,10 @@ impl Outcome {
         };
         // The text report has room only for the gravest cause.
         let stops = attempts.iter().filter_map(|attempt| attempt.result.as_ref().err());
-        let gravity = |stop: &&Stop| {
-            (**stop == Stop::Exhausted(Exhausted::Time), matches!(stop, Stop::Exhausted(_)))
+        let gravity = |stop: &&NoAnswer| {
+            (**stop == NoAnswer::Exhausted(Exhausted::Time), matches!(stop, NoAnswer::Exhausted(_)))
         };
-        let cause = stops.rev().max_by_key(gravity).map(Stop::to_string);
+        let cause = stops.rev().max_by_key(gravity).map(NoAnswer::to_string);
         let what = if task.prove { "certified answer" } else { "answer" };
         let causes = attempts.iter().map(describe).join("; ");
         self.end(Status::Undecided, format!("no {what} was reached ({causes})"));
@@ -244,13 +245,15 @@ impl Outcome {
                 (Disagreed, Some(format!("it says {answer}")), Some(*answer))
             }
             Ok(it) => (Skipped, Some("its answer has no proof".to_owned()), Some(it.answer)),
-            Err(Stop::Exhausted(Exhausted::Time)) => (Timeout, None, None),
-            Err(Stop::Fault(fault)) => (Disagreed, Some(fault.clone()), None),
+            Err(NoAnswer::Exhausted(Exhausted::Time)) => (Timeout, None, None),
+            Err(NoAnswer::Fault(fault)) => (Disagreed, Some(fault.clone()), None),
             Err(stop) => (Skipped, Some(stop.to_string()), None),
         };
         match &attempt.result {
-            Err(Stop::Exhausted(Exhausted::Memory { .. })) => self.wanted_memory = true,
-            Err(Stop::Broken(cause)) => self.warnings.push(format!("{}: {cause}", attempt.engine)),
+            Err(NoAnswer::Exhausted(Exhausted::Memory { .. })) => self.wanted_memory = true,
+            Err(NoAnswer::Broken(cause)) => {
+                self.warnings.push(format!("{}: {cause}", attempt.engine))
+            }
             _ => {}
         }
         let Attempt { engine: name, time, .. } = *attempt;

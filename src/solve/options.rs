@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::engines::{EngineName, EvidenceKind, Monitor, Settings};
-use crate::input::Traces;
 use crate::model::Limits;
 use crate::system::ExternalCommand;
+use crate::traces::Traces;
 
 pub(crate) const CROSS_CHECK: Duration = Duration::from_secs(2);
 pub(crate) const IMPROVE: Duration = Duration::from_secs(2);

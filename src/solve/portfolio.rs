@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use crate::engines::{Engine, Finding, Stop, Task};
+use crate::engines::{Engine, Finding, NoAnswer, Task};
 use crate::engines::{
     EngineName, Role, alphabet, beam, brute, counters, labels, paths, prices, sat, states, swaps,
 };
@@ -47,7 +47,7 @@ const MANY_SLOTS: usize = 20_000;
 /// One run of one engine.
 pub(crate) struct Attempt {
     pub(crate) engine: EngineName,
-    pub(crate) result: Result<Finding, Stop>,
+    pub(crate) result: Result<Finding, NoAnswer>,
     pub(crate) time: Duration,
 }
 
@@ -109,9 +109,9 @@ fn short_try(engine: Engine, task: &Task) -> u64 {
 
 pub(crate) fn attempt(engine: Engine, task: &Task, budget: Budget) -> Attempt {
     let started = Instant::now();
-    let run = || budget.poll().map_err(Stop::from).and_then(|()| (engine.run)(task, &budget));
+    let run = || budget.poll().map_err(NoAnswer::from).and_then(|()| (engine.run)(task, &budget));
     let result = catch_unwind(AssertUnwindSafe(run))
-        .unwrap_or_else(|_| Err(Stop::Fault("it panicked".into())));
+        .unwrap_or_else(|_| Err(NoAnswer::Fault("it panicked".into())));
     let (engine, time) = (engine.name, started.elapsed());
     match &result {
         Ok(finding) => log::info!("engine {engine} says {}, in {time:.1?}", finding.answer),
@@ -150,7 +150,7 @@ pub(crate) fn race<'e>(
             let fuel = short_try(engine, task).saturating_mul(scale);
             let attempt = run(engine, budget_for(engine.name).with_fuel(fuel));
             match attempt.result {
-                Err(Stop::Exhausted(Exhausted::Fuel)) => waiting.push(engine),
+                Err(NoAnswer::Exhausted(Exhausted::Fuel)) => waiting.push(engine),
                 _ => attempts.push(attempt),
             }
         }

@@ -10,17 +10,14 @@ use super::words::CutWord;
 use crate::certificate::sentence::Headline;
 use crate::model::{Answer, Interner, Letter, Visible};
 
+use crate::model::names::counted;
+
 /// How much of a long witness is shown: this many arches, and this many letters of each part.
 pub(crate) const ARCHES_SHOWN: usize = 6;
 pub(crate) const LETTERS_SHOWN: usize = 24;
 
 /// A heading and its text.
 pub(crate) type Line = (String, String);
-
-/// `1 file`, `2 files`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 pub(crate) fn status_name(status: Status) -> &'static str {
     match status {
@@ -44,7 +41,7 @@ impl Report {
     pub(crate) fn headline(&self) -> Headline {
         let k = self.question.and_then(|question| question.k);
         if let (Some(k), Some(length), Some(least)) = (k, self.length, self.length_at_least) {
-            let letters = counted(length as usize, "letter");
+            let letters = counted(length, "letter");
             return Headline::Fact(if length == least {
                 format!("a shortest {k}-universal word has {letters}")
             } else {

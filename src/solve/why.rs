@@ -10,7 +10,7 @@ use super::options::{Options, Setup};
 use super::outcome::Outcome;
 use super::report::{Core, Report, Status};
 use crate::engines::sat::{self, Solver};
-use crate::engines::{Settings, Stop};
+use crate::engines::{NoAnswer, Settings};
 use crate::graph::{Graph, Shape};
 use crate::input::reduction::clause_number;
 use crate::model::{
@@ -86,7 +86,7 @@ impl Inquiry<'_> {
                 match self.still_no([&core[..start], &core[end..]].concat()) {
                     Ok(Some(smaller)) => core = smaller,
                     Ok(None) => {}
-                    Err(Stop::Fault(fault)) => return report.end(Status::Failed, fault),
+                    Err(NoAnswer::Fault(fault)) => return report.end(Status::Failed, fault),
                     Err(_) => is_minimal &= size > 1,
                 }
             }
@@ -103,7 +103,7 @@ impl Inquiry<'_> {
     }
 
     /// If the answer over just `letters` is no, some of them for which it is.
-    fn still_no(&self, letters: Vec<Letter>) -> Result<Option<Vec<Letter>>, Stop> {
+    fn still_no(&self, letters: Vec<Letter>) -> Result<Option<Vec<Letter>>, NoAnswer> {
         // One hard question must leave time for the others.
         let budget = self.budget.fork().within(self.budget.time_left() / 2);
         budget.poll()?;

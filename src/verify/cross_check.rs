@@ -6,7 +6,7 @@ use super::early::Early;
 use super::second_routes;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
-use crate::engines::{Bounds, Engine, EvidenceKind, Settings, Stop, Task};
+use crate::engines::{Bounds, Engine, EvidenceKind, NoAnswer, Settings, Task};
 use crate::engines::{EngineName, Role};
 use crate::graph::{Graph, WitnessRun};
 use crate::model::{Budget, Instance};
@@ -74,7 +74,7 @@ fn verify_with<'e>(
                 return attempts;
             }
             attempts.retain(|attempt| {
-                matches!(attempt.result, Ok(_) | Err(Stop::Fault(_) | Stop::Broken(_)))
+                matches!(attempt.result, Ok(_) | Err(NoAnswer::Fault(_) | NoAnswer::Broken(_)))
             });
             engines.retain(|engine| attempts.iter().all(|attempt| attempt.engine != engine.name));
             engines.retain(|it| it.name.role() != Role::Scout || task.insists_on(it.name));
@@ -108,7 +108,7 @@ fn verify_with<'e>(
                 .and_then(|it| Some((it, flaw_in_witness(&task, &scope, it)?)))
             {
                 attempt.result =
-                    Err(Stop::Fault(format!("it says {}, but {flaw}", finding.answer)));
+                    Err(NoAnswer::Fault(format!("it says {}, but {flaw}", finding.answer)));
             }
             report.add_engine(&attempt);
         }
@@ -154,7 +154,7 @@ fn lead(
                     finding.answer
                 );
                 rejected.push(Attempt {
-                    result: Err(Stop::Fault(fault)),
+                    result: Err(NoAnswer::Fault(fault)),
                     ..attempts.swap_remove(leader)
                 });
                 continue;
@@ -207,7 +207,7 @@ mod tests {
     fn wrong(
         honest: Engine,
         tamper: fn(&mut Finding),
-    ) -> impl Fn(&Task, &Budget) -> Result<Finding, Stop> {
+    ) -> impl Fn(&Task, &Budget) -> Result<Finding, NoAnswer> {
         move |task, budget| {
             let mut finding = (honest.run)(task, budget)?;
             tamper(&mut finding);

@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::thread::{Scope, ScopedJoinHandle};
 use std::time::Duration;
 
-use crate::engines::{Engine, Stop, Task};
+use crate::engines::{Engine, NoAnswer, Task};
 use crate::model::{Budget, Exhausted};
 use crate::solve::portfolio::{self, Attempt, SHORT_TRY};
 
@@ -48,7 +48,7 @@ impl<'scope> Early<'scope> {
         // It gives way to the answer when memory is short.
         let budget = budget.portion(budget.memory_left() / 2).cancelled_by(&stop.0);
         let first = portfolio::attempt(engine, task, budget.fork().with_fuel(SHORT_TRY));
-        if !matches!(first.result, Err(Stop::Exhausted(Exhausted::Fuel))) {
+        if !matches!(first.result, Err(NoAnswer::Exhausted(Exhausted::Fuel))) {
             return Some(Early { state: State::Finished(first), stop });
         }
         if !std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1) {
@@ -78,8 +78,8 @@ impl<'scope> Early<'scope> {
             }
         };
         match &mut attempt.result {
-            Err(Stop::Exhausted(Exhausted::Memory { .. })) => return None,
-            Err(Stop::Exhausted(cause @ Exhausted::Cancelled)) => *cause = Exhausted::Time,
+            Err(NoAnswer::Exhausted(Exhausted::Memory { .. })) => return None,
+            Err(NoAnswer::Exhausted(cause @ Exhausted::Cancelled)) => *cause = Exhausted::Time,
             _ => {}
         }
         Some(attempt)

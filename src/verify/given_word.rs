@@ -6,10 +6,10 @@ use crate::certificate::scope::Scope;
 use crate::engines::{Bounds, Finding, Settings, Task};
 use crate::graph::{Graph, WitnessRun};
 use crate::model::membership::Refusal;
+use crate::model::names::counted;
 use crate::model::word::arch_ends;
 use crate::model::{Answer, Budget, Instance, Run, quoted};
 use crate::solve::certify::certify;
-use crate::solve::summary::counted;
 
 /// What is known of a word.
 pub(crate) struct Judged {

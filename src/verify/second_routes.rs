@@ -2,7 +2,7 @@
 
 use super::star_free::{StarFree, is_star, remove_stars};
 use crate::engines::sat::{Solver, Verdict};
-use crate::engines::{Engine, EngineName, Finding, Stop, Task};
+use crate::engines::{Engine, EngineName, Finding, NoAnswer, Task};
 use crate::graph::{Graph, Shape, WitnessRun};
 use crate::input::reduction;
 use crate::model::{
@@ -28,9 +28,9 @@ pub(super) fn for_instance(instance: &Instance) -> Option<Engine<'static>> {
 }
 
 /// The portfolio's answer for the regex with its stars removed. Its words are not the original's.
-fn without_stars(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+fn without_stars(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     let Origin::Regex(regex) = &task.instance.origin else {
-        return Err(Stop::Unfit(
+        return Err(NoAnswer::Unfit(
             "assertions would see other bytes once the stars are removed".into(),
         ));
     };
@@ -42,10 +42,10 @@ fn without_stars(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
     Ok(Finding::new(answer, None))
 }
 
-fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, Stop> {
+fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, NoAnswer> {
     let size = regex.size();
     if size.states.max(size.transitions) > MAX_SIZE / 10 {
-        return Err(Stop::Unfit("the regex grows too large without its stars".into()));
+        return Err(NoAnswer::Unfit("the regex grows too large without its stars".into()));
     }
     budget.foresee(100 * size.transitions)?;
     budget.hold(2 * NfaBuilder::peak_bytes(size.states, size.transitions))?;
@@ -59,7 +59,7 @@ fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, St
 
     let graph = Graph::new(&instance);
     if graph.shape != Shape::Bounded {
-        return Err(Stop::Fault(
+        return Err(NoAnswer::Fault(
             "the regex without its stars is not a finite, non-empty language".into(),
         ));
     }
@@ -67,9 +67,9 @@ fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, St
 }
 
 /// A SAT solver on the formula itself. Its assignment becomes a run, which the checker then follows.
-fn direct(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+fn direct(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     let Origin::Formula(formula) = &task.instance.origin else {
-        return Err(Stop::Unfit("there is no formula".into()));
+        return Err(NoAnswer::Unfit("there is no formula".into()));
     };
     let witness = match Solver::for_formula(task).decide(&formula.cnf, false, budget)? {
         Verdict::Model(assignment) => Some(WitnessRun::Word(reduction::run(formula, &assignment))),

@@ -1,5 +1,5 @@
-//! The import rules: an auditor need read only `model`, `certificate` and `input`, and any file can
-//! be understood after those that it imports.
+//! The import rules: an auditor need read only `model`, `certificate`, `machine` and `input`, and any
+//! file can be understood after those that it imports.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -8,10 +8,12 @@ use regex::Regex;
 
 use crate::common::{files, project};
 
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 14] = [
     "model",
     "certificate",
+    "machine",
     "input",
+    "traces",
     "system",
     "graph",
     "engines",
@@ -22,6 +24,9 @@ const LAYERS: [&str; 12] = [
     "difftest",
     "cli",
 ];
+
+/// How many of the first layers a proof depends on.
+const TRUSTED: usize = 4;
 
 /// A module's path below the crate.
 type Module = Vec<String>;
@@ -99,7 +104,7 @@ fn no_files_import_one_another_in_a_circle() {
 #[test]
 fn trusted_code_has_no_solver_and_no_unsafe() {
     let forbidden = Regex::new(r"varisat|rayon|\bunsafe\b").unwrap();
-    for (module, code) in LAYERS[..3].iter().flat_map(|layer| sources(layer)) {
+    for (module, code) in LAYERS[..TRUSTED].iter().flat_map(|layer| sources(layer)) {
         assert!(!forbidden.is_match(&code), "{module:?}");
     }
 }

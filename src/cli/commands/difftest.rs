@@ -84,8 +84,8 @@ pub(super) fn run(mut args: Args) -> Ending {
         }))?;
     } else {
         let what = match has_files {
-            true => counted(cases as usize, "instance"),
-            false => format!("{} from seed {}", counted(cases as usize, "case"), args.seed),
+            true => counted(cases, "instance"),
+            false => format!("{} from seed {}", counted(cases, "case"), args.seed),
         };
         let line = |(heading, text): (String, String)| format!("\n  {heading:<12} {text}");
         let (style, lines) = (exit.style(), details(&summary, has_files).into_iter().map(line));

@@ -12,11 +12,10 @@ use crate::cli::flags;
 use crate::cli::limits::last_words::conclude;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
 use crate::cli::output::{dot, heat};
-use crate::input::MOST_OF_A_KIND;
+use crate::model::warning_list::MOST_OF_A_KIND;
 use crate::model::{Budget, Instance, Limits};
 use crate::plan::coverage::measure::uses;
 use crate::plan::error::PlanError;
-use crate::plan::network::Legend;
 use crate::plan::shortest::word::{Shortening, shorten};
 use crate::solve::Setup;
 use crate::solve::answer::answer;
@@ -119,9 +118,9 @@ fn with_witness(instance: &Instance, args: &Args, picture: Picture) -> Ending {
 }
 
 fn with_traces(instance: &Instance, args: &Args, picture: Picture) -> Ending {
-    let (legend, limits) = (Legend::new(instance), args.limits.left());
-    let (uses, reading) = uses(instance, &legend, &args.logs.traces(&args.traces), limits)
-        .map_err(|error| match error {
+    let limits = args.limits.left();
+    let (uses, reading) =
+        uses(instance, &args.logs.traces(&args.traces), limits).map_err(|error| match error {
             PlanError::Traces(error) => Failure::usage(error),
             other => Failure::undecided(other),
         })?;
@@ -132,7 +131,7 @@ fn with_traces(instance: &Instance, args: &Args, picture: Picture) -> Ending {
     if args.input.deny_warnings && !warnings.is_empty() {
         return Err(Failure::usage(WARNINGS_DENIED));
     }
-    let pen: Pen = &|out| heat::picture(instance.whole(), &legend, &uses, out);
+    let pen: Pen = &|out| heat::picture(&instance.machine(), &uses, out);
     deliver(pen, args, picture, Exit::Decided)
 }
 

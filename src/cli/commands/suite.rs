@@ -1,7 +1,6 @@
 //! `kesu suite`.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use crate::cli::agenda::Agenda;
 use crate::cli::driver::Driver;
@@ -10,15 +9,11 @@ use crate::cli::output::listing::{Planned, opening};
 use crate::cli::output::text::counted;
 use crate::cli::output::{Ending, Failure};
 use crate::model::json;
-use crate::plan::error::PlanError;
 use crate::plan::suite::plan::{Planning, plan};
 use crate::plan::suite::result::Suite;
-use crate::solve::{Setup, Status};
+use crate::solve::Status;
 use crate::system::ExternalCommand;
 use crate::system::atomic::write_file;
-
-/// A `--length` from this on seldom binds, and would make the automaton so many times as large.
-const LONG: u64 = 1_000;
 
 #[derive(clap::Args)]
 #[command(
@@ -121,27 +116,9 @@ pub(super) fn run(mut args: Args) -> Ending {
         out: args.out.as_deref(),
         taken,
     });
-    let mut agenda = agenda.with_files(&inputs, &outputs);
-    let bounded = inputs.is_empty().then(|| agenda.put_off_length(LONG)).flatten();
+    let agenda = agenda.with_files(&inputs, &outputs).putting_off_length();
     agenda.settle_with_k("suite", &|instance, setup| {
-        let (started, mut found) = (Instant::now(), plan(instance, setup, planning));
-        // Runs within the length that hold all sequences hold all those of words within it.
-        // A file's own `length` must give way to the flag, though.
-        if let Some((source, read)) = &bounded
-            && (instance.length_limit().is_some()
-                || found.as_ref().is_ok_and(|it| {
-                    it.runs().any(|run| Some(run.steps().len() as u64) >= read.length)
-                }))
-        {
-            let setup = || Setup { limits: setup.limits.since(started), ..setup.clone() };
-            found = source.read(read).map_err(PlanError::from).and_then(|narrowed| {
-                *instance = narrowed;
-                plan(instance, &setup(), planning)
-            });
-        }
-        if let Some((_, read)) = &bounded {
-            instance.narrowed.get_or_insert_default().length = read.length;
-        }
+        let found = plan(instance, setup, planning);
         let (mut outcome, mut suite) = opening(instance, Status::Verified, found);
         if let Some(suite) = &mut suite {
             outcome.notes.append(&mut suite.notes);

@@ -9,8 +9,9 @@ use super::question::QuestionFlags;
 use super::values::{self, Letters};
 use crate::batch::{Source, WARNINGS_DENIED};
 use crate::cli::output::console::{self, Failure};
-use crate::input::machine::variable::Variable;
-use crate::input::{Format, Labels, ReadOptions, Syntax};
+use crate::input::{Format, ReadOptions, Syntax};
+use crate::machine::variable::Variable;
+use crate::model::labels::Labels;
 use crate::model::{Instance, Limits};
 
 #[derive(Args)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::input::Traces;
+use crate::traces::Traces;
 
 #[derive(Args)]
 #[command(next_help_heading = "Logs")]

@@ -7,7 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::difftest::Ask;
 use crate::engines::{EngineName, EvidenceKind};
-use crate::input::{Format, Labels, Syntax};
+use crate::input::{Format, Syntax};
+use crate::model::labels::Labels;
 use crate::model::quoted;
 use crate::system::ExternalCommand;
 

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 
-use crate::input::InputError;
 use crate::model::Visible;
+use crate::model::fault::InputError;
 use crate::solve::Status;
 use crate::system::Section;
 use crate::system::outlet::{self, Outlet, PIECE, blocking};

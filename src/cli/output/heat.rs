@@ -5,19 +5,14 @@ use std::io::{self, Write};
 use itertools::Itertools;
 
 use super::dot::{PALETTE, short, string};
-use crate::model::{Letter, Nfa};
+use crate::model::{Description, Letter};
 use crate::plan::coverage::measure::Uses;
-use crate::plan::network::Legend;
 
 /// Up to this many transitions between two states get an arrow each.
 const ARROWS: usize = 6;
 
-pub(crate) fn picture(
-    nfa: &Nfa,
-    legend: &Legend,
-    uses: &Uses,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+pub(crate) fn picture(machine: &Description, uses: &Uses, out: &mut dyn Write) -> io::Result<()> {
+    let nfa = &machine.nfa;
     let [taken, untaken, ..] = PALETTE;
     let all = nfa.edges().flat_map(|edge| edge.labels()).count();
     let most = uses.values().max().copied().unwrap_or(1);
@@ -34,13 +29,13 @@ pub(crate) fn picture(
     let marks_finals = nfa.finals.len() < nfa.state_count();
     for state in nfa.states() {
         let look = match () {
-            _ if legend.unseen == Some(state) => ", shape=point",
+            _ if machine.is_unseen(state) => ", shape=point",
             _ if marks_finals && nfa.is_final(state) => ", peripheries=2",
             _ => "",
         };
         writeln!(out, "  s{} [label={}{look}];", state.0, string(&short(nfa.state_name(state))))?;
     }
-    for state in nfa.initial.iter().filter(|&&state| legend.unseen != Some(state)) {
+    for state in nfa.initial.iter().filter(|&&state| !machine.is_unseen(state)) {
         writeln!(out, "  start{0} [shape=point];\n  start{0} -> s{0};", state.0)?;
     }
     for edge in nfa.edges() {
@@ -52,7 +47,7 @@ pub(crate) fn picture(
             labels.chunk_by(|&a, &b| labels.len() > ARROWS && (times(a) > 0) == (times(b) > 0))
         {
             let line = |&label: &Option<Letter>| {
-                let name = short(legend.label(label).unwrap_or(""));
+                let name = short(machine.label(label).unwrap_or(""));
                 if times(label) > 0 { format!("{name} ×{}", times(label)) } else { name }
             };
             let more =

@@ -33,7 +33,7 @@ fn sequences(k: u64) -> String {
 }
 
 fn suite_headline(suite: &Suite) -> String {
-    let steps = counted(suite.length as usize, "step");
+    let steps = counted(suite.length, "step");
     let size = format!("{} and {steps}", counted(suite.runs().len(), "run"));
     match suite.cost == suite.cost_at_least {
         true => format!("a cheapest suite has {size}, and costs {}", suite.cost),

@@ -5,10 +5,11 @@ use itertools::Itertools;
 use super::console::Exit;
 use super::shell::typed;
 use crate::certificate::sentence::Headline;
+pub(crate) use crate::model::names::counted;
 use crate::model::{Index, Quantifier, Question, Visible};
 use crate::solve::spelling::{Spelling, abridged};
 use crate::solve::summary::{ARCHES_SHOWN, LETTERS_SHOWN};
-pub(crate) use crate::solve::summary::{Line, block, counted, status_name};
+pub(crate) use crate::solve::summary::{Line, block, status_name};
 use crate::solve::{Core, CutWord, Outcome, Word};
 
 /// A shortest word is a test to run, so it is shown whole up to this length.
@@ -67,7 +68,7 @@ fn unrolled(report: &Outcome) -> Option<String> {
 /// The core in a sentence.
 fn because(report: &Outcome) -> Option<String> {
     let limit = report.narrowed.as_ref().and_then(|narrowed| narrowed.length);
-    let limit = limit.map(|most| format!(" of at most {}", counted(most as usize, "letter")));
+    let limit = limit.map(|most| format!(" of at most {}", counted(most, "letter")));
     let word = format!("word{}", limit.as_deref().unwrap_or_default());
     let letters = match report.core.as_ref()? {
         Core::Letters(letters) if !letters.is_empty() => letters,

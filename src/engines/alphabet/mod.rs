@@ -20,7 +20,7 @@ use crate::certificate::TABLE_SETS;
 use crate::certificate::bits::Bits;
 use crate::certificate::format::{Ceiling, Invariant};
 use crate::engines::engine::FORMULA_TRY;
-use crate::engines::{EngineName, EvidenceKind, Finding, Proof, Reach, Stop, Task};
+use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Proof, Reach, Task};
 use crate::graph::route::{Hop, Route};
 use crate::graph::{Component, Graph, SOURCE, SlotId};
 use crate::model::Budget;
@@ -35,7 +35,7 @@ pub(crate) fn sure_cost(graph: &Graph) -> Option<u64> {
     Some(steps as u64 * (words as u64 + 128))
 }
 
-pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     let search = |budget: &Budget| search(task, budget);
     task.maximum(budget, || {
         task.briefly_on_formulas(EngineName::Alphabet, FORMULA_TRY, budget, search)
@@ -62,7 +62,7 @@ struct Programme<'a> {
     inputs: Vec<SlotId>,
 }
 
-fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
+fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let graph = task.graph;
     let sigma = graph.sigma.len();
     let prove = task.wants(EvidenceKind::Invariant);
@@ -70,7 +70,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
     let least =
         graph.len() as u64 * if prove && sigma > TABLE_SETS { 4 * sigma } else { sigma / 8 } as u64;
     if least > 1 << 28 && !task.insists_on(EngineName::Alphabet) {
-        return Err(Stop::Unfit(format!(
+        return Err(NoAnswer::Unfit(format!(
             "{sigma} letters for each of {} components are too many",
             graph.len() - 2
         )));
@@ -114,7 +114,7 @@ impl Programme<'_> {
     }
 
     /// Computes the rests of `component`, and retires those that it was the last to read.
-    fn step(&mut self, component: Component) -> Result<(), Stop> {
+    fn step(&mut self, component: Component) -> Result<(), NoAnswer> {
         let mut inputs = std::mem::take(&mut self.inputs);
         inputs.clear();
         inputs.extend(self.feeding(component));
@@ -130,7 +130,7 @@ impl Programme<'_> {
     }
 
     /// Finds each component's level. Returns the sink, or the first component with k arches.
-    fn forward(&mut self, task: &Task) -> Result<Component, Stop> {
+    fn forward(&mut self, task: &Task) -> Result<Component, NoAnswer> {
         let graph = self.graph;
         graph.slots().iter().for_each(|slot| self.last_reader[slot.from.index()] = slot.to);
         let everything = self.sweep.everything();
@@ -155,7 +155,7 @@ impl Programme<'_> {
     }
 
     /// The hops from the source to `end` that reach its level.
-    fn trace(&mut self, end: Component) -> Result<Vec<Hop>, Stop> {
+    fn trace(&mut self, end: Component) -> Result<Vec<Hop>, NoAnswer> {
         let graph = self.graph;
         let mut trail =
             Trail { hops: Vec::new(), at: end, need: vec![0; self.sweep.everything().len()] };
@@ -197,7 +197,7 @@ impl Programme<'_> {
     }
 
     /// Computes the rests before the trail's component again, over the letters that it needs.
-    fn recompute(&mut self, trail: &mut Trail) -> Result<(), Stop> {
+    fn recompute(&mut self, trail: &mut Trail) -> Result<(), NoAnswer> {
         self.sweep.store.clear(&self.swept);
         self.sweep.track(self.sweep.members(&trail.need));
         trail.need = self.sweep.everything();
@@ -221,7 +221,7 @@ impl Programme<'_> {
     }
 
     /// Each letter is a set of its own, whose deficit is 0 if the rest holds it and 1 if not.
-    fn invariant(mut self, task: &Task, budget: &Budget) -> Result<Proof, Stop> {
+    fn invariant(mut self, task: &Task, budget: &Budget) -> Result<Proof, NoAnswer> {
         let sigma = &self.graph.sigma;
         let (mut entries, mut bytes) = (Vec::new(), 0);
         let mut shared: HashMap<(u32, Rests), u32> = HashMap::default();

@@ -3,7 +3,7 @@
 use super::kernel::{self, Input};
 use super::store::{Rests, Store};
 use crate::certificate::TABLE_SETS;
-use crate::engines::{EngineName, Stop, Task};
+use crate::engines::{EngineName, NoAnswer, Task};
 use crate::graph::{Component, SlotId};
 use crate::model::{Budget, Letter};
 
@@ -117,7 +117,11 @@ impl<'a> Sweep<'a> {
     }
 
     /// Stores the rests of `component` after the slots `inputs`, or with none, its loop letters alone.
-    pub(super) fn merge(&mut self, component: Component, inputs: &[SlotId]) -> Result<(), Stop> {
+    pub(super) fn merge(
+        &mut self,
+        component: Component,
+        inputs: &[SlotId],
+    ) -> Result<(), NoAnswer> {
         let graph = self.task.graph;
         self.budget.spend(64 + 4 * self.stride)?;
         let mut looped = std::mem::take(&mut self.looped);
@@ -149,7 +153,7 @@ impl<'a> Sweep<'a> {
         component: Component,
         inputs: &[SlotId],
         count: usize,
-    ) -> Result<bool, Stop> {
+    ) -> Result<bool, NoAnswer> {
         let (letters, graph) = (self.letters.len(), self.task.graph);
         // Whether there is time for about this much work on each slot that is left.
         let is_affordable = |work: f64| {
@@ -174,7 +178,7 @@ impl<'a> Sweep<'a> {
         if count <= SHORT_LIST || is_affordable(pairs * self.stride as f64) {
             return Ok(true);
         }
-        Err(Stop::Unfit(format!(
+        Err(NoAnswer::Unfit(format!(
             "too many rests survive, and tables of 2^{letters} bits do not fit the limits"
         )))
     }
@@ -189,7 +193,7 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    fn list(&mut self, inputs: &[SlotId], count: usize) -> Result<Vec<u64>, Stop> {
+    fn list(&mut self, inputs: &[SlotId], count: usize) -> Result<Vec<u64>, NoAnswer> {
         let stride = self.stride;
         self.store.make_room(count.saturating_mul(16 * stride + 16))?;
         self.budget.spend(32 + count * (8 + 2 * stride))?;
@@ -228,7 +232,7 @@ impl<'a> Sweep<'a> {
         Ok(maximal)
     }
 
-    fn table(&mut self, inputs: &[SlotId]) -> Result<Vec<u64>, Stop> {
+    fn table(&mut self, inputs: &[SlotId]) -> Result<Vec<u64>, NoAnswer> {
         let (words, looped) = (kernel::words(self.letters.len()), self.looped[0]);
         let mut out = self.store.blank_table(words)?;
         let mut tables: Vec<Input> = Vec::new();

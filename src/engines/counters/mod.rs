@@ -17,7 +17,7 @@ use itertools::Itertools;
 use self::family::{Family, Loops};
 use self::round::Round;
 use crate::engines::engine::FORMULA_TRY;
-use crate::engines::{EngineName, EvidenceKind, Finding, Proof, Reach, Stop, Task};
+use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Proof, Reach, Task};
 use crate::graph::{Graph, Matcher, Route};
 use crate::model::{Budget, Exhausted};
 
@@ -29,19 +29,19 @@ const FIRST_TURN: u64 = 1_000_000;
 const FIRST_TURN_PER_SLOT: u64 = 250;
 
 /// A bound on the largest index of a bounded language, from one round.
-pub(super) fn first_bound(graph: &Graph, budget: &Budget) -> Result<u64, Stop> {
+pub(super) fn first_bound(graph: &Graph, budget: &Budget) -> Result<u64, NoAnswer> {
     let family = Family::new(graph, Loops::Clear, budget)?;
     Ok(Round::new(graph, &family, &|_| false, budget)?.best_path().1.len() as u64)
 }
 
-pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     let search = |budget: &Budget| search(task, budget);
     task.maximum(budget, || {
         task.briefly_on_formulas(EngineName::Counters, FORMULA_TRY, budget, search)
     })
 }
 
-struct Search<'a> {
+struct Counting<'a> {
     task: &'a Task<'a>,
     best: Route,
     /// The least bound so far, and its proof.
@@ -49,14 +49,15 @@ struct Search<'a> {
     for_proof: Budget,
 }
 
-fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
+fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let graph = task.graph;
     let mut families = vec![Family::new(graph, Loops::Clear, budget)?];
     let has_loops = graph.order().any(|component| !graph.loop_letters(component).is_empty());
     if has_loops && (!task.prove || task.wants(EvidenceKind::Tally)) {
         families.push(Family::new(graph, Loops::Pay, budget)?);
     }
-    let mut search = Search { task, best: Route::default(), upper: None, for_proof: budget.fork() };
+    let mut search =
+        Counting { task, best: Route::default(), upper: None, for_proof: budget.fork() };
     let mut turn = FIRST_TURN + FIRST_TURN_PER_SLOT * graph.slots().len() as u64;
     loop {
         let mut place = 0;
@@ -65,8 +66,10 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
             let own = if is_alone { budget.fork() } else { budget.fork().with_fuel(turn) };
             match search.refine(&mut families[place], &own) {
                 Ok(reach) => return Ok(reach),
-                Err(Stop::Exhausted(Exhausted::Fuel)) if !is_alone => place += 1,
-                Err(Stop::Unfit(_) | Stop::Exhausted(Exhausted::Memory { .. })) if !is_alone => {
+                Err(NoAnswer::Exhausted(Exhausted::Fuel)) if !is_alone => place += 1,
+                Err(NoAnswer::Unfit(_) | NoAnswer::Exhausted(Exhausted::Memory { .. }))
+                    if !is_alone =>
+                {
                     families.remove(place);
                 }
                 Err(stop) => return Err(stop),
@@ -77,9 +80,9 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
     }
 }
 
-impl Search<'_> {
+impl Counting<'_> {
     /// Adds sets to `family` until the question is settled. It can be called again after it was stopped.
-    fn refine(&mut self, family: &mut Family, budget: &Budget) -> Result<Reach, Stop> {
+    fn refine(&mut self, family: &mut Family, budget: &Budget) -> Result<Reach, NoAnswer> {
         let (task, graph) = (self.task, self.task.graph);
         let kinds = [EvidenceKind::Invariant, EvidenceKind::Tally];
         let kind =

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::family::{Family, Loops, Overlap};
 use crate::certificate::format::{Balance, Ceiling, Invariant, Tally};
-use crate::engines::{EvidenceKind, Proof, Stop};
+use crate::engines::{EvidenceKind, NoAnswer, Proof};
 use crate::graph::{Component, Graph, SlotId};
 use crate::model::{Budget, Exhausted, Nfa};
 
@@ -43,7 +43,7 @@ impl<'a> Round<'a> {
         family: &'a Family,
         is_hopeless: &dyn Fn(f64) -> bool,
         budget: &Budget,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self, NoAnswer> {
         let budget = budget.fork();
         let full: Vec<u32> = family.sets.iter().map(|set| set.len() as u32).collect();
         let mut round = Round {
@@ -62,7 +62,7 @@ impl<'a> Round<'a> {
             // Comparing costs the square of their number, and more rounds are likely to follow.
             let count = candidates.origins.len();
             if count > MANY_VECTORS && is_hopeless((count * count) as f64 * graph.len() as f64) {
-                return Err(Stop::Unfit(format!(
+                return Err(NoAnswer::Unfit(format!(
                     "{count} vectors at one component are too many for the time"
                 )));
             }

@@ -16,12 +16,17 @@ mod round;
 mod search;
 
 use self::round::{Aim, Round};
-use crate::engines::{EngineName, EvidenceKind, Finding, Reach, Stop, Task};
+use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Reach, Task};
 use crate::graph::Matcher;
 use crate::model::Budget;
 
-/// The effort for each question in the first round. Each later round has four times as much.
+/// The effort for each question in the first round for a bound. A round for a word has a quarter
+/// of that before it, and the next for a bound four times as much.
 const FIRST_EFFORT: u64 = 100_000;
+const GROWTH: u64 = 4;
+
+/// The work of setting up a round, for each slot.
+const SLOT_WORK: usize = 64;
 
 /// The most bits of letter sets, one set for each transition, unless the user insists.
 const MOST_BITS: usize = 1 << 31;
@@ -29,19 +34,21 @@ const MOST_BITS: usize = 1 << 31;
 /// The work that a formula gets.
 const FORMULA_TRY: u64 = 1_000_000;
 
-pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     let is_optional = !task.insists_on(EngineName::Prices)
         && task.settings.evidence != Some(EvidenceKind::Prices);
     task.maximum(budget, || {
         let (sigma, size) = (task.graph.sigma.len(), task.nfa().size());
         if sigma > pass::MOST_LETTERS || is_optional && sigma.saturating_mul(size) > MOST_BITS {
-            return Err(Stop::Unfit("there are too many letters for so many transitions".into()));
+            return Err(NoAnswer::Unfit(
+                "there are too many letters for so many transitions".into(),
+            ));
         }
         task.briefly_on_formulas(EngineName::Prices, FORMULA_TRY, budget, |it| search(task, it))
     })
 }
 
-fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
+fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let graph = task.graph;
     let mut place_of = vec![0; graph.letter_count];
     graph.sigma.iter().zip(0..).for_each(|(letter, place)| place_of[letter.index()] = place);
@@ -51,7 +58,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
     let mut aim = Aim::Bound;
     while !task.is_settled(route.arches, upper) {
         let mut round = Round::new(task, &place_of, aim, effort, budget);
-        budget.spend(64 * graph.slots().len())?;
+        budget.spend(SLOT_WORK * graph.slots().len())?;
         let bound = round.run(route.arches)?.filter(|&bound| aim == Aim::Bound && bound < upper);
         let found = matcher.best(&round.best_path(), budget)?;
         if found.arches > route.arches {
@@ -63,8 +70,8 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
             task.found_bound(EngineName::Prices, upper, || proof.clone());
         }
         (aim, effort) = match aim {
-            Aim::Bound => (Aim::Word, effort / 4),
-            Aim::Word => (Aim::Bound, effort.saturating_mul(16)),
+            Aim::Bound => (Aim::Word, effort / GROWTH),
+            Aim::Word => (Aim::Bound, effort.saturating_mul(GROWTH * GROWTH)),
         };
     }
     Ok(Reach { route, proof })

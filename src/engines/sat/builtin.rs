@@ -13,7 +13,7 @@ use super::hints::Log;
 use super::lemmas::Lemmas;
 use super::schedule::Schedule;
 use super::verdict::{Justified, Verdict};
-use crate::engines::Stop;
+use crate::engines::NoAnswer;
 use crate::model::{Assignment, Budget, Cnf, Exhausted};
 use crate::system::detached::wait_for;
 
@@ -45,7 +45,7 @@ pub(super) fn decide(
     schedule: Schedule,
     prove: bool,
     budget: &Budget,
-) -> Result<Verdict, Stop> {
+) -> Result<Verdict, NoAnswer> {
     Ok(match search(cnf, schedule, if prove { Keep::Lemmas } else { Keep::Nothing }, budget)? {
         Searched::Model(model) => Verdict::Model(model),
         Searched::Unsatisfiable(_) if !prove => Verdict::Unsatisfiable(None),
@@ -56,7 +56,11 @@ pub(super) fn decide(
     })
 }
 
-pub(super) fn justify(cnf: &Cnf, schedule: Schedule, budget: &Budget) -> Result<Justified, Stop> {
+pub(super) fn justify(
+    cnf: &Cnf,
+    schedule: Schedule,
+    budget: &Budget,
+) -> Result<Justified, NoAnswer> {
     let bytes = match search(cnf, schedule, Keep::Hints, budget)? {
         Searched::Model(model) => return Ok(Justified::Model(model)),
         Searched::Unsatisfiable(bytes) => bytes,
@@ -72,7 +76,12 @@ pub(super) fn justify(cnf: &Cnf, schedule: Schedule, budget: &Budget) -> Result<
     }))
 }
 
-fn search(cnf: &Cnf, schedule: Schedule, keep: Keep, budget: &Budget) -> Result<Searched, Stop> {
+fn search(
+    cnf: &Cnf,
+    schedule: Schedule,
+    keep: Keep,
+    budget: &Budget,
+) -> Result<Searched, NoAnswer> {
     if cnf.literal_count() < LARGE {
         return solve(cnf, schedule, keep, budget.fork());
     }
@@ -82,7 +91,7 @@ fn search(cnf: &Cnf, schedule: Schedule, keep: Keep, budget: &Budget) -> Result<
         .unwrap_or_else(|| solve(cnf, schedule, keep, budget.fork()))
 }
 
-fn solve(cnf: &Cnf, schedule: Schedule, keep: Keep, budget: Budget) -> Result<Searched, Stop> {
+fn solve(cnf: &Cnf, schedule: Schedule, keep: Keep, budget: Budget) -> Result<Searched, NoAnswer> {
     let base = (320 * cnf.variables + 64 * cnf.len() + 16 * cnf.literal_count()) as u64;
     budget.hold(base)?;
     let mut watch = Watch {
@@ -117,7 +126,7 @@ fn solve(cnf: &Cnf, schedule: Schedule, keep: Keep, budget: Budget) -> Result<Se
         (Ok(_), _) => Ok(Searched::Unsatisfiable(watch.kept)),
         (Err(error), _) => Err(watch
             .stopped
-            .map_or_else(|| Stop::Fault(format!("varisat failed: {error}")), Stop::from)),
+            .map_or_else(|| NoAnswer::Fault(format!("varisat failed: {error}")), NoAnswer::from)),
     }
 }
 

@@ -9,7 +9,7 @@ use super::counting::Counting;
 use super::region::Region;
 use super::solver::Solver;
 use super::verdict::Verdict;
-use crate::engines::{Stop, Task};
+use crate::engines::{NoAnswer, Task};
 use crate::graph::{Component, Graph, Matcher, SOURCE, SlotId};
 use crate::model::Budget;
 
@@ -61,7 +61,7 @@ struct Climber<'a> {
 }
 
 /// Climbs to the maximum, or to k.
-pub(super) fn climb(task: &Task, budget: &Budget) -> Result<Summit, Stop> {
+pub(super) fn climb(task: &Task, budget: &Budget) -> Result<Summit, NoAnswer> {
     let horizon = FIRST_REGION + 4 * task.graph.sigma.len();
     let mut climber = Climber { task, matcher: Matcher::new(task.graph), horizon, budget };
     // A yes may not need the earliest ends, which are the hard part.
@@ -75,7 +75,7 @@ pub(super) fn climb(task: &Task, budget: &Budget) -> Result<Summit, Stop> {
 }
 
 impl Climber<'_> {
-    fn ascend(&mut self, is_exact: bool) -> Result<Summit, Stop> {
+    fn ascend(&mut self, is_exact: bool) -> Result<Summit, NoAnswer> {
         let (graph, mut summit) =
             (self.task.graph, Summit(vec![Ends::from([(SOURCE, Vec::new())])]));
         let (held, mut bytes) = (self.budget.fork(), 0);
@@ -105,7 +105,7 @@ impl Climber<'_> {
     }
 
     /// A stretch from a root of `region` that ends just as it holds an arch.
-    fn find_arch(&mut self, region: &Region) -> Result<Option<Vec<SlotId>>, Stop> {
+    fn find_arch(&mut self, region: &Region) -> Result<Option<Vec<SlotId>>, NoAnswer> {
         let (graph, budget) = (self.task.graph, self.budget);
         let (mut path, promise) = region.longest(graph);
         let mut encoding: Option<Counting> = None;
@@ -120,7 +120,7 @@ impl Climber<'_> {
             let mut sets = Vec::from_iter((has_choices || encoding.is_some()).then_some(short));
             let encoding = match &mut encoding {
                 Some(_) if counted.contains(&sets[0]) => {
-                    return Err(Stop::Fault(
+                    return Err(NoAnswer::Fault(
                         "the solver's model spells a path that it cannot".into(),
                     ));
                 }

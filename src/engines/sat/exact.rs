@@ -8,7 +8,7 @@ use super::counting::NARROW;
 use super::solver::Solver;
 use super::verdict::Verdict;
 use crate::certificate::clauses::{Clauses, TRUE};
-use crate::engines::{Stop, Task};
+use crate::engines::{NoAnswer, Task};
 use crate::graph::legs::{LegId, Legs, START};
 use crate::graph::{Graph, SlotId};
 use crate::model::{Budget, Literal};
@@ -28,7 +28,7 @@ pub(super) fn fits(graph: &Graph, longest: &[SlotId]) -> bool {
 }
 
 /// A path with an arch, unless the solver says that there is none.
-pub(super) fn find_arch(task: &Task, budget: &Budget) -> Result<Option<Vec<SlotId>>, Stop> {
+pub(super) fn find_arch(task: &Task, budget: &Budget) -> Result<Option<Vec<SlotId>>, NoAnswer> {
     let (graph, budget) = (task.graph, budget.fork());
     budget.foresee((LETTER_WORK * graph.slots().len()) as u64)?;
     let legs = Legs::new(graph, &budget)?;

@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 
 use super::lemmas::Lemmas;
 use super::verdict::Verdict;
-use crate::engines::Stop;
+use crate::engines::NoAnswer;
 use crate::model::{Assignment, Budget, Cnf, quoted};
 use crate::system::{ExternalCommand, ProcessError, Workspace};
 
@@ -14,11 +14,11 @@ pub(super) fn decide(
     cnf: &Cnf,
     prove: bool,
     budget: &Budget,
-) -> Result<Verdict, Stop> {
+) -> Result<Verdict, NoAnswer> {
     budget.foresee(u64::MAX)?;
     run(command, cnf, prove, budget).unwrap_or_else(|error| match error {
         ProcessError::Exhausted(cause) => Err(cause.into()),
-        other => Err(Stop::Broken(other.to_string())),
+        other => Err(NoAnswer::Broken(other.to_string())),
     })
 }
 
@@ -27,7 +27,7 @@ fn run(
     cnf: &Cnf,
     prove: bool,
     budget: &Budget,
-) -> Result<Result<Verdict, Stop>, ProcessError> {
+) -> Result<Result<Verdict, NoAnswer>, ProcessError> {
     let workspace = Workspace::new()?;
     let mut file = BufWriter::new(File::create(workspace.path("formula.cnf"))?);
     cnf.write_dimacs(&mut file)?;
@@ -38,7 +38,9 @@ fn run(
     let text = String::from_utf8_lossy(&output.stdout);
     Ok(match text.lines().find_map(|line| line.strip_prefix("s ")).map(str::trim) {
         Some("SATISFIABLE") => model(&text, cnf.variables).map(Verdict::Model).ok_or_else(|| {
-            Stop::Broken(format!("{program} says satisfiable, but prints no readable `v` lines"))
+            NoAnswer::Broken(format!(
+                "{program} says satisfiable, but prints no readable `v` lines"
+            ))
         }),
         Some("UNSATISFIABLE") => {
             // Only the file whose placeholder the command has can exist.
@@ -53,8 +55,10 @@ fn run(
                 Lemmas::from_drat(&bytes)
             }))
         }
-        Some(other) => Err(Stop::Unfit(format!("{program} says {}", quoted(other)))),
-        None => Err(Stop::Broken(format!("{program} printed no `s` line ({})", output.ending()))),
+        Some(other) => Err(NoAnswer::Unfit(format!("{program} says {}", quoted(other)))),
+        None => {
+            Err(NoAnswer::Broken(format!("{program} printed no `s` line ({})", output.ending())))
+        }
     })
 }
 

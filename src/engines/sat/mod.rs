@@ -32,18 +32,18 @@ use self::verdict::Justified;
 pub(crate) use self::verdict::Verdict;
 use crate::certificate::encoding::{self, Encoding, TRUE};
 use crate::certificate::format::Refutation;
-use crate::engines::{EngineName, EvidenceKind, Finding, Proof, Reach, Stop, Task};
+use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Proof, Reach, Task};
 use crate::graph::{Graph, Matcher, Route, SOURCE, SlotId};
 use crate::model::{Assignment, Budget, Cnf, Origin};
 
 /// The work of encoding and solving, at the very least, for each variable of the released encoding.
 const LEAST_WORK_PER_VARIABLE: u64 = 500;
 
-pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     task.maximum(budget, || search(task, budget))
 }
 
-fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
+fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let graph = task.graph;
     let is_formula = matches!(task.instance.origin, Origin::Formula(_));
     if is_formula {
@@ -82,7 +82,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
     let route = matcher.best(&summit.path(graph), budget)?;
     let top = summit.arches();
     if !task.is_enough(top) && route.arches.max(best.arches) > top {
-        return Err(Stop::Fault(format!(
+        return Err(NoAnswer::Fault(format!(
             "the solver finds no more than {top} arches, but a path has"
         )));
     }
@@ -96,9 +96,9 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
 }
 
 /// The route of a model, which must have an arch.
-fn with_arch(route: Route) -> Result<Route, Stop> {
+fn with_arch(route: Route) -> Result<Route, NoAnswer> {
     if route.arches == 0 {
-        return Err(Stop::Fault("the solver's model spells a path with no arch".into()));
+        return Err(NoAnswer::Fault("the solver's model spells a path with no arch".into()));
     }
     Ok(route)
 }
@@ -108,7 +108,7 @@ fn first_arch(
     task: &Task,
     prove: bool,
     budget: &Budget,
-) -> Result<Result<Vec<SlotId>, Option<String>>, Stop> {
+) -> Result<Result<Vec<SlotId>, Option<String>>, NoAnswer> {
     let (for_blocks, for_formula) = (budget.fork(), budget.fork());
     let blocks = released::blocks(task.instance, task.graph, &for_blocks)?;
     budget.foresee(LEAST_WORK_PER_VARIABLE.saturating_mul(encoding::size_bound(&blocks, 1)))?;
@@ -129,7 +129,7 @@ fn first_arch(
     loop {
         match solver.justify(&cnf, budget)? {
             Justified::Model(_) if was_refuted => {
-                return Err(Stop::Fault(
+                return Err(NoAnswer::Fault(
                     "the solver says unsatisfiable, but varisat finds a model".into(),
                 ));
             }
@@ -155,11 +155,11 @@ pub(crate) fn used_clauses(
     solver: Solver,
     cnf: &Cnf,
     budget: &Budget,
-) -> Result<Option<Vec<usize>>, Stop> {
+) -> Result<Option<Vec<usize>>, NoAnswer> {
     let steps = match solver.justify(cnf, budget)? {
         Justified::Model(model) if model.first_false(cnf).is_none() => return Ok(None),
         Justified::Model(_) => {
-            return Err(Stop::Fault("the solver's model leaves a clause false".into()));
+            return Err(NoAnswer::Fault("the solver's model leaves a clause false".into()));
         }
         Justified::Unsatisfiable(steps) => steps,
     };

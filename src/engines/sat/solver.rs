@@ -3,7 +3,7 @@
 use super::schedule::Schedule;
 use super::verdict::{Justified, Verdict};
 use super::{builtin, elaborate, external};
-use crate::engines::{Settings, Stop, Task};
+use crate::engines::{NoAnswer, Settings, Task};
 use crate::model::{Budget, Cnf, Exhausted, Origin, Warning};
 use crate::system::ExternalCommand;
 
@@ -28,7 +28,12 @@ impl<'a> Solver<'a> {
         Solver { schedule, ..Solver::of(task.settings) }
     }
 
-    pub(crate) fn decide(self, cnf: &Cnf, prove: bool, budget: &Budget) -> Result<Verdict, Stop> {
+    pub(crate) fn decide(
+        self,
+        cnf: &Cnf,
+        prove: bool,
+        budget: &Budget,
+    ) -> Result<Verdict, NoAnswer> {
         match self.command {
             Some(command) => external::decide(command, cnf, prove, budget),
             None => builtin::decide(cnf, self.schedule, prove, budget),
@@ -36,11 +41,11 @@ impl<'a> Solver<'a> {
     }
 
     /// Decides `cnf`, and works out the steps of a refutation.
-    pub(super) fn justify(self, cnf: &Cnf, budget: &Budget) -> Result<Justified, Stop> {
+    pub(super) fn justify(self, cnf: &Cnf, budget: &Budget) -> Result<Justified, NoAnswer> {
         if self.is_built_in() {
             match builtin::justify(cnf, self.schedule, budget) {
                 // A log with hints is several times as large as one of lemmas, which may still fit.
-                Err(Stop::Exhausted(Exhausted::Memory { .. })) => {}
+                Err(NoAnswer::Exhausted(Exhausted::Memory { .. })) => {}
                 other => return other,
             }
         }
@@ -63,10 +68,10 @@ impl<'a> Solver<'a> {
     }
 
     /// The solver to ask in place of this one, whose proof did not replay.
-    pub(super) fn fallback(self, settings: &Settings) -> Result<Self, Stop> {
+    pub(super) fn fallback(self, settings: &Settings) -> Result<Self, NoAnswer> {
         let command = self
             .command
-            .ok_or_else(|| Stop::Fault("varisat's refutation does not replay".into()))?;
+            .ok_or_else(|| NoAnswer::Fault("varisat's refutation does not replay".into()))?;
         if self.gives_proofs() {
             settings.warn(Warning::ProofDropped(command.program().to_owned()));
         }

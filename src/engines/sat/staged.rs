@@ -16,19 +16,19 @@ use super::solver::Solver;
 use super::verdict::Verdict;
 use super::{elaborate, released};
 use crate::certificate::encoding::{self, Encoding, TRUE};
-use crate::engines::{EngineName, Stop, Task};
+use crate::engines::{EngineName, NoAnswer, Task};
 use crate::graph::{Component, Graph};
 use crate::model::Budget;
 use crate::model::cnf::{Cnf, Literal, variable_index};
 
 /// The proof that no word has more arches than the sink's level.
-pub(super) fn lrat(task: &Task, levels: &[u32], budget: &Budget) -> Result<String, Stop> {
+pub(super) fn lrat(task: &Task, levels: &[u32], budget: &Budget) -> Result<String, NoAnswer> {
     let k = u64::from(levels[task.graph.sink().index()]) + 1;
     let (for_blocks, for_formula) = (budget.fork(), budget.fork());
     let blocks = released::blocks(task.instance, task.graph, &for_blocks)?;
     let size = encoding::size_bound(&blocks, k);
     if task.is_hopeless(EngineName::Sat, 50.0 * size as f64, budget) {
-        return Err(Stop::Unfit(format!("the formula for k = {k} is too large for the time")));
+        return Err(NoAnswer::Unfit(format!("the formula for k = {k} is too large for the time")));
     }
     budget.foresee(size.saturating_mul(50))?;
     let encoding = encoding::encode(&blocks, k, &for_formula)?;
@@ -88,7 +88,7 @@ impl<'a> Prover<'a> {
     }
 
     /// `None` if the solver's lemmas do not replay.
-    fn prove(mut self, solver: Solver) -> Result<Option<String>, Stop> {
+    fn prove(mut self, solver: Solver) -> Result<Option<String>, NoAnswer> {
         let (encoding, cnf) = (self.encoding, &self.encoding.cnf);
         let path_end = encoding.arches[0].parts[0].start;
         (0..path_end).for_each(|place| self.keep(place, cnf.clause(place)));
@@ -151,7 +151,7 @@ impl<'a> Prover<'a> {
         arch: usize,
         local: &Slice,
         solver: Solver,
-    ) -> Result<Option<Cnf>, Stop> {
+    ) -> Result<Option<Cnf>, NoAnswer> {
         let (graph, levels, chain) =
             (self.graph, self.levels, Chain { encoding: self.encoding, arch });
         let mut proved = Cnf::default();
@@ -186,11 +186,16 @@ impl<'a> Prover<'a> {
 
     /// Has the solver refute `local` with `goal` false. Each of its lemmas, together with `goal`, then
     /// follows without that assumption. Returns whether there were any to read.
-    fn refute(&mut self, local: &Slice, goal: &[Literal], solver: Solver) -> Result<bool, Stop> {
+    fn refute(
+        &mut self,
+        local: &Slice,
+        goal: &[Literal],
+        solver: Solver,
+    ) -> Result<bool, NoAnswer> {
         let mut query = local.clone();
         goal.iter().for_each(|&literal| query.push(&[-literal]));
         let lemmas = match solver.decide(&query.cnf, true, &self.budget)? {
-            Verdict::Model(_) => return Err(Stop::Fault("its two encodings disagree".into())),
+            Verdict::Model(_) => return Err(NoAnswer::Fault("its two encodings disagree".into())),
             Verdict::Unsatisfiable(None) => return Ok(false),
             Verdict::Unsatisfiable(Some(lemmas)) => lemmas,
         };

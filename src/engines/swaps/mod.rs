@@ -18,9 +18,9 @@ mod terrain;
 
 use foldhash::HashMap;
 
-use self::search::Search;
+use self::search::LocalSearch;
 use self::terrain::Terrain;
-use crate::engines::{EngineName, Finding, Reach, Stop, Task};
+use crate::engines::{EngineName, Finding, NoAnswer, Reach, Task};
 use crate::graph::legs::{Junction, LegId, Legs, START};
 use crate::graph::{Graph, Matcher, Route};
 use crate::model::{Budget, Exhausted};
@@ -37,18 +37,18 @@ const CASUAL_HALVINGS: std::ops::Range<u32> = 3..9;
 /// The search ends once an attempt has had this much work for each path that there is.
 const EFFORT_PER_PATH: f64 = 100_000.0;
 
-pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, Stop> {
+pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     task.maximum(budget, || search(task, budget))
 }
 
-fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
+fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let graph = task.graph;
     let legs = Legs::new(graph, budget)?;
     let terrain = Terrain::new(graph, &legs, budget)?;
     let mut climber = Climber {
         task,
         legs: &legs,
-        search: Search::new(task, &terrain, budget)?,
+        search: LocalSearch::new(task, &terrain, budget)?,
         matcher: Matcher::new(graph),
         earlier: HashMap::default(),
         rng: fastrand::Rng::with_seed(0),
@@ -83,7 +83,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, Stop> {
         if effort >= most_effort || task.needs_no_word() || !leaves_hope(task, best.arches) {
             let reason =
                 format!("its best word has {} arches, and it proves no bound", best.arches);
-            return Err(Stop::Unfit(reason));
+            return Err(NoAnswer::Unfit(reason));
         }
         effort = effort.saturating_mul(2);
     }
@@ -107,7 +107,7 @@ enum Manner {
 struct Climber<'a> {
     task: &'a Task<'a>,
     legs: &'a Legs,
-    search: Search<'a>,
+    search: LocalSearch<'a>,
     matcher: Matcher<'a>,
     /// The arches of the last careful round, by where they start. The next one begins from those.
     earlier: HashMap<Junction, Vec<LegId>>,

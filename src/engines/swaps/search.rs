@@ -24,7 +24,7 @@ const LETTER_WORK: usize = 4;
 /// How good a leg is to go on with: its gain for the room that it takes, and a lot to break ties.
 type Merit = (f64, u32);
 
-pub(super) struct Search<'a> {
+pub(super) struct LocalSearch<'a> {
     graph: &'a Graph,
     terrain: &'a Terrain<'a>,
     stretch: Stretch<'a>,
@@ -47,7 +47,7 @@ pub(super) struct Search<'a> {
     budget: Budget,
 }
 
-impl<'a> Search<'a> {
+impl<'a> LocalSearch<'a> {
     pub(super) fn new(
         task: &Task<'a>,
         terrain: &'a Terrain,
@@ -59,7 +59,7 @@ impl<'a> Search<'a> {
             + (legs.junction_count() + legs.load_count()) * History::BYTES_PER_ENTRY
             + if terrain.has_forks { legs.len() * Detourer::BYTES_PER_LEG } else { 0 };
         budget.hold(bytes as u64)?;
-        Ok(Search {
+        Ok(LocalSearch {
             graph,
             terrain,
             stretch: Stretch::new(terrain, graph.letter_count),
@@ -214,7 +214,7 @@ impl<'a> Search<'a> {
 
     /// Puts the best change that gains `letter` in hand, and returns its gain.
     fn choose_change(&mut self, letter: Letter) -> Option<Weight> {
-        let Search { stretch, history, rng, change, .. } = self;
+        let LocalSearch { stretch, history, rng, change, .. } = self;
         let found = self.swapper.find(letter, stretch, history, rng, change);
         let swap_gain = (found == Found::Swap).then_some(change.gain);
         let has_turn = self.optional_work * (1 + SWAP_WORK_PER_DETOUR_WORK) <= self.work;

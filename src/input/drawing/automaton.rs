@@ -4,14 +4,18 @@ use super::effects::{self, Drawn, Reading};
 use super::flatten::Flattening;
 use super::letters::Letters;
 use super::nesting::Nesting;
-use super::picture::{DOT, Drawing, Edge, Kind, NodeId};
+use super::picture::{DOT, Drawing, Edge, Kind};
 use super::roles::Roles;
-use super::{behaviours, doubts, split};
-use crate::input::draft::{Draft, Listing, Meanings};
-use crate::input::error::Fault;
-use crate::input::machine::{drawn, explore};
-use crate::input::options::{Labels, ReadOptions};
-use crate::model::{Budget, StandIn, State};
+use super::{behaviours, chart, doubts, split};
+use crate::input::draft::Draft;
+use crate::input::explored;
+use crate::input::options::ReadOptions;
+use crate::machine::chart::NodeId;
+use crate::model::description::{Outline, StateKind};
+use crate::model::fault::Fault;
+use crate::model::labels::Labels;
+use crate::model::listing::{Listing, Meanings};
+use crate::model::{Budget, State};
 
 /// `empty_moves` are the file's own spellings of an empty move.
 pub(crate) fn draft(
@@ -24,7 +28,7 @@ pub(crate) fn draft(
     drawing.watch(&for_drawing)?;
     behaviours::take_internal(&mut drawing, options.internal);
     let (is_explored, mut separators) =
-        (drawn::needs_exploring(&drawing, options), options.separators()?);
+        (chart::needs_exploring(&drawing, options), options.separators()?);
     separators
         .extend((is_explored && options.labels == Some(Labels::List)).then(|| ",".to_owned()));
     split::settle(&mut drawing, &separators, empty_moves, &for_drawing)?;
@@ -34,10 +38,16 @@ pub(crate) fn draft(
     }
     let roles = Roles::new(&drawing, &nesting, options)?;
     if is_explored {
-        return explore::draft(drawn::chart(drawing, &roles, budget)?, options, budget);
+        let dialect = drawing.dialect;
+        return explored::draft(
+            chart::of_drawing(drawing, &roles, budget)?,
+            dialect,
+            options,
+            budget,
+        );
     }
     if drawing.dialect.is_drawn() {
-        drawn::warn_of_data(&mut drawing, options);
+        chart::warn_of_data(&mut drawing, options);
     }
     let flattening = Flattening::new(&drawing, &nesting, &roles, budget)?;
 
@@ -57,7 +67,7 @@ pub(crate) fn draft(
     }
     listing.nfa.finals = roles.finals.iter().copied().map(state).collect();
 
-    let mut stand_ins = stand_ins(&drawing, &roles);
+    let mut outline = outline(&drawing, &states);
     if options.labels == Some(Labels::States) {
         // The first state is read too, so runs need a place before it.
         let is_free = |name: &String| drawing.ids().all(|node| drawing.name(node) != name);
@@ -70,14 +80,14 @@ pub(crate) fn draft(
             listing.nfa.add(before, letter, state(to));
         }
         listing.nfa.initial.push(before);
-        stand_ins.push((name, StandIn::Unseen));
+        outline.set_kind(before, StateKind::Unseen);
     } else {
         listing.nfa.initial = roles.initial.iter().copied().map(state).collect();
     }
 
     let is_made_up = options.labels.is_some_and(Labels::is_made_up);
     let mut draft = Draft::from_listing(listing, drawing.dialect, budget)?;
-    draft.stand_ins = stand_ins;
+    draft.outline = outline;
     draft.meanings = is_made_up
         .then(|| Meanings { labels: drawing.labels.names().clone(), of: letters.meanings });
     draft.warnings = std::mem::take(&mut drawing.warnings);
@@ -89,23 +99,22 @@ pub(crate) fn draft(
         draft.warnings.add(offset, warning);
     }
     let drawn = Drawn::new(&drawing, &roles, is_made_up);
-    draft.wordings = drawing.wordings;
+    draft.outline.wordings = drawing.wordings;
     Ok((draft, Some(drawn)))
 }
 
-/// A run shows a start or an end by the name of its composite, or at the top level as `[*]`.
-fn stand_ins(drawing: &Drawing, roles: &Roles) -> Vec<(String, StandIn)> {
-    let stand_in = |node: NodeId| {
-        let parent =
-            || drawing.nodes[node.index()].parent.map_or(DOT, |it| drawing.name(it)).to_owned();
-        let is_dot = drawing.written_name(node) != drawing.name(node);
-        let stand_in = match drawing.kind(node) {
-            Kind::Start if is_dot => StandIn::Start(parent()),
-            Kind::End if is_dot => StandIn::End(parent()),
-            Kind::Choice if drawing.dialect.is_drawn() => StandIn::Choice,
-            _ => return None,
-        };
-        Some((drawing.name(node).to_owned(), stand_in))
-    };
-    drawing.ids().filter(|node| roles.is_kept[node.index()]).filter_map(stand_in).collect()
+/// `states` has the state of each node that is one.
+fn outline(drawing: &Drawing, states: &[Option<State>]) -> Outline {
+    let mut outline = Outline::default();
+    for (node, &state) in drawing.ids().zip(states) {
+        let Some(state) = state else { continue };
+        if let Some(composite) = drawing.composite_of_dot(node) {
+            let is_start = drawing.kind(node) == Kind::Start;
+            outline.set_kind(state, if is_start { StateKind::Start } else { StateKind::End });
+            outline.shown_as.insert(state, composite.to_owned());
+        } else if drawing.kind(node) == Kind::Choice && drawing.dialect.is_drawn() {
+            outline.set_kind(state, StateKind::Choice);
+        }
+    }
+    outline
 }

@@ -1,8 +1,9 @@
 //! What the descriptions of states say: entry and exit actions, and internal transitions.
 
-use super::picture::{Drawing, Marked, NodeId};
-use super::wording::on_one_line;
+use super::picture::{Drawing, Marked};
+use crate::machine::chart::NodeId;
 use crate::model::names::{first_few, quoted};
+use crate::model::wording::on_one_line;
 use crate::model::{Warning, Wording};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,14 +3,14 @@
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::labels;
 use super::nesting::Nesting;
-use super::picture::{Claim, Drawing, Edge, Kind, NodeId};
+use super::picture::{Claim, Drawing, Edge, Kind};
 use crate::input::draft::Dialect;
-use crate::input::options::Labels;
-use crate::input::warnings::MOST_OF_A_KIND;
+use crate::machine::chart::NodeId;
 use crate::model::Warning;
+use crate::model::labels::Labels;
 use crate::model::names::{first_few, quoted};
+use crate::model::warning_list::MOST_OF_A_KIND;
 
 type Doubt = (Option<usize>, Warning);
 
@@ -27,7 +27,7 @@ pub(super) fn warn(drawing: &mut Drawing, nesting: &Nesting, labels: Option<Labe
 fn merged(drawing: &Drawing, labels: Labels) -> Vec<Doubt> {
     let letter = |text| {
         let wording = drawing.wordings.of(text);
-        labels::letter(text, labels, &drawing.wordings).filter(|_| wording.guard.is_none())
+        labels.letter(text, &drawing.wordings).filter(|_| wording.guard.is_none())
     };
     let letters = drawing.labels.names().iter().map(letter).collect_vec();
     let keyed = drawing

@@ -4,12 +4,13 @@
 use itertools::Itertools;
 
 use super::flatten::Flattening;
-use super::picture::{Drawing, Edge, Kind, NodeId};
+use super::picture::{Drawing, Edge, Kind};
 use super::roles::Roles;
 use crate::input::draft::Draft;
 use crate::input::options::ReadOptions;
-use crate::input::warnings::Warnings;
+use crate::machine::chart::NodeId;
 use crate::model::names::{first_few, quoted};
+use crate::model::warning_list::Warnings;
 use crate::model::{Letter, Nfa, State, Warning};
 
 /// Marks what `pending` reaches among `count` vertices.

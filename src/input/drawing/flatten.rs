@@ -7,10 +7,12 @@ use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::nesting::Nesting;
-use super::picture::{Drawing, Edge, NodeId, TextId};
+use super::picture::{Drawing, Edge};
 use super::roles::Roles;
-use crate::input::draft::admit;
-use crate::input::error::Fault;
+use crate::machine::chart::NodeId;
+use crate::machine::vocabulary::TextId;
+use crate::model::fault::Fault;
+use crate::model::listing::admit;
 use crate::model::{Budget, Interner};
 
 /// A source that stands for several states, and the event on an edge from it.

@@ -1,24 +1,11 @@
 //! From the labels that a file has to letters: pairs, inputs, outputs, events and lists.
 
 use crate::input::draft::Draft;
-use crate::input::error::{Fault, InputErrorKind};
-use crate::input::formats::json::spells_empty_move;
 use crate::input::lint::letters::is_plain_list;
-use crate::input::options::Labels;
+use crate::model::fault::{Fault, InputErrorKind};
+use crate::model::labels::Labels;
 use crate::model::wording::as_pair;
-use crate::model::{Budget, Names, Warning, Wordings, quoted};
-
-/// The letter that `label` gives, unless that is an empty move. A list must be cut up first.
-pub(crate) fn letter(label: &str, labels: Labels, wordings: &Wordings) -> Option<String> {
-    let (input, output) = label.split_once('/').unwrap_or((label, ""));
-    let name = match labels {
-        Labels::Events => wordings.of(label).event?.to_owned(),
-        Labels::Inputs => input.trim().to_owned(),
-        Labels::Outputs => output.trim().to_owned(),
-        _ => as_pair(label),
-    };
-    (!spells_empty_move(&name)).then_some(name)
-}
+use crate::model::{Budget, Names, Warning, quoted};
 
 /// Whole labels as reports spell them.
 pub(super) fn as_pairs(labels: &Names) -> Names {
@@ -63,7 +50,9 @@ pub(super) fn letters(
             draft.warnings.add(place, Warning::CutInsideLetter(label.to_owned()));
         }
         let parts = if labels == Labels::List { list(label, place)? } else { vec![label] };
-        letters.push(parts.into_iter().map(|part| letter(part, labels, &draft.wordings)).collect());
+        letters.push(
+            parts.into_iter().map(|part| labels.letter(part, &draft.outline.wordings)).collect(),
+        );
     }
     Ok(letters)
 }

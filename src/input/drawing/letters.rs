@@ -4,11 +4,13 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use super::picture::{Drawing, Edge, Kind, NodeId, TextId};
-use super::wording::on_one_line;
-use crate::input::draft::{Listing, Meaning};
-use crate::input::options::Labels;
+use super::picture::{Drawing, Edge, Kind};
+use crate::machine::chart::NodeId;
+use crate::machine::vocabulary::TextId;
 use crate::model::Letter;
+use crate::model::labels::Labels;
+use crate::model::listing::{Listing, Meaning};
+use crate::model::wording::on_one_line;
 
 /// The most characters of a label or a state in the name of a transition.
 const NAME_PART: usize = 100;
@@ -121,7 +123,7 @@ impl<'a> Letters<'a> {
         self.meanings.push(Meaning {
             label: edge.label.map(|label| label.0),
             letter: name,
-            cue: None,
+            details: None,
         });
         self.known.insert(identity, letter);
         Some(letter)

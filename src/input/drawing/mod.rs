@@ -3,6 +3,7 @@
 
 pub(super) mod automaton;
 pub(super) mod behaviours;
+mod chart;
 mod doubts;
 pub(super) mod effects;
 mod flatten;

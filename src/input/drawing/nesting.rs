@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::picture::{Drawing, Kind, NodeId};
-use crate::input::draft::{MAX_DEPTH, too_deep};
-use crate::input::error::Fault;
+use super::picture::{Drawing, Kind};
+use crate::machine::chart::NodeId;
+use crate::model::fault::Fault;
+use crate::model::listing::{MAX_DEPTH, too_deep};
 
 #[derive(Clone, Default)]
-struct Place {
+struct Nest {
     start: Option<NodeId>,
     ends: Vec<NodeId>,
     /// Its own rank in preorder, and after that the ranks of all that it holds.
@@ -21,7 +22,7 @@ struct Place {
 }
 
 pub(super) struct Nesting {
-    places: Vec<Place>,
+    places: Vec<Nest>,
     /// The states in which a run can rest, with those of each composite side by side.
     pub(super) resting: Vec<NodeId>,
 }
@@ -29,7 +30,7 @@ pub(super) struct Nesting {
 impl Nesting {
     pub(super) fn new(drawing: &Drawing) -> Result<Self, Fault> {
         let count = drawing.nodes.len();
-        let mut nesting = Nesting { places: vec![Place::default(); count], resting: Vec::new() };
+        let mut nesting = Nesting { places: vec![Nest::default(); count], resting: Vec::new() };
         // The last list is that of the top level.
         let mut children = vec![Vec::new(); count + 1];
         for (node, drawn) in drawing.ids().zip(&drawing.nodes) {

@@ -1,18 +1,13 @@
 //! What DOT, Mermaid and PlantUML all yield: states, nesting and labelled edges, each with its place.
 
-use crate::input::draft::{Dialect, Draft, admit};
-use crate::input::error::Fault;
-use crate::input::formats::json::spells_empty_move;
-use crate::input::warnings::Warnings;
-use crate::model::id_type;
+use crate::input::draft::{Dialect, Draft};
+use crate::machine::chart::NodeId;
+use crate::machine::vocabulary::TextId;
+use crate::model::fault::Fault;
+use crate::model::listing::admit;
+use crate::model::names::spells_empty_move;
+use crate::model::warning_list::Warnings;
 use crate::model::{Budget, Interner, State, Wording, Wordings};
-
-id_type!(
-    /// A node's place in the order of first mention.
-    NodeId,
-    /// A distinct text's place in the order of first mention.
-    TextId
-);
 
 /// How charts write a start or an end, and the name of the top-level end.
 pub(crate) const DOT: &str = "[*]";
@@ -266,7 +261,7 @@ impl Drawing {
 
     /// A shown name on one line, unless it is blank.
     pub(crate) fn caption(&mut self, text: &str) -> Option<TextId> {
-        let text = super::wording::on_one_line(text);
+        let text = crate::model::wording::on_one_line(text);
         (!text.is_empty()).then(|| TextId(self.captions.intern(&text)))
     }
 
@@ -291,6 +286,13 @@ impl Drawing {
     pub(crate) fn written_name(&self, node: NodeId) -> &str {
         let is_dot = self.dialect == Dialect::Chart && self.name(node).starts_with("[*] ");
         if is_dot { DOT } else { self.name(node) }
+    }
+
+    /// For a `[*]` whose name kesu has made up, the name that a run shows: its composite's, or `[*]`.
+    pub(crate) fn composite_of_dot(&self, node: NodeId) -> Option<&str> {
+        let is_dot = matches!(self.kind(node), Kind::Start | Kind::End)
+            && self.written_name(node) != self.name(node);
+        is_dot.then(|| self.nodes[node.index()].parent.map_or(DOT, |parent| self.name(parent)))
     }
 
     pub(crate) fn text(&self, label: TextId) -> &str {

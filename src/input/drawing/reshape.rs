@@ -3,10 +3,12 @@
 use super::automaton;
 use super::labels;
 use super::picture::Drawing;
-use crate::input::draft::{Dialect, Draft, Meanings};
-use crate::input::error::Fault;
+use crate::input::draft::{Dialect, Draft};
 use crate::input::lint;
-use crate::input::options::{Labels, ReadOptions};
+use crate::input::options::ReadOptions;
+use crate::model::fault::Fault;
+use crate::model::labels::Labels;
+use crate::model::listing::Meanings;
 use crate::model::{Budget, Names, NfaBuilder, State, Warning};
 
 /// The automaton with its whole labels, where letters hide some part of them.

@@ -3,10 +3,11 @@
 use itertools::Itertools;
 
 use super::nesting::Nesting;
-use super::picture::{DOT, Drawing, Kind, NodeId};
+use super::picture::{DOT, Drawing, Kind};
 use crate::input::draft::Dialect;
-use crate::input::error::{Fault, InputErrorKind};
 use crate::input::options::ReadOptions;
+use crate::machine::chart::NodeId;
+use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::names::{first_few, quoted, suggestion};
 
 pub(crate) struct Roles {

@@ -3,10 +3,13 @@
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::picture::{Drawing, Edge, TextId};
-use super::wording::{cut, on_one_line, regular};
-use crate::input::draft::{Dialect, admit};
-use crate::input::error::Fault;
+use super::picture::{Drawing, Edge};
+use super::wording::{cut, regular};
+use crate::input::draft::Dialect;
+use crate::machine::vocabulary::TextId;
+use crate::model::fault::Fault;
+use crate::model::listing::admit;
+use crate::model::wording::on_one_line;
 use crate::model::{Budget, Wording, Wordings};
 
 fn note_wording(wordings: &mut Wordings, label: &str, lines: &str, dialect: Dialect) {

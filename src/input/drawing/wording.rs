@@ -6,15 +6,6 @@ use std::ops::Range;
 use crate::model::Wording;
 use crate::model::wording::ELSE;
 
-/// `text` with line breaks and runs of spaces as one space, and none at its ends.
-pub(crate) fn on_one_line(text: &str) -> String {
-    let mut line = String::with_capacity(text.len());
-    for word in text.split_whitespace() {
-        line.extend([if line.is_empty() { "" } else { " " }, word]);
-    }
-    line
-}
-
 /// A drawn label as [`Wording::plain`] takes it. A bare `else` is a guard, and a line that begins
 /// with `if [` or `do /` begins the guard or the action.
 pub(super) fn regular(label: &str) -> Cow<'_, str> {

@@ -1,11 +1,11 @@
 //! DIMACS formulas, read as the instance that the paper reduces them to.
 
 use crate::input::draft::Draft;
-use crate::input::error::{Fault, offset_in};
 use crate::input::reduction;
 use crate::input::source::foreign::weighted;
-use crate::input::warnings::Warnings;
 use crate::model::Formula;
+use crate::model::fault::{Fault, offset_in};
+use crate::model::warning_list::Warnings;
 use crate::model::{Budget, Origin, Warning, quoted};
 
 /// The numbers of variables and clauses that the `p cnf` line announces.

@@ -5,16 +5,17 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use crate::input::draft::Dialect;
 use crate::input::drawing::letters::Titles;
-use crate::input::drawing::picture::{DOT, NodeId};
-use crate::input::drawing::wording::on_one_line;
-use crate::input::error::{Fault, json_cause, json_offset, offset_in};
-use crate::input::machine::chart::{Chart, Edge, Node, Shape};
-use crate::input::machine::ends;
-use crate::input::machine::expression::{EventId, Statement};
-use crate::input::machine::variables::plainly_assigned;
+use crate::input::drawing::picture::DOT;
 use crate::input::options::ReadOptions;
+use crate::machine::chart::NodeId;
+use crate::machine::chart::{Chart, Edge, Node, Semantics, Shape};
+use crate::machine::ends;
+use crate::machine::expression::Statement;
+use crate::machine::variables::plainly_assigned;
+use crate::machine::vocabulary::EventId;
+use crate::model::fault::{Fault, json_cause, json_offset, offset_in};
+use crate::model::wording::on_one_line;
 use crate::model::{Budget, quoted};
 
 #[derive(Deserialize)]
@@ -121,7 +122,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions, budget: &Budget) -> Result
         .into_iter()
         .collect();
     let mut reader = Reader {
-        chart: Chart::new(Dialect::Walker, Vec::new()),
+        chart: Chart { has_scopes: true, ..Chart::new(Semantics::Open, Vec::new()) },
         titles: Titles::default(),
         claims,
         shared: Vec::new(),
@@ -147,7 +148,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions, budget: &Budget) -> Result
         }
     }
     (chart.declared, chart.sendable) = (plainly_assigned(&chart), chart.words.events.names().len());
-    ends::apply(&mut chart, options)?;
+    ends::apply(&mut chart, options.for_machine())?;
     Ok(chart)
 }
 
@@ -243,6 +244,7 @@ impl Reader {
             if is_start {
                 let from = chart.add_node(Node {
                     name: format!("{DOT} start"),
+                    observed: Some(DOT.to_owned()),
                     shape: Shape::Start,
                     parent: Some(chart.root),
                     ..Node::default()

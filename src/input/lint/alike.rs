@@ -4,9 +4,9 @@ use foldhash::HashMap;
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::input::warnings::MOST_OF_A_KIND;
 use crate::model::Warning;
 use crate::model::names::is_invisible;
+use crate::model::warning_list::MOST_OF_A_KIND;
 
 /// Nobody types a name of more bytes than this twice.
 const LONGEST: usize = 1000;

@@ -7,9 +7,9 @@ use unicode_normalization::char::is_combining_mark;
 use super::alike::twins;
 use crate::input::draft::{Dialect, Draft};
 use crate::input::drawing::wording::cut;
-use crate::input::formats::json::spells_empty_move;
-use crate::input::options::Labels;
 use crate::model::Warning;
+use crate::model::labels::Labels;
+use crate::model::names::spells_empty_move;
 
 /// How other tools write an empty move, in lower case and without `<…>`, `@` or `\`.
 const EMPTY_MOVES: [&str; 13] = [

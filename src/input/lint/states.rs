@@ -1,8 +1,8 @@
 //! Likely typing mistakes in the names of states.
 
 use super::alike::twins;
-use crate::input::draft::Places;
-use crate::input::warnings::Warnings;
+use crate::model::listing::Places;
+use crate::model::warning_list::Warnings;
 use crate::model::{Names, Nfa, State, Warning};
 
 /// How many loose ends are compared with every other state.

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use crate::input::error::Fault;
+use crate::model::fault::Fault;
 
 const SHAPE: &str =
     r#"{"nfa": {"initial": ["p"], "final": ["q"], "transitions": [["p", "a", "q"]]}}"#;

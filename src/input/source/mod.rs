@@ -2,5 +2,5 @@
 
 pub(crate) mod detect;
 pub(super) mod foreign;
-pub(super) mod text;
-pub(super) mod unpack;
+pub(crate) mod text;
+pub(crate) mod unpack;

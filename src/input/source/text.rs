@@ -6,8 +6,8 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use crate::input::error::{Fault, InputErrorKind, too_large};
 use crate::model::Budget;
+use crate::model::fault::{Fault, InputErrorKind, too_large};
 
 /// The largest instance file, in bytes.
 pub(crate) const MAX_INPUT: u64 = 2 << 30;

@@ -6,8 +6,8 @@ use flate2::bufread::GzDecoder;
 use itertools::Itertools;
 use lzma_rust2::XzReader;
 
-use crate::input::error::{Fault, InputErrorKind, too_large};
 use crate::model::Budget;
+use crate::model::fault::{Fault, InputErrorKind, too_large};
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const XZ: &[u8] = b"\xfd7zXZ\0";

@@ -1,16 +1,17 @@
 //! Which transitions an item of a trace fits, and which ones a trace need not mention.
 
 use foldhash::HashMap;
+use itertools::Itertools;
 
-use crate::input::Item;
-use crate::input::drawing::wording::on_one_line;
-use crate::model::wording::as_pair;
-use crate::model::{Instance, Letter, Role, State};
-use crate::plan::network::{Legend, Link, Stance};
+use crate::model::description::Silence;
+use crate::model::wording::{as_pair, on_one_line};
+use crate::model::{Description, Instance, Letter};
+use crate::plan::network::Link;
+use crate::traces::event::Item;
 
-/// The ways in which a text can name a transition. The first that fits any is the one that counts.
+/// The ways in which a text can name a transition.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Tier {
+pub(super) enum Naming {
     Label,
     /// The label but for its spacing.
     Respelled,
@@ -18,15 +19,16 @@ pub(super) enum Tier {
     Letter,
 }
 
-/// For each tier, the labels of the whole automaton that a text names, in increasing order.
-pub(super) type Named = [Vec<Letter>; 4];
+/// The first that fits any transition is the one that counts.
+pub(super) const NAMINGS: [Naming; 4] =
+    [Naming::Label, Naming::Respelled, Naming::Event, Naming::Letter];
 
 pub(super) struct Fitting<'a> {
-    instance: &'a Instance,
-    pub(super) legend: &'a Legend,
-    named: HashMap<String, Named>,
-    /// For each label, whether a trace of labels or events may leave it out.
-    is_silent: Vec<bool>,
+    machine: &'a Description,
+    /// For each text and each way of naming, the labels that it names, in increasing order.
+    named: HashMap<String, [Vec<Letter>; NAMINGS.len()]>,
+    /// For each label.
+    silences: Vec<Silence>,
 }
 
 fn respelled(text: &str) -> String {
@@ -34,94 +36,75 @@ fn respelled(text: &str) -> String {
 }
 
 impl<'a> Fitting<'a> {
-    pub(super) fn new(instance: &'a Instance, legend: &'a Legend) -> Self {
-        let mut fitting =
-            Fitting { instance, legend, named: HashMap::default(), is_silent: Vec::new() };
-        let letters = (0..instance.whole().letter_count()).map(Letter::new);
-        // Many transitions can share one long label, which is worked out once.
-        let mut by_label: HashMap<Option<*const str>, Vec<Letter>> = HashMap::default();
-        for letter in letters {
-            let label = legend.label(Some(letter)).map(std::ptr::from_ref);
-            by_label.entry(label).or_default().push(letter);
-            fitting.name(legend.letter(Some(letter)), Tier::Letter, &[letter]);
-            let event = legend.cue(Some(letter)).and_then(|cue| cue.event.as_deref());
-            fitting.name(event, Tier::Event, &[letter]);
-            fitting.is_silent.push(event.is_none());
-        }
-        for letters in by_label.into_values() {
-            let Some(label) = legend.label(Some(letters[0])) else { continue };
-            let own_event = legend.wording(Some(letters[0])).event;
-            fitting.name(Some(label), Tier::Label, &letters);
-            fitting.name(Some(&respelled(label)), Tier::Respelled, &letters);
-            if legend.scenery.is_some() {
-                continue;
-            }
-            fitting.name(own_event, Tier::Event, &letters);
-            for letter in letters {
-                let is_free = instance.role(Some(letter)) == Role::Free;
-                fitting.is_silent[letter.index()] =
-                    own_event.is_none() && (instance.is_chart || is_free);
+    pub(super) fn new(instance: &Instance, machine: &'a Description) -> Self {
+        let count = machine.nfa.letter_count();
+        let silences = vec![Silence::default(); count];
+        let mut fitting = Fitting { machine, named: HashMap::default(), silences };
+        // Many transitions can share one long text, which is worked out once.
+        let groups =
+            (0..count).map(Letter::new).into_group_map_by(|&label| machine.text_key(label));
+        for labels in groups.into_values() {
+            let (text, event) =
+                (machine.label(Some(labels[0])), machine.event_in_traces(labels[0]));
+            fitting.add_name(text, Naming::Label, &labels);
+            fitting.add_name(text.map(respelled).as_deref(), Naming::Respelled, &labels);
+            fitting.add_name(event, Naming::Event, &labels);
+            for label in labels {
+                fitting.add_name(machine.letter(Some(label)), Naming::Letter, &[label]);
+                let role = instance.role(Some(label));
+                fitting.silences[label.index()] = machine.silence(label, event.is_some(), role);
             }
         }
-        legend
-            .scenery
-            .iter()
-            .flat_map(|it| &it.events)
-            .for_each(|it| fitting.name(Some(it), Tier::Event, &[]));
-        fitting.named.values_mut().flatten().for_each(|letters| letters.sort_unstable());
+        // An event of the machine is known even if no run can take it.
+        for event in machine.listed_events().unwrap_or_default() {
+            fitting.add_name(Some(event), Naming::Event, &[]);
+        }
+        fitting.named.values_mut().flatten().for_each(|labels| labels.sort_unstable());
         fitting
     }
 
-    fn name(&mut self, text: Option<&str>, tier: Tier, letters: &[Letter]) {
+    fn add_name(&mut self, text: Option<&str>, naming: Naming, labels: &[Letter]) {
         if let Some(text) = text.filter(|text| !text.is_empty()) {
-            self.named.entry(text.to_owned()).or_default()[tier as usize].extend(letters);
+            self.named.entry(text.to_owned()).or_default()[naming as usize].extend(labels);
         }
     }
 
-    /// The labels that `text` names in this tier.
-    pub(super) fn labels(&self, text: &str, tier: Tier) -> &[Letter] {
-        let named = match tier {
-            Tier::Respelled => self.named.get(&respelled(text)),
+    /// The labels that `text` names in this way.
+    pub(super) fn labels(&self, text: &str, naming: Naming) -> &[Letter] {
+        let named = match naming {
+            Naming::Respelled => self.named.get(&respelled(text)),
             _ => self.named.get(text),
         };
-        named.map_or(&[], |named| &named[tier as usize])
+        named.map_or(&[], |named| &named[naming as usize])
     }
 
     /// Whether `text` names any transition at all.
     pub(super) fn knows(&self, text: &str) -> bool {
-        self.named.contains_key(text) || !self.labels(text, Tier::Respelled).is_empty()
+        self.named.contains_key(text) || !self.labels(text, Naming::Respelled).is_empty()
     }
 
-    /// Whether the machine moves on from `state` by itself.
-    pub(super) fn is_passed(&self, state: State) -> bool {
-        matches!(self.legend.stance(state), Stance::Choice | Stance::Midway)
+    /// Whether a run may take `link` unmentioned, on its way to an item that is named in this way.
+    pub(super) fn skips(&self, link: &Link, naming: Naming) -> bool {
+        let Some(label) = link.label else { return true };
+        let Silence { among_labels, among_letters } = self.silences[label.index()];
+        let is_silent = if naming == Naming::Letter { among_letters } else { among_labels };
+        is_silent || self.machine.is_within_step(link.from)
     }
 
-    /// Whether a run may take `link` unmentioned on its way to an item of this tier.
-    pub(super) fn skips(&self, link: &Link, tier: Tier) -> bool {
-        match tier {
-            _ if self.is_passed(link.from) => true,
-            Tier::Letter if self.legend.scenery.is_none() => {
-                self.instance.role(link.label) == Role::Free
-            }
-            _ => link.label.is_none_or(|label| self.is_silent[label.index()]),
-        }
-    }
-
-    /// Whether `item`, which is no text, fits `link`.
+    /// Whether `item` fits `link`. A text or a part of a script is not judged here, and fits none.
     pub(super) fn fits(&self, item: Item, link: &Link) -> bool {
-        let legend = self.legend;
-        let is_unseen = legend.unseen == Some(link.from);
+        let machine = self.machine;
         match item {
             Item::Text(_) | Item::Opening(_) | Item::Scripted(_) => false,
-            Item::Unlabelled => !is_unseen && legend.label(link.label).is_none(),
-            Item::Start(name) => is_unseen && legend.state(link.to) == name,
+            Item::Unlabelled => {
+                !machine.is_unseen(link.from) && machine.label(link.label).is_none()
+            }
+            Item::Start(name) => machine.is_unseen(link.from) && machine.state(link.to) == name,
             Item::Step { from, label, to, letter } => {
-                let own = legend.label(link.label);
-                legend.state(link.to) == to
-                    && own == label
-                    && legend.state(link.from) == from
-                    && letter.is_none_or(|letter| legend.letter(link.label) == letter)
+                machine.state(link.to) == to
+                    && machine.label(link.label) == label
+                    && machine.state(link.from) == from
+                    && letter.is_none_or(|letter| machine.letter(link.label) == letter)
             }
         }
     }

@@ -1,413 +1,177 @@
-//! Follows a trace through the machine along every run that fits it.
+//! Follows a trace through the machine, an item at a time, along every run that fits it.
 
 use std::cell::OnceCell;
 
-use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::fitting::{Fitting, Tier};
+use super::advance::{Fit, Move, Reach, Ways};
+use super::fitting::{Fitting, NAMINGS, Naming};
 use super::record::Record;
-use super::scripted::{Closeness, Scripted};
-use crate::graph::search::{FAR, shortest_paths};
-use crate::input::Item;
-use crate::model::script::ScriptStep;
-use crate::model::{Budget, Exhausted, State, Step};
-use crate::plan::network::director::Director;
-use crate::plan::network::{Direction, Legend, Link, Network, Stance};
-
-/// A state, and under `--length` the letters read on the way there.
-type Place = (State, u64);
-
-/// The runs that fit a trace so far and are in one place.
-#[derive(Clone)]
-pub(super) struct Strand<M> {
-    place: Place,
-    pub(super) record: M,
-    pub(super) is_several: bool,
-}
+use super::scripted::Scripted;
+use crate::model::description::{StateKind, Steps};
+use crate::model::{Budget, Description, Exhausted, State};
+use crate::plan::network::{Link, Network};
+use crate::traces::event::Item;
 
 pub(super) struct Follower<'a> {
     network: &'a Network<'a>,
+    machine: &'a Description,
     pub(super) fitting: Fitting<'a>,
-    director: OnceCell<Director<'a>>,
-    /// For each state, every transition to a useful one, and those of them that a trace might leave out.
-    leaving: Vec<Vec<Link>>,
-    quiet: Vec<Vec<Link>>,
-    /// For each, its distance from a final one, and the link on the way there.
-    to_end: Vec<u32>,
-    to_final: Vec<Option<&'a Link>>,
-    limit: Option<u64>,
+    pub(super) ways: Ways<'a>,
+    /// Only scripts need them.
+    steps: OnceCell<Steps<'a>>,
 }
 
-/// The places that some strands can slip to unmentioned, their own first, and the moves between them.
-struct Reach {
-    places: Vec<Place>,
-    moves: Vec<Move<usize>>,
-}
-
-/// A link from one of the places of a [`Reach`], by its number, to another or to a new place.
-#[derive(Clone, Copy)]
-struct Move<To> {
-    from: usize,
-    link: Link,
-    to: To,
-}
-
-impl<M: Record> Strand<M> {
-    fn after(mut self, link: &Link, place: Place) -> Self {
-        self.record.take(link);
-        Strand { place, ..self }
-    }
-
-    /// Takes in `other`, and returns whether that changed anything.
-    pub(super) fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
-        let was_several = std::mem::replace(&mut self.is_several, true);
-        Ok(self.record.meet(&other.record, budget)? || !was_several)
-    }
+fn sorted_names<'n>(names: impl Iterator<Item = &'n str>) -> Vec<String> {
+    names.sorted_unstable().dedup().map(str::to_owned).collect()
 }
 
 impl<'a> Follower<'a> {
-    pub(super) fn new(network: &'a Network<'a>, legend: &'a Legend) -> Self {
-        let fitting = Fitting::new(network.instance, legend);
-        let (to_end, to_final) = network.search(&network.finals, Direction::Backward);
-        let from = |from: State| {
-            let edges = network.nfa.edges_from(from).filter(|edge| to_end[edge.to.index()] < FAR);
-            let steps =
-                edges.flat_map(|edge| edge.labels().map(move |label| Step { label, to: edge.to }));
-            steps.map(|step| network.link(from, step)).collect_vec()
-        };
-        let leaving = network.nfa.states().map(from).collect_vec();
+    pub(super) fn new(network: &'a Network<'a>, machine: &'a Description) -> Self {
+        let fitting = Fitting::new(network.instance, machine);
         let is_quiet =
-            |link: &Link| fitting.skips(link, Tier::Label) || fitting.skips(link, Tier::Letter);
-        let quiet =
-            leaving.iter().map(|links| links.iter().copied().filter(is_quiet).collect()).collect();
-        let limit = network.instance.length_limit();
-        Follower {
-            network,
-            fitting,
-            director: OnceCell::new(),
-            leaving,
-            quiet,
-            to_end,
-            to_final,
-            limit,
-        }
+            |link: &Link| fitting.skips(link, Naming::Label) || fitting.skips(link, Naming::Letter);
+        let ways = Ways::new(network, &is_quiet);
+        Follower { network, machine, fitting, ways, steps: OnceCell::new() }
     }
 
-    pub(super) fn start<M: Record>(&self, record: &M) -> Vec<Strand<M>> {
-        let initial = self.network.initial.iter().filter(|&&state| self.can_end((state, 0)));
-        initial
-            .map(|&state| Strand { place: (state, 0), record: record.clone(), is_several: false })
-            .collect()
+    pub(super) fn start<R: Record>(&self, blank: &R) -> Vec<Fit<R>> {
+        let initial = self.network.initial.iter().filter_map(|&state| self.ways.position(state, 0));
+        initial.map(|at| Fit { at, record: blank.clone(), is_several: false }).collect()
     }
 
-    fn can_end(&self, (state, length): Place) -> bool {
-        self.limit.is_none_or(|limit| length + u64::from(self.to_end[state.index()]) <= limit)
-    }
-
-    fn target(&self, from: Place, link: &Link) -> Option<Place> {
-        Some((link.to, self.limit.map_or(0, |_| from.1 + u64::from(link.cost))))
-            .filter(|&it| self.can_end(it))
-    }
-
-    fn reach<M>(
+    /// Moves `fits` on by `item`. If it fits nowhere they stay, and this returns false.
+    pub(super) fn step<R: Record>(
         &self,
-        strands: &[Strand<M>],
-        skips: &dyn Fn(&Link) -> bool,
-        budget: &Budget,
-    ) -> Result<Reach, Exhausted> {
-        let mut reach = Reach {
-            places: strands.iter().map(|strand| strand.place).collect(),
-            moves: Vec::new(),
-        };
-        let (mut numbers, mut next): (HashMap<Place, usize>, _) = (HashMap::default(), 0);
-        while let Some(&from) = reach.places.get(next) {
-            budget.spend(64 + 4 * self.leaving[from.0.index()].len())?;
-            for link in self.quiet[from.0.index()].iter().filter(|link| skips(link)) {
-                let Some(to) = self.target(from, link) else { continue };
-                if numbers.is_empty() {
-                    numbers.extend(reach.places.iter().copied().zip(0..));
-                }
-                let number = *numbers.entry(to).or_insert(reach.places.len());
-                reach.places.extend((number == reach.places.len()).then_some(to));
-                reach.moves.push(Move { from: next, link: *link, to: number });
-            }
-            next += 1;
-        }
-        Ok(reach)
-    }
-
-    /// Moves `strands` on by `item`. If it fits nowhere they stay, and this returns false.
-    pub(super) fn step<M: Record>(
-        &self,
-        strands: &mut Vec<Strand<M>>,
+        fits: &mut Vec<Fit<R>>,
         item: Item,
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
-        let (fitting, legend) = (&self.fitting, self.fitting.legend);
+        let machine = self.machine;
         match item {
-            Item::Text(text) => {
-                // An event is offered to all regions at once, so it never names the rest of a step.
-                let is_event = !fitting.labels(text, Tier::Event).is_empty();
-                for tier in [Tier::Label, Tier::Respelled, Tier::Event, Tier::Letter] {
-                    let labels = fitting.labels(text, tier);
-                    let fits = |link: &Link| {
-                        link.label.is_some_and(|label| labels.binary_search(&label).is_ok())
-                            && !(is_event && legend.stance(link.from) == Stance::Midway)
-                    };
-                    let skips = |link: &Link| fitting.skips(link, tier);
-                    if !labels.is_empty() && self.advance(strands, &fits, &skips, budget)? {
-                        return Ok(true);
-                    }
-                }
-                Ok(false)
-            }
+            Item::Text(text) => self.step_by_text(fits, text, budget),
             Item::Opening(step) | Item::Scripted(step) => {
-                self.enact(strands, step, item.is_step(), budget)
+                let steps = self.steps.get_or_init(|| Steps::new(machine));
+                let scripted =
+                    Scripted { steps, ways: &self.ways, step, is_start: !item.is_step() };
+                scripted.follow(fits, budget)
             }
-            Item::Start(name) if legend.unseen.is_none() => {
-                let is_there = |strand: &Strand<M>| legend.state(strand.place.0) == name;
-                let fits = strands.iter().any(is_there);
-                strands.retain(|strand| !fits || is_there(strand));
-                Ok(fits)
+            Item::Start(name) if !machine.starts_unseen() => {
+                let is_there = |fit: &Fit<R>| machine.state(fit.at.state) == name;
+                let is_possible = fits.iter().any(is_there);
+                if is_possible {
+                    fits.retain(is_there);
+                }
+                Ok(is_possible)
             }
-            _ => self.advance(
-                strands,
-                &|link| fitting.fits(item, link),
-                &|link| legend.unseen == Some(link.from) && matches!(item, Item::Unlabelled),
-                budget,
-            ),
+            Item::Start(_) | Item::Unlabelled | Item::Step { .. } => {
+                let skips =
+                    |link: &Link| machine.is_unseen(link.from) && matches!(item, Item::Unlabelled);
+                self.ways.advance(fits, &|link| self.fitting.fits(item, link), &skips, budget)
+            }
         }
     }
 
-    /// Follows a script's step, or with no event of its own, what is folded into its start.
-    fn enact<M: Record>(
+    fn step_by_text<R: Record>(
         &self,
-        strands: &mut Vec<Strand<M>>,
-        step: &ScriptStep,
-        has_event: bool,
+        fits: &mut Vec<Fit<R>>,
+        text: &str,
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
-        let director =
-            self.director.get_or_init(|| Director::new(self.network.nfa, self.fitting.legend));
-        let scripted = Scripted { director, step };
-        let mut spelled = step.letters.as_deref();
-        for closeness in [Closeness::Same, Closeness::Within, Closeness::Compatible] {
-            let mut on = strands.clone();
-            let letters = spelled.take().filter(|it| !it.is_empty());
-            let is_own = |link: &Link| {
-                scripted.begins_with(link, Closeness::Within)
-                    || scripted.folds(link, Closeness::Within)
+        // An event is offered to all regions at once, so it never names the rest of a step.
+        let is_event = !self.fitting.labels(text, Naming::Event).is_empty();
+        for naming in NAMINGS {
+            let labels = self.fitting.labels(text, naming);
+            let is_meant = |link: &Link| {
+                link.label.is_some_and(|label| labels.binary_search(&label).is_ok())
+                    && !(is_event && self.machine.kind(link.from) == StateKind::Midway)
             };
-            let reads = |link: &Link, letter: Option<&str>| {
-                self.fitting.legend.letter(link.label) == letter && is_own(link)
-            };
-            for letter in letters.into_iter().flatten() {
-                if !self.advance(
-                    &mut on,
-                    &|link| reads(link, Some(letter)),
-                    &|link| reads(link, None),
-                    budget,
-                )? {
-                    on.clear();
-                }
-            }
-            if has_event
-                && letters.is_none()
-                && !self.advance(
-                    &mut on,
-                    &|link| scripted.begins_with(link, closeness),
-                    &|_| false,
-                    budget,
-                )?
-            {
-                continue;
-            }
-            let mut arrived = on.extract_if(.., |it| scripted.ends_in(it.place.0)).collect_vec();
-            let folds = |link: &Link| scripted.folds(link, closeness);
-            if self.advance(
-                &mut on,
-                &|link| folds(link) && scripted.ends_in(link.to),
-                &folds,
-                budget,
-            )? {
-                for strand in on {
-                    match arrived.iter_mut().find(|it| it.place == strand.place) {
-                        Some(known) => drop(known.meet(&strand, budget)?),
-                        None => arrived.push(strand),
-                    }
-                }
-            }
-            if !arrived.is_empty() {
-                *strands = arrived;
+            let skips = |link: &Link| self.fitting.skips(link, naming);
+            if !labels.is_empty() && self.ways.advance(fits, &is_meant, &skips, budget)? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// The memory of one of the runs once it has gone on to a final state by a shortest way, and that state.
-    pub(super) fn completed<M: Record>(&self, strands: &[Strand<M>]) -> Option<(M, State)> {
-        let nearest = strands.iter().min_by_key(|it| self.to_end[it.place.0.index()])?;
-        let (mut record, mut at) = (nearest.record.clone(), nearest.place.0);
-        while let Some(link) = self.to_final[at.index()] {
-            record.take(link);
-            at = link.to;
-        }
-        Some((record, at))
-    }
-
-    fn advance<M: Record>(
+    /// Moves the fits at a trace's end on to where the machine rests.
+    pub(super) fn settle<R: Record>(
         &self,
-        strands: &mut Vec<Strand<M>>,
-        fits: &dyn Fn(&Link) -> bool,
-        skips: &dyn Fn(&Link) -> bool,
-        budget: &Budget,
-    ) -> Result<bool, Exhausted> {
-        let Reach { places, mut moves } = self.reach(strands, skips, budget)?;
-        let hits = places.iter().enumerate().flat_map(|(from, &place)| {
-            let links = self.leaving[place.0.index()].iter().filter(|link| fits(link));
-            links.filter_map(move |&link| Some(Move { from, link, to: self.target(place, &link)? }))
-        });
-        let hits = hits.sorted_by_key(|hit| hit.to).collect_vec();
-        if hits.is_empty() {
-            return Ok(false);
-        }
-        keep_leading_to(&mut moves, &hits, places.len());
-        let mut at: Vec<Option<Strand<M>>> =
-            strands.drain(..).map(Some).pad_using(places.len(), |_| None).collect();
-
-        // A strand is copied only where it has several ways on, or may be met again.
-        let mut ways_in = at.iter().map(|it| usize::from(it.is_some())).collect_vec();
-        let mut ways_on = vec![0; places.len()];
-        moves.iter().for_each(|it| ways_in[it.to] += 1);
-        moves
-            .iter()
-            .map(|it| it.from)
-            .chain(hits.iter().map(|it| it.from))
-            .for_each(|it| ways_on[it] += 1);
-        let is_tree = ways_in.iter().all(|&ways| ways <= 1);
-        let leave = |at: &mut [Option<Strand<M>>], from: usize| {
-            if is_tree && ways_on[from] == 1 { at[from].take() } else { at[from].clone() }
-        };
-        // In a tree each move comes after the one before it, so one pass is enough.
-        let mut is_changed = true;
-        while std::mem::take(&mut is_changed) {
-            for &Move { from, link, to } in &moves {
-                budget.spend(128)?;
-                let Some(moved) = leave(&mut at, from).map(|it| it.after(&link, places[to])) else {
-                    continue;
-                };
-                is_changed |= match &mut at[to] {
-                    Some(known) if ways_in[to] > 1 || moved.is_several => {
-                        known.meet(&moved, budget)?
-                    }
-                    Some(known) => known.record.meet(&moved.record, budget)?,
-                    None => !is_tree,
-                };
-                at[to].get_or_insert(moved);
-            }
-        }
-        for Move { from, link, to } in hits {
-            let Some(moved) = leave(&mut at, from).map(|it| it.after(&link, to)) else { continue };
-            match strands.last_mut().filter(|last| last.place == to) {
-                Some(known) => drop(known.meet(&moved, budget)?),
-                None => strands.push(moved),
-            }
-        }
-        Ok(true)
-    }
-
-    /// Moves the strands at a trace's end on to where the machine rests.
-    pub(super) fn settle<M: Record>(
-        &self,
-        strands: &mut Vec<Strand<M>>,
+        fits: &mut Vec<Fit<R>>,
         budget: &Budget,
     ) -> Result<(), Exhausted> {
-        let is_passed = |state| self.fitting.is_passed(state) && !self.network.nfa.is_final(state);
-        let mut passing = strands.extract_if(.., |it| is_passed(it.place.0)).collect_vec();
+        let moves_on =
+            |state| self.machine.is_within_step(state) && !self.network.nfa.is_final(state);
+        let mut passing = fits.extract_if(.., |fit| moves_on(fit.at.state)).collect_vec();
         if !passing.is_empty() {
-            self.advance(
-                &mut passing,
-                &|link| !is_passed(link.to),
-                &|link| is_passed(link.to),
-                budget,
-            )?;
+            let (rests, skips) =
+                (|link: &Link| !moves_on(link.to), |link: &Link| moves_on(link.to));
+            self.ways.advance(&mut passing, &rests, &skips, budget)?;
         }
-        strands.append(&mut passing);
+        fits.append(&mut passing);
         Ok(())
     }
 
-    pub(super) fn states<M>(&self, strands: &[Strand<M>]) -> Vec<String> {
-        let legend = self.fitting.legend;
-        let next = |state: State| self.leaving[state.index()].iter().map(|link| link.to);
-        let (unseen, seen): (Vec<_>, Vec<_>) =
-            strands.iter().map(|it| it.place.0).partition(|&it| legend.unseen == Some(it));
-        let states = unseen.into_iter().flat_map(next).chain(seen).map(|it| legend.state(it));
-        states.sorted_unstable().dedup().map(str::to_owned).collect()
+    /// The names of the states that `fits` are in. An unseen state stands for those after it.
+    pub(super) fn states<R>(&self, fits: &[Fit<R>]) -> Vec<String> {
+        let mut states = Vec::new();
+        for state in fits.iter().map(|fit| fit.at.state) {
+            if self.machine.is_unseen(state) {
+                states.extend(self.ways.leaving(state).iter().map(|link| link.to));
+            } else {
+                states.push(state);
+            }
+        }
+        sorted_names(states.into_iter().map(|state| self.machine.state(state)))
     }
 
-    /// What could have come next.
-    pub(super) fn allowed<M>(
+    /// What could have stood in the place of `item`: states for a start, and otherwise labels.
+    pub(super) fn allowed<R>(
         &self,
-        strands: &[Strand<M>],
+        fits: &[Fit<R>],
         item: Item,
         budget: &Budget,
     ) -> Result<Vec<String>, Exhausted> {
-        let legend = self.fitting.legend;
+        let (machine, ways) = (self.machine, &self.ways);
         let skips =
-            |link: &Link| matches!(item, Item::Text(_)) && self.fitting.skips(link, Tier::Label);
-        let places = self.reach(strands, &skips, budget)?.places;
-        let links = places.iter().flat_map(|&from| {
-            self.leaving[from.0.index()]
-                .iter()
-                .filter(move |link| self.target(from, link).is_some())
+            |link: &Link| matches!(item, Item::Text(_)) && self.fitting.skips(link, Naming::Label);
+        let positions = ways.reach(fits, &skips, budget)?.positions;
+        let links = positions.iter().flat_map(|&from| {
+            ways.leaving(from.state).iter().filter(move |link| ways.target(from, link).is_some())
         });
-        let names = match item {
-            Item::Start(_) | Item::Opening(_) if legend.unseen.is_none() => {
-                places.iter().map(|it| legend.state(it.0)).collect_vec()
-            }
-            Item::Start(_) | Item::Opening(_) => links.map(|link| legend.state(link.to)).collect(),
-            _ => links
-                .filter_map(|link| legend.label(link.label).or(legend.letter(link.label)))
-                .collect(),
-        };
-        Ok(names.into_iter().sorted_unstable().dedup().map(str::to_owned).collect())
+        Ok(if item.is_step() {
+            let name = |link: &Link| machine.label(link.label).or(machine.letter(link.label));
+            sorted_names(links.filter_map(name))
+        } else if machine.starts_unseen() {
+            sorted_names(links.map(|link| machine.state(link.to)))
+        } else {
+            sorted_names(positions.iter().map(|position| machine.state(position.state)))
+        })
     }
 
-    /// The memory of one of the runs once it has slipped on to a final state, and that state.
-    pub(super) fn accepted<M: Record>(
+    /// The record of one of the runs once it has gone on unmentioned to a final state, and that state.
+    pub(super) fn accepted<R: Record>(
         &self,
-        strands: &[Strand<M>],
+        fits: &[Fit<R>],
         budget: &Budget,
-    ) -> Result<Option<(M, State)>, Exhausted> {
-        let Reach { places, moves } = self.reach(strands, &|_| true, budget)?;
-        let Some(end) = places.iter().position(|place| self.network.nfa.is_final(place.0)) else {
+    ) -> Result<Option<(R, State)>, Exhausted> {
+        let Reach { positions, moves } = self.ways.reach(fits, &|_| true, budget)?;
+        let Some(end) = positions.iter().position(|at| self.network.nfa.is_final(at.state)) else {
             return Ok(None);
         };
-        let (mut at, mut links) = (end, Vec::new());
-        // The first move to a place is the one that found it.
-        for &Move { from, link, to } in
-            moves.iter().unique_by(|it| it.to).collect_vec().into_iter().rev()
-        {
-            if to == at && at >= strands.len() {
-                links.push(link);
-                at = from;
-            }
+        // Going back along the moves that found each position leads to one of `fits`.
+        let mut found_by = vec![None; positions.len()];
+        for &Move { from, link, to } in &moves {
+            found_by[to].get_or_insert((from, link));
         }
-        let mut record = strands[at].record.clone();
+        let (mut position, mut links) = (end, Vec::new());
+        while position >= fits.len() {
+            let (from, link) = found_by[position].expect("some move found it");
+            links.push(link);
+            position = from;
+        }
+        let mut record = fits[position].record.clone();
         links.iter().rev().for_each(|link| record.take(link));
-        Ok(Some((record, places[end].0)))
-    }
-}
-
-/// Drops the moves from which none of `hits` can be reached.
-fn keep_leading_to(moves: &mut Vec<Move<usize>>, hits: &[Move<Place>], places: usize) {
-    if !moves.is_empty() {
-        let mut sources = vec![Vec::new(); places];
-        moves.iter().for_each(|it| sources[it.to].push((it.from, 0, ())));
-        let goals = hits.iter().map(|hit| hit.from);
-        let (distances, _) = shortest_paths(places, goals, |to| sources[to].iter().copied());
-        moves.retain(|it| distances[it.to] < FAR);
+        Ok(Some((record, positions[end].state)))
     }
 }

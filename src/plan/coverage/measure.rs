@@ -1,17 +1,25 @@
 //! [`coverage`], and how often traces take each transition.
 
 use super::follow::Follower;
-use super::gather::{Kept, Reading, follow_all, gather};
+use super::gather::gather;
 pub(crate) use super::record::Uses;
+use super::replay::{Kept, Replayed, replay};
 use super::result::Coverage;
-use crate::input::Traces;
+use crate::model::heap::ALLOCATION;
 use crate::model::{Budget, Instance, Limits};
 use crate::plan::error::PlanError;
-use crate::plan::network::{Goal, Legend, Network};
+use crate::plan::network::{Goal, Network};
 use crate::solve::Options;
+use crate::traces::Traces;
 
 /// About how many sets of sequences measuring holds at once.
 const SETS: u64 = 5;
+
+/// What a letter of a missing sequence takes beside its text: its string, its allocation, and its share of the list.
+const NAME_BYTES: usize = size_of::<String>() + ALLOCATION + size_of::<Vec<String>>();
+
+/// The work of spelling out one missing sequence.
+const LISTING_WORK: usize = 256;
 
 /// Counts the feasible sequences of up to k letters that `traces` hold. The instance must have a k.
 ///
@@ -54,9 +62,9 @@ pub(crate) fn measure(
 ) -> Result<Coverage, PlanError> {
     let budget = &Budget::new(options.limits);
     let goal = Goal::new(instance, "coverage", SETS, budget)?;
-    let (network, legend) = (Network::new(instance, &goal.sigma), Legend::new(instance));
+    let network = Network::new(instance, &goal.sigma);
     let (kept, for_runs) = (if options.certify { Kept::Useful } else { Kept::None }, budget.fork());
-    let mut found = gather(&goal, &network, &legend, traces, kept, &for_runs)?;
+    let mut found = gather(&goal, &network, traces, kept, &for_runs)?;
 
     let mut unheld = goal.feasible.clone();
     unheld.subtract(&found.held);
@@ -65,15 +73,16 @@ pub(crate) fn measure(
     for bit in unheld.iter().take(options.missing) {
         let name = |&place: &u32| instance.nfa.letter_name(goal.sigma[place as usize]).to_owned();
         let names: Vec<String> = unheld.letters(bit).iter().map(name).collect();
-        bytes += names.iter().map(|name| 80 + name.len() as u64).sum::<u64>();
-        for_list.hold(bytes).and_then(|()| budget.spend(256))?;
+        bytes += names.iter().map(|name| NAME_BYTES + name.len()).sum::<usize>();
+        for_list.hold(bytes as u64)?;
+        budget.spend(LISTING_WORK)?;
         missing.push(names);
     }
 
     let is_whole = options.certify && found.accepted == goal.feasible;
     let certificate = is_whole.then(|| goal.certify(found.runs.iter(), budget)).transpose()?;
     if options.certify && !is_whole {
-        found.reading.notes.push(match unheld.is_empty() {
+        found.replayed.notes.push(match unheld.is_empty() {
             false => "there is no certificate, since the traces do not cover everything".to_owned(),
             true => format!(
                 "there is no certificate: only accepted runs count for one, {} of the traces stop where no run may, and that leaves a gap",
@@ -81,8 +90,8 @@ pub(crate) fn measure(
             ),
         });
     }
-    let (feasible, Reading { traces, rejected, notes, warnings }) =
-        (goal.feasible.counts(), found.reading);
+    let (feasible, Replayed { traces, rejected, notes, warnings }) =
+        (goal.feasible.counts(), found.replayed);
     let (k, letters, covered) = (feasible.len() as u64, goal.letters(), found.held.counts());
     Ok(Coverage {
         k,
@@ -101,11 +110,11 @@ pub(crate) fn measure(
 /// How often `traces` are certain to take each transition of the whole automaton.
 pub(crate) fn uses(
     instance: &Instance,
-    legend: &Legend,
     traces: &[Traces],
     limits: Limits,
-) -> Result<(Uses, Reading), PlanError> {
+) -> Result<(Uses, Replayed), PlanError> {
     let budget = &Budget::new(limits);
+    // The follower keeps about as much again as the network.
     budget.hold(instance.bytes() + 2 * Network::peak_bytes(instance))?;
     let (network, mut all) = (Network::new(instance, &[]), Uses::default());
     let mut done = |own: Uses, _| {
@@ -113,7 +122,8 @@ pub(crate) fn uses(
             .for_each(|(transition, times)| *all.entry(transition).or_default() += times);
         Ok(())
     };
-    let follower = &Follower::new(&network, legend);
-    let reading = follow_all(follower, traces, (Uses::default(), Kept::None), &mut done, budget)?;
-    Ok((all, reading))
+    let machine = &instance.machine();
+    let follower = &Follower::new(&network, machine);
+    let replayed = replay(follower, traces, Uses::default(), Kept::None, &mut done, budget)?;
+    Ok((all, replayed))
 }

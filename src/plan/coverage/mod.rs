@@ -1,9 +1,11 @@
 //! How much recorded runs cover.
 
+mod advance;
 mod fitting;
 mod follow;
 pub(crate) mod gather;
 pub(crate) mod measure;
 pub(crate) mod record;
+pub(crate) mod replay;
 pub(crate) mod result;
 mod scripted;

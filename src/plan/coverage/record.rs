@@ -24,8 +24,14 @@ pub(super) struct Held {
     base: Rc<Sequences>,
     /// Whether `base` is its own, and no longer the empty set that all traces share.
     has_met: bool,
-    /// Each letter, with the length of the shortest sequence that it added.
-    word: Vec<(u32, u32)>,
+    word: Vec<Added>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Added {
+    letter: u32,
+    /// The length of the shortest sequence that it added to those of the word before it.
+    shortest: u32,
 }
 
 impl Held {
@@ -34,16 +40,16 @@ impl Held {
     }
 
     fn sequences(&self, budget: &Budget) -> Result<Sequences, Exhausted> {
-        budget.spend(4 * self.base.size() + self.word.len() * self.base.stride())?;
+        budget.spend(self.base.copying_work() + self.word.len() * self.base.stride())?;
         let mut all = Sequences::clone(&self.base);
-        self.word.iter().for_each(|letter| all.append(letter.0));
+        self.word.iter().for_each(|added| all.append(added.letter));
         Ok(all)
     }
 
     pub(super) fn add_to(&self, all: &mut Sequences, budget: &Budget) -> Result<(), Exhausted> {
         match self.has_met {
             true => self.sequences(budget).map(|own| all.unite(&own)),
-            false => all.absorb(self.word.iter().map(|letter| letter.0), budget),
+            false => all.absorb(self.word.iter().map(|added| added.letter), budget),
         }
     }
 }
@@ -52,11 +58,13 @@ impl Record for Held {
     fn take(&mut self, link: &Link) {
         let Some(letter) = link.letter else { return };
         // What ends in this letter is new only if its prefix came with or after the letter's last time.
-        let since = self.word.iter().rposition(|known| known.0 == letter);
-        let shortest =
-            since.and_then(|since| self.word[since..].iter().map(|it| it.1).min()).unwrap_or(0) + 1;
+        let since = self.word.iter().rposition(|added| added.letter == letter);
+        let shortest = since
+            .and_then(|since| self.word[since..].iter().map(|added| added.shortest).min())
+            .unwrap_or(0)
+            + 1;
         if shortest as usize <= self.base.k() {
-            self.word.push((letter, shortest));
+            self.word.push(Added { letter, shortest });
         }
     }
 
@@ -74,7 +82,8 @@ impl Record for Held {
     }
 
     fn bytes(&self) -> u64 {
-        8 * (self.word.capacity() + if self.has_met { self.base.size() } else { 0 }) as u64
+        let own_base = if self.has_met { self.base.own_bytes() } else { 0 };
+        (size_of::<Added>() * self.word.capacity()) as u64 + own_base
     }
 }
 
@@ -87,6 +96,7 @@ pub(super) struct RunSoFar {
     length: usize,
 }
 
+/// The steps of a shared piece. A copy of a run takes fewer than so many.
 const PIECE: usize = 64;
 
 struct Piece {
@@ -113,11 +123,17 @@ impl RunSoFar {
     }
 }
 
-/// What a trace holds, and its run if that is wanted.
-impl Record for (Held, Option<RunSoFar>) {
+/// What a trace holds, and one run that fits it if that is wanted.
+#[derive(Clone)]
+pub(super) struct HeldWithRun {
+    pub(super) held: Held,
+    pub(super) run: Option<RunSoFar>,
+}
+
+impl Record for HeldWithRun {
     fn take(&mut self, link: &Link) {
-        self.0.take(link);
-        let Some(so_far) = &mut self.1 else { return };
+        self.held.take(link);
+        let Some(so_far) = &mut self.run else { return };
         so_far.start.get_or_insert(link.from);
         so_far.steps.push(Step { label: link.label, to: link.to });
         so_far.length += 1;
@@ -129,17 +145,21 @@ impl Record for (Held, Option<RunSoFar>) {
     }
 
     fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
-        self.0.meet(&other.0, budget)
+        self.held.meet(&other.held, budget)
     }
 
     fn bytes(&self) -> u64 {
-        let steps = self.1.as_ref().map_or(0, |so_far| so_far.length + PIECE);
-        self.0.bytes() + (steps * size_of::<Step>()) as u64
+        let steps = self.run.as_ref().map_or(0, |so_far| so_far.length + PIECE);
+        self.held.bytes() + (steps * size_of::<Step>()) as u64
     }
 }
 
+type Transition = (State, Option<Letter>, State);
+
+const LOOKUP_WORK: usize = 32;
+
 /// How often each transition of the whole automaton was taken.
-pub(crate) type Uses = HashMap<(State, Option<Letter>, State), u64>;
+pub(crate) type Uses = HashMap<Transition, u64>;
 
 impl Record for Uses {
     fn take(&mut self, link: &Link) {
@@ -147,7 +167,7 @@ impl Record for Uses {
     }
 
     fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
-        budget.spend(32 * self.len())?;
+        budget.spend(LOOKUP_WORK * self.len())?;
         let mut is_less = false;
         for (transition, times) in self.iter_mut() {
             let least = other.get(transition).map_or(0, |other| *other.min(times));
@@ -157,6 +177,6 @@ impl Record for Uses {
     }
 
     fn bytes(&self) -> u64 {
-        32 * self.capacity() as u64
+        (size_of::<(Transition, u64)>() * self.capacity()) as u64
     }
 }

@@ -1,13 +1,17 @@
-//! Which transitions a step of a script fits.
+//! Follows one step of a script: a transition for its event, and those that are folded into it.
 
-use crate::model::State;
-use crate::model::script::ScriptStep;
+use itertools::Itertools;
+
+use super::advance::{Fit, Ways};
+use super::record::Record;
+use crate::model::description::Steps;
+use crate::model::script::{Assumption, ScriptStep};
+use crate::model::{Budget, Exhausted, State};
 use crate::plan::network::Link;
-use crate::plan::network::director::Director;
 
-/// How closely a transition's actions and guards must be those of the step. The first that fits any counts.
+/// How closely a transition's actions and guards must be those of the step.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Closeness {
+enum Closeness {
     Same,
     /// The step has them, and perhaps more from what is folded into it.
     Within,
@@ -16,50 +20,131 @@ pub(super) enum Closeness {
 }
 
 pub(super) struct Scripted<'a> {
-    pub(super) director: &'a Director<'a>,
+    pub(super) steps: &'a Steps<'a>,
+    pub(super) ways: &'a Ways<'a>,
     pub(super) step: &'a ScriptStep,
+    /// Whether `step` is a script's start, which has only folded transitions.
+    pub(super) is_start: bool,
 }
 
 impl Scripted<'_> {
+    /// Moves `fits` on by the step. If it fits nowhere they stay, and this returns false.
+    pub(super) fn follow<R: Record>(
+        &self,
+        fits: &mut Vec<Fit<R>>,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
+        // The closest way that fits any run counts. The step's letters tell the most, if they still fit.
+        let letters = self.step.letters.as_deref().unwrap_or_default();
+        let mut arrived = match letters {
+            [] => self.by_event(fits.clone(), Closeness::Same, budget)?,
+            _ => self.by_letters(fits.clone(), letters, budget)?,
+        };
+        for closeness in [Closeness::Within, Closeness::Compatible] {
+            if arrived.is_empty() {
+                arrived = self.by_event(fits.clone(), closeness, budget)?;
+            }
+        }
+        if arrived.is_empty() {
+            return Ok(false);
+        }
+        *fits = arrived;
+        Ok(true)
+    }
+
+    fn by_event<R: Record>(
+        &self,
+        mut fits: Vec<Fit<R>>,
+        closeness: Closeness,
+        budget: &Budget,
+    ) -> Result<Vec<Fit<R>>, Exhausted> {
+        let begins = |link: &Link| self.begins_with(link, closeness);
+        if self.is_start || self.ways.advance(&mut fits, &begins, &|_| false, budget)? {
+            self.come_to_rest(fits, closeness, budget)
+        } else {
+            Ok(Vec::new())
+        }
+    }
+
+    fn by_letters<R: Record>(
+        &self,
+        mut fits: Vec<Fit<R>>,
+        letters: &[String],
+        budget: &Budget,
+    ) -> Result<Vec<Fit<R>>, Exhausted> {
+        let reads = |link: &Link, letter: Option<&str>| {
+            self.steps.machine.letter(link.label) == letter
+                && (self.begins_with(link, Closeness::Within)
+                    || self.folds(link, Closeness::Within))
+        };
+        for letter in letters {
+            let is_meant = |link: &Link| reads(link, Some(letter));
+            if !self.ways.advance(&mut fits, &is_meant, &|link| reads(link, None), budget)? {
+                return Ok(Vec::new());
+            }
+        }
+        self.come_to_rest(fits, Closeness::Same, budget)
+    }
+
+    /// Those of `fits` that are where the step ends, or get there by folded transitions.
+    fn come_to_rest<R: Record>(
+        &self,
+        mut fits: Vec<Fit<R>>,
+        closeness: Closeness,
+        budget: &Budget,
+    ) -> Result<Vec<Fit<R>>, Exhausted> {
+        let mut arrived = fits.extract_if(.., |fit| self.ends_in(fit.at.state)).collect_vec();
+        let folds = |link: &Link| self.folds(link, closeness);
+        let is_last = |link: &Link| folds(link) && self.ends_in(link.to);
+        if self.ways.advance(&mut fits, &is_last, &folds, budget)? {
+            for fit in fits {
+                match arrived.iter_mut().find(|known| known.at == fit.at) {
+                    Some(known) => _ = known.merge(&fit, budget)?,
+                    None => arrived.push(fit),
+                }
+            }
+        }
+        Ok(arrived)
+    }
+
     fn agrees(&self, link: &Link, closeness: Closeness) -> bool {
-        let (cue, step) = (self.director.cue(link.from, link.label), self.step);
+        let (own, step) = (self.steps.details(link.from, link.label), self.step);
         let action = step.action.as_deref().unwrap_or("");
+        let has_actions = || own.actions.iter().all(|part| action.contains(part));
         match closeness {
-            Closeness::Same => cue.actions.join("; ") == action && cue.assume == step.assume,
+            Closeness::Same => own.actions.join("; ") == action && own.assume == step.assume,
             Closeness::Within => {
-                cue.actions.iter().all(|it| action.contains(it))
-                    && cue.assume.iter().all(|it| step.assume.contains(it))
+                has_actions() && own.assume.iter().all(|it| step.assume.contains(it))
             }
             Closeness::Compatible => {
-                let is_denied =
-                    |guard: &str, is| step.assume.iter().any(|it| it.guard == guard && it.is != is);
-                !cue.assume.iter().any(|it| is_denied(&it.guard, it.is))
-                    && (step.action.is_none() || cue.actions.iter().all(|it| action.contains(it)))
+                let is_denied = |own: &Assumption| {
+                    step.assume.iter().any(|other| other.guard == own.guard && other.is != own.is)
+                };
+                !own.assume.iter().any(is_denied) && (step.action.is_none() || has_actions())
             }
         }
     }
 
-    pub(super) fn begins_with(&self, link: &Link, closeness: Closeness) -> bool {
-        self.director.event(link.label) == self.step.event.as_deref()
-            && !self.director.is_folded(link.from, link.label)
+    fn begins_with(&self, link: &Link, closeness: Closeness) -> bool {
+        self.steps.event(link.label) == self.step.event.as_deref()
+            && !self.steps.is_folded(link.from, link.label)
             && self.agrees(link, closeness)
     }
 
-    pub(super) fn folds(&self, link: &Link, closeness: Closeness) -> bool {
+    fn folds(&self, link: &Link, closeness: Closeness) -> bool {
+        // A folded transition is only a part of its step, so it cannot be the same as the whole.
         let closeness = if closeness == Closeness::Same { Closeness::Within } else { closeness };
-        self.director.is_folded(link.from, link.label) && self.agrees(link, closeness)
+        self.steps.is_folded(link.from, link.label) && self.agrees(link, closeness)
     }
 
     /// What the step leaves out may be anything.
-    pub(super) fn ends_in(&self, state: State) -> bool {
-        let (then, found) = (&self.step.then, self.director.situation(state));
-        self.director.rests_in(state)
-            && (then.states.is_empty()
-                || then.states.len() == found.states.len()
-                    && then.states.iter().all(|it| found.states.contains(it)))
-            && then
-                .data
-                .iter()
-                .all(|(name, value)| found.data.get(name).is_none_or(|it| it == value))
+    fn ends_in(&self, state: State) -> bool {
+        let (wanted, found) = (&self.step.then, self.steps.machine.situation(state));
+        let has_states = wanted.states.len() == found.states.len()
+            && wanted.states.iter().all(|name| found.states.contains(name));
+        let has_value = |(name, value)| found.data.get(name).is_none_or(|own| own == value);
+        self.steps.rests_in(state)
+            && (wanted.states.is_empty() || has_states)
+            && wanted.data.iter().all(has_value)
     }
 }

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::links::{Direction, Link, Network};
+use super::links::{Direction, Link, Network, VISIT_WORK};
 use super::walk::Walk;
 use crate::model::{Budget, Exhausted, State};
 
@@ -22,6 +22,7 @@ pub(crate) struct Distances<'a> {
     budget: Budget,
 }
 
+/// The place of the row for `end`.
 fn place(end: End) -> usize {
     end.map_or(0, |state| state.index() + 1)
 }
@@ -47,12 +48,15 @@ impl<'a> Distances<'a> {
     /// Computes the rows from `from` and to `to`, unless they are known.
     #[inline]
     fn prepare(&mut self, from: End, to: End) -> Result<(), Exhausted> {
-        if self.rows[0][place(from)].is_empty() || self.rows[1][place(to)].is_empty() {
+        if self.rows[Direction::Forward as usize][place(from)].is_empty()
+            || self.rows[Direction::Backward as usize][place(to)].is_empty()
+        {
             self.compute(from, to)?;
         }
         Ok(())
     }
 
+    /// Forgets all that is known, once that takes too much memory.
     fn make_room(&mut self) {
         if self.bytes > ROOM.min(self.budget.memory_left()) {
             self.rows.iter_mut().for_each(|rows| rows.fill(Box::default()));
@@ -65,9 +69,9 @@ impl<'a> Distances<'a> {
         self.make_room();
         for (end, direction) in [(from, Direction::Forward), (to, Direction::Backward)] {
             if self.rows[direction as usize][place(end)].is_empty() {
-                self.budget.spend(8 * (self.network.nfa.edge_count() + self.network.states()))?;
+                self.budget.spend(self.network.search_work())?;
                 let row = self.network.search(self.sources(&end, direction), direction).0;
-                self.bytes += 4 * row.len() as u64;
+                self.bytes += size_of_val(&row[..]) as u64;
                 self.rows[direction as usize][place(end)] = row.into();
             }
         }
@@ -78,7 +82,10 @@ impl<'a> Distances<'a> {
     #[inline]
     pub(crate) fn gap(&mut self, from: End, to: End) -> Result<(&[u32], &[u32], u32), Exhausted> {
         self.prepare(from, to)?;
-        let (out, back) = (&self.rows[0][place(from)], &self.rows[1][place(to)]);
+        let (out, back) = (
+            &self.rows[Direction::Forward as usize][place(from)],
+            &self.rows[Direction::Backward as usize][place(to)],
+        );
         let direct = match (from, to) {
             (_, Some(to)) => out[to.index()],
             (Some(from), None) => back[from.index()],
@@ -101,20 +108,23 @@ impl<'a> Distances<'a> {
         let (mut walk, mut at) = (Walk { start: State(0), places: Vec::new() }, None);
         for visit in visits.map(Some).chain([None]) {
             let to = visit.map(|link| link.from);
+            // With `None` for both, the walk has no visit and still needs a way from a start to an end.
             if at.is_none() || at != to {
                 if !self.paths.contains_key(&(at, to)) {
-                    budget.spend(8 * (self.network.nfa.edge_count() + self.network.states()))?;
+                    budget.spend(self.network.search_work())?;
                     self.make_room();
                     let path = self.path(at, to);
-                    self.bytes += (96 + 4 * path.places.len()) as u64;
+                    self.bytes += (size_of::<(End, End)>() + path.bytes()) as u64;
                     self.paths.insert((at, to), path);
                 }
                 let path = &self.paths[&(at, to)];
-                walk.start = if at.is_none() { path.start } else { walk.start };
-                budget.spend(8 * path.places.len())?;
+                if at.is_none() {
+                    walk.start = path.start;
+                }
+                budget.spend(VISIT_WORK * path.places.len())?;
                 walk.places.extend(&path.places);
             }
-            budget.spend(8)?;
+            budget.spend(VISIT_WORK)?;
             walk.places.extend(visit.map(|link| self.network.place(link)));
             at = visit.map(|link| link.to);
         }

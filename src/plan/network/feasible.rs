@@ -16,13 +16,20 @@ pub(crate) fn feasible(
     budget: &Budget,
 ) -> Result<Sequences, Exhausted> {
     let (none, place) = (all.blank_prefixes(), |letter: &Letter| places[letter.index()]);
+    // For each component, what has been handed to it so far. `live` counts those sets.
     let (mut before, mut live) = (vec![None; components.count() + 1], 0);
     for component in (1..=components.count()).map(Component::new) {
         let edges = components.members(component).iter().flat_map(|&state| nfa.edges_from(state));
         let edges = edges.filter_map(|edge| Some((components.of(edge.to)?, edge.letters)));
-        let (inner, leaving): (Vec<_>, Vec<_>) = edges.partition(|edge| edge.0 == component);
-        let inner =
-            inner.iter().flat_map(|edge| edge.1).map(place).sorted_unstable().dedup().collect_vec();
+        let (inner, leaving): (Vec<_>, Vec<_>) =
+            edges.partition(|&(target, _)| target == component);
+        let inner = inner
+            .iter()
+            .flat_map(|&(_, letters)| letters)
+            .map(place)
+            .sorted_unstable()
+            .dedup()
+            .collect_vec();
 
         live -= u64::from(before[component.index()].is_some());
         let mut own: Sequences = before[component.index()].take().unwrap_or_else(|| none.clone());
@@ -33,7 +40,7 @@ pub(crate) fn feasible(
         }
         for (target, letters) in leaving {
             live += u64::from(before[target.index()].is_none());
-            budget.hold(live.saturating_mul(64 + 8 * none.size() as u64))?;
+            budget.hold(live.saturating_mul(size_of::<Sequences>() as u64 + none.own_bytes()))?;
             budget.spend((1 + letters.len()) * all.stride())?;
             let next = before[target.index()].get_or_insert_with(|| none.clone());
             next.unite(&own);

@@ -16,6 +16,10 @@ use crate::graph::Components;
 use crate::model::{Budget, Exhausted, Instance, Letter, Run};
 use crate::plan::error::PlanError;
 
+/// The work of putting a run into a certificate, and each of its steps.
+const RUN_WORK: usize = 64;
+const STEP_WORK: usize = 16;
+
 /// The sets of sequences that the checker announces later. There must be room for them from the start.
 const CHECKER_SETS: u64 = 4;
 
@@ -25,6 +29,7 @@ pub(crate) struct Goal<'a> {
     pub(crate) sigma: Vec<Letter>,
     components: Components,
     pub(crate) feasible: Sequences,
+    /// It holds the memory of the sets for as long as the goal lives.
     _held: Budget,
 }
 
@@ -41,6 +46,7 @@ impl<'a> Goal<'a> {
             .k_for(operation)
             .map_err(|it| PlanError::Question(it.to_string()))?;
         let (nfa, held) = (&instance.nfa, budget.fork());
+        // The checker keeps about as much again as the instance.
         let fixed = 2 * instance.bytes() + Network::peak_bytes(instance);
         held.hold(fixed)?;
         let components = Components::new(nfa);
@@ -85,7 +91,7 @@ impl<'a> Goal<'a> {
         let (instance, nfa) = (self.instance, &self.instance.nfa);
         let names = Vocabulary::of(nfa);
         let spelled = |run: &Run| {
-            budget.spend(64 + 16 * run.steps.len())?;
+            budget.spend(RUN_WORK + STEP_WORK * run.steps.len())?;
             let narrow = instance
                 .narrowing
                 .as_ref()

@@ -6,6 +6,9 @@ use crate::graph::Components;
 use crate::graph::search::shortest_paths;
 use crate::model::{Instance, Letter, Nfa, Role, State, Step};
 
+/// The work of passing a state or a link in a search or a walk.
+pub(crate) const VISIT_WORK: usize = 8;
+
 /// A transition that stands for all with the same ends and the same role.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Link {
@@ -40,6 +43,7 @@ pub(crate) struct Network<'a> {
     pub(crate) finals: Vec<State>,
     /// By source, target and letter.
     pub(crate) links: Vec<Link>,
+    /// For each state, where its links begin, and then their count.
     first_link: Vec<usize>,
     /// For each letter of Σ, the links that read it.
     pub(crate) reading: Vec<Vec<Link>>,
@@ -49,7 +53,9 @@ pub(crate) struct Network<'a> {
 
 impl<'a> Network<'a> {
     pub(crate) fn peak_bytes(instance: &Instance) -> u64 {
-        128 * instance.whole().size() as u64
+        // A transition stands in `links`, in `reading` and twice in `neighbours`, and lists may be a quarter empty.
+        let per_transition = 4 * size_of::<Link>() * 4 / 3;
+        (per_transition * instance.whole().size()) as u64
     }
 
     pub(crate) fn new(instance: &'a Instance, sigma: &'a [Letter]) -> Self {
@@ -87,14 +93,14 @@ impl<'a> Network<'a> {
             {
                 let links =
                     edge.labels().map(|label| network.link(from, Step { label, to: edge.to }));
+                // Of the labels with one letter, or with none, the cheapest stands for all.
                 let links = links.sorted_by_key(|link| (link.letter, link.cost, link.label));
                 let links = links.dedup_by(|a, b| a.letter == b.letter).collect_vec();
-                network.neighbours[0][from.index()].push(links[0]);
-                network.neighbours[1][edge.to.index()].push(links[0]);
+                network.add_neighbours(links[0]);
                 for link in links {
-                    link.letter
-                        .into_iter()
-                        .for_each(|letter| network.reading[letter as usize].push(link));
+                    if let Some(letter) = link.letter {
+                        network.reading[letter as usize].push(link);
+                    }
                     network.links.push(link);
                 }
             }
@@ -112,16 +118,26 @@ impl<'a> Network<'a> {
 
     fn join(&mut self, from: State, to: State, cost: u32) {
         let link = Link::unlabelled(from, to, cost);
-        self.neighbours[0][from.index()].push(link);
-        self.neighbours[1][to.index()].push(link);
+        self.add_neighbours(link);
         self.links.push(link);
+    }
+
+    fn add_neighbours(&mut self, link: Link) {
+        self.neighbours[Direction::Forward as usize][link.from.index()].push(link);
+        self.neighbours[Direction::Backward as usize][link.to.index()].push(link);
+    }
+
+    /// The work of one [`Network::search`].
+    pub(crate) fn search_work(&self) -> usize {
+        VISIT_WORK * (self.nfa.edge_count() + self.states())
     }
 
     /// The cheapest link from `state` to each neighbour.
     pub(crate) fn neighbours(&self, state: State) -> &[Link] {
-        &self.neighbours[0][state.index()]
+        &self.neighbours[Direction::Forward as usize][state.index()]
     }
 
+    /// Any transition as a link, whether or not it is the one that stands for its kind.
     pub(crate) fn link(&self, from: State, Step { label, to }: Step) -> Link {
         let role = self.instance.role(label);
         let shown = if let Role::Shown(letter) = role { Some(letter) } else { None };
@@ -138,7 +154,7 @@ impl<'a> Network<'a> {
     }
 
     pub(crate) fn states(&self) -> usize {
-        self.neighbours[0].len()
+        self.neighbours[Direction::Forward as usize].len()
     }
 
     pub(crate) fn sigma(&self) -> usize {

@@ -9,6 +9,10 @@ use std::sync::Arc;
 use crate::graph::bits::{self, ones};
 use crate::model::{Budget, Exhausted};
 
+/// The work of finding a block, and for each word of a new set.
+const BLOCK_WORK: usize = 8;
+const COPYING_WORK: usize = 4;
+
 /// A sequence's place among the bits of a set. Shorter sequences come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Bit(pub(crate) usize);
@@ -26,6 +30,7 @@ fn unite(own: &mut [u64], other: &[u64]) {
 }
 
 impl Sequences {
+    /// The words for the sequences of each length, from 1 on.
     fn sizes(sigma: usize) -> impl Iterator<Item = u64> {
         let first = sigma.div_ceil(64) as u64;
         std::iter::successors(Some(first), move |size| Some(size.saturating_mul(sigma as u64)))
@@ -33,7 +38,9 @@ impl Sequences {
 
     /// The memory of one set, for any k.
     pub(crate) fn bytes(sigma: usize, k: u64) -> u64 {
-        Self::sizes(sigma).take(k.min(64) as usize).fold(k, u64::saturating_add).saturating_mul(8)
+        // Past 64 letters the sum has saturated, or else each length takes one word, which `k` counts.
+        let words = Self::sizes(sigma).take(k.min(64) as usize).fold(k, u64::saturating_add);
+        words.saturating_mul(size_of::<u64>() as u64)
     }
 
     pub(crate) fn new(sigma: usize, k: usize) -> Self {
@@ -60,9 +67,10 @@ impl Sequences {
 
     /// The work of putting one letter after the prefixes.
     pub(crate) fn stride(&self) -> usize {
-        8 * self.k() + self.starts[self.k().saturating_sub(1)]
+        BLOCK_WORK * self.k() + self.starts[self.k().saturating_sub(1)]
     }
 
+    /// The words for the sequences of `length` letters.
     fn level(&self, length: usize) -> Range<usize> {
         self.starts[length - 1]..self.starts[length]
     }
@@ -74,7 +82,16 @@ impl Sequences {
         start..start + size
     }
 
-    /// The work of one pass over the set. It takes eight times as many bytes.
+    pub(crate) fn own_bytes(&self) -> u64 {
+        size_of_val(&self.words[..]) as u64
+    }
+
+    /// The work of making a new set like this one, and going through it.
+    pub(crate) fn copying_work(&self) -> usize {
+        COPYING_WORK * self.size()
+    }
+
+    /// Its words, which is the work of one pass over it.
     pub(crate) fn size(&self) -> usize {
         self.words.len()
     }
@@ -138,6 +155,10 @@ impl Sequences {
         (1..=self.k()).map(count).collect()
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     /// For each letter, how often it occurs in the sequences.
     pub(crate) fn occurrences(&self) -> Vec<u64> {
         let mut times = vec![0; self.sigma];
@@ -146,7 +167,11 @@ impl Sequences {
             // A row has the sequences that differ only in their first letter.
             for (mut place, words) in self.words[self.level(length)].chunks(row).enumerate() {
                 let count = ones(words.iter()).map(|first| times[first] += 1).count() as u64;
-                for _ in (1..length).take_while(|_| count > 0) {
+                if count == 0 {
+                    continue;
+                }
+                // The digits of the row's place, to the base σ, are its other letters.
+                for _ in 1..length {
                     times[place % self.sigma] += count;
                     place /= self.sigma;
                 }
@@ -252,7 +277,7 @@ impl Sequences {
         budget: &Budget,
     ) -> Result<(), Exhausted> {
         for (length, &letter) in itertools::iproduct!(1..=self.k(), letters) {
-            budget.spend(8 + self.level(length).len() / self.sigma)?;
+            budget.spend(BLOCK_WORK + self.level(length).len() / self.sigma)?;
             self.extend(length, letter);
         }
         Ok(())

@@ -13,6 +13,15 @@ use super::walk::Walk;
 use crate::graph::FAR;
 use crate::model::{Budget, Exhausted};
 
+/// One move in so many is an exchange. They are few, since they keep each visit's transition.
+const MOVES_PER_EXCHANGE: u8 = 4;
+
+/// The work of a move and each visit of its arch, and of trying a gap and each link in it.
+const MOVE_WORK: usize = 64;
+const VISIT_WORK: usize = 16;
+const GAP_WORK: usize = 8;
+const LINK_WORK: usize = 2;
+
 /// The most visits that a move takes out.
 const MOST_REMOVED: usize = 12;
 
@@ -29,8 +38,9 @@ pub(crate) struct Tour<'a, 'd> {
     /// The length of the tour, and the least that it has had.
     length: i64,
     record: i64,
-    /// The moves made in this round, and those that it has.
-    round: (u64, u64),
+    /// The moves that are made in this round of cooling so far, and in all.
+    moves_made: u64,
+    round_moves: u64,
     rng: Rng,
 }
 
@@ -56,14 +66,24 @@ impl<'a, 'd> Tour<'a, 'd> {
         arches: Vec<Vec<Link>>,
         seed: u64,
     ) -> Result<Self, Exhausted> {
-        let round = (0, FIRST_ROUND * arches.iter().map(Vec::len).sum::<usize>() as u64);
+        let round_moves = FIRST_ROUND * arches.iter().map(Vec::len).sum::<usize>() as u64;
         let (network, rng) = (distances.network, Rng::with_seed(seed));
-        let mut tour = Tour { network, distances, arches, length: 0, record: 0, round, rng };
+        let mut tour = Tour {
+            network,
+            distances,
+            arches,
+            length: 0,
+            record: 0,
+            moves_made: 0,
+            round_moves,
+            rng,
+        };
         tour.length = tour.cost(&Stretch { from: None, visits: tour.arches.concat(), to: None })?;
         tour.record = tour.length;
         Ok(tour)
     }
 
+    /// A step for each visit, and the shortest way across each gap.
     fn cost(&mut self, stretch: &Stretch) -> Result<i64, Exhausted> {
         (0..=stretch.visits.len()).try_fold(stretch.visits.len() as i64, |sum, place| {
             let (from, to) = stretch.gap(place);
@@ -99,10 +119,11 @@ impl<'a, 'd> Tour<'a, 'd> {
     /// Makes moves until the tour is shorter than ever. It can be called again after it was stopped.
     pub(crate) fn improve(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         while self.length >= self.record {
-            self.round = match self.round {
-                (made, all) if made < all => (made + 1, all),
-                (_, all) => (0, all + all / 2),
-            };
+            self.moves_made += 1;
+            if self.moves_made > self.round_moves {
+                self.moves_made = 0;
+                self.round_moves += self.round_moves / 2;
+            }
             let arch = self.rng.usize(..self.arches.len());
             let mut stretch = Stretch {
                 from: arch
@@ -112,13 +133,13 @@ impl<'a, 'd> Tour<'a, 'd> {
                 visits: self.arches[arch].clone(),
                 to: self.arches.get(arch + 1).map(|after| after[0].from),
             };
-            budget.spend(64 + 16 * stretch.visits.len())?;
-            // Exchanges are few, since they keep each visit's transition.
-            let change = match self.rng.u8(..4) {
+            budget.spend(MOVE_WORK + VISIT_WORK * stretch.visits.len())?;
+            let change = match self.rng.u8(..MOVES_PER_EXCHANGE) {
                 0 => self.exchange(&mut stretch)?,
                 _ => self.reinsert(&mut stretch, budget)?,
             };
-            let chance = WARMTH * (1.0 - self.round.0 as f64 / self.round.1 as f64);
+            let chance = WARMTH * (1.0 - self.moves_made as f64 / self.round_moves as f64);
+            // A change near `FAR` means that there is no such walk. Each letter more must pass the chance.
             if change < i64::from(FAR / 2) && (0..change).all(|_| self.rng.f64() < chance) {
                 (self.arches[arch], self.length) = (stretch.visits, self.length + change);
             }
@@ -132,33 +153,35 @@ impl<'a, 'd> Tour<'a, 'd> {
     }
 
     /// Cuts at two random gaps and at the best third, and exchanges the two stretches between the cuts.
+    /// Returns the change in length.
     fn exchange(&mut self, stretch: &mut Stretch) -> Result<i64, Exhausted> {
         let gaps = stretch.visits.len() + 1;
         let (first, second, start) =
             (self.rng.usize(..gaps), self.rng.usize(..gaps), self.rng.usize(..gaps));
-        let mut best = (i64::from(FAR), [0; 3]);
+        let (mut least_change, mut best_cuts) = (i64::from(FAR), [0; 3]);
         for third in (start..gaps)
             .chain(0..start)
             .filter(|&it| it != first && it != second && first != second)
         {
             let mut cuts = [first, second, third];
             cuts.sort_unstable();
-            let [a, b, c] = cuts.map(|cut| stretch.gap(cut));
-            let before =
-                self.between(a.0, a.1)? + self.between(b.0, b.1)? + self.between(c.0, c.1)?;
-            let change =
-                self.between(a.0, b.1)? + self.between(c.0, a.1)? + self.between(b.0, c.1)?
-                    - before;
-            if change < best.0 {
-                best = (change, cuts);
+            let [(a_from, a_to), (b_from, b_to), (c_from, c_to)] = cuts.map(|cut| stretch.gap(cut));
+            let before = self.between(a_from, a_to)?
+                + self.between(b_from, b_to)?
+                + self.between(c_from, c_to)?;
+            let after = self.between(a_from, b_to)?
+                + self.between(c_from, a_to)?
+                + self.between(b_from, c_to)?;
+            if after - before < least_change {
+                (least_change, best_cuts) = (after - before, cuts);
             }
         }
-        let [a, b, c] = best.1;
+        let [a, b, c] = best_cuts;
         stretch.visits[a..c].rotate_left(b - a);
-        Ok(best.0)
+        Ok(least_change)
     }
 
-    /// Takes out a few runs of visits, and puts their letters back in random order.
+    /// Takes out a few runs of visits, and puts their letters back in random order. Returns the change in length.
     fn reinsert(&mut self, stretch: &mut Stretch, budget: &Budget) -> Result<i64, Exhausted> {
         let before = self.cost(stretch)?;
         let mut left = self.rng.usize(1..=MOST_REMOVED.min(stretch.visits.len()));
@@ -174,8 +197,9 @@ impl<'a, 'd> Tour<'a, 'd> {
         self.rng.shuffle(&mut letters);
         for letter in letters {
             let (links, gaps) = (&self.network.reading[letter as usize], stretch.visits.len() + 1);
+            // Beginning anywhere among the gaps and the links breaks ties at random.
             let (start, turn) = (self.rng.usize(..gaps), self.rng.usize(..links.len()));
-            let mut best = (FAR, 0, links[0]);
+            let (mut least_detour, mut best_place, mut best_link) = (FAR, 0, links[0]);
             let mut tried = 0;
             // Nothing is cheaper than a transition that the walk takes anyway.
             for place in (start..gaps).chain(0..start) {
@@ -183,20 +207,20 @@ impl<'a, 'd> Tour<'a, 'd> {
                 let (out, back, direct) = self.distances.gap(from, to)?;
                 for link in links[turn..].iter().chain(&links[..turn]) {
                     let detour = out[link.from.index()] + 1 + back[link.to.index()] - direct;
-                    if detour < best.0 {
-                        best = (detour, place, *link);
+                    if detour < least_detour {
+                        (least_detour, best_place, best_link) = (detour, place, *link);
                     }
                 }
-                tried += 8 + 2 * links.len();
-                if best.0 == 0 {
+                tried += GAP_WORK + LINK_WORK * links.len();
+                if least_detour == 0 {
                     break;
                 }
             }
             budget.spend(tried)?;
-            if best.0 >= FAR / 2 {
+            if least_detour >= FAR / 2 {
                 return Ok(FAR.into());
             }
-            stretch.visits.insert(best.1, best.2);
+            stretch.visits.insert(best_place, best_link);
         }
         Ok(self.cost(stretch)? - before)
     }

@@ -1,6 +1,7 @@
 //! A run through the network, at four bytes a step, since a word can have many millions of letters.
 
 use super::links::{Link, Network};
+use crate::model::heap::ALLOCATION;
 use crate::model::{Run, State, Step};
 
 /// It leads from an initial state to a final one.
@@ -16,11 +17,18 @@ impl Walk {
         Walk { start, places: links.map(|link| network.place(&link)).collect() }
     }
 
+    /// With room for its list to grow.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Walk>() + ALLOCATION + size_of::<u32>() * self.places.capacity()
+    }
+
     /// The walk of a run of the whole automaton.
     pub(crate) fn along(network: &Network, run: &Run) -> Self {
-        let mut at = run.start;
-        let link = |&step: &Step| network.link(std::mem::replace(&mut at, step.to), step);
-        Walk::of(network, run.start, run.steps.iter().map(link))
+        Walk::of(
+            network,
+            run.start,
+            run.with_sources().map(|(from, step)| network.link(from, step)),
+        )
     }
 
     /// The places in Σ of the letters that it reads.
@@ -49,6 +57,7 @@ impl Walk {
         &'a self,
         network: &'a Network,
     ) -> impl Iterator<Item = (&'a Link, usize)> {
+        // For each letter, the last arch that had it. An arch has one visit for each letter.
         let (mut seen_in, mut visits) = (vec![usize::MAX; network.sigma()], 0);
         self.links(network).zip(1..).filter(move |(link, _)| {
             let Some(letter) = link.letter else { return false };

@@ -14,6 +14,9 @@ use crate::plan::network::Tour;
 use crate::plan::network::{Distances, Link, Network, Walk};
 use crate::system::ending::lock;
 
+/// The bound may take so many quarters of the memory that is left, so that it gives way before the word.
+const BOUND_QUARTERS: u64 = 3;
+
 /// The most arches of a tour through an unbounded language. A longer word repeats some of them.
 const TOUR_ARCHES: u64 = 8;
 
@@ -31,7 +34,7 @@ pub(crate) struct Standing {
     pub(crate) at_least: u64,
 }
 
-pub(crate) struct Search<'a> {
+pub(crate) struct Improver<'a> {
     network: &'a Network<'a>,
     k: u64,
     settings: &'a Settings,
@@ -56,8 +59,9 @@ pub(crate) fn search(
     let standing =
         Standing { length: walk.length(network), walk, found_at: Instant::now(), at_least };
     let (standing, have_met) = (Mutex::new(standing), sync::Arc::default());
-    let search = Search { network, k, settings, standing, have_met };
-    drop(search.update(|_| {}));
+    let search = Improver { network, k, settings, standing, have_met };
+    // The first word may meet the first bound already.
+    drop(search.standing());
     // Whatever stops a side, the standing so far is the result.
     let ended = search.run(arches, &budget.fork().cancelled_by(&search.have_met));
     settings
@@ -66,7 +70,12 @@ pub(crate) fn search(
     search.standing.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Search<'_> {
+impl Improver<'_> {
+    fn standing(&self) -> MutexGuard<'_, Standing> {
+        self.update(|_| {})
+    }
+
+    /// Changes the standing, shows it, and ends the search if the bound has met the word.
     fn update(&self, change: impl FnOnce(&mut Standing)) -> MutexGuard<'_, Standing> {
         let mut standing = lock(&self.standing);
         change(&mut standing);
@@ -79,7 +88,7 @@ impl Search<'_> {
     fn offer(&self, walk: Walk) {
         let length = walk.length(self.network);
         let is_universal = || walk.end_of_arches(self.network, self.k).is_some();
-        if length < self.update(|_| {}).length && is_universal() {
+        if length < self.standing().length && is_universal() {
             drop(self.update(|it| {
                 if length < it.length {
                     (it.walk, it.length, it.found_at) = (walk, length, Instant::now());
@@ -88,6 +97,7 @@ impl Search<'_> {
         }
     }
 
+    /// A short try of each side on this thread, and then rounds with the bound on a second one.
     fn run(&self, arches: Vec<Vec<Link>>, budget: &Budget) -> Result<(), Exhausted> {
         budget.poll()?;
         let mut relaxation =
@@ -107,12 +117,12 @@ impl Search<'_> {
             let time =
                 if budget.is_counting() { round.min(budget.about_left()) } else { Duration::MAX };
             // Counted sides must not see each other's progress within a round, or the faster would steer the other.
-            let (standing, have_met) =
-                (Mutex::new(self.update(|_| {}).clone()), sync::Arc::default());
-            let apart = Search { standing, have_met, ..*self };
+            let (standing, have_met) = (Mutex::new(self.standing().clone()), sync::Arc::default());
+            let apart = Improver { standing, have_met, ..*self };
             let side = if budget.is_counting() { &apart } else { self };
-            // The bound gives way before the word.
-            let own = budget.portion(budget.memory_left() / 4 * 3).counting(budget.is_counting());
+            let own = budget
+                .portion(budget.memory_left() / 4 * BOUND_QUARTERS)
+                .counting(budget.is_counting());
             let (own, relaxation, is_priced) =
                 (own.for_about(time).cancelled_by(&side.have_met), &mut relaxation, &mut is_priced);
             let bound = move || {
@@ -131,7 +141,7 @@ impl Search<'_> {
                 apart.have_met.fetch_or(self.have_met.load(Relaxed), Relaxed);
                 (shortened, thread.and_then(|thread| thread.join().ok()))
             });
-            let Standing { walk, at_least, .. } = apart.update(|_| {}).clone();
+            let Standing { walk, at_least, .. } = apart.standing().clone();
             self.offer(walk);
             drop(self.update(|it| it.at_least = it.at_least.max(at_least)));
             self.settings
@@ -144,6 +154,7 @@ impl Search<'_> {
         }
     }
 
+    /// Offers each shorter tour, until `budget` ends.
     fn shorten(&self, tour: &mut Tour, budget: &Budget) -> Result<(), Exhausted> {
         loop {
             tour.improve(budget)?;
@@ -151,10 +162,11 @@ impl Search<'_> {
         }
     }
 
+    /// Tracks one letter more at a time, until the bound meets the word or there is no room.
     fn raise(&self, relaxation: &mut Relaxation, budget: &Budget) -> Result<(), Exhausted> {
         loop {
             budget.poll()?;
-            let upper = self.update(|_| {}).length;
+            let upper = self.standing().length;
             let (bound, walk) = relaxation.solve(upper, budget)?;
             drop(self.update(|it| it.at_least = it.at_least.max(bound)));
             let Some(walk) = walk else { return Ok(()) };

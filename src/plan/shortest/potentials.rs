@@ -13,6 +13,20 @@ use crate::model::{Budget, Exhausted};
 use crate::plan::network::{Link, Network};
 use crate::system::detached::wait_for;
 
+/// The proposed prices are tried as they are, and then a little lower in case rounding made a profit.
+const SHRINKAGES: [f64; 2] = [1.0, 0.9999];
+
+/// The highest price, in letters, so that no sum overflows.
+const TOP_PRICE: f64 = 1e6;
+
+/// The program gets one of so many parts of the time that is left, counting at most so much.
+const TIME_PARTS: u32 = 3;
+const MOST_TIME: Duration = Duration::from_secs(60);
+
+/// The work of taking a state from the queue, and of following a link.
+const STATE_WORK: usize = 8;
+const LINK_WORK: usize = 4;
+
 /// One letter of length. Fractions with denominators up to 16 are exact.
 pub(super) const UNIT: i64 = 720_720;
 
@@ -54,8 +68,9 @@ impl Potentials {
         let Some(proposed) = propose(network, k, budget) else {
             return budget.poll().map(|()| None);
         };
-        for shrink in [1.0, 0.9999] {
-            let whole = |price: &f64| (price.clamp(0.0, 1e6) * shrink * UNIT as f64).round() as i64;
+        for shrink in SHRINKAGES {
+            let whole =
+                |price: &f64| (price.clamp(0.0, TOP_PRICE) * shrink * UNIT as f64).round() as i64;
             if let Some(prices) = Self::with(network, proposed.iter().map(whole).collect(), budget)?
             {
                 return Ok(Some(prices));
@@ -77,12 +92,13 @@ impl Potentials {
         let mut queue: VecDeque<_> = network.initial.iter().copied().collect();
         while let Some(from) = queue.pop_front() {
             is_queued[from.index()] = false;
-            budget.spend(8 + 4 * network.leaving(from).len())?;
+            budget.spend(STATE_WORK + LINK_WORK * network.leaving(from).len())?;
             for link in &network.links[network.leaving(from)] {
                 let (to, reached) =
                     (link.to.index(), prices.potential[from.index()] + prices.net(link));
                 if reached < prices.potential[to] {
                     (prices.potential[to], steps[to]) = (reached, steps[from.index()] + 1);
+                    // A path that is so long has gone round a cycle.
                     if steps[to] >= states {
                         return Ok(None);
                     }
@@ -117,6 +133,8 @@ impl Potentials {
     }
 }
 
+/// Solves the linear program in floating point. It maximises the prices of k arches plus the gain in
+/// potential, all divided by k.
 fn propose(network: &Network, k: u64, budget: &Budget) -> Option<Vec<f64>> {
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     problem.set_time_limit(SLICE);
@@ -141,7 +159,7 @@ fn propose(network: &Network, k: u64, budget: &Budget) -> Option<Vec<f64>> {
             problem.add_constraint(terms, ComparisonOp::Le, link.cost.into());
         }
     }
-    let budget = budget.fork().within(budget.time_left().min(Duration::from_secs(60)) / 3);
+    let budget = budget.fork().within(budget.time_left().min(MOST_TIME) / TIME_PARTS);
     let own = budget.fork();
     let solve = move || {
         let mut outcome = problem.solve().ok()?;

@@ -15,6 +15,17 @@ use super::potentials::{Potentials, UNIT};
 use crate::model::{Budget, Exhausted, State};
 use crate::plan::network::{Direction, Link, Network, Walk};
 
+/// A node has an entry in a map and one on the heap, either of which may be half empty.
+const BYTES_PER_NODE: usize = 2 * (size_of::<Known>() + size_of::<Node>() + size_of::<i64>());
+
+/// The work of looking up an arch and each state of its front, of settling a node and following each
+/// link from it, and of going back along one.
+const ARCH_WORK: usize = 64;
+const FRONT_WORK: usize = 8;
+const NODE_WORK: usize = 128;
+const LINK_WORK: usize = 24;
+const BACKTRACK_WORK: usize = 4;
+
 /// Where some arch can end, with the waste on the way there beyond the least.
 type Front = Vec<(State, i64)>;
 
@@ -23,10 +34,21 @@ struct Crossing {
     /// The least waste, which the new front is without.
     waste: i64,
     front: Front,
-    /// For each end on the new front, its node. For each node, its state, and its link and parent.
+    /// For each state on the new front, its node.
     ends: Vec<u32>,
-    nodes: Vec<(State, Option<(u32, u32)>)>,
+    nodes: Vec<Node>,
 }
+
+/// A state that the search has settled.
+#[derive(Clone, Copy)]
+struct Node {
+    state: State,
+    /// The place of the link that led there and the node before, unless it is on the old front.
+    parent: Option<(u32, u32)>,
+}
+
+/// The tracked letters that are read and a state, with the least waste found for those.
+type Known = ((u64, State), i64);
 
 pub(super) struct Relaxation<'a> {
     network: &'a Network<'a>,
@@ -59,19 +81,20 @@ impl<'a> Relaxation<'a> {
         // Fronts repeat before long, so a large k costs few searches.
         let mut known: HashMap<Front, Rc<Crossing>> = HashMap::default();
         let (mut crossings, mut waste, mut bytes) = (Vec::new(), 0, 0);
+        // With no letter tracked an arch asks nothing, and only the way to a final state counts.
         for arch in 0..=if self.tracked == 0 { 0 } else { self.k } {
             let is_last = self.tracked == 0 || arch == self.k;
             let crossing = match known.get(&front).filter(|_| !is_last) {
                 Some(crossing) => Rc::clone(crossing),
                 None => {
                     let crossing = Rc::new(self.cross(&front, is_last, slack - waste, budget)?);
-                    bytes += 16 * crossing.nodes.len() as u64;
+                    bytes += size_of_val(&crossing.nodes[..]) as u64;
                     known.insert(front, Rc::clone(&crossing));
                     crossing
                 }
             };
-            budget.spend(64 + 8 * crossing.front.len())?;
-            budget.hold(bytes + 8 * arch)?;
+            budget.spend(ARCH_WORK + FRONT_WORK * crossing.front.len())?;
+            budget.hold(bytes + size_of::<Rc<Crossing>>() as u64 * arch)?;
             waste += crossing.waste;
             if crossing.front.is_empty() || waste > slack {
                 return Ok((upper, None));
@@ -80,17 +103,18 @@ impl<'a> Relaxation<'a> {
             crossings.push(crossing);
         }
 
+        // From the best final state, back through each arch.
         let (mut at, mut places) = (front[0].0, Vec::new());
         for crossing in crossings.iter().rev() {
             let place = crossing.front.binary_search_by_key(&at, |end| end.0);
             let place = place.expect("an arch starts at an end");
             let mut node = crossing.nodes[crossing.ends[place] as usize];
-            while let Some((link, parent)) = node.1 {
-                budget.spend(4)?;
+            while let Some((link, parent)) = node.parent {
+                budget.spend(BACKTRACK_WORK)?;
                 places.push(link);
                 node = crossing.nodes[parent as usize];
             }
-            at = node.0;
+            at = node.state;
         }
         places.reverse();
         let bound = (base + i128::from(waste) + i128::from(UNIT) - 1).div_euclid(UNIT.into());
@@ -106,7 +130,7 @@ impl<'a> Relaxation<'a> {
         budget: &Budget,
     ) -> Result<Crossing, Exhausted> {
         let (network, prices, held) = (self.network, &self.prices, budget.fork());
-        let everything = if is_last { 0 } else { u64::MAX >> (64 - self.tracked) };
+        let everything = if is_last { 0 } else { u64::MAX >> (u64::BITS - self.tracked) };
         let cheapest_end = prices.cheapest_end(network);
         let mut heap: BinaryHeap<_> =
             front.iter().map(|&(state, waste)| (Reverse(waste), 0, state, None)).collect();
@@ -118,7 +142,7 @@ impl<'a> Relaxation<'a> {
                 continue;
             }
             let node = nodes.len() as u32;
-            nodes.push((state, parent));
+            nodes.push(Node { state, parent });
             let to_end = prices.potential[state.index()] - cheapest_end;
             match is_last {
                 true if network.nfa.is_final(state) => ends.push((state, waste + to_end, node)),
@@ -128,8 +152,8 @@ impl<'a> Relaxation<'a> {
                 }
                 _ => {}
             }
-            budget.spend(128 + 24 * network.leaving(state).len())?;
-            held.hold(96 * least.len() as u64)?;
+            budget.spend(NODE_WORK + LINK_WORK * network.leaving(state).len())?;
+            held.hold((BYTES_PER_NODE * least.len()) as u64)?;
             for place in network.leaving(state) {
                 let link = &network.links[place];
                 let bit = link.letter.map_or(0, |letter| self.bits[letter as usize]);
@@ -144,12 +168,15 @@ impl<'a> Relaxation<'a> {
                 }
             }
         }
-        let best = ends.iter().copied().min_by_key(|end| end.1);
-        ends = if is_last { Vec::from_iter(best) } else { ends };
+        let best = ends.iter().copied().min_by_key(|&(_, waste, _)| waste);
+        if is_last {
+            ends = Vec::from_iter(best);
+        }
         ends.sort_unstable();
-        let waste = best.map_or(0, |end| end.1);
-        let front = ends.iter().map(|end| (end.0, end.1 - waste)).collect();
-        Ok(Crossing { waste, front, ends: ends.iter().map(|end| end.2).collect(), nodes })
+        let waste = best.map_or(0, |(_, waste, _)| waste);
+        let (front, ends) =
+            ends.iter().map(|&(state, own, node)| ((state, own - waste), node)).unzip();
+        Ok(Crossing { waste, front, ends, nodes })
     }
 
     /// Tracks the letter that is most awkward for `walk`. Returns whether there was room for one more.
@@ -163,13 +190,14 @@ impl<'a> Relaxation<'a> {
         walk.links(network)
             .filter_map(|link| link.letter)
             .for_each(|letter| times[letter as usize] += 1);
+        // First a letter that is read too seldom, then one far from the walk, then one with few links.
         let awkwardness = |&letter: &usize| {
             let detour = |link: &Link| out[link.from.index()] + back[link.to.index()];
             let links = &network.reading[letter];
             (times[letter] < self.k, links.iter().map(detour).min(), Reverse(links.len()))
         };
-        let untracked =
-            (0..network.sigma()).filter(|&letter| self.bits[letter] == 0 && self.tracked < 64);
+        let untracked = (0..network.sigma())
+            .filter(|&letter| self.bits[letter] == 0 && self.tracked < u64::BITS);
         let Some(letter) = untracked.max_by_key(awkwardness) else { return false };
         self.bits[letter] = 1 << self.tracked;
         self.tracked += 1;

@@ -1,6 +1,6 @@
 //! [`shortest`]: a shortest k-universal word, or a short one and a bound.
 //!
-//! The portfolio gives a first word. Local search over a [`tour`](super::tour) shortens it, while a [`relaxation`](super::relaxation)
+//! The portfolio gives a first word. Local search over a [`tour`](crate::plan::network::tour) shortens it, while a [`relaxation`](super::relaxation)
 //! raises the bound and, where letters are few, finds the shortest word itself.
 
 use std::sync::atomic::Ordering::Relaxed;
@@ -19,7 +19,7 @@ use crate::solve::options::{IMPROVE, Options, Setup};
 use crate::solve::{Outcome, Report, Status};
 
 /// What a step of the word takes at most, which is while it is checked.
-const BYTES_PER_STEP: u64 = 40;
+pub(crate) const BYTES_PER_STEP: u64 = 40;
 
 /// The time that the search leaves for checking and writing each step.
 const NANOSECONDS_PER_STEP: u64 = 200;

@@ -5,7 +5,7 @@ use crate::graph::bits;
 /// For each count of letters read, from 0 to k, a set of the sequences. A shorter one starts further on.
 pub(super) type Progress = [u64];
 
-pub(super) struct Batch {
+pub(super) struct SequenceBatch {
     pub(super) k: usize,
     /// The words of one set.
     pub(super) width: usize,
@@ -15,9 +15,10 @@ pub(super) struct Batch {
     pub(super) start: Vec<u64>,
 }
 
-impl Batch {
+impl SequenceBatch {
+    /// The memory of `k` sets of `count` sequences for each of `sigma` letters.
     pub(super) fn bytes(sigma: usize, k: usize, count: usize) -> u64 {
-        8 * (sigma * k * count.div_ceil(64)) as u64
+        (size_of::<u64>() * sigma * k * count.div_ceil(64)) as u64
     }
 
     /// Each of `sequences` gives its letters from the last to the first.
@@ -36,9 +37,10 @@ impl Batch {
             }
             bits::insert(&mut start[place * width..], number);
         }
-        Batch { k, width, masks, start }
+        SequenceBatch { k, width, masks, start }
     }
 
+    /// The words of one [`Progress`].
     pub(super) fn size(&self) -> usize {
         (self.k + 1) * self.width
     }
@@ -51,6 +53,7 @@ impl Batch {
     #[inline]
     pub(super) fn read(&self, progress: &mut Progress, letter: u32) -> bool {
         let (masks, progress, mut any) = (self.masks(letter), &mut progress[..self.size()], 0);
+        // From the end, so that no sequence moves on twice.
         for word in (0..masks.len()).rev() {
             let moved = progress[word] & masks[word];
             progress[word] ^= moved;

@@ -6,10 +6,14 @@ use std::collections::BinaryHeap;
 use crate::graph::search::shortest_paths;
 use crate::model::{Budget, Exhausted};
 
+/// The work of taking a vertex from the heap, and of looking at a channel.
+const HEAP_WORK: usize = 64;
+const CHANNEL_WORK: usize = 8;
+
 const UNLIMITED: i64 = i64::MAX / 4;
 
 /// Channel 2i is the ith that was added, and channel 2i + 1 takes its flow back.
-struct Channel {
+pub(super) struct Channel {
     to: usize,
     room: i64,
     cost: i64,
@@ -67,7 +71,7 @@ impl Flow {
             if distance > distances[from] {
                 continue;
             }
-            budget.spend(64 + 8 * self.leaving[from].len())?;
+            budget.spend(HEAP_WORK + CHANNEL_WORK * self.leaving[from].len())?;
             furthest = distance;
             for channel in self.leaving[from].iter().map(|&it| &self.channels[it]) {
                 let onward = self.slack(from, channel).map(|slack| distance + slack);
@@ -83,20 +87,21 @@ impl Flow {
 
     /// Sends flow along free channels that lead one step further from the senders. Returns whether any went.
     fn send(&mut self, budget: &Budget) -> Result<bool, Exhausted> {
-        budget.spend(8 * (self.channels.len() + self.surplus.len()))?;
+        budget.spend(CHANNEL_WORK * (self.channels.len() + self.surplus.len()))?;
         let senders: Vec<usize> = self.senders().collect();
         let (depth, _) = shortest_paths(self.surplus.len(), senders.clone(), |from| {
             let channels = self.leaving[from].iter().map(|&it| &self.channels[it]);
             let this = &*self;
             channels.filter(move |it| this.slack(from, it) == Some(0)).map(|it| (it.to, 1, ()))
         });
+        // As in Dinic's algorithm, `tried` counts the channels of each vertex that lead nowhere any more.
         let (mut tried, mut has_sent) = (vec![0; depth.len()], false);
         for sender in senders {
             let mut path: Vec<usize> = Vec::new();
             while self.surplus[sender] > 0 {
                 let at = path.last().map_or(sender, |&last| self.channels[last].to);
                 if self.surplus[at] < 0 {
-                    budget.spend(8 * path.len())?;
+                    budget.spend(CHANNEL_WORK * path.len())?;
                     let rooms = path.iter().map(|&it| self.channels[it].room);
                     let amount = rooms.fold(self.surplus[sender].min(-self.surplus[at]), i64::min);
                     for channel in path.drain(..) {

@@ -10,11 +10,12 @@ pub(super) struct Holders {
 
 impl Holders {
     pub(super) fn bytes(&self) -> u64 {
-        self.digits.iter().map(|digit| 8 * digit.size() as u64).sum()
+        self.digits.iter().map(Sequences::own_bytes).sum()
     }
 
     /// Counts one more run that holds `set`, or one fewer.
     pub(super) fn count(&mut self, mut set: Sequences, is_added: bool) {
+        // `set` becomes the carry. If one is left after the last digit, it is a new digit.
         if self.digits.iter_mut().all(|digit| digit.count_in(&mut set, is_added)) {
             self.digits.push(set);
         }

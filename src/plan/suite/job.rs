@@ -33,7 +33,7 @@ pub(super) fn held(
     among: &Sequences,
     budget: &Budget,
 ) -> Result<Sequences, Exhausted> {
-    budget.spend(4 * among.size())?;
+    budget.spend(among.copying_work())?;
     let mut held = among.blank();
     held.absorb(word, budget)?;
     held.intersect(among);

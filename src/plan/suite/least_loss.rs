@@ -2,15 +2,22 @@
 //! sequence at the step that makes it impossible.
 
 use fastrand::Rng;
-use itertools::Itertools;
 
-use super::batch::Batch;
+use super::batch::SequenceBatch;
 use super::routes::Routes;
 use crate::model::{Budget, Exhausted};
 use crate::plan::network::Link;
 
 /// What a step costs, beside the weights of sequences.
 pub(super) const STEP: u64 = 20;
+
+/// A corridor tries so many detours for each component that it should have, each of at most so many components.
+const TRIES_PER_COMPONENT: usize = 4;
+const LONGEST_DETOUR: usize = 3;
+
+/// The work of following a link backwards and forwards, beside that on the sets of sequences.
+const BACKWARD_WORK: usize = 4;
+const FORWARD_WORK: usize = 16;
 
 /// The components that a way may use, in order.
 pub(super) struct Corridor {
@@ -28,6 +35,7 @@ impl Corridor {
         self.members.len()
     }
 
+    /// Its place is right only after [`Corridor::number`].
     fn add(&mut self, component: usize) {
         if self.places[component].replace(0).is_none() {
             self.members.push(component);
@@ -58,7 +66,7 @@ impl Corridor {
         self.members.drain(..).for_each(|component| self.places[component] = None);
         path.for_each(|component| self.add(component));
         let mut detour = Vec::new();
-        for _ in 0..4 * size {
+        for _ in 0..TRIES_PER_COMPONENT * size {
             let mut at = self.members[rng.usize(..self.members.len())];
             while let Some(link) =
                 rng.choice(&routes.leaving[at]).filter(|_| self.members.len() < size)
@@ -74,7 +82,7 @@ impl Corridor {
                     detour.drain(..).for_each(|component| self.add(component));
                     break;
                 }
-                if detour.len() > 2 {
+                if detour.len() == LONGEST_DETOUR {
                     break;
                 }
             }
@@ -84,23 +92,29 @@ impl Corridor {
     }
 }
 
-/// The cheapest way found into a component: its cost, and the link and the place before.
+/// The cheapest way found into a component.
 #[derive(Clone, Copy)]
-struct Label {
+struct Arrival {
     cost: u64,
+    /// Its last link and the place in the corridor that this leaves, unless the way begins here.
     last: Option<(Link, usize)>,
-    /// How many ways have tied.
+    /// How many ways have had this cost.
     ties: u32,
 }
 
+/// The cost of a whole way, and the place in the corridor where it ends.
+type End = (u64, usize);
+
 pub(super) struct Router<'a> {
     pub(super) routes: &'a Routes<'a>,
-    pub(super) batch: &'a Batch,
+    pub(super) batch: &'a SequenceBatch,
+    /// What losing each sequence of the batch costs.
     pub(super) weights: &'a [u32],
     pub(super) corridor: &'a Corridor,
 }
 
 impl Router<'_> {
+    /// The links out of `component` that stay in the corridor, each with the place of its target.
     fn onward(&self, component: usize) -> impl Iterator<Item = (&Link, usize)> {
         let place = |link: &Link| self.corridor.places[self.routes.of(link.to)];
         self.routes.leaving[component]
@@ -108,19 +122,18 @@ impl Router<'_> {
             .filter_map(move |link| Some((link, place(link)? as usize)))
     }
 
-    /// For each member, the places from which each sequence can still be finished on entering it.
+    /// For each member, the progress from which each sequence can still be finished on entering it.
     fn alive(&self, budget: &Budget) -> Result<Vec<u64>, Exhausted> {
         let (batch, size) = (self.batch, self.batch.size());
         let mut alive = vec![0; size * self.corridor.members.len()];
         for (place, &component) in self.corridor.members.iter().enumerate().rev() {
             let (own, later) = alive[place * size..].split_at_mut(size);
             let (inner, leaving) = (&self.routes.inner[component], &self.routes.leaving[component]);
-            budget.spend((4 + size / 2) * (1 + inner.len() + leaving.len()))?;
-            own[batch.k * batch.width..].fill(if self.routes.can_end[component] {
-                u64::MAX
-            } else {
-                0
-            });
+            budget.spend((BACKWARD_WORK + size / 2) * (1 + inner.len() + leaving.len()))?;
+            if self.routes.can_end[component] {
+                // The last set is that of the finished sequences.
+                own[batch.k * batch.width..].fill(u64::MAX);
+            }
             for (link, to) in self.onward(component) {
                 batch.add_before(own, link.letter, &later[(to - place - 1) * size..][..size]);
             }
@@ -131,7 +144,8 @@ impl Router<'_> {
         Ok(alive)
     }
 
-    /// `cost` and the weights of the unfinished sequences that are not `alive`, unless that is over `most`.
+    /// Takes the unfinished sequences that are not `alive` out of `progress`, and adds their weights to
+    /// `cost`. `None` if that comes to more than `most`. With no `alive`, all unfinished ones are lost.
     #[inline]
     fn with_losses(
         &self,
@@ -163,80 +177,100 @@ impl Router<'_> {
         }
     }
 
-    /// The links to take in turn, and the weight that is lost. Each component keeps one way, so it need not be the best.
+    /// The links to take in turn, and the weight that is lost. Each component keeps only one way
+    /// into it, so the result need not be the best.
     pub(super) fn route(
         &self,
         rng: &mut Rng,
         budget: &Budget,
     ) -> Result<Option<(Vec<Link>, u64)>, Exhausted> {
+        let alive = self.alive(budget)?;
+        let (arrivals, best_end) = self.search(&alive, rng, budget)?;
+        let Some((cost, end)) = best_end else { return Ok(None) };
+        let links = self.links_to(end, &arrivals, &alive);
+        let steps: u64 = links.iter().map(|link| u64::from(link.cost)).sum();
+        Ok(Some((links, cost.saturating_sub(STEP * steps))))
+    }
+
+    /// Goes through the corridor in order. Returns the way into each member, and the cost and the place of the best end.
+    fn search(
+        &self,
+        alive: &[u64],
+        rng: &mut Rng,
+        budget: &Budget,
+    ) -> Result<(Vec<Arrival>, Option<End>), Exhausted> {
         let (batch, size, members) = (self.batch, self.batch.size(), &self.corridor.members);
-        let (alive, mut progress) = (self.alive(budget)?, vec![0; size * members.len()]);
-        let unreached = Label { cost: u64::MAX, last: None, ties: 0 };
-        let (mut labels, mut moved) = (vec![unreached; members.len()], vec![0; size]);
-        let mut best = (u64::MAX, 0);
+        let alive_at = |place: usize| Some(&alive[place * size..]);
+        let mut arrivals = vec![Arrival { cost: u64::MAX, last: None, ties: 0 }; members.len()];
+        // For each member, how far the sequences have come on its way.
+        let mut progress = vec![0; size * members.len()];
+        let mut trial = vec![0; size];
+        let (mut best_cost, mut best_end) = (u64::MAX, None);
         for (place, &component) in members.iter().enumerate() {
             let (own, later) = progress[place * size..].split_at_mut(size);
             if self.routes.can_start[component] {
-                moved.copy_from_slice(&batch.start);
-                if let Some(cost) = self.with_losses(
-                    0,
-                    &mut moved,
-                    Some(&alive[place * size..]),
-                    labels[place].cost,
-                ) {
-                    labels[place] = Label { cost, last: None, ties: 1 };
-                    own.copy_from_slice(&moved);
+                trial.copy_from_slice(&batch.start);
+                if let Some(cost) =
+                    self.with_losses(0, &mut trial, alive_at(place), arrivals[place].cost)
+                {
+                    arrivals[place] = Arrival { cost, last: None, ties: 1 };
+                    own.copy_from_slice(&trial);
                 }
             }
-            let mut cost = labels[place].cost;
-            if cost >= best.0 {
+            let mut cost = arrivals[place].cost;
+            if cost >= best_cost {
                 continue;
             }
             self.loop_in(component, own, |_| cost += STEP);
             if self.routes.can_end[component] {
-                moved.copy_from_slice(own);
-                best = self
-                    .with_losses(cost, &mut moved, None, best.0 - 1)
-                    .map_or(best, |cost| (cost, place));
+                trial.copy_from_slice(own);
+                if let Some(total) = self.with_losses(cost, &mut trial, None, best_cost - 1) {
+                    (best_cost, best_end) = (total, Some((total, place)));
+                }
             }
             for (link, to) in self.onward(component) {
-                budget.spend(16 + 2 * size)?;
-                if cost > labels[to].cost {
+                budget.spend(FORWARD_WORK + 2 * size)?;
+                let arrival = &mut arrivals[to];
+                if cost > arrival.cost {
                     continue;
                 }
-                moved.copy_from_slice(own);
-                link.letter.into_iter().for_each(|letter| _ = batch.read(&mut moved, letter));
-                let (label, so_far) = (&mut labels[to], cost + STEP * u64::from(link.cost));
-                let Some(cost) =
-                    self.with_losses(so_far, &mut moved, Some(&alive[to * size..]), label.cost)
+                trial.copy_from_slice(own);
+                if let Some(letter) = link.letter {
+                    batch.read(&mut trial, letter);
+                }
+                let with_step = cost + STEP * u64::from(link.cost);
+                let Some(total) =
+                    self.with_losses(with_step, &mut trial, alive_at(to), arrival.cost)
                 else {
                     continue;
                 };
-                label.ties = if cost < label.cost { 1 } else { label.ties + 1 };
-                if label.ties == 1 || rng.u32(..label.ties) == 0 {
-                    (label.cost, label.last) = (cost, Some((*link, place)));
-                    later[(to - place - 1) * size..][..size].copy_from_slice(&moved);
+                // The nth way that ties wins one time in n, so each is as likely to stay.
+                arrival.ties = if total < arrival.cost { 1 } else { arrival.ties + 1 };
+                if arrival.ties == 1 || rng.u32(..arrival.ties) == 0 {
+                    (arrival.cost, arrival.last) = (total, Some((*link, place)));
+                    later[(to - place - 1) * size..][..size].copy_from_slice(&trial);
                 }
             }
         }
-        if best.0 == u64::MAX {
-            return Ok(None);
+        Ok((arrivals, best_end))
+    }
+
+    /// The search keeps only the links between components. Going its way again finds those inside them.
+    fn links_to(&self, end: usize, arrivals: &[Arrival], alive: &[u64]) -> Vec<Link> {
+        // The places on the way from its end, each with the link that leaves it.
+        let mut way = vec![(end, None)];
+        while let Some((link, before)) = arrivals[way[way.len() - 1].0].last {
+            way.push((before, Some(link)));
         }
-        let back = std::iter::successors(labels[best.1].last, |it| labels[it.1].last).collect_vec();
-        let (mut links, mut progress) = (Vec::new(), batch.start.clone());
-        let mut at = back.last().map_or(best.1, |it| it.1);
-        let stay = |at: usize, progress: &mut [u64], links: &mut Vec<Link>| {
-            self.with_losses(0, progress, Some(&alive[at * size..]), u64::MAX);
-            self.loop_in(members[at], progress, |link| links.push(*link));
-        };
-        for (link, _) in back.iter().rev() {
-            stay(at, &mut progress, &mut links);
-            link.letter.into_iter().for_each(|letter| _ = batch.read(&mut progress, letter));
-            links.push(*link);
-            at = self.corridor.places[self.routes.of(link.to)].unwrap_or(0) as usize;
+        let (mut links, mut progress) = (Vec::new(), self.batch.start.clone());
+        for (place, onward) in way.into_iter().rev() {
+            self.with_losses(0, &mut progress, Some(&alive[place * self.batch.size()..]), u64::MAX);
+            self.loop_in(self.corridor.members[place], &mut progress, |link| links.push(*link));
+            if let Some(letter) = onward.and_then(|link| link.letter) {
+                self.batch.read(&mut progress, letter);
+            }
+            links.extend(onward);
         }
-        stay(at, &mut progress, &mut links);
-        let steps: u64 = links.iter().map(|link| u64::from(link.cost)).sum();
-        Ok(Some((links, best.0.saturating_sub(STEP * steps))))
+        links
     }
 }

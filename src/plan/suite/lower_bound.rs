@@ -42,13 +42,15 @@ pub(super) fn bound(job: Job, budget: &Budget) -> (u64, Result<(), Exhausted>) {
     (reached, ended)
 }
 
+/// `reached` is a true bound after each statement, so a limit may stop this anywhere.
 fn raise(job: Job, reached: &mut u64, budget: &Budget) -> Result<(), Exhausted> {
     let Job { network, feasible, wanted, reset_cost } = job;
     let (sigma, k) = (network.sigma(), wanted.k());
+    // For each letter, how often every suite must read it.
     let mut times = wanted.occurrences().into_iter().map(|count| count.min(1)).collect_vec();
     let mut runs = 1;
     *reached = times.iter().sum::<u64>() + u64::from(reset_cost);
-    budget.spend(64 * wanted.size())?;
+    budget.spend(u64::BITS as usize * wanted.size())?;
     if k > 1 {
         let (sharing, paired) = (partners(feasible, sigma), partners(wanted, sigma));
         let company =
@@ -56,14 +58,17 @@ fn raise(job: Job, reached: &mut u64, budget: &Budget) -> Result<(), Exhausted> 
         let loners = (0..sigma).sorted_by_cached_key(company).collect_vec();
         let mut needed = vec![0; sigma.div_ceil(64)];
         (0..sigma).for_each(|letter| needed[letter / 64] |= times[letter] << (letter % 64));
+        // Wanted letters that never share a run each need their own.
         runs = apart(needed, &sharing, &loners);
         *reached += (runs - 1) * u64::from(reset_cost);
-        for (letter, paired) in
-            paired.into_iter().enumerate().filter(|it| times[it.0] > 0).collect_vec()
-        {
+        for (letter, paired) in paired.into_iter().enumerate() {
+            if times[letter] == 0 {
+                continue;
+            }
             budget.spend(sigma + k * k)?;
             let repeated = vec![letter as u32; k];
             let repeats = (2..=k).rfind(|&length| wanted.has(wanted.bit(&repeated[..length])));
+            // It is read in the run of each partner that is apart from the others, and again for each repeat.
             times[letter] =
                 apart(paired, &sharing, &loners).max(1) + repeats.unwrap_or(1) as u64 - 1;
             *reached += times[letter] - 1;

@@ -38,6 +38,7 @@ pub(super) fn by_search(
     let sigma = wanted.singles().map(|letter| network.sigma[letter]).collect_vec();
     let (cost, hub) = (reset_cost.min(DEAREST_RESET), State::new(network.states()));
     let looped = Network::with_reset(network.instance, &sigma, Some(cost));
+    // The runs become one walk, with a reset through `hub` between each two.
     let mut joined = Walk::along(&looped, &walks[0].run(network));
     for (before, walk) in walks.iter().tuple_windows() {
         let end = before.links(network).last().map_or(before.start, |link| link.to);

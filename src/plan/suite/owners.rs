@@ -6,40 +6,82 @@ use crate::plan::network::Sequences;
 /// A sequence's number: 0 for the empty one, and `σ × n + letter + 1` for sequence n and then a letter.
 pub(super) type Number = u32;
 
-pub(super) const FIRST_WEIGHT: u32 = 100;
+/// What losing a sequence costs at first, where a step costs [`STEP`](super::least_loss::STEP).
+const FIRST_WEIGHT: u32 = 100;
 
-/// A count that runs never bring down to 1.
+/// The first count of a sequence that is not wanted. Runs never bring that down to 1.
 const UNWANTED: u32 = 1 << 30;
 
+/// The work of numbering a wanted sequence, and of looking up where a word last had a letter.
+const NUMBERING_WORK: usize = 32;
+const LOOKUP_WORK: usize = 16;
+
+/// Changing the entries of a word's subsequences takes so many times the work of listing them.
+const UPDATE_FACTOR: usize = 2;
+
+/// There can be tens of millions, so the two meanings of `link` share a field.
 #[derive(Clone, Copy)]
 struct Entry {
+    /// How many runs hold the sequence.
     count: u32,
-    /// The numbers of its runs, added bit by bit. While there is none, its place in the list of missing ones.
-    owner: u32,
+    /// While `count` is 0, the sequence's place in [`Owners::missing`]. Otherwise the XOR of the
+    /// numbers of its runs, which is the number of the one run whenever `count` is 1.
+    link: u32,
     weight: u32,
+}
+
+impl Entry {
+    fn missing_at(&mut self, place: usize) {
+        debug_assert_eq!(self.count, 0);
+        self.link = place as u32;
+    }
+
+    fn place_among_missing(self) -> usize {
+        debug_assert_eq!(self.count, 0);
+        self.link as usize
+    }
+
+    fn sole_owner(self) -> usize {
+        debug_assert_eq!(self.count, 1);
+        self.link as usize
+    }
+
+    fn add_run(&mut self, run: usize) {
+        let others = if self.count == 0 { 0 } else { self.link };
+        self.link = others ^ run as u32;
+        self.count += 1;
+    }
+
+    fn remove_run(&mut self, run: usize) {
+        self.link ^= run as u32;
+        self.count -= 1;
+    }
 }
 
 pub(super) struct Owners {
     sigma: u32,
     k: usize,
+    /// By number.
     entries: Vec<Entry>,
+    /// The wanted sequences that no run holds, in any order.
     pub(super) missing: Vec<Number>,
     /// For each run, how many sequences only it holds.
     pub(super) owned: Vec<u64>,
 }
 
-/// Calls `visit` once on each subsequence of `word`, and returns the work that this took.
+/// Calls `visit` once on each subsequence of `word` of 1 to `k` letters. Returns the work that this took.
 fn subsequences(word: &[u32], sigma: u32, k: usize, visit: &mut impl FnMut(Number)) -> usize {
-    // A letter counts after a place only at its first time there.
-    let mut last = foldhash::HashMap::default();
-    let firsts: Vec<usize> = word
-        .iter()
-        .zip(1..)
-        .map(|(letter, after)| last.insert(letter, after).unwrap_or(0))
+    // A sequence is met just once if each of its letters is taken at the earliest place. The letter
+    // at `place` is the first of its kind from any place on that is at least `first_from[place]`.
+    let mut after_last = foldhash::HashMap::default();
+    let first_from: Vec<usize> = (word.iter().zip(1..))
+        .map(|(letter, after)| after_last.insert(letter, after).unwrap_or(0))
         .collect();
-    let (mut pending, mut work) = (vec![(0, 0, 1)], 16 * word.len());
+    // A sequence, the place after it, and the length that one more letter gives.
+    let mut pending = vec![(0, 0, 1)];
+    let mut work = LOOKUP_WORK * word.len();
     while let Some((prefix, from, length)) = pending.pop() {
-        for place in (from..word.len()).filter(|&place| firsts[place] <= from) {
+        for place in (from..word.len()).filter(|&place| first_from[place] <= from) {
             let number = sigma * prefix + word[place] + 1;
             visit(number);
             if length < k {
@@ -52,38 +94,37 @@ fn subsequences(word: &[u32], sigma: u32, k: usize, visit: &mut impl FnMut(Numbe
 }
 
 impl Owners {
+    /// How many sequences of up to `k` letters there are, with the empty one.
     pub(super) fn size(sigma: usize, k: usize) -> u64 {
         (0..k).fold(1, |size: u64, _| size.saturating_mul(sigma as u64).saturating_add(1))
     }
 
     pub(super) fn bytes(sigma: usize, k: usize) -> u64 {
-        Self::size(sigma, k).saturating_mul(size_of::<Entry>() as u64 + 4)
+        Self::size(sigma, k).saturating_mul((size_of::<Entry>() + size_of::<Number>()) as u64)
     }
 
-    /// At first all are missing.
+    /// At first all of `wanted` are missing.
     pub(super) fn new(
         wanted: &Sequences,
         sigma: usize,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let unwanted = Entry { count: UNWANTED, owner: 0, weight: FIRST_WEIGHT };
-        let (k, entries) = (wanted.k(), vec![unwanted; Self::size(sigma, wanted.k()) as usize]);
-        let mut owners =
-            Owners { sigma: sigma as u32, k, entries, missing: Vec::new(), owned: Vec::new() };
+        let unwanted = Entry { count: UNWANTED, link: 0, weight: FIRST_WEIGHT };
+        let mut entries = vec![unwanted; Self::size(sigma, wanted.k()) as usize];
+        let (sigma, mut missing) = (sigma as u32, Vec::new());
         for bit in wanted.iter() {
-            budget.spend(32)?;
-            let number = wanted
-                .letters(bit)
-                .iter()
-                .fold(0, |prefix, letter| owners.sigma * prefix + letter + 1);
-            owners.entries[number as usize] =
-                Entry { count: 0, owner: owners.missing.len() as u32, ..unwanted };
-            owners.missing.push(number);
+            budget.spend(NUMBERING_WORK)?;
+            let number =
+                wanted.letters(bit).iter().fold(0, |prefix, letter| sigma * prefix + letter + 1);
+            let entry = &mut entries[number as usize];
+            entry.count = 0;
+            entry.missing_at(missing.len());
+            missing.push(number);
         }
-        Ok(owners)
+        Ok(Owners { sigma, k: wanted.k(), entries, missing, owned: Vec::new() })
     }
 
-    /// From the last to the first.
+    /// The letters of a sequence, from the last to the first.
     pub(super) fn letters(&self, mut number: Number) -> impl Iterator<Item = u32> + use<> {
         let sigma = self.sigma;
         std::iter::from_fn(move || {
@@ -102,6 +143,7 @@ impl Owners {
         *weight = weight.saturating_add(1);
     }
 
+    /// Counts the run with this number, which reads `word`.
     pub(super) fn add(
         &mut self,
         run: usize,
@@ -111,24 +153,23 @@ impl Owners {
         let Owners { sigma, k, entries, missing, owned } = self;
         owned.resize(owned.len().max(run + 1), 0);
         let work = subsequences(word, *sigma, *k, &mut |number| {
-            let entry = &mut entries[number as usize];
-            let Entry { count, owner, .. } = *entry;
-            (entry.count, entry.owner) =
-                (count + 1, run as u32 ^ if count == 0 { 0 } else { owner });
-            if count == 0 {
-                missing.swap_remove(owner as usize);
-                missing
-                    .get(owner as usize)
-                    .into_iter()
-                    .for_each(|&moved| entries[moved as usize].owner = owner);
+            let before = entries[number as usize];
+            if before.count == 0 {
+                let place = before.place_among_missing();
+                missing.swap_remove(place);
+                if let Some(&moved) = missing.get(place) {
+                    entries[moved as usize].missing_at(place);
+                }
                 owned[run] += 1;
-            } else if count == 1 {
-                owned[owner as usize] -= 1;
+            } else if before.count == 1 {
+                owned[before.sole_owner()] -= 1;
             }
+            entries[number as usize].add_run(run);
         });
-        budget.spend(2 * work)
+        budget.spend(UPDATE_FACTOR * work)
     }
 
+    /// Undoes [`Owners::add`].
     pub(super) fn remove(
         &mut self,
         run: usize,
@@ -138,19 +179,19 @@ impl Owners {
         let Owners { sigma, k, entries, missing, owned } = self;
         let work = subsequences(word, *sigma, *k, &mut |number| {
             let entry = &mut entries[number as usize];
-            (entry.count, entry.owner) = (entry.count - 1, entry.owner ^ run as u32);
+            entry.remove_run(run);
             if entry.count == 0 {
-                entry.owner = missing.len() as u32;
+                entry.missing_at(missing.len());
                 missing.push(number);
             } else if entry.count == 1 {
-                owned[entry.owner as usize] += 1;
+                owned[entry.sole_owner()] += 1;
             }
         });
         owned[run] = 0;
-        budget.spend(2 * work)
+        budget.spend(UPDATE_FACTOR * work)
     }
 
-    /// The sequences that only this run holds.
+    /// The sequences that no run holds but the one that reads `word`.
     pub(super) fn sole(&self, word: &[u32], budget: &Budget) -> Result<Vec<Number>, Exhausted> {
         let mut sole = Vec::new();
         let work = subsequences(word, self.sigma, self.k, &mut |number| {
@@ -159,5 +200,44 @@ impl Owners {
             }
         });
         budget.spend(work).map(|()| sole)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::model::Limits;
+
+    #[test]
+    fn counts_agree_with_lists_of_subsequences_as_runs_come_and_go() {
+        let (rng, budget) = (&mut fastrand::Rng::with_seed(0), &Budget::new(Limits::default()));
+        let mut wanted = Sequences::new(3, 2);
+        wanted.close_under(&[0, 1, 2], budget).unwrap();
+        let all = wanted.iter().map(|bit| wanted.letters(bit)).collect_vec();
+        let (mut owners, mut words) =
+            (Owners::new(&wanted, 3, budget).unwrap(), vec![Vec::new(); 4]);
+        (0..4).for_each(|run| owners.add(run, &[], budget).unwrap());
+        for _ in 0..300 {
+            let run = rng.usize(..4);
+            owners.remove(run, &words[run], budget).unwrap();
+            words[run] = (0..rng.usize(..4)).map(|_| rng.u32(..3)).collect();
+            owners.add(run, &words[run], budget).unwrap();
+
+            let holders = |sequence: &Vec<u32>| {
+                let holds = |word: &Vec<u32>| {
+                    word.iter().copied().combinations(sequence.len()).contains(sequence)
+                };
+                words.iter().positions(holds).collect_vec()
+            };
+            let spelled = |&number: &Number| {
+                owners.letters(number).collect_vec().into_iter().rev().collect_vec()
+            };
+            let unheld = all.iter().filter(|it| holders(it).is_empty()).cloned();
+            itertools::assert_equal(owners.missing.iter().map(spelled).sorted(), unheld.sorted());
+            let owned = |run| all.iter().filter(|it| holders(it) == [run]).count() as u64;
+            assert_eq!(owners.owned, (0..4).map(owned).collect_vec());
+        }
     }
 }

@@ -9,7 +9,7 @@ use super::{apart, lower_bound, once, rebuild, reroute};
 use crate::engines::Settings;
 use crate::model::{Budget, Exhausted, Limits};
 use crate::plan::network::Walk;
-use crate::plan::shortest::word::{Shortening, shorten};
+use crate::plan::shortest::word::{BYTES_PER_STEP, Shortening, shorten};
 use crate::solve::{Setup, Status};
 
 /// Checking takes less time than the first suite did. Of the time beyond that, the bound and the
@@ -28,6 +28,9 @@ const WORD_SHARE: f64 = 0.75;
 /// Where runs part ways, the bound from rival sequences gets this share, and rerouting this share of the rest.
 const RIVALS_SHARE: f64 = 0.15;
 const REROUTING_SHARE: f64 = 0.9;
+
+/// A run takes as much memory of its own as so many steps.
+const STEPS_PER_RUN: u64 = 2;
 
 /// A phase that a limit stops leaves the suite and the bound as they stand.
 type Phase = fn(&mut Planner, &Budget) -> Result<(), Exhausted>;
@@ -80,7 +83,10 @@ pub(super) fn run(
     let mut tours = Tours::new(job, budget);
     let walks = tours.runs(job.wanted.clone(), 0, u64::MAX, budget)?.unwrap_or_default();
     let for_walks = budget.fork();
-    for_walks.hold(40 * walks.iter().map(|walk| 2 + walk.places.len() as u64).sum::<u64>())?;
+    for_walks.hold(
+        BYTES_PER_STEP
+            * walks.iter().map(|walk| STEPS_PER_RUN + walk.places.len() as u64).sum::<u64>(),
+    )?;
 
     let spare = budget.time_left().saturating_sub(started.elapsed());
     let most_time = spare.mul_f64(SHARE_OF_SPARE_TIME);
@@ -120,6 +126,7 @@ impl Planner<'_> {
         self.settings.show_progress(at_least, cost);
     }
 
+    /// Records whether a limit of time or memory ended some work, which makes the result depend on the machine.
     fn heed(&self, ended: Result<(), Exhausted>) {
         self.settings
             .is_cut

@@ -2,19 +2,20 @@
 
 use std::time::Duration;
 
-use foldhash::HashSet;
 use itertools::Itertools;
 
-use super::job::{Job, held};
+use super::job::Job;
 use super::phases::{self, Planned};
 use super::result::{Runs, Suite};
-use crate::input::{MOST_OF_A_KIND, Traces};
-use crate::model::{Budget, Instance, Letter, State};
-use crate::plan::coverage::gather::{Kept, gather};
+use crate::model::warning_list::MOST_OF_A_KIND;
+use crate::model::{Budget, Instance};
+use crate::plan::coverage::gather::{Gathered, gather};
+use crate::plan::coverage::replay::Kept;
 use crate::plan::error::PlanError;
-use crate::plan::network::{Goal, Legend, Network, Walk};
+use crate::plan::network::{Goal, Network, Walk};
 use crate::plan::shortest::word::CUT_SHORT;
 use crate::solve::options::{Options, Setup};
+use crate::traces::Traces;
 
 /// About how many sets of sequences planning holds at once.
 const SETS: u64 = 6;
@@ -56,93 +57,102 @@ pub(crate) fn plan(
     options: &Planning,
 ) -> Result<Suite, PlanError> {
     let budget = &Budget::new(setup.limits);
+    let Some(length) = instance.put_off.as_ref().and_then(|all| all.length) else {
+        return plan_as_read(instance, setup, options, budget);
+    };
+    // If runs within the length hold every sequence of every word, they are a suite for the words
+    // within it too. Traces must be held against the length itself.
+    if options.given.is_empty() && options.keep.is_empty() {
+        let suite = plan_as_read(instance, setup, options, budget)?;
+        if suite.runs().all(|run| (run.steps().len() as u64) < length) {
+            return Ok(suite);
+        }
+    }
+    plan_as_read(&instance.with_length(budget)?, setup, options, budget)
+}
+
+fn plan_as_read(
+    instance: &Instance,
+    setup: &Setup,
+    options: &Planning,
+    budget: &Budget,
+) -> Result<Suite, PlanError> {
     let goal = Goal::new(instance, "suite", SETS, budget)?;
-    let (network, legend) = (Network::new(instance, &goal.sigma), Legend::new(instance));
-    let for_given = budget.fork();
-    let given = gather(&goal, &network, &legend, options.given, Kept::All, &for_given)?;
+    let network = Network::new(instance, &goal.sigma);
+    let (for_given, for_kept) = (budget.fork(), budget.fork());
+    let given = gather(&goal, &network, options.given, Kept::All, &for_given)?;
+    let kept = gather(&goal, &network, options.keep, Kept::Salvaged, &for_kept)?;
+    let kept_walks = kept.runs.iter().map(|run| Walk::along(&network, run)).collect_vec();
     let mut wanted = goal.feasible.clone();
     wanted.subtract(&given.accepted);
-    let for_kept = budget.fork();
-    let kept = gather(&goal, &network, &legend, options.keep, Kept::Salvaged, &for_kept)?;
-    let kept_walks = kept.runs.iter().map(|run| Walk::along(&network, run)).collect_vec();
     for walk in &kept_walks {
-        wanted.subtract(&held(walk.letters(&network), &wanted, budget)?);
+        wanted.remove_held(walk.letters(&network), budget)?;
     }
 
     let (feasible, reset_cost) = (&goal.feasible, options.reset_cost);
     let job = Job { network: &network, feasible, wanted: &wanted, reset_cost };
-    let Planned { mut walks, at_least, is_cut } = match wanted.is_empty() {
-        true => Planned::default(),
-        false => phases::run(job, setup, options.improve, budget)?,
-    };
+    let mut planned = Planned::default();
+    if !wanted.is_empty() {
+        planned = phases::run(job, setup, options.improve, budget)?;
+    }
+    planned.walks.sort_by_key(|walk| walk.places.len());
+    let (notes, warnings) = (notes(options, &given, &kept, &planned), warnings(&given, &kept));
+
+    let Planned { walks, at_least, .. } = planned;
     let length = walks.iter().chain(&kept_walks).map(|walk| walk.length(&network)).sum();
-    let [cost, cost_at_least] = [job.cost(&walks), at_least].map(|it| it + job.cost(&kept_walks));
-    walks.sort_by_key(|walk| walk.places.len());
-    let runs =
-        kept.runs.into_iter().chain(walks.iter().map(|walk| walk.run(&network))).collect_vec();
+    let kept_cost = job.cost(&kept_walks);
+    let (cost, cost_at_least) = (kept_cost + job.cost(&walks), kept_cost + at_least);
+    let mut runs = kept.runs;
+    runs.extend(walks.iter().map(|walk| walk.run(&network)));
     let certificate = goal.certify(given.runs.iter().chain(&runs), budget)?;
     if cost_at_least > cost {
-        return Err(PlanError::Rejected(format!(
-            "the bound {cost_at_least} is above the cost {cost}"
-        )));
+        let flaw = format!("the bound {cost_at_least} is above the cost {cost}");
+        return Err(PlanError::Rejected(flaw));
     }
-
-    let twins = twins(instance, &legend);
-    let all = runs.into_iter().map(|run| {
-        let sources = std::iter::once(run.start).chain(run.steps.iter().map(|step| step.to));
-        let is_ambiguous = !twins.is_empty()
-            && sources.zip(&run.steps).any(|(from, it)| twins.contains(&(from, it.label)));
-        (run, is_ambiguous)
-    });
-    let (feasible, mut notes) = (goal.feasible.counts(), given.reading.notes);
-    if !options.given.is_empty() {
-        notes.push(format!("these runs add to {} of the given ones", given.runs.len()));
-    }
-    if !options.keep.is_empty() {
-        let (cut, new) = (kept.reading.rejected.len(), walks.len());
-        notes.extend(kept.reading.notes);
-        notes.push(format!("of the {} runs to keep, {cut} no longer fit whole; {new} are added, and the bound is for those", kept.reading.traces));
-    }
-    notes.extend(is_cut.then(|| CUT_SHORT.to_owned()));
-    if given.unfinished > 0 {
-        notes.push(format!(
-            "{} of the given traces stop where no run may, and do not count",
-            given.unfinished
-        ));
-    }
-    let rejected = given.reading.rejected.iter().take(MOST_OF_A_KIND).map(ToString::to_string);
-    let rejected = given.reading.warnings.into_iter().chain(kept.reading.warnings).chain(rejected);
-    let more = given.reading.rejected.len().checked_sub(MOST_OF_A_KIND + 1);
-    let warnings = rejected
-        .chain(more.map(|more| format!("{} more given traces leave the model", more + 1)))
-        .collect();
-    let (k, letters) = (feasible.len() as u64, goal.letters());
-    let runs = Runs { all: all.collect(), legend, whole: instance.whole().clone() };
     Ok(Suite {
-        k,
-        letters,
-        feasible,
+        k: feasible.k() as u64,
+        letters: goal.letters(),
+        feasible: feasible.counts(),
         length,
         cost,
         cost_at_least,
-        runs,
+        runs: Runs::new(instance.machine(), runs),
         notes,
         warnings,
         certificate,
     })
 }
 
-/// The transitions that look like another in a run's steps, each by its source and label.
-fn twins(instance: &Instance, legend: &Legend) -> HashSet<(State, Option<Letter>)> {
-    let mut twins = HashSet::default();
-    for from in instance.whole().states().filter(|_| instance.narrowing.is_some()) {
-        let edges = instance.whole().edges_from(from);
-        let looks = edges.flat_map(|edge| {
-            edge.labels().map(move |it| ((legend.state(edge.to), legend.label(it)), it))
-        });
-        for (a, b) in looks.sorted_unstable().tuple_windows().filter(|(a, b)| a.0 == b.0) {
-            twins.extend([(from, a.1), (from, b.1)]);
-        }
+fn notes(options: &Planning, given: &Gathered, kept: &Gathered, planned: &Planned) -> Vec<String> {
+    let mut notes = given.replayed.notes.clone();
+    if !options.given.is_empty() {
+        notes.push(format!("these runs add to {} of the given ones", given.runs.len()));
     }
-    twins
+    if !options.keep.is_empty() {
+        let (all, cut, new) =
+            (kept.replayed.traces, kept.replayed.rejected.len(), planned.walks.len());
+        notes.extend_from_slice(&kept.replayed.notes);
+        notes.push(format!(
+            "of the {all} runs to keep, {cut} no longer fit whole; {new} are added, and the bound is for those"
+        ));
+    }
+    if planned.is_cut {
+        notes.push(CUT_SHORT.to_owned());
+    }
+    if given.unfinished > 0 {
+        let count = given.unfinished;
+        notes.push(format!("{count} of the given traces stop where no run may, and do not count"));
+    }
+    notes
+}
+
+fn warnings(given: &Gathered, kept: &Gathered) -> Vec<String> {
+    let mut warnings = [&given.replayed.warnings[..], &kept.replayed.warnings].concat();
+    let rejected = &given.replayed.rejected;
+    warnings.extend(rejected.iter().take(MOST_OF_A_KIND).map(ToString::to_string));
+    if rejected.len() > MOST_OF_A_KIND {
+        let more = rejected.len() - MOST_OF_A_KIND;
+        warnings.push(format!("{more} more given traces leave the model"));
+    }
+    warnings
 }

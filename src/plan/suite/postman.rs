@@ -3,9 +3,15 @@
 
 use itertools::Itertools;
 
-use super::flow::Flow;
+use super::flow::{Channel, Flow};
 use crate::model::{Budget, Exhausted, State};
+use crate::plan::network::links::VISIT_WORK;
 use crate::plan::network::{Link, Network, Walk};
+
+/// A link or a state is a demand and a spare link, and two channels of the flow with their places.
+/// All of those lists may be half empty.
+const BYTES_PER_LINK: usize =
+    2 * (2 * size_of::<(Link, u64)>() + 2 * (size_of::<Channel>() + size_of::<usize>()));
 
 /// How often each link is taken. The states after the network's own are the reset, and then one for
 /// each part of the network that needs a run of its own.
@@ -19,6 +25,7 @@ pub(super) struct Circulation {
 
 /// For each state, a number that it shares with those that one run could share with it.
 fn parts(network: &Network, demands: &[(Link, u64)]) -> Vec<usize> {
+    // Union and find, with path halving.
     let mut leader = (0..network.states()).collect_vec();
     let find = |leader: &mut Vec<usize>, mut state: usize| {
         while leader[state] != state {
@@ -45,8 +52,9 @@ impl Circulation {
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
         let held = budget.fork();
-        held.hold(256 * (network.links.len() + network.states()) as u64)?;
+        held.hold((BYTES_PER_LINK * (network.links.len() + network.states())) as u64)?;
         let free = Link::unlabelled;
+        // Runs end in `reset`, pay on the way to `restart`, and pass the gate of each needy part at least once.
         let parts = parts(network, &demands);
         let needy = demands.iter().map(|it| parts[it.0.from.index()]);
         let needy = needy.sorted_unstable().dedup().collect_vec();
@@ -56,6 +64,7 @@ impl Circulation {
         demands.push((free(reset, restart, reset_cost), runs));
         demands.extend((0..needy.len()).map(|place| (free(restart, gate(place), 0), 1)));
 
+        // The links that the flow may take beyond the demands.
         let neighbours = network.nfa.states().flat_map(|state| network.neighbours(state)).copied();
         let starts = network.initial.iter().map(|&state| {
             free(needy.binary_search(&parts[state.index()]).map_or(restart, gate), state, 0)
@@ -73,7 +82,7 @@ impl Circulation {
             flow.surplus[link.from.index()] -= *times as i64;
         }
         demands.extend(spare.into_iter().zip(flow.solve(budget)?));
-        demands.retain(|used| used.1 > 0);
+        demands.retain(|&(_, times)| times > 0);
         let cost = demands.iter().map(|(link, times)| u64::from(link.cost) * times).sum();
         Ok(Circulation { cost, uses: demands, reset, vertices })
     }
@@ -84,8 +93,8 @@ impl Circulation {
         network: &Network,
         budget: &Budget,
     ) -> Result<Option<Vec<Walk>>, Exhausted> {
-        let steps: u64 = self.uses.iter().map(|used| used.1).sum();
-        budget.hold(steps * (8 + size_of::<Link>() as u64))?;
+        let steps: u64 = self.uses.iter().map(|&(_, times)| times).sum();
+        budget.hold(steps * (2 * size_of::<u32>() + size_of::<Link>()) as u64)?;
         let mut leaving = vec![Vec::new(); self.vertices];
         for (place, (link, _)) in self.uses.iter().enumerate().rev() {
             leaving[link.from.index()].push(place as u32);
@@ -94,7 +103,7 @@ impl Circulation {
         let (mut path, mut tour, mut at) =
             (Vec::new(), Vec::with_capacity(steps as usize), self.reset);
         loop {
-            budget.spend(8)?;
+            budget.spend(VISIT_WORK)?;
             if let Some(&next) = leaving[at.index()].last() {
                 let (link, times) = &mut self.uses[next as usize];
                 *times -= 1;

@@ -13,6 +13,9 @@ use crate::plan::network::Walk;
 const POLISH: u64 = 4_000;
 const DOUBLINGS: u8 = 4;
 
+/// Of the tries that take out one run, one in so many plans it anew. The others keep its way.
+const TRIES_PER_REBUILD: u8 = 3;
+
 /// The most runs that one try takes out.
 const MOST_TAKEN: usize = 3;
 
@@ -47,7 +50,8 @@ pub(super) fn rebuild(
         } else {
             let (rng, last) = (&mut tours.rng, walks.len() - 1);
             let taken = if rng.bool() { 1 } else { rng.usize(1..=MOST_TAKEN).min(walks.len()) };
-            let is_rebuilt = taken > 1 || rng.u8(..3) == 0;
+            let is_rebuilt = taken > 1 || rng.u8(..TRIES_PER_REBUILD) == 0;
+            // The runs to take out go to the end.
             (0..taken).for_each(|it| walks.swap(last - it, rng.usize(..=last - it)));
             (taken, is_rebuilt, POLISH << rng.u8(..=DOUBLINGS))
         };

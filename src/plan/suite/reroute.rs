@@ -6,7 +6,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::batch::Batch;
+use super::batch::SequenceBatch;
 use super::job::Job;
 use super::least_loss::{Corridor, Router, STEP};
 use super::owners::{Number, Owners};
@@ -14,11 +14,18 @@ use super::routes::Routes;
 use crate::model::{Budget, Exhausted};
 use crate::plan::network::{Distances, Walk};
 
+/// The work of setting up a route, of putting a letter into its batch, and of adding a component to a corridor.
+const ROUTE_WORK: usize = 500;
+const LETTER_WORK: usize = 3;
+const CORRIDOR_WORK: usize = 48;
+const BYTES_CLEARED_PER_WORK: usize = 32;
+
 /// The most sequences that are kept track of.
 const MOST_SEQUENCES: u64 = 1 << 25;
 
 /// How many missing sequences a new run is routed for, and how many a rerouted one.
 const FOR_BUILDING: usize = 4_096;
+const FEWEST_FOR_BUILDING: usize = 64;
 const FOR_REROUTING: usize = 1_000;
 
 /// A corridor has so many times the components of its run. There is a search for each, on a thread of its own.
@@ -40,7 +47,7 @@ pub(super) fn applies(job: Job, routes: &Routes, walks: &[Walk]) -> bool {
             > links().count()
 }
 
-struct Run {
+struct Routed {
     walk: Walk,
     word: Vec<u32>,
     length: u64,
@@ -52,7 +59,7 @@ struct Rerouter<'a> {
     distances: Distances<'a>,
     owners: Owners,
     /// A dropped run leaves a gap, so that the others keep their numbers.
-    runs: Vec<Option<Run>>,
+    runs: Vec<Option<Routed>>,
     corridor: Corridor,
     rng: Rng,
     for_batch: Budget,
@@ -123,6 +130,7 @@ fn search(
             *found = Some(runs().map(|run| run.walk.clone()).collect());
             (best, in_vain) = (cost, 0);
         }
+        // Nothing is missing, so the run that holds least by itself goes.
         let least = live.iter().map(|&run| planner.owners.owned[run]).position_min().unwrap_or(0);
         planner.replace(live.swap_remove(least), None, budget)?;
     }
@@ -130,6 +138,7 @@ fn search(
 }
 
 impl Rerouter<'_> {
+    /// At most so many of the missing sequences, evenly spread.
     fn sample(&mut self, most: usize) -> Vec<Number> {
         let missing = &self.owners.missing;
         let stride = missing.len().div_ceil(most).max(1);
@@ -142,21 +151,30 @@ impl Rerouter<'_> {
         sequences: &[Number],
         weights: &[u32],
         budget: &Budget,
-    ) -> Result<Option<(Run, u64)>, Exhausted> {
+    ) -> Result<Option<(Routed, u64)>, Exhausted> {
         let (network, k) = (self.job.network, self.job.wanted.k());
-        let bytes = Batch::bytes(network.sigma(), k, sequences.len());
+        let bytes = SequenceBatch::bytes(network.sigma(), k, sequences.len());
+        // The router has two sets of progress for each component.
         self.for_batch
-            .hold(bytes + 2 * Batch::bytes(self.corridor.len(), k + 1, sequences.len()))?;
-        budget.spend(500 + 3 * k * sequences.len() + bytes as usize / 32)?;
-        let batch =
-            &Batch::new(network.sigma(), k, sequences.iter().map(|&it| self.owners.letters(it)));
+            .hold(bytes + 2 * SequenceBatch::bytes(self.corridor.len(), k + 1, sequences.len()))?;
+        budget.spend(
+            ROUTE_WORK
+                + LETTER_WORK * k * sequences.len()
+                + bytes as usize / BYTES_CLEARED_PER_WORK,
+        )?;
+        let batch = &SequenceBatch::new(
+            network.sigma(),
+            k,
+            sequences.iter().map(|&it| self.owners.letters(it)),
+        );
         let router = Router { routes: self.routes, batch, weights, corridor: &self.corridor };
         let Some((links, loss)) = router.route(&mut self.rng, budget)? else { return Ok(None) };
         let walk = self.distances.connect(links.iter(), budget)?;
         let (word, length) = (walk.letters(network).collect(), walk.length(network));
-        Ok(self.job.allows(&walk).then_some((Run { walk, word, length }, loss)))
+        Ok(self.job.allows(&walk).then_some((Routed { walk, word, length }, loss)))
     }
 
+    /// Makes the corridor the components of `walk` and some around them.
     fn surround(&mut self, walk: &Walk, widening: usize) {
         let (network, routes) = (self.job.network, self.routes);
         let path = || {
@@ -173,10 +191,11 @@ impl Rerouter<'_> {
         );
     }
 
+    /// Puts `new`, or a gap, in the place of the run with this number.
     fn replace(
         &mut self,
         number: usize,
-        new: Option<Run>,
+        new: Option<Routed>,
         budget: &Budget,
     ) -> Result<(), Exhausted> {
         if let Some(old) = self.runs[number].take() {
@@ -189,8 +208,10 @@ impl Rerouter<'_> {
 
     /// Adds a run that holds some missing sequence, unless `--length` forbids the one that is found.
     fn build(&mut self, budget: &Budget) -> Result<bool, Exhausted> {
-        let sequences =
-            self.sample((BITS_PER_ROUTE / self.job.network.links.len()).clamp(64, FOR_BUILDING));
+        let sequences = self.sample(
+            (BITS_PER_ROUTE / self.job.network.links.len())
+                .clamp(FEWEST_FOR_BUILDING, FOR_BUILDING),
+        );
         let mut weights = sequences.iter().map(|&it| self.owners.weight(it)).collect_vec();
         // One of them outweighs all else, so that the run is sure to be of use.
         weights[self.rng.usize(..sequences.len())] = u32::MAX;
@@ -202,6 +223,7 @@ impl Rerouter<'_> {
         Ok(self.owners.missing.len() < before)
     }
 
+    /// Routes a run anew for what only it holds and for some missing sequences, and keeps that if it is no worse.
     fn reroute(
         &mut self,
         number: usize,
@@ -216,7 +238,7 @@ impl Rerouter<'_> {
         let before = STEP * old.length
             + missing.iter().map(|&it| u64::from(self.owners.weight(it))).sum::<u64>();
         self.surround(&old.walk, widening);
-        budget.spend(48 * self.corridor.len())?;
+        budget.spend(CORRIDOR_WORK * self.corridor.len())?;
         let new = self.route(&sequences, &weights, budget)?;
         let new = new.filter(|(new, loss)| {
             STEP * new.length + loss <= before && new.walk.places != old.walk.places

@@ -1,13 +1,16 @@
 //! A suite as users get it.
 
+use foldhash::{HashMap, HashSet};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::certificate::format::Certificate;
+use crate::model::Letter;
+use crate::model::description::Steps;
+use crate::model::nfa::with_sources;
 use crate::model::script::Script;
-use crate::model::{List, Nfa, Run, State, Step};
-use crate::plan::network::Legend;
-use crate::plan::network::director::{Director, Visited};
+use crate::model::{Description, List, Run, State, Step};
+use crate::plan::scripts::{self, Visited};
 
 /// Runs that together hold every feasible sequence of up to k letters, from [`suite`](crate::suite()).
 #[derive(Clone, Debug, Serialize)]
@@ -39,21 +42,52 @@ pub struct Suite {
 
 #[derive(Clone, Debug)]
 pub(super) struct Runs {
-    pub(super) whole: Nfa,
-    pub(super) legend: Legend,
-    /// Runs of the whole automaton, each with whether its steps fit another run too.
-    pub(super) all: Vec<(Run, bool)>,
+    pub(super) machine: Description,
+    /// Runs of the whole automaton.
+    pub(super) all: Vec<Run>,
+    /// For each, whether its steps fit another run too.
+    is_ambiguous: Vec<bool>,
+}
+
+/// The transitions that look like another in a run's steps, each by its source and label.
+fn twins(machine: &Description) -> HashSet<(State, Option<Letter>)> {
+    let mut twins = HashSet::default();
+    // Where each label is its own letter, a step tells its letter.
+    if machine.labels.is_none() {
+        return twins;
+    }
+    let mut by_look = HashMap::default();
+    for from in machine.nfa.states() {
+        by_look.clear();
+        for edge in machine.nfa.edges_from(from) {
+            for label in edge.labels() {
+                let look = (machine.state(edge.to), machine.label(label));
+                if let Some(other) = by_look.insert(look, label) {
+                    twins.extend([(from, label), (from, other)]);
+                }
+            }
+        }
+    }
+    twins
 }
 
 impl Runs {
+    pub(super) fn new(machine: Description, all: Vec<Run>) -> Self {
+        let twins = twins(&machine);
+        let has_twin =
+            |run: &Run| run.with_sources().any(|(from, step)| twins.contains(&(from, step.label)));
+        let is_ambiguous = all.iter().map(|run| !twins.is_empty() && has_twin(run)).collect();
+        Runs { machine, all, is_ambiguous }
+    }
+
     fn iter(&self) -> impl ExactSizeIterator<Item = TestRun<'_>> {
-        self.all.iter().map(|(run, is_ambiguous)| {
-            let is_unseen = self.legend.unseen == Some(run.start);
+        self.all.iter().zip(&self.is_ambiguous).map(|(run, is_ambiguous)| {
+            let is_unseen = self.machine.is_unseen(run.start);
             let (start, steps) = match run.steps.split_first().filter(|_| is_unseen) {
                 Some((first, rest)) => (first.to, rest),
                 None => (run.start, &run.steps[..]),
             };
-            TestRun { legend: &self.legend, start, steps, is_ambiguous: *is_ambiguous }
+            TestRun { machine: &self.machine, start, steps, is_ambiguous: *is_ambiguous }
         })
     }
 }
@@ -66,25 +100,25 @@ impl Suite {
 
     /// The same runs as a test follows them.
     pub fn scripts(&self) -> impl Iterator<Item = Script> {
-        let (director, mut visited) = (self.director(), Visited::default());
+        let (steps, mut visited) = (self.steps(), Visited::default());
         self.whole_runs().zip(1..).map(move |(run, number): (_, u64)| {
-            director.script(format!("test {number}"), run, &mut visited)
+            scripts::script(&steps, format!("test {number}"), run, &mut visited)
         })
     }
 
-    pub(crate) fn director(&self) -> Director<'_> {
-        Director::new(&self.runs.whole, &self.runs.legend)
+    pub(crate) fn steps(&self) -> Steps<'_> {
+        Steps::new(&self.runs.machine)
     }
 
     pub(crate) fn whole_runs(&self) -> impl Iterator<Item = &Run> {
-        self.runs.all.iter().map(|it| &it.0)
+        self.runs.all.iter()
     }
 }
 
 /// One run of a [`Suite`]. It serialises as a line that [`coverage`](crate::coverage()) reads.
 #[derive(Clone, Copy, Debug)]
 pub struct TestRun<'a> {
-    legend: &'a Legend,
+    machine: &'a Description,
     start: State,
     steps: &'a [Step],
     is_ambiguous: bool,
@@ -93,24 +127,17 @@ pub struct TestRun<'a> {
 impl<'a> TestRun<'a> {
     /// The state that it starts in.
     pub fn start(self) -> &'a str {
-        self.legend.state(self.start)
+        self.machine.state(self.start)
     }
 
     /// Each step's source, whole label and target, as the file names them.
     pub fn steps(
         self,
     ) -> impl ExactSizeIterator<Item = (&'a str, Option<&'a str>, &'a str)> + Clone {
-        let legend = self.legend;
-        self.with_sources().map(|(from, step)| {
-            (legend.state(from), legend.label(step.label), legend.state(step.to))
+        let machine = self.machine;
+        with_sources(self.start, self.steps).map(|(from, step)| {
+            (machine.state(from), machine.label(step.label), machine.state(step.to))
         })
-    }
-
-    fn with_sources(self) -> impl ExactSizeIterator<Item = (State, &'a Step)> + Clone {
-        let source = move |place: usize| {
-            place.checked_sub(1).map_or(self.start, |before| self.steps[before].to)
-        };
-        self.steps.iter().enumerate().map(move |(place, step)| (source(place), step))
     }
 }
 
@@ -122,7 +149,7 @@ impl Serialize for TestRun<'_> {
             map.serialize_entry("start", self.start())?;
         }
         if self.is_ambiguous {
-            let letters = self.steps.iter().map(|step| self.legend.letter(step.label));
+            let letters = self.steps.iter().map(|step| self.machine.letter(step.label));
             map.serialize_entry("letters", &List(letters))?;
         }
         map.end()

@@ -7,6 +7,10 @@ use crate::graph::Components;
 use crate::model::{Budget, Exhausted, State};
 use crate::plan::network::{Link, Network};
 
+/// The work of going on from one way, and of offering one to the next component.
+const WAY_WORK: usize = 64;
+const OFFER_WORK: usize = 32;
+
 pub(super) struct Routes<'a> {
     network: &'a Network<'a>,
     components: Components,
@@ -19,8 +23,13 @@ pub(super) struct Routes<'a> {
     pub(super) can_end: Vec<bool>,
 }
 
-/// The best way found to a component with some of a sequence read: its weight, and the link and the count before.
-type Way = (f32, Option<(Link, usize)>);
+/// The best way found to a component, with some of a sequence read.
+#[derive(Clone, Copy)]
+struct Way {
+    weight: f32,
+    /// Its last link and how much was read before that, unless it begins here.
+    last: Option<(Link, usize)>,
+}
 
 impl<'a> Routes<'a> {
     pub(super) fn new(network: &'a Network<'a>) -> Self {
@@ -42,9 +51,10 @@ impl<'a> Routes<'a> {
         for ((from, to, letter), link) in
             keyed.sorted_by_key(|it| it.0).dedup_by(|a, b| a.0 == b.0).collect_vec()
         {
-            match from == to {
-                true => routes.inner[from].extend(letter.map(|_| link)),
-                false => routes.leaving[from].push(link),
+            if from != to {
+                routes.leaving[from].push(link);
+            } else if letter.is_some() {
+                routes.inner[from].push(link);
             }
         }
         routes
@@ -70,6 +80,7 @@ impl<'a> Routes<'a> {
         budget: &Budget,
     ) -> Result<Vec<Link>, Exhausted> {
         let weight = |link: &Link| link.letter.map_or(0.0, |letter| weights[letter as usize]);
+        // For each component, by how much of the seed is read once its own letters are.
         let mut ways: Vec<HashMap<usize, Way>> = vec![HashMap::default(); self.inner.len()];
         let offer =
             |ways: &mut Vec<HashMap<usize, Way>>, component: usize, read: usize, way: Way| {
@@ -79,37 +90,42 @@ impl<'a> Routes<'a> {
                 };
                 let read = read + seed[read..].iter().take_while(is_inside).count();
                 let best = ways[component].entry(read).or_insert(way);
-                *best = if way.0 > best.0 { way } else { *best };
+                if way.weight > best.weight {
+                    *best = way;
+                }
             };
         for &state in &self.network.initial {
-            offer(&mut ways, self.of(state), 0, (0.0, None));
+            offer(&mut ways, self.of(state), 0, Way { weight: 0.0, last: None });
         }
-        let mut best = (f32::MIN, 0);
+        let (mut best_weight, mut best_end) = (f32::MIN, 0);
         for component in 1..ways.len() {
             let own: f32 = self.inner[component].iter().map(weight).sum();
             let here = ways[component]
                 .iter()
-                .map(|(&read, way)| (read, way.0 + own))
-                .sorted_by_key(|it| it.0);
+                .map(|(&read, way)| (read, way.weight + own))
+                .sorted_by_key(|&(read, _)| read);
             for (read, so_far) in here {
-                budget
-                    .spend(64 + 32 * self.leaving[component].len() + self.inner[component].len())?;
-                if read == seed.len() && so_far > best.0 {
-                    best = (so_far, component);
+                budget.spend(
+                    WAY_WORK
+                        + OFFER_WORK * self.leaving[component].len()
+                        + self.inner[component].len(),
+                )?;
+                if read == seed.len() && so_far > best_weight {
+                    (best_weight, best_end) = (so_far, component);
                 }
                 for link in &self.leaving[component] {
                     let fits = link.letter.is_some() && link.letter == seed.get(read).copied();
-                    let way = (so_far + weight(link), Some((*link, read)));
+                    let way = Way { weight: so_far + weight(link), last: Some((*link, read)) };
                     offer(&mut ways, self.of(link.to), read + usize::from(fits), way);
                 }
             }
         }
-        let (mut links, mut component, mut read) = (Vec::new(), best.1, seed.len());
+        let (mut links, mut component, mut read) = (Vec::new(), best_end, seed.len());
         loop {
             let inner = &self.inner[component];
             budget.hold(((links.len() + inner.len() * rounds) * 2 * size_of::<Link>()) as u64)?;
             links.extend(inner.iter().cycle().take(inner.len() * rounds));
-            let Some((link, before)) = ways[component][&read].1 else { break };
+            let Some((link, before)) = ways[component][&read].last else { break };
             links.push(link);
             (component, read) = (self.of(link.from), before);
         }

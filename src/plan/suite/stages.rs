@@ -8,12 +8,20 @@ use crate::plan::network::Link;
 use crate::plan::network::distances::{Distances, End};
 use crate::plan::network::sequences::{Bit, Sequences};
 
+/// The work of choosing a visit, and of looking at each link for it.
+const VISIT_WORK: usize = 16;
+const LINK_WORK: usize = 4;
+
 /// For each sequence that a letter can follow in `like`, the place in `links` where it is first complete.
 fn earliest(links: &[Link], like: &Sequences, budget: &Budget) -> Result<Vec<u32>, Exhausted> {
     let mut held = like.blank_prefixes();
-    budget.hold(256 * held.size() as u64)?;
-    let mut places = vec![0; 64 * held.size()];
-    for (link, place) in links.iter().zip(0..).filter(|_| like.k() > 1) {
+    let count = u64::BITS as usize * held.size();
+    budget.hold((size_of::<u32>() * count) as u64)?;
+    let mut places = vec![0; count];
+    if like.k() == 1 {
+        return Ok(places);
+    }
+    for (link, place) in links.iter().zip(0..) {
         let Some(letter) = link.letter else { continue };
         budget.spend(2 * held.stride())?;
         held.new_after(letter).for_each(|Bit(bit)| places[bit] = place);
@@ -31,6 +39,7 @@ pub(super) fn condense(
 ) -> Result<Vec<Vec<Link>>, Exhausted> {
     let budget = &budget.fork();
     let earliest = earliest(links, &needed, budget)?;
+    // `prefixes` must be held before the stage in hand, and the last of them is complete at `deadline`.
     let (mut prefixes, mut deadline) = (needed.blank_prefixes(), None);
     let (mut stages, mut stage) = (Vec::new(), Vec::new());
     for (place, link) in links.iter().enumerate().rev() {
@@ -66,7 +75,7 @@ pub(super) fn order_by_nearness(
         let links = letters.flat_map(|letter| &network.reading[letter as usize]);
         let mut left = links.filter(|link| sides(link) == own).copied().collect_vec();
         for visit in visits {
-            budget.spend(16 + 4 * left.len())?;
+            budget.spend(VISIT_WORK + LINK_WORK * left.len())?;
             let out = distances.gap(at, None)?.0;
             // A loop is taken before leaving its state.
             *visit = *left

@@ -10,6 +10,9 @@ use crate::model::{Budget, Exhausted};
 use crate::plan::network::Tour;
 use crate::plan::network::{Distances, Link, Sequences, Walk};
 
+/// The work of counting one letter of a missing sequence.
+const COUNTING_WORK: usize = 4;
+
 /// Each letter's weight varies by up to this share, so that rebuilding a run can take another route.
 const NOISE: f32 = 0.25;
 
@@ -59,7 +62,8 @@ impl<'a> Tours<'a> {
         budget: &Budget,
     ) -> Result<Walk, Exhausted> {
         let occurrences = missing.occurrences();
-        budget.spend(4 * occurrences.iter().sum::<u64>() as usize)?;
+        budget.spend(COUNTING_WORK * occurrences.iter().sum::<u64>() as usize)?;
+        // The root keeps the commonest letters from deciding the way alone.
         let noisy = |&times: &u64| (times as f32).sqrt() * (1.0 + self.rng.f32() * NOISE);
         let weights = occurrences.iter().map(noisy).collect_vec();
         let links = self.routes.through(seed, &weights, missing.k(), &budget.fork())?;
@@ -103,7 +107,7 @@ impl<'a> Tours<'a> {
                 if self.job.allows(&copy) {
                     missing.remove_held(copy.letters(network), budget)?;
                     copies.push(copy);
-                    held.hold(8 * (copies.len() * links.len()) as u64)?;
+                    held.hold((copies.len() * walk.bytes()) as u64)?;
                 }
             }
         }
@@ -124,7 +128,7 @@ impl<'a> Tours<'a> {
             let gain = missing.remove_held(walk.letters(self.job.network), budget)?;
             let copies = self.copies(&walk, gain, &mut missing, budget)?;
             for walk in copies.into_iter().chain([walk]) {
-                bytes += 128 + 8 * walk.places.len() as u64;
+                bytes += walk.bytes() as u64;
                 total += self.job.cost(std::slice::from_ref(&walk));
                 walks.push(walk);
             }

@@ -2,7 +2,14 @@
 
 use crate::graph::search::{FAR, shortest_paths};
 use crate::model::{Budget, Exhausted, State};
+use crate::plan::network::links::VISIT_WORK;
 use crate::plan::network::{Distances, Link, Network, Sequences, Walk};
+
+/// A vertex has a distance, the vertex and the link before it, and a place in the queue.
+const BYTES_PER_VERTEX: usize = size_of::<u32>() + size_of::<(usize, &Link)>() + size_of::<usize>();
+
+/// The work of looking whether a link is near enough.
+const LINK_WORK: usize = 4;
 
 /// The length of a shortest walk that holds `seed`.
 pub(super) fn least_length(
@@ -21,8 +28,8 @@ fn visits_of(
 ) -> Result<(Vec<Link>, u32), Exhausted> {
     // A vertex is a state and how much of the seed has been read.
     let (states, budget) = (network.states(), budget.fork());
-    budget.hold(32 * (states * (seed.len() + 1)) as u64)?;
-    budget.spend(8 * (seed.len() + 1) * (states + network.links.len()))?;
+    budget.hold((BYTES_PER_VERTEX * states * (seed.len() + 1)) as u64)?;
+    budget.spend(VISIT_WORK * (seed.len() + 1) * (states + network.links.len()))?;
     let starts = network.initial.iter().map(|state| state.index());
     let (distances, through) = shortest_paths(states * (seed.len() + 1), starts, |vertex| {
         let (read, leaving) = (vertex / states, network.leaving(State::new(vertex % states)));
@@ -58,8 +65,9 @@ pub(super) fn walk(
     let (mut at, mut length) = (None, 0);
     for place in 0.. {
         let (out, to_end, _) = distances.gap(at, None)?;
+        // Once the seed is held, the letter that gains most for its steps comes next.
         if place == visits.len() {
-            budget.spend(network.sigma() * missing.stride() + 4 * network.links.len())?;
+            budget.spend(network.sigma() * missing.stride() + LINK_WORK * network.links.len())?;
             let steps = |link: &Link| u64::from(out[link.from.index()]) + 1;
             let fits = |link: &&Link| {
                 length + steps(link) + u64::from(to_end[link.to.index()])

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::shrink::Shrinker;
 use crate::model::Run;
 use crate::model::script::Script;
-use crate::plan::network::director::Visited;
+use crate::plan::scripts::{Visited, script as script_of};
 use crate::plan::suite::result::Suite;
 
 /// What came of running a suite, from [`Suite::test`].
@@ -92,8 +92,8 @@ impl Suite {
     }
 
     pub(crate) fn try_with<E>(&self, runner: Runner<E>) -> Result<Trial, E> {
-        let director = &self.director();
-        let (mut trial, mut shrinker) = (Trial::default(), Shrinker::new(director));
+        let steps = &self.steps();
+        let (mut trial, mut shrinker) = (Trial::default(), Shrinker::new(steps));
         let mut known: HashMap<Script, Option<Miss>> = HashMap::default();
         for ((script, run), test) in self.scripts().zip(self.whole_runs()).zip(1..) {
             let Some(first) = runner(&script, test)? else {
@@ -105,7 +105,7 @@ impl Suite {
             let mut least = (again.unwrap_or(first), script);
             if !flaky {
                 shrinker.shrink(run, &mut |run: &Run| {
-                    let nameless = director.script(String::new(), run, &mut Visited::default());
+                    let nameless = script_of(steps, String::new(), run, &mut Visited::default());
                     let script = Script { name: name.clone(), ..nameless.clone() };
                     let miss =
                         known.get(&nameless).cloned().map_or_else(|| runner(&script, test), Ok)?;

@@ -4,8 +4,9 @@ use foldhash::HashMap;
 use itertools::Itertools;
 
 use crate::graph::search::shortest_paths;
+use crate::model::description::Steps;
 use crate::model::{Run, State, Step};
-use crate::plan::network::director::Director;
+use crate::plan::scripts::beginnings;
 
 /// The most runs that are tried for one failure, apart from their prefixes.
 const MOST_TRIES: usize = 1_000;
@@ -30,7 +31,7 @@ pub(super) type Fails<'a, E> = &'a mut dyn FnMut(&Run) -> Result<bool, E>;
 type Ways = Vec<Option<(State, Step)>>;
 
 pub(super) struct Shrinker<'a> {
-    director: &'a Director<'a>,
+    director: &'a Steps<'a>,
     /// From each state, or with none from the initial ones.
     ways: HashMap<Option<State>, Ways>,
 }
@@ -55,12 +56,12 @@ fn end(run: &Run) -> State {
 }
 
 impl<'a> Shrinker<'a> {
-    pub(super) fn new(director: &'a Director<'a>) -> Self {
+    pub(super) fn new(director: &'a Steps<'a>) -> Self {
         Shrinker { director, ways: HashMap::default() }
     }
 
     fn course(&self, run: &Run) -> Course {
-        let ends = std::iter::once(0).chain(self.director.beginnings(run)).tuple_windows();
+        let ends = std::iter::once(0).chain(beginnings(self.director, run)).tuple_windows();
         Course {
             start: run.start,
             parts: ends.map(|(from, to)| run.steps[from..to].to_vec()).collect(),
@@ -74,15 +75,20 @@ impl<'a> Shrinker<'a> {
             self.ways.clear();
         }
         let ways = self.ways.entry(from).or_insert_with(|| {
-            let sources = if from.is_some() { from.as_slice() } else { &director.nfa.initial };
+            let sources =
+                if from.is_some() { from.as_slice() } else { &director.machine.nfa.initial };
             let onward = |at| {
                 let at = State::new(at);
                 director.leaving(at).map(move |it| {
                     (it.to.index(), u32::from(!director.is_folded(at, it.label)), (at, it))
                 })
             };
-            shortest_paths(director.nfa.state_count(), sources.iter().map(|it| it.index()), onward)
-                .1
+            shortest_paths(
+                director.machine.nfa.state_count(),
+                sources.iter().map(|it| it.index()),
+                onward,
+            )
+            .1
         });
         let back = std::iter::successors(ways[to.index()], |it| ways[it.0.index()]).collect_vec();
         Run {
@@ -112,7 +118,7 @@ impl<'a> Shrinker<'a> {
             let Some(first) = fitting.min_by_key(|it| it.label != part[0].label) else { continue };
             let before = run.steps.len();
             run.steps.push(first);
-            for place in (1..).take(director.nfa.state_count()) {
+            for place in (1..).take(director.machine.nfa.state_count()) {
                 let (at, old) = (end(&run), part.get(place).map(|it| it.label));
                 let folded = director.leaving(at).filter(|it| director.is_folded(at, it.label));
                 let next = folded.min_by_key(|it| Some(it.label) != old);

@@ -5,9 +5,9 @@ use std::ops::Range;
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
 use super::lines::{Line, lines};
-use crate::input::error::Fault;
 use crate::input::options::Format;
 use crate::model::Budget;
+use crate::model::fault::Fault;
 
 pub(super) struct Diagram {
     pub(super) format: Format,

@@ -9,9 +9,9 @@ use super::fences::{Diagram, fenced, opening};
 use super::lines::{Line, lines, starts_ignoring_case};
 use super::{mermaid, plantuml};
 use crate::input::drawing::picture::Drawing;
-use crate::input::error::{Fault, InputErrorKind};
 use crate::input::options::Format;
 use crate::model::Budget;
+use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::names::{first_few, quoted};
 
 /// The first words of Mermaid's other diagrams, by which a file with no telling name is known.

@@ -1,6 +1,6 @@
 //! A cursor on one line of a chart, which knows its place in the file.
 
-use crate::input::error::Fault;
+use crate::model::fault::Fault;
 use crate::model::quoted;
 
 /// What is left of a line. It never begins with white space.

@@ -2,9 +2,11 @@
 
 use super::lines::{Line, lines, starts_ignoring_case};
 use super::markup;
-use crate::input::draft::{Dialect, MAX_DEPTH, too_deep};
-use crate::input::drawing::picture::{DOT, Drawing, Kind, NodeId, before_history};
-use crate::input::error::Fault;
+use crate::input::draft::Dialect;
+use crate::input::drawing::picture::{DOT, Drawing, Kind, before_history};
+use crate::machine::chart::NodeId;
+use crate::model::fault::Fault;
+use crate::model::listing::{MAX_DEPTH, too_deep};
 use crate::model::{Budget, Warning};
 
 /// The lines of `text` without front matter, comments and directives.

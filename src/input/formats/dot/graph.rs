@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use super::tokens::Id;
-use crate::input::warnings::Warnings;
+use crate::model::warning_list::Warnings;
 use crate::model::{Interner, id_type};
 
 id_type!(

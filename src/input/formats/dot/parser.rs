@@ -7,9 +7,9 @@ use itertools::Itertools;
 
 use super::graph::{Attributes, Edge, Graph, Key, Node, NodeId};
 use super::tokens::{Id, Token, Tokens};
-use crate::input::draft::{MAX_DEPTH, admit, too_deep};
-use crate::input::error::Fault;
+use crate::model::fault::Fault;
 use crate::model::id_type;
+use crate::model::listing::{MAX_DEPTH, admit, too_deep};
 use crate::model::{Budget, Warning};
 
 id_type!(

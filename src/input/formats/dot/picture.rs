@@ -8,10 +8,12 @@ use super::label::{self, Owner};
 use super::markers::{Part, START_PREFIX};
 use super::parser;
 use crate::input::draft::Dialect;
-use crate::input::drawing::picture::{self, Drawing, Kind, TextId};
-use crate::input::drawing::wording::on_one_line;
-use crate::input::error::{Fault, InputErrorKind};
-use crate::input::options::{Labels, ReadOptions};
+use crate::input::drawing::picture::{self, Drawing, Kind};
+use crate::input::options::ReadOptions;
+use crate::machine::vocabulary::TextId;
+use crate::model::fault::{Fault, InputErrorKind};
+use crate::model::labels::Labels;
+use crate::model::wording::on_one_line;
 use crate::model::{Budget, Warning};
 
 /// Labels longer than this are worked out once, however many edges or nodes they stand on.
@@ -127,7 +129,12 @@ impl Reader<'_> {
         Ok(labels)
     }
 
-    fn node(&mut self, node: NodeId, part: Part, caption: Option<TextId>) -> picture::NodeId {
+    fn node(
+        &mut self,
+        node: NodeId,
+        part: Part,
+        caption: Option<TextId>,
+    ) -> crate::machine::chart::NodeId {
         let (graph, drawing) = (self.graph, &mut self.drawing);
         let (name, drawn) = (graph.node_name(node), &graph.nodes[node.index()]);
         let state = drawing.node(name, Some(drawn.offset));

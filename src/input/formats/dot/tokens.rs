@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::input::error::Fault;
+use crate::model::fault::Fault;
 use crate::model::names::{is_invisible, quoted};
 
 const KEYWORDS: [&str; 6] = ["strict", "graph", "digraph", "subgraph", "node", "edge"];

@@ -3,11 +3,12 @@
 use foldhash::{HashMap, HashSet};
 
 use super::xml::{StateElement, Structure, TransitionElement};
-use crate::input::draft::{Dialect, Draft, Listing};
+use crate::input::draft::{Dialect, Draft};
 use crate::input::drawing::labels;
-use crate::input::error::Fault;
 use crate::input::source::text::Text;
-use crate::input::warnings::Warnings;
+use crate::model::fault::Fault;
+use crate::model::listing::Listing;
+use crate::model::warning_list::Warnings;
 use crate::model::{Budget, State, Warning, quoted};
 
 /// With `--labels list`, each part of a label is a transition of its own.

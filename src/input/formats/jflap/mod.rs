@@ -6,9 +6,9 @@ mod xml;
 use self::xml::Kind;
 use super::regex;
 use crate::input::draft::Draft;
-use crate::input::error::Fault;
-use crate::input::options::Labels;
 use crate::input::source::text::Text;
+use crate::model::fault::Fault;
+use crate::model::labels::Labels;
 use crate::model::{Budget, Notation};
 
 pub(crate) fn read(text: &Text, labels: Option<Labels>, budget: &Budget) -> Result<Draft, Fault> {

@@ -1,10 +1,7 @@
 //! The XML of a JFLAP file.
 
-use quick_xml::escape::resolve_xml_entity;
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
-
-use crate::input::error::Fault;
+use crate::input::xml::{Piece, Tag, Xml, cut_short};
+use crate::model::fault::Fault;
 use crate::model::{Budget, quoted};
 
 pub(super) struct StateElement {
@@ -40,55 +37,34 @@ pub(super) struct Structure {
 }
 
 pub(super) fn parse(text: &str, budget: &Budget) -> Result<Structure, Fault> {
-    let mut reader = Reader::from_str(text);
-    reader.config_mut().expand_empty_elements = true;
-    let mut structure = Structure::default();
+    let (mut xml, mut structure) = (Xml::new(text.as_bytes()), Structure::default());
     let mut path: Vec<String> = Vec::new();
-    let mut content = String::new();
-    let mut opened_at = 0;
+    let (mut content, mut opened_at) = (String::new(), 0);
     loop {
         budget.spend(128)?;
-        let offset = reader.buffer_position() as usize;
-        let malformed = |offset: usize, error: &dyn std::fmt::Display| {
-            Fault::syntax(offset, format!("malformed XML: {error}"))
-        };
-        match reader
-            .read_event()
-            .map_err(|error| malformed(reader.error_position() as usize, &error))?
-        {
-            Event::Start(element) => {
-                path.push(element.name().0.to_owned());
+        match xml.next_piece()? {
+            Piece::Open(tag) => {
+                path.push(tag.name().to_owned());
                 budget.hold(96 * path.len() as u64)?;
-                structure.open(&path, &element, offset)?;
+                structure.open(&path, &tag)?;
                 content.clear();
-                opened_at = offset;
+                opened_at = tag.offset;
             }
-            Event::End(_) => {
+            Piece::Close => {
                 structure.close(&path, &content, opened_at)?;
                 path.pop();
             }
-            Event::Text(text) => content.push_str(&text),
-            Event::CData(text) => content.push_str(&text),
-            Event::GeneralRef(reference) => match reference.resolve_char_ref() {
-                Ok(Some(c)) => content.push(c),
-                Ok(None) => content.push_str(resolve_xml_entity(&reference).ok_or_else(|| {
-                    malformed(offset, &format!("unknown entity {}", quoted(&reference)))
-                })?),
-                Err(error) => return Err(malformed(offset, &error)),
-            },
-            Event::Eof => {
-                return match path.last() {
-                    Some(name) => {
-                        Err(malformed(offset, &format!("the file ends inside {}", quoted(name))))
-                    }
-                    None if structure.kind.is_some() => Ok(structure),
-                    None => Err(Fault::syntax(
-                        0,
-                        "this is not a JFLAP file: it has no <structure> with a <type>",
-                    )),
-                };
-            }
-            _ => {}
+            Piece::Text(text) => content.push_str(&text),
+            Piece::Entity(entity) => entity.append_to(&mut content)?,
+            Piece::Other => {}
+            Piece::End => break,
+        }
+    }
+    match path.last() {
+        Some(name) => Err(cut_short(text.len(), name)),
+        None if structure.kind.is_some() => Ok(structure),
+        None => {
+            Err(Fault::syntax(0, "this is not a JFLAP file: it has no <structure> with a <type>"))
         }
     }
 }
@@ -100,7 +76,8 @@ fn within(path: &[String]) -> Vec<&str> {
 }
 
 impl Structure {
-    fn open(&mut self, path: &[String], element: &BytesStart, offset: usize) -> Result<(), Fault> {
+    fn open(&mut self, path: &[String], tag: &Tag) -> Result<(), Fault> {
+        let offset = tag.offset;
         if path.len() == 1 && (path[0] != "structure" || self.kind.is_some()) {
             let cause = format!(
                 "a JFLAP file is one <structure> element, but here is {}",
@@ -108,14 +85,7 @@ impl Structure {
             );
             return Err(Fault::unsupported(offset, cause));
         }
-        let attribute = |name: &str| {
-            let malformed =
-                |error: quick_xml::Error| Fault::syntax(offset, format!("malformed XML: {error}"));
-            let found = element.try_get_attribute(name).map_err(|error| malformed(error.into()))?;
-            let value = found
-                .map(|found| found.normalized_value(XmlVersion::Explicit1_0).map(String::from));
-            value.transpose().map_err(malformed)
-        };
+        let attribute = |name: &str| tag.attribute(name).map(|value| value.map(String::from));
         match (&within(path)[..], self.states.last_mut()) {
             ([], _) if path.len() == 1 && attribute("type")?.is_some() => {
                 let cause = "this is a JFLAP 8 file, which kesu does not read; draw the automaton in JFLAP 7, whose .jff files have <type>fa</type>";

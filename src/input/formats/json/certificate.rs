@@ -6,9 +6,9 @@ use serde::Deserialize;
 
 use super::instance;
 use crate::certificate::format::{Certificate, Document, Version};
-use crate::input::error::{Fault, InputError};
 use crate::input::source::text::{decode, read_bytes};
 use crate::input::source::unpack::unpack;
+use crate::model::fault::{Fault, InputError};
 use crate::model::{Budget, Limits, quoted};
 
 impl Certificate {

@@ -6,12 +6,14 @@ use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use super::nfa::{Automaton, Part, name, next_key, spells_empty_move};
-use crate::input::draft::{Dialect, Draft, Keys, Listing};
-use crate::input::error::{Fault, InputErrorKind, json_cause, json_offset, offset_in};
+use super::nfa::{Automaton, Part, name, next_key};
+use crate::input::draft::{Dialect, Draft, Keys};
 use crate::input::formats::regex;
 use crate::input::options::Syntax;
 use crate::input::source::text::Text;
+use crate::model::fault::{Fault, InputErrorKind, json_cause, json_offset, offset_in};
+use crate::model::listing::Listing;
+use crate::model::names::spells_empty_move;
 use crate::model::{Answer, Budget};
 
 const KEYS: &[&str] = &[

@@ -7,4 +7,3 @@ mod nfa;
 mod write;
 
 pub(crate) use self::instance::{fault, read};
-pub(crate) use self::nfa::spells_empty_move;

@@ -6,17 +6,13 @@ use std::fmt;
 use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use crate::input::draft::Listing;
-use crate::input::error::{Fault, offset_in};
+use crate::model::fault::{Fault, offset_in};
+use crate::model::listing::Listing;
+use crate::model::names::spells_empty_move;
 use crate::model::{Budget, Letter, State, quoted};
 use serde_json::value::RawValue;
 
 const NFA_KEYS: &[&str] = &["initial", "final", "transitions"];
-
-/// Whether an instance reads this letter as an empty move.
-pub(crate) fn spells_empty_move(letter: &str) -> bool {
-    letter.is_empty() || letter == "ε"
-}
 
 /// Returns the next key of an object, refusing one that is unknown or was `seen` before.
 pub(super) fn next_key<'de, A: MapAccess<'de>>(

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::nfa::spells_empty_move;
-use crate::input::error::{Fault, InputError, InputErrorKind};
 use crate::input::reduction;
+use crate::model::fault::{Fault, InputError, InputErrorKind};
 use crate::model::json::{List, raw, write as write_json};
+use crate::model::names::spells_empty_move;
 use crate::model::{Instance, Letter, Origin, Quantifier, quoted};
 
 fn json(value: impl Serialize) -> String {

@@ -5,14 +5,15 @@ use itertools::Itertools;
 
 use super::formula::{self, Rules, Term};
 use super::tokens::Token;
-use crate::input::draft::{Dialect, Listing, admit};
-use crate::input::error::{Fault, InputErrorKind};
+use crate::input::draft::Dialect;
 use crate::input::formats::diagram::{Diagrams, FALSE, MAX_VARIABLES, Node, TRUE};
 use crate::input::lint::alike::twins;
 use crate::input::lint::letters::looks_empty;
-use crate::input::options::Labels;
-use crate::input::warnings::Warnings;
+use crate::model::fault::{Fault, InputErrorKind};
+use crate::model::labels::Labels;
+use crate::model::listing::{Listing, admit};
 use crate::model::names::{Interner, quoted, shortlex};
+use crate::model::warning_list::Warnings;
 use crate::model::{Budget, Letter, State, Warning};
 
 const RULES: Rules = Rules { lists: false, bare_constants: true };

@@ -1,8 +1,8 @@
 //! Mata's Boolean formulas, in postfix order so that nothing done to them recurses.
 
 use super::tokens::Token;
-use crate::input::draft::{MAX_DEPTH, too_deep};
-use crate::input::error::Fault;
+use crate::model::fault::Fault;
+use crate::model::listing::{MAX_DEPTH, too_deep};
 use crate::model::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

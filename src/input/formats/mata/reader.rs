@@ -6,11 +6,12 @@ use super::bits::Bits;
 use super::formula::{self, Rules};
 use super::states::StateSet;
 use super::tokens::{SIGNS, Token, Tokens};
-use crate::input::draft::{Dialect, Draft, Listing};
-use crate::input::error::Fault;
-use crate::input::options::Labels;
-use crate::input::warnings::Warnings;
+use crate::input::draft::{Dialect, Draft};
+use crate::model::fault::Fault;
+use crate::model::labels::Labels;
+use crate::model::listing::Listing;
 use crate::model::names::{Recent, quoted};
+use crate::model::warning_list::Warnings;
 use crate::model::{Budget, Letter, State, Warning};
 use foldhash::HashSet;
 

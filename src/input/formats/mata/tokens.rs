@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::input::error::Fault;
 use crate::model::Budget;
+use crate::model::fault::Fault;
 use crate::model::names::is_invisible;
 
 pub(super) struct Token<'a> {

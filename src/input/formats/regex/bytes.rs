@@ -9,9 +9,9 @@ use regex_syntax::utf8::Utf8Sequences;
 use super::assertions::{Assertion, Marked};
 use super::look_around::{self, LookAround, LookArounds};
 use super::{bytes_advice, bytes_doubts};
-use crate::input::draft::{MAX_DEPTH, too_deep};
-use crate::input::error::Fault;
-use crate::input::warnings::Warnings;
+use crate::model::fault::Fault;
+use crate::model::listing::{MAX_DEPTH, too_deep};
+use crate::model::warning_list::Warnings;
 use crate::model::{Budget, Letter, NodeId, Regex};
 
 /// What `regex-syntax` needs for its two trees, for each byte of the pattern.

@@ -3,8 +3,8 @@
 use regex_syntax::{ast, hir};
 
 use super::formal::no_lower_count;
-use crate::input::draft::too_deep;
-use crate::input::error::Fault;
+use crate::model::fault::Fault;
+use crate::model::listing::too_deep;
 use crate::model::quoted;
 
 const BACKREFERENCE: &str = "backreferences are not regular, so no automaton can follow one; \

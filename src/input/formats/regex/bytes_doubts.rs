@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetItem, Flag, RepetitionKind};
 
 use super::doubts::{Literals, bare_posix_class, listed_class};
-use crate::input::warnings::Warnings;
+use crate::model::warning_list::Warnings;
 use crate::model::{Notation, Warning};
 
 pub(super) fn watch(pattern: &str, tree: &Ast, warnings: &mut Warnings) {

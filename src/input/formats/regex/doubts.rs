@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::input::warnings::Warnings;
 use crate::model::warning::{Meaning, Notation, Warning};
+use crate::model::warning_list::Warnings;
 
 /// The flags that Perl, PCRE, JavaScript and Snort put after the closing slash.
 const FLAGS: &str = "gimsuxyABCDEGHIJKMOPRSUXY";

@@ -2,9 +2,9 @@
 
 use super::doubts::{self, Literals};
 use super::letters::{Scanner, USE_BYTES};
-use crate::input::draft::{MAX_DEPTH, Places, too_deep};
-use crate::input::error::Fault;
-use crate::input::warnings::Warnings;
+use crate::model::fault::Fault;
+use crate::model::listing::{MAX_DEPTH, Places, too_deep};
+use crate::model::warning_list::Warnings;
 use crate::model::{Budget, NodeId, Notation, Regex, Warning};
 
 /// A parenthesis that is still open, or the whole regex.

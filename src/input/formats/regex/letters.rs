@@ -1,6 +1,6 @@
 //! How formal regexes spell letters: characters, escapes, names and classes.
 
-use crate::input::error::Fault;
+use crate::model::fault::Fault;
 use crate::model::names::{is_invisible, quoted};
 use crate::model::{Letter, Regex};
 

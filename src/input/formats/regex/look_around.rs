@@ -11,9 +11,9 @@ use regex_syntax::ast::{self, Ast, GroupKind};
 
 use super::assertions::Direction;
 use super::bytes_advice;
-use crate::input::draft::MAX_DEPTH;
-use crate::input::error::Fault;
 use crate::model::Budget;
+use crate::model::fault::Fault;
+use crate::model::listing::MAX_DEPTH;
 
 /// `regex-syntax` counts a group, its union, its concatenation and its repeat as a level each.
 const TREE_DEPTH: u32 = 4 * MAX_DEPTH as u32 + 8;

@@ -9,10 +9,11 @@ mod formal;
 mod letters;
 mod look_around;
 
-use crate::input::draft::{Dialect, Draft, Places};
-use crate::input::error::Fault;
+use crate::input::draft::{Dialect, Draft};
 use crate::input::options::Syntax;
-use crate::input::warnings::Warnings;
+use crate::model::fault::Fault;
+use crate::model::listing::Places;
+use crate::model::warning_list::Warnings;
 use crate::model::{Budget, Notation};
 
 pub(crate) use self::letters::parse_word;

@@ -5,14 +5,13 @@ use itertools::Itertools;
 
 use super::content::{assignment, pass_over, required, statements};
 use super::tree::{self, Element};
-use crate::input::draft::Dialect;
 use crate::input::drawing::letters::Titles;
-use crate::input::drawing::picture::NodeId;
-use crate::input::error::Fault;
-use crate::input::machine::chart::{Chart, Edge, EdgeId, Node, Shape};
-use crate::input::machine::ends;
-use crate::input::machine::expression::EventId;
 use crate::input::options::ReadOptions;
+use crate::machine::chart::NodeId;
+use crate::machine::chart::{Chart, Edge, EdgeId, Node, Semantics, Shape};
+use crate::machine::ends;
+use crate::machine::vocabulary::EventId;
+use crate::model::fault::Fault;
 use crate::model::names::{quoted, suggestion};
 use crate::model::{Budget, Warning};
 
@@ -47,7 +46,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions, budget: &Budget) -> Result
     let (budget, for_tree) = (&budget.fork(), budget.fork());
     for_tree.hold(24 * text.len() as u64)?;
     let root = tree::parse(text, budget)?;
-    let (chart, titles) = (Chart::new(Dialect::Scxml, Vec::new()), Titles::default());
+    let (chart, titles) = (Chart::new(Semantics::Ordered, Vec::new()), Titles::default());
     let mut reader =
         Reader { chart, ids: HashMap::default(), events: Vec::new(), titles, budget, matches: 0 };
     let mut states = vec![(reader.chart.root, &root)];
@@ -75,7 +74,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions, budget: &Budget) -> Result
     let start =
         chart.node(chart.root).initial.ok_or(Fault::syntax(root.offset, "there is no state"))?;
     chart.starts.push(start);
-    ends::apply(&mut chart, options)?;
+    ends::apply(&mut chart, options.for_machine())?;
     Ok(chart)
 }
 

@@ -1,10 +1,11 @@
 //! SCXML's executable content and data, as statements.
 
 use super::tree::Element;
-use crate::input::error::Fault;
-use crate::input::machine::chart::Chart;
-use crate::input::machine::expression::{EventId, Expression, Guard, Statement};
+use crate::machine::chart::Chart;
+use crate::machine::expression::{Expression, Guard, Statement};
+use crate::machine::vocabulary::EventId;
 use crate::model::Warning;
+use crate::model::fault::Fault;
 
 pub(super) fn required<'a>(element: &'a Element, attribute: &str) -> Result<&'a str, Fault> {
     let cause =

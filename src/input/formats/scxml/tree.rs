@@ -1,12 +1,8 @@
-//! The elements of an XML document. No entity is expanded but XML's own five.
+//! The elements of an SCXML document, as a tree.
 
-use quick_xml::escape::resolve_xml_entity;
-use quick_xml::events::Event;
-use quick_xml::name::ResolveResult;
-use quick_xml::{NsReader, XmlVersion};
-
-use crate::input::error::{Fault, InputErrorKind};
-use crate::model::{Budget, quoted};
+use crate::input::xml::{Piece, Tag, Xml, cut_short};
+use crate::model::Budget;
+use crate::model::fault::{Fault, InputErrorKind};
 
 const NAMESPACE: &str = "http://www.w3.org/2005/07/scxml";
 
@@ -51,70 +47,50 @@ impl Element {
     }
 }
 
+/// `outer` are the open elements, which may declare the namespace of `tag`.
+fn element(tag: &Tag, outer: &[Element]) -> Result<Element, Fault> {
+    let attributes = tag.attributes()?;
+    let prefix = tag.name().rsplit_once(':').map(|(prefix, _)| prefix);
+    let key = prefix.map_or("xmlns".to_owned(), |prefix| format!("xmlns:{prefix}"));
+    let mut in_scope = attributes.iter().chain(outer.iter().rev().flat_map(|it| &it.attributes));
+    let is_foreign = match in_scope.find(|(name, _)| *name == key) {
+        Some((_, namespace)) if !namespace.is_empty() => namespace != NAMESPACE,
+        _ => prefix.is_some(),
+    };
+    let (name, offset) = (tag.local_name().to_owned(), tag.offset);
+    Ok(Element { name, is_foreign, attributes, offset, ..Element::default() })
+}
+
 pub(super) fn parse(text: &str, budget: &Budget) -> Result<Element, Fault> {
-    let mut reader = NsReader::from_str(text);
-    reader.config_mut().expand_empty_elements = true;
+    let mut xml = Xml::new(text.as_bytes());
+    // The first stands for the document.
     let mut open = vec![Element::default()];
     loop {
         budget.spend(256)?;
-        let offset = reader.buffer_position() as usize;
-        let malformed = |error: &dyn std::fmt::Display| {
-            Fault::syntax(offset, format!("malformed XML: {error}"))
-        };
-        let (namespace, event) = reader.read_resolved_event().map_err(|error| malformed(&error))?;
-        let (depth, last) = (open.len(), open.last_mut().expect("the document stays open"));
-        match event {
-            Event::Start(_) if depth > MOST_DEPTH => {
-                return Err(Fault::new(
-                    InputErrorKind::Limit,
-                    "this is past SCXML's nesting limit of 200 levels",
-                )
-                .at(offset));
+        let innermost = open.len() - 1;
+        match xml.next_piece()? {
+            Piece::Open(tag) if open.len() > MOST_DEPTH => {
+                let cause = "this is past SCXML's nesting limit of 200 levels";
+                return Err(Fault::new(InputErrorKind::Limit, cause).at(tag.offset));
             }
-            Event::Start(start) => {
-                let mut attributes = Vec::new();
-                for attribute in start.attributes() {
-                    let attribute = attribute.map_err(|error| malformed(&error))?;
-                    let value = attribute
-                        .normalized_value(XmlVersion::Explicit1_0)
-                        .map_err(|error| malformed(&error))?;
-                    attributes.push((attribute.key.0.to_owned(), value.into_owned()));
-                }
-                let is_foreign = match namespace {
-                    ResolveResult::Bound(own) => own.0 != NAMESPACE,
-                    ResolveResult::Unbound => false,
-                    ResolveResult::Unknown(_) => true,
-                };
-                let name = start.name().0.rsplit(':').next().unwrap_or_default().to_owned();
-                open.push(Element { name, is_foreign, attributes, offset, ..Element::default() });
+            Piece::Open(tag) => {
+                budget.spend(open.iter().map(|outer| 1 + outer.attributes.len()).sum())?;
+                open.push(element(&tag, &open)?);
             }
-            Event::End(_) if depth > 1 => {
+            Piece::Close if innermost > 0 => {
                 let element = open.pop().expect("it is open");
-                open[depth - 2].children.push(element);
+                open[innermost - 1].children.push(element);
             }
-            Event::Text(text) => last.text.push_str(&text),
-            Event::CData(text) => last.text.push_str(&text),
-            Event::GeneralRef(reference) => {
-                match reference.resolve_char_ref().map_err(|error| malformed(&error))? {
-                    Some(c) => last.text.push(c),
-                    None => {
-                        let unknown =
-                            || malformed(&format!("unknown entity {}", quoted(&reference)));
-                        last.text.push_str(resolve_xml_entity(&reference).ok_or_else(unknown)?);
-                    }
-                }
+            Piece::Text(text) => open[innermost].text.push_str(&text),
+            Piece::Entity(entity) => entity.append_to(&mut open[innermost].text)?,
+            Piece::End if innermost > 0 => {
+                return Err(cut_short(text.len(), &open[innermost].name));
             }
-            Event::Eof if depth > 1 => {
-                return Err(malformed(&format!("the file ends inside {}", quoted(&last.name))));
-            }
-            Event::Eof => {
-                let root = last
-                    .children
-                    .pop()
-                    .filter(|root| root.name == "scxml" && last.children.is_empty());
-                return root.ok_or(Fault::syntax(0, "an SCXML file is one <scxml> element"));
-            }
-            _ => {}
+            Piece::End => break,
+            Piece::Close | Piece::Other => {}
         }
     }
+    let roots = &mut open[0].children;
+    let root = roots.pop().filter(|root| root.name == "scxml" && roots.is_empty());
+    root.ok_or(Fault::syntax(0, "an SCXML file is one <scxml> element"))
 }

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::statement::{colour, name_length};
-use crate::input::error::Fault;
 use crate::input::formats::chart::lines::{Line, lines, starts_ignoring_case};
-use crate::input::warnings::Warnings;
 use crate::model::Warning;
+use crate::model::fault::Fault;
+use crate::model::warning_list::Warnings;
 
 /// A line, joined with those that a `\` continues it on.
 pub(super) struct Code<'a> {

@@ -6,12 +6,14 @@ use itertools::Itertools;
 
 use super::code::{Code, code};
 use super::statement::{Statement, name_length, statement};
-use crate::input::draft::{Dialect, MAX_DEPTH, too_deep};
-use crate::input::drawing::picture::{DOT, Drawing, Kind, NodeId, before_history};
-use crate::input::error::Fault;
+use crate::input::draft::Dialect;
+use crate::input::drawing::picture::{DOT, Drawing, Kind, before_history};
 use crate::input::formats::chart::lines::Line;
 use crate::input::formats::chart::markup;
+use crate::machine::chart::NodeId;
 use crate::model::Budget;
+use crate::model::fault::Fault;
+use crate::model::listing::{MAX_DEPTH, too_deep};
 
 /// The composite that a statement stands in, if any.
 type Scope = Option<NodeId>;

@@ -1,8 +1,8 @@
 //! The grammar of one line: a link, a declaration, a description, a note or a closing brace.
 
 use crate::input::drawing::picture::{DOT, Kind, before_history};
-use crate::input::error::Fault;
 use crate::input::formats::chart::lines::{Line, unsupported};
+use crate::model::fault::Fault;
 
 pub(super) enum Statement<'a> {
     /// An edge, unless it is hidden.

@@ -15,9 +15,10 @@ mod product;
 use self::conditions::Overflow;
 pub(super) use self::piece::{Assertion, Direction, Marked};
 use self::product::Product;
-use crate::input::draft::{Draft, admit};
-use crate::input::error::{Fault, InputErrorKind};
-use crate::input::warnings::Warnings;
+use crate::input::draft::Draft;
+use crate::model::fault::{Fault, InputErrorKind};
+use crate::model::listing::admit;
+use crate::model::warning_list::Warnings;
 use crate::model::{Budget, Origin, Warning, quoted};
 
 pub(super) fn draft(

@@ -5,8 +5,8 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
-use crate::input::draft::admit;
-use crate::input::error::Fault;
+use crate::model::fault::Fault;
+use crate::model::listing::admit;
 use crate::model::{Budget, Letter, NodeId, Regex, State, id_type};
 
 id_type!(

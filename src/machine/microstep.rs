@@ -1,0 +1,249 @@
+//! Takes some edges together, as SCXML's algorithm does: exits, the edges' actions, and entries.
+
+use itertools::Itertools;
+
+use super::chart::NodeId;
+use super::chart::Semantics;
+use super::chart::{EdgeId, Shape};
+use super::choices::Choices;
+use super::configuration::{Configuration, Machine, Remembered};
+use super::expression::{Guard, Statement, Value};
+use super::variables::unevaluable;
+use super::vocabulary::TextId;
+use crate::model::fault::Fault;
+
+/// What came of one microstep.
+#[derive(Default)]
+pub(super) struct Effect {
+    pub(super) now: Configuration,
+    /// In order, and after them any defaults of states and histories.
+    pub(super) taken: Vec<EdgeId>,
+    pub(super) entered: Vec<NodeId>,
+    /// What was taken for granted of unknown guards and choices.
+    pub(super) assumed: Vec<(TextId, bool)>,
+}
+
+pub(super) struct Microstep<'a> {
+    pub(super) machine: &'a Machine,
+    pub(super) choices: &'a mut Choices,
+    pub(super) effect: Effect,
+}
+
+impl Microstep<'_> {
+    /// `else` is the caller's to judge, and counts as true here.
+    pub(super) fn truth(&self, guard: Option<&Guard>) -> Option<bool> {
+        let test = guard.and_then(|guard| guard.test.as_ref());
+        test.map_or(Some(true), |test| test.truth(&(self.machine, &self.effect.now)))
+    }
+
+    /// Settles an unknown guard one way.
+    pub(super) fn decide(&mut self, guard: Option<&Guard>) -> bool {
+        self.truth(guard).unwrap_or_else(|| {
+            let holds = self.choices.pick(2) == 0;
+            self.effect.assumed.extend(guard.map(|guard| (guard.text, holds)));
+            holds
+        })
+    }
+
+    pub(super) fn run(&mut self, statements: &[Statement]) -> Result<(), Fault> {
+        let machine = self.machine;
+        for statement in statements {
+            match statement {
+                Statement::Raise(event) => self.effect.now.queue.push_back(*event),
+                Statement::If(branches) => {
+                    let branch = branches.iter().find(|branch| self.decide(Some(&branch.0)));
+                    self.run(branch.map_or(&[], |branch| &branch.1))?;
+                }
+                Statement::Assign { name, value, offset } => {
+                    let Some(slot) = machine.variables.slots[name.index()] else { continue };
+                    let value = value.value(&(machine, &self.effect.now));
+                    if value == Value::Unknown && machine.variables.followed[slot].is_named {
+                        return Err(unevaluable(machine.chart.words.spelling(*name), *offset));
+                    }
+                    self.effect.now.data[slot] = value;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The states that `edge` leads to, once histories are looked up. `defaults` gets their edges.
+    fn targets(&self, edge: EdgeId, defaults: &mut Vec<EdgeId>) -> Vec<NodeId> {
+        let (chart, mut targets) =
+            (&self.machine.chart, self.machine.chart.edge(edge).targets.clone());
+        while let Some(place) =
+            targets.iter().position(|&it| matches!(chart.node(it).shape, Shape::History { .. }))
+        {
+            let (history, count) = (targets.swap_remove(place), targets.len());
+            targets.extend(
+                self.effect.now.memory.iter().filter(|it| it.history == history).map(|it| it.state),
+            );
+            match chart.node(history).initial {
+                _ if targets.len() > count => {}
+                Some(default) => {
+                    defaults.push(default);
+                    targets.extend(&chart.edge(default).targets);
+                }
+                None => targets.extend(chart.node(history).parent),
+            }
+        }
+        targets
+    }
+
+    /// The state that `edge` stays inside, all of whose active parts it leaves.
+    pub(super) fn domain(&self, edge: EdgeId) -> Option<NodeId> {
+        let (machine, drawn) = (self.machine, self.machine.chart.edge(edge));
+        let targets = Some(self.targets(edge, &mut Vec::new())).filter(|it| !it.is_empty())?;
+        let holds_all = |&node: &NodeId| {
+            machine.shape(node) != Shape::Parallel
+                && targets.iter().all(|&it| machine.holds(node, it))
+        };
+        let mut outer = machine.chart.lineage(drawn.from).skip(usize::from(!drawn.is_local));
+        Some(outer.find(holds_all).unwrap_or(machine.chart.root))
+    }
+
+    /// Takes these edges, each with its domain.
+    pub(super) fn take(&mut self, edges: &[(EdgeId, Option<NodeId>)]) -> Result<(), Fault> {
+        let machine = self.machine;
+        let is_left = |node: &NodeId| {
+            edges.iter().any(|it| it.1.is_some_and(|domain| machine.holds(domain, *node)))
+        };
+        let left = self.effect.now.active.iter().copied().filter(is_left).collect_vec();
+        left.iter().for_each(|&node| self.remember(node));
+        for &node in left.iter().rev() {
+            self.run(&machine.chart.node(node).exit)?;
+            self.effect.now.active.retain(|&it| it != node);
+        }
+        for &(edge, _) in edges {
+            self.effect.taken.push(edge);
+            self.run(&machine.chart.edge(edge).action)?;
+        }
+        let (entered, mut defaults) = self.entries(edges);
+        let owner = |edge: EdgeId| {
+            let from = machine.chart.edge(edge).from;
+            machine
+                .chart
+                .lineage(from)
+                .find(|&it| !matches!(machine.shape(it), Shape::History { .. }))
+        };
+        // A history's default may be taken though its state is not entered.
+        defaults.sort_by_key(|&edge| owner(edge) != Some(machine.chart.edge(edge).from));
+        self.take_defaults(&defaults, |it| owner(it).is_none_or(|it| !entered.contains(&it)))?;
+        for &node in &entered {
+            self.enter(node)?;
+            self.take_defaults(&defaults, |it| owner(it) == Some(node))?;
+        }
+        let now = &mut self.effect.now;
+        let has_eventless =
+            |&node: &NodeId| machine.layout(node).edges.first().is_some_and(|it| it.0.is_none());
+        now.is_settling = machine.chart.semantics == Semantics::Ordered
+            && (!now.queue.is_empty() || now.active.iter().any(has_eventless));
+        self.effect.entered = entered;
+        Ok(())
+    }
+
+    fn take_defaults(
+        &mut self,
+        defaults: &[EdgeId],
+        is_due: impl Fn(EdgeId) -> bool,
+    ) -> Result<(), Fault> {
+        for &edge in defaults.iter().filter(|&&edge| is_due(edge)) {
+            self.effect.taken.push(edge);
+            self.run(&self.machine.chart.edge(edge).action)?;
+        }
+        Ok(())
+    }
+
+    fn remember(&mut self, node: NodeId) {
+        let (machine, now) = (self.machine, &mut self.effect.now);
+        for &(history, _) in &machine.layout(node).histories {
+            let kept = match machine.shape(history) {
+                Shape::History { is_deep: true } => {
+                    machine.leaves(&now.active).filter(|&it| machine.holds(node, it)).collect_vec()
+                }
+                _ => now
+                    .active
+                    .iter()
+                    .copied()
+                    .filter(|&it| machine.chart.node(it).parent == Some(node))
+                    .collect(),
+            };
+            now.memory.retain(|it| it.history != history);
+            let place = now.memory.partition_point(|it| it.history < history);
+            now.memory
+                .splice(place..place, kept.into_iter().map(|state| Remembered { history, state }));
+        }
+    }
+
+    /// The states to enter, in document order, and the default edges that lead to some.
+    fn entries(&self, edges: &[(EdgeId, Option<NodeId>)]) -> (Vec<NodeId>, Vec<EdgeId>) {
+        let (machine, mut entered, mut defaults) = (self.machine, Vec::new(), Vec::new());
+        let add = |edge, inside, entered: &mut Vec<NodeId>, defaults: &mut Vec<EdgeId>| {
+            for target in self.targets(edge, defaults) {
+                for node in
+                    machine.chart.lineage(target).take_while(|&it| machine.holds(inside, it))
+                {
+                    entered.extend((!entered.contains(&node)).then_some(node));
+                }
+            }
+        };
+        for &(edge, domain) in edges {
+            domain.into_iter().for_each(|domain| add(edge, domain, &mut entered, &mut defaults));
+        }
+        let mut next = 0;
+        while let Some(&node) = entered.get(next) {
+            next += 1;
+            if machine.shape(node) == Shape::Parallel {
+                let regions =
+                    machine.layout(node).children.iter().filter(|it| !entered.contains(it));
+                entered.extend(regions.collect_vec());
+            } else if let Some(initial) = machine.chart.node(node).initial
+                && !entered.iter().any(|&it| machine.holds(node, it))
+            {
+                defaults.push(initial);
+                add(initial, node, &mut entered, &mut defaults);
+            }
+        }
+        entered.sort_unstable_by_key(|&node| machine.rank(node));
+        (entered, defaults)
+    }
+
+    fn enter(&mut self, node: NodeId) -> Result<(), Fault> {
+        let (machine, now) = (self.machine, &mut self.effect.now);
+        let place = now.active.partition_point(|&it| machine.rank(it) < machine.rank(node));
+        now.active.insert(place, node);
+        // Leaving records anew, so a memory that only the outside can ask for tells nothing apart.
+        now.memory.retain(|it| !machine.layout(node).histories.contains(&(it.history, false)));
+        self.run(&machine.chart.node(node).entry)?;
+        if machine.shape(node) == Shape::Final {
+            let mut outer = machine.chart.lineage(node).skip(1);
+            let (parent, above) = (outer.next(), outer.next());
+            let above =
+                above.filter(|&it| machine.shape(it) == Shape::Parallel && self.is_done(it));
+            let events =
+                parent.into_iter().chain(above).filter_map(|it| machine.chart.node(it).done);
+            self.effect.now.queue.extend(events);
+        }
+        Ok(())
+    }
+
+    /// Whether a state is in its end, or each region is.
+    fn is_done(&self, node: NodeId) -> bool {
+        let (machine, children) = (self.machine, &self.machine.layout(node).children);
+        match machine.shape(node) {
+            Shape::Parallel => children.iter().all(|&region| self.is_done(region)),
+            _ => children.iter().any(|it| {
+                machine.shape(*it) == Shape::Final && self.effect.now.active.contains(it)
+            }),
+        }
+    }
+
+    /// Whether a drawing's edge with no event may leave `node`: it is in its end, if it has one.
+    pub(super) fn may_complete(&self, node: NodeId) -> bool {
+        let (machine, children) = (self.machine, &self.machine.layout(node).children);
+        match machine.shape(node) {
+            Shape::Parallel => children.iter().all(|&region| self.may_complete(region)),
+            _ => children.iter().all(|&it| machine.shape(it) != Shape::Final) || self.is_done(node),
+        }
+    }
+}

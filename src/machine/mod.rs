@@ -1,0 +1,25 @@
+//! Machines with data and regions: one small interpreter, whose configurations become an ordinary
+//! automaton. It knows no file format: readers give it a [`chart::Chart`].
+//!
+//! `docs/machines.md` specifies it, and certificates fix the names that it gives.
+#![forbid(unsafe_code)]
+
+pub(crate) mod chart;
+mod choices;
+mod configuration;
+pub(crate) mod ends;
+pub(crate) mod explore;
+pub(crate) mod expression;
+mod foresight;
+pub(crate) mod forks;
+mod lettering;
+mod microstep;
+mod naming;
+mod parse;
+mod remarks;
+mod select;
+pub(crate) mod settings;
+mod tokens;
+pub(crate) mod variable;
+pub(crate) mod variables;
+pub(crate) mod vocabulary;

@@ -1,0 +1,234 @@
+//! What exploring shows about a machine: edges that no run takes, ranges that bind, and what makes it large.
+
+use itertools::Itertools;
+
+use super::chart::NodeId;
+use super::chart::Semantics;
+use super::chart::{Edge, EdgeId, Shape};
+use super::configuration::{Configuration, Machine};
+use super::expression::{Expression, Value};
+use super::settings::MachineSettings;
+use crate::model::Warning;
+use crate::model::fault::{Fault, InputErrorKind};
+use crate::model::names::{first_few, quoted};
+use crate::model::warning_list::Warnings;
+
+pub(super) struct Findings {
+    pub(super) is_reached: Vec<bool>,
+    is_taken: Vec<bool>,
+    /// For each variable, whether its range has cut off a step, and its least and greatest value.
+    binds: Vec<bool>,
+    spans: Vec<(i64, i64)>,
+    /// For each edge, a variable whose range has cut off a step with it.
+    cut_by: Vec<Option<usize>>,
+}
+
+impl Findings {
+    pub(super) fn new(machine: &Machine) -> Self {
+        let (chart, variables) = (&machine.chart, machine.variables.followed.len());
+        let mut is_reached = vec![false; chart.nodes.len()];
+        is_reached[chart.root.index()] = true;
+        let (is_taken, cut_by) = (vec![false; chart.edges.len()], vec![None; chart.edges.len()]);
+        Findings {
+            is_reached,
+            is_taken,
+            cut_by,
+            binds: vec![false; variables],
+            spans: vec![(i64::MAX, i64::MIN); variables],
+        }
+    }
+
+    pub(super) fn take(&mut self, edges: &[EdgeId]) {
+        edges.iter().for_each(|edge| self.is_taken[edge.index()] = true);
+    }
+
+    pub(super) fn cut(&mut self, variable: Option<usize>, edges: &[EdgeId]) {
+        if let Some(slot) = variable {
+            self.binds[slot] = true;
+            edges.iter().for_each(|edge| self.cut_by[edge.index()] = variable);
+        }
+    }
+
+    pub(super) fn see(&mut self, now: &Configuration) {
+        for (span, value) in self.spans.iter_mut().zip(&now.data) {
+            let number = match *value {
+                Value::Unknown => continue,
+                Value::Bool(truth) => truth.into(),
+                Value::Integer(number) => number,
+                Value::Text(text) => text.0.into(),
+            };
+            *span = (span.0.min(number), span.1.max(number));
+        }
+    }
+
+    /// Adds to a refusal for size what multiplies the states.
+    pub(super) fn blame(&self, machine: &Machine, mut fault: Fault) -> Fault {
+        use InputErrorKind::{Limit, OutOfMemory, OutOfTime};
+        let chart = &machine.chart;
+        let variables =
+            machine.variables.followed.iter().zip(&self.spans).filter(|it| it.1.0 < it.1.1);
+        let variables = variables.sorted_by_key(|it| std::cmp::Reverse(it.1.1.abs_diff(it.1.0)));
+        let variables = first_few(variables.map(|it| quoted(chart.words.spelling(it.0.name))));
+        let parallel = chart
+            .ids()
+            .filter(|&it| machine.shape(it) == Shape::Parallel && self.is_reached[it.index()]);
+        let regions = |node| {
+            format!(
+                "the {} regions of {}",
+                machine.layout(node).children.len(),
+                quoted(&chart.node(node).name)
+            )
+        };
+        let causes = [first_few(parallel.map(regions)), variables]
+            .into_iter()
+            .filter(|it| !it.is_empty())
+            .join(", and ");
+        if matches!(fault.kind, Limit | OutOfMemory | OutOfTime)
+            && fault.offset.is_none()
+            && !causes.is_empty()
+        {
+            fault.cause += &format!(
+                "; what multiplies its states is {causes}; narrow a range with `--var NAME=VALUE:LOW..HIGH`, pass `--free NAME`, or test regions apart"
+            );
+        }
+        fault
+    }
+
+    /// A flag that gives a variable twice the room.
+    fn wider(machine: &Machine, slot: usize) -> String {
+        let variable = &machine.variables.followed[slot];
+        let (low, high) = variable.range.clone().into_inner();
+        let room = high.saturating_sub(low).max(1);
+        let first = if let Value::Integer(first) = variable.first {
+            first.to_string()
+        } else {
+            "VALUE".to_owned()
+        };
+        let low = if low < 0 { low.saturating_sub(room) } else { low };
+        format!(
+            "`--var {}={first}:{low}..{}`",
+            machine.chart.words.spelling(variable.name),
+            high.saturating_add(room)
+        )
+    }
+
+    pub(super) fn warn(&self, machine: &Machine, warnings: &mut Warnings) {
+        let chart = &machine.chart;
+        let is_lost = |&(id, edge): &(usize, &Edge)| {
+            !self.is_taken[id] && edge.title.is_some() && !edge.is_implied
+        };
+        let taken = chart
+            .edges
+            .iter()
+            .zip(&self.is_taken)
+            .filter(|it| *it.1)
+            .filter_map(|it| it.0.title.as_ref());
+        let taken: foldhash::HashSet<_> = taken.collect();
+        let lost = chart
+            .edges
+            .iter()
+            .enumerate()
+            .filter(is_lost)
+            .filter(|it| it.1.title.as_ref().is_some_and(|it| !taken.contains(it)));
+        let (barred, unreached): (Vec<_>, Vec<_>) =
+            lost.partition(|it| self.is_reached[it.1.from.index()]);
+        let show = |edges: &[(usize, &Edge)]| {
+            first_few(edges.iter().filter_map(|it| Some(quoted(&it.1.title.as_ref()?.0))))
+        };
+        if let Some(first) = unreached.first() {
+            warnings.add(
+                first.1.offset,
+                Warning::Unreached { count: unreached.len(), first: show(&unreached) },
+            );
+        }
+        let Some(first) = barred.first() else { return };
+        let tests = barred.iter().filter_map(|it| it.1.guard.as_ref()?.test.as_ref());
+        let tested = tests
+            .flat_map(Expression::names)
+            .filter_map(|it| machine.variables.slots[it.index()])
+            .unique()
+            .collect_vec();
+        let cutting = barred
+            .iter()
+            .filter_map(|it| self.cut_by[it.0])
+            .chain(tested.iter().copied().filter(|&it| self.binds[it]));
+        let free = tested.iter().map(|&it| {
+            format!("`--free {}`", chart.words.spelling(machine.variables.followed[it].name))
+        });
+        let is_unsent = |edge: &Edge| {
+            !edge.events.is_empty() && edge.events.iter().all(|it| it.index() >= chart.sendable)
+        };
+        let mends = [
+            (
+                "if a range is too narrow pass",
+                first_few(cutting.unique().map(|it| Self::wider(machine, it))),
+            ),
+            ("if test code sets a variable pass", first_few(free)),
+            (
+                "if a test sends the event pass",
+                if barred.iter().any(|it| is_unsent(it.1)) {
+                    "`--events NAME`".into()
+                } else {
+                    String::new()
+                },
+            ),
+        ];
+        let advice = mends
+            .iter()
+            .filter(|it| !it.1.is_empty())
+            .map(|it| format!("; {} {}", it.0, it.1))
+            .join("");
+        warnings.add(
+            first.1.offset,
+            Warning::NeverTaken { count: barred.len(), first: show(&barred), advice },
+        );
+    }
+
+    /// The notes, and the final states as a message lists them.
+    pub(super) fn notes(
+        &self,
+        machine: &Machine,
+        settings: MachineSettings,
+    ) -> (Vec<String>, Option<String>) {
+        let (chart, followed) = (&machine.chart, &machine.variables.followed);
+        let listed = |nodes: &mut dyn Iterator<Item = &NodeId>| {
+            first_few(nodes.unique().map(|&it| quoted(&chart.node(it).name)))
+        };
+        let finals = (!chart.finals.is_empty()).then(|| listed(&mut chart.finals.iter()));
+        let stop = match &finals {
+            Some(finals) => format!("runs may stop only in {finals}"),
+            None if settings.all_final || chart.semantics == Semantics::Ordered => {
+                "runs may stop anywhere".to_owned()
+            }
+            None => "runs may stop anywhere: no state is marked final, so all are".to_owned(),
+        };
+        let start = listed(&mut chart.starts.iter().flat_map(|&edge| &chart.edge(edge).targets));
+        let mut notes = vec![format!("runs start in {start}"), stop];
+        let name = |slot: usize| quoted(chart.words.spelling(followed[slot].name));
+        notes.extend((!followed.is_empty()).then(|| {
+            format!(
+                "guards and actions are followed for {}",
+                first_few((0..followed.len()).map(name))
+            )
+        }));
+        let is_known = |test: &Expression| {
+            test.is_whole() && test.names().all(|it| machine.variables.slots[it.index()].is_some())
+        };
+        let unknown = chart
+            .guards()
+            .filter(|it| !it.test.as_ref().is_none_or(is_known))
+            .map(|it| it.text)
+            .unique();
+        let unknown = first_few(unknown.map(|text| quoted(chart.words.wording(text))));
+        notes.extend(
+            (!unknown.is_empty())
+                .then(|| format!("a guard that is unknown may hold or not: {unknown}")),
+        );
+        for slot in self.binds.iter().positions(|&binds| binds) {
+            let (low, high) = followed[slot].range.clone().into_inner();
+            notes
+                .push(format!("steps that take {} out of {low}..{high} are not taken", name(slot)));
+        }
+        (notes, finals)
+    }
+}

@@ -1,0 +1,216 @@
+//! Which edges are taken together, and all the ways in which a microstep can go.
+
+use itertools::Itertools;
+
+use super::chart::NodeId;
+use super::chart::Semantics;
+use super::chart::{EdgeId, Shape};
+use super::choices::Choices;
+use super::configuration::{Configuration, Machine};
+use super::microstep::{Effect, Microstep};
+use super::vocabulary::EventId;
+use crate::model::Budget;
+use crate::model::fault::Fault;
+
+/// What sets a microstep off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Trigger {
+    Start(EdgeId),
+    Event(EventId),
+    /// In a drawing, an edge of this state with no event.
+    Eventless(NodeId),
+    /// What the machine must do before it rests.
+    Onward,
+}
+
+impl Machine {
+    /// The first active state that must be left at once.
+    fn urgent(&self, now: &Configuration) -> Option<NodeId> {
+        now.active.iter().copied().find(|&node| {
+            let join = self.chart.node(node).join.as_ref();
+            matches!(self.shape(node), Shape::Choice | Shape::Fork)
+                || join.is_some_and(|join| join.0.iter().all(|it| now.active.contains(it)))
+        })
+    }
+
+    pub(super) fn is_passing(&self, now: &Configuration) -> bool {
+        now.is_settling || self.urgent(now).is_some()
+    }
+
+    pub(super) fn triggers(&self, now: &Configuration) -> Vec<Trigger> {
+        if self.is_passing(now) {
+            return vec![Trigger::Onward];
+        }
+        let of = |&node: &NodeId| {
+            self.layout(node).edges.iter().filter_map(move |edge| match edge.0 {
+                Some(event) => {
+                    (event.index() < self.chart.sendable).then_some(Trigger::Event(event))
+                }
+                None => {
+                    (self.chart.semantics == Semantics::Open).then_some(Trigger::Eventless(node))
+                }
+            })
+        };
+        now.active.iter().chain([&self.chart.root]).flat_map(of).sorted_unstable().dedup().collect()
+    }
+
+    /// Adds each way in which `trigger` moves the machine to `effects`.
+    pub(super) fn effects(
+        &self,
+        now: &Configuration,
+        trigger: Trigger,
+        effects: &mut Vec<Effect>,
+        budget: &Budget,
+    ) -> Result<(), Fault> {
+        let mut choices = Choices::default();
+        loop {
+            budget.spend(256 + 32 * (now.active.len() + now.data.len() + now.queue.len()))?;
+            let effect = Effect { now: now.clone(), ..Effect::default() };
+            let mut step = Microstep { machine: self, choices: &mut choices, effect };
+            if step.go(trigger)? {
+                effects.push(step.effect);
+            }
+            if !choices.advance() {
+                return Ok(());
+            }
+            budget.hold(effects.len() as u64 * (512 + 32 * now.active.len() as u64))?;
+        }
+    }
+}
+
+impl Microstep<'_> {
+    /// Returns whether anything has happened.
+    fn go(&mut self, trigger: Trigger) -> Result<bool, Fault> {
+        let machine = self.machine;
+        let urgent = machine.urgent(&self.effect.now);
+        let edges = match (trigger, urgent) {
+            (Trigger::Start(edge), _) => {
+                self.run(&machine.chart.setup)?;
+                vec![edge]
+            }
+            (Trigger::Event(event), _) => self.enabled(Some(event)),
+            (Trigger::Eventless(node), _) => {
+                Vec::from_iter(self.may_complete(node).then(|| self.pick(node, None)).flatten())
+            }
+            (Trigger::Onward, Some(node)) => self.ways_on(node),
+            (Trigger::Onward, None) => {
+                let mut edges = self.enabled(None);
+                while edges.is_empty()
+                    && let Some(event) = self.effect.now.queue.pop_front()
+                {
+                    edges = self.enabled(Some(event));
+                }
+                self.effect.now.is_settling = false;
+                if edges.is_empty() {
+                    return Ok(true);
+                }
+                edges
+            }
+        };
+        let mut edges = edges.into_iter().map(|edge| (edge, self.domain(edge))).collect_vec();
+        if trigger == Trigger::Onward && urgent.is_some() {
+            let outermost = edges.iter().filter_map(|it| it.1).min_by_key(|&it| machine.rank(it));
+            edges.iter_mut().for_each(|edge| edge.1 = outermost);
+        } else if edges.len() > 1 {
+            edges = without_conflicts(machine, edges);
+        }
+        if !edges.is_empty() {
+            self.take(&edges)?;
+        }
+        Ok(!edges.is_empty())
+    }
+
+    fn ways_on(&mut self, node: NodeId) -> Vec<EdgeId> {
+        let machine = self.machine;
+        let all =
+            machine.layout(node).edges.iter().map(|edge| edge.1).sorted_unstable().collect_vec();
+        match (&machine.chart.node(node).join, machine.shape(node)) {
+            (Some(join), _) => vec![join.1],
+            (_, Shape::Fork) => all,
+            _ => Vec::from_iter(self.any_of(&all, true)),
+        }
+    }
+
+    /// For each active leaf, the edge of the innermost state around it that takes `event`.
+    fn enabled(&mut self, event: Option<EventId>) -> Vec<EdgeId> {
+        let (machine, mut edges) = (self.machine, Vec::new());
+        let active = std::mem::take(&mut self.effect.now.active);
+        let leaves = machine.leaves(&active).collect_vec();
+        self.effect.now.active = active;
+        let mut asked = Vec::new();
+        for leaf in leaves {
+            for node in
+                machine.chart.lineage(leaf).filter(|&it| !machine.layout(it).edges.is_empty())
+            {
+                let is_outer = node != leaf;
+                if is_outer && asked.contains(&node) {
+                    break;
+                }
+                asked.extend(is_outer.then_some(node));
+                if let Some(edge) = self.pick(node, event) {
+                    edges.push(edge);
+                    break;
+                }
+            }
+        }
+        edges
+    }
+
+    fn pick(&mut self, node: NodeId, event: Option<EventId>) -> Option<EdgeId> {
+        let (chart, all) = (&self.machine.chart, &self.machine.layout(node).edges);
+        let mut own = all[all.partition_point(|it| it.0 < event)..]
+            .iter()
+            .take_while(|it| it.0 == event)
+            .map(|it| it.1);
+        match chart.semantics {
+            Semantics::Ordered => own.find(|&edge| self.decide(chart.edge(edge).guard.as_ref())),
+            Semantics::Open => self.any_of(&own.collect_vec(), false),
+        }
+    }
+
+    /// One of `edges` whose guard is not false. None is picked only if none must be.
+    fn any_of(&mut self, edges: &[EdgeId], is_choice: bool) -> Option<EdgeId> {
+        let chart = &self.machine.chart;
+        let guard = |edge: EdgeId| chart.edge(edge).guard.as_ref();
+        let is_else = |edge| guard(edge).is_some_and(|guard| guard.test.is_none());
+        let mut open = edges.iter().map(|&edge| (edge, self.truth(guard(edge)))).collect_vec();
+        let is_decided = open
+            .iter()
+            .any(|&(edge, truth)| truth == Some(true) && guard(edge).is_some() && !is_else(edge));
+        open.retain(|&(edge, truth)| truth != Some(false) && !(is_decided && is_else(edge)));
+        let is_free = open.is_empty() || !is_choice && open.iter().all(|it| it.1.is_none());
+        let picked = open.get(self.choices.pick(open.len() + usize::from(is_free))).map(|it| it.0);
+
+        let own = picked.and_then(guard).map(|guard| guard.text);
+        let unknown = open.iter().filter(|it| it.1.is_none()).filter_map(|it| guard(it.0));
+        let assumed = unknown.map(|guard| (guard.text, Some(guard.text) == own));
+        self.effect.assumed.extend(assumed.sorted_by_key(|it| !it.1));
+        let is_labelled_way = is_choice && own.is_none() && open.len() > 1;
+        let label = picked.and_then(|edge| chart.edge(edge).label).filter(|_| is_labelled_way);
+        self.effect.assumed.extend(label.map(|label| (label, true)));
+        picked
+    }
+}
+
+/// Of edges that leave a common state, the earlier wins, unless the later comes from inside its source.
+fn without_conflicts(
+    machine: &Machine,
+    edges: Vec<(EdgeId, Option<NodeId>)>,
+) -> Vec<(EdgeId, Option<NodeId>)> {
+    let mut kept: Vec<(EdgeId, Option<NodeId>)> = Vec::new();
+    for (edge, domain) in edges {
+        let clashes = |other: Option<NodeId>| {
+            domain
+                .zip(other)
+                .is_some_and(|(a, b)| a == b || machine.holds(a, b) || machine.holds(b, a))
+        };
+        let is_inner = |other: EdgeId| {
+            machine.holds(machine.chart.edge(other).from, machine.chart.edge(edge).from)
+        };
+        if kept.iter().all(|other| !clashes(other.1) || is_inner(other.0)) {
+            kept.retain(|other| !clashes(other.1));
+            kept.push((edge, domain));
+        }
+    }
+    kept
+}

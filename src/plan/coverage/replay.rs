@@ -1,0 +1,241 @@
+//! Reads files of traces and follows each trace, many at once where a log mixes its cases.
+
+use itertools::Itertools;
+
+use super::advance::Fit;
+use super::follow::Follower;
+use super::record::Record;
+use super::result::RejectedTrace;
+use crate::model::{Budget, Exhausted, State, quoted};
+use crate::plan::error::PlanError;
+use crate::traces::Traces;
+use crate::traces::event::{Event, Item};
+
+/// What reading some traces has shown, apart from what they hold.
+#[derive(Default)]
+pub(crate) struct Replayed {
+    pub(crate) traces: u64,
+    pub(crate) rejected: Vec<RejectedTrace>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// Which accepted traces to keep the runs of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kept {
+    None,
+    /// Those that add a sequence.
+    Useful,
+    All,
+    /// Also the others, as far as they fit, and then on to where a run may stop.
+    Salvaged,
+}
+
+/// The events that were passed over.
+#[derive(Default)]
+struct UnknownEvents {
+    count: u64,
+    /// The first few different ones.
+    names: Vec<String>,
+}
+
+impl UnknownEvents {
+    const NAMED: usize = 5;
+
+    fn add(&mut self, event: &str) {
+        self.count += 1;
+        if self.names.len() <= Self::NAMED && self.names.iter().all(|known| known != event) {
+            self.names.push(event.to_owned());
+        }
+    }
+
+    fn note(&self) -> Option<String> {
+        let names = self.names.iter().take(Self::NAMED).map(|name| quoted(name)).join(", ");
+        let more = if self.names.len() > Self::NAMED { " and others" } else { "" };
+        let (count, events) = (self.count, if self.count == 1 { "event" } else { "events" });
+        (count > 0).then(|| format!("passed over {count} {events} that no edge has: {names}{more}"))
+    }
+}
+
+/// A trace that has begun and not ended.
+struct OpenTrace<R> {
+    case: Option<Box<str>>,
+    /// How many of its steps have been followed.
+    steps: u64,
+    is_rejected: bool,
+    /// Once it is rejected, they are kept only for [`Kept::Salvaged`].
+    fits: Vec<Fit<R>>,
+}
+
+impl<R: Record> OpenTrace<R> {
+    fn bytes(&self) -> u64 {
+        // The list of open traces may have room for as many again.
+        let own = 2 * size_of::<Self>() as u64;
+        own + self.fits.iter().map(|fit| size_of_val(fit) as u64 + fit.record.bytes()).sum::<u64>()
+    }
+}
+
+fn bytes_of(rejected: &RejectedTrace) -> u64 {
+    let names = rejected.allowed.iter().chain(&rejected.states);
+    let texts = names.chain([&rejected.file, &rejected.found]);
+    let text_bytes: usize = texts.map(|text| size_of::<String>() + text.len()).sum();
+    (2 * size_of::<RejectedTrace>() + text_bytes) as u64
+}
+
+/// Gets what is certain of a trace. If runs are kept and this one is, it also gets the record of one
+/// run that fits the trace, and that run's final state.
+type Done<'d, R> = dyn FnMut(R, Option<(R, State)>) -> Result<(), Exhausted> + 'd;
+
+fn describe(item: Item) -> String {
+    match item {
+        Item::Text(text) | Item::Start(text) => text.to_owned(),
+        Item::Unlabelled => "null".to_owned(),
+        Item::Opening(start) => start.then.states.join(" & "),
+        Item::Scripted(step) => format!(
+            "{} -> {}",
+            step.event.as_deref().unwrap_or("null"),
+            step.then.states.join(" & ")
+        ),
+        Item::Step { from, label: None, to, .. } => format!("{from} -> {to}"),
+        Item::Step { from, label: Some(label), to, .. } => format!("{from} -> {to}: {label}"),
+    }
+}
+
+struct Replay<'a, 'm, R> {
+    follower: &'a Follower<'m>,
+    kept: Kept,
+    /// The record with which each trace begins.
+    blank: R,
+    open: Vec<OpenTrace<R>>,
+    replayed: Replayed,
+    unknown: UnknownEvents,
+    /// How many traces several runs fit.
+    ambiguous: u64,
+    open_bytes: u64,
+    rejected_bytes: u64,
+    budget: Budget,
+}
+
+/// Follows every trace from `blank`, and hands each one that fits to `done`.
+pub(super) fn replay<R: Record>(
+    follower: &Follower,
+    files: &[Traces],
+    blank: R,
+    kept: Kept,
+    done: &mut Done<R>,
+    budget: &Budget,
+) -> Result<Replayed, PlanError> {
+    let mut replay = Replay {
+        follower,
+        kept,
+        blank,
+        open: Vec::new(),
+        replayed: Replayed::default(),
+        unknown: UnknownEvents::default(),
+        ambiguous: 0,
+        open_bytes: 0,
+        rejected_bytes: 0,
+        budget: budget.fork(),
+    };
+    for file in files {
+        let mut sink = |event: Event| match event {
+            Event::Open(case) => {
+                replay.open(case);
+                Ok(())
+            }
+            Event::Next { trace, item, line } => replay.next(trace, item, file, line),
+            Event::Close => replay.close_all(done),
+        };
+        let remarks = file.read(&mut sink, budget)?;
+        let with_file = |warning| format!("{}: {warning}", file.name());
+        replay.replayed.notes.extend(remarks.notes);
+        replay.replayed.warnings.extend(remarks.warnings.iter().map(with_file));
+    }
+    let Replay { mut replayed, unknown, ambiguous, .. } = replay;
+    replayed.notes = replayed.notes.into_iter().chain(unknown.note()).unique().collect();
+    replayed.rejected.sort_by_key(|rejected| rejected.run);
+    if ambiguous > 0 {
+        replayed.notes.push(format!(
+            "several runs of the machine fit {ambiguous} of the traces, and only what is certain counts"
+        ));
+    }
+    Ok(replayed)
+}
+
+impl<R: Record> Replay<'_, '_, R> {
+    fn open(&mut self, case: Option<&str>) {
+        let fits = self.follower.start(&self.blank);
+        let trace = OpenTrace { case: case.map(Box::from), steps: 0, is_rejected: false, fits };
+        self.open_bytes += trace.bytes();
+        self.open.push(trace);
+    }
+
+    /// Follows the next item of the open trace with this `number`.
+    fn next(
+        &mut self,
+        number: usize,
+        item: Item,
+        file: &Traces,
+        line: usize,
+    ) -> Result<(), Exhausted> {
+        let (follower, trace) = (self.follower, &mut self.open[number]);
+        if let Item::Text(text) = item
+            && file.skip_unknown
+            && !follower.fitting.knows(text)
+        {
+            self.unknown.add(text);
+            trace.steps += 1;
+            return Ok(());
+        }
+        if trace.is_rejected {
+            return Ok(());
+        }
+        self.open_bytes -= trace.bytes();
+        if follower.step(&mut trace.fits, item, &self.budget)? {
+            trace.steps += u64::from(item.is_step());
+        } else {
+            let rejected = RejectedTrace {
+                run: self.replayed.traces + number as u64 + 1,
+                step: trace.steps + 1,
+                file: file.name(),
+                line,
+                case: trace.case.take().map(String::from),
+                found: describe(item),
+                states: follower.states(&trace.fits),
+                allowed: follower.allowed(&trace.fits, item, &self.budget)?,
+            };
+            self.rejected_bytes += bytes_of(&rejected);
+            self.replayed.rejected.push(rejected);
+            trace.is_rejected = true;
+            if self.kept != Kept::Salvaged {
+                trace.fits.clear();
+            }
+        }
+        self.open_bytes += trace.bytes();
+        self.budget.hold(self.open_bytes + self.rejected_bytes)
+    }
+
+    fn close_all(&mut self, done: &mut Done<R>) -> Result<(), Exhausted> {
+        let (follower, budget) = (self.follower, &self.budget);
+        self.replayed.traces += self.open.len() as u64;
+        self.open_bytes = 0;
+        for OpenTrace { mut fits, .. } in self.open.drain(..) {
+            follower.settle(&mut fits, budget)?;
+            let run = match self.kept {
+                Kept::None => None,
+                Kept::Useful | Kept::All => follower.accepted(&fits, budget)?,
+                Kept::Salvaged => {
+                    follower.accepted(&fits, budget)?.or_else(|| follower.ways.completed(&fits))
+                }
+            };
+            // A rejected trace has no fit left.
+            let Some(mut certain) = fits.pop() else { continue };
+            for other in &fits {
+                certain.merge(other, budget)?;
+            }
+            self.ambiguous += u64::from(certain.is_several);
+            done(certain.record, run)?;
+        }
+        Ok(())
+    }
+}
