@@ -207,7 +207,7 @@ for row in instance["nfa"]["transitions"]:
     if row[1] is not None:
         row[1] = bits.setdefault(row[1], len(bits) % 32)
 print(json.dumps(instance))' "$1" | KESU solve --json -"#;
-    for seed in 0..3 {
+    for seed in 0..if crate::common::is_exhaustive() { 3 } else { 1 } {
         let (scratch, output) =
             difftest_against(wrap, &format!("--letters 130 --states 1100 --seed {seed}"));
         let saved = scratch.read(output.exits(1).report()["failure"]["saved"].as_str().unwrap());
