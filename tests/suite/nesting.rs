@@ -95,6 +95,20 @@ impl Chart {
         }
     }
 
+    /// Whether a run can wait inside a composite though in none of its states: at a start that needs an
+    /// event, or in a choice with no way out. Only the explorer takes the composite's edges from there.
+    fn can_wait_between_states(&self) -> bool {
+        let needs_event = |&(from, label, _): &(Place, &str, Place)| {
+            matches!(from, Place::Start(Some(_))) && !event(label).is_empty()
+        };
+        let is_dead_end = |state: usize| {
+            self.is_choice[state]
+                && self.parents[state].is_some()
+                && self.may_stop(Place::State(state))
+        };
+        self.edges.iter().any(needs_event) || (0..self.parents.len()).any(is_dead_end)
+    }
+
     fn may_stop(&self, place: Place) -> bool {
         self.rests(place) || self.edges.iter().all(|edge| edge.0 != place)
     }
@@ -191,4 +205,29 @@ fn a_flattened_chart_has_the_language_of_the_nested_one() {
             assert!(have_one_language(&chart, &nfa(&instance.expect(&text))), "{text}");
         }
     }
+}
+
+/// A variable that nothing changes makes kesu explore a chart that it would otherwise flatten.
+#[test]
+fn so_has_an_explored_one() {
+    let (rng, mut options) = (&mut Rng::with_seed(1), ReadOptions::default());
+    options.variables.push("idle=0".parse().unwrap());
+    let mut compared = 0;
+    for _ in 0..1500 {
+        let chart = Chart::random(rng);
+        if chart.can_wait_between_states() {
+            continue;
+        }
+        let text = format!("stateDiagram-v2\n{}Apart --> Apart : [idle > 0]\n", chart.text());
+        let explored = match Instance::from_bytes("a", text.as_bytes(), &options) {
+            Ok(explored) => explored,
+            Err(error) => {
+                assert!(error.to_string().contains("a step never ends"), "{text}");
+                continue;
+            }
+        };
+        assert!(have_one_language(&chart, &nfa(&explored)), "{text}");
+        compared += 1;
+    }
+    assert!(compared > 700, "{compared}");
 }
