@@ -4,6 +4,7 @@
 //! Read an [`Instance`], then [`verify()`] it for a cross-checked answer with a [`Certificate`], or
 //! [`solve()`] it for the answer alone. [`check()`] validates a certificate without any solver.
 //! [`shortest()`] finds a shortest word for a yes, and [`why()`] the letters that force a no.
+//! [`difftest()`] finds the bugs in your own solver.
 //! [`suite()`] plans tests that meet every order of k events that can happen, and [`coverage()`] measures the tests that exist.
 //!
 //! ```
@@ -29,7 +30,7 @@
 //! The algorithms come from *k-Universality of Regular Languages Revisited* by Duncan Adamson,
 //! Pamela Fleischmann, Annika Huch, Tore Koß and Florin Manea.
 
-// Batches, `difftest` and some report fields serve only the command.
+// Batches, outside programs and some report fields serve only the command.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod batch;
@@ -39,6 +40,7 @@ mod cli;
 mod difftest;
 mod engines;
 mod graph;
+mod harness;
 mod input;
 mod machine;
 mod model;
@@ -55,6 +57,9 @@ pub use certificate::rejection::{CheckError, Rejection};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Counting as __Allocator, main as __main};
+pub use difftest::closure::{DifftestError, DifftestOptions, SolverFailure, difftest};
+pub use difftest::probe::Ask;
+pub use difftest::solver::{Solution, SolverCase};
 pub use engines::finding::EvidenceKind;
 pub use engines::name::EngineName;
 pub use engines::sat::{EncodeError, encode};
@@ -66,7 +71,7 @@ pub use model::fault::{InputError, InputErrorKind};
 pub use model::instance::Instance;
 pub use model::labels::Labels;
 pub use model::question::{Answer, Index, Quantifier, Question};
-pub use model::script::{Assumption, Datum, Script, ScriptStart, ScriptStep, Situation};
+pub use model::script::{Assumption, Datum, Refuses, Script, ScriptStart, ScriptStep, Situation};
 pub use model::terms::Narrowed;
 pub use model::word::{Factorisation, ForeignLetter};
 pub use plan::coverage::measure::coverage;
@@ -75,7 +80,7 @@ pub use plan::error::PlanError;
 pub use plan::shortest::word::shortest;
 pub use plan::suite::plan::suite;
 pub use plan::suite::result::{Suite, TestRun};
-pub use plan::trial::run::{TestFailure, Trial};
+pub use plan::trial::closure::{TestFailure, Trial};
 pub use solve::answer::solve;
 pub use solve::options::Options;
 pub use solve::report::{Core, EngineReport, EngineStatus, Report, Size, Status, Witness};

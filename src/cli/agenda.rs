@@ -1,10 +1,11 @@
 //! From flags to a batch: the instances of a command that reports on each.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::files::claim_files;
 use super::flags::{self, BatchFlags, CertificateFlags, InputFlags, QuestionFlags};
-use super::ledger::{Form, settle};
+use super::ledger::{Form, Interim, settle, settle_with_interim};
 use super::limits::watchdog;
 use super::output::body::Body;
 use super::output::console::{Ending, Failure};
@@ -12,6 +13,7 @@ use crate::batch::sources::{self, Gathered, Shard, Source};
 use crate::batch::{Batch, Job, Work};
 use crate::model::Limits;
 use crate::solve::{Outcome, Setup};
+use crate::system::ExternalCommand;
 
 pub(super) struct Agenda {
     pub(super) sources: Vec<Source>,
@@ -102,8 +104,22 @@ impl Agenda {
         self
     }
 
-    pub(super) fn into_batch(self) -> Result<(Batch, Form), Failure> {
+    /// Every file that is read or written.
+    pub(super) fn files(&self) -> Vec<PathBuf> {
         let inputs = self.sources.iter().filter_map(Source::file).chain(&self.inputs);
+        inputs
+            .chain(&self.outputs)
+            .chain(&self.form.junit)
+            .chain(&self.certificates)
+            .cloned()
+            .collect()
+    }
+
+    pub(super) fn into_batch(self) -> Result<(Batch, Form), Failure> {
+        let solver: Vec<_> =
+            self.batch.setup.sat_solver.iter().flat_map(ExternalCommand::files).collect();
+        let inputs =
+            self.sources.iter().filter_map(Source::file).chain(&self.inputs).chain(&solver);
         claim_files(inputs, self.outputs.iter().chain(&self.form.junit).chain(&self.certificates))?;
         let mut certificates = self.certificates.into_iter();
         let jobs =
@@ -121,9 +137,21 @@ impl Agenda {
 
     /// The same for a `command` that needs a k, and is about some word.
     pub(super) fn settle_with_k<T: Body>(self, command: &'static str, work: Work<T>) -> Ending {
-        self.settle(&|instance, setup| match instance.question().k_for(command) {
+        self.settle_with_interim(command, work, Arc::default())
+    }
+
+    /// The same for work that can report when it is cut off.
+    pub(super) fn settle_with_interim<T: Body>(
+        self,
+        command: &'static str,
+        work: Work<T>,
+        interim: Arc<Interim<T>>,
+    ) -> Ending {
+        let (batch, form) = self.into_batch()?;
+        let work: Work<T> = &|instance, setup| match instance.question().k_for(command) {
             Ok(_) => work(instance, setup),
             Err(misasked) => (Outcome::refusal(instance, flags::advice(misasked)), T::default()),
-        })
+        };
+        settle_with_interim(batch, work, form, interim)
     }
 }

@@ -1,68 +1,152 @@
-//! `suite --against`: the user's program, run on one script at a time.
+//! `suite --against`: runs the user's program on a suite, and reports however that ends.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
+use super::invocation::Invocation;
+use super::ledger::Interim;
 use super::limits::watchdog;
-use super::output::console::Failure;
-use crate::model::script::Script;
-use crate::model::{Budget, Exhausted, Limits, json};
+use super::output::console::{self, Exit};
+use super::output::failures::{Tried, summary};
+use super::output::listing::Planned;
+use super::output::progress;
+use super::output::text::counted;
+use crate::batch::jobs::on_threads;
+use crate::engines::Monitor;
+use crate::harness::Trouble;
+use crate::harness::program::Program;
+use crate::model::Visible;
+use crate::plan::scripts::LazyScript;
 use crate::plan::suite::result::Suite;
-use crate::plan::trial::run::{Miss, Trial};
-use crate::solve::Setup;
+use crate::plan::trial::board::{Board, FailedTest};
+use crate::plan::trial::miss::TestMiss;
+use crate::plan::trial::program;
+use crate::plan::trial::run::{Driver, Tester};
+use crate::solve::{Outcome, Status};
 use crate::system::atomic::write_file;
 use crate::system::destination::free_name;
-use crate::system::{ExternalCommand, ProcessError, Workspace};
 
-const SCRIPT: &str = "script.json";
+/// The arguments that a replay does without, since they write files or change only the report.
+const NOT_REPLAYED: [&str; 9] =
+    ["output", "script", "out", "cert", "cert_dir", "junit", "json", "shrink", "jobs"];
 
-pub(super) struct Driver<'a> {
-    pub(super) command: &'a ExternalCommand,
-    /// For each call.
-    pub(super) limits: Limits,
+pub(super) struct Against<'a> {
+    pub(super) program: Program,
     /// Where to keep the failing scripts, and the files that those must not replace.
     pub(super) out: Option<&'a Path>,
     pub(super) taken: Vec<PathBuf>,
+    pub(super) jobs: usize,
+    pub(super) shrink: Option<usize>,
+    pub(super) invocation: Arc<Invocation>,
+    pub(super) interim: Arc<Interim<Planned>>,
 }
 
-impl Driver<'_> {
-    fn call(&self, script: &Script) -> Result<Option<Miss>, Failure> {
-        watchdog::allow(2);
-        let workspace = Workspace::new()?;
-        let mut file = BufWriter::new(File::create(workspace.path(SCRIPT))?);
-        json::write_line(&mut file, script).and_then(|()| file.flush())?;
-        let message = match workspace.run(self.command, SCRIPT, &[], &Budget::new(self.limits)) {
-            Ok(output) if output.status.success() => return Ok(None),
-            Ok(output) => match output.status.code() {
-                Some(code) => format!("it exited with status {code}"),
-                None => format!("it crashed ({})", output.status),
-            },
-            Err(ProcessError::Exhausted(Exhausted::Time)) => {
-                format!("it hung, and was stopped after {} s", self.limits.timeout.as_secs_f64())
-            }
-            Err(ProcessError::Exhausted(cause)) => format!("it was stopped: {cause}"),
-            Err(error) => return Err(Failure::usage(error)),
-        };
-        Ok(Some(Miss { message, output: workspace.last_output() }))
+/// All that a report needs. Last words own a share of it.
+struct Trial {
+    outcome: Outcome,
+    suite: Arc<Suite>,
+    /// The files that were written before the tests ran.
+    saved: Vec<String>,
+    board: Board,
+    /// Why a failing script could not be saved.
+    unsaved: OnceLock<String>,
+    invocation: Arc<Invocation>,
+}
+
+impl Against<'_> {
+    /// `outcome` is that of planning `suite`, and `saved` has the files that it is written to.
+    pub(super) fn test(
+        &self,
+        outcome: Outcome,
+        suite: Arc<Suite>,
+        saved: Vec<String>,
+        monitor: Option<&Monitor>,
+    ) -> (Outcome, Planned) {
+        let (board, invocation) = (Board::new(suite.runs().len()), Arc::clone(&self.invocation));
+        let trial =
+            Arc::new(Trial { outcome, suite, saved, board, unsaved: OnceLock::new(), invocation });
+        let owed = Arc::clone(&trial);
+        let _ = self
+            .interim
+            .set(Box::new(move |cause| owed.report(Some(Trouble::CutOff(cause.to_string())))));
+        watchdog::watch_calls();
+
+        let scripts = trial.suite.lazy_scripts();
+        let (tester, driver) =
+            (Tester::new(&scripts, &trial.board), Calls { against: self, trial: &trial, monitor });
+        on_threads(self.jobs.min(trial.suite.runs().len()), || tester.run_tests(&driver));
+        tester.shrink_failures(&driver, self.shrink);
+        trial.report(None)
+    }
+}
+
+impl Trial {
+    /// A saved script is kept as the first test, so it is run whatever else has changed.
+    fn replay(&self, failed: &FailedTest) -> String {
+        let keep = failed.saved.as_ref().map(|path| format!("--keep={}", path.display()));
+        let kept = |id: &str| !NOT_REPLAYED.contains(&id);
+        self.invocation.line(keep.as_deref().as_slice(), kept, &["--shrink", "0"])
     }
 
-    /// `saved` gets the files that are written.
-    pub(super) fn try_suite(
-        &self,
-        suite: &Suite,
-        setup: &Setup,
-        saved: &mut Vec<String>,
-    ) -> Result<Trial, Failure> {
-        let trial = suite.try_with(&mut |script, test| {
-            setup.monitor.iter().for_each(|it| it.known().test = Some((test, suite.runs().len())));
-            self.call(script)
-        })?;
-        for (failure, folder) in trial.failures.iter().filter_map(|it| Some((it, self.out?))) {
-            let path = free_name(folder, &format!("test-{}", failure.test), self.taken.iter());
-            write_file(&path, |out| json::write_line(out, &failure.script))?;
-            saved.push(path.to_string_lossy().into_owned());
+    fn report(&self, cut_off: Option<Trouble>) -> (Outcome, Planned) {
+        let (mut outcome, mut results) = (self.outcome.clone(), self.board.results());
+        results.trouble = results.trouble.or(cut_off);
+        let failed = self.suite.runs().len() - results.passed.len() - results.not_run;
+        if failed > 0 {
+            outcome.end(Status::Failed, format!("{} failed", counted(failed, "test")));
         }
-        Ok(trial)
+        if let Some(trouble) = &results.trouble {
+            let left = if results.not_run > 0 {
+                format!("; {} not run", counted(results.not_run, "test"))
+            } else {
+                String::new()
+            };
+            outcome.end(Exit::of_trouble(trouble).status(), format!("{trouble}{left}"));
+        }
+        outcome.warnings.extend(self.unsaved.get().cloned());
+        let scripts = results.failures.iter().flat_map(|failed| &failed.saved);
+        let saved = self
+            .saved
+            .iter()
+            .cloned()
+            .chain(scripts.map(|path| path.display().to_string()))
+            .collect();
+        let replays = results.failures.iter().map(|failed| self.replay(failed)).collect();
+        let trial = Some(Tried { results, replays });
+        (outcome, Planned { suite: Some(Arc::clone(&self.suite)), trial, saved })
+    }
+}
+
+struct Calls<'a> {
+    against: &'a Against<'a>,
+    trial: &'a Trial,
+    monitor: Option<&'a Monitor>,
+}
+
+impl Driver for Calls<'_> {
+    fn call(&self, script: LazyScript) -> Result<Option<TestMiss>, Trouble> {
+        if let Some(monitor) = self.monitor {
+            monitor.known().test = Some((script.test, self.trial.suite.runs().len()));
+        }
+        program::call(&self.against.program, script)
+    }
+
+    fn save(&self, script: LazyScript) -> Option<PathBuf> {
+        let stem = format!("test-{}", script.test);
+        let path = free_name(self.against.out?, &stem, "json", self.against.taken.iter());
+        let written = write_file(&path, |out| script.write_line(out));
+        written.map_err(|error| self.trial.unsaved.set(error.to_string())).ok().map(|()| path)
+    }
+
+    fn discard(&self, saved: &Path) {
+        // If it stays, it is only a second copy of a script that fails.
+        let _ = std::fs::remove_file(saved);
+    }
+
+    fn tell(&self, failed: &FailedTest) {
+        let (how, saved) =
+            (summary(&failed.failure.first), failed.saved.as_ref().map(|it| it.to_string_lossy()));
+        progress::clear();
+        console::found(format_args!("test {}: {}", failed.test, Visible(&how)), saved.as_deref());
     }
 }

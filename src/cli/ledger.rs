@@ -34,6 +34,9 @@ pub(super) struct Form {
     pub(super) remarks: Vec<Box<dyn Fn() -> Option<String> + Send + Sync>>,
 }
 
+/// For a single instance: the way to report on work that is cut off, once that has something to show.
+pub(super) type Interim<T> = OnceLock<Box<dyn Fn(Cause) -> (Outcome, T) + Send + Sync>>;
+
 struct Entry<T> {
     instance: String,
     /// A result that waits for earlier ones to be printed.
@@ -50,10 +53,20 @@ struct Ledger<T> {
     /// For a single instance, what is known of it once it is read, and the bounds since.
     opening: OnceLock<Outcome>,
     monitor: Option<Arc<Monitor>>,
+    interim: Arc<Interim<T>>,
 }
 
 /// Runs `batch`, and prints each job's report.
-pub(super) fn settle<T: Body>(mut batch: Batch, work: Work<T>, form: Form) -> Ending {
+pub(super) fn settle<T: Body>(batch: Batch, work: Work<T>, form: Form) -> Ending {
+    settle_with_interim(batch, work, form, Arc::default())
+}
+
+pub(super) fn settle_with_interim<T: Body>(
+    mut batch: Batch,
+    work: Work<T>,
+    form: Form,
+    interim: Arc<Interim<T>>,
+) -> Ending {
     batch.setup.monitor = (batch.jobs.len() == 1).then(Arc::default);
     let jobs = &batch.jobs;
     let entry = |job: &Job| Entry {
@@ -67,6 +80,7 @@ pub(super) fn settle<T: Body>(mut batch: Batch, work: Work<T>, form: Form) -> En
         has_summed_up: AtomicBool::new(false),
         opening: OnceLock::new(),
         monitor: batch.setup.monitor.clone(),
+        interim,
     });
     let owed = Arc::clone(&ledger);
     last_words::prepare(move |cause| owed.abandon(cause));
@@ -150,6 +164,12 @@ impl<T: Body> Ledger<T> {
             let waiting = lock(&entry.waiting).take();
             if let Some(result) = waiting {
                 self.enter(place, &result)?;
+                continue;
+            }
+            if let Some(report) = self.interim.get() {
+                let (mut outcome, body) = report(cause);
+                outcome.time = watchdog::elapsed();
+                self.enter(place, &Finished { outcome, body, certificate: None })?;
                 continue;
             }
             let opening = self.opening.get().cloned();

@@ -2,9 +2,11 @@
 
 mod agenda;
 mod commands;
+mod differences;
 mod driver;
 mod files;
 mod flags;
+mod invocation;
 mod ledger;
 mod limits;
 mod output;
@@ -18,10 +20,17 @@ pub use self::limits::allocator::Counting;
 use self::output::console::{self, Exit, Failure};
 use crate::model::Visible;
 use crate::system::Section;
-use crate::system::interrupt;
+use crate::system::{ending, interrupt};
 
 /// Runs the command on the process's arguments. This is the binary's entry, not part of the API.
 pub fn main() -> ExitCode {
+    #[cfg(unix)]
+    {
+        if crate::system::guardian::serve() {
+            return ExitCode::SUCCESS;
+        }
+        crate::system::descendants::allow_adopting();
+    }
     let cli = Cli::try_parse().unwrap_or_else(|error| refuse(&error));
     interrupt::install();
     let outcome = cli.run();
@@ -31,6 +40,7 @@ pub fn main() -> ExitCode {
         console::error(Visible(&message));
         exit
     });
+    ending::stop_programs();
     ExitCode::from(exit as u8)
 }
 

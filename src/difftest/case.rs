@@ -8,7 +8,7 @@ use crate::model::names::spells_empty_move;
 use crate::model::{Answer, Instance, Names, Quantifier, Question, State};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Case {
+pub(crate) enum Case {
     Automaton(Automaton),
     Regex(Expression),
     Formula(Vec<Vec<i32>>),
@@ -17,8 +17,10 @@ pub(super) enum Case {
 /// A state, a letter or `None` for an empty move, and a state.
 pub(super) type Transition = (u32, Option<u32>, u32);
 
+type SpelledTransition = (String, Option<String>, String);
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Automaton {
+pub(crate) struct Automaton {
     pub(super) initial: Vec<u32>,
     pub(super) finals: Vec<u32>,
     pub(super) transitions: Vec<Transition>,
@@ -60,7 +62,8 @@ impl Keys<'_> {
         Keys { question: quantifier, k: question.k, ..Keys::default() }
     }
 
-    fn with(&self, language: impl Serialize) -> String {
+    /// A file with these keys and then those of `language`.
+    pub(super) fn with(&self, language: impl Serialize) -> String {
         #[derive(Serialize)]
         struct File<'a, T> {
             #[serde(flatten)]
@@ -74,7 +77,7 @@ impl Keys<'_> {
 
 /// Generated expressions are a few levels deep, so recursion on them is bounded.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Expression {
+pub(crate) enum Expression {
     Nothing,
     Epsilon,
     Letters(Vec<u32>),
@@ -222,13 +225,25 @@ impl Automaton {
         }
     }
 
+    /// Its initial states, its final ones and its transitions, by their names.
+    pub(super) fn spelled(&self) -> (Vec<String>, Vec<String>, Vec<SpelledTransition>) {
+        let (state, letter) = (|it| self.state_names.state(it), |it| self.letter_names.letter(it));
+        let states = |list: &[u32]| list.iter().copied().map(state).collect();
+        let spelled = |&(from, label, to): &Transition| (state(from), label.map(letter), state(to));
+        (
+            states(&self.initial),
+            states(&self.finals),
+            self.transitions.iter().map(spelled).collect(),
+        )
+    }
+
     /// The automaton as an instance file.
     pub(super) fn file(&self, keys: &Keys) -> String {
         #[derive(Serialize)]
         struct Nfa {
             initial: Vec<String>,
             r#final: Vec<String>,
-            transitions: Vec<(String, Option<String>, String)>,
+            transitions: Vec<SpelledTransition>,
         }
         #[derive(Serialize)]
         struct Language {
@@ -236,13 +251,11 @@ impl Automaton {
             alphabet: Option<Vec<String>>,
             nfa: Nfa,
         }
-        let (state, letter) = (|it| self.state_names.state(it), |it| self.letter_names.letter(it));
-        let states = |list: &[u32]| list.iter().copied().map(state).collect();
-        let spelled = |&(from, label, to): &Transition| (state(from), label.map(letter), state(to));
-        let transitions = self.transitions.iter().map(spelled).collect();
+        let (initial, r#final, transitions) = self.spelled();
+        let letters = |count| (0..count).map(|letter| self.letter_names.letter(letter)).collect();
         keys.with(Language {
-            alphabet: self.alphabet.map(|count| (0..count).map(letter).collect()),
-            nfa: Nfa { initial: states(&self.initial), r#final: states(&self.finals), transitions },
+            alphabet: self.alphabet.map(letters),
+            nfa: Nfa { initial, r#final, transitions },
         })
     }
 }

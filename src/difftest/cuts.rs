@@ -75,6 +75,7 @@ fn cuts_of_automaton(whole: &Automaton) -> Vec<Cut<'_>> {
         Case::Automaton(whole.renumbered()),
     ];
     let letters = whole.letters();
+    // In turn: plainer forms, letters, empty moves, transitions dropped and then contracted, ends, and two cuts at once.
     let empty = transitions.iter().positions(|it| it.1.is_none()).collect_vec();
     vec![
         one_of(simpler.into_iter()),

@@ -1,7 +1,7 @@
 //! Holds `shortest` and `why` against `verify` on the narrowed instance.
 
-use super::coverage::Coverage;
-use super::failure::{Failure, answer_of, read_with, relation};
+use super::exercised::Exercised;
+use super::miss::{CaseMiss, answer_of, read_with, relation};
 use crate::input::ReadOptions;
 use crate::model::{Answer, Instance};
 use crate::plan::shortest::word::{Shortening, shorten};
@@ -14,8 +14,8 @@ pub(super) fn judge(
     text: &str,
     k: u64,
     setup: &Setup,
-    coverage: &mut Coverage,
-) -> Result<(), Failure> {
+    exercised: &mut Exercised,
+) -> Result<(), CaseMiss> {
     let ask = |answer: &dyn Fn(&Instance) -> Outcome, read: ReadOptions| {
         let instance = read_with(text, read)?;
         let outcome = answer(&instance);
@@ -23,9 +23,10 @@ pub(super) fn judge(
     };
     // The certificate settles each of these, and the engines have been compared already.
     let verify = &|instance: &Instance| verified(instance, setup, &Checks::default());
+    // Narrowed by `length` or `only`, the question for k must get the answer `holds`.
     let mut expect = |name, k, length, only, holds| {
         let (answer, _) = ask(verify, ReadOptions { k, length, only, ..ReadOptions::default() })?;
-        relation(name, answer, Answer::Holds(holds), coverage)
+        relation(name, answer, Answer::Holds(holds), exercised)
     };
 
     let found = ask(

@@ -4,76 +4,162 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Mutex;
 
-use super::case::{Automaton, Case};
-use super::coverage::Coverage;
-use super::failure::{Failure, FailureKind};
+use serde::Deserialize;
+
+use super::case::{Automaton, Case, Keys};
+use super::exercised::Exercised;
+use super::follow_up::{Filing, Handling, follow_up};
+use super::inside::read;
 use super::judge::Judge;
-use super::{Finding, Summary, save};
+use super::miss::{CaseMiss, MissKind, miss_in};
+use super::naming::Naming;
+use super::probe::Ask;
+use super::summary::{FailedCase, Reports, Summary};
 use crate::batch::{Batch, Finished, Work};
-use crate::model::Instance;
-use crate::solve::{CROSS_CHECK, Setup};
-use crate::solve::{Outcome, Status};
-use crate::system::destination::free_name;
+use crate::harness::Trouble;
+use crate::harness::failure::Failure;
+use crate::model::names::spells_empty_move;
+use crate::model::{Instance, Interner, Quantifier, Warning};
+use crate::solve::{CROSS_CHECK, Outcome, Setup, Status};
+use crate::system::ending::lock;
 use crate::verify::cross_check::{Checks, verified};
 
-/// What one instance covered, and how the outside solver failed on it.
-type Tried = (Coverage, Option<Failure>);
+/// A larger file goes to the solver in canonical order, since reading it as it is written takes much memory.
+const MOST_WRITTEN_BYTES: u64 = 16 << 20;
 
-/// Judges every instance, and returns their reports too. The outside solver's first failure is shrunk.
-pub(crate) fn run(
-    judge: &Judge,
-    batch: &Batch,
-    out: &Path,
-    progress: &(dyn Fn(u64) + Sync),
-) -> std::io::Result<(Summary, Vec<Outcome>)> {
-    let results = Mutex::new(Vec::new());
+/// What came of one instance, beside its report.
+#[derive(Default)]
+struct Tried {
+    exercised: Exercised,
+    /// How the outside solver failed on it.
+    failure: Option<Failure<Case, CaseMiss>>,
+    trouble: Option<Trouble>,
+}
+
+/// Judges every instance, and puts each one's report into `reports`. The user has the files, so only
+/// the solver's first failure is saved and shrunk. The others are repeated.
+pub(crate) fn run(judge: &Judge, batch: &Batch, handling: Handling, reports: &Reports) -> Summary {
+    let summary = Mutex::new(Summary::default());
     let work: Work<Tried> = &|instance, setup| try_instance(judge, instance, setup);
     batch.run(work, |place, Finished { outcome: mut report, body: tried, .. }| {
+        let mut summary = lock(&summary);
+        if let Some(trouble) = tried.trouble {
+            summary.trouble.get_or_insert(trouble);
+            handling.watcher.update(&summary);
+            return ControlFlow::Break(());
+        }
+        summary.cases += 1;
+        summary.exercised.absorb(tried.exercised);
+        let own_failure = || {
+            CaseMiss::of_report(&report)
+                .map(|miss| Failure::new(Case::Automaton(Automaton::default()), miss))
+        };
+        let failure = tried.failure.or_else(own_failure);
+        let instance = Some(report.instance.clone());
         report.forget_witness();
-        let mut results = results.lock().expect("nothing panics while holding the results");
-        results.push((place, report, tried));
-        progress(results.len() as u64);
+        reports[place].set(Some(report));
+        let Some(failure) = failure else {
+            handling.watcher.update(&summary);
+            return ControlFlow::Continue(());
+        };
+        let mut failed = FailedCase { number: place as u64, instance, failure, saved: None };
+        let is_first =
+            !summary.failures.iter().any(|it| is_solvers(it) && it.number < failed.number);
+        let filing = if is_solvers(&failed) && is_first {
+            filing(&failed, handling)
+        } else {
+            Filing::nowhere()
+        };
+        filing.save(&mut failed, false, &mut summary, handling.watcher);
+        handling.watcher.tell(&failed);
         ControlFlow::Continue(())
     });
-    let mut results = results.into_inner().expect("nothing panics while holding the results");
-    results.sort_by_key(|result| result.0);
 
-    let (mut summary, mut reports) = (Summary::default(), Vec::new());
-    for (place, report, (coverage, outside)) in results {
-        summary.cases += 1;
-        summary.coverage.absorb(coverage);
-        if let Some(failure) = outside.or_else(|| Failure::of_report(&report)) {
-            let instance = Some(report.instance.clone());
-            let mut finding = Finding { case: place as u64, instance, failure, saved: None };
-            if finding.failure.probe.is_some()
-                && summary.findings.iter().all(|earlier| earlier.saved.is_none())
-                && let Ok(instance) = batch.jobs[place].source.read(&batch.read)
-            {
-                let stem = Path::new(&report.instance).file_stem().unwrap_or_default().display();
-                let inputs = batch.jobs.iter().filter_map(|job| job.source.file());
-                let path = free_name(out, &format!("{stem}-shrunk"), inputs);
-                let case = Case::Automaton(Automaton::plain(&instance));
-                save(judge, case, &mut finding, &path, &report.instance, None)?;
-            }
-            summary.findings.push(finding);
-        }
-        reports.push(report);
+    let mut summary = std::mem::take(&mut *lock(&summary));
+    let mut failures = summary.failures.clone().into_iter().filter(is_solvers);
+    if let Some(first) = failures.next() {
+        follow_up(judge, first.clone(), &filing(&first, handling), None, handling, &mut summary);
     }
-    Ok((summary, reports))
+    for failed in failures {
+        let only_repeated = Handling { shrink: Some(0), ..handling };
+        follow_up(judge, failed, &Filing::nowhere(), None, only_repeated, &mut summary);
+    }
+    summary
+}
+
+fn is_solvers(failed: &FailedCase) -> bool {
+    failed.failure.first.probe.is_some()
+}
+
+fn filing(failed: &FailedCase, handling: Handling) -> Filing {
+    let name = failed.instance.clone().unwrap_or_default();
+    let stem = format!("{}-shrunk", Path::new(&name).file_stem().unwrap_or_default().display());
+    Filing::new(handling, &stem, &failed.failure.case, name)
 }
 
 fn try_instance(judge: &Judge, instance: &Instance, setup: &Setup) -> (Outcome, Tried) {
     let checks = Checks { cross_check: CROSS_CHECK, ..Checks::default() };
-    let (mut report, mut coverage) = (verified(instance, setup, &checks), Coverage::default());
+    let (mut report, mut tried) = (verified(instance, setup, &checks), Tried::default());
     if report.status != Status::Verified {
-        return (report, (coverage, None));
+        return (report, tried);
     }
-    coverage.count_report(&report);
-    let plain = Automaton::plain(instance);
-    let failure = judge.judge_outside(&plain, instance.question, &mut coverage).err();
-    if let Some(failure) = &failure {
-        let is_open = failure.kind == FailureKind::Undecided;
-        report.end(if is_open { Status::Undecided } else { Status::Failed }, &failure.message);
+    tried.exercised.count_report(&report);
+    if let Some(own) = instance.question.map(Ask::of)
+        && judge.solver.is_some()
+        && !judge.asks.contains(&own)
+    {
+        report.warnings.push(Warning::NotAsked(own.name()).to_string());
     }
-    (report, (coverage, failure))
+    let plain = as_written(instance).unwrap_or_else(|| Automaton::plain(instance));
+    let judged = match judge.extreme(&plain, Quantifier::Exists, &mut tried.exercised) {
+        Ok(max) => {
+            miss_in(judge.judge_outside(&plain, max, instance.question, &mut tried.exercised))
+        }
+        Err(miss) => Ok(Some(miss)),
+    };
+    match judged {
+        Ok(None) => {}
+        Ok(Some(miss)) => {
+            let is_open = miss.kind == MissKind::Undecided;
+            report.end(if is_open { Status::Undecided } else { Status::Failed }, &miss.message);
+            tried.failure = Some(Failure::new(Case::Automaton(plain), miss));
+        }
+        Err(trouble) => tried.trouble = Some(trouble),
+    }
+    (report, tried)
+}
+
+/// The automaton in its file's own order, if the file has the form that solvers get and no flag has
+/// changed it. A bug may depend on that order, and a saved failure must show it again.
+fn as_written(instance: &Instance) -> Option<Automaton> {
+    #[derive(Deserialize)]
+    struct File {
+        nfa: Lists,
+    }
+
+    #[derive(Deserialize)]
+    struct Lists {
+        initial: Vec<String>,
+        r#final: Vec<String>,
+        transitions: Vec<(String, Option<String>, String)>,
+    }
+
+    let path = Path::new(&instance.source);
+    path.metadata().ok().filter(|file| file.is_file() && file.len() <= MOST_WRITTEN_BYTES)?;
+    let Lists { initial, r#final, transitions } =
+        serde_json::from_slice::<File>(&std::fs::read(path).ok()?).ok()?.nfa;
+    let (mut states, mut letters) = (Interner::default(), Interner::default());
+    let [initial, finals] =
+        [initial, r#final].map(|names| names.iter().map(|name| states.intern(name)).collect());
+    let numbered = |(from, letter, to): (String, Option<String>, String)| {
+        let letter = letter.filter(|name| !spells_empty_move(name));
+        (states.intern(&from), letter.map(|name| letters.intern(&name)), states.intern(&to))
+    };
+    let transitions = transitions.into_iter().map(numbered).collect();
+    let [state_names, letter_names] =
+        [states, letters].map(|all| Naming::Given(all.names().iter().map(str::to_owned).collect()));
+    let written =
+        Automaton { initial, finals, transitions, alphabet: None, state_names, letter_names };
+    let reread = read(&written.file(&Keys::default()), None).ok()?;
+    (Automaton::plain(&reread) == Automaton::plain(instance)).then_some(written)
 }

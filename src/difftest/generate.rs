@@ -1,5 +1,8 @@
 //! Random cases. Uniformly random automata are nearly all unbounded or have no arch, so most of
 //! these move forwards, with few loops.
+//!
+//! The bare numbers in each generator are sizes, and shares of a hundred. No answer depends on them.
+//! They keep each shape small and its indexes varied, and the planted bugs test that they do.
 
 use fastrand::Rng;
 
@@ -7,20 +10,37 @@ use super::case::{Automaton, Case, Expression, Size};
 use super::grow::grown;
 use super::naming::Naming;
 
+/// One case in so many is large, and one in so few if the user has raised a size. Those are the cases 1, 1 + n, ….
+const CASES_PER_LARGE: u64 = 8;
+const CASES_PER_LARGE_IF_RAISED: u64 = 2;
+
+/// One case in so many is [`layered`], and this is the first.
+const CASES_PER_LAYERED: u64 = 16;
+const FIRST_LAYERED: u64 = 14;
+
+/// Within tight limits a kind of case may never fit, so after so many tries any small one will do.
+const TRIES_OF_A_KIND: usize = 50;
+
+/// 2^64 over the golden ratio, which spreads the numbers of cases over all seeds.
+const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// One of the cases that are grown to the edge of `most`.
+pub(super) fn large_case(seed: u64, most: Size) -> Case {
+    case(seed, 1, most)
+}
+
 /// A case within `most`, which allows at least a letter and a state.
 pub(super) fn case(seed: u64, number: u64, most: Size) -> Case {
-    let rng = &mut Rng::with_seed(
-        Rng::with_seed(seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15),
-    );
+    let rng = &mut Rng::with_seed(Rng::with_seed(seed).u64(..) ^ number.wrapping_mul(SPREAD));
     let is_raised = most.letters > Size::USUAL.letters || most.states > Size::USUAL.states;
-    let is_large = number % if is_raised { 2 } else { 8 } == 1;
+    let is_large =
+        number % if is_raised { CASES_PER_LARGE_IF_RAISED } else { CASES_PER_LARGE } == 1;
     let mut tries = 0..;
     loop {
-        // Within tight limits, the first choices of a kind may never fit.
-        let is_early = tries.next() < Some(50);
-        let mut case = match number % 16 {
+        let is_early = tries.next() < Some(TRIES_OF_A_KIND);
+        let mut case = match number % CASES_PER_LAYERED {
             _ if is_large && is_early => large(rng, most),
-            14 if is_early => Case::Automaton(layered(rng)),
+            FIRST_LAYERED if is_early => Case::Automaton(layered(rng)),
             _ => small(rng, most.letters),
         };
         let fits = match &mut case {
@@ -37,6 +57,7 @@ pub(super) fn case(seed: u64, number: u64, most: Size) -> Case {
     }
 }
 
+/// Mostly two or three, so that short words have several arches.
 fn few_letters(rng: &mut Rng, most: u32) -> u32 {
     most.min([1, 2, 2, 2, 3, 3, 3, 4, 4, 5][rng.usize(..10)])
 }
@@ -66,6 +87,7 @@ fn disguise(rng: &mut Rng, automaton: &mut Automaton) {
     if let Some(useful) = rng.choice(automaton.states()).filter(|_| automaton.alphabet.is_none()) {
         let (apart, letter) =
             (automaton.state_count(), automaton.letters().last().map(|it| it + 1));
+        // A new letter into the automaton from nowhere, out of it to nowhere, or wholly apart.
         let useless = [(apart, letter, useful), (useful, letter, apart), (apart, letter, apart)];
         automaton.transitions.extend(useless.get(rng.usize(..16)));
     }
@@ -89,6 +111,7 @@ fn chance(rng: &mut Rng, percent: u32) -> bool {
     rng.u32(..100) < percent
 }
 
+/// A letter, or now and then an empty move.
 fn label(rng: &mut Rng, sigma: u32) -> Option<u32> {
     (!chance(rng, 10)).then(|| rng.u32(..sigma))
 }
@@ -111,6 +134,7 @@ fn forward(rng: &mut Rng, sigma: u32, states: u32) -> Automaton {
     let (jumps, loops, returns) = (rng.u32(..70), rng.u32(..25), rng.u32(..12));
     let mut automaton = Automaton { initial: vec![0], finals: vec![last], ..Automaton::default() };
     for state in 0..=last {
+        // Each with its chance: the next state, that again, a jump, a loop, and a way back.
         let targets = [
             (98, state + 1),
             (jumps, state + 1),
@@ -133,6 +157,7 @@ fn forward(rng: &mut Rng, sigma: u32, states: u32) -> Automaton {
 /// Steps that each offer many letters, from a few classes, so that only matching tells what they hold.
 fn wide_slots(rng: &mut Rng) -> Automaton {
     let (sigma, last) = (rng.u32(3..8), rng.u32(2..18));
+    // Letter 0 keeps a class from being empty.
     let class = |rng: &mut Rng| {
         let percent = rng.u32(20..90);
         (0..sigma)

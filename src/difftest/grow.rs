@@ -16,6 +16,7 @@ fn edge(rng: &mut Rng, most: u32) -> u32 {
     let round = (3..31).map(|power| 1 << power).chain([10, 26, 100, 1000, 10_000]);
     let largest = round.filter(|&size| size <= most).sorted().rev().take(6).collect_vec();
     match rng.choice(largest).filter(|_| rng.u32(..10) >= 3) {
+        // From one below the round number to two above it, and mostly on it or just past it.
         Some(size) => most.min(size - 1 + [0, 1, 1, 1, 2, 2, 2, 3][rng.usize(..8)]),
         None => most,
     }
@@ -148,6 +149,7 @@ fn choices(rng: &mut Rng, most: Size) -> Automaton {
         transitions,
         ..Automaton::default()
     };
+    // The word has every letter but those of one way through the choices, and now and then lacks one more.
     let mut taken = (0..count).map(|state| state * width + rng.u32(..width)).collect_vec();
     taken.extend((rng.u32(..5) == 0).then(|| rng.u32(..count * width)));
     let others = (0..count * width).filter(|letter| !taken.contains(letter)).map(Some);

@@ -65,6 +65,7 @@ pub(super) enum Naming {
 impl Naming {
     /// An odd naming for the numbers below `count`.
     pub(super) fn odd(rng: &mut Rng, count: u32) -> Self {
+        // Just past the lengths at which programs cut names, or past the digits of an integer.
         let length = |rng: &mut Rng| [9, 17, 20, 33, 65, 257][rng.usize(..6)];
         match rng.u32(..12) {
             0 | 1 => Naming::Padded { before: length(rng), after: 0 },

@@ -1,7 +1,7 @@
 //! The engines that only look for words. They may miss one, but a word that they find must be right.
 
-use super::coverage::Coverage;
-use super::failure::{Failure, FailureKind};
+use super::exercised::Exercised;
+use super::miss::{CaseMiss, MissKind};
 use crate::certificate::scope::Scope;
 use crate::engines::{Bounds, NoAnswer, Role, Task};
 use crate::graph::Graph;
@@ -18,8 +18,8 @@ pub(super) fn judge(
     instance: &Instance,
     answer: Answer,
     setup: &Setup,
-    coverage: &mut Coverage,
-) -> Result<(), Failure> {
+    exercised: &mut Exercised,
+) -> Result<(), CaseMiss> {
     let (graph, settings) = (&Graph::new(instance), &setup.settings());
     let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::default() };
     let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
@@ -32,14 +32,14 @@ pub(super) fn judge(
                 Some(format!("it says {}, but the checker upholds {answer}", finding.answer))
             }
             Ok(finding) => {
-                coverage.count("engines", engine.name);
+                exercised.count("engines", engine.name);
                 flaw_in_witness(&task, &scope, &finding)
             }
             Err(NoAnswer::Fault(fault)) => Some(fault),
             Err(_) => None,
         };
         if let Some(flaw) = flaw {
-            return Err(Failure::new(FailureKind::Engines, format!("{}: {flaw}", engine.name)));
+            return Err(CaseMiss::new(MissKind::Engines, format!("{}: {flaw}", engine.name)));
         }
     }
     Ok(())

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::coverage::Coverage;
-use super::failure::{Failure, FailureKind, read_with};
+use super::exercised::Exercised;
+use super::miss::{CaseMiss, MissKind, read_with};
 use crate::certificate::scope::Scope;
 use crate::input::ReadOptions;
+use crate::model::script::Refuses;
 use crate::model::{Index, Nfa, State};
 use crate::plan::error::PlanError;
 use crate::plan::suite::plan::{Planning, plan};
@@ -14,6 +15,7 @@ use crate::solve::Setup;
 
 /// Plain search is kept to about this many sequences.
 const MOST_SEQUENCES: u64 = 300;
+const LARGEST_K: u32 = 4;
 
 type Sequence<'a> = Vec<&'a str>;
 
@@ -35,7 +37,7 @@ fn feasible(nfa: &Nfa, k: usize) -> BTreeSet<Sequence<'_>> {
     }
     seen.into_iter()
         .filter(|(state, it)| nfa.is_final(*state) && !it.is_empty())
-        .map(|it| it.1)
+        .map(|(_, sequence)| sequence)
         .collect()
 }
 
@@ -44,24 +46,29 @@ pub(super) fn judge(
     text: &str,
     maximum: Index,
     setup: &Setup,
-    coverage: &mut Coverage,
-) -> Result<(), Failure> {
+    exercised: &mut Exercised,
+) -> Result<(), CaseMiss> {
     let read = |k| read_with(text, ReadOptions { k: Some(k), ..ReadOptions::default() });
     let plain = read(1)?;
     let sigma = Scope::new(&plain.nfa, plain.alphabet.as_deref()).sigma.len() as u64;
-    let k = (1..=4).rfind(|&k| sigma.pow(k) <= MOST_SEQUENCES).unwrap_or(1);
+    let k = (1..=LARGEST_K).rfind(|&k| sigma.pow(k) <= MOST_SEQUENCES).unwrap_or(1);
     let instance = read(k.into())?;
+    // Half the cases get a moment to improve their suites.
     let improve = Duration::from_millis(text.len() as u64 % 2);
-    let found = plan(&instance, setup, &Planning { improve, reset_cost: 1, given: &[], keep: &[] })
-        .map_err(|error| {
-            let is_undecided = matches!(error, PlanError::OutOfTime(_) | PlanError::OutOfMemory(_));
-            let kind = if is_undecided { FailureKind::Undecided } else { FailureKind::Engines };
-            Failure::new(kind, format!("suite -k {k}: {error}"))
-        })?;
+    let found = plan(
+        &instance,
+        setup,
+        &Planning { improve, reset_cost: 1, given: &[], keep: &[], refuses: Refuses::Never },
+    )
+    .map_err(|error| {
+        let is_undecided = matches!(error, PlanError::OutOfTime(_) | PlanError::OutOfMemory(_));
+        let kind = if is_undecided { MissKind::Undecided } else { MissKind::Engines };
+        CaseMiss::new(kind, format!("suite -k {k}: {error}"))
+    })?;
     let mut expect = |name: &'static str, holds: bool| {
-        coverage.count("relations", name);
+        exercised.count("relations", name);
         let message = || format!("the relation `{name}` fails for suite -k {k}");
-        if holds { Ok(()) } else { Err(Failure::new(FailureKind::Relation, message())) }
+        if holds { Ok(()) } else { Err(CaseMiss::new(MissKind::Relation, message())) }
     };
 
     let all = feasible(&instance.nfa, k as usize);

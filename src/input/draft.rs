@@ -30,6 +30,11 @@ pub(crate) enum Dialect {
 }
 
 impl Dialect {
+    /// Whether its labels are texts that someone wrote, which may be `event [guard] / action`.
+    pub(crate) fn has_texts(self) -> bool {
+        !matches!(self, Dialect::Regex | Dialect::Generated | Dialect::Jflap | Dialect::Bits)
+    }
+
     /// Whether people look at it as a picture.
     pub(crate) fn is_drawn(self) -> bool {
         matches!(self, Dialect::Dot | Dialect::Chart | Dialect::Scxml | Dialect::Walker)

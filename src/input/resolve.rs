@@ -14,7 +14,6 @@ use crate::certificate::scope::Scope;
 use crate::model::description::LabelStyle;
 use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::instance::Unnarrowed;
-use crate::model::labels::Labels;
 use crate::model::listing::Meaning;
 use crate::model::names::spells_empty_move;
 use crate::model::names::{Names, quoted, shortlex};
@@ -69,8 +68,7 @@ pub(super) fn resolve(
     }
     let (nfa, order) = nfa.finish_with_order(&states, given.map_or(&[], Vec::as_slice));
     outline.set_order(order);
-    let has_parts = options.labels.is_some_and(|it| it.is_part() || it == Labels::Pairs);
-    if !outline.is_evaluated() && (dialect.is_drawn() || has_parts) {
+    if !outline.is_evaluated() && dialect.has_texts() {
         outline.style = LabelStyle::Worded { moves_by_itself: dialect == Dialect::Chart };
     }
     let alphabet: Option<Vec<Letter>> = given.map(|names| {

@@ -41,6 +41,14 @@ impl GivenWord {
         Ok(GivenWord { prefix, ..GivenWord::default() })
     }
 
+    pub(crate) fn from_letters(letters: Vec<String>) -> Self {
+        GivenWord { prefix: letters, ..GivenWord::default() }
+    }
+
+    pub(crate) fn has_cycle(&self) -> bool {
+        !self.cycle.is_empty()
+    }
+
     fn from_raw(bytes: &[u8]) -> Self {
         GivenWord { prefix: bytes.iter().map(u8::to_string).collect(), ..GivenWord::default() }
     }
@@ -72,7 +80,8 @@ impl GivenWord {
         Self::from_json(value).map_err(|cause| Fault::syntax(0, cause).locate(name, body))
     }
 
-    fn from_json(value: Value) -> Result<Self, &'static str> {
+    /// A list of letters, or an object with a `witness`.
+    pub(crate) fn from_json(value: Value) -> Result<Self, &'static str> {
         let witness = match value {
             Value::Object(mut report) => {
                 report.remove("witness").ok_or("the object has no `witness`")?

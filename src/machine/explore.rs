@@ -92,6 +92,7 @@ pub(crate) fn explore(
     let Explorer { listing, lettering, findings, mut outline, .. } = explorer;
     let (meanings, details) = lettering.finish();
     outline.style = LabelStyle::Evaluated { events: events_to_send(machine), details };
+    outline.has_letter_per_edge = labels.tells_edges_apart();
     let situations = &mut outline.situations;
     situations.state_names =
         chart.nodes.iter().map(|node| node.observed.as_deref().unwrap_or(&node.name)).collect();

@@ -35,6 +35,10 @@ impl Labels {
         matches!(self, Labels::Inputs | Labels::Outputs | Labels::Events)
     }
 
+    pub(crate) fn tells_edges_apart(self) -> bool {
+        matches!(self, Labels::Transitions | Labels::Moves)
+    }
+
     /// Whether letters are made from the picture, and not from its labels.
     pub(crate) fn is_made_up(self) -> bool {
         matches!(self, Labels::Transitions | Labels::States | Labels::Moves)

@@ -27,7 +27,7 @@ pub struct Situation {
     pub states: Vec<String>,
     /// The variables that are followed.
     pub data: BTreeMap<String, Datum>,
-    /// The machine's events that no edge can take there. Only a suite's first visit has them.
+    /// The machine's events that no edge can take there, on the visits that [`Refuses`] names.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub refuses: Option<Vec<String>>,
 }
@@ -86,4 +86,17 @@ pub enum Datum {
     Integer(i64),
     /// A string.
     Text(String),
+}
+
+/// On which visits to a situation a [`Script`] lists the events that must be refused.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refuses {
+    /// On every visit, since code may accept an event wrongly after only some of the ways there.
+    #[default]
+    Always,
+    /// On the suite's first visit, which makes scripts much shorter.
+    First,
+    /// On none, for a model that says nothing of the events that it does not draw.
+    Never,
 }

@@ -293,6 +293,12 @@ pub(crate) enum Warning {
     )]
     NoSuchLifecycle { column: String, wanted: String, values: String },
 
+    // Suites.
+    #[error(
+        "the runs take only {taken} of the machine's {all} edges, since many edges have the same letter; to take every edge pass `--labels transitions`"
+    )]
+    FewEdges { taken: usize, all: usize },
+
     // Flags and outside programs.
     #[error("`{0}` does not apply to this kind of input and was ignored")]
     IdleFlag(String),
@@ -312,6 +318,8 @@ pub(crate) enum Warning {
         "this looks like a clause, but a line that starts with `%` has ended the formula; if that was a comment, start it with `c`"
     )]
     ClauseAfterEnd,
+    #[error("the file's own question is not put to the solver; to ask it, add `--ask {0}`")]
+    NotAsked(&'static str),
     #[error("no alphabet is declared, so the letters of accepted words are used")]
     NoDeclaredAlphabet,
     #[error("`expect` is not checked, because the flags change the {0}")]

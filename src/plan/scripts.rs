@@ -2,16 +2,32 @@
 //!
 //! One step of a script is a transition that a test sets off, and all those that are folded into it.
 
-use foldhash::HashSet;
+use std::io::{self, Write};
+
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
+use serde::ser::{SerializeMap, SerializeSeq};
+use serde::{Serialize, Serializer};
 
 use crate::model::description::{StepDetails, Steps};
 use crate::model::nfa::with_sources;
-use crate::model::script::{Assumption, Script, ScriptStart, ScriptStep, Situation};
-use crate::model::{Run, State, Step};
+use crate::model::script::{Assumption, Refuses, Script, ScriptStart, ScriptStep, Situation};
+use crate::model::{Run, State, Step, json};
 
-/// The situations whose `refuses` is written already.
-pub(crate) type Visited = HashSet<Situation>;
+/// For each situation of a suite, the number of the first test that is in it.
+pub(crate) type FirstTests = HashMap<Situation, usize>;
+
+/// A script that is worked out a step at a time, since with its `refuses` it can be far larger than its run.
+#[derive(Clone, Copy)]
+pub(crate) struct LazyScript<'a> {
+    pub(crate) steps: &'a Steps<'a>,
+    pub(crate) run: &'a Run,
+    /// From 1.
+    pub(crate) test: usize,
+    pub(crate) refuses: Refuses,
+    /// For [`Refuses::First`], unless the script stands alone.
+    pub(crate) first_tests: Option<&'a FirstTests>,
+}
 
 /// Where each of a script's steps begins among the transitions of `run`, and then the count of those.
 pub(crate) fn beginnings(steps: &Steps, run: &Run) -> Vec<usize> {
@@ -19,20 +35,110 @@ pub(crate) fn beginnings(steps: &Steps, run: &Run) -> Vec<usize> {
     own.chain([run.steps.len()]).collect()
 }
 
-pub(crate) fn script(steps: &Steps, name: String, run: &Run, visited: &mut Visited) -> Script {
-    let (mut at, mut parts) = (run.start, Vec::new());
-    for (begin, end) in std::iter::once(0).chain(beginnings(steps, run)).tuple_windows() {
-        let transitions = &run.steps[begin..end];
-        let mut part = script_step(steps, at, transitions);
-        at = transitions.last().map_or(at, |last| last.to);
-        if visited.insert(part.then.clone()) {
-            part.then.refuses = Some(steps.refused(at));
-        }
-        parts.push(part);
+impl<'a> LazyScript<'a> {
+    /// Its start, which is what happens before any event, and then its steps.
+    pub(crate) fn parts(self) -> impl ExactSizeIterator<Item = ScriptStep> + use<'a> {
+        let LazyScript { steps, run, test, refuses, first_tests } = self;
+        let (mut at, mut begin, mut visited) = (run.start, 0, HashSet::default());
+        beginnings(steps, run).into_iter().map(move |end| {
+            let transitions = &run.steps[begin..end];
+            let mut part = script_step(steps, at, transitions);
+            (at, begin) = (transitions.last().map_or(at, |last| last.to), end);
+            let lists_refusals = match refuses {
+                Refuses::Always => true,
+                Refuses::First => {
+                    first_tests.is_none_or(|tests| tests.get(&part.then) == Some(&test))
+                        && visited.insert(part.then.clone())
+                }
+                Refuses::Never => false,
+            };
+            part.then.refuses = lists_refusals.then(|| steps.refused(at));
+            part
+        })
     }
-    // The first part is what happens before any event.
-    let ScriptStep { then, assume, .. } = parts.remove(0);
-    Script { name, start: ScriptStart { then, assume }, steps: parts }
+
+    pub(crate) fn without_refusals(self) -> Self {
+        LazyScript { refuses: Refuses::Never, ..self }
+    }
+
+    fn name(self) -> String {
+        format!("test {}", self.test)
+    }
+
+    fn start(self) -> ScriptStart {
+        let ScriptStep { then, assume, .. } = self.parts().next().expect("a script has a start");
+        ScriptStart { then, assume }
+    }
+
+    pub(crate) fn whole(self) -> Script {
+        Script { name: self.name(), start: self.start(), steps: self.parts().skip(1).collect() }
+    }
+
+    pub(crate) fn write_line(self, out: &mut dyn Write) -> io::Result<()> {
+        json::write_line(out, &self)
+    }
+}
+
+/// The same bytes as for the whole [`Script`].
+impl Serialize for LazyScript<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        struct StepList<'a>(LazyScript<'a>);
+
+        impl Serialize for StepList<'_> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let mut list = serializer.serialize_seq(None)?;
+                self.0.parts().skip(1).try_for_each(|step| list.serialize_element(&step))?;
+                list.end()
+            }
+        }
+
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("name", &self.name())?;
+        map.serialize_entry("start", &self.start())?;
+        map.serialize_entry("steps", &StepList(*self))?;
+        map.end()
+    }
+}
+
+/// Writes the scripts of one suite, in any order.
+pub(crate) struct Scripts<'a> {
+    pub(crate) steps: Steps<'a>,
+    runs: &'a [Run],
+    refuses: Refuses,
+    first_tests: FirstTests,
+}
+
+impl<'a> Scripts<'a> {
+    pub(crate) fn new(steps: Steps<'a>, runs: &'a [Run], refuses: Refuses) -> Self {
+        let mut scripts = Scripts { steps, runs, refuses, first_tests: FirstTests::default() };
+        if refuses == Refuses::First {
+            let mut first_tests = FirstTests::default();
+            for test in scripts.tests() {
+                for part in scripts.planned(test).without_refusals().parts() {
+                    first_tests.entry(part.then).or_insert(test);
+                }
+            }
+            scripts.first_tests = first_tests;
+        }
+        scripts
+    }
+
+    pub(crate) fn tests(&self) -> std::ops::RangeInclusive<usize> {
+        1..=self.runs.len()
+    }
+
+    /// The script of a test as it was planned.
+    pub(crate) fn planned(&self, test: usize) -> LazyScript<'_> {
+        LazyScript {
+            first_tests: Some(&self.first_tests),
+            ..self.alone(test, &self.runs[test - 1])
+        }
+    }
+
+    /// The script of another run that stands for a test.
+    pub(crate) fn alone<'s>(&'s self, test: usize, run: &'s Run) -> LazyScript<'s> {
+        LazyScript { steps: &self.steps, run, test, refuses: self.refuses, first_tests: None }
+    }
 }
 
 fn script_step(steps: &Steps, from: State, transitions: &[Step]) -> ScriptStep {

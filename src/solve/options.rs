@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::engines::{EngineName, EvidenceKind, Monitor, Settings};
 use crate::model::Limits;
+use crate::model::script::Refuses;
 use crate::system::ExternalCommand;
 use crate::traces::Traces;
 
@@ -40,6 +41,8 @@ pub struct Options {
     pub given: Vec<Traces>,
     /// For `suite`: runs to begin the suite with, in their order, as far as the model still allows them.
     pub keep: Vec<Traces>,
+    /// For `suite`: on which visits its scripts list the events that must be refused. The default is all.
+    pub refuses: Refuses,
     /// For `coverage`: how many of the missing sequences to list. The default is 20.
     pub missing: usize,
     /// For `coverage`: whether to make a certificate if the traces cover everything.
@@ -60,6 +63,7 @@ impl Default for Options {
             reset_cost: 1,
             given: Vec::new(),
             keep: Vec::new(),
+            refuses: Refuses::default(),
             missing: 20,
             certify: false,
         }

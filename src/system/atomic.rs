@@ -49,6 +49,19 @@ pub(crate) fn write_file(
     })
 }
 
+/// Fails unless files can be made in `folder`, once it is made itself. This leaves nothing behind.
+pub(crate) fn check_folder(folder: &Path) -> io::Result<()> {
+    let is_there = |path: &&Path| path.components().as_path().symlink_metadata().is_ok();
+    let nearest = folder.ancestors().find(is_there).unwrap_or(Path::new("."));
+    let tried = match nearest.is_dir() {
+        true => tempfile::tempfile_in(nearest).map(drop),
+        false => Err(io::Error::other(format!("{} is no folder", nearest.display()))),
+    };
+    tried.map_err(|error| {
+        io::Error::new(error.kind(), format!("cannot write in {}: {error}", folder.display()))
+    })
+}
+
 /// Writes beside `path` and then renames, making missing folders on the way.
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let (folder, old) = (path.parent().unwrap_or(path), path.metadata().ok());

@@ -24,6 +24,12 @@ impl Destination {
         if path == Path::new("-") {
             return Ok(Destination::Stdout);
         }
+        // A path's components do not show that it ends in a separator.
+        let text = path.as_os_str().to_string_lossy();
+        if text.strip_suffix('.').unwrap_or(&text).ends_with(std::path::is_separator) {
+            let cause = "it names a folder; add a file's name";
+            return Err(io::Error::new(io::ErrorKind::IsADirectory, cause));
+        }
         let mut whole = if path.is_relative() { Path::new(".").canonicalize()? } else { "".into() };
         follow(&mut whole, path, &mut { MOST_LINKS })?;
         Ok(match descriptor(&whole).map(OsStr::as_encoded_bytes) {
@@ -47,16 +53,17 @@ impl Destination {
     }
 }
 
-/// `STEM.json` in `folder`, or if that is one of the `taken` files, `STEM-2.json` and so on.
+/// `STEM.EXTENSION` in `folder`, or if that is one of the `taken` files, `STEM-2.EXTENSION` and so on.
 pub(crate) fn free_name<'a>(
     folder: &Path,
     stem: &str,
+    extension: &str,
     taken: impl Iterator<Item = &'a PathBuf>,
 ) -> PathBuf {
     let identity = |path: &PathBuf| Destination::of(path).ok()?.identity();
     let taken: Vec<Identity> = taken.filter_map(identity).collect();
     let endings = std::iter::once(String::new()).chain((2u64..).map(|number| format!("-{number}")));
-    let mut paths = endings.map(|ending| folder.join(format!("{stem}{ending}.json")));
+    let mut paths = endings.map(|ending| folder.join(format!("{stem}{ending}.{extension}")));
     paths
         .find(|path| identity(path).is_none_or(|it| !taken.contains(&it)))
         .expect("there are more names than files")

@@ -6,8 +6,11 @@
 use std::cell::Cell;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed, Ordering::SeqCst};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
+
+#[cfg(unix)]
+use super::descendants;
 
 /// The longest wait for open sections.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -81,8 +84,15 @@ pub(crate) fn take_over(make_room: impl FnOnce()) -> bool {
     IS_FROZEN.store(true, SeqCst);
     make_room();
     let left = std::mem::take(&mut *leftovers());
+    stop_programs();
     left.iter().rev().for_each(Leftover::remove);
     true
+}
+
+/// For the command's end: stops every program that it has started, and all that those have.
+pub(crate) fn stop_programs() {
+    #[cfg(unix)]
+    descendants::stop_all();
 }
 
 /// What must not outlive the process.
@@ -98,17 +108,19 @@ fn leftovers() -> MutexGuard<'static, Vec<Leftover>> {
     lock(&LEFTOVERS)
 }
 
+#[cfg(unix)]
+pub(super) fn is_listed_group(leader: u32) -> bool {
+    leftovers().contains(&Leftover::Group(leader))
+}
+
 impl Leftover {
     /// Each of these fails harmlessly if it is already gone.
-    pub(crate) fn remove(&self) {
+    fn remove(&self) {
         match self {
             Leftover::File(path) => drop(std::fs::remove_file(path)),
             Leftover::Folder(path) => drop(std::fs::remove_dir_all(path)),
             #[cfg(unix)]
-            Leftover::Group(id) => {
-                use rustix::process::{Pid, Signal, kill_process_group};
-                let _ = Pid::from_raw(*id as i32).map(|id| kill_process_group(id, Signal::KILL));
-            }
+            Leftover::Group(leader) => descendants::stop_group(*leader, || ()),
             #[cfg(not(unix))]
             Leftover::Group(_) => {}
         }
@@ -147,5 +159,23 @@ impl Listed {
 impl Drop for Listed {
     fn drop(&mut self) {
         leftovers().retain(|other| *other != self.0);
+    }
+}
+
+/// The newest of some values, for last words to read. Nothing allocates under its lock.
+pub(crate) struct Latest<T>(Mutex<Arc<T>>);
+
+impl<T> Latest<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Latest(Mutex::new(Arc::new(value)))
+    }
+
+    pub(crate) fn set(&self, value: T) {
+        let mut value = Arc::new(value);
+        std::mem::swap(&mut *lock(&self.0), &mut value);
+    }
+
+    pub(crate) fn get(&self) -> Arc<T> {
+        Arc::clone(&lock(&self.0))
     }
 }

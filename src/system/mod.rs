@@ -1,9 +1,14 @@
 //! What touches the operating system: child processes, threads, signals, sudden ends, and files that are written whole.
 
 pub(crate) mod atomic;
+pub(crate) mod child;
+#[cfg(unix)]
+pub(crate) mod descendants;
 pub(crate) mod destination;
 pub(crate) mod detached;
 pub(crate) mod ending;
+#[cfg(unix)]
+pub(crate) mod guardian;
 pub(crate) mod interrupt;
 pub(crate) mod outlet;
 pub(crate) mod process;

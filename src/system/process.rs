@@ -4,15 +4,19 @@ use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::str::FromStr;
-use std::time::Duration;
 
 use tempfile::TempDir;
 
+use super::child::Running;
 use super::ending::{Leftover, Listed};
 use super::interrupt::{self, Guard};
 use crate::model::{Budget, Exhausted, Visible, quoted};
+
+/// The files of a [`Workspace`] that get what its program prints.
+pub(crate) const STDOUT: &str = "stdout";
+pub(crate) const STDERR: &str = "stderr";
 
 /// A program and its arguments. It parses from a line that is split as a shell would split it,
 /// but no shell ever runs, so nothing in it is expanded. On Windows a backslash is no escape.
@@ -57,6 +61,32 @@ impl fmt::Display for ExternalCommand {
 impl ExternalCommand {
     pub(crate) fn program(&self) -> &str {
         &self.words[0]
+    }
+
+    /// With its own arguments alone.
+    pub(crate) fn bare(&self) -> Command {
+        let mut program = Command::new(self.program());
+        program.args(&self.words[1..]);
+        program
+    }
+
+    /// The file of the program, where the system would look for it.
+    pub(crate) fn program_file(&self) -> Option<PathBuf> {
+        let program = Path::new(self.program());
+        let mut places = vec![program.to_owned()];
+        if program.components().count() == 1 {
+            let folders = std::env::var_os("PATH").unwrap_or_default();
+            places = std::env::split_paths(&folders).map(|folder| folder.join(program)).collect();
+        }
+        let spellings =
+            |path: PathBuf| [path.clone(), path.with_extension(std::env::consts::EXE_EXTENSION)];
+        places.into_iter().flat_map(spellings).find(|path| path.is_file())
+    }
+
+    /// The program, and the arguments that name files, as a script's does after its interpreter.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        let arguments = self.words[1..].iter().map(PathBuf::from).filter(|path| path.is_file());
+        self.program_file().into_iter().chain(arguments).collect()
     }
 
     pub(crate) fn mentions(&self, placeholder: &str) -> bool {
@@ -119,20 +149,12 @@ impl Workspace {
         Ok(fs::read(self.path(name))?)
     }
 
-    /// The end of what the last program wrote to standard output, and then to standard error.
-    pub(crate) fn last_output(&self) -> String {
-        const KEPT: u64 = 2_000;
-        let end = |name| {
-            let (mut file, mut bytes) = (File::open(self.path(name))?, Vec::new());
-            file.seek(SeekFrom::Start(file_size(&self.path(name)).saturating_sub(KEPT)))?;
-            file.take(KEPT).read_to_end(&mut bytes)?;
-            io::Result::Ok(String::from_utf8_lossy(&bytes).trim_end().to_owned())
-        };
-        ["stdout", "stderr"]
-            .map(|name| end(name).unwrap_or_default())
-            .join("\n")
-            .trim_matches('\n')
-            .to_owned()
+    /// The last `most` bytes of a file that the program wrote, of those after the first `from`.
+    pub(crate) fn read_end(&self, name: &str, from: u64, most: u64) -> io::Result<String> {
+        let (mut file, mut bytes) = (File::open(self.path(name))?, Vec::new());
+        file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(most).max(from)))?;
+        file.take(most).read_to_end(&mut bytes)?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
 
     /// Runs `command` with the file `input` for `{}`, or else as the last argument,
@@ -144,6 +166,16 @@ impl Workspace {
         others: &[&str],
         budget: &Budget,
     ) -> Result<Output, ProcessError> {
+        self.finish(self.fill_in(command, input, others), budget)
+    }
+
+    /// `command` as [`Workspace::run`] runs it.
+    pub(crate) fn fill_in(
+        &self,
+        command: &ExternalCommand,
+        input: &str,
+        others: &[&str],
+    ) -> Command {
         let fill = |word: &String| {
             let word = word.replace("{}", &self.path(input).to_string_lossy());
             others.iter().fold(word, |word, name| {
@@ -153,7 +185,7 @@ impl Workspace {
         let mut program = Command::new(command.program());
         program.args(command.words[1..].iter().map(fill));
         program.args((!command.mentions("{}")).then(|| self.path(input)));
-        self.finish(command, program, budget)
+        program
     }
 
     /// Runs `command` with the files `inputs` as its last arguments.
@@ -163,75 +195,48 @@ impl Workspace {
         inputs: &[&str],
         budget: &Budget,
     ) -> Result<Output, ProcessError> {
-        let mut program = Command::new(command.program());
-        program.args(&command.words[1..]).args(inputs.iter().map(|name| self.path(name)));
-        self.finish(command, program, budget)
+        let mut program = command.bare();
+        program.args(inputs.iter().map(|name| self.path(name)));
+        self.finish(program, budget)
     }
 
-    /// Starts `program`, which is `command` with its arguments filled in, and waits for it.
-    fn finish(
-        &self,
-        command: &ExternalCommand,
-        mut program: Command,
-        budget: &Budget,
-    ) -> Result<Output, ProcessError> {
+    /// Starts `program` with no input, and with its output in this folder.
+    pub(crate) fn start(&self, program: &mut Command) -> Result<Running, ProcessError> {
         program.stdin(Stdio::null());
-        program
-            .stdout(File::create(self.path("stdout"))?)
-            .stderr(File::create(self.path("stderr"))?);
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut program, 0);
-
-        let (listed, child) = Listed::make(|| program.spawn(), |child| Leftover::Group(child.id()))
-            .map_err(|error| ProcessError::Start(command.program().to_owned(), error))?;
-        let status = self.wait(Running(child), &budget.fork())?;
-        drop(listed);
-        Ok(Output {
-            status,
-            stdout: self.read("stdout", budget)?,
-            stderr: self.read("stderr", budget)?,
-        })
+        program.stdout(File::create(self.path(STDOUT))?).stderr(File::create(self.path(STDERR))?);
+        start(program)
     }
 
-    fn wait(&self, mut running: Running, budget: &Budget) -> Result<ExitStatus, ProcessError> {
-        let mut pause = Duration::from_micros(200);
-        loop {
-            if let Some(status) = running.0.try_wait()? {
-                return Ok(status);
-            }
+    /// The bytes that the program has written to standard output and error.
+    pub(crate) fn printed_bytes(&self) -> u64 {
+        file_size(&self.path(STDOUT)) + file_size(&self.path(STDERR))
+    }
+
+    fn finish(&self, mut program: Command, budget: &Budget) -> Result<Output, ProcessError> {
+        let for_program = budget.fork();
+        let status = self.start(&mut program)?.wait::<ProcessError>(|running| {
             if interrupt::is_pending() {
                 return Err(Exhausted::Cancelled.into());
             }
-            budget.poll()?;
-            let printed = file_size(&self.path("stdout")) + file_size(&self.path("stderr"));
-            budget.hold(printed + resident_bytes(running.0.id()).unwrap_or(0))?;
-            std::thread::sleep(pause);
-            pause = Duration::from_millis(5).min(pause * 3 / 2);
-        }
+            for_program.poll()?;
+            Ok(for_program.hold(self.printed_bytes() + running.resident_bytes())?)
+        })?;
+        drop(for_program);
+        Ok(Output {
+            status,
+            stdout: self.read(STDOUT, budget)?,
+            stderr: self.read(STDERR, budget)?,
+        })
     }
+}
+
+pub(crate) fn start(program: &mut Command) -> Result<Running, ProcessError> {
+    let started = Running::start(program);
+    started.map_err(|error| ProcessError::Start(program.get_program().display().to_string(), error))
 }
 
 fn file_size(path: &Path) -> u64 {
     fs::metadata(path).map_or(0, |metadata| metadata.len())
-}
-
-/// A process's memory, where the system tells it as Linux does.
-fn resident_bytes(process: u32) -> Option<u64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kibibytes: u64 = status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse().ok()?;
-    Some(kibibytes << 10)
-}
-
-/// A child that is ended when dropped, together with whatever it started.
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        // Each of these fails harmlessly if the process has already ended.
-        Leftover::Group(self.0.id()).remove();
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
 }
 
 #[cfg(test)]

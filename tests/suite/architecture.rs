@@ -8,13 +8,14 @@ use regex::Regex;
 
 use crate::common::{files, project};
 
-const LAYERS: [&str; 14] = [
+const LAYERS: [&str; 15] = [
     "model",
     "certificate",
     "machine",
     "input",
     "traces",
     "system",
+    "harness",
     "graph",
     "engines",
     "solve",

@@ -22,6 +22,8 @@ mod forgeries;
 mod generators;
 mod guides;
 mod hard;
+#[cfg(unix)]
+mod harness;
 mod limits;
 mod logs;
 mod machines;
@@ -39,8 +41,11 @@ mod readers;
 mod reading;
 mod reported;
 mod schema;
+#[cfg(unix)]
+mod solvers;
 mod suites;
 mod trials;
+mod updating;
 mod verdicts;
 mod warnings;
 #[cfg(unix)]

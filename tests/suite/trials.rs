@@ -38,7 +38,7 @@ fn a_script_folds_choices_and_tells_what_to_arrange_and_what_is_refused() {
             json!([{
                 "name": "test 1", "start": {"states": ["A"], "data": data, "refuses": ["end"]},
                 "steps": [
-                    {"event": "go", "action": "n = 1", "states": ["A"], "data": data, "assume": assume(false)},
+                    {"event": "go", "action": "n = 1", "states": ["A"], "data": data, "assume": assume(false), "refuses": ["end"]},
                     {"event": "go", "action": "n = 1; x--", "states": ["B"], "data": data, "assume": assume(true), "refuses": ["go"]},
                     {"event": "end", "states": ["C"], "data": data, "assume": [], "refuses": ["end", "go"]},
                     {"event": null, "states": ["D"], "data": data, "assume": [], "refuses": ["end", "go"]},
@@ -176,8 +176,8 @@ fn a_failure_a_crash_a_hang_and_a_missing_program_each_get_their_message() {
 #[test]
 fn an_edit_leaves_each_kept_line_that_it_does_not_touch() {
     let rng = &mut Rng::with_seed(1);
-    // What is refused changes with the model.
-    let refuses = regex::Regex::new(r#","refuses":\[[^\]]*\]"#).unwrap();
+    // What is refused changes with the model, and the numbers of tests change where one is dropped.
+    let refuses = regex::Regex::new(r#","refuses":\[[^\]]*\]|test \d+"#).unwrap();
     for flag in ["-o", "--script"].repeat(6) {
         let edge = |rng: &mut Rng, number: usize| {
             let from = if number < 8 { number } else { rng.usize(..8) };

@@ -16,6 +16,7 @@ mod why;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use super::invocation::Invocation;
 use super::limits::last_words::conclude_with;
 use super::output::console::{self, Ending};
 
@@ -88,10 +89,10 @@ impl Cli {
             Command::Verify(args) => verify::run(args),
             Command::Solve(args) => solve::run(args),
             Command::Check(args) => check::run(args),
-            Command::Difftest(args) => difftest::run(args),
+            Command::Difftest(args) => difftest::run(args, Invocation::of(Cli::command())),
             Command::Shortest(args) => shortest::run(args),
             Command::Why(args) => why::run(args),
-            Command::Suite(args) => suite::run(*args),
+            Command::Suite(args) => suite::run(*args, || Invocation::of(Cli::command())),
             Command::Coverage(args) => coverage::run(args),
             Command::Arches(args) => arches::run(args),
             Command::Encode(args) => encode::run(args),

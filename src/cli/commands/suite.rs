@@ -1,19 +1,27 @@
 //! `kesu suite`.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use itertools::Itertools;
+
+use crate::batch::Work;
 use crate::cli::agenda::Agenda;
-use crate::cli::driver::Driver;
+use crate::cli::driver::Against;
 use crate::cli::flags::{self, values};
+use crate::cli::invocation::Invocation;
 use crate::cli::output::listing::{Planned, opening};
-use crate::cli::output::text::counted;
 use crate::cli::output::{Ending, Failure};
 use crate::model::json;
+use crate::model::script::Refuses;
 use crate::plan::suite::plan::{Planning, plan};
 use crate::plan::suite::result::Suite;
+use crate::plan::trial::program::PROTOCOL;
 use crate::solve::Status;
 use crate::system::ExternalCommand;
-use crate::system::atomic::write_file;
+use crate::system::atomic::{check_folder, write_file};
+use crate::system::destination::{Destination, Identity};
 
 #[derive(clap::Args)]
 #[command(
@@ -23,7 +31,7 @@ Examples:
   kesu suite door.mmd --labels transitions -k 1
   kesu suite door.mmd --labels transitions -k 2 -o tests.jsonl --cert tests.cert.json
   kesu suite door.mmd --labels moves -k 1 --against 'python3 driver.py' --out failures/
-  kesu suite door.mmd --labels moves -k 1 --keep old.jsonl --script new.jsonl
+  kesu suite door.mmd --labels moves -k 1 --keep tests.jsonl --script tests.jsonl
   kesu suite door.mmd -k 2 --given runs.csv --reset-cost 10"
 )]
 pub(super) struct Args {
@@ -54,6 +62,11 @@ pub(super) struct Args {
     /// With --against, keep each failing script in this folder; without, the same as --output
     #[arg(long, value_name = "FOLDER", hide_short_help = true)]
     out: Option<PathBuf>,
+    /// On which visits a script lists the events that must be refused
+    #[arg(long, value_name = "WHEN", default_value = "always", value_parser = values::refuses(), hide_short_help = true)]
+    refuses: Refuses,
+    #[command(flatten)]
+    harness: flags::HarnessFlags,
     #[command(flatten)]
     improve: flags::ImproveFlag,
     #[command(flatten)]
@@ -76,73 +89,90 @@ pub(super) struct Args {
     limits: flags::LimitFlags,
 }
 
-pub(super) fn run(mut args: Args) -> Ending {
-    if args.against.is_none()
-        && args.out.is_some()
-        && std::mem::replace(&mut args.output, args.out.take()).is_some()
-    {
-        return Err(Failure::usage("without --against, --out is --output; pass only one"));
-    }
+pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> Ending {
+    settle_out(&mut args)?;
     let setup = args.improve.setup(args.sat.setup(args.engine.engine, args.limits.start()));
-    let (limits, files) = (setup.limits, &args.files.instances);
-    let agenda = Agenda::gather(files, &args.input, &args.question, &args.batch, setup)
-        .keeping(&args.certificates)?;
+    let program = args.harness.program(args.against.as_ref(), PROTOCOL, setup.limits)?;
+    let agenda =
+        Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+            .keeping(&args.certificates)?;
     let outputs: Vec<PathBuf> = args.output.iter().chain(&args.script).cloned().collect();
     if agenda.sources.len() > 1 && (!outputs.is_empty() || args.against.is_some()) {
         return Err(Failure::usage(
             "-o, --script and --against are for one instance; for several, use --json",
         ));
     }
-    let (inputs, [given, keep]) = (
-        [&args.given[..], &args.keep].concat(),
-        [&args.given, &args.keep].map(|it| args.logs.traces(it)),
-    );
+    let agenda = agenda.with_files(&inputs(&args, &outputs), &outputs).putting_off_length();
+
+    let [given, keep] = [&args.given, &args.keep].map(|files| args.logs.traces(files));
     let planning = &Planning {
         improve: args.improve.time(),
         reset_cost: args.reset_cost,
         given: &given,
         keep: &keep,
+        refuses: args.refuses,
     };
-    let taken = [files, &inputs, &outputs]
-        .into_iter()
-        .flatten()
-        .chain(&args.batch.junit)
-        .chain(&args.certificates.cert)
-        .cloned()
-        .collect();
-    let driver = args.against.as_ref().map(|command| Driver {
-        command,
-        limits,
+    let interim = Arc::default();
+    let against = program.map(|program| Against {
+        program,
         out: args.out.as_deref(),
-        taken,
+        taken: agenda.files(),
+        // A driver may have state that its copies would share.
+        jobs: args.batch.jobs.map_or(1, NonZeroUsize::get),
+        shrink: args.harness.shrink,
+        invocation: Arc::new(invocation()),
+        interim: Arc::clone(&interim),
     });
-    let agenda = agenda.with_files(&inputs, &outputs).putting_off_length();
-    agenda.settle_with_k("suite", &|instance, setup| {
-        let found = plan(instance, setup, planning);
-        let (mut outcome, mut suite) = opening(instance, Status::Verified, found);
-        if let Some(suite) = &mut suite {
-            outcome.notes.append(&mut suite.notes);
-            outcome.warnings.append(&mut suite.warnings);
-            outcome.accept(suite.certificate.clone());
+    let work: Work<Planned> = &|instance, setup| {
+        let (mut outcome, suite) =
+            opening(instance, Status::Verified, plan(instance, setup, planning));
+        let Some(mut suite) = suite else { return (outcome, Planned::default()) };
+        outcome.notes.append(&mut suite.notes);
+        outcome.warnings.append(&mut suite.warnings);
+        outcome.accept(suite.certificate.clone());
+        if args.input.deny_warnings && !outcome.warnings.is_empty() {
+            return (outcome, Planned::default());
         }
-        suite.take_if(|_| args.input.deny_warnings && !outcome.warnings.is_empty());
-        let mut body = Planned::default();
-        if let Some(suite) = &suite {
-            let done = save(suite, &args, &mut body.saved).and_then(|()| {
-                let trial = driver.as_ref().map(|it| it.try_suite(suite, setup, &mut body.saved));
-                trial.transpose().map(|trial| body.trial = trial)
-            });
-            let failed = body.trial.as_ref().map_or(0, |trial| suite.runs().len() - trial.passed);
-            match done {
-                Err(Failure { exit, message }) => outcome.end(exit.status(), message),
-                Ok(()) if failed > 0 => {
-                    outcome.end(Status::Failed, format!("{} failed", counted(failed, "test")))
-                }
-                Ok(()) => {}
+        let (suite, mut saved) = (Arc::new(suite), Vec::new());
+        match (save(&suite, &args, &mut saved), &against) {
+            (Ok(()), Some(against)) => {
+                return against.test(outcome, suite, saved, setup.monitor.as_deref());
             }
+            (Ok(()), None) => {}
+            (Err(Failure { exit, message }), _) => outcome.end(exit.status(), message),
         }
-        (outcome, Planned { suite, ..body })
-    })
+        (outcome, Planned { suite: Some(suite), trial: None, saved })
+    };
+    agenda.settle_with_interim("suite", work, interim)
+}
+
+/// `--out` is a folder with `--against`, and otherwise `--output`. Either way it must be writable.
+fn settle_out(args: &mut Args) -> Result<(), Failure> {
+    let Some(out) = &args.out else { return Ok(()) };
+    if args.against.is_some() {
+        return Ok(check_folder(out)?);
+    }
+    if args.output.is_some() {
+        return Err(Failure::usage("without --against, --out is --output; pass only one"));
+    }
+    if let Ok(Destination::File(file)) = Destination::of(out) {
+        file.parent().map_or(Ok(()), check_folder)?;
+    }
+    args.output = args.out.take();
+    Ok(())
+}
+
+/// The files that no output may replace, beside the instance. Runs to keep may be updated in place.
+fn inputs(args: &Args, outputs: &[PathBuf]) -> Vec<PathBuf> {
+    let written = outputs
+        .iter()
+        .filter(|path| path.as_os_str() != "-")
+        .filter_map(|path| Identity::of_file(path));
+    let written = written.collect_vec();
+    let stays =
+        |path: &&PathBuf| Identity::of_file(path).is_none_or(|file| !written.contains(&file));
+    let traces = args.given.iter().chain(args.keep.iter().filter(stays)).cloned();
+    traces.chain(args.against.iter().flat_map(ExternalCommand::files)).collect()
 }
 
 fn save(suite: &Suite, args: &Args, saved: &mut Vec<String>) -> Result<(), Failure> {
@@ -151,7 +181,10 @@ fn save(suite: &Suite, args: &Args, saved: &mut Vec<String>) -> Result<(), Failu
         saved.push(path.to_string_lossy().into_owned());
     }
     if let Some(path) = &args.script {
-        write_file(path, |out| suite.scripts().try_for_each(|it| json::write_line(out, &it)))?;
+        let scripts = suite.lazy_scripts();
+        write_file(path, |out| {
+            scripts.tests().try_for_each(|test| scripts.planned(test).write_line(out))
+        })?;
         saved.push(path.to_string_lossy().into_owned());
     }
     Ok(())

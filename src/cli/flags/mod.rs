@@ -4,6 +4,7 @@
 
 mod batch;
 mod certificates;
+mod harness;
 mod improve;
 mod input;
 mod limits;
@@ -14,6 +15,7 @@ pub(crate) mod values;
 
 pub(crate) use self::batch::{BatchFlags, Instances};
 pub(crate) use self::certificates::CertificateFlags;
+pub(crate) use self::harness::HarnessFlags;
 pub(crate) use self::improve::ImproveFlag;
 pub(crate) use self::input::{InputFlags, OneInstance, heed};
 pub(crate) use self::limits::LimitFlags;

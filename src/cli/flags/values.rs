@@ -1,6 +1,5 @@
 //! Parsers for the values of flags.
 
-use std::path::Path;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -10,6 +9,7 @@ use crate::engines::{EngineName, EvidenceKind};
 use crate::input::{Format, Syntax};
 use crate::model::labels::Labels;
 use crate::model::quoted;
+use crate::model::script::Refuses;
 use crate::system::ExternalCommand;
 
 fn one_of<T: Copy + Send + Sync + 'static>(
@@ -59,6 +59,10 @@ pub(crate) fn engine() -> impl TypedValueParser<Value = EngineName> {
 pub(crate) fn required_engine() -> impl TypedValueParser<Value = EngineName> {
     let engines = EngineName::choices().chain([EngineName::Direct]);
     one_of(engines.map(|engine| (engine.as_str(), engine)).collect())
+}
+
+pub(crate) fn refuses() -> impl TypedValueParser<Value = Refuses> {
+    one_of(vec![("always", Refuses::Always), ("first", Refuses::First), ("never", Refuses::Never)])
 }
 
 pub(crate) fn ask() -> impl TypedValueParser<Value = Ask> {
@@ -169,16 +173,7 @@ pub(crate) fn spell_letters(names: &[String]) -> String {
 /// A command whose program exists, so that a typing mistake is not taken for a solver's crash.
 pub(crate) fn command(text: &str) -> Result<ExternalCommand, String> {
     let command = text.parse::<ExternalCommand>().map_err(|error| error.to_string())?;
-    let program = Path::new(command.program());
-    let exists = |path: &Path| {
-        path.is_file() || path.with_extension(std::env::consts::EXE_EXTENSION).is_file()
-    };
-    let found = if program.components().count() > 1 {
-        exists(program)
-    } else {
-        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-            .any(|folder| exists(&folder.join(program)))
-    };
+    let found = command.program_file().is_some();
     if found {
         Ok(command)
     } else {

@@ -3,9 +3,12 @@
 use std::io::{self, Write};
 use std::sync::Mutex;
 
+use signal_hook::low_level::signal_name;
+
 use crate::cli::output::console::{self, Ending, Exit};
 use crate::model::budget::{Exhausted, size};
 use crate::system::ending::{self, Section, lock};
+use crate::system::interrupt;
 
 /// Why it must.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -16,6 +19,8 @@ pub(crate) enum Cause {
     Memory(u64),
     #[error("the system gave no more memory, whatever the memory limit allows")]
     Refused,
+    #[error("{} came", signal_name(*.0).unwrap_or("a signal"))]
+    Signal(i32),
 }
 
 /// They may allocate a little, but must take no lock under which another thread allocates.
@@ -72,6 +77,9 @@ pub(super) fn end(cause: Cause) -> ! {
     };
     if is_cut {
         console::error("the output that was being streamed is cut short");
+    }
+    if let Cause::Signal(signal) = cause {
+        interrupt::die_of(signal);
     }
     std::process::exit(exit as i32)
 }

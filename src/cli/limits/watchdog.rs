@@ -1,5 +1,6 @@
-//! A thread that watches the clock and the resident size, and ends work that runs past them.
+//! A thread that watches the clock, the resident size and deferred signals, and ends work that runs past them.
 
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{LazyLock, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
@@ -8,7 +9,7 @@ use super::platform::{self, Gauge};
 use crate::model::Limits;
 use crate::model::heap;
 use crate::system::ending::lock;
-use crate::system::outlet;
+use crate::system::{interrupt, outlet};
 
 const MEGABYTE: u64 = 1 << 20;
 
@@ -30,6 +31,7 @@ const TICK: Duration = Duration::from_millis(2);
 /// A write that takes this long is waiting for a person, as under a pager, and stops the clock.
 const STALL: Duration = Duration::from_millis(100);
 
+static IS_WATCHING: AtomicBool = AtomicBool::new(false);
 static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 /// Since when the time limit counts, and how many times over.
@@ -41,6 +43,14 @@ fn allowance() -> MutexGuard<'static, (Duration, u32)> {
 /// From now on, gives the process the time limit once for each of the `instances`.
 pub(crate) fn allow(instances: usize) {
     *allowance() = (elapsed(), instances.max(1).try_into().unwrap_or(u32::MAX));
+}
+
+/// For a run of many calls, each with a time limit of its own. From now on a signal gets last words too.
+pub(crate) fn watch_calls() {
+    allow(usize::MAX);
+    if IS_WATCHING.load(SeqCst) {
+        interrupt::defer();
+    }
 }
 
 pub(crate) fn elapsed() -> Duration {
@@ -61,7 +71,7 @@ pub(crate) fn start(limits: Limits) {
     heap::set_ceiling(ceiling);
     // If the system has no thread to spare, the work is left to its budgets.
     let thread = std::thread::Builder::new().stack_size(256 << 10);
-    drop(thread.spawn(move || last_words::end(watch(limits))));
+    IS_WATCHING.store(thread.spawn(move || last_words::end(watch(limits))).is_ok(), SeqCst);
 }
 
 fn watch(Limits { timeout, memory }: Limits) -> Cause {
@@ -72,6 +82,9 @@ fn watch(Limits { timeout, memory }: Limits) -> Cause {
     let each = timeout.saturating_add(timeout / 20).saturating_add(SPARE_TIME);
     let (mut after_trim, mut clock) = (0, Clock::default());
     loop {
+        if let Some(signal) = interrupt::deferred() {
+            return Cause::Signal(signal);
+        }
         let mut now = resident();
         after_trim = uncounted(now).min(after_trim);
         if now > memory / 2 && uncounted(now) > after_trim + memory / 32 + MEGABYTE {

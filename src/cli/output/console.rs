@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 
+use crate::harness::Trouble;
 use crate::model::Visible;
 use crate::model::fault::InputError;
 use crate::solve::Status;
@@ -28,6 +29,13 @@ impl Exit {
             Status::Failed => Exit::Failed,
             Status::Error => Exit::BadInput,
             Status::Undecided => Exit::Undecided,
+        }
+    }
+
+    pub(crate) fn of_trouble(trouble: &Trouble) -> Self {
+        match trouble {
+            Trouble::System(_) => Exit::BadInput,
+            Trouble::CutOff(_) => Exit::Undecided,
         }
     }
 
@@ -136,6 +144,13 @@ pub(crate) fn aside(text: impl Display) {
 pub(crate) fn error(message: impl Display) {
     let style = Exit::BadInput.style();
     aside(format_args!("{style}error{style:#}: {message}"));
+}
+
+/// Tells of a failure of the program under test, and where it is saved.
+pub(crate) fn found(failure: impl Display, saved: Option<&str>) {
+    let style = Exit::Failed.style();
+    let saved = saved.map_or(String::new(), |path| format!(" (saved as {})", Visible(path)));
+    aside(format_args!("{style}failed{style:#}: {failure}{saved}"));
 }
 
 pub(crate) fn notes(source: &str, notes: &[String]) {

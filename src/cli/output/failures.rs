@@ -1,75 +1,193 @@
-//! The tests that failed, as a person reads them.
+//! The tests that failed, as a person reads them and as JSON.
+
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
+use serde::Serialize;
 
 use super::junit::TestCase;
-use super::text::Line;
+use super::text::{Line, line};
+use crate::harness::failure::{Failure, Miss};
+use crate::harness::last_line;
 use crate::model::Visible;
-use crate::model::script::{Assumption, Situation};
-use crate::plan::trial::run::{TestFailure, Trial};
-use crate::solve::spelling::abridged;
+use crate::model::script::{Datum, ScriptStep};
+use crate::plan::scripts::{LazyScript, Scripts};
+use crate::plan::trial::board::{FailedTest, Results};
+use crate::solve::spelling::{abridged, clipped};
 use crate::solve::{Outcome, Status};
 
-/// How much is shown: failures, the steps of each, and the lines of its output.
+/// How much is shown: failures, the tests like each, its steps, the lines of its output, its other
+/// outputs, and the characters of a line.
 const FAILURES_SHOWN: usize = 20;
+const ALSO_SHOWN: usize = 8;
 const STEPS_SHOWN: usize = 40;
 const OUTPUT_SHOWN: usize = 6;
+const OTHERS_SHOWN: usize = 8;
+const LINE_SHOWN: usize = 300;
 
-fn expected(then: &Situation, assume: &[Assumption]) -> String {
-    let data = then
-        .data
-        .iter()
-        .map(|(name, value)| format!("{name}={}", serde_json::json!(value)))
-        .join(", ");
+pub(crate) const FLAKY: &str = ", but passed when it was run again";
+
+/// What came of running a suite.
+pub(crate) struct Tried {
+    pub(crate) results: Results,
+    /// For each failure, a command that shows it again.
+    pub(crate) replays: Vec<String>,
+}
+
+fn short(text: &str) -> String {
+    let (start, more) = clipped(text, LINE_SHOWN);
+    format!("{}{more}", Visible(start))
+}
+
+/// What the program said on the smallest case, and on other calls if that may matter.
+pub(crate) fn output_lines<C, M: Miss>(failure: &Failure<C, M>) -> Vec<Line> {
+    let end = |miss: &M| miss.output().lines().tail(OUTPUT_SHOWN).map(short).join("\n");
+    let mut lines = vec![line("output", end(&failure.miss))];
+    if failure.began_otherwise() {
+        lines.push(line(
+            "at first",
+            last_line(failure.first.output()).map(short).unwrap_or_default(),
+        ));
+    }
+    if failure.is_unsteady {
+        let others = failure.other_outputs();
+        let last_lines = others.iter().filter_map(|output| last_line(output)).map(short);
+        lines.push(line("also said", last_lines.unique().take(OTHERS_SHOWN).join("\n")));
+    }
+    lines.retain(|(_, text)| !text.is_empty());
+    lines
+}
+
+/// How a test first failed, on one line.
+pub(crate) fn summary(miss: &impl Miss) -> String {
+    [miss.message().to_owned()].into_iter().chain(last_line(miss.output()).map(short)).join(": ")
+}
+
+/// Where `step` should leave the machine, with the variables that differ from `before`.
+fn expected(step: &ScriptStep, before: &BTreeMap<String, Datum>) -> String {
+    let changed = step.then.data.iter().filter(|&(name, value)| before.get(name) != Some(value));
+    let data =
+        changed.map(|(name, value)| format!("{name}={}", serde_json::json!(value))).join(", ");
     let data = if data.is_empty() { data } else { format!(" {{{data}}}") };
-    let given = assume.iter().map(|it| format!(", if [{}] is {}", it.guard, it.is)).join("");
-    Visible(&format!("{}{data}{given}", then.states.join(" & "))).to_string()
+    let given = step.assume.iter().map(|it| format!(", if [{}] is {}", it.guard, it.is)).join("");
+    format!("{}{data}{given}", step.then.states.join(" & "))
 }
 
-fn lines(failure: &TestFailure) -> Vec<Line> {
-    let TestFailure { test, also, message, output, script, flaky } = failure;
-    let also = if also.is_empty() {
-        String::new()
-    } else {
-        format!(", as for test {}", abridged(also, 8, usize::to_string, ", "))
-    };
-    let flaky = if *flaky { ", but passed when it was run again" } else { "" };
-    let steps = script.steps.iter().map(|it| {
-        format!(
-            "\n{} → {}",
-            Visible(it.event.as_deref().unwrap_or("(by itself)")),
-            expected(&it.then, &it.assume)
-        )
-    });
-    let steps = abridged(steps, STEPS_SHOWN, |step| step, "");
-    let start = expected(&script.start.then, &script.start.assume);
-    let last = output.lines().tail(OUTPUT_SHOWN).map(Visible).join("\n");
-    let last = (!last.is_empty()).then(|| ("output".to_owned(), last));
-    [(format!("test {test}"), format!("{message}{also}{flaky}\nfrom {start}{steps}"))]
-        .into_iter()
-        .chain(last)
-        .collect()
-}
-
-pub(super) fn details(trial: &Trial) -> Vec<Line> {
-    let more = trial.failures.len().checked_sub(FAILURES_SHOWN + 1);
-    let more = more.map(|more| ("…".to_owned(), format!("and {} more (--json)", more + 1)));
-    trial.failures.iter().take(FAILURES_SHOWN).flat_map(lines).chain(more).collect()
-}
-
-pub(super) fn cases(trial: &Trial, tests: usize, instance: &str) -> Vec<TestCase> {
-    let failing = trial
-        .failures
-        .iter()
-        .flat_map(|it| it.also.iter().chain([&it.test]).map(move |&test| (test, it)));
-    let failing: foldhash::HashMap<usize, &TestFailure> = failing.collect();
-    let case = |test| {
-        let mut outcome = Outcome::new(&format!("{instance}: test {test}"), Status::Verified);
-        let Some(failure) = failing.get(&test) else {
-            return TestCase::new(&outcome, "passed".into(), Vec::new());
+/// The start, and a step a line. The last one has its action, which is the output that was due.
+fn steps(script: LazyScript) -> String {
+    let (parts, mut data) = (script.without_refusals().parts(), BTreeMap::new());
+    let last = parts.len() - 1;
+    let lines = parts.enumerate().map(|(number, step)| {
+        let (then, event) =
+            (expected(&step, &data), step.event.as_deref().unwrap_or("(by itself)"));
+        let text = match &step.action {
+            _ if number == 0 => format!("from {then}"),
+            Some(action) if number == last => format!("{event} / {action} → {then}"),
+            _ => format!("{event} → {then}"),
         };
-        outcome.end(Status::Failed, &failure.message);
-        TestCase::new(&outcome, "failed".into(), lines(failure))
-    };
-    (1..=tests).map(case).collect()
+        data = step.then.data;
+        short(&text)
+    });
+    abridged(lines, 1 + STEPS_SHOWN, |line| line, "\n")
+}
+
+impl Tried {
+    fn failures(&self) -> impl Iterator<Item = (&FailedTest, &String)> {
+        self.results.failures.iter().zip(&self.replays)
+    }
+
+    fn lines(failed: &FailedTest, replay: &str, scripts: &Scripts) -> Vec<Line> {
+        let also = match &failed.also[..] {
+            [] => String::new(),
+            tests => {
+                format!(", as for test {}", abridged(tests, ALSO_SHOWN, usize::to_string, ", "))
+            }
+        };
+        let flaky = if failed.failure.is_flaky { FLAKY } else { "" };
+        let text = format!(
+            "{}{also}{flaky}\n{}",
+            failed.failure.miss.message,
+            steps(failed.script(scripts))
+        );
+        let mut lines = vec![(format!("test {}", failed.test), text)];
+        lines.extend(output_lines(&failed.failure));
+        lines.push(line("replay", replay.to_owned()));
+        lines
+    }
+
+    pub(super) fn details(&self, scripts: &Scripts) -> Vec<Line> {
+        let shown = self.failures().take(FAILURES_SHOWN);
+        let mut lines =
+            shown.flat_map(|(failed, replay)| Self::lines(failed, replay, scripts)).collect_vec();
+        if self.replays.len() > FAILURES_SHOWN {
+            lines.push(line(
+                "…",
+                format!("and {} more (--json)", self.replays.len() - FAILURES_SHOWN),
+            ));
+        }
+        lines
+    }
+
+    /// One for each test. A test that was not run is skipped.
+    pub(super) fn cases(&self, scripts: &Scripts, instance: &str) -> Vec<TestCase> {
+        let outcome = |test| Outcome::new(&format!("{instance}: test {test}"), Status::Verified);
+        let mut cases: BTreeMap<usize, TestCase> = BTreeMap::new();
+        for (failed, replay) in self.failures() {
+            let lines = Self::lines(failed, replay, scripts);
+            for &test in failed.also.iter().chain([&failed.test]) {
+                let mut outcome = outcome(test);
+                outcome.end(Status::Failed, summary(&failed.failure.miss));
+                cases.insert(test, TestCase::new(&outcome, "failed".into(), lines.clone()));
+            }
+        }
+        for &test in &self.results.passed {
+            cases.insert(test, TestCase::new(&outcome(test), "passed".into(), Vec::new()));
+        }
+        let not_run = |test| {
+            let mut outcome = outcome(test);
+            outcome.end(Status::Undecided, self.results.trouble.iter().join(""));
+            TestCase::new(&outcome, "not run".into(), Vec::new())
+        };
+        scripts.tests().map(|test| cases.remove(&test).unwrap_or_else(|| not_run(test))).collect()
+    }
+
+    /// The keys that `--against` adds to a suite's report. Scripts are streamed.
+    pub(super) fn json<'a>(&'a self, scripts: &'a Scripts) -> impl Serialize + 'a {
+        #[derive(Serialize)]
+        struct Keys<'a> {
+            passed: usize,
+            failures: Vec<FailureKeys<'a>>,
+        }
+
+        #[derive(Serialize)]
+        struct FailureKeys<'a> {
+            test: usize,
+            also: &'a [usize],
+            message: &'a str,
+            output: &'a str,
+            first_output: &'a str,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            other_outputs: Vec<String>,
+            script: LazyScript<'a>,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            flaky: bool,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            saved: Option<String>,
+            replay: &'a str,
+        }
+
+        let failures = self.failures().map(|(failed, replay)| FailureKeys {
+            test: failed.test,
+            also: &failed.also,
+            message: &failed.failure.miss.message,
+            output: &failed.failure.miss.output,
+            first_output: &failed.failure.first.output,
+            other_outputs: failed.failure.other_outputs(),
+            script: failed.script(scripts),
+            flaky: failed.failure.is_flaky,
+            saved: failed.saved.as_ref().map(|path| path.to_string_lossy().into_owned()),
+            replay,
+        });
+        Keys { passed: self.results.passed.len(), failures: failures.collect() }
+    }
 }

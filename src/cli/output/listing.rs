@@ -1,26 +1,29 @@
 //! A suite as a list of test cases, and a coverage as a figure with what is missing.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use serde::Serialize;
 
 use super::body::Body;
+use super::console;
+use super::failures::Tried;
 use super::junit::TestCase;
 use super::text::{self, Line, counted, line, spelling};
-use super::{console, failures};
 use crate::certificate::sentence::Headline;
 use crate::model::names::first_few;
 use crate::model::{Instance, Narrowed, Visible, quoted};
 use crate::plan::coverage::result::{Coverage, RejectedTrace};
 use crate::plan::error::PlanError;
 use crate::plan::suite::result::{Suite, TestRun};
-use crate::plan::trial::run::Trial;
 use crate::solve::Outcome;
 use crate::solve::report::{Report, Status, seconds};
 use crate::solve::spelling::{NAME_SHOWN, abridged, clipped};
 
-/// How much is shown: runs, steps in all of them, and kinds of rejection.
+/// How much is shown: runs, steps in all of them and in one, and kinds of rejection.
 const RUNS_SHOWN: usize = 200;
 const STEPS_SHOWN: usize = 4000;
+const STEPS_SHOWN_OF_ONE: usize = 60;
 const REJECTED_SHOWN: usize = 30;
 
 fn short(text: &str) -> String {
@@ -65,10 +68,12 @@ fn suite_details(suite: &Suite, report: &Outcome, is_saved: bool) -> Vec<Line> {
         if room < 3 {
             break;
         }
-        lines.push((format!("test {number}"), test_case(run, report, room)));
-        room = room.saturating_sub(run.steps().len());
+        lines
+            .push((format!("test {number}"), test_case(run, report, room.min(STEPS_SHOWN_OF_ONE))));
+        room = room.saturating_sub(run.steps().len().min(STEPS_SHOWN_OF_ONE));
     }
-    if !is_saved && (lines.len() < suite.runs().len() || room == 0) {
+    let has_long_run = suite.runs().any(|run| run.steps().len() > STEPS_SHOWN_OF_ONE);
+    if !is_saved && (lines.len() < suite.runs().len() || room == 0 || has_long_run) {
         lines.push(line("…", "-o FILE and --json have every run whole"));
     }
     let (all, each) =
@@ -88,7 +93,8 @@ fn coverage_headline(coverage: &Coverage) -> String {
 
 /// The first of each kind with how many there are, the commonest first.
 fn rejections(all: &[RejectedTrace]) -> Vec<(usize, &RejectedTrace)> {
-    let by_kind = all.iter().into_grouping_map_by(|it| (&it.states, &it.found));
+    let by_kind =
+        all.iter().into_grouping_map_by(|it| (&it.states, it.refuses.as_ref().ok_or(&it.found)));
     let kinds = by_kind.fold_with(|_, &first| (0, first), |kind, _, _| (kind.0 + 1, kind.1));
     kinds.into_values().sorted_by_key(|kind| (std::cmp::Reverse(kind.0), kind.1.run)).collect()
 }
@@ -98,13 +104,16 @@ fn rejection((count, first): (usize, &RejectedTrace)) -> String {
         none if none.is_empty() => "nothing".to_owned(),
         some => some,
     };
-    let RejectedTrace { run, step, file, line, case, found, states, allowed } = first;
+    let RejectedTrace { run, step, file, line, case, found, refuses, states, allowed } = first;
     let whose = case.as_ref().map_or(format!("run {run}"), |case| format!("case {}", quoted(case)));
     let (found, states, allowed) = (quoted(found), listed(states), listed(allowed));
-    format!(
-        "{count} × {found} in {states}, which allows {allowed}; first at {}:{line}, step {step} of {whose}",
-        Visible(file)
-    )
+    let what = match refuses.as_deref().map(quoted) {
+        Some(event) => format!(
+            "a refusal of {event} in {states}, which allows it (`kesu suite --keep` mends that)"
+        ),
+        None => format!("{found} in {states}, which allows {allowed}"),
+    };
+    format!("{count} × {what}; first at {}:{line}, step {step} of {whose}", Visible(file))
 }
 
 fn coverage_details(coverage: &Coverage, report: &Outcome) -> Vec<Line> {
@@ -194,8 +203,8 @@ pub(crate) fn opening<T>(
 
 #[derive(Default)]
 pub(crate) struct Planned {
-    pub(crate) suite: Option<Suite>,
-    pub(crate) trial: Option<Trial>,
+    pub(crate) suite: Option<Arc<Suite>>,
+    pub(crate) trial: Option<Tried>,
     /// The files that were written.
     pub(crate) saved: Vec<String>,
 }
@@ -205,7 +214,11 @@ impl Body for Planned {
         let Some(suite) = &self.suite else { return Headline::Nothing("no suite") };
         Headline::Fact(match &self.trial {
             Some(trial) => {
-                format!("{} of {} passed", trial.passed, counted(suite.runs().len(), "test"))
+                format!(
+                    "{} of {} passed",
+                    trial.results.passed.len(),
+                    counted(suite.runs().len(), "test")
+                )
             }
             None => suite_headline(suite),
         })
@@ -214,9 +227,9 @@ impl Body for Planned {
     fn details(&self, outcome: &Outcome) -> Vec<Line> {
         let is_brief = !self.saved.is_empty() || self.trial.is_some();
         let own = self.suite.iter().flat_map(|it| suite_details(it, outcome, is_brief));
-        self.trial
-            .iter()
-            .flat_map(failures::details)
+        let tried = self.trial.iter().zip(&self.suite);
+        tried
+            .flat_map(|(trial, suite)| trial.details(&suite.lazy_scripts()))
             .chain(own)
             .chain(text::closing(outcome))
             .collect()
@@ -224,15 +237,18 @@ impl Body for Planned {
 
     fn print_json(&self, outcome: &Outcome, certificate: Option<&str>) -> std::io::Result<()> {
         #[derive(Serialize)]
-        struct Tried<'a> {
+        struct WithTrial<'a, T> {
             #[serde(flatten)]
             suite: &'a Suite,
             #[serde(flatten)]
-            trial: &'a Option<Trial>,
+            trial: Option<T>,
         }
+        let scripts = self.trial.as_ref().and(self.suite.as_deref()).map(Suite::lazy_scripts);
+        let trial =
+            self.trial.as_ref().zip(scripts.as_ref()).map(|(trial, scripts)| trial.json(scripts));
         print_json(
             outcome,
-            self.suite.as_ref().map(|suite| Tried { suite, trial: &self.trial }),
+            self.suite.as_deref().map(|suite| WithTrial { suite, trial }),
             certificate,
         )
     }
@@ -242,11 +258,7 @@ impl Body for Planned {
     }
 
     fn cases(&self, outcome: &Outcome) -> Option<Vec<TestCase>> {
-        Some(failures::cases(
-            self.trial.as_ref()?,
-            self.suite.as_ref()?.runs().len(),
-            &outcome.instance,
-        ))
+        Some(self.trial.as_ref()?.cases(&self.suite.as_ref()?.lazy_scripts(), &outcome.instance))
     }
 }
 

@@ -4,7 +4,7 @@ pub(crate) mod body;
 pub(crate) mod console;
 pub(crate) mod core_command;
 pub(crate) mod dot;
-mod failures;
+pub(super) mod failures;
 pub(crate) mod heat;
 pub(crate) mod junit;
 pub(crate) mod listing;

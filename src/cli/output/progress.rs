@@ -25,13 +25,22 @@ pub(crate) struct Progress {
     ticker: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
+fn can_be_shown() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// Clears the line, for a message from work that has no hold on it. It comes back by itself.
+pub(crate) fn clear() {
+    if can_be_shown() {
+        let _ = write!(io::stderr(), "\r\x1b[K");
+    }
+}
+
 impl Progress {
     /// With a `monitor` it shows the bounds on one instance, and otherwise how many of `total` are done.
     pub(crate) fn start(total: u64, monitor: Option<Arc<Monitor>>) -> Self {
         let mut progress = Progress::default();
-        if !io::stderr().is_terminal()
-            || std::env::var_os("TERM").is_some_and(|name| name == "dumb")
-        {
+        if !can_be_shown() {
             return progress;
         }
         let line = Arc::clone(&progress.line);
@@ -65,8 +74,17 @@ impl Progress {
 
     /// Records that `done` items are finished, and lets `print` have the terminal.
     pub(crate) fn pause<T>(&self, done: u64, print: impl FnOnce() -> T) -> T {
+        self.count(done);
+        self.aside(print)
+    }
+
+    pub(crate) fn count(&self, done: u64) {
+        lock(&self.line).done = done;
+    }
+
+    /// Lets `print` have the terminal.
+    pub(crate) fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
         let mut line = lock(&self.line);
-        line.done = done;
         if std::mem::take(&mut line.is_shown) {
             let _ = write!(io::stderr(), "\r\x1b[K");
         }

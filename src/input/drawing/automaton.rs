@@ -87,6 +87,7 @@ pub(crate) fn draft(
 
     let is_made_up = options.labels.is_some_and(Labels::is_made_up);
     let mut draft = Draft::from_listing(listing, drawing.dialect, budget)?;
+    outline.has_letter_per_edge = options.labels.is_some_and(Labels::tells_edges_apart);
     draft.outline = outline;
     draft.meanings = is_made_up
         .then(|| Meanings { labels: drawing.labels.names().clone(), of: letters.meanings });

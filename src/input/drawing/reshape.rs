@@ -84,7 +84,7 @@ fn without_idle(draft: &mut Draft, options: &ReadOptions) -> ReadOptions {
     use {Dialect::*, Labels::*};
     let (mut options, dialect) = (options.clone(), draft.dialect);
     let has_states = !matches!(dialect, Regex | Generated);
-    let has_texts = has_states && !matches!(dialect, Jflap | Bits);
+    let has_texts = dialect.has_texts();
     let is_coded = matches!(dialect, Scxml | Walker);
     let idle_labels = options.labels.take_if(|labels| match labels {
         Pairs | Inputs | Outputs | Events => !has_texts,

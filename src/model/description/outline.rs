@@ -36,7 +36,7 @@ pub(crate) struct StepDetails {
 /// Where a transition's event, guard and action are to be found.
 #[derive(Clone, Debug, Default)]
 pub(crate) enum LabelStyle {
-    /// A label is only a name, unless all labels have the form `input/output`.
+    /// A label is only a letter's name, as in a regex, unless all have the form `input/output`.
     #[default]
     Names,
     /// A label is `event [guard] / action`, and its guard was not evaluated.
@@ -66,6 +66,8 @@ pub(crate) struct Outline {
     pub(crate) cut_off: HashMap<State, Vec<String>>,
     pub(crate) style: LabelStyle,
     pub(crate) wordings: Wordings,
+    /// Whether each edge of the file has letters of its own.
+    pub(crate) has_letter_per_edge: bool,
     /// For each state in canonical order, the reader's number. Empty if nothing is said of any state.
     pub(super) numbers: Vec<State>,
 }

@@ -40,7 +40,8 @@ fn wordings(machine: &Description) -> Vec<Wording<'_>> {
         LabelStyle::Names => labels().filter_map(|label| machine.label(label)).all(is_pair),
     };
     let wording = |label| match machine.label(label) {
-        Some(text) if has_parts => as_sent(text, machine.wording(label)),
+        // A single sign, such as `/` or `[`, has no parts.
+        Some(text) if has_parts && text.len() > 1 => as_sent(text, machine.wording(label)),
         event => Wording { event, ..Wording::default() },
     };
     labels().map(wording).collect()

@@ -105,6 +105,20 @@ impl Description {
         (text, self.details_place(label))
     }
 
+    /// Equal for the transitions that stand for one edge of the file, as far as that is known.
+    /// `None` for one that is only the rest of a step.
+    pub(crate) fn edge_key(
+        &self,
+        from: State,
+        label: Letter,
+        to: State,
+    ) -> Option<(Option<[State; 2]>, u32)> {
+        match self.outline.style {
+            LabelStyle::Evaluated { .. } => Some((None, self.details_place(label)?)),
+            _ => Some((Some([from, to]), label.0)),
+        }
+    }
+
     /// The event by which a trace may name a transition.
     pub(crate) fn event_in_traces(&self, label: Letter) -> Option<&str> {
         match self.outline.style {

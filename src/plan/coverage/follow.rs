@@ -94,6 +94,29 @@ impl<'a> Follower<'a> {
         Ok(false)
     }
 
+    /// Keeps the fits in which the model refuses what a script's `item` says that it does. If there
+    /// is none they all stay, and this returns an event that the model allows.
+    pub(super) fn wrong_refusal<'i, R>(
+        &self,
+        fits: &mut Vec<Fit<R>>,
+        item: Item<'i>,
+    ) -> Option<&'i str> {
+        let (Item::Opening(step) | Item::Scripted(step)) = item else { return None };
+        let refuses = step.then.refuses.as_ref().filter(|events| !events.is_empty())?;
+        let steps = self.steps.get_or_init(|| Steps::new(self.machine));
+        let allowed_one = |fit: &Fit<R>| {
+            let allowed = steps.allowed(fit.at.state);
+            refuses.iter().map(String::as_str).find(|event| allowed.contains(event))
+        };
+        let wrong = fits.iter().map(allowed_one).collect_vec();
+        if wrong.iter().all(Option::is_some) {
+            return *wrong.first()?;
+        }
+        let mut is_right = wrong.iter().map(Option::is_none);
+        fits.retain(|_| is_right.next() == Some(true));
+        None
+    }
+
     /// Moves the fits at a trace's end on to where the machine rests.
     pub(super) fn settle<R: Record>(
         &self,

@@ -191,7 +191,12 @@ impl<R: Record> Replay<'_, '_, R> {
             return Ok(());
         }
         self.open_bytes -= trace.bytes();
-        if follower.step(&mut trace.fits, item, &self.budget)? {
+        let has_moved = follower.step(&mut trace.fits, item, &self.budget)?;
+        // A run that is kept gets its `refuses` anew.
+        let judges_refusals = has_moved && self.kept != Kept::Salvaged;
+        let refuses =
+            judges_refusals.then(|| follower.wrong_refusal(&mut trace.fits, item)).flatten();
+        if has_moved && refuses.is_none() {
             trace.steps += u64::from(item.is_step());
         } else {
             let rejected = RejectedTrace {
@@ -201,6 +206,7 @@ impl<R: Record> Replay<'_, '_, R> {
                 line,
                 case: trace.case.take().map(String::from),
                 found: describe(item),
+                refuses: refuses.map(str::to_owned),
                 states: follower.states(&trace.fits),
                 allowed: follower.allowed(&trace.fits, item, &self.budget)?,
             };
@@ -219,7 +225,11 @@ impl<R: Record> Replay<'_, '_, R> {
         let (follower, budget) = (self.follower, &self.budget);
         self.replayed.traces += self.open.len() as u64;
         self.open_bytes = 0;
-        for OpenTrace { mut fits, .. } in self.open.drain(..) {
+        for OpenTrace { mut fits, steps, is_rejected, .. } in self.open.drain(..) {
+            if is_rejected && steps == 0 {
+                // Nothing of it is left to salvage.
+                continue;
+            }
             follower.settle(&mut fits, budget)?;
             let run = match self.kept {
                 Kept::None => None,

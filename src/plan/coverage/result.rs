@@ -62,7 +62,10 @@ pub struct RejectedTrace {
     pub case: Option<String>,
     /// The item.
     pub found: String,
-    /// The states that the trace may be in before it.
+    /// If the item is a step of a script and fits, an event that it refuses though the model allows it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub refuses: Option<String>,
+    /// The states that the trace may be in before it, or with `refuses` after it.
     pub states: Vec<String>,
     /// The labels that could have come there.
     pub allowed: Vec<String>,
@@ -70,8 +73,14 @@ pub struct RejectedTrace {
 
 impl fmt::Display for RejectedTrace {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let RejectedTrace { run, step, file, line, case, found, allowed, .. } = self;
+        let RejectedTrace { run, step, file, line, case, found, refuses, allowed, .. } = self;
         let case = case.as_ref().map_or(String::new(), |case| format!(" (case {})", quoted(case)));
+        if let Some(event) = refuses.as_deref().map(quoted) {
+            return write!(
+                out,
+                "{file}:{line}: run {run}{case} refuses {event} at step {step}, but the model allows it there"
+            );
+        }
         let allowed = match first_few(allowed.iter().map(|label| quoted(label))) {
             none if none.is_empty() => "nothing".to_owned(),
             some => some,

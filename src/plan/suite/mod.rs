@@ -2,6 +2,7 @@
 
 mod apart;
 mod batch;
+mod edges;
 mod flow;
 mod holders;
 mod job;

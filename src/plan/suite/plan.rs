@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
+use super::edges::few_edges;
 use super::job::Job;
 use super::phases::{self, Planned};
 use super::result::{Runs, Suite};
+use crate::model::script::Refuses;
 use crate::model::warning_list::MOST_OF_A_KIND;
 use crate::model::{Budget, Instance};
 use crate::plan::coverage::gather::{Gathered, gather};
@@ -38,9 +40,9 @@ const SETS: u64 = 6;
 /// # Errors
 /// If there is no k, the given traces cannot be read, or the limits leave no complete suite.
 pub fn suite(instance: &Instance, options: &Options) -> Result<Suite, PlanError> {
-    let Options { improve, reset_cost, ref given, ref keep, .. } = *options;
+    let Options { improve, reset_cost, ref given, ref keep, refuses, .. } = *options;
     let setup = options.setup_for_improving();
-    plan(instance, &setup, &Planning { improve, reset_cost, given, keep })
+    plan(instance, &setup, &Planning { improve, reset_cost, given, keep, refuses })
 }
 
 /// [`Options`] says what each field means.
@@ -49,6 +51,7 @@ pub(crate) struct Planning<'a> {
     pub(crate) reset_cost: u32,
     pub(crate) given: &'a [Traces],
     pub(crate) keep: &'a [Traces],
+    pub(crate) refuses: Refuses,
 }
 
 pub(crate) fn plan(
@@ -81,7 +84,8 @@ fn plan_as_read(
     let network = Network::new(instance, &goal.sigma);
     let (for_given, for_kept) = (budget.fork(), budget.fork());
     let given = gather(&goal, &network, options.given, Kept::All, &for_given)?;
-    let kept = gather(&goal, &network, options.keep, Kept::Salvaged, &for_kept)?;
+    let mut kept = gather(&goal, &network, options.keep, Kept::Salvaged, &for_kept)?;
+    kept.runs.retain(|run| run.word().next().is_some());
     let kept_walks = kept.runs.iter().map(|run| Walk::along(&network, run)).collect_vec();
     let mut wanted = goal.feasible.clone();
     wanted.subtract(&given.accepted);
@@ -96,7 +100,7 @@ fn plan_as_read(
         planned = phases::run(job, setup, options.improve, budget)?;
     }
     planned.walks.sort_by_key(|walk| walk.places.len());
-    let (notes, warnings) = (notes(options, &given, &kept, &planned), warnings(&given, &kept));
+    let (notes, mut warnings) = (notes(options, &given, &kept, &planned), warnings(&given, &kept));
 
     let Planned { walks, at_least, .. } = planned;
     let length = walks.iter().chain(&kept_walks).map(|walk| walk.length(&network)).sum();
@@ -105,6 +109,9 @@ fn plan_as_read(
     let mut runs = kept.runs;
     runs.extend(walks.iter().map(|walk| walk.run(&network)));
     let certificate = goal.certify(given.runs.iter().chain(&runs), budget)?;
+    if options.given.is_empty() {
+        warnings.extend(few_edges(instance, &network, &runs).map(|warning| warning.to_string()));
+    }
     if cost_at_least > cost {
         let flaw = format!("the bound {cost_at_least} is above the cost {cost}");
         return Err(PlanError::Rejected(flaw));
@@ -117,6 +124,7 @@ fn plan_as_read(
         cost,
         cost_at_least,
         runs: Runs::new(instance.machine(), runs),
+        refuses: options.refuses,
         notes,
         warnings,
         certificate,

@@ -8,9 +8,9 @@ use crate::certificate::format::Certificate;
 use crate::model::Letter;
 use crate::model::description::Steps;
 use crate::model::nfa::with_sources;
-use crate::model::script::Script;
+use crate::model::script::{Refuses, Script};
 use crate::model::{Description, List, Run, State, Step};
-use crate::plan::scripts::{self, Visited};
+use crate::plan::scripts::Scripts;
 
 /// Runs that together hold every feasible sequence of up to k letters, from [`suite`](crate::suite()).
 #[derive(Clone, Debug, Serialize)]
@@ -29,6 +29,8 @@ pub struct Suite {
     /// No suite costs less. This bound has no certificate.
     pub cost_at_least: u64,
     pub(super) runs: Runs,
+    #[serde(skip)]
+    pub(super) refuses: Refuses,
     /// What a person should know about the planning, and about any given or kept traces.
     #[serde(skip)]
     pub notes: Vec<String>,
@@ -100,18 +102,12 @@ impl Suite {
 
     /// The same runs as a test follows them.
     pub fn scripts(&self) -> impl Iterator<Item = Script> {
-        let (steps, mut visited) = (self.steps(), Visited::default());
-        self.whole_runs().zip(1..).map(move |(run, number): (_, u64)| {
-            scripts::script(&steps, format!("test {number}"), run, &mut visited)
-        })
+        let scripts = self.lazy_scripts();
+        scripts.tests().map(move |test| scripts.planned(test).whole())
     }
 
-    pub(crate) fn steps(&self) -> Steps<'_> {
-        Steps::new(&self.runs.machine)
-    }
-
-    pub(crate) fn whole_runs(&self) -> impl Iterator<Item = &Run> {
-        self.runs.all.iter()
+    pub(crate) fn lazy_scripts(&self) -> Scripts<'_> {
+        Scripts::new(Steps::new(&self.runs.machine), &self.runs.all, self.refuses)
     }
 }
 

@@ -1,136 +1,144 @@
-//! [`Suite::test`], and the [`Trial`] that it gives.
+//! Runs every test, and then shrinks the failures one after another.
+//!
+//! Only the first part may use several threads, so the results do not depend on how many there are.
 
-use std::convert::Infallible;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use foldhash::HashMap;
-use serde::Serialize;
+use foldhash::quality::FixedState;
 
+use super::board::{Attempt, Board, FailedTest, Standing, script_of};
+use super::miss::TestMiss;
 use super::shrink::Shrinker;
-use crate::model::Run;
-use crate::model::script::Script;
-use crate::plan::scripts::{Visited, script as script_of};
-use crate::plan::suite::result::Suite;
+use crate::harness::Trouble;
+use crate::harness::failure::Failure;
+use crate::harness::pursuit::{Pursuer, Subject};
+use crate::plan::scripts::{LazyScript, Scripts};
 
-/// What came of running a suite, from [`Suite::test`].
-#[derive(Clone, Debug, Default, Serialize)]
-#[non_exhaustive]
-pub struct Trial {
-    /// How many tests passed.
-    pub passed: usize,
-    /// The others. Those that shrink to the same script are one.
-    pub failures: Vec<TestFailure>,
-}
+/// The code under test, and what is done with its failures beside reporting them.
+pub(crate) trait Driver {
+    fn call(&self, script: LazyScript) -> Result<Option<TestMiss>, Trouble>;
 
-/// A test that failed.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct TestFailure {
-    /// Which one, from 1.
-    pub test: usize,
-    /// The later tests that shrink to the same script.
-    pub also: Vec<usize>,
-    /// How the code failed on `script`.
-    pub message: String,
-    /// The end of what it said then.
-    pub output: String,
-    /// The shortest run of the model that was found to fail. It may stop anywhere.
-    pub script: Script,
-    /// Whether the test passed when it was run again. It is then not shrunk.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub flaky: bool,
-}
-
-/// How the code failed on one script.
-#[derive(Clone)]
-pub(crate) struct Miss {
-    pub(crate) message: String,
-    pub(crate) output: String,
-}
-
-/// Runs a script for the test with this number. An error ends the whole trial.
-pub(crate) type Runner<'a, E> = &'a mut dyn FnMut(&Script, usize) -> Result<Option<Miss>, E>;
-
-impl Suite {
-    /// Runs `driver` on each script, and shrinks each failure within the model. An `Err` or a panic is a failure.
-    ///
-    /// ```
-    /// let chart = b"stateDiagram\n[*] --> Off\nOff --> On : press\nOn --> Off : press\nOn --> On : dim";
-    /// let mut read = kesu::ReadOptions::default();
-    /// (read.k, read.labels) = (Some(2), Some(kesu::Labels::Transitions));
-    /// let suite = kesu::suite(&kesu::Instance::from_bytes("lamp", chart, &read)?, &Default::default())?;
-    /// let trial = suite.test(|script| {
-    ///     let mut is_on = false;
-    ///     for step in &script.steps {
-    ///         // The bug: dimming switches the lamp too.
-    ///         is_on = !is_on;
-    ///         if is_on != (step.then.states == ["On"]) {
-    ///             return Err(format!("wrong after {:?}", step.event));
-    ///         }
-    ///     }
-    ///     Ok(())
-    /// });
-    /// assert_eq!(trial.failures[0].script.steps.len(), 2);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn test(&self, mut driver: impl FnMut(&Script) -> Result<(), String>) -> Trial {
-        let Ok(trial) = self.try_with::<Infallible>(&mut |script, _| {
-            let (message, output) = match catch_unwind(AssertUnwindSafe(|| driver(script))) {
-                Ok(Ok(())) => return Ok(None),
-                Ok(Err(output)) => ("it returned an error", output),
-                Err(panic) => {
-                    let text = panic
-                        .downcast_ref::<String>()
-                        .map(String::as_str)
-                        .or(panic.downcast_ref().copied());
-                    ("it panicked", text.unwrap_or_default().to_owned())
-                }
-            };
-            Ok(Some(Miss { message: message.to_owned(), output }))
-        });
-        trial
+    /// Keeps a failing script, in place of any earlier one of its test. Returns where, if it did.
+    fn save(&self, _script: LazyScript) -> Option<PathBuf> {
+        None
     }
 
-    pub(crate) fn try_with<E>(&self, runner: Runner<E>) -> Result<Trial, E> {
-        let steps = &self.steps();
-        let (mut trial, mut shrinker) = (Trial::default(), Shrinker::new(steps));
-        let mut known: HashMap<Script, Option<Miss>> = HashMap::default();
-        for ((script, run), test) in self.scripts().zip(self.whole_runs()).zip(1..) {
-            let Some(first) = runner(&script, test)? else {
-                trial.passed += 1;
-                continue;
-            };
-            let again = runner(&script, test)?;
-            let (flaky, name) = (again.is_none(), script.name.clone());
-            let mut least = (again.unwrap_or(first), script);
-            if !flaky {
-                shrinker.shrink(run, &mut |run: &Run| {
-                    let nameless = script_of(steps, String::new(), run, &mut Visited::default());
-                    let script = Script { name: name.clone(), ..nameless.clone() };
-                    let miss =
-                        known.get(&nameless).cloned().map_or_else(|| runner(&script, test), Ok)?;
-                    known.insert(nameless, miss.clone());
-                    Ok(miss.map(|miss| least = (miss, script)).is_some())
-                })?;
+    /// Takes back a saved script, since another test's is the same.
+    fn discard(&self, _saved: &Path) {}
+
+    /// Hears of a failure as soon as it is saved.
+    fn tell(&self, _failed: &FailedTest) {}
+}
+
+pub(crate) struct Tester<'a> {
+    scripts: &'a Scripts<'a>,
+    board: &'a Board,
+    next_test: AtomicUsize,
+}
+
+/// Equal for scripts that differ only in their names and in which refusals they list.
+fn fingerprint(script: LazyScript) -> u64 {
+    let mut hasher = FixedState::default().build_hasher();
+    script.without_refusals().parts().for_each(|part| part.hash(&mut hasher));
+    hasher.finish()
+}
+
+impl<'a> Tester<'a> {
+    pub(crate) fn new(scripts: &'a Scripts<'a>, board: &'a Board) -> Self {
+        Tester { scripts, board, next_test: AtomicUsize::new(1) }
+    }
+
+    /// Takes tests until none is left. Several threads may do so at once.
+    pub(crate) fn run_tests(&self, driver: &impl Driver) {
+        while self.board.trouble.get().is_none() {
+            let test = self.next_test.fetch_add(1, Relaxed);
+            if !self.scripts.tests().contains(&test) {
+                return;
             }
-            let (Miss { message, output }, script) = least;
-            let is_same = |it: &&mut TestFailure| {
-                !flaky
-                    && !it.flaky
-                    && (&it.script.start, &it.script.steps) == (&script.start, &script.steps)
-            };
-            match trial.failures.iter_mut().find(is_same) {
-                Some(earlier) => earlier.also.push(test),
-                None => trial.failures.push(TestFailure {
-                    test,
-                    also: Vec::new(),
-                    message,
-                    output,
-                    script,
-                    flaky,
-                }),
+            match driver.call(self.scripts.planned(test)) {
+                Ok(None) => self.board.set(test, Standing::Passed),
+                Ok(Some(miss)) => {
+                    let failure = Failure::new(None, miss);
+                    let mut failed = FailedTest { test, also: Vec::new(), failure, saved: None };
+                    self.board.set_failed(&failed);
+                    failed.saved = driver.save(self.scripts.planned(test));
+                    self.board.set_failed(&failed);
+                    driver.tell(&failed);
+                }
+                Err(trouble) => _ = self.board.trouble.set(trouble),
             }
         }
-        Ok(trial)
+    }
+
+    /// `limit` is the most calls for each failure.
+    pub(crate) fn shrink_failures(&self, driver: &impl Driver, limit: Option<usize>) {
+        let (mut pursuer, mut shrinker) = (Pursuer::new(limit), Shrinker::new(&self.scripts.steps));
+        // The test that first shrank to each script.
+        let mut first_with: HashMap<u64, usize> = HashMap::default();
+        for failed in self.scripts.tests().filter_map(|test| self.board.failed(test)) {
+            if self.board.trouble.get().is_some() {
+                return;
+            }
+            let (failure, planned) =
+                (failed.failure.clone(), self.scripts.planned(failed.test).run);
+            let mut subject = OneTest { tester: self, driver, failed };
+            let (failure, trouble) = pursuer
+                .pursue(&mut subject, failure, &mut |pursuit| shrinker.shrink(planned, pursuit));
+            subject.record(&failure, false);
+            if let Some(trouble) = trouble {
+                let _ = self.board.trouble.set(trouble);
+            } else if !failure.is_flaky {
+                let failed = subject.failed;
+                let first = *first_with
+                    .entry(fingerprint(failed.script(self.scripts)))
+                    .or_insert(failed.test);
+                if first != failed.test {
+                    self.merge(first, &failed, driver);
+                }
+            }
+        }
+    }
+
+    fn merge(&self, earlier: usize, later: &FailedTest, driver: &impl Driver) {
+        let mut earlier = self.board.failed(earlier).expect("it has failed");
+        earlier.also.push(later.test);
+        earlier.failure.absorb(&later.failure);
+        self.board.set_failed(&earlier);
+        self.board.set(later.test, Standing::Merged);
+        if let Some(saved) = later.saved.as_ref().filter(|_| earlier.saved.is_some()) {
+            driver.discard(saved);
+        }
+    }
+}
+
+struct OneTest<'a, D> {
+    tester: &'a Tester<'a>,
+    driver: &'a D,
+    failed: FailedTest,
+}
+
+impl<D: Driver> Subject for OneTest<'_, D> {
+    type Case = Attempt;
+    type Miss = TestMiss;
+
+    fn call(&mut self, attempt: &Attempt) -> Result<Option<TestMiss>, Trouble> {
+        self.driver.call(script_of(self.tester.scripts, self.failed.test, attempt))
+    }
+
+    fn key(&self, attempt: &Attempt) -> u64 {
+        fingerprint(script_of(self.tester.scripts, self.failed.test, attempt))
+    }
+
+    fn record(&mut self, failure: &Failure<Attempt, TestMiss>, has_new_case: bool) {
+        self.failed.failure = failure.clone();
+        if has_new_case {
+            // If that fails, the file keeps a longer script that fails too.
+            let saved = self.driver.save(self.failed.script(self.tester.scripts));
+            self.failed.saved = saved.or(self.failed.saved.take());
+        }
+        self.tester.board.set_failed(&self.failed);
     }
 }

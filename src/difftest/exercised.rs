@@ -6,11 +6,13 @@ use serde::Serialize;
 
 use crate::solve::{EngineStatus, Report};
 
-#[derive(Debug, Default)]
-pub(crate) struct Coverage {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Exercised {
     /// How often each thing was met, under headings such as `kinds` and `max`.
     pub(crate) counts: BTreeMap<&'static str, BTreeMap<String, u64>>,
     pub(crate) largest: Largest,
+    /// The cases on which the outside solver ran out of time, where that is allowed.
+    pub(crate) timeouts: u64,
 }
 
 /// The largest Σ, number of states and finite index, as the outside solver sees them.
@@ -21,7 +23,7 @@ pub(crate) struct Largest {
     pub(crate) index: u64,
 }
 
-impl Coverage {
+impl Exercised {
     pub(super) fn count(&mut self, heading: &'static str, item: impl ToString) {
         *self.counts.entry(heading).or_default().entry(item.to_string()).or_default() += 1;
     }
@@ -44,8 +46,9 @@ impl Coverage {
         };
     }
 
-    pub(super) fn absorb(&mut self, other: Coverage) {
+    pub(super) fn absorb(&mut self, other: Exercised) {
         self.reach(other.largest);
+        self.timeouts += other.timeouts;
         for (heading, items) in other.counts {
             for (item, times) in items {
                 *self.counts.entry(heading).or_default().entry(item).or_default() += times;
