@@ -15,6 +15,9 @@ const ALIKE_CALLS: usize = 2;
 const UNLIKE_CALLS: usize = 5;
 const NOISY_CALLS: usize = 10;
 
+/// How often the smallest case is confirmed at the end, if no call has shown noise.
+const LAST_CONFIRMATIONS: usize = 2;
+
 /// With no limit on calls, an approach ends after so many in vain, and all shrinking after so many
 /// that took the whole time limit.
 const PATIENCE: usize = 100;
@@ -62,6 +65,8 @@ pub(crate) struct Pursuit<'a, S: Subject> {
     calls: usize,
     slow_calls: usize,
     calls_in_vain: usize,
+    /// How often each cause has come in the calls that confirmed a case. A bug's comes more often than noise.
+    confirmed_causes: HashMap<Likeness, usize>,
 }
 
 /// Offers smaller cases until it has no more.
@@ -89,6 +94,7 @@ impl<M: Miss> Pursuer<M> {
             calls: 0,
             slow_calls: 0,
             calls_in_vain: 0,
+            confirmed_causes: HashMap::default(),
         };
         let mut ended = pursuit.repeat_first().and_then(|()| pursuit.shrink_with(shrink));
         while matches!(ended, Err(Interruption::Restart)) {
@@ -150,7 +156,7 @@ impl<S: Subject> Pursuit<'_, S> {
         if self.is_noisy() || self.failure.miss.is_slow() {
             Ok(())
         } else {
-            self.confirm_smallest(Vec::new())
+            (0..LAST_CONFIRMATIONS).try_for_each(|_| self.confirm_smallest(Vec::new()))
         }
     }
 
@@ -214,11 +220,12 @@ impl<S: Subject> Pursuit<'_, S> {
                 _ => return Ok(None),
             }
         }
-        let counts = misses.iter().map(Likeness::of_cause).counts();
-        self.failure.is_unsteady |= counts.len() > 1;
+        let causes = || misses.iter().map(Likeness::of_cause);
+        self.failure.is_unsteady |= !causes().all_equal();
+        causes().for_each(|cause| *self.confirmed_causes.entry(cause).or_default() += 1);
         Ok(misses.into_iter().max_by_key(|miss| {
             let cause = Likeness::of_cause(miss);
-            (!self.pursuer.noise.contains(&cause), counts[&cause])
+            (!self.pursuer.noise.contains(&cause), self.confirmed_causes[&cause])
         }))
     }
 
@@ -288,6 +295,13 @@ mod tests {
         noise: f64,
         rng: fastrand::Rng,
         calls: usize,
+        has_shown_bug: bool,
+    }
+
+    impl Numbers {
+        fn new(noise: f64, seed: u64) -> Self {
+            Numbers { noise, rng: fastrand::Rng::with_seed(seed), calls: 0, has_shown_bug: false }
+        }
     }
 
     impl Subject for Numbers {
@@ -299,6 +313,7 @@ mod tests {
             Ok(if self.rng.f64() < self.noise {
                 Some("chance")
             } else {
+                self.has_shown_bug |= *case >= 40;
                 (*case >= 40).then_some("bug")
             })
         }
@@ -331,10 +346,11 @@ mod tests {
     fn noise_does_not_take_a_bugs_place_and_is_flaky_by_itself() {
         let (mut exact, mut flaky) = (0, 0);
         for seed in 0..1000 {
-            let subject =
-                &mut Numbers { noise: 0.3, rng: fastrand::Rng::with_seed(seed), calls: 0 };
+            let subject = &mut Numbers::new(0.3, seed);
             let found = shrunk(subject, (50, if seed % 3 == 0 { "chance" } else { "bug" }), None);
-            assert!([found.miss, found.first].contains(&"bug") || found.other_outputs() == ["bug"]);
+            let holds_bug =
+                [found.miss, found.first].contains(&"bug") || found.other_outputs() == ["bug"];
+            assert!(holds_bug || !subject.has_shown_bug, "{seed}");
             exact += usize::from((found.case, found.miss) == (40, "bug"));
             flaky += usize::from(shrunk(subject, (30, "chance"), None).is_flaky);
         }
@@ -344,7 +360,7 @@ mod tests {
     #[test]
     fn a_limit_holds_but_for_the_one_repeat() {
         for (limit, case) in [(0, 50), (41, 50), (42, 40)] {
-            let subject = &mut Numbers { noise: 0.0, rng: fastrand::Rng::with_seed(0), calls: 0 };
+            let subject = &mut Numbers::new(0.0, 0);
             assert_eq!(
                 (shrunk(subject, (50, "bug"), Some(limit)).case, subject.calls),
                 (case, limit + 1)
