@@ -1,7 +1,7 @@
 //! Holds `shortest` and `why` against `verify` on the narrowed instance.
 
 use super::exercised::Exercised;
-use super::miss::{CaseMiss, answer_of, read_with, relation};
+use super::miss::{CaseMiss, answer_of, check_relation, read_with};
 use crate::input::ReadOptions;
 use crate::model::{Answer, Instance};
 use crate::plan::shortest::word::{Shortening, shorten};
@@ -26,7 +26,7 @@ pub(super) fn judge(
     // Narrowed by `length` or `only`, the question for k must get the answer `holds`.
     let mut expect = |name, k, length, only, holds| {
         let (answer, _) = ask(verify, ReadOptions { k, length, only, ..ReadOptions::default() })?;
-        relation(name, answer, Answer::Holds(holds), exercised)
+        check_relation(name, answer, Answer::Holds(holds), exercised)
     };
 
     let found = ask(

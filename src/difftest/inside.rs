@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::case::{Automaton, Case, Keys};
 use super::exercised::Exercised;
-use super::miss::{CaseMiss, MissKind, answer_of, read_with, relation};
+use super::miss::{CaseMiss, MissKind, answer_of, check_relation, read_with};
 use super::{explanations, scouts, suites};
 use crate::certificate::checker::check;
 use crate::certificate::format::Certificate;
@@ -70,11 +70,21 @@ impl SelfCheck<'_> {
             let answer = self.verified(&formula, evidence(), exercised)?;
             exercised.count("satisfiable", answer);
             scouts::judge(&formula, answer, self.setup, exercised)?;
-            relation("truth table", answer, Answer::Holds(is_satisfiable(clauses)), exercised)?;
+            check_relation(
+                "truth table",
+                answer,
+                Answer::Holds(is_satisfiable(clauses)),
+                exercised,
+            )?;
             text = formula
                 .to_reduction_json()
                 .map_err(|error| CaseMiss::new(MissKind::Engines, error.to_string()))?;
-            return relation("reduction", self.solved(&read(&text, None)?)?, answer, exercised);
+            return check_relation(
+                "reduction",
+                self.solved(&read(&text, None)?)?,
+                answer,
+                exercised,
+            );
         }
 
         for question in [MAXIMUM, MINIMUM] {
@@ -93,7 +103,7 @@ impl SelfCheck<'_> {
             let k = ks[text.len() % ks.len()];
             let asked = Question { k: Some(k), ..question };
             let answer = self.verified(&read(&text, Some(asked))?, evidence(), exercised)?;
-            relation("k", answer, asked.answer_from(extreme), exercised)?;
+            check_relation("k", answer, asked.answer_from(extreme), exercised)?;
             self.relations(&instance, extreme, exercised)?;
             if question == MAXIMUM && near > 0 {
                 // One arch more than there is, as often as just so many.
@@ -133,7 +143,7 @@ impl SelfCheck<'_> {
             if related.alphabet.is_none_or(|given| given == letters) {
                 let answer =
                     self.solved(&read(&related.file(&Keys::default()), instance.question)?)?;
-                relation(name, answer, Answer::Index(extreme), exercised)?;
+                check_relation(name, answer, Answer::Index(extreme), exercised)?;
             }
         }
         Ok(())

@@ -124,8 +124,9 @@ pub(super) fn read_with(text: &str, options: ReadOptions) -> Result<Instance, Ca
     })
 }
 
-/// Counts the relation with this `name`, and fails unless it holds.
-pub(super) fn relation(
+/// A *relation* says what the answer must be once a case is changed, as by reversing it. This fails unless
+/// `found` is `expected`. It counts the relation's `name`, so that the report shows what was tried.
+pub(super) fn check_relation(
     name: &'static str,
     found: Answer,
     expected: Answer,

@@ -4,6 +4,8 @@
 //! it starts again with more while time lasts. A rest is the better the less its missing letters
 //! weigh, and a letter weighs the more the scarcer it is just ahead. A pass costs the graph's size
 //! times the width. Matching then picks the letters along the path that it found.
+//!
+//! It leaves formulas to `sat`.
 
 use crate::engines::{EngineName, Finding, NoAnswer, Reach, Task};
 use crate::graph::bits::{self, remove};

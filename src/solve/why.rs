@@ -2,6 +2,8 @@
 //!
 //! Hiding letters can only turn a no into a yes. So letters are dropped, in halves and then singly,
 //! while the answer stays no, and one that was needed once stays needed.
+//!
+//! For a formula it asks the SAT solver, and also drops the clauses that a refutation does not cite.
 
 use itertools::Itertools;
 

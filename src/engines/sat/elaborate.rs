@@ -3,6 +3,8 @@
 //! A forward pass adds the lemmas until propagation alone finds a conflict. A backward pass takes
 //! them away again, and derives by propagation just those that later steps used. Each literal that
 //! is forced outright becomes a unit clause of its own, so its derivation is spelled out once.
+//!
+//! Working out another solver's hints takes about as long as its search did.
 
 use std::hash::BuildHasher;
 

@@ -3,6 +3,8 @@
 //! If the longest path has just as many letters as Σ, a path with an arch is a longest one and reads
 //! no letter twice. That follows by counting, which a SAT solver cannot do, so here it is told.
 //! There is a variable for each leg of a longest path, and exactly one of those that hold a letter is true.
+//!
+//! Sudokus and tilings are such cases. A no from here has no certificate, so its proof is then made as usual.
 
 use super::counting::NARROW;
 use super::solver::Solver;

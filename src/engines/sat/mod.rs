@@ -4,6 +4,8 @@
 //! before it can? [`climb`] asks that in an encoding that can count. Evidence must be in the released
 //! encoding, which cannot, so [`staged`] then derives the same facts there, arch by arch.
 //! Where there is no letter to spare, [`exact`] asks first, in an encoding that says so.
+//!
+//! To keep the cross-check independent, every "no path" is the SAT solver's, and no bound comes from another engine.
 
 mod bridge;
 mod builtin;

@@ -6,6 +6,9 @@
 //! whose sole holder lies at the same height, and so must go if the leg is taken. Missing letters
 //! count only on the one leg that holds the given letter, or a long way would gain them many times
 //! over. That is an estimate, so the best few detours are then tried out exactly.
+//!
+//! A detour costs a pass over the graph, so a tight cover with no parallel legs can be out of reach.
+//! An example is a cover written as "take or skip each set in turn, and count".
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

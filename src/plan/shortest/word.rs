@@ -2,6 +2,8 @@
 //!
 //! The portfolio gives a first word. Local search over a [`tour`](crate::plan::network::tour) shortens it, while a [`relaxation`](super::relaxation)
 //! raises the bound and, where letters are few, finds the shortest word itself.
+//!
+//! The searches run on the automaton as it is before `--length`.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};

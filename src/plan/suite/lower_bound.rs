@@ -2,6 +2,8 @@
 //!
 //! A letter is read once for each time that it repeats in a sequence, and once in each of the runs
 //! that its partners force apart. Where a letter has one transition, a flow then prices the ways there.
+//!
+//! The bound for k = 1 holds for every larger k too.
 
 use itertools::Itertools;
 

@@ -1,4 +1,6 @@
 //! Suites for k = 1, which are one walk through the network with a reset.
+//!
+//! An edge out of a composite gives its letter several transitions. Then this does not apply, and the search does.
 
 use itertools::Itertools;
 
