@@ -49,7 +49,7 @@ fn the_gate_rejects_a_stale_refusal_and_keep_mends_it_in_place() {
     scratch
         .kesu("suite m -k 2 --labels events --keep s --script s")
         .exits(0)
-        .says("0 no longer fit whole; 0 are added");
+        .says("cut short: 0, and added: 0");
     scratch.kesu(gate).exits(0);
     scratch.kesu("suite m -k 2 --given s --script s").exits(2).says("s is an input");
     scratch.kesu("suite m -k 2 --keep s --junit s").exits(2).says("s is an input");

@@ -56,7 +56,7 @@ pub(super) struct Args {
     /// Your solver: it gets an instance's path for {} and prints a JSON object with `max`, `min` or `answer`
     #[arg(long, value_name = "CMD", value_parser = values::command)]
     against: Option<ExternalCommand>,
-    /// Count a case on which your solver runs out of time, and take it for no failure
+    /// Count your solver's timeouts, but do not fail on them
     #[arg(long, requires = "against", hide_short_help = true)]
     allow_timeouts: bool,
     /// Keep every random instance in this folder, with its `expect`

@@ -59,7 +59,7 @@ pub(super) struct Args {
     /// Run CMD on each test's script, whose path is {} or the last argument, and shrink failures
     #[arg(long, value_name = "CMD", value_parser = values::command)]
     against: Option<ExternalCommand>,
-    /// With --against, keep each failing script in this folder; without, the same as --output
+    /// With --against, keep each failing script in this folder; without --against, the same as --output
     #[arg(long, value_name = "FOLDER", hide_short_help = true)]
     out: Option<PathBuf>,
     /// On which visits a script lists the events that must be refused

@@ -21,7 +21,7 @@ pub(crate) struct BatchFlags {
     /// Print JSON, one object a line
     #[arg(long, help_heading = None)]
     pub(crate) json: bool,
-    /// Instances to work on at once, or calls of your program [default: the number of cores, or one call]
+    /// Instances to work on at once [default: the number of cores]. With `suite --against`, tests to run at once [default: 1]
     #[arg(long, value_name = "N", hide_short_help = true)]
     pub(crate) jobs: Option<NonZeroUsize>,
     /// Take only share I of N, with I from 1 to N

@@ -9,10 +9,10 @@ use crate::system::ExternalCommand;
 
 #[derive(Args)]
 pub(crate) struct HarnessFlags {
-    /// Start CMD once, with no path: it reads a line of JSON for each call, and prints one
+    /// Start CMD once for each job, with no path. For each call it reads a line of JSON, and prints one
     #[arg(long, requires = "against")]
     stream: bool,
-    /// Spend at most N calls on shrinking each failure [default: until calls no longer gain]
+    /// Spend at most N calls on shrinking each failure, beside one repeat of it [default: until calls no longer gain]
     #[arg(long, value_name = "N", hide_short_help = true)]
     pub(crate) shrink: Option<usize>,
 }

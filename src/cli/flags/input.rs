@@ -58,7 +58,7 @@ pub(crate) struct InputFlags {
     /// Do not follow this variable, as when test code sets it; repeat it for several
     #[arg(long, value_name = "NAME", conflicts_with = "regex")]
     free: Vec<String>,
-    /// In SCXML, further events that a test may send, where a descriptor such as * would match them
+    /// In SCXML, further events that a test may send: those that the machine raises itself, or that only * matches
     #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with = "regex")]
     events: Vec<String>,
     /// Which state diagram of the file, from 1

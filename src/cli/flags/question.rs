@@ -11,7 +11,7 @@ pub(crate) struct QuestionFlags {
     /// Is some word (with --forall, every word) K-universal?
     #[arg(short, value_name = "K", allow_negative_numbers = true)]
     pub(crate) k: Option<u64>,
-    /// Ask about every word: k-USU, or with no k the smallest index
+    /// Ask whether every word is K-universal, or with no -k for the smallest index
     #[arg(long)]
     forall: bool,
     /// Ask about some word, whatever the file asks

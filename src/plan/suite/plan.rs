@@ -141,7 +141,7 @@ fn notes(options: &Planning, given: &Gathered, kept: &Gathered, planned: &Planne
             (kept.replayed.traces, kept.replayed.rejected.len(), planned.walks.len());
         notes.extend_from_slice(&kept.replayed.notes);
         notes.push(format!(
-            "of the {all} runs to keep, {cut} no longer fit whole; {new} are added, and the bound is for those"
+            "runs to keep: {all}, of which cut short: {cut}, and added: {new}; the bound on the cost counts only added runs"
         ));
     }
     if planned.is_cut {
