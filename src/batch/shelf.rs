@@ -1,10 +1,15 @@
 //! A folder of certificates, paired with instances by digest, whatever their names.
 
+use std::fs::File;
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use foldhash::{HashMap, HashSet};
+use itertools::Itertools;
+use sha2::{Digest, Sha256};
 
 use super::audit::{Audit, Flaw};
 use super::sources::{self, Entry, Source};
@@ -19,7 +24,33 @@ use crate::model::{Answer, Instance, Limits};
 #[derive(Default)]
 struct Group {
     files: Vec<PathBuf>,
+    /// The first of those with each content. Copies would be judged alike, for each copy of the instance.
+    distinct: OnceLock<Vec<PathBuf>>,
     has_instance: AtomicBool,
+}
+
+impl Group {
+    fn distinct(&self) -> &[PathBuf] {
+        if self.files.len() == 1 {
+            return &self.files;
+        }
+        // A file that cannot be read stays, and is refused when it is judged.
+        let content = |path: &PathBuf| sha256_of(path).map_err(|_| path.clone());
+        self.distinct.get_or_init(|| self.files.iter().cloned().unique_by(content).collect())
+    }
+}
+
+fn sha256_of(path: &Path) -> io::Result<Vec<u8>> {
+    let (mut file, mut hasher) = (BufReader::new(File::open(path)?), Sha256::new());
+    loop {
+        let piece = file.fill_buf()?;
+        let length = piece.len();
+        if length == 0 {
+            return Ok(hasher.finalize().to_vec());
+        }
+        hasher.update(piece);
+        file.consume(length);
+    }
 }
 
 pub(crate) struct Shelf {
@@ -66,6 +97,7 @@ impl Shelf {
         let whole = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
         let own: HashSet<PathBuf> =
             self.by_digest.values().flat_map(|it| &it.files).map(whole).collect();
+        let named: HashSet<&PathBuf> = named.iter().collect();
         sources.retain(|it| {
             it.file().is_none_or(|it| named.contains(it) || !own.contains(&whole(it)))
         });
@@ -97,7 +129,7 @@ impl Shelf {
         let group = self.by_digest.get(&digest).inspect(|it| it.has_instance.store(true, Relaxed));
         let mut lack = Unproved::Missing { folder: self.folder.clone(), digest };
         let mut proofs = Vec::new();
-        for path in group.iter().flat_map(|group| &group.files) {
+        for path in group.iter().flat_map(|group| group.distinct()) {
             match audit.of_file(instance, path, left()) {
                 Ok((_, proved)) => proofs.push((proved, &**path)),
                 Err(Flaw::Unmet(unmet)) if unmet.is_beside_the_point() => {
