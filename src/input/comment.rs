@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::options::ReadOptions;
 use crate::machine::variable::Variable;
 use crate::model::fault::Fault;
@@ -14,27 +16,64 @@ const KEY: &str = "kesu:";
 const MARKS: [(&str, &str); 7] =
     [("//", ""), ("#", ""), ("/*", "*/"), ("%%", ""), ("'", ""), ("/'", "'/"), ("<!--", "-->")];
 
-const FLAGS: &str = "--var, --free, --events, --labels, --internal, --initial, --final, --all-final, --any and --split";
+/// The flags that a comment may hold. In one, the dashes may be left out, as XML allows no `--` there.
+const NAMES: [&str; 10] = [
+    "var",
+    "free",
+    "events",
+    "labels",
+    "internal",
+    "initial",
+    "final",
+    "all-final",
+    "any",
+    "split",
+];
 
-/// Each comment within `span` that begins with the key: its place, and what follows that.
-fn comments(text: &str, span: Range<usize>) -> impl Iterator<Item = (usize, &str)> {
+/// The marks that open and close comments of several lines.
+fn block_marks() -> impl Iterator<Item = (&'static str, &'static str)> {
+    MARKS.into_iter().filter(|(_, closing)| !closing.is_empty())
+}
+
+/// The mark that ends the comment whose line has only `before` ahead of the key, or "" for the end of that line.
+fn closing_mark(before: &str) -> Option<&'static str> {
+    let is_line_start = |text: &str, margin: &[char]| {
+        text.trim_end_matches(margin).chars().next_back().is_none_or(|c| c == '\n')
+    };
+    let before = before.trim_end_matches([' ', '\t']);
+    let opens_here = |(opening, _): &(&str, &str)| {
+        before.strip_suffix(opening).is_some_and(|rest| {
+            is_line_start(rest, &[' ', '\t', '>']) || ["%%", "<!--"].contains(opening)
+        })
+    };
+    let is_open = |(opening, closing): &(&str, &str)| {
+        is_line_start(before, &[' ', '\t', '*'])
+            && before
+                .rfind(opening)
+                .is_some_and(|start| !before[start + opening.len()..].contains(closing))
+    };
+    MARKS
+        .into_iter()
+        .find(opens_here)
+        .or_else(|| block_marks().find(is_open))
+        .map(|(_, closing)| closing)
+}
+
+/// Each comment within `span` that has a line which begins with the key: the place of that, and its flags.
+fn comments(text: &str, span: Range<usize>) -> impl Iterator<Item = (usize, String)> {
     let found = memchr::memmem::find_iter(&text.as_bytes()[span.clone()], KEY)
-        .map(move |it| it + span.start);
+        .map(move |place| place + span.start);
     found.filter_map(|place| {
-        let before = text[..place].trim_end_matches([' ', '\t']);
-        let is_first = |rest: &str| {
-            rest.trim_end_matches([' ', '\t', '>']).chars().next_back().is_none_or(|c| c == '\n')
+        let (closing, rest) = (closing_mark(&text[..place])?, &text[place + KEY.len()..]);
+        let end = rest.find(if closing.is_empty() { "\n" } else { closing }).unwrap_or(rest.len());
+        // In a comment of several lines, the flags go on for as long as each line begins with one.
+        let mut lines = rest[..end].lines().map(|line| line.trim().trim_start_matches("* "));
+        let begins_with_flag = |line: &&str| {
+            let first = line.split([' ', '=']).next().unwrap_or("");
+            first.starts_with('-') || NAMES.contains(&first)
         };
-        let mark = MARKS.iter().find(|it| {
-            before
-                .strip_suffix(it.0)
-                .is_some_and(|rest| is_first(rest) || ["%%", "<!--"].contains(&it.0))
-        })?;
-        let line = text[place + KEY.len()..].lines().next().unwrap_or("");
-        Some((
-            place,
-            if mark.1.is_empty() { line } else { line.split(mark.1).next().unwrap_or(line) },
-        ))
+        let first = lines.next().unwrap_or("");
+        Some((place, [first].into_iter().chain(lines.take_while(begins_with_flag)).join(" ")))
     })
 }
 
@@ -45,8 +84,8 @@ fn add(own: &mut ReadOptions, line: &str) -> Result<(), String> {
             word.split_once('=').map_or((&*word, None), |it| (it.0, Some(it.1.to_owned())));
         let mut value =
             || attached.clone().or_else(|| words.next()).ok_or(format!("`{flag}` needs a value"));
-        match flag {
-            "--var" => {
+        match flag.trim_start_matches('-') {
+            "var" => {
                 let mut text = value()?;
                 // Splitting has taken the quotes off `mode="idle"`.
                 if let Some((name, rest)) = text.split_once('=')
@@ -61,24 +100,25 @@ fn add(own: &mut ReadOptions, line: &str) -> Result<(), String> {
                         .map_err(|cause| format!("{}: {cause}", quoted(&text)))?,
                 );
             }
-            "--labels" => {
+            "labels" => {
                 let name = value()?;
                 let found = Labels::ALL.iter().find(|it| it.0 == name);
                 own.labels =
                     Some(found.ok_or(format!("{} is no value of `--labels`", quoted(&name)))?.1);
             }
-            "--events" => own.events.extend(value()?.split(',').map(str::to_owned)),
-            "--free" => own.free.push(value()?),
-            "--initial" => own.initial.push(value()?),
-            "--final" => own.finals.push(value()?),
-            "--any" => own.any.push(value()?),
-            "--split" => own.split.push(value()?),
-            "--internal" if attached.is_none() => own.internal = true,
-            "--all-final" if attached.is_none() => own.all_final = true,
+            "events" => own.events.extend(value()?.split(',').map(str::to_owned)),
+            "free" => own.free.push(value()?),
+            "initial" => own.initial.push(value()?),
+            "final" => own.finals.push(value()?),
+            "any" => own.any.push(value()?),
+            "split" => own.split.push(value()?),
+            "internal" if attached.is_none() => own.internal = true,
+            "all-final" if attached.is_none() => own.all_final = true,
             _ => {
                 return Err(format!(
-                    "{} is not allowed here; the flags are {FLAGS}",
-                    quoted(&word)
+                    "{} is not allowed here; the flags are --{}",
+                    quoted(&word),
+                    NAMES.join(", --")
                 ));
             }
         }
@@ -94,9 +134,9 @@ pub(super) fn heed(
 ) -> Result<Option<String>, Fault> {
     let (mut own, mut lines) = (ReadOptions::default(), Vec::new());
     for (offset, line) in comments(text, span) {
-        add(&mut own, line)
+        add(&mut own, &line)
             .map_err(|cause| Fault::syntax(offset, format!("in this `kesu:` comment, {cause}")))?;
-        lines.push(line.trim());
+        lines.push(line.trim().to_owned());
     }
     let is_open = |name: &String| {
         !options.free.contains(name) && options.variables.iter().all(|it| it.name != *name)

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::expression::{Guard, Statement};
+use super::expression::Expression;
+use super::statement::{Guard, Statement, all_in};
 use super::vocabulary::TextId;
 use super::vocabulary::Vocabulary;
 use super::vocabulary::{EventId, NameId};
@@ -76,6 +77,8 @@ pub(crate) struct Edge {
     pub(crate) targets: Vec<NodeId>,
     pub(crate) events: Vec<EventId>,
     pub(crate) guard: Option<Guard>,
+    /// Its event as an expression, if that may have been meant as a guard.
+    pub(crate) event_as_test: Option<Expression>,
     pub(crate) action: Vec<Statement>,
     /// Whether it stays inside its source if its targets do.
     pub(crate) is_local: bool,
@@ -106,6 +109,12 @@ pub(crate) struct Chart {
     pub(crate) declared: Vec<NameId>,
     /// The events that a test can send are the first so many.
     pub(crate) sendable: usize,
+    /// Those of them that the machine sends itself after a delay, each with the place of that.
+    pub(crate) delayed: Vec<(EventId, usize)>,
+    /// Whether `_event` is the event in hand, as in SCXML.
+    pub(crate) has_event_variable: bool,
+    /// What the user should know of how the file was read.
+    pub(crate) notes: Vec<String>,
     pub(crate) words: Vocabulary,
     pub(crate) warnings: Warnings,
 }
@@ -121,6 +130,9 @@ impl Chart {
         Chart {
             semantics,
             has_scopes: false,
+            delayed: Vec::new(),
+            has_event_variable: false,
+            notes: Vec::new(),
             nodes,
             root,
             edges,
@@ -174,26 +186,23 @@ impl Chart {
         std::iter::successors(Some(node), |&it| self.node(it).parent)
     }
 
-    /// Every statement, those inside an `if` too.
-    pub(super) fn statements(&self) -> impl Iterator<Item = &Statement> {
+    /// Every statement, those inside others too.
+    pub(crate) fn statements(&self) -> impl Iterator<Item = &Statement> {
         let of_nodes = self.nodes.iter().flat_map(|node| node.entry.iter().chain(&node.exit));
         let of_edges = self.edges.iter().flat_map(|edge| &edge.action);
-        let (mut outer, mut inner) =
-            (self.setup.iter().chain(of_nodes).chain(of_edges), Vec::new());
-        std::iter::from_fn(move || {
-            let statement = inner.pop().or_else(|| outer.next())?;
-            if let Statement::If(branches) = statement {
-                inner.extend(branches.iter().flat_map(|branch| &branch.1));
-            }
-            Some(statement)
-        })
+        all_in(self.setup.iter().chain(of_nodes).chain(of_edges))
     }
 
     pub(super) fn guards(&self) -> impl Iterator<Item = &Guard> {
-        let branches = self
-            .statements()
-            .flat_map(|it| if let Statement::If(all) = it { &all[..] } else { &[] });
-        self.edges.iter().filter_map(|edge| edge.guard.as_ref()).chain(branches.map(|it| &it.0))
+        let of_branches =
+            self.statements().flat_map(Statement::branches).map(|branch| &branch.guard);
+        self.edges.iter().filter_map(|edge| edge.guard.as_ref()).chain(of_branches)
+    }
+
+    /// Every value and every test.
+    pub(super) fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        let of_edges = self.edges.iter().filter_map(|edge| edge.guard.as_ref()?.test.as_ref());
+        of_edges.chain(self.statements().flat_map(Statement::expressions))
     }
 }
 

@@ -1,17 +1,30 @@
 //! All that a machine is at one moment, and its name.
 
+use std::cell::RefCell;
 use std::collections::VecDeque;
 
-use super::chart::NodeId;
-use super::chart::{Chart, Layout, Shape, layouts};
-use super::expression::{Surroundings, Value};
+use super::chart::{Chart, Layout, NodeId, Shape, layouts};
+use super::doubts::Doubts;
+use super::expression::Surroundings;
 use super::naming::{self, HISTORY};
 use super::settings::MachineSettings;
-use super::variables::Variables;
-use super::vocabulary::TextId;
-use super::vocabulary::{EventId, NameId};
-use crate::model::Names;
+use super::slips;
+use super::value::{Texts, Value, Why};
+use super::variables::{Meaning, Variables};
+use super::vocabulary::{EventId, Language, NameId, TextId};
 use crate::model::fault::Fault;
+use crate::model::{Interner, Names};
+
+/// The most strings that running may make, and their greatest length. A string can grow without end, as a number can.
+const MOST_MADE_TEXTS: usize = 20_000;
+const LONGEST_TEXT: usize = 1_000;
+
+/// The event that the machine has handled last.
+#[derive(Clone, Copy)]
+pub(super) struct Handled {
+    pub(super) event: EventId,
+    pub(super) is_from_test: bool,
+}
 
 /// A state that was active when the parent of `history` was last left.
 #[derive(Clone, Copy)]
@@ -29,6 +42,9 @@ pub(super) struct Configuration {
     pub(super) memory: Vec<Remembered>,
     /// The raised events that are yet to be handled.
     pub(super) queue: VecDeque<EventId>,
+    /// The events that it has sent itself, which come after those.
+    pub(super) inbox: VecDeque<EventId>,
+    pub(super) handled: Option<Handled>,
     /// Whether an edge with no event may have to be taken before it rests.
     pub(super) is_settling: bool,
 }
@@ -40,7 +56,7 @@ impl Configuration {
             + size_of_val(&self.active[..])
             + size_of_val(&self.data[..])
             + size_of_val(&self.memory[..])
-            + size_of::<EventId>() * self.queue.len()
+            + size_of::<EventId>() * (self.queue.len() + self.inbox.len())
     }
 }
 
@@ -53,11 +69,15 @@ pub(super) struct Machine {
     named: Vec<Option<NodeId>>,
     /// Each node's name as part of a configuration's.
     ids: Names,
+    /// The chart's texts, and then the strings that running has made.
+    texts: RefCell<Interner>,
+    pub(super) doubts: Doubts,
 }
 
 impl Machine {
     pub(super) fn new(mut chart: Chart, settings: MachineSettings) -> Result<Self, Fault> {
         let (variables, layouts) = (Variables::new(&mut chart, settings)?, layouts(&chart)?);
+        slips::warn(&mut chart, &variables, settings.free);
         let (mut named, mut ids) = (Vec::new(), Names::default());
         for node in chart.ids() {
             ids.push(&naming::as_part(&chart.node(node).name));
@@ -65,7 +85,13 @@ impl Machine {
             named.resize(chart.words.texts.names().len(), None);
             named[text] = named[text].or(Some(node));
         }
-        Ok(Machine { chart, variables, layouts, named, ids })
+        let texts = RefCell::new(chart.words.texts.clone());
+        Ok(Machine { chart, variables, layouts, named, ids, texts, doubts: Doubts::default() })
+    }
+
+    /// Returns all texts and doubts so far, and leaves the machine as if it had never run.
+    pub(super) fn forget_runs(&self) -> (Names, Doubts) {
+        (self.texts.replace(self.chart.words.texts.clone()).into_names(), self.doubts.take())
     }
 
     pub(super) fn layout(&self, node: NodeId) -> &Layout {
@@ -104,11 +130,18 @@ impl Machine {
         let mut digits = itoa::Buffer::new();
         for (variable, value) in self.variables.followed.iter().zip(&now.data) {
             let value = match *value {
-                Value::Unknown => continue,
+                // A name leaves out whichever of these two the variable has at first.
+                Value::Unknown(_) if variable.first == Value::Undefined => "?",
+                Value::Undefined if variable.first != Value::Undefined => "undefined",
+                Value::Unknown(_) | Value::Undefined => continue,
+                Value::Null => "null",
                 Value::Bool(true) => "true",
                 Value::Bool(false) => "false",
                 Value::Integer(integer) => digits.format(integer),
-                Value::Text(text) => &serde_json::Value::from(words.wording(text)).to_string(),
+                Value::Text(text) => {
+                    &serde_json::Value::from(self.texts.borrow().names().get(text.index()))
+                        .to_string()
+                }
             };
             begin_entry(name);
             name.extend([words.spelling(variable.name), "=", value]);
@@ -131,16 +164,54 @@ impl Machine {
     }
 }
 
-impl Surroundings for (&Machine, &Configuration) {
+/// A machine in one configuration, as its code sees it.
+pub(super) struct Scope<'a> {
+    pub(super) machine: &'a Machine,
+    pub(super) now: &'a Configuration,
+}
+
+impl Texts for Scope<'_> {
+    fn language(&self) -> Language {
+        self.machine.chart.words.language
+    }
+
+    fn read<T>(&self, text: TextId, reader: impl FnOnce(&str) -> T) -> T {
+        reader(self.machine.texts.borrow().names().get(text.index()))
+    }
+
+    fn make(&self, text: &str) -> Option<TextId> {
+        let mut texts = self.machine.texts.borrow_mut();
+        let made = texts.names().len() - self.machine.chart.words.texts.names().len();
+        (made < MOST_MADE_TEXTS && text.len() <= LONGEST_TEXT).then(|| TextId(texts.intern(text)))
+    }
+}
+
+impl Surroundings for Scope<'_> {
     fn value(&self, name: NameId) -> Value {
-        self.0.variables.slots[name.index()].map_or(Value::Unknown, |slot| self.1.data[slot])
+        let words = &self.machine.chart.words;
+        match (self.machine.variables.meaning(name), self.now.handled) {
+            (Meaning::Followed(slot), _) => self.now.data[slot],
+            (Meaning::Unknown(why), _) => Value::Unknown(why),
+            (Meaning::EventName, Some(handled)) => {
+                self.make(words.event_name(handled.event)).map_or(Value::FAILED, Value::Text)
+            }
+            (Meaning::EventData, Some(Handled { is_from_test: true, .. })) => {
+                Value::Unknown(Why::Outside)
+            }
+            (Meaning::EventName | Meaning::EventData, _) => Value::FAILED,
+        }
+    }
+
+    fn is_followed(&self, name: NameId) -> bool {
+        self.machine.variables.slot(name).is_some()
+    }
+
+    fn is_event_data(&self, name: NameId) -> bool {
+        self.machine.variables.meaning(name) == Meaning::EventData
     }
 
     fn is_in(&self, state: TextId) -> Option<bool> {
-        self.0.named[state.index()].map(|node| self.1.active.contains(&node))
-    }
-
-    fn texts(&self) -> &Names {
-        self.0.chart.words.texts.names()
+        let node = (*self.machine.named.get(state.index())?)?;
+        Some(self.now.active.contains(&node))
     }
 }

@@ -5,18 +5,21 @@ use std::collections::VecDeque;
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::chart::{Chart, Edge, Shape};
+use super::chart::{Chart, Edge, EdgeId, Shape};
 use super::configuration::{Configuration, Machine};
-use super::expression::Value;
+use super::doubts::Doubt;
+use super::execute::Effect;
 use super::foresight::Foresight;
 use super::lettering::{Lettering, Stride};
-use super::microstep::Effect;
 use super::naming;
+use super::ranges::{Overgrown, Ranges};
 use super::remarks::Findings;
 use super::select::Trigger;
 use super::settings::MachineSettings;
-use super::variables::Followed;
-use crate::model::description::{LabelStyle, Outline, StateKind, Stored};
+use super::value::Value;
+use super::variables::Meaning;
+use super::vocabulary::EventId;
+use crate::model::description::{CutOff, LabelStyle, Outline, StateKind, Stored};
 use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::labels::Labels;
 use crate::model::listing::{Listing, Meanings};
@@ -29,8 +32,21 @@ const MOST_STATES: usize = 5_000_000;
 /// A step of more microsteps is taken to be endless.
 const MOST_MICROSTEPS: usize = 10_000;
 
+/// So is one whose *backlog* passes this: the events that wait times the ways on, summed over each
+/// time that it comes to a place with several ways on. A new such place with any event waiting counts extra.
+const MOST_BACKLOG: usize = 1_000_000;
+const BACKLOG_OF_A_NEW_JUNCTION: usize = 50;
+
 fn too_many() -> Fault {
     Fault::new(InputErrorKind::Limit, "the machine has over 5 million states")
+}
+
+/// The state in which the machine last rested, and the event and the edge by which it left that.
+#[derive(Clone, Copy)]
+struct Departure {
+    from: State,
+    event: Option<EventId>,
+    edge: Option<EdgeId>,
 }
 
 struct Pending {
@@ -38,20 +54,45 @@ struct Pending {
     now: Configuration,
     /// The microsteps since the machine last rested.
     depth: usize,
+    /// For a junction that is not on the way from the start.
+    departure: Option<Departure>,
 }
 
-struct Explorer<'a> {
+/// Why an exploration ends early.
+enum Abandoned {
+    Fault(Fault),
+    Overgrown,
+}
+
+impl<T: Into<Fault>> From<T> for Abandoned {
+    fn from(fault: T) -> Self {
+        Abandoned::Fault(fault.into())
+    }
+}
+
+struct Explorer<'a, 'r> {
     machine: &'a Machine,
-    lettering: Lettering<'a>,
-    listing: Listing,
+    ranges: &'r mut Ranges<'a>,
+    found: Found<'a>,
     pending: VecDeque<Pending>,
     /// The configurations in which a step can go on in several ways.
     junctions: HashMap<String, State>,
-    findings: Findings,
-    outline: Outline,
+    /// For each state that steps leave, their backlog so far.
+    backlogs: HashMap<Option<State>, usize>,
+    /// Whether code reads the name of the event in hand, and its data.
+    reads_event_name: bool,
+    reads_event_data: bool,
     name: String,
     budget: &'a Budget,
     for_effects: Budget,
+}
+
+/// What one exploration gives.
+struct Found<'a> {
+    listing: Listing,
+    lettering: Lettering<'a>,
+    findings: Findings,
+    outline: Outline,
 }
 
 /// A machine as an automaton whose letters are only numbers so far.
@@ -75,21 +116,33 @@ pub(crate) fn explore(
     let mut machine = Machine::new(chart, settings)?;
     let mut warnings = std::mem::take(&mut machine.chart.warnings);
     let (machine, chart) = (&machine, &machine.chart);
-    let mut explorer = Explorer {
-        machine,
-        lettering: Lettering::new(machine, labels),
-        listing: Listing::default(),
-        pending: VecDeque::new(),
-        junctions: HashMap::default(),
-        findings: Findings::new(machine),
-        outline: Outline::default(),
-        name: String::new(),
-        budget,
-        for_effects: budget.fork(),
+    let variables = &machine.variables.followed;
+    let mut found = match Explorer::run(machine, labels, &mut Ranges::all(variables), budget) {
+        Ok(found) => found,
+        Err(Abandoned::Fault(fault)) => return Err(fault),
+        Err(Abandoned::Overgrown) => unreachable!("nothing grows while every range holds"),
     };
-    explorer.explore().map_err(|fault| explorer.findings.blame(machine, fault))?;
+    let (mut texts, mut doubts) = machine.forget_runs();
+    if found.findings.is_cut_by_default(machine) {
+        let mut ranges = Ranges::given(variables, found.listing.states.names().len());
+        while ranges.renew() {
+            let tried = Explorer::run(machine, labels, &mut ranges, budget);
+            let remembered = machine.forget_runs();
+            match tried {
+                Ok(wider) => {
+                    (found, (texts, doubts)) = (wider, remembered);
+                    break;
+                }
+                // The automaton must not depend on the limits.
+                Err(Abandoned::Fault(fault)) if fault.is_undecided() => return Err(fault),
+                // Such as a value that is too large to work out.
+                Err(Abandoned::Fault(_)) => ranges.restore_largest(),
+                Err(Abandoned::Overgrown) => {}
+            }
+        }
+    }
 
-    let Explorer { listing, lettering, findings, mut outline, .. } = explorer;
+    let Found { listing, lettering, findings, mut outline } = found;
     let (meanings, details) = lettering.finish();
     outline.style = LabelStyle::Evaluated { events: events_to_send(machine), details };
     outline.has_letter_per_edge = labels.tells_edges_apart();
@@ -98,7 +151,8 @@ pub(crate) fn explore(
         chart.nodes.iter().map(|node| node.observed.as_deref().unwrap_or(&node.name)).collect();
     let followed = machine.variables.followed.iter();
     situations.variables = followed.map(|it| chart.words.spelling(it.name).to_owned()).collect();
-    situations.texts = chart.words.texts.names().clone();
+    situations.texts = texts;
+    doubts.warn(chart, &mut warnings);
     findings.warn(machine, &mut warnings);
     let (notes, finals) = findings.notes(machine, settings);
     Ok(Explored { listing, meanings, outline, warnings, notes, finals })
@@ -115,147 +169,249 @@ fn events_to_send(machine: &Machine) -> Vec<String> {
 
 fn stored(value: &Value) -> Stored {
     match *value {
-        Value::Unknown => Stored::Unknown,
+        Value::Unknown(_) | Value::Undefined | Value::Null => Stored::Unknown,
         Value::Bool(truth) => Stored::Bool(truth),
         Value::Integer(number) => Stored::Integer(number),
         Value::Text(text) => Stored::Text(text.0),
     }
 }
 
-impl Explorer<'_> {
-    fn explore(&mut self) -> Result<(), Fault> {
+impl<'a, 'r> Explorer<'a, 'r> {
+    fn run(
+        machine: &'a Machine,
+        labels: Labels,
+        ranges: &'r mut Ranges<'a>,
+        budget: &'a Budget,
+    ) -> Result<Found<'a>, Abandoned> {
+        let found = Found {
+            listing: Listing::default(),
+            lettering: Lettering::new(machine, labels),
+            findings: Findings::new(machine),
+            outline: Outline::default(),
+        };
+        let mut explorer = Explorer {
+            machine,
+            ranges,
+            found,
+            pending: VecDeque::new(),
+            junctions: HashMap::default(),
+            backlogs: HashMap::default(),
+            reads_event_name: machine.variables.has_meaning(Meaning::EventName),
+            reads_event_data: machine.variables.has_meaning(Meaning::EventData),
+            name: String::new(),
+            budget,
+            for_effects: budget.fork(),
+        };
+        match explorer.explore() {
+            Ok(()) => Ok(explorer.found),
+            Err(Abandoned::Fault(fault)) => {
+                Err(explorer.found.findings.blame(machine, fault).into())
+            }
+            Err(Abandoned::Overgrown) => Err(Abandoned::Overgrown),
+        }
+    }
+
+    fn explore(&mut self) -> Result<(), Abandoned> {
         let (machine, mut effects, for_rest) = (self.machine, Vec::new(), self.budget.fork());
         let data = machine.variables.followed.iter().map(|variable| variable.first).collect();
         let blank = Configuration { data, ..Configuration::default() };
         for trigger in machine.chart.starts.iter().map(|&edge| Trigger::Start(edge)) {
             machine.effects(&blank, trigger, &mut effects, &self.for_effects)?;
-            effects
-                .drain(..)
-                .try_for_each(|effect| self.follow(None, &blank, trigger, effect, 0))?;
+            effects.drain(..).try_for_each(|effect| self.follow(None, &blank, trigger, effect))?;
         }
         let (foresight, mut is_foreseen) =
             (Foresight::new(machine), vec![false; machine.chart.nodes.len()]);
-        while let Some(Pending { state, now, depth }) = self.pending.pop_front() {
-            now.active.iter().for_each(|node| self.findings.is_reached[node.index()] = true);
-            let parallel =
-                now.active.iter().filter(|&&it| depth == 0 && machine.shape(it) == Shape::Parallel);
-            let new = parallel
-                .filter(|it| !std::mem::replace(&mut is_foreseen[it.index()], true))
-                .count();
-            if new > 0 && foresight.at_least(&now) > MOST_STATES {
-                return Err(too_many());
+        let delayed: HashMap<EventId, usize> =
+            machine.chart.delayed.iter().rev().copied().collect();
+        while let Some(pending) = self.pending.pop_front() {
+            let now = &pending.now;
+            self.found.findings.reach(&now.active);
+            // The first time that the machine rests in some regions, it may show that they are too many.
+            let mut has_new_regions = false;
+            for node in now
+                .active
+                .iter()
+                .filter(|&&node| pending.depth == 0 && machine.shape(node) == Shape::Parallel)
+            {
+                has_new_regions |= !std::mem::replace(&mut is_foreseen[node.index()], true);
             }
-            for trigger in machine.triggers(&now) {
-                machine.effects(&now, trigger, &mut effects, &self.for_effects)?;
+            if has_new_regions && foresight.at_least(now) > MOST_STATES {
+                return Err(too_many().into());
+            }
+            for trigger in machine.triggers(now) {
+                machine.effects(now, trigger, &mut effects, &self.for_effects)?;
+                if let Trigger::Event(event) = trigger
+                    && let Some(&offset) = delayed.get(&event).filter(|_| !effects.is_empty())
+                {
+                    machine.doubts.note(Some(offset), Doubt::Delayed(event));
+                }
                 effects
                     .drain(..)
-                    .try_for_each(|it| self.follow(Some(state), &now, trigger, it, depth))?;
+                    .try_for_each(|effect| self.follow(Some(&pending), now, trigger, effect))?;
             }
             // The configuration in hand stands for those that wait, and for the keys of junctions.
             let waiting = now.bytes() * (self.pending.capacity() + self.junctions.len());
-            for_rest.hold(
-                (waiting + self.outline.situations.bytes()) as u64 + self.lettering.bytes(),
-            )?;
+            let Found { outline, lettering, .. } = &self.found;
+            for_rest.hold((waiting + outline.situations.bytes()) as u64 + lettering.bytes())?;
         }
         Ok(())
     }
 
     /// Goes on from a microstep while there is one way, and adds all that as a chain of transitions.
+    /// With no `source`, it is the first microstep of a run.
     fn follow(
         &mut self,
-        from: Option<State>,
+        source: Option<&Pending>,
         before: &Configuration,
         trigger: Trigger,
         effect: Effect,
-        mut depth: usize,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Abandoned> {
         let (machine, mut stride, mut ways) = (self.machine, Stride::default(), Vec::new());
-        self.lettering.add(&mut stride, before, trigger, &effect);
-        let mut now = effect.now;
+        self.found.lettering.add(&mut stride, before, trigger, &effect);
+        let departure = source.and_then(|source| match source.depth {
+            0 => Some(Departure {
+                from: source.state,
+                event: stride.course.event,
+                edge: effect.taken.first().copied(),
+            }),
+            _ => source.departure,
+        });
+        let (mut now, mut depth) = (effect.now, source.map_or(0, |source| source.depth));
         while machine.is_passing(&now) {
             depth += 1;
             if depth > MOST_MICROSTEPS {
-                return Err(self.endless(&stride, &now));
+                return Err(self
+                    .endless(&stride, &now, "after 10,000 edges that the machine takes by itself")
+                    .into());
             }
-            now.active.iter().for_each(|node| self.findings.is_reached[node.index()] = true);
+            self.found.findings.reach(&now.active);
             machine.effects(&now, Trigger::Onward, &mut ways, &self.for_effects)?;
-            let Some(effect) = (ways.len() == 1).then(|| ways.pop()).flatten() else { break };
-            self.lettering.add(&mut stride, &now, Trigger::Onward, &effect);
+            if ways.len() != 1 {
+                break;
+            }
+            let effect = ways.remove(0);
+            self.found.lettering.add(&mut stride, &now, Trigger::Onward, &effect);
             now = effect.now;
         }
         let is_resting = !machine.is_passing(&now);
-        let is_outside = |(variable, value): (&Followed, &Value)| matches!(value, Value::Integer(it) if !variable.range.contains(it));
-        let outside = machine
-            .variables
-            .followed
-            .iter()
-            .zip(&now.data)
-            .position(is_outside)
-            .filter(|_| is_resting);
-        if outside.is_some() || !is_resting && ways.is_empty() {
-            self.findings.cut(outside, &stride.course.taken);
-            if let (Some(from), Trigger::Event(event)) = (from, trigger) {
-                let event = machine.chart.words.event_name(event).to_owned();
-                self.outline.cut_off.entry(from).or_default().push(event);
-            }
+        let cutting = if is_resting { self.ranges.cutting(&now.data) } else { None };
+        if cutting.is_some() || !is_resting && ways.is_empty() {
+            self.found.findings.cut(cutting, &stride.course.taken);
+            departure.into_iter().for_each(|departure| self.cut_off(departure, cutting));
             return Ok(());
         }
-        self.findings.take(&stride.course.taken);
-        let to = self.state(now, if is_resting { 0 } else { depth })?;
-        self.connect(from, &stride, to)
+        self.found.findings.take(&stride.course.taken);
+        let to = if is_resting {
+            self.resting_state(now)?
+        } else {
+            self.junction(now, ways.len(), depth, departure, &stride)?
+        };
+        Ok(self.connect(source.map(|source| source.state), &stride, to)?)
     }
 
-    fn endless(&self, stride: &Stride, now: &Configuration) -> Fault {
+    /// Records a step that is left out, as the range of the variable `cutting` ends or a choice has no way on.
+    fn cut_off(&mut self, Departure { from, event, edge }: Departure, cutting: Option<usize>) {
+        let (machine, words) = (self.machine, &self.machine.chart.words);
+        let edge = edge.map(|edge| machine.chart.edge(edge));
+        let range = cutting.map(|slot| {
+            let variable = &machine.variables.followed[slot];
+            let (name, (low, high)) =
+                (quoted(words.spelling(variable.name)), variable.range.clone().into_inner());
+            format!(
+                "the range {low}..{high} of {name}; to follow it further pass {}",
+                Findings::wider(machine, slot)
+            )
+        });
+        let step = CutOff {
+            event: event.map(|event| words.event_name(event).to_owned()),
+            label: edge.and_then(|edge| edge.label).map(|label| words.wording(label).to_owned()),
+            letter: edge.and_then(|edge| edge.title.clone()).map(|(title, _)| title),
+            range,
+        };
+        self.found.outline.add_cut_off(from, step);
+    }
+
+    /// `sign` says what shows that it never ends.
+    fn endless(&self, stride: &Stride, now: &Configuration, sign: &str) -> Fault {
         let (chart, mut name) = (&self.machine.chart, String::new());
         self.machine.name(now, false, &mut name);
         let cause = format!(
-            "a step never ends: after 10,000 edges that the machine takes by itself, it is in {}; give one of those edges an event, or a guard that ends the circle",
+            "a step never ends: {sign}, it is in {}; give one of those edges an event, or a guard that ends the circle",
             quoted(&name)
         );
         let offset = stride.course.taken.iter().rev().find_map(|&edge| chart.edge(edge).offset);
         Fault { offset, ..Fault::new(InputErrorKind::Limit, cause) }
     }
 
-    fn state(&mut self, now: Configuration, depth: usize) -> Result<State, Fault> {
-        let (machine, known) = (self.machine, self.listing.states.names().len());
+    fn resting_state(&mut self, now: Configuration) -> Result<State, Abandoned> {
+        let (machine, Found { listing, findings, outline, .. }) = (self.machine, &mut self.found);
+        let known = listing.states.names().len();
         machine.name(&now, true, &mut self.name);
-        let state = match depth {
-            0 => self.listing.state(&self.name, None),
-            _ => {
-                let key = format!("{} {}", self.name, now.queue.iter().map(|it| it.0).format(","));
-                *self
-                    .junctions
-                    .entry(key)
-                    .or_insert_with(|| self.listing.state(&naming::junction(known), None))
-            }
-        };
-        if state.index() == known {
-            let finals = &machine.chart.finals;
-            let is_waiting = now.active.iter().any(|&node| machine.shape(node) == Shape::Start);
-            let is_wanted =
-                finals.is_empty() || now.active.iter().any(|node| finals.contains(node));
-            self.listing
-                .nfa
-                .finals
-                .extend((depth == 0 && !is_waiting && is_wanted).then_some(state));
-            if depth == 0 {
-                let leaves = machine.leaves(&now.active).map(|leaf| leaf.0);
-                self.outline.situations.add(state, leaves, now.data.iter().map(stored));
-            } else {
-                self.outline.set_kind(state, StateKind::Choice);
-            }
-            self.findings.see(&now);
-            self.pending.push_back(Pending { state, now, depth });
+        let state = listing.state(&self.name, None);
+        if state.index() < known {
+            return Ok(state);
         }
+        self.ranges.count(&now.data, known + 1).map_err(|Overgrown| Abandoned::Overgrown)?;
+        let finals = &machine.chart.finals;
+        let is_waiting = now.active.iter().any(|&node| machine.shape(node) == Shape::Start);
+        if !is_waiting && (finals.is_empty() || now.active.iter().any(|node| finals.contains(node)))
+        {
+            listing.nfa.finals.push(state);
+        }
+        outline.situations.add(
+            state,
+            machine.leaves(&now.active).map(|leaf| leaf.0),
+            now.data.iter().map(stored),
+        );
+        findings.see(&now);
+        self.pending.push_back(Pending { state, now, depth: 0, departure: None });
+        Ok(state)
+    }
+
+    /// The state for a configuration from which a step can go on in several `ways`.
+    fn junction(
+        &mut self,
+        now: Configuration,
+        ways: usize,
+        depth: usize,
+        departure: Option<Departure>,
+        stride: &Stride,
+    ) -> Result<State, Fault> {
+        self.machine.name(&now, true, &mut self.name);
+        let [queue, inbox] =
+            [&now.queue, &now.inbox].map(|events| events.iter().map(|event| event.0).format(","));
+        let event = now.handled.filter(|_| self.reads_event_name).map(|handled| handled.event.0);
+        let is_from_test =
+            self.reads_event_data && now.handled.is_some_and(|handled| handled.is_from_test);
+        let key = format!("{} {queue} {inbox} {event:?} {is_from_test}", self.name);
+        let (known, waiting) =
+            (self.junctions.get(&key).copied(), now.queue.len() + now.inbox.len());
+        let backlog = self.backlogs.entry(departure.map(|departure| departure.from)).or_default();
+        *backlog += waiting * ways
+            + if known.is_none() && waiting > 0 { BACKLOG_OF_A_NEW_JUNCTION } else { 0 };
+        if *backlog > MOST_BACKLOG {
+            return Err(self.endless(
+                stride,
+                &now,
+                "with ever more events that the machine raises itself",
+            ));
+        }
+        if let Some(known) = known {
+            return Ok(known);
+        }
+        let state = self.passing_state(StateKind::Choice);
+        self.junctions.insert(key, state);
+        self.found.findings.see(&now);
+        self.pending.push_back(Pending { state, now, depth, departure });
         Ok(state)
     }
 
     /// A new state inside a step.
     fn passing_state(&mut self, kind: StateKind) -> State {
-        let number = self.listing.states.names().len();
+        let number = self.found.listing.states.names().len();
         let name = if kind == StateKind::Choice { naming::junction } else { naming::midway };
-        let state = self.listing.state(&name(number), None);
-        self.outline.set_kind(state, kind);
+        let state = self.found.listing.state(&name(number), None);
+        self.found.outline.set_kind(state, kind);
         state
     }
 
@@ -264,25 +420,25 @@ impl Explorer<'_> {
         let mut at = match from {
             Some(from) => from,
             None if stride.is_blank() => {
-                self.listing.nfa.initial.push(to);
+                self.found.listing.nfa.initial.push(to);
                 return Ok(());
             }
             None => {
                 let start = self.passing_state(StateKind::Choice);
-                self.listing.nfa.initial.push(start);
+                self.found.listing.nfa.initial.push(start);
                 start
             }
         };
         let count = stride.transitions.len().max(1);
         for number in 0..count {
             let next = if number + 1 < count { self.passing_state(StateKind::Midway) } else { to };
-            let letter = self.lettering.letter(stride, number, &mut self.listing);
-            self.listing.nfa.add(at, Some(letter), next);
+            let letter = self.found.lettering.letter(stride, number, &mut self.found.listing);
+            self.found.listing.nfa.add(at, Some(letter), next);
             at = next;
         }
-        if self.listing.states.names().len() > MOST_STATES {
+        if self.found.listing.states.names().len() > MOST_STATES {
             return Err(too_many());
         }
-        self.listing.watch(self.budget)
+        self.found.listing.watch(self.budget)
     }
 }

@@ -1,137 +1,154 @@
-//! Guards and actions, and their values in a logic of three.
+//! Expressions, and their values in a logic of three: true, false, and unknown for some reason.
 
-use super::vocabulary::{EventId, NameId, TextId};
-use crate::model::Names;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Value {
-    Unknown,
-    Bool(bool),
-    Integer(i64),
-    Text(TextId),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operator {
-    Or,
-    And,
-    /// `==`, whose meaning across types differs between languages, and `===`.
-    Equal,
-    Identical,
-    Less,
-    Add,
-    Subtract,
-    Multiply,
-    Remainder,
-}
+use super::value::{Operator, Texts, Value, Why};
+use super::vocabulary::{NameId, TextId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Expression {
     Value(Value),
     Name(NameId),
-    /// Whether the state of this name is active.
-    In(TextId),
+    /// Whether the state of this name is active. Without quotes, the name may be a variable's instead.
+    In(TextId, Option<NameId>),
     Not(Box<Expression>),
+    TypeOf(Box<Expression>),
+    /// The number that is one more, or with −1 one less.
+    Stepped(Box<Expression>, i64),
     Binary(Operator, Box<[Expression; 2]>),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Guard {
-    /// `None` for `else`.
-    pub(crate) test: Option<Expression>,
-    pub(crate) text: TextId,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Statement {
-    Assign {
-        name: NameId,
-        value: Expression,
-        offset: Option<usize>,
-    },
-    Raise(EventId),
-    /// The first branch whose guard holds.
-    If(Vec<(Guard, Vec<Statement>)>),
+    /// These two give one of their operands.
+    And(Box<[Expression; 2]>),
+    Or(Box<[Expression; 2]>),
+    /// `a ? b : c`.
+    Conditional(Box<[Expression; 3]>),
+    /// Code that has a form, such as a call or a division, but no value that kesu works out. It has these names.
+    Opaque(Vec<NameId>),
+    /// Text that is no expression at all, with the words in it.
+    Prose(Vec<NameId>),
 }
 
 /// What an expression can ask about.
-pub(super) trait Surroundings {
+pub(super) trait Surroundings: Texts {
     fn value(&self, name: NameId) -> Value;
+
+    fn is_followed(&self, name: NameId) -> bool;
+
+    /// Whether `name` is that of the data of the event in hand, or of a part of that.
+    fn is_event_data(&self, name: NameId) -> bool;
+
+    /// `None` if there is no such state.
     fn is_in(&self, state: TextId) -> Option<bool>;
-    fn texts(&self) -> &Names;
 }
 
 impl Expression {
-    pub(crate) const UNKNOWN: Self = Expression::Value(Value::Unknown);
+    pub(crate) const FAILED: Self = Expression::Value(Value::FAILED);
 
-    pub(super) fn truth(&self, around: &impl Surroundings) -> Option<bool> {
-        match self.value(around) {
-            Value::Unknown => None,
-            Value::Bool(truth) => Some(truth),
-            Value::Integer(number) => Some(number != 0),
-            Value::Text(text) => Some(!around.texts().get(text.index()).is_empty()),
+    pub(super) fn truth(&self, around: &impl Surroundings) -> Result<bool, Why> {
+        let (sides, decisive) = match self {
+            Expression::And(sides) => (sides, false),
+            Expression::Or(sides) => (sides, true),
+            _ => return self.value(around).truth(around),
+        };
+        match sides.each_ref().map(|side| side.truth(around)) {
+            truths if truths.contains(&Ok(decisive)) => Ok(decisive),
+            [Err(left), Err(right)] => Err(left.max(right)),
+            [left, right] => left.and(right),
         }
     }
 
     pub(super) fn value(&self, around: &impl Surroundings) -> Value {
-        let truth = match self {
-            Expression::Value(value) => return *value,
-            Expression::Name(name) => return around.value(*name),
-            Expression::In(state) => around.is_in(*state),
-            Expression::Not(inner) => inner.truth(around).map(|truth| !truth),
-            Expression::Binary(operator @ (Operator::Or | Operator::And), sides) => {
-                let (decisive, truths) =
-                    (Some(*operator == Operator::Or), sides.each_ref().map(|it| it.truth(around)));
-                if truths.contains(&decisive) { decisive } else { truths[0].and(truths[1]) }
+        let of_truth = |truth: Result<bool, Why>| truth.map_or_else(Value::Unknown, Value::Bool);
+        match self {
+            Expression::Value(value) => *value,
+            Expression::Name(name) => around.value(*name),
+            Expression::In(state, variable) => {
+                let state = match variable.filter(|&name| around.is_followed(name)) {
+                    Some(name) => around.value(name),
+                    None => Value::Text(*state),
+                };
+                let Value::Text(state) = state else { return Value::FAILED };
+                of_truth(around.is_in(state).ok_or(Why::Failed))
+            }
+            Expression::Not(inner) => of_truth(inner.truth(around).map(|truth| !truth)),
+            Expression::TypeOf(inner) if matches!(**inner, Expression::Name(name) if around.is_event_data(name)) => {
+                inner.value(around)
+            }
+            Expression::TypeOf(inner) => inner.value(around).type_name(around),
+            // Unlike `+`, a difference never joins strings.
+            Expression::Stepped(inner, step) => {
+                Operator::Subtract.apply(inner.value(around), Value::Integer(-step), around)
             }
             Expression::Binary(operator, sides) => {
-                let sides = sides.each_ref().map(|side| side.value(around));
-                return operator.apply(sides, around.texts()).unwrap_or(Value::Unknown);
+                operator.apply(sides[0].value(around), sides[1].value(around), around)
             }
-        };
-        truth.map_or(Value::Unknown, Value::Bool)
+            Expression::And(sides) | Expression::Or(sides) => {
+                let left = sides[0].value(around);
+                match left.truth(around) {
+                    Ok(truth) if truth == matches!(self, Expression::And(_)) => {
+                        sides[1].value(around)
+                    }
+                    _ => left,
+                }
+            }
+            Expression::Conditional(parts) => match parts[0].truth(around) {
+                Ok(truth) => parts[if truth { 1 } else { 2 }].value(around),
+                Err(why) => Value::Unknown(why),
+            },
+            Expression::Opaque(names) => {
+                let why = |&name| {
+                    if let Value::Unknown(why) = around.value(name) { why } else { Why::Failed }
+                };
+                Value::Unknown(names.iter().map(why).min().unwrap_or(Why::Failed))
+            }
+            Expression::Prose(words) if words.iter().any(|&word| around.is_followed(word)) => {
+                Value::FAILED
+            }
+            Expression::Prose(_) => Value::Unknown(Why::Outside),
+        }
     }
 
     /// Itself and all its parts.
-    pub(super) fn parts(&self) -> impl Iterator<Item = &Expression> {
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Expression> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let part = pending.pop()?;
             match part {
-                Expression::Not(inner) => pending.push(inner),
-                Expression::Binary(_, sides) => pending.extend(sides.iter().rev()),
+                Expression::Not(inner)
+                | Expression::TypeOf(inner)
+                | Expression::Stepped(inner, _) => pending.push(inner),
+                Expression::Binary(_, sides) | Expression::And(sides) | Expression::Or(sides) => {
+                    pending.extend(sides.iter().rev());
+                }
+                Expression::Conditional(parts) => pending.extend(parts.iter().rev()),
                 _ => {}
             }
             Some(part)
         })
     }
 
-    pub(super) fn names(&self) -> impl Iterator<Item = NameId> {
-        self.parts()
-            .filter_map(|part| if let Expression::Name(name) = part { Some(*name) } else { None })
+    /// The names whose values it reads.
+    pub(crate) fn names(&self) -> impl Iterator<Item = NameId> {
+        self.parts().filter_map(|part| match part {
+            Expression::Name(name) | Expression::In(_, Some(name)) => Some(*name),
+            _ => None,
+        })
+    }
+
+    /// The names in its parts that are not worked out.
+    pub(crate) fn opaque_names(&self) -> impl Iterator<Item = NameId> {
+        let names = self.parts().flat_map(|part| match part {
+            Expression::Opaque(names) | Expression::Prose(names) => &names[..],
+            _ => &[],
+        });
+        names.copied()
     }
 
     /// Whether all of it is in the language.
-    pub(super) fn is_whole(&self) -> bool {
-        self.parts().all(|part| *part != Expression::UNKNOWN)
-    }
-}
-
-impl Operator {
-    fn apply(self, sides: [Value; 2], texts: &Names) -> Option<Value> {
-        use {Operator::*, Value::*};
-        let is_alike = std::mem::discriminant(&sides[0]) == std::mem::discriminant(&sides[1]);
-        match (self, sides) {
-            (_, [Unknown, _] | [_, Unknown]) => None,
-            (Identical, [a, b]) => Some(Bool(a == b)),
-            (Equal, [a, b]) => is_alike.then_some(Bool(a == b)),
-            (Less, [Integer(a), Integer(b)]) => Some(Bool(a < b)),
-            (Less, [Text(a), Text(b)]) => Some(Bool(texts.get(a.index()) < texts.get(b.index()))),
-            (Add, [Integer(a), Integer(b)]) => a.checked_add(b).map(Integer),
-            (Subtract, [Integer(a), Integer(b)]) => a.checked_sub(b).map(Integer),
-            (Multiply, [Integer(a), Integer(b)]) => a.checked_mul(b).map(Integer),
-            (Remainder, [Integer(a), Integer(b)]) => a.checked_rem(b).map(Integer),
-            _ => None,
-        }
+    pub(crate) fn is_whole(&self) -> bool {
+        let is_unknown = |part: &Expression| {
+            matches!(
+                part,
+                Expression::Opaque(_) | Expression::Prose(_) | Expression::Value(Value::Unknown(_))
+            )
+        };
+        !self.parts().any(is_unknown)
     }
 }

@@ -37,9 +37,9 @@ impl<'a> Foresight<'a> {
         let &[to] = &edge.targets[..] else { return None };
         let is_bare = |node: NodeId| {
             let own = chart.node(node);
-            // The wait for a join is the one state that stands nowhere in the file.
+            // While the first wait of a join stays empty, nothing passes the join.
             own.shape == Shape::Plain
-                && own.offset.is_some()
+                && own.join.is_none()
                 && own.entry.is_empty()
                 && own.exit.is_empty()
                 && machine.layout(node).children.is_empty()
@@ -73,7 +73,9 @@ impl<'a> Foresight<'a> {
             }
             seen.len()
         };
-        let is_several = !self.is_restless && machine.leaves(&now.active).nth(1).is_some();
+        let may_join = now.active.iter().any(|&node| chart.node(node).join.is_some());
+        let is_several =
+            !self.is_restless && !may_join && machine.leaves(&now.active).nth(1).is_some();
         machine.leaves(&now.active).filter(|_| is_several).map(reach).fold(1, usize::saturating_mul)
     }
 }

@@ -9,6 +9,9 @@ use super::chart::{Chart, Node, Shape};
 use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::{Budget, Warning, quoted};
 
+/// The work of looking at an edge, or at a pair of them.
+const EDGE_WORK: usize = 64;
+
 /// The child of `outer` that is or holds `node`.
 fn child_towards(chart: &Chart, outer: NodeId, node: NodeId) -> Option<NodeId> {
     chart.lineage(node).find(|&it| chart.node(it).parent == Some(outer))
@@ -29,46 +32,116 @@ fn refusal(chart: &Chart, fork: NodeId, state: NodeId, cause: &str) -> Fault {
     Fault { offset: chart.node(fork).offset, ..Fault::new(InputErrorKind::Unsupported, cause) }
 }
 
-/// The children of `scope` that `first` reaches. A bar is passed only if all edges into it come from those.
-fn branch(chart: &Chart, scope: NodeId, first: NodeId, bars: &HashSet<NodeId>) -> Vec<NodeId> {
-    let lifted = |node| child_towards(chart, scope, node);
-    let (mut leaving, mut lacking) =
-        (HashMap::<_, Vec<_>>::default(), HashMap::<_, usize>::default());
-    for edge in chart.edges.iter().filter(|edge| !edge.is_implied) {
-        for to in edge.targets.iter().filter_map(|&it| lifted(it)) {
-            leaving.entry(lifted(edge.from)).or_default().push(to);
-            *lacking.entry(to).or_default() += 1;
+/// The edges and the children of each node, so that a fork looks only at its own part of the chart.
+#[derive(Default)]
+struct Index {
+    /// By their places in the chart, which are in order. Implied edges are left out.
+    leaving: HashMap<NodeId, Vec<usize>>,
+    entering: HashMap<NodeId, Vec<usize>>,
+    /// All that were ever a node's children. Some may have moved into a region since.
+    children: HashMap<NodeId, Vec<NodeId>>,
+    bars: HashSet<NodeId>,
+}
+
+impl Index {
+    fn new(chart: &Chart, bars: &[NodeId]) -> Self {
+        let mut index = Index { bars: bars.iter().copied().collect(), ..Index::default() };
+        for (place, edge) in chart.edges.iter().enumerate().filter(|(_, edge)| !edge.is_implied) {
+            index.leaving.entry(edge.from).or_default().push(place);
+            edge.targets.iter().for_each(|&to| index.entering.entry(to).or_default().push(place));
         }
+        for node in chart.ids() {
+            chart
+                .node(node)
+                .parent
+                .into_iter()
+                .for_each(|parent| index.children.entry(parent).or_default().push(node));
+        }
+        index
     }
+
+    fn leaving(&self, node: NodeId) -> &[usize] {
+        self.leaving.get(&node).map_or(&[], Vec::as_slice)
+    }
+
+    /// The edges that still lead to `node`.
+    fn entering<'a>(&'a self, chart: &'a Chart, node: NodeId) -> impl Iterator<Item = usize> + 'a {
+        let once = self.entering.get(&node).into_iter().flatten().copied();
+        once.filter(move |&edge| chart.edges[edge].targets.contains(&node))
+    }
+
+    fn has_edge(&self, chart: &Chart, from: NodeId, is_meant: impl Fn(&NodeId) -> bool) -> bool {
+        self.leaving(from).iter().any(|&edge| chart.edges[edge].targets.iter().any(&is_meant))
+    }
+
+    /// The edges out of `node` and all that it holds, in order.
+    fn leaving_within(&self, chart: &Chart, node: NodeId) -> Vec<usize> {
+        let (mut pending, mut edges) = (vec![node], Vec::new());
+        while let Some(outer) = pending.pop() {
+            edges.extend(self.leaving(outer));
+            let children = self.children.get(&outer).into_iter().flatten();
+            pending.extend(children.filter(|&&child| chart.node(child).parent == Some(outer)));
+        }
+        edges.sort_unstable();
+        edges
+    }
+
+    fn adopt(&mut self, chart: &mut Chart, parent: NodeId, child: NodeId) {
+        chart.node_mut(child).parent = Some(parent);
+        self.children.entry(parent).or_default().push(child);
+    }
+
+    fn add_node(&mut self, chart: &mut Chart, parent: NodeId, name: &str, shape: Shape) -> NodeId {
+        let node = chart.add_node(Node { name: name.to_owned(), shape, ..Node::default() });
+        self.adopt(chart, parent, node);
+        node
+    }
+}
+
+/// The children of `scope` that `first` reaches. A bar is passed only if all edges into it come from those.
+fn branch(
+    chart: &Chart,
+    index: &Index,
+    scope: NodeId,
+    first: NodeId,
+    budget: &Budget,
+) -> Result<Vec<NodeId>, Fault> {
     let (mut members, mut next) = (vec![first], 0);
     let mut is_member = HashSet::from_iter([first]);
+    // For each bar that is met, how many of its edges have not come from a member yet.
+    let mut lacking: HashMap<NodeId, usize> = HashMap::default();
     while let Some(&from) = members.get(next) {
         next += 1;
-        for &to in leaving.get(&Some(from)).into_iter().flatten() {
-            let lacks = lacking.entry(to).and_modify(|it| *it -= 1).or_default();
+        let edges = index.leaving_within(chart, from);
+        budget.spend(EDGE_WORK * (1 + edges.len()))?;
+        let targets = edges.iter().flat_map(|&edge| &chart.edges[edge].targets);
+        for to in targets.filter_map(|&target| child_towards(chart, scope, target)) {
+            if index.bars.contains(&to) {
+                let lacks = lacking.entry(to).or_insert_with(|| index.entering(chart, to).count());
+                *lacks = lacks.saturating_sub(1);
+                if *lacks > 0 {
+                    continue;
+                }
+            }
             let is_outside = matches!(chart.node(to).shape, Shape::Final | Shape::History { .. });
-            if !is_outside && (*lacks == 0 || !bars.contains(&to)) && is_member.insert(to) {
+            if !is_outside && is_member.insert(to) {
                 members.push(to);
             }
         }
     }
-    members
+    Ok(members)
 }
 
 fn make_regions(
     chart: &mut Chart,
+    index: &mut Index,
     fork: NodeId,
-    bars: &HashSet<NodeId>,
     budget: &Budget,
 ) -> Result<(), Fault> {
-    let targets = chart
-        .edges
-        .iter()
-        .filter(|it| it.from == fork)
-        .flat_map(|it| it.targets.clone())
-        .unique()
-        .collect_vec();
-    budget.spend(64 * chart.edges.len() * (1 + targets.len()))?;
+    let own_edges = index.leaving(fork).to_vec();
+    let targets =
+        own_edges.iter().flat_map(|&edge| chart.edges[edge].targets.clone()).unique().collect_vec();
+    budget.spend(EDGE_WORK * targets.len().pow(2))?;
     if targets.len() < 2 {
         return Ok(());
     }
@@ -85,14 +158,13 @@ fn make_regions(
     }
     // A branch that goes straight to a join, or to an end, has no state.
     let has_states = |first: &NodeId| {
-        let sources = chart.edges.iter().filter(|edge| edge.targets.contains(first)).count();
-        !(bars.contains(first) && sources > 1) && chart.node(*first).shape != Shape::Final
+        let is_join = index.bars.contains(first) && index.entering(chart, *first).count() > 1;
+        !is_join && chart.node(*first).shape != Shape::Final
     };
     let firsts = firsts.into_iter().unique().filter(has_states).collect_vec();
-    let branches = firsts.iter().map(|&first| branch(chart, scope, first, bars)).collect_vec();
-    let leads_back = |node: &&NodeId| {
-        chart.edges.iter().any(|it| it.from == **node && it.targets.contains(&fork))
-    };
+    let branches: Vec<_> =
+        firsts.iter().map(|&first| branch(chart, index, scope, first, budget)).try_collect()?;
+    let leads_back = |node: &&NodeId| index.has_edge(chart, **node, |&to| to == fork);
     if let Some(&state) = branches.iter().flatten().find(leads_back) {
         return Err(refusal(chart, fork, state, "lies both before and on a branch of"));
     }
@@ -103,37 +175,32 @@ fn make_regions(
     let is_end =
         |&to: &NodeId| chart.node(to).shape == Shape::Final && chart.node(to).parent == Some(scope);
     let ends = |members: &&Vec<NodeId>| {
-        chart.edges.iter().any(|it| it.targets.iter().any(is_end) && members.contains(&it.from))
+        members.iter().any(|&member| index.has_edge(chart, member, is_end))
     };
     if branches.iter().filter(ends).count() > 1 {
         chart.warnings.add(chart.nodes[fork.index()].offset, Warning::EndWithoutJoin(name.clone()));
     }
-    let parallel = chart.add_node(Node {
-        name: name.clone(),
-        shape: Shape::Parallel,
-        parent: Some(scope),
-        ..Node::default()
-    });
+    let parallel = index.add_node(chart, scope, &name, Shape::Parallel);
     for members in branches {
-        let region =
-            chart.add_node(Node { name: name.clone(), parent: Some(parallel), ..Node::default() });
-        members.iter().for_each(|&member| chart.node_mut(member).parent = Some(region));
+        let region = index.add_node(chart, parallel, &name, Shape::Plain);
+        members.iter().for_each(|&member| index.adopt(chart, region, member));
         chart.node_mut(region).initial = Some(chart.imply(region, vec![members[0]]));
     }
-    for edge in chart.edges.iter_mut().filter(|edge| edge.from == fork) {
-        let is_kept = |target: &NodeId| {
-            std::iter::successors(Some(*target), |it| chart.nodes[it.index()].parent)
-                .any(|it| it == parallel)
-        };
-        edge.targets.retain(|it| firsts.is_empty() || is_kept(it));
+    // The branches with no state are dropped, unless all are such.
+    for edge in own_edges.into_iter().filter(|_| !firsts.is_empty()) {
+        let mut targets = std::mem::take(&mut chart.edges[edge].targets);
+        targets.retain(|&target| chart.lineage(target).contains(&parallel));
+        chart.edges[edge].targets = targets;
     }
     Ok(())
 }
 
 /// Edges from one region are alternatives, of which one is enough.
-fn make_waits(chart: &mut Chart, join: NodeId) {
-    let into =
-        chart.edges.iter().positions(|it| !it.is_implied && it.targets == [join]).collect_vec();
+fn make_waits(chart: &mut Chart, index: &Index, join: NodeId) {
+    let into = index
+        .entering(chart, join)
+        .filter(|&edge| chart.edges[edge].targets == [join])
+        .collect_vec();
     let sources = into.iter().map(|&edge| chart.edges[edge].from).collect_vec();
     let region_of = |source: NodeId| {
         chart.lineage(source).find(|&region| {
@@ -173,15 +240,15 @@ fn make_waits(chart: &mut Chart, join: NodeId) {
 
 /// `bars` are the forks and joins. Either may be both.
 pub(crate) fn resolve(chart: &mut Chart, bars: &[NodeId], budget: &Budget) -> Result<(), Fault> {
-    let all = bars.iter().copied().collect();
+    let mut index = Index::new(chart, bars);
     for &bar in bars {
         if chart.node(bar).shape == Shape::Fork {
-            make_regions(chart, bar, &all, budget)?;
+            make_regions(chart, &mut index, bar, budget)?;
         }
     }
     for &bar in bars {
-        budget.spend(64 * chart.edges.len())?;
-        make_waits(chart, bar);
+        budget.spend(EDGE_WORK * (1 + index.entering(chart, bar).count()).pow(2))?;
+        make_waits(chart, &index, bar);
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::chart::EdgeId;
 use super::chart::Semantics;
 use super::configuration::{Configuration, Machine};
-use super::microstep::Effect;
+use super::execute::Effect;
 use super::select::Trigger;
 use super::vocabulary::EventId;
 use super::vocabulary::TextId;

@@ -5,68 +5,11 @@ use itertools::Itertools;
 use super::chart::NodeId;
 use super::chart::Semantics;
 use super::chart::{EdgeId, Shape};
-use super::choices::Choices;
-use super::configuration::{Configuration, Machine, Remembered};
-use super::expression::{Guard, Statement, Value};
-use super::variables::unevaluable;
-use super::vocabulary::TextId;
+use super::configuration::Remembered;
+use super::execute::Microstep;
 use crate::model::fault::Fault;
 
-/// What came of one microstep.
-#[derive(Default)]
-pub(super) struct Effect {
-    pub(super) now: Configuration,
-    /// In order, and after them any defaults of states and histories.
-    pub(super) taken: Vec<EdgeId>,
-    pub(super) entered: Vec<NodeId>,
-    /// What was taken for granted of unknown guards and choices.
-    pub(super) assumed: Vec<(TextId, bool)>,
-}
-
-pub(super) struct Microstep<'a> {
-    pub(super) machine: &'a Machine,
-    pub(super) choices: &'a mut Choices,
-    pub(super) effect: Effect,
-}
-
 impl Microstep<'_> {
-    /// `else` is the caller's to judge, and counts as true here.
-    pub(super) fn truth(&self, guard: Option<&Guard>) -> Option<bool> {
-        let test = guard.and_then(|guard| guard.test.as_ref());
-        test.map_or(Some(true), |test| test.truth(&(self.machine, &self.effect.now)))
-    }
-
-    /// Settles an unknown guard one way.
-    pub(super) fn decide(&mut self, guard: Option<&Guard>) -> bool {
-        self.truth(guard).unwrap_or_else(|| {
-            let holds = self.choices.pick(2) == 0;
-            self.effect.assumed.extend(guard.map(|guard| (guard.text, holds)));
-            holds
-        })
-    }
-
-    pub(super) fn run(&mut self, statements: &[Statement]) -> Result<(), Fault> {
-        let machine = self.machine;
-        for statement in statements {
-            match statement {
-                Statement::Raise(event) => self.effect.now.queue.push_back(*event),
-                Statement::If(branches) => {
-                    let branch = branches.iter().find(|branch| self.decide(Some(&branch.0)));
-                    self.run(branch.map_or(&[], |branch| &branch.1))?;
-                }
-                Statement::Assign { name, value, offset } => {
-                    let Some(slot) = machine.variables.slots[name.index()] else { continue };
-                    let value = value.value(&(machine, &self.effect.now));
-                    if value == Value::Unknown && machine.variables.followed[slot].is_named {
-                        return Err(unevaluable(machine.chart.words.spelling(*name), *offset));
-                    }
-                    self.effect.now.data[slot] = value;
-                }
-            }
-        }
-        Ok(())
-    }
-
     /// The states that `edge` leads to, once histories are looked up. `defaults` gets their edges.
     fn targets(&self, edge: EdgeId, defaults: &mut Vec<EdgeId>) -> Vec<NodeId> {
         let (chart, mut targets) =
@@ -137,7 +80,9 @@ impl Microstep<'_> {
         let has_eventless =
             |&node: &NodeId| machine.layout(node).edges.first().is_some_and(|it| it.0.is_none());
         now.is_settling = machine.chart.semantics == Semantics::Ordered
-            && (!now.queue.is_empty() || now.active.iter().any(has_eventless));
+            && (!now.queue.is_empty()
+                || !now.inbox.is_empty()
+                || now.active.iter().any(has_eventless));
         self.effect.entered = entered;
         Ok(())
     }

@@ -6,8 +6,11 @@
 
 pub(crate) mod chart;
 mod choices;
+pub(crate) mod code;
 mod configuration;
+mod doubts;
 pub(crate) mod ends;
+mod execute;
 pub(crate) mod explore;
 pub(crate) mod expression;
 mod foresight;
@@ -15,11 +18,13 @@ pub(crate) mod forks;
 mod lettering;
 mod microstep;
 mod naming;
-mod parse;
+mod ranges;
 mod remarks;
 mod select;
 pub(crate) mod settings;
-mod tokens;
+mod slips;
+pub(crate) mod statement;
+pub(crate) mod value;
 pub(crate) mod variable;
 pub(crate) mod variables;
 pub(crate) mod vocabulary;

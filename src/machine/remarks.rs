@@ -6,15 +6,17 @@ use super::chart::NodeId;
 use super::chart::Semantics;
 use super::chart::{Edge, EdgeId, Shape};
 use super::configuration::{Configuration, Machine};
-use super::expression::{Expression, Value};
+use super::expression::Expression;
 use super::settings::MachineSettings;
+use super::value::Value;
+use super::variables::Meaning;
 use crate::model::Warning;
 use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::names::{first_few, quoted};
 use crate::model::warning_list::Warnings;
 
 pub(super) struct Findings {
-    pub(super) is_reached: Vec<bool>,
+    is_reached: Vec<bool>,
     is_taken: Vec<bool>,
     /// For each variable, whether its range has cut off a step, and its least and greatest value.
     binds: Vec<bool>,
@@ -38,6 +40,10 @@ impl Findings {
         }
     }
 
+    pub(super) fn reach(&mut self, active: &[NodeId]) {
+        active.iter().for_each(|node| self.is_reached[node.index()] = true);
+    }
+
     pub(super) fn take(&mut self, edges: &[EdgeId]) {
         edges.iter().for_each(|edge| self.is_taken[edge.index()] = true);
     }
@@ -49,10 +55,20 @@ impl Findings {
         }
     }
 
+    /// Whether a range that the user has not given has cut off a step.
+    pub(super) fn is_cut_by_default(&self, machine: &Machine) -> bool {
+        machine
+            .variables
+            .followed
+            .iter()
+            .zip(&self.binds)
+            .any(|(variable, &binds)| binds && !variable.has_given_range)
+    }
+
     pub(super) fn see(&mut self, now: &Configuration) {
         for (span, value) in self.spans.iter_mut().zip(&now.data) {
             let number = match *value {
-                Value::Unknown => continue,
+                Value::Unknown(_) | Value::Undefined | Value::Null => continue,
                 Value::Bool(truth) => truth.into(),
                 Value::Integer(number) => number,
                 Value::Text(text) => text.0.into(),
@@ -95,7 +111,7 @@ impl Findings {
     }
 
     /// A flag that gives a variable twice the room.
-    fn wider(machine: &Machine, slot: usize) -> String {
+    pub(super) fn wider(machine: &Machine, slot: usize) -> String {
         let variable = &machine.variables.followed[slot];
         let (low, high) = variable.range.clone().into_inner();
         let room = high.saturating_sub(low).max(1);
@@ -113,6 +129,29 @@ impl Findings {
     }
 
     pub(super) fn warn(&self, machine: &Machine, warnings: &mut Warnings) {
+        let chart = &machine.chart;
+        for (slot, variable) in machine.variables.followed.iter().enumerate() {
+            if self.binds[slot] && !variable.has_given_range {
+                let first_cut = self
+                    .cut_by
+                    .iter()
+                    .zip(&chart.edges)
+                    .find(|(cut_by, edge)| **cut_by == Some(slot) && edge.offset.is_some());
+                let (name, (low, high)) = (
+                    chart.words.spelling(variable.name).to_owned(),
+                    variable.range.clone().into_inner(),
+                );
+                warnings.add(
+                    first_cut.and_then(|(_, edge)| edge.offset),
+                    Warning::Endless { name, low, high, flag: Self::wider(machine, slot) },
+                );
+            }
+        }
+        self.warn_of_lost_edges(machine, warnings);
+    }
+
+    /// The edges that no run takes: out of states that none reaches, and barred ones, with what may bar them.
+    fn warn_of_lost_edges(&self, machine: &Machine, warnings: &mut Warnings) {
         let chart = &machine.chart;
         let is_lost = |&(id, edge): &(usize, &Edge)| {
             !self.is_taken[id] && edge.title.is_some() && !edge.is_implied
@@ -145,7 +184,7 @@ impl Findings {
         let tests = barred.iter().filter_map(|it| it.1.guard.as_ref()?.test.as_ref());
         let tested = tests
             .flat_map(Expression::names)
-            .filter_map(|it| machine.variables.slots[it.index()])
+            .filter_map(|it| machine.variables.slot(it))
             .unique()
             .collect_vec();
         let cutting = barred
@@ -155,9 +194,7 @@ impl Findings {
         let free = tested.iter().map(|&it| {
             format!("`--free {}`", chart.words.spelling(machine.variables.followed[it].name))
         });
-        let is_unsent = |edge: &Edge| {
-            !edge.events.is_empty() && edge.events.iter().all(|it| it.index() >= chart.sendable)
-        };
+        let is_unsent = |edge: &Edge| edge.events.iter().any(|it| it.index() >= chart.sendable);
         let mends = [
             (
                 "if a range is too narrow pass",
@@ -212,7 +249,13 @@ impl Findings {
             )
         }));
         let is_known = |test: &Expression| {
-            test.is_whole() && test.names().all(|it| machine.variables.slots[it.index()].is_some())
+            let is_read = |name| {
+                matches!(machine.variables.meaning(name), Meaning::Followed(_) | Meaning::EventName)
+            };
+            test.is_whole()
+                && test
+                    .parts()
+                    .all(|part| !matches!(part, Expression::Name(name) if !is_read(*name)))
         };
         let unknown = chart
             .guards()
@@ -229,6 +272,7 @@ impl Findings {
             notes
                 .push(format!("steps that take {} out of {low}..{high} are not taken", name(slot)));
         }
+        notes.extend_from_slice(&chart.notes);
         (notes, finals)
     }
 }

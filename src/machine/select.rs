@@ -6,11 +6,16 @@ use super::chart::NodeId;
 use super::chart::Semantics;
 use super::chart::{EdgeId, Shape};
 use super::choices::Choices;
-use super::configuration::{Configuration, Machine};
-use super::microstep::{Effect, Microstep};
+use super::configuration::{Configuration, Handled, Machine};
+use super::doubts::Doubt;
+use super::execute::{Effect, Microstep};
 use super::vocabulary::EventId;
 use crate::model::Budget;
 use crate::model::fault::Fault;
+
+/// The work of a microstep, and for each byte of the configuration that it copies and looks through.
+const MICROSTEP_WORK: usize = 64;
+const COPYING_WORK: usize = 2;
 
 /// What sets a microstep off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,23 +69,24 @@ impl Machine {
     ) -> Result<(), Fault> {
         let mut choices = Choices::default();
         loop {
-            budget.spend(256 + 32 * (now.active.len() + now.data.len() + now.queue.len()))?;
+            budget.spend(MICROSTEP_WORK + COPYING_WORK * now.bytes())?;
             let effect = Effect { now: now.clone(), ..Effect::default() };
             let mut step = Microstep { machine: self, choices: &mut choices, effect };
-            if step.go(trigger)? {
+            if step.take_enabled(trigger)? {
                 effects.push(step.effect);
             }
             if !choices.advance() {
                 return Ok(());
             }
-            budget.hold(effects.len() as u64 * (512 + 32 * now.active.len() as u64))?;
+            budget.hold((effects.capacity() * (size_of::<Effect>() + 2 * now.bytes())) as u64)?;
         }
     }
 }
 
 impl Microstep<'_> {
-    /// Returns whether anything has happened.
-    fn go(&mut self, trigger: Trigger) -> Result<bool, Fault> {
+    /// Takes all the edges that `trigger` enables together, which SCXML calls one microstep.
+    /// Returns false if the machine refuses the trigger.
+    fn take_enabled(&mut self, trigger: Trigger) -> Result<bool, Fault> {
         let machine = self.machine;
         let urgent = machine.urgent(&self.effect.now);
         let edges = match (trigger, urgent) {
@@ -88,7 +94,10 @@ impl Microstep<'_> {
                 self.run(&machine.chart.setup)?;
                 vec![edge]
             }
-            (Trigger::Event(event), _) => self.enabled(Some(event)),
+            (Trigger::Event(event), _) => {
+                self.effect.now.handled = Some(Handled { event, is_from_test: true });
+                self.enabled(Some(event))
+            }
             (Trigger::Eventless(node), _) => {
                 Vec::from_iter(self.may_complete(node).then(|| self.pick(node, None)).flatten())
             }
@@ -96,19 +105,24 @@ impl Microstep<'_> {
             (Trigger::Onward, None) => {
                 let mut edges = self.enabled(None);
                 while edges.is_empty()
-                    && let Some(event) = self.effect.now.queue.pop_front()
+                    && let now = &mut self.effect.now
+                    && let Some(event) = now.queue.pop_front().or_else(|| now.inbox.pop_front())
                 {
+                    now.handled = Some(Handled { event, is_from_test: false });
                     edges = self.enabled(Some(event));
                 }
                 self.effect.now.is_settling = false;
                 if edges.is_empty() {
+                    // No edge is left, but coming to rest is itself a change.
                     return Ok(true);
                 }
                 edges
             }
         };
+        // An edge's domain is the state inside which it leaves and enters states.
         let mut edges = edges.into_iter().map(|edge| (edge, self.domain(edge))).collect_vec();
         if trigger == Trigger::Onward && urgent.is_some() {
+            // The edges of a fork leave one state together, and must not preempt each other.
             let outermost = edges.iter().filter_map(|it| it.1).min_by_key(|&it| machine.rank(it));
             edges.iter_mut().for_each(|edge| edge.1 = outermost);
         } else if edges.len() > 1 {
@@ -120,6 +134,7 @@ impl Microstep<'_> {
         Ok(!edges.is_empty())
     }
 
+    /// The edges that leave an urgent state: on to its join, all of a fork's, or one of a choice's.
     fn ways_on(&mut self, node: NodeId) -> Vec<EdgeId> {
         let machine = self.machine;
         let all =
@@ -156,6 +171,7 @@ impl Microstep<'_> {
         edges
     }
 
+    /// The edge of `node` itself that takes `event`, if one does.
     fn pick(&mut self, node: NodeId, event: Option<EventId>) -> Option<EdgeId> {
         let (chart, all) = (&self.machine.chart, &self.machine.layout(node).edges);
         let mut own = all[all.partition_point(|it| it.0 < event)..]
@@ -178,9 +194,18 @@ impl Microstep<'_> {
             .iter()
             .any(|&(edge, truth)| truth == Some(true) && guard(edge).is_some() && !is_else(edge));
         open.retain(|&(edge, truth)| truth != Some(false) && !(is_decided && is_else(edge)));
+        if is_choice && is_decided {
+            for &(edge, _) in open
+                .iter()
+                .filter(|&&(edge, _)| guard(edge).is_none() && chart.edge(edge).events.is_empty())
+            {
+                self.machine.doubts.note(chart.edge(edge).offset, Doubt::BareDefault(edge));
+            }
+        }
         let is_free = open.is_empty() || !is_choice && open.iter().all(|it| it.1.is_none());
         let picked = open.get(self.choices.pick(open.len() + usize::from(is_free))).map(|it| it.0);
 
+        // What a test must arrange: the unknown guard of this edge holds, and those of the others do not.
         let own = picked.and_then(guard).map(|guard| guard.text);
         let unknown = open.iter().filter(|it| it.1.is_none()).filter_map(|it| guard(it.0));
         let assumed = unknown.map(|guard| (guard.text, Some(guard.text) == own));

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use super::tokens::is_name_part;
+use super::code::tokens::is_name_part;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum First {

@@ -12,7 +12,26 @@ id_type!(
 );
 
 /// What GraphWalker puts before a name that all its models share.
-const GLOBAL: &str = "global.";
+pub(crate) const GLOBAL: &str = "global.";
+
+/// The language of a machine's guards and actions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Language {
+    JavaScript,
+    /// Whatever people write in drawings. Only what the usual languages agree on is followed.
+    #[default]
+    Drawn,
+}
+
+/// Code that is not understood, and the names that it may assign to.
+#[derive(Clone, Debug)]
+pub(crate) struct Unread {
+    pub(crate) names: Vec<NameId>,
+    pub(crate) text: TextId,
+    pub(crate) offset: Option<usize>,
+    /// Whether it has a sign that assigns, and so is surely no prose.
+    pub(crate) assigns: bool,
+}
 
 #[derive(Default)]
 pub(crate) struct Vocabulary {
@@ -22,8 +41,11 @@ pub(crate) struct Vocabulary {
     pub(crate) events: Interner,
     /// What goes before each name from now on, so that models have their own.
     pub(crate) prefix: String,
-    /// The least and the greatest integer that is mentioned, with 0.
-    pub(super) mentioned: (i64, i64),
+    pub(crate) language: Language,
+    /// Code that may run at any time, such as a function's body. Its names can never be followed.
+    pub(crate) roaming: Vec<Unread>,
+    /// The names that are declared with no value, and so are undefined at first.
+    pub(crate) hoisted: Vec<NameId>,
 }
 
 impl Vocabulary {
@@ -46,9 +68,5 @@ impl Vocabulary {
 
     pub(crate) fn event_name(&self, event: EventId) -> &str {
         self.events.names().get(event.index())
-    }
-
-    pub(super) fn mention(&mut self, number: i64) {
-        self.mentioned = (self.mentioned.0.min(number), self.mentioned.1.max(number));
     }
 }

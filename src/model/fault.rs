@@ -95,6 +95,10 @@ impl Fault {
         Fault::new(InputErrorKind::Unsupported, cause).at(offset)
     }
 
+    pub(crate) fn is_undecided(&self) -> bool {
+        matches!(self.kind, InputErrorKind::OutOfTime | InputErrorKind::OutOfMemory)
+    }
+
     pub(crate) fn at(mut self, offset: usize) -> Self {
         self.offset = Some(offset);
         self

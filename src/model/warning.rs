@@ -192,9 +192,66 @@ pub(crate) enum Warning {
     #[error("no run can take {count} {}: {first}{advice}", if *count == 1 { "edge" } else { "edges" })]
     NeverTaken { count: usize, first: String, advice: String },
     #[error(
-        "`if {0}` is read as a label, so a run may go this way whatever the data; for a guard write `[{0}]`"
+        "`{0}{1}` is read as a label, so a run may go this way whatever the data; for a guard write `[{1}]`"
     )]
-    BareCondition(String),
+    BareCondition(&'static str, String),
+    #[error(
+        "this edge out of the choice {} has no guard, so a run may take it even where another guard holds; if it is the default, label it `[else]`", quoted(.0)
+    )]
+    BareDefault(String),
+    #[error(
+        "{} is not understood, so {} becomes unknown, and a run may be one that cannot happen; write it with plain assignments and `if`, or pass `--free {name}`",
+        quoted(code),
+        quoted(name)
+    )]
+    NotUnderstood { code: String, name: String },
+    #[error(
+        "kesu cannot work out the guard {}, and it names nothing that a test could arrange, so a run may be one that cannot happen; use only variables, `+ - * %`, and comparisons of two values of one type", quoted(.0)
+    )]
+    GuardBeyond(String),
+    #[error(
+        "the guard {} reads {} where that has no known value, so a run may be one that cannot happen; assign it first, or pass `--free {name}` if test code sets it",
+        quoted(guard),
+        quoted(name)
+    )]
+    NoValue { guard: String, name: String },
+    #[error(
+        "{} is not followed, but is nearly the variable {}; if that is meant, correct it, and otherwise pass `--free {typed}`",
+        quoted(typed),
+        quoted(meant)
+    )]
+    NameSlip { typed: String, meant: String },
+    #[error(
+        "{} seems to grow without end, so runs that take it out of {low}..{high} are left out; to choose the range yourself, pass one such as {flag}",
+        quoted(name)
+    )]
+    Endless { name: String, low: i64, high: i64, flag: String },
+    #[error(
+        "the delay of this <send> is not followed, so a test may send {} wherever a transition takes it; if your tests do that, pass `--events {}`", quoted(.0), .0
+    )]
+    DelayedSend(String),
+    #[error(
+        "kesu cannot tell whether {0} raises `error.execution`, so a run may go either way; declare each name in <datamodel>, and use only plain expressions"
+    )]
+    MayFail(String),
+    #[error(
+        "the datamodel {} has rules of its own, so its variables are unknown to kesu; use `ecmascript`, or name those that JavaScript would treat alike with `--var`", quoted(.0)
+    )]
+    OtherDatamodel(String),
+    #[error("kesu passes over {what}, so {effect}")]
+    PassedOver { what: String, effect: &'static str },
+    #[error(
+        "GraphWalker runs all of {} among the global variables, since it has `global.`, so its other names are unknown; put those in an action or a guard without `global.`", quoted(.0)
+    )]
+    MixedScopes(String),
+    #[error(
+        "a run may move back and forth between the vertices of the shared state {}, which runs their actions more often than GraphWalker may; move the actions to edges", quoted(.0)
+    )]
+    SharedActions(String),
+    #[error(
+        "{} is read as an event of its own, apart from {}; if the number only orders the transitions, leave it out and give them guards", quoted(.0), quoted(.1)
+    )]
+    NumberedEvent(String, String),
     #[error(
         "the first branch of the fork {} to reach the end ends the others too; to wait for all, lead them to a join", quoted(.0)
     )]
@@ -262,8 +319,8 @@ pub(crate) enum Warning {
 
     // Logs.
     #[error(
-        "the file's order stands, since {} in the column {} at line {line} is no number or date like those before it; write times in ISO 8601, name another column with `--time`, or pass `--file-order`",
-        quoted(text),
+        "the file's order stands, since {} in the column {} at line {line} is no number or date in a form that kesu reads, or not like those before it; write times in ISO 8601, name another column with `--time`, or pass `--file-order`",
+        if text.is_empty() { "an empty cell".to_owned() } else { quoted(text) },
         quoted(column)
     )]
     UnreadableTime { column: String, text: String, line: usize },
@@ -275,6 +332,10 @@ pub(crate) enum Warning {
         "the file's order stands, since the column {} does not show whether its points and commas group thousands, and the order depends on that; write numbers without them, or pass `--file-order`", quoted(.0)
     )]
     PointOrComma(String),
+    #[error(
+        "the file's order stands, since the numbers in the column {} may be dates with the day or the month first, and the order depends on that; write dates as 2024-01-31, or pass `--file-order`", quoted(.0)
+    )]
+    NumberOrDate(String),
     #[error("only some times in the column {} have a zone, and the others are taken as UTC; give each its zone", quoted(.0))]
     MixedZones(String),
     #[error(
@@ -287,7 +348,7 @@ pub(crate) enum Warning {
     )]
     NoComplete { column: String, values: String },
     #[error(
-        "no row counts, since the column {} has no {}; its values begin with: {values}",
+        "no row with a value counts, since the column {} has no {}; its values begin with: {values}",
         quoted(column),
         quoted(wanted)
     )]

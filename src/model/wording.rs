@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use itertools::Itertools;
 
-/// The guard that holds where no other does.
+/// The guard that holds where no other does. It may be written in any letter case.
 pub(crate) const ELSE: &str = "else";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,7 +41,7 @@ impl<'a> Wording<'a> {
         let (guard, action) = match signs(label).find(|sign| sign.1 != b':') {
             Some((open, b'[')) => {
                 let (guard, action) = guard_and_action(&label[open..]);
-                (Some(guard), action)
+                (Some(if guard.eq_ignore_ascii_case(ELSE) { ELSE } else { guard }), action)
             }
             slash => (None, slash.map(|slash| &label[slash.0 + 1..])),
         };

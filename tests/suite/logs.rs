@@ -125,7 +125,11 @@ fn a_lifecycle_with_no_complete_must_be_named() {
     assert!(reading(log, |_| {}).1.contains("`begin`, `end` but no `complete`"));
     assert_eq!(reading(log, |it| it.lifecycle = Some("end".into())), (true, String::new()));
     assert_eq!(reading(log, |it| it.lifecycle = Some("all".into())), (false, String::new()));
-    assert!(reading(log, |it| it.lifecycle = Some("done".into())).1.contains("no row counts"));
+    assert!(
+        reading(log, |it| it.lifecycle = Some("done".into()))
+            .1
+            .contains("no row with a value counts")
+    );
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn each_construct_gives_its_automaton() {
         (uml("[*] --> ==F== | ==F== --> A | ==F== --> B | A --> ==J== : a | B --> ==J== : b | ==J== --> C"), "A & B a J (1) & B; A & B b A & J (2); A & J (2) a C; J (1) & B b C"),
         (uml("[*] --> P | state P { | [*] --> A | A --> [*] : a | -- | [*] --> B | } | P --> C"), "A & B a [*] end of P & B; [*] end of P & B ε C"),
         ("digraph { // kesu: --var n=0\n// kesu: --var n=0\n__start0 -> A; A -> A [label=\"e [n < 1] / n++\"] }".to_owned(), "A {n=0} e A {n=1}"),
-        (scxml("<!-- kesu: --events x.y --><state id='a'><transition event='x.*' target='b'/></state><final id='b'/>"), "a x.y b"),
+        (scxml("<!-- kesu: --events x.y --><state id='a'><transition event='x.*' target='b'/></state><final id='b'/>"), "a x b; a x.y b"),
         (scxml("<state id='p'><state id='a'><transition event='e' target='f'/></state><final id='f'/><transition event='done.state.p' target='b'/></state><state id='b'/>"), "a e b"),
         (scxml("<state id='a'><transition event='e' cond='ask()' target='b'/><transition event='e' target='c'/></state><state id='b'/><state id='c'/>"), "a e b; a e c"),
     ] {
@@ -51,13 +51,12 @@ fn each_construct_gives_its_automaton() {
 fn graphwalker_models_share_states_and_globals_but_not_their_own_variables() {
     let model = |name: &str, guard: &str| {
         json!({
-            "name": name, "actions": ["n = 0; global.g = false; log = [];"], "startElementId": "e0",
+            "name": name, "actions": ["n = 0; log = [];", "global.g = false"], "startElementId": "e0",
             "vertices": [{"id": "v", "name": "v_Home", "sharedState": "HOME"}],
-            "edges": [{"id": "e0", "name": format!("e_{name}"), "sourceVertexId": "v", "targetVertexId": "v", "guard": guard, "actions": ["n++; global.g = true"]}],
+            "edges": [{"id": "e0", "name": format!("e_{name}"), "sourceVertexId": "v", "targetVertexId": "v", "guard": guard, "actions": ["n++", "global.g = true"]}],
         })
     };
-    let text =
-        json!({"models": [model("A", "false"), model("B", "n < 1 && global.g")]}).to_string();
+    let text = json!({"models": [model("A", "!global.g"), model("B", "n < 1")]}).to_string();
     let [a, b] = ["A", "B"].map(|it| move |n| format!("{it}.v_Home {{B.n={n}, global.g=true}}"));
     let found = outline(&read(&text).unwrap());
     assert!(found.contains(&format!("start {{B.n=0, global.g=false}} e_A {}", a(0))), "{found}");
@@ -66,6 +65,9 @@ fn graphwalker_models_share_states_and_globals_but_not_their_own_variables() {
         found.contains(&format!("{} e_B {}", b(0), b(1)))
             && found.contains(&format!("{} ε {}", b(1), a(1)))
     );
+
+    let mixed = json!({"models": [model("A", "n < 1 && global.g")]}).to_string();
+    assert!(read(&mixed).unwrap().warnings()[0].contains("among the global variables"));
 }
 
 #[test]
@@ -74,7 +76,7 @@ fn what_cannot_be_followed_is_refused_with_its_place() {
         (uml("' ‸kesu: --cert x | [*] --> A"), "`--cert` is not allowed here"),
         (uml("' ‸kesu: --var n=5:0..3 | [*] --> A"), "holds the first value"),
         (uml("' kesu: --var n=0 | [*] --> A | A ‸--> A : e / n = read()"), "assigns to `n`"),
-        (uml("' kesu: --var n=0 | [*] --> A | A ‸--> A : e / if (x) n++"), "assigns to `n`"),
+        (uml("' kesu: --var n=0 | [*] --> A | A ‸--> A : e / while (x) n++"), "assigns to `n`"),
         (uml("' kesu: --var n=0 | [*] --> A | A ‸--> A : e / n = 1 % n"), "assigns to `n`"),
         (
             uml("state ‸F <<fork>> | [*] --> F | F --> A | F --> B | A --> C : a | B --> C : b"),
@@ -114,13 +116,14 @@ fn the_advice_of_each_warning_leads_to_the_right_answer() {
         "m",
         uml("[*] --> A | A --> A : add / n++ | A --> B : go [n > 2] | B --> B : log [debug]"),
     );
-    scratch.write("s", scxml("<datamodel><data id='ok' expr='false'/></datamodel><state id='a'><transition event='e' cond='ok' target='b'/><transition event='error.*'/></state><state id='b'><onentry><script>go()</script></onentry></state>"));
+    scratch.write("s", scxml("<datamodel><data id='ok' expr='false'/></datamodel><state id='a'><transition event='e' cond='ok' target='b'/><transition event='e'/><transition event='*'/></state><state id='b'><onentry><script src='go.js'/></onentry></state>"));
     let shortest = |flags: &str| scratch.kesu(&format!("shortest -k 1 --labels events {flags}"));
     shortest("m").says("pass `--var n=0`").says("3 letters");
-    shortest("m --var n=0 --deny-warnings")
-        .exits(0)
+    shortest("m --var n=0")
         .says("5 letters")
-        .says("take `n` out of -6..8");
+        .says("take it out of -6..8")
+        .says("`--var n=0:-20..22`");
+    shortest("m --var n=0:-20..22 --deny-warnings").exits(0).says("take `n` out of -20..22");
     shortest("m --free n --deny-warnings").exits(0);
     shortest("m --var n=0:0..2")
         .says("no run can take 1 edge")
@@ -128,7 +131,7 @@ fn the_advice_of_each_warning_leads_to_the_right_answer() {
         .says("`--free n`");
     shortest("m --var n=0:0..4 --deny-warnings").exits(0);
     shortest("m --var m=0").exits(2).says("no guard or action has the name `m`");
-    shortest("s").says("`--free ok`").says("`--events NAME`").says("passes over <script>");
+    shortest("s").says("`--free ok`").says("`--events NAME`").says("the `src` of this <script>");
     assert!(!shortest("s --free ok --events error.io").says("2 letters").stderr.contains("no run"));
     shortest("m --var n=0:0..99999999 --memory 20M")
         .exits(3)

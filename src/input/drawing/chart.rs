@@ -11,10 +11,12 @@ use crate::input::draft::Dialect;
 use crate::input::options::ReadOptions;
 use crate::machine::chart::NodeId;
 use crate::machine::chart::{Chart, Edge, EdgeId, Node, Semantics, Shape};
-use crate::machine::expression::Statement;
+use crate::machine::expression::Expression;
 use crate::machine::forks;
+use crate::machine::statement::{Branch, Statement, all_in};
 use crate::machine::variables::warn_of_unfollowed;
 use crate::machine::vocabulary::EventId;
+use crate::machine::vocabulary::Vocabulary;
 use crate::model::fault::Fault;
 use crate::model::wording::on_one_line;
 use crate::model::{Budget, Warning};
@@ -46,11 +48,19 @@ pub(crate) fn warn_of_data(drawing: &mut Drawing, options: &ReadOptions) {
         }
         add_behaviours(&mut chart, drawing);
         chart.warnings = std::mem::take(&mut drawing.warnings);
-        warn_of_unfollowed(&mut chart, |chart, name| {
-            options.free.iter().any(|it| it == chart.words.spelling(name))
+        warn_of_unfollowed(&mut chart, |words, name| {
+            options.free.iter().any(|it| it == words.spelling(name))
         });
         drawing.warnings = chart.warnings;
     }
+}
+
+/// An event's text as a guard would be read, if that is an expression.
+fn as_test(words: &mut Vocabulary, event: &str) -> Option<Expression> {
+    let (roaming, test) = (words.roaming.len(), words.guard(event, None).test);
+    // An event is no code, whatever it looks like.
+    words.roaming.truncate(roaming);
+    test.filter(Expression::is_whole)
 }
 
 fn coded(chart: &mut Chart, drawing: &Drawing, edge: &picture::Edge) -> Edge {
@@ -59,7 +69,11 @@ fn coded(chart: &mut Chart, drawing: &Drawing, edge: &picture::Edge) -> Edge {
         from: edge.from,
         targets: vec![edge.to],
         events: Vec::from_iter(wording.event.map(|event| EventId(words.events.intern(event)))),
-        guard: wording.guard.map(|guard| words.guard(guard, true)),
+        guard: wording.guard.map(|guard| words.guard(guard, edge.offset)),
+        event_as_test: wording
+            .event
+            .filter(|_| wording.guard.is_none())
+            .and_then(|event| as_test(words, event)),
         action: wording.action.map_or(Vec::new(), |action| words.action(action, edge.offset)),
         label: edge.label.map(|label| words.text(drawing.text(label))),
         action_text: wording.action.map(|action| words.text(&on_one_line(action))),
@@ -72,14 +86,25 @@ fn add_behaviours(chart: &mut Chart, drawing: &Drawing) {
     for behaviour in behaviours(drawing).iter().filter(|it| it.occasion != Occasion::Event) {
         let (wording, offset) = (behaviour.wording(), behaviour.text.offset);
         let mut action = chart.words.action(wording.action.unwrap_or(""), Some(offset));
+        // Prose is unread code, but only an assignment gives it an effect of its own.
+        let has_assignment = all_in(&action).any(|statement| match statement {
+            Statement::Unread(code) => code.assigns,
+            other => !other.targets().is_empty(),
+        });
         if let Some(guard) = wording.guard.filter(|_| !action.is_empty()) {
-            action = vec![Statement::If(vec![(chart.words.guard(guard, true), action)])];
+            action = vec![Statement::If {
+                branches: vec![Branch {
+                    guard: chart.words.guard(guard, Some(offset)),
+                    body: action,
+                }],
+                always_parts: has_assignment,
+            }];
         }
         let node = &mut chart.nodes[behaviour.state.index()];
         match behaviour.occasion {
             Occasion::Entry => node.entry.extend(action),
             Occasion::Exit => node.exit.extend(action),
-            _ if action.is_empty() => {}
+            _ if !has_assignment => {}
             _ => chart
                 .warnings
                 .add(offset, Warning::NotRun("the assignments of a `do` activity".into())),
@@ -165,9 +190,9 @@ fn settle_shapes(chart: &mut Chart, drawing: &Drawing) {
         let condition = bare.find_map(|edge| {
             Some((edge.offset, chart.words.wording(edge.label?).strip_prefix("if ")?.to_owned()))
         });
-        condition
-            .into_iter()
-            .for_each(|(offset, text)| chart.warnings.add(offset, Warning::BareCondition(text)));
+        condition.into_iter().for_each(|(offset, text)| {
+            chart.warnings.add(offset, Warning::BareCondition("if ", text))
+        });
         chart.node_mut(node).shape = shape;
         let inner = |edge: EdgeId| {
             let target = *chart.edge(edge).targets.first()?;

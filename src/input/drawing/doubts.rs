@@ -17,6 +17,7 @@ type Doubt = (Option<usize>, Warning);
 pub(super) fn warn(drawing: &mut Drawing, nesting: &Nesting, labels: Option<Labels>) {
     let cutting = labels.filter(|it| matches!(it, Labels::Events | Labels::Inputs));
     let mut doubts = cutting.map(|labels| merged(drawing, labels)).unwrap_or_default();
+    doubts.extend(numbered(drawing));
     if drawing.dialect == Dialect::Chart {
         doubts.extend(shared(drawing, nesting).chain(false_histories(drawing)));
     }
@@ -44,6 +45,39 @@ fn merged(drawing: &Drawing, labels: Labels) -> Vec<Doubt> {
         (texts.len() > 1).then_some((group[0].1.offset, Warning::MergedLetters { letter, labels }))
     };
     groups.filter_map(doubt).take(MOST_OF_A_KIND).collect()
+}
+
+/// Events such as `1. TAP` beside `TAP`, by which some tools only order a state's transitions.
+fn numbered(drawing: &Drawing) -> Vec<Doubt> {
+    let labels = || drawing.labels.names().iter();
+    if !labels().any(|label| label.starts_with(|c: char| c.is_ascii_digit())) {
+        return Vec::new();
+    }
+    fn unnumbered(event: &str) -> &str {
+        let after_digits = event.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+        let number = &event[..event.len() - after_digits.len()];
+        if number.len() > 1 && number.ends_with('.') && after_digits.starts_with(' ') {
+            after_digits.trim_start()
+        } else {
+            event
+        }
+    }
+    let events = labels()
+        .zip(&drawing.label_offsets)
+        .filter_map(|(label, &offset)| Some((drawing.wordings.of(label).event?, offset)));
+    let events = events.unique_by(|&(event, _)| event).collect_vec();
+    let counts = events.iter().map(|&(event, _)| unnumbered(event)).counts();
+    let has_twin = |event: &str| unnumbered(event) != event && counts[unnumbered(event)] > 1;
+    let doubt = |(event, offset): (&str, _)| {
+        (offset, Warning::NumberedEvent(event.to_owned(), unnumbered(event).to_owned()))
+    };
+    events
+        .iter()
+        .copied()
+        .filter(|&(event, _)| has_twin(event))
+        .map(doubt)
+        .take(MOST_OF_A_KIND)
+        .collect()
 }
 
 /// States that two composites side by side both treat as their own.

@@ -13,10 +13,11 @@ pub(super) fn regular(label: &str) -> Cow<'_, str> {
         line.trim_start().strip_prefix(word).filter(|rest| rest.trim_start().starts_with(sign))
     }
 
-    let is_else = |line: &str| line.split('/').next().is_some_and(|it| it.trim() == ELSE);
+    let is_else =
+        |line: &str| line.split('/').next().is_some_and(|it| it.trim().eq_ignore_ascii_case(ELSE));
     // On the first line, `if` and `do` may be events.
     let is_special = |line| after(line, "if", '[').or(after(line, "do", '/')).is_some();
-    if !label.contains(ELSE)
+    if !label.lines().any(is_else)
         && !label.lines().skip(1).any(is_special)
         && after(label, "if ", '[').is_none()
     {
@@ -29,7 +30,7 @@ pub(super) fn regular(label: &str) -> Cow<'_, str> {
             (_, Some(action)) if is_in_action => text += &action.trim_start()[1..],
             _ if is_in_action => text += line,
             (Some(rest), _) | (_, Some(rest)) => text += rest,
-            _ if is_else(line) => text += &line.replacen(ELSE, "[else]", 1),
+            _ if is_else(line) => text.extend(["[else]", &line.trim_start()[ELSE.len()..]]),
             _ => text += line,
         }
         is_in_action = is_in_action || Wording::plain(&text[begun..]).action.is_some();

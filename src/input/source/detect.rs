@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::text::{MAX_INPUT, decode, read_bytes};
 use super::unpack;
-use crate::input::formats::{chart, dot};
+use crate::input::formats::{chart, dot, graphwalker};
 use crate::input::options::{Format, ReadOptions};
+use crate::input::xml::{Piece, Xml};
 use crate::model::Budget;
 
 const HEAD: u64 = 1 << 16;
@@ -65,7 +66,7 @@ fn by_content(text: &str) -> Option<Format> {
         rest = rest.split_once('\n')?.1.trim_start();
     }
     match rest.as_bytes() {
-        [b'{', ..] if is_graphwalker(rest) => Some(Format::GraphWalker),
+        [b'{' | b'/', ..] if is_graphwalker(rest) => Some(Format::GraphWalker),
         [b'{', ..] => Some(Format::Json),
         [b'@', ..] => Some(Format::Mata),
         [b'<', ..] if is_scxml(rest) => Some(Format::Scxml),
@@ -83,20 +84,25 @@ fn is_graphwalker(json: &str) -> bool {
         _models: serde::de::IgnoredAny,
     }
 
-    json[..json.floor_char_boundary(HEAD as usize)].contains("\"models\"")
-        && serde_json::from_str::<Keys>(json)
-            .map_or_else(|error| !error.is_data() && json.contains("\"vertices\""), |_| true)
+    if !json[..json.floor_char_boundary(HEAD as usize)].contains("\"models\"") {
+        return false;
+    }
+    let json = graphwalker::without_comments(json);
+    match serde_json::from_str::<Keys>(&json) {
+        Ok(_) => true,
+        // A damaged model should be refused as one.
+        Err(error) => {
+            !error.is_data() && json.trim_start().starts_with('{') && json.contains("\"vertices\"")
+        }
+    }
 }
 
-fn is_scxml(xml: &str) -> bool {
-    use quick_xml::events::Event;
-    let mut reader = quick_xml::Reader::from_str(xml);
+fn is_scxml(text: &str) -> bool {
+    let mut xml = Xml::new(text.as_bytes());
     loop {
-        match reader.read_event() {
-            Ok(Event::Start(root) | Event::Empty(root)) => {
-                return root.name().0.rsplit(':').next() == Some("scxml");
-            }
-            Ok(Event::Eof) | Err(_) => return xml.contains("<scxml"),
+        match xml.next_piece() {
+            Ok(Piece::Open(root)) => return ["scxml", "ascxml"].contains(&root.local_name()),
+            Ok(Piece::End) | Err(_) => return text.contains("<scxml"),
             Ok(_) => {}
         }
     }

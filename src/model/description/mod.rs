@@ -9,7 +9,7 @@ mod situations;
 mod steps;
 mod whole;
 
-pub(crate) use self::outline::{LabelStyle, Outline, StateKind, StepDetails};
+pub(crate) use self::outline::{CutOff, LabelStyle, Outline, StateKind, StepDetails};
 pub(crate) use self::situations::Stored;
 pub(crate) use self::steps::Steps;
 pub(crate) use self::whole::{Description, Silence};

@@ -1,6 +1,8 @@
 //! What a reader knows of a machine beyond its automaton.
 
-use foldhash::HashMap;
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
 
 use super::situations::Situations;
 use crate::model::nfa::State;
@@ -33,6 +35,17 @@ pub(crate) struct StepDetails {
     pub(crate) is_folded: bool,
 }
 
+/// A step that the machine begins, though the automaton leaves it out.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct CutOff {
+    /// The names that a trace may have for it.
+    pub(crate) event: Option<String>,
+    pub(crate) label: Option<String>,
+    pub(crate) letter: Option<String>,
+    /// The range that it would leave and how to widen that, unless it ends in a choice with no way on.
+    pub(crate) range: Option<String>,
+}
+
 /// Where a transition's event, guard and action are to be found.
 #[derive(Clone, Debug, Default)]
 pub(crate) enum LabelStyle {
@@ -62,8 +75,9 @@ pub(crate) struct Outline {
     pub(crate) shown_as: HashMap<State, String>,
     /// Empty where each state of the automaton is one state of the machine.
     pub(crate) situations: Situations,
-    /// The events that a state takes though the automaton leaves that step out.
-    pub(crate) cut_off: HashMap<State, Vec<String>>,
+    /// For some states, the steps that the automaton leaves out. Each different one is held once.
+    pub(super) cut_off: HashMap<State, Vec<Arc<CutOff>>>,
+    distinct_cut_offs: HashSet<Arc<CutOff>>,
     pub(crate) style: LabelStyle,
     pub(crate) wordings: Wordings,
     /// Whether each edge of the file has letters of its own.
@@ -76,6 +90,15 @@ impl Outline {
     pub(crate) fn set_kind(&mut self, state: State, kind: StateKind) {
         self.kinds.resize(self.kinds.len().max(state.index() + 1), StateKind::Resting);
         self.kinds[state.index()] = kind;
+    }
+
+    pub(crate) fn add_cut_off(&mut self, state: State, step: CutOff) {
+        let step = self.distinct_cut_offs.get(&step).cloned().unwrap_or_else(|| Arc::new(step));
+        self.distinct_cut_offs.insert(Arc::clone(&step));
+        let own = self.cut_off.entry(state).or_default();
+        if !own.contains(&step) {
+            own.push(step);
+        }
     }
 
     pub(super) fn kind(&self, state: State) -> StateKind {

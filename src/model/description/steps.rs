@@ -136,7 +136,8 @@ impl<'a> Steps<'a> {
         let (mut pending, mut seen) = (vec![state], HashSet::from_iter([state]));
         let mut allowed = HashSet::default();
         while let Some(from) = pending.pop() {
-            allowed.extend(self.machine.cut_off(from).iter().map(String::as_str));
+            allowed
+                .extend(self.machine.cut_off(from).iter().filter_map(|step| step.event.as_deref()));
             for step in self.leaving(from) {
                 if !self.is_folded(from, step.label) {
                     allowed.extend(self.event(step.label));

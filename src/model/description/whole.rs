@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::outline::{LabelStyle, Outline, StateKind, StepDetails};
+use super::outline::{CutOff, LabelStyle, Outline, StateKind, StepDetails};
 use crate::model::narrowing::{Role, WholeLabels};
 use crate::model::nfa::{Letter, Nfa, State};
 use crate::model::script::Situation;
@@ -65,10 +65,10 @@ impl Description {
         })
     }
 
-    /// The events that the machine takes in `state`, though the automaton has no such step.
-    pub(crate) fn cut_off(&self, state: State) -> &[String] {
-        let events = self.outlined(state).and_then(|number| self.outline.cut_off.get(&number));
-        events.map_or(&[], Vec::as_slice)
+    /// The steps that the machine begins in `state`, though the automaton leaves them out.
+    pub(crate) fn cut_off(&self, state: State) -> &[Arc<CutOff>] {
+        let steps = self.outlined(state).and_then(|number| self.outline.cut_off.get(&number));
+        steps.map_or(&[], Vec::as_slice)
     }
 
     /// The whole text of a label, if it has one.

@@ -8,7 +8,9 @@ use super::advance::{Fit, Move, Reach, Ways};
 use super::fitting::{Fitting, NAMINGS, Naming};
 use super::record::Record;
 use super::scripted::Scripted;
-use crate::model::description::{StateKind, Steps};
+use crate::model::description::{CutOff, StateKind, Steps};
+use crate::model::script::ScriptStep;
+use crate::model::wording::as_pair;
 use crate::model::{Budget, Description, Exhausted, State};
 use crate::plan::network::{Link, Network};
 use crate::traces::event::Item;
@@ -94,6 +96,32 @@ impl<'a> Follower<'a> {
         Ok(false)
     }
 
+    /// The range that ends a step which `item` names, if that is why it fits nowhere.
+    pub(super) fn range_in_the_way<R>(
+        &self,
+        fits: &[Fit<R>],
+        item: Item,
+        budget: &Budget,
+    ) -> Result<Option<&'a str>, Exhausted> {
+        let text = match item {
+            Item::Text(text) | Item::Step { label: Some(text), .. } => text,
+            Item::Scripted(ScriptStep { event: Some(event), .. }) => event,
+            _ => return Ok(None),
+        };
+        let positions = self
+            .ways
+            .reach(fits, &|link| self.fitting.skips(link, Naming::Label), budget)?
+            .positions;
+        let is_named = |step: &CutOff| {
+            [&step.event, &step.label, &step.letter]
+                .into_iter()
+                .flatten()
+                .any(|name| as_pair(name) == as_pair(text))
+        };
+        let mut steps = positions.iter().flat_map(|position| self.machine.cut_off(position.state));
+        Ok(steps.find_map(|step| step.range.as_deref().filter(|_| is_named(step))))
+    }
+
     /// Keeps the fits in which the model refuses what a script's `item` says that it does. If there
     /// is none they all stay, and this returns an event that the model allows.
     pub(super) fn wrong_refusal<'i, R>(
@@ -115,6 +143,13 @@ impl<'a> Follower<'a> {
         let mut is_right = wrong.iter().map(Option::is_none);
         fits.retain(|_| is_right.next() == Some(true));
         None
+    }
+
+    /// The events that the model allows after some of the `fits`.
+    pub(super) fn events_allowed<R>(&self, fits: &[Fit<R>]) -> Vec<String> {
+        let steps = self.steps.get_or_init(|| Steps::new(self.machine));
+        let events = fits.iter().flat_map(|fit| steps.allowed(fit.at.state));
+        events.sorted().dedup().map(str::to_owned).collect()
     }
 
     /// Moves the fits at a trace's end on to where the machine rests.

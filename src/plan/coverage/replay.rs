@@ -1,5 +1,7 @@
 //! Reads files of traces and follows each trace, many at once where a log mixes its cases.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 
 use super::advance::Fit;
@@ -62,7 +64,8 @@ struct OpenTrace<R> {
     case: Option<Box<str>>,
     /// How many of its steps have been followed.
     steps: u64,
-    is_rejected: bool,
+    /// Whether the rest of it is passed over, as it is rejected or has run past a range.
+    is_over: bool,
     /// Once it is rejected, they are kept only for [`Kept::Salvaged`].
     fits: Vec<Fit<R>>,
 }
@@ -111,6 +114,8 @@ struct Replay<'a, 'm, R> {
     unknown: UnknownEvents,
     /// How many traces several runs fit.
     ambiguous: u64,
+    /// For each range, how many traces run past it, and where the first does.
+    past_ranges: BTreeMap<String, (u64, String)>,
     open_bytes: u64,
     rejected_bytes: u64,
     budget: Budget,
@@ -133,6 +138,7 @@ pub(super) fn replay<R: Record>(
         replayed: Replayed::default(),
         unknown: UnknownEvents::default(),
         ambiguous: 0,
+        past_ranges: BTreeMap::new(),
         open_bytes: 0,
         rejected_bytes: 0,
         budget: budget.fork(),
@@ -151,7 +157,15 @@ pub(super) fn replay<R: Record>(
         replay.replayed.notes.extend(remarks.notes);
         replay.replayed.warnings.extend(remarks.warnings.iter().map(with_file));
     }
-    let Replay { mut replayed, unknown, ambiguous, .. } = replay;
+    let Replay { mut replayed, unknown, ambiguous, past_ranges, .. } = replay;
+    for (range, (count, place)) in past_ranges {
+        let traces = if count == 1 {
+            "this trace is".to_owned()
+        } else {
+            format!("this trace and {} more are", count - 1)
+        };
+        replayed.warnings.push(format!("{place}: {traces} followed only up to the end of {range}"));
+    }
     replayed.notes = replayed.notes.into_iter().chain(unknown.note()).unique().collect();
     replayed.rejected.sort_by_key(|rejected| rejected.run);
     if ambiguous > 0 {
@@ -165,7 +179,7 @@ pub(super) fn replay<R: Record>(
 impl<R: Record> Replay<'_, '_, R> {
     fn open(&mut self, case: Option<&str>) {
         let fits = self.follower.start(&self.blank);
-        let trace = OpenTrace { case: case.map(Box::from), steps: 0, is_rejected: false, fits };
+        let trace = OpenTrace { case: case.map(Box::from), steps: 0, is_over: false, fits };
         self.open_bytes += trace.bytes();
         self.open.push(trace);
     }
@@ -187,7 +201,7 @@ impl<R: Record> Replay<'_, '_, R> {
             trace.steps += 1;
             return Ok(());
         }
-        if trace.is_rejected {
+        if trace.is_over {
             return Ok(());
         }
         self.open_bytes -= trace.bytes();
@@ -198,21 +212,38 @@ impl<R: Record> Replay<'_, '_, R> {
             judges_refusals.then(|| follower.wrong_refusal(&mut trace.fits, item)).flatten();
         if has_moved && refuses.is_none() {
             trace.steps += u64::from(item.is_step());
+        } else if !has_moved
+            && let Some(range) = follower.range_in_the_way(&trace.fits, item, &self.budget)?
+        {
+            // The machine allows the step, so the trace is not rejected. It counts as far as it was followed.
+            trace.is_over = true;
+            let (count, _) = self
+                .past_ranges
+                .entry(range.to_owned())
+                .or_insert_with(|| (0, format!("{}:{line}", file.name())));
+            *count += 1;
         } else {
+            let (step, allowed) = match refuses {
+                // A script's start is its step 0.
+                Some(_) => {
+                    (trace.steps + u64::from(item.is_step()), follower.events_allowed(&trace.fits))
+                }
+                None => (trace.steps + 1, follower.allowed(&trace.fits, item, &self.budget)?),
+            };
             let rejected = RejectedTrace {
                 run: self.replayed.traces + number as u64 + 1,
-                step: trace.steps + 1,
+                step,
                 file: file.name(),
                 line,
                 case: trace.case.take().map(String::from),
                 found: describe(item),
                 refuses: refuses.map(str::to_owned),
                 states: follower.states(&trace.fits),
-                allowed: follower.allowed(&trace.fits, item, &self.budget)?,
+                allowed,
             };
             self.rejected_bytes += bytes_of(&rejected);
             self.replayed.rejected.push(rejected);
-            trace.is_rejected = true;
+            trace.is_over = true;
             if self.kept != Kept::Salvaged {
                 trace.fits.clear();
             }
@@ -225,8 +256,8 @@ impl<R: Record> Replay<'_, '_, R> {
         let (follower, budget) = (self.follower, &self.budget);
         self.replayed.traces += self.open.len() as u64;
         self.open_bytes = 0;
-        for OpenTrace { mut fits, steps, is_rejected, .. } in self.open.drain(..) {
-            if is_rejected && steps == 0 {
+        for OpenTrace { mut fits, steps, is_over, .. } in self.open.drain(..) {
+            if is_over && steps == 0 {
                 // Nothing of it is left to salvage.
                 continue;
             }

@@ -1,21 +1,22 @@
 //! SCXML's states and transitions, as a chart.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::content::{assignment, pass_over, required, statements};
+use super::content::Content;
+use super::events::{Events, descriptors};
+use super::known;
 use super::tree::{self, Element};
 use crate::input::drawing::letters::Titles;
 use crate::input::options::ReadOptions;
 use crate::machine::chart::NodeId;
 use crate::machine::chart::{Chart, Edge, EdgeId, Node, Semantics, Shape};
 use crate::machine::ends;
-use crate::machine::vocabulary::EventId;
+use crate::machine::statement::Statement;
+use crate::machine::vocabulary::Language;
+use crate::model::Budget;
 use crate::model::fault::Fault;
 use crate::model::names::{quoted, suggestion};
-use crate::model::{Budget, Warning};
-
-const DONE: &str = "done.state.";
 
 fn shape(element: &Element) -> Option<Shape> {
     match &*element.name {
@@ -28,69 +29,100 @@ fn shape(element: &Element) -> Option<Shape> {
     }
 }
 
-fn descriptors(transition: &Element) -> impl Iterator<Item = &str> {
-    transition.get("event").into_iter().flat_map(str::split_whitespace)
-}
+/// The memory of the tree of elements, for each byte of the file, and of a transition for each event that it matches.
+const TREE_BYTES_PER_BYTE: u64 = 24;
+const BYTES_PER_MATCH: u64 = 32;
+
+/// The work of reading a transition, of matching an event, and of comparing two targets.
+const TRANSITION_WORK: usize = 1024;
+const MATCH_WORK: usize = 16;
+const PAIR_WORK: usize = 256;
 
 struct Reader<'a> {
-    chart: Chart,
+    content: Content<'a>,
     ids: HashMap<&'a str, NodeId>,
-    /// All events, in the order of their names.
-    events: Vec<(String, EventId)>,
     titles: Titles,
     budget: &'a Budget,
     matches: u64,
 }
 
+/// The states, each with its element, and by their ids.
+#[derive(Default)]
+struct States<'a> {
+    all: Vec<(NodeId, &'a Element)>,
+    ids: HashMap<&'a str, NodeId>,
+}
+
 pub(crate) fn read(text: &str, options: &ReadOptions, budget: &Budget) -> Result<Chart, Fault> {
     let (budget, for_tree) = (&budget.fork(), budget.fork());
-    for_tree.hold(24 * text.len() as u64)?;
+    for_tree.hold(TREE_BYTES_PER_BYTE * text.len() as u64)?;
     let root = tree::parse(text, budget)?;
-    let (chart, titles) = (Chart::new(Semantics::Ordered, Vec::new()), Titles::default());
-    let mut reader =
-        Reader { chart, ids: HashMap::default(), events: Vec::new(), titles, budget, matches: 0 };
-    let mut states = vec![(reader.chart.root, &root)];
-    reader.declare(reader.chart.root, &root, &mut states)?;
-    reader.list_events(&root, options)?;
+    let mut chart =
+        Chart { has_event_variable: true, ..Chart::new(Semantics::Ordered, Vec::new()) };
+    chart.words.language = Language::JavaScript;
+    known::warn(&root, &mut chart.warnings);
+    let (top, mut states) = (chart.root, States::default());
+    states.all.push((top, &root));
+    states.declare(&mut chart, top, &root)?;
+    refuse_late_binding(&states.all)?;
+
+    let events = Events::list(&mut chart, &root, &options.events);
+    let named = options
+        .variables
+        .iter()
+        .map(|variable| variable.name.clone())
+        .chain(options.free.clone())
+        .collect_vec();
     let children =
-        states[1..].iter().map(|it| (reader.chart.node(it.0).parent, it.0)).into_group_map();
-    for &(node, element) in &states {
+        states.all[1..].iter().map(|&(node, _)| (chart.node(node).parent, node)).into_group_map();
+    let content = Content::new(chart, events, &root, &named);
+    let mut reader =
+        Reader { content, ids: states.ids, titles: Titles::default(), budget, matches: 0 };
+    // All data has its value before any script runs.
+    for (_, element) in &states.all {
+        element
+            .all("datamodel")
+            .flat_map(|model| model.all("data"))
+            .try_for_each(|data| reader.content.data(data))?;
+    }
+    for &(node, element) in &states.all {
         reader.fill(node, element, children.get(&Some(node)).map_or(&[], Vec::as_slice))?;
     }
-    let mut chart = reader.chart;
-    let is_nested = |it: &&Element| {
-        states[1..].iter().any(|state| state.1.all("datamodel").any(|own| std::ptr::eq(own, *it)))
-    };
-    if let Some(data) = root
-        .descendants()
-        .filter(|it| it.name == "datamodel" && root.get("binding") == Some("late"))
-        .find(is_nested)
-    {
-        return Err(Fault::unsupported(
-            data.offset,
-            "`binding=\"late\"` is not supported; move this data to the top, and assign it on entry",
-        ));
-    }
-    let start =
-        chart.node(chart.root).initial.ok_or(Fault::syntax(root.offset, "there is no state"))?;
+    let mut chart = reader.content.chart;
+    let start = chart.node(top).initial.ok_or(Fault::syntax(root.offset, "there is no state"))?;
     chart.starts.push(start);
     ends::apply(&mut chart, options.for_machine())?;
     Ok(chart)
 }
 
-impl<'a> Reader<'a> {
+/// The first of `states` is the root.
+fn refuse_late_binding(states: &[(NodeId, &Element)]) -> Result<(), Fault> {
+    let (_, root) = states[0];
+    match states[1..].iter().find_map(|(_, state)| state.all("datamodel").next()) {
+        Some(data) if root.get("binding") == Some("late") => Err(Fault::unsupported(
+            data.offset,
+            "`binding=\"late\"` is not supported; move this data to the top, and assign it on entry",
+        )),
+        _ => Ok(()),
+    }
+}
+
+impl<'a> States<'a> {
+    /// Adds the states in `outer`, which is the element of `parent`.
     fn declare(
         &mut self,
+        chart: &mut Chart,
         parent: NodeId,
         outer: &'a Element,
-        states: &mut Vec<(NodeId, &'a Element)>,
     ) -> Result<(), Fault> {
-        for (element, shape) in outer.children.iter().filter_map(|it| Some((it, shape(it)?))) {
+        for (element, shape) in
+            outer.children.iter().filter_map(|child| Some((child, shape(child)?)))
+        {
             let name = element
                 .get("id")
-                .map_or_else(|| format!("{} {}", element.name, states.len()), str::to_owned);
+                .map_or_else(|| format!("{} {}", element.name, self.all.len()), str::to_owned);
             let (shown, offset) = (Some(name.clone()), Some(element.offset));
-            let node = self.chart.add_node(Node {
+            let node = chart.add_node(Node {
                 name,
                 shown,
                 shape,
@@ -98,74 +130,24 @@ impl<'a> Reader<'a> {
                 offset,
                 ..Node::default()
             });
-            if let Some(id) = element.get("id").filter(|id| self.ids.insert(id, node).is_some()) {
+            if let Some(id) = element.get("id")
+                && self.ids.insert(id, node).is_some()
+            {
                 return Err(Fault::syntax(
                     element.offset,
                     format!("two states have the id {}", quoted(id)),
                 ));
             }
-            states.push((node, element));
-            self.declare(node, element, states)?;
+            self.all.push((node, element));
+            self.declare(chart, node, element)?;
         }
         Ok(())
     }
+}
 
-    /// Numbers the events, those that a test sends first.
-    fn list_events(&mut self, root: &Element, options: &ReadOptions) -> Result<(), Fault> {
-        let (chart, named) = (&mut self.chart, |name: &'static str| {
-            root.descendants().filter(move |it| it.name == name)
-        });
-        let raised: Vec<&str> = named("raise").map(|it| required(it, "event")).try_collect()?;
-        let is_raised: HashSet<&str> = raised.iter().copied().collect();
-        let is_sent = |name: &&str| {
-            !name.ends_with(['*', '.'])
-                && !format!("{name}.").starts_with(DONE)
-                && !is_raised.contains(name)
-        };
-        let sent = named("transition")
-            .flat_map(descriptors)
-            .filter(is_sent)
-            .chain(options.events.iter().map(|it| it.trim()));
-        sent.filter(|name| !name.is_empty()).for_each(|name| _ = chart.words.events.intern(name));
-        chart.sendable = chart.words.events.names().len();
-        raised.iter().for_each(|name| _ = chart.words.events.intern(name));
-        let finals = chart.ids().filter(|&it| chart.node(it).shape == Shape::Final);
-        let completing = finals
-            .flat_map(|it| chart.lineage(it).skip(1).take(2))
-            .filter(|&it| it != chart.root)
-            .collect_vec();
-        for node in completing {
-            let name = format!("{DONE}{}", chart.node(node).name);
-            chart.node_mut(node).done = Some(EventId(chart.words.events.intern(&name)));
-        }
-        // Stands for what no test sends, where only a descriptor would match it.
-        chart.words.events.intern("");
-        self.events = chart
-            .words
-            .events
-            .names()
-            .iter()
-            .map(str::to_owned)
-            .zip((0..).map(EventId::new))
-            .sorted()
-            .collect();
-        Ok(())
-    }
-
-    fn matching(&self, descriptor: &str) -> Vec<EventId> {
-        let prefix = descriptor.trim_end_matches('*').trim_end_matches('.');
-        let from = self.events.partition_point(|it| *it.0 < *prefix);
-        let begun = self.events[from..].iter().take_while(|it| it.0.starts_with(prefix));
-        let is_whole = |rest: &str| prefix.is_empty() || rest.is_empty() || rest.starts_with('.');
-        begun
-            .filter(|it| is_whole(&it.0[prefix.len()..]))
-            .map(|it| it.1)
-            .pad_using(1, |_| self.events[0].1)
-            .collect()
-    }
-
+impl Reader<'_> {
     fn targets(&self, element: &Element, attribute: &str) -> Result<Vec<NodeId>, Fault> {
-        let chart = &self.chart;
+        let chart = &self.content.chart;
         let find = |id: &str| {
             let cause = || {
                 format!(
@@ -184,7 +166,7 @@ impl<'a> Reader<'a> {
             .map(find)
             .try_collect()?;
         for [&a, &b] in targets.iter().array_combinations() {
-            self.budget.spend(256)?;
+            self.budget.spend(PAIR_WORK)?;
             let common = chart.lineage(a).find(|&outer| chart.lineage(b).contains(&outer));
             let is_history = [a, b].iter().any(|&it| {
                 matches!(chart.node(it).shape, Shape::History { .. })
@@ -205,13 +187,15 @@ impl<'a> Reader<'a> {
     }
 
     fn transition(&mut self, from: NodeId, element: &Element) -> Result<(), Fault> {
-        let events = descriptors(element).flat_map(|it| self.matching(it)).collect_vec();
+        let events =
+            descriptors(element).flat_map(|it| self.content.events.matching(it)).collect_vec();
         self.matches += events.len() as u64;
-        self.budget.hold(32 * self.matches)?;
-        self.budget.spend(1024 + 16 * events.len())?;
+        self.budget.hold(BYTES_PER_MATCH * self.matches)?;
+        self.budget.spend(TRANSITION_WORK + MATCH_WORK * events.len())?;
         let (targets, action) =
-            (self.targets(element, "target")?, statements(&mut self.chart, &element.children)?);
-        let chart = &mut self.chart;
+            (self.targets(element, "target")?, self.content.statements(&element.children)?);
+        let guard = element.get("cond").map(|condition| self.content.guard(element, condition));
+        let chart = &mut self.content.chart;
         let label = descriptors(element)
             .map(str::to_owned)
             .chain(element.get("cond").map(|it| format!("[{it}]")))
@@ -221,7 +205,7 @@ impl<'a> Reader<'a> {
             targets.iter().copied().pad_using(1, |_| from).map(|it| &chart.node(it).name).join(" ");
         let edge = Edge {
             title: Some(self.titles.make(&chart.node(from).name, &to, label)),
-            guard: element.get("cond").map(|cond| chart.words.guard(cond, false)),
+            guard,
             label: label.map(|label| chart.words.text(label)),
             is_local: element.get("type") == Some("internal"),
             offset: Some(element.offset),
@@ -242,7 +226,7 @@ impl<'a> Reader<'a> {
         element: &Element,
         attribute: &str,
     ) -> Result<EdgeId, Fault> {
-        let (targets, chart) = (self.targets(element, attribute)?, &mut self.chart);
+        let (targets, chart) = (self.targets(element, attribute)?, &self.content.chart);
         let is_history = |node: NodeId| matches!(chart.node(node).shape, Shape::History { .. });
         let owner = chart.lineage(node).find(|&it| !is_history(it));
         let is_inside = |&target: &NodeId| {
@@ -257,9 +241,12 @@ impl<'a> Reader<'a> {
                 "an initial or default target must lie inside its state",
             ));
         }
-        let action =
-            if attribute == "target" { statements(chart, &element.children)? } else { Vec::new() };
-        Ok(chart.add_edge(Edge {
+        let action = if attribute == "target" {
+            self.content.statements(&element.children)?
+        } else {
+            Vec::new()
+        };
+        Ok(self.content.chart.add_edge(Edge {
             from: node,
             targets,
             action,
@@ -275,7 +262,7 @@ impl<'a> Reader<'a> {
         let mut initial =
             element.get("initial").map(|_| self.default(node, element, "initial")).transpose()?;
         for child in element.children.iter().filter(|it| !it.is_foreign && shape(it).is_none()) {
-            let chart = &mut self.chart;
+            let chart = &mut self.content.chart;
             match &*child.name {
                 "transition" if is_history(chart, node) => {
                     initial = Some(self.default(node, child, "target")?)
@@ -289,44 +276,29 @@ impl<'a> Reader<'a> {
                     )?)
                 }
                 "onentry" | "onexit" => {
-                    let (all, own) = (statements(chart, &child.children)?, chart.node_mut(node));
-                    if child.name == "onentry" {
-                        own.entry.extend(all)
-                    } else {
-                        own.exit.extend(all)
+                    let body = self.content.statements(&child.children)?;
+                    let own = self.content.chart.node_mut(node);
+                    // A state with no code is known to change nothing.
+                    if !body.is_empty() {
+                        if child.name == "onentry" { &mut own.entry } else { &mut own.exit }
+                            .push(Statement::Block(body));
                     }
                 }
-                "datamodel" => child.all("data").try_for_each(|data| declare_data(chart, data))?,
-                "invoke" => child
-                    .all("finalize")
-                    .filter(|it| !it.children.is_empty())
-                    .for_each(|it| pass_over(chart, it)),
-                "donedata" => {}
-                _ => {
-                    let unknowns = statements(chart, std::slice::from_ref(child))?;
-                    chart.setup.extend(unknowns);
+                "donedata" => {
+                    let block = self.content.done_data(child);
+                    self.content.chart.node_mut(node).entry.push(block);
                 }
+                "invoke" => self.content.invoke(child)?,
+                "script" if node == chart.root => {
+                    let code = self.content.script(child);
+                    self.content.set_up(code);
+                }
+                _ => {}
             }
         }
-        let chart = &mut self.chart;
+        let chart = &mut self.content.chart;
         let first = children.iter().copied().find(|&it| !is_history(chart, it));
         chart.node_mut(node).initial = initial.or_else(|| Some(chart.imply(node, vec![first?])));
         Ok(())
     }
-}
-
-fn declare_data(chart: &mut Chart, data: &Element) -> Result<(), Fault> {
-    let id = required(data, "id")?;
-    let name = chart.words.name(id);
-    chart.declared.push(name);
-    if data.get("src").is_some() {
-        chart.warnings.add(
-            data.offset,
-            Warning::NotRun(format!("the `src` of {}, which is unknown", quoted(id))),
-        );
-    } else if data.get("expr").is_some() || !data.text.trim().is_empty() {
-        let first = assignment(chart, data, id);
-        chart.setup.push(first);
-    }
-    Ok(())
 }

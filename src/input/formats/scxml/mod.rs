@@ -2,6 +2,8 @@
 
 mod chart;
 mod content;
+mod events;
+mod known;
 mod tree;
 
 pub(crate) use self::chart::read;

@@ -14,7 +14,7 @@ pub(super) struct Element {
     pub(super) name: String,
     /// Whether it is of another namespace, as an editor's notes are.
     pub(super) is_foreign: bool,
-    attributes: Vec<(String, String)>,
+    pub(super) attributes: Vec<(String, String)>,
     pub(super) children: Vec<Element>,
     pub(super) text: String,
     pub(super) offset: usize,
@@ -91,6 +91,10 @@ pub(super) fn parse(text: &str, budget: &Budget) -> Result<Element, Fault> {
         }
     }
     let roots = &mut open[0].children;
+    if let Some(root) = roots.first().filter(|root| root.name == "ascxml") {
+        let cause = "this is ASCXML, whose elements for ROS and behaviour trees kesu does not read; convert it to plain SCXML with its own tools";
+        return Err(Fault::unsupported(root.offset, cause));
+    }
     let root = roots.pop().filter(|root| root.name == "scxml" && roots.is_empty());
     root.ok_or(Fault::syntax(0, "an SCXML file is one <scxml> element"))
 }
