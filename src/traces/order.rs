@@ -142,6 +142,13 @@ impl Ordering<'_> {
         }
         match is_certain {
             true => remarks.notes.push(format!("rows are put in the order of {}", quoted(&column))),
+            false
+                if lines
+                    .iter()
+                    .any(|line| matches!(line.custom, Custom::PackedMonth | Custom::PackedDay)) =>
+            {
+                remarks.warnings.push(Warning::NumberOrDate(column));
+            }
             false if survey.is_of_numbers() => remarks.warnings.push(Warning::PointOrComma(column)),
             false => remarks.warnings.push(Warning::DayOrMonth(column)),
         }

@@ -49,6 +49,10 @@ pub(super) struct Survey {
     heeds_times: bool,
     pub(super) rows: u64,
     counted: Counted,
+    /// While `is_open`, what the rows with no value have shown. They count whatever comes.
+    unmarked: Counted,
+    /// Whether any row has the value that counts.
+    has_wanted: bool,
 }
 
 impl Counted {
@@ -57,6 +61,14 @@ impl Counted {
         let timeline =
             |custom| Timeline { custom, is_in_order: true, latest: vec![], span, mark: 0 };
         Counted { timelines: CUSTOMS.map(timeline).into(), ..Counted::default() }
+    }
+
+    fn add(&mut self, row: &Row, heeds_times: bool) {
+        self.rows += 1;
+        self.has_time |= !row.time.is_empty();
+        if heeds_times && self.unreadable.is_none() {
+            self.add_time(row);
+        }
     }
 
     fn add_time(&mut self, row: &Row) {
@@ -83,16 +95,22 @@ impl Survey {
             lifecycle.filter(|it| columns.lifecycle.is_some() && !it.eq_ignore_ascii_case("all"));
         Survey {
             lifecycle: wanted.map(str::to_owned),
-            is_open: lifecycle.is_none(),
+            is_open: lifecycle.is_none() && columns.lifecycle.is_some(),
             values: Vec::new(),
             heeds_times: columns.time.is_some(),
             rows: 0,
             counted: Counted::new(),
+            unmarked: Counted::new(),
+            has_wanted: false,
         }
     }
 
     pub(super) fn counts(&self, row: &Row) -> bool {
-        self.lifecycle.as_ref().is_none_or(|wanted| wanted.eq_ignore_ascii_case(row.lifecycle))
+        row.lifecycle.is_empty()
+            || self
+                .lifecycle
+                .as_ref()
+                .is_none_or(|wanted| wanted.eq_ignore_ascii_case(row.lifecycle))
     }
 
     pub(super) fn add(&mut self, row: &Row) {
@@ -102,15 +120,16 @@ impl Survey {
             self.values.push(row.lifecycle.to_owned());
         }
         if self.is_open && row.lifecycle.eq_ignore_ascii_case(COMPLETE) {
-            (self.lifecycle, self.is_open, self.counted) =
-                (Some(COMPLETE.into()), false, Counted::new());
+            // The rows so far with another value turn out not to count.
+            (self.lifecycle, self.is_open) = (Some(COMPLETE.into()), false);
+            self.counted = std::mem::take(&mut self.unmarked);
+        }
+        if self.is_open && row.lifecycle.is_empty() {
+            self.unmarked.add(row, self.heeds_times);
         }
         if self.counts(row) {
-            self.counted.rows += 1;
-            self.counted.has_time |= !row.time.is_empty();
-            if self.heeds_times && self.counted.unreadable.is_none() {
-                self.counted.add_time(row);
-            }
+            self.has_wanted |= !row.lifecycle.is_empty();
+            self.counted.add(row, self.heeds_times);
         }
     }
 
@@ -119,7 +138,12 @@ impl Survey {
     }
 
     pub(super) fn bytes(&self) -> u64 {
-        self.counted.timelines.iter().map(|it| size_of_val(&it.latest[..]) as u64 * 2).sum()
+        self.counted
+            .timelines
+            .iter()
+            .chain(&self.unmarked.timelines)
+            .map(|it| size_of_val(&it.latest[..]) as u64 * 2)
+            .sum()
     }
 
     /// The different ways in which all times can be read. This ends the survey of times.
@@ -145,7 +169,7 @@ impl Survey {
             (Some(column), None) if self.is_open && self.values.len() > 1 => {
                 doubts.push(Warning::NoComplete { column, values });
             }
-            (Some(column), Some(wanted)) if self.counted.rows == 0 && self.rows > 0 => {
+            (Some(column), Some(wanted)) if !self.has_wanted && self.rows > 0 => {
                 doubts.push(Warning::NoSuchLifecycle { column, wanted, values });
             }
             _ => {}

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::lines::Lines;
 use super::log::{Columns, Entry, Log, Named, Row, Visit};
 use super::rows::{Cells, Width};
-use super::time::{Scale, Time};
+use super::time::{Scale, Time, joined};
 use crate::model::fault::{Fault, InputError, InputErrorKind};
 use crate::model::{Budget, quoted};
 
@@ -18,12 +18,24 @@ const MOST_TITLE_LINES: usize = 50;
 /// The usual names of each column, the surest first, in lower case and without signs or spaces.
 const CASE: &str = "caseconceptname caseid case casename traceid trace sessionid session runid run";
 const EVENT: &str = "conceptname activity activityname event eventname action label";
-const TIME: &str = "timetimestamp timestamp completetimestamp endtimestamp completetime endtime \
+const TIME: &str = "timetimestamp timestamp completetimestamp endtimestamp completetime completiontime endtime \
     eventtime datetime starttimestamp starttime time date";
 const LIFECYCLE: &str = "lifecycletransition lifecycle";
 
+fn plain(name: &str) -> String {
+    name.replace(|c: char| !c.is_alphanumeric(), "").to_lowercase()
+}
+
+/// The columns of a date and a clock that belong together, such as `Start date` and `Start time`, if `column` is either.
+fn date_and_clock(names: &[String], column: usize) -> Option<(usize, usize)> {
+    let own = plain(&names[column]);
+    let stem = own.strip_suffix("time").or(own.strip_suffix("date"))?;
+    let find = |name: String| names.iter().position(|other| plain(other) == name);
+    let date = find(format!("{stem}date")).or_else(|| find("date".to_owned()))?;
+    Some((date, find(format!("{stem}time"))?))
+}
+
 fn column(names: &[String], given: Option<&str>, usual: &str) -> Option<usize> {
-    let plain = |name: &str| name.replace(|c: char| !c.is_alphanumeric(), "").to_lowercase();
     let like =
         |wanted: &str| names.iter().position(|name| !wanted.is_empty() && plain(name) == wanted);
     match given {
@@ -85,6 +97,8 @@ pub(super) struct Table<'a> {
     case: usize,
     event: usize,
     time: Option<usize>,
+    /// The column with the dates, if `time` may have only clocks.
+    date: Option<usize>,
     lifecycle: Option<usize>,
     budget: Budget,
 }
@@ -118,10 +132,24 @@ impl<'a> Table<'a> {
             let (name, listed) = (quoted(name), header.listed());
             return refuse(format!("no column of times is named {name}; this line has {listed}"));
         }
+        let pair = time
+            .and_then(|time| date_and_clock(&header.names, time))
+            .filter(|(date, clock)| is_free(date) && is_free(clock));
+        let (date, time) = pair.map_or((None, time), |(date, clock)| (Some(date), Some(clock)));
         let lifecycle = column(&header.names, None, LIFECYCLE).filter(is_free);
         lines.put_back(head.split_off(header.lines.1 + 1), top + header.lines.1);
         let Header { separator, names, .. } = header;
-        Ok(Table { lines, separator, names, case, event, time, lifecycle, budget: budget.fork() })
+        Ok(Table {
+            lines,
+            separator,
+            names,
+            case,
+            event,
+            time,
+            date,
+            lifecycle,
+            budget: budget.fork(),
+        })
     }
 
     /// The row's event, unless it is a row to pass over.
@@ -161,7 +189,8 @@ impl<'a> Table<'a> {
 impl Log for Table<'_> {
     fn columns(&self) -> Columns {
         let name = |column: usize| self.names[column].clone();
-        let (time, lifecycle) = (self.time.map(name), self.lifecycle.map(name));
+        let time = self.time.map(|time| self.date.into_iter().chain([time]).map(name).join(" + "));
+        let lifecycle = self.lifecycle.map(name);
         Columns { case: name(self.case), event: name(self.event), time, lifecycle }
     }
 
@@ -194,10 +223,14 @@ impl Log for Table<'_> {
                 let text = |column: Option<usize>| {
                     String::from_utf8_lossy(column.map_or(&[], |it| cells.get(it)))
                 };
+                let mut time = text(self.time);
+                if self.date.is_some() {
+                    time = joined(&text(self.date), &time).into();
+                }
                 visit(Entry::Row(Row {
                     case,
                     event,
-                    time: &text(self.time),
+                    time: &time,
                     lifecycle: &text(self.lifecycle),
                     line,
                 }))

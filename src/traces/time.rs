@@ -1,6 +1,7 @@
-//! Times in logs: numbers, ISO 8601, and dates as spreadsheets write them.
+//! Times in logs: numbers, ISO 8601, and the listed forms of dates. `docs/logs.md` has the same list.
 
 use jiff::civil::{Date, DateTime};
+use jiff::fmt::strtime::BrokenDownTime;
 use jiff::fmt::temporal::Pieces;
 
 /// Billionths of a second, or of a plain number.
@@ -16,9 +17,13 @@ pub(super) enum Custom {
     Day,
     /// `24/12/31`.
     Year,
+    /// `12312024` and `31122024`, which are numbers too.
+    PackedMonth,
+    PackedDay,
 }
 
-pub(super) const CUSTOMS: [Custom; 3] = [Custom::Month, Custom::Day, Custom::Year];
+pub(super) const CUSTOMS: [Custom; 5] =
+    [Custom::Month, Custom::Day, Custom::Year, Custom::PackedMonth, Custom::PackedDay];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Scale {
@@ -31,13 +36,52 @@ pub(super) enum Scale {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Time {
     pub(super) scale: Scale,
-    moments: [Option<Moment>; 3],
+    moments: [Option<Moment>; CUSTOMS.len()],
 }
 
 const BILLION: i128 = 1_000_000_000;
-const MONTHS: &str =
-    "january february march april may june july august september october november december";
-const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+
+/// A date by each custom.
+type Dates = [Option<Date>; CUSTOMS.len()];
+
+/// The forms of a date, each with its custom unless all read it alike. A weekday may come before, and a clock after.
+const DATES: [(&str, Option<Custom>); 29] = [
+    ("%Y-%m-%d", None),
+    ("%Y/%m/%d", None),
+    ("%Y.%m.%d", None),
+    ("%Y. %m. %d", None),
+    ("%Y年%m月%d日", None),
+    ("%Y년 %m월 %d일", None),
+    ("%d-%b-%Y", None),
+    ("%d-%b-%y", None),
+    ("%d/%b/%Y", None),
+    ("%d %b %Y", None),
+    ("%d %B %Y", None),
+    ("%b %d, %Y", None),
+    ("%B %d, %Y", None),
+    ("%b %d %Y", None),
+    ("%B %d %Y", None),
+    ("%m/%d/%Y", Some(Custom::Month)),
+    ("%m/%d/%y", Some(Custom::Month)),
+    ("%m-%d-%Y", Some(Custom::Month)),
+    ("%m-%d-%y", Some(Custom::Month)),
+    ("%m.%d.%Y", Some(Custom::Month)),
+    ("%d/%m/%Y", Some(Custom::Day)),
+    ("%d/%m/%y", Some(Custom::Day)),
+    ("%d-%m-%Y", Some(Custom::Day)),
+    ("%d-%m-%y", Some(Custom::Day)),
+    ("%d.%m.%Y", Some(Custom::Day)),
+    ("%d. %m. %Y", Some(Custom::Day)),
+    (SHORT_DOTTED, Some(Custom::Day)),
+    ("%y/%m/%d", Some(Custom::Year)),
+    ("%y-%m-%d", Some(Custom::Year)),
+];
+
+/// With no clock after it, this may be a clock itself.
+const SHORT_DOTTED: &str = "%d.%m.%y";
+
+/// The years that a log may have. `%Y` would also take the 22 of `Jan 31 22:10:00`.
+const YEARS: std::ops::Range<i16> = 1900..2200;
 
 /// Words before or after a clock, with the hours that they add.
 const HALVES: [(&str, u8); 12] = [
@@ -57,19 +101,27 @@ const HALVES: [(&str, u8); 12] = [
 
 impl Time {
     pub(super) fn parse(text: &str) -> Option<Self> {
-        let numbers = [number(text, '.', ','), number(text, ',', '.'), None];
+        let numbers = [
+            number(text, '.', ','),
+            number(text, ',', '.'),
+            None,
+            packed(text, "%m%d%Y"),
+            packed(text, "%d%m%Y"),
+        ];
         if numbers.iter().any(Option::is_some) {
             return Some(Time { scale: Scale::Number, moments: numbers });
         }
-        let iso = Pieces::parse(text).ok().map(|it| Time::on([Some(it.date()); 3], &it));
-        iso.or_else(|| spreadsheet(&text.to_lowercase()))
+        let iso = Pieces::parse(text).ok().map(|it| {
+            Time::on([Some(it.date()), Some(it.date()), Some(it.date()), None, None], &it)
+        });
+        iso.or_else(|| listed(text))
     }
 
     pub(super) fn by(&self, custom: Custom) -> Option<Moment> {
         self.moments[custom as usize]
     }
 
-    fn on(dates: [Option<Date>; 3], clock: &Pieces) -> Self {
+    fn on(dates: Dates, clock: &Pieces) -> Self {
         let offset = clock.to_numeric_offset();
         let moment = |date: Date| {
             let local = date.to_datetime(clock.time().unwrap_or_default());
@@ -105,48 +157,81 @@ fn number(text: &str, point: char, grouping: char) -> Option<Moment> {
     Some(Moment(sign * if shift < 0 { value / power } else { value.checked_mul(power)? }))
 }
 
-/// The place, from 1, of the one of `names` that `word` is short for.
-fn named(names: &str, word: &str) -> Option<i16> {
-    names
-        .split(' ')
-        .zip(1..)
-        .find(|name| word.len() >= 3 && name.0.starts_with(word))
-        .map(|it| it.1)
+/// The date of this `form` that `text` begins with, and the rest of the text.
+fn date<'a>(text: &'a str, form: &str) -> Option<(Date, &'a str)> {
+    let (parsed, length) = BrokenDownTime::parse_prefix(form, text).ok()?;
+    let (date, rest) = (parsed.to_date().ok()?, text.get(length..)?);
+    // `%y` would also take the 3 of `1/2/3`.
+    let has_year = text[..length].contains(&format!("{:02}", date.year() % 100));
+    (has_year && YEARS.contains(&date.year()) && !rest.starts_with(|c: char| c.is_ascii_digit()))
+        .then_some((date, rest))
 }
 
-/// Three fields of a date in any order, between any signs, and then perhaps a clock.
-fn spreadsheet(mut text: &str) -> Option<Time> {
-    let is_filler = |c: char| !c.is_alphanumeric() || "年月日년월일г".contains(c);
-    let (mut fields, mut month_at) = (Vec::new(), None);
-    while fields.len() < 3 {
-        text = text.trim_start_matches(|c| c != ':' && is_filler(c));
-        let is_number = text.starts_with(|c: char| c.is_ascii_digit());
-        let fits = |c: char| if is_number { c.is_ascii_digit() } else { c.is_ascii_alphabetic() };
-        let (word, rest) = text.split_at(text.find(|c| !fits(c)).unwrap_or(text.len()));
-        if is_number {
-            fields.push((word.parse::<i16>().ok()?, word.len()));
-        } else if named(WEEKDAYS, word).is_none() {
-            month_at = Some(fields.len());
-            fields.push((named(MONTHS, word)?, 1));
-        }
-        text = rest;
-    }
-    let date = |[year, month, day]: [usize; 3]| {
-        let year = match fields[year] {
-            // As spreadsheets take them.
-            (short, 2) => short + if short < 50 { 2000 } else { 1900 },
-            (long, 4) => long,
-            _ => return None,
-        };
-        let [month, day] = [month_at.is_none_or(|it| it == month).then_some(month)?, day];
-        Date::new(year, fields[month].0.try_into().ok()?, fields[day].0.try_into().ok()?).ok()
+/// A date of seven or eight digits, as a spreadsheet drops a leading zero.
+fn packed(text: &str, form: &str) -> Option<Moment> {
+    let digits =
+        (is_digits(text) && (7..=8).contains(&text.len())).then(|| format!("{text:0>8}"))?;
+    let (date, _) = date(&digits, form)?;
+    Some(Moment(date.duration_since(Date::ZERO).as_nanos()))
+}
+
+/// One of [`DATES`], and then perhaps a clock.
+fn listed(text: &str) -> Option<Time> {
+    let after_weekday = |form| {
+        BrokenDownTime::parse_prefix(form, text).ok().and_then(|(_, length)| text.get(length..))
     };
-    let dates = [[2, 0, 1], [2, 1, 0], [0, 1, 2]].map(date);
-    // A long year that comes first, or a month by name, leaves no doubt.
-    let certain = dates.iter().flatten().next().filter(|_| fields[0].1 == 4 || month_at.is_some());
-    let dates = certain.map_or(dates, |&date| [Some(date); 3]);
-    let clock = clock(text.trim_start_matches(is_filler))?;
-    dates.iter().any(Option::is_some).then_some(Time::on(dates, &Pieces::parse(&clock).ok()?))
+    let has_word = text.starts_with(char::is_alphabetic);
+    let rest = has_word.then(|| after_weekday("%A").or_else(|| after_weekday("%a"))).flatten();
+    let text = rest.map_or(text, |rest| rest.trim_start_matches([',', ' ']));
+    // Trying a form is slow, and the first sign rules out most.
+    let first_sign = |text: &str| text.chars().find(|c| !c.is_ascii_alphanumeric() && *c != '%');
+    let (mut dates, mut time) = (Dates::default(), None);
+    for &(form, custom) in DATES.iter().filter(|(form, _)| first_sign(form) == first_sign(text)) {
+        let Some((date, rest)) = date(text, form) else { continue };
+        // Hungarian and Korean end a date with a dot, and a web server's log with a colon.
+        let ending = if form.starts_with("%Y.") {
+            "."
+        } else if form.contains("/%b/") {
+            ":"
+        } else {
+            ""
+        };
+        let rest = rest.strip_prefix(ending).unwrap_or(rest);
+        if rest.starts_with(['.', ':', '/', '-']) || form == SHORT_DOTTED && rest.is_empty() {
+            continue;
+        }
+        let Some(clock) = clock(rest.to_lowercase().trim_start_matches([',', ' '])) else {
+            continue;
+        };
+        match custom {
+            Some(custom) => dates[custom as usize] = Some(date),
+            None => dates[..=Custom::Year as usize].fill(Some(date)),
+        }
+        time = Some(clock);
+    }
+    Some(Time::on(dates, &Pieces::parse(&time?).ok()?))
+}
+
+/// One time of a date and a clock that stand in two columns. A time that has a date already stays as it is.
+pub(super) fn joined(date: &str, time: &str) -> String {
+    /// A longer number is a time since 1970.
+    const LONGEST_CLOCK: usize = 8;
+    let is_whole = Time::parse(time).is_some_and(|own| {
+        own.scale != Scale::Number
+            || time.bytes().take_while(u8::is_ascii_digit).count() > LONGEST_CLOCK
+    });
+    if is_whole || date.is_empty() {
+        return time.to_owned();
+    }
+    let date = match date.len() == "20240131".len() && is_digits(date) {
+        true => format!("{}-{}-{}", &date[..4], &date[4..6], &date[6..]),
+        false => date.to_owned(),
+    };
+    if is_digits(time) && (1..="221000".len()).contains(&time.len()) {
+        let digits = format!("{time:0>6}");
+        return format!("{date} {}:{}:{}", &digits[..2], &digits[2..4], &digits[4..]);
+    }
+    format!("{date} {time}").trim_end().to_owned()
 }
 
 /// `text` as the clock of an ISO 8601 time, on a day that does not matter.
@@ -193,6 +278,10 @@ mod tests {
             ("Wed, 31 Jan 2024 21:05:00 GMT", Month),
             ("January 31, 2024 at 9:05 pm", Day),
             ("24/01/31 21:05", Year),
+            ("31/Jan/2024:21:05:00 +0000", Month),
+            ("Wednesday, January 31, 2024 9:05 PM", Day),
+            (&joined("20240131", "210500"), Day),
+            (&joined("31.01.24", "21.05.00"), Day),
         ] {
             assert_eq!(
                 moment(text, custom).unwrap(),
@@ -219,6 +308,11 @@ mod tests {
             "2024-01-31 9:05 EST",
             "3 mrt 2024",
             "1e99",
+            "Jan 31 22:10:00",
+            "31 Jan 22:10",
+            "31-Jan 22.10",
+            "08.08.34",
+            "1/2/3",
         ] {
             assert!(Time::parse(text).is_none(), "{text}");
         }
