@@ -49,6 +49,13 @@ impl Explored {
         self.settle(self.initial.clone())
     }
 
+    pub fn accepts<'a>(&self, events: impl IntoIterator<Item = &'a str>) -> bool {
+        !events
+            .into_iter()
+            .fold(self.start(), |states, event| self.after(&states, event))
+            .is_empty()
+    }
+
     pub fn after(&self, states: &States, event: &str) -> States {
         let edges = states.iter().flat_map(|state| self.edges(state));
         self.settle(

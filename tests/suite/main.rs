@@ -15,6 +15,7 @@ mod difftest;
 mod dot;
 mod drawings;
 mod encodings;
+mod exact;
 mod explorer;
 mod finding;
 mod fixtures;
@@ -36,6 +37,7 @@ mod outside;
 mod plain;
 #[cfg(unix)]
 mod planted;
+mod programs;
 mod properties;
 mod readers;
 mod reading;

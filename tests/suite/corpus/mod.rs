@@ -10,6 +10,7 @@ use crate::assertions;
 use crate::audit::both_accept;
 use crate::common::{KESU, Output, Scratch, files, project, run};
 use crate::dot::agrees_with_graphviz;
+use crate::exact::names_a_cause;
 use crate::explorer::{Explored, States};
 use crate::hard::generated;
 
@@ -261,6 +262,27 @@ fn statecharts() {
             pending.extend(own.map(|it| (it[2], ours.after(&states, it[1]))));
         }
     }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_conformance_tests_of_the_w3c_pass_or_get_a_warning_of_the_cause() {
+    let (mut passed, all) = (0, files(&corpus("w3c")));
+    for file in &all {
+        let output = kesu(&["convert", file.to_str().unwrap(), "--labels", "events"]);
+        let rests = (output.code == 0).then(|| Explored::new(&output.report()["nfa"]).start());
+        let mut names = rests.iter().flatten().map(|state| state.split(' ').next());
+        if rests.as_ref().is_some_and(|rests| !rests.is_empty())
+            && names.all(|name| name == Some("pass"))
+        {
+            passed += 1;
+        } else {
+            let is_complaint = |line: &&str| !line.starts_with("note:");
+            let mut complaints = output.stderr.lines().filter(is_complaint);
+            assert!(complaints.any(names_a_cause), "{}: {}", file.display(), output.stderr);
+        }
+    }
+    assert!(3 * passed > all.len(), "{passed}");
 }
 
 #[test]

@@ -1,0 +1,129 @@
+//! A machine or a log is followed exactly, or gets a warning of the cause.
+//!
+//! The rows of `exact.jsonl` are model-labelled, from the formats' specifications.
+
+use itertools::Itertools;
+use kesu::{InputError, Instance, Labels, ReadOptions};
+use serde_json::{Value, json};
+
+use crate::common::{KESU, Output, Scratch, run};
+use crate::explorer::Explored;
+use crate::reading::nfa;
+
+/// Whether a warning tells of something that was not followed, and not only of the automaton that came of it.
+pub fn names_a_cause(warning: &str) -> bool {
+    !["no run can take", "no run reaches", "edges but no letters"]
+        .iter()
+        .any(|it| warning.contains(it))
+}
+
+pub fn read_events(text: &str) -> Result<Instance, InputError> {
+    let mut options = ReadOptions::default();
+    (options.labels, options.all_final) = (Some(Labels::Events), true);
+    Instance::from_bytes("a", text.as_bytes(), &options)
+}
+
+fn texts(list: &Value) -> Vec<&str> {
+    list.as_array().into_iter().flatten().map(|text| text.as_str().unwrap()).collect()
+}
+
+/// Runs kesu on a row's file, and tells whether it was read as the row has it.
+fn try_row(row: &Value) -> (bool, Output) {
+    let (scratch, name) = (Scratch::new(), row["name"].as_str().unwrap());
+    scratch.write(name, row["text"].as_str().unwrap());
+    let kesu = |arguments: &[&str]| {
+        run(scratch.command(KESU).args(arguments).args(texts(&row["flags"])), b"")
+    };
+    if row["order"].is_array() {
+        let chain = texts(&row["order"])
+            .into_iter()
+            .zip(0..)
+            .map(|(event, from)| json!([from, event, from + 1]))
+            .collect_vec();
+        let model = json!({"nfa": {"initial": 0, "final": chain.len(), "transitions": chain}});
+        scratch.write("model.json", model.to_string());
+        let output = kesu(&["coverage", "model.json", name, "-k", "1", "--fail-under", "100"]);
+        return (output.code == 0, output);
+    }
+    let output = kesu(&["convert", name, "--labels", "events", "--all-final"]);
+    let is_right = output.code == 0 && {
+        let machine = Explored::new(&output.report()["nfa"]);
+        let verdicts = |key: &str| {
+            row[key]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|word| machine.accepts(texts(word)))
+                .collect_vec()
+        };
+        !verdicts("accept").contains(&false) && !verdicts("reject").contains(&true)
+    };
+    (is_right, output)
+}
+
+#[test]
+fn each_row_holds() {
+    for line in include_str!("exact.jsonl").lines() {
+        let row: Value = serde_json::from_str(line).unwrap();
+        let (is_right, output) = try_row(&row);
+        let is_warned =
+            output.stderr.lines().any(|line| !line.starts_with("note:") && names_a_cause(line));
+        assert!(is_right || (row["or_warn"] == true && is_warned), "{row}\n{}", output.stderr);
+    }
+}
+
+fn scxml(body: &str) -> String {
+    format!("<scxml xmlns='http://www.w3.org/2005/07/scxml'>{body}</scxml>")
+}
+
+#[test]
+fn a_send_that_may_be_lost_keeps_both_runs() {
+    let text = scxml(
+        "<state id='a'><onentry><send event='e' target='#_scxml_other'/></onentry>
+           <transition event='error.communication' target='b'/><transition event='fine'/></state>
+         <state id='b'><transition event='retry'/></state>",
+    );
+    let instance = read_events(&text).unwrap();
+    let machine = Explored::new(&nfa(&instance));
+    assert!(machine.accepts(["fine"]) && machine.accepts(["retry"]));
+    assert!(instance.warnings()[0].contains("whether this <send> reaches its target"));
+}
+
+#[test]
+fn unknown_branches_that_only_log_do_not_multiply() {
+    let branches =
+        (0..60).map(|number| format!("<if cond='ask{number}()'><log expr='1'/></if>")).join("");
+    let text =
+        scxml(&format!("<state id='a'><transition event='e'>{branches}</transition></state>"));
+    let automaton = nfa(&read_events(&text).unwrap());
+    assert!(automaton["transitions"].as_array().unwrap().len() < 100);
+    assert!(Explored::new(&automaton).accepts(["e", "e"]));
+}
+
+#[test]
+fn what_could_never_be_explored_is_refused_by_its_cause() {
+    let branches =
+        (0..30).map(|number| format!("F --> A{number}\nA{number} --> J : e{number}")).join("\n");
+    let fork = format!(
+        "@startuml\nstate F <<fork>>\nstate J <<join>>\n[*] --> F\n{branches}\nJ --> Z\n@enduml"
+    );
+    let raising = scxml(
+        "<state id='a'><onentry><raise event='e'/></onentry>
+           <transition event='e' cond='ask()' target='a'><raise event='e'/></transition></state>",
+    );
+    for (text, cause) in [
+        (&*fork, "over 5 million states"),
+        (&*raising, "never ends"),
+        ("<ascxml><state id='a'/></ascxml>", "ASCXML"),
+    ] {
+        let error = read_events(text).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn flags_need_no_dashes_in_an_xml_comment() {
+    let text =
+        scxml("<!-- kesu: events=fault.disk --><state id='a'><transition event='*'/></state>");
+    assert!(Explored::new(&nfa(&read_events(&text).unwrap())).accepts(["fault.disk"]));
+}
