@@ -63,3 +63,68 @@ pub fn breaker(_: &Context) {
         print!("{}", table.expect("Python runs").stdout);
     }
 }
+
+/// A row of forks, each with its join.
+fn forks(count: usize) -> String {
+    let fork = |n: usize| {
+        let ways = ["a", "b"]
+            .map(|way| format!("F{n} --> {way}{n}\n{way}{n} --> J{n} : {way}\n"))
+            .concat();
+        format!(
+            "state F{n} <<fork>>\nstate J{n} <<join>>\nS{n} --> F{n} : go\n{ways}J{n} --> S{}\n",
+            n + 1
+        )
+    };
+    format!("@startuml\n[*] --> S0\n{}@enduml", (0..count).map(fork).join(""))
+}
+
+/// GraphWalker models that all share one state.
+fn sharing_models(count: usize) -> String {
+    let model = |n: usize| {
+        let edge = json!({"id": "e", "name": format!("e{n}"), "sourceVertexId": "v", "targetVertexId": "v"});
+        json!({"name": format!("M{n}"), "startElementId": "v", "vertices": [{"id": "v", "name": "home", "sharedState": "HOME"}], "edges": [edge]})
+    };
+    json!({"models": (0..count).map(model).collect_vec()}).to_string()
+}
+
+/// Ten times as many of each thing that could cost its square.
+pub fn growth(context: &Context) {
+    header(&["input", "300 s", "3,000 s", "ratio"]);
+    let file = context.scratch.join("grown");
+    let reading = |text: String| {
+        fs::write(&file, text).unwrap();
+        let found =
+            median(5, kesu(&[&"solve", &"--json", &"-k", &"0", &"--labels", &"events", &file]))
+                .unwrap();
+        assert_eq!(found.key("status"), "solved");
+        found.wall
+    };
+    let auditing = |copies: usize| {
+        let [instances, certificates] =
+            ["copies", "proofs"].map(|name| context.scratch.join(format!("{name}-{copies}")));
+        fs::create_dir(&instances).unwrap();
+        (0..copies).for_each(|n| {
+            fs::write(instances.join(format!("{n}.json")), r#"{"regex": "ab"}"#).unwrap()
+        });
+        once(&mut kesu(&[
+            &"verify",
+            &instances,
+            &"--cross-check",
+            &"0",
+            &"--cert-dir",
+            &certificates,
+        ]));
+        let found = median(5, kesu(&[&"check", &instances, &certificates])).unwrap();
+        assert_eq!(found.stdout.matches("proved: ").count(), copies);
+        found.wall
+    };
+    let inputs: [(&str, &dyn Fn(usize) -> f64); 3] = [
+        ("forks in a row", &|count| reading(forks(count))),
+        ("models that share a state", &|count| reading(sharing_models(count))),
+        ("copies in a folder audit", &auditing),
+    ];
+    for (name, seconds) in inputs {
+        let [few, many] = [300, 3000].map(seconds);
+        println!("| {name} | {few:.3} | {many:.3} | {:.1} |", many / few);
+    }
+}

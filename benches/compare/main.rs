@@ -12,6 +12,7 @@ mod measure;
 mod peers;
 mod previous;
 mod problems;
+mod programs;
 mod published;
 mod sections;
 mod suites;

@@ -14,7 +14,7 @@ use crate::{families, kernel, limits, peers, previous, problems, published, suit
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 26] = [
+pub const ALL: [Section; 29] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -37,6 +37,9 @@ pub const ALL: [Section; 26] = [
     ("orders", crate::machines::orders),
     ("exploring", crate::machines::exploring),
     ("breaker", crate::machines::breaker),
+    ("growth", crate::machines::growth),
+    ("stream", crate::programs::stream),
+    ("ring", crate::programs::ring),
     ("limits", limits::table),
     ("label", limits::long_label),
     ("previous", previous::beside),
@@ -137,7 +140,7 @@ fn scaling(context: &Context) {
 
 /// Ten times the input, in each format that has more to it than lines.
 fn formats(context: &Context) {
-    header(&["input", "100,000 s", "1,000,000 s", "ratio", "MB", "MB", "ratio"]);
+    header(&["input", "100,000 s", "1,000,000 s", "ratio", "100,000 MB", "1,000,000 MB", "ratio"]);
     for (name, format, packer) in [
         ("DOT", "dot", None),
         ("Mermaid", "mmd", None),

@@ -129,7 +129,14 @@ pub fn log(path: &Path, rows: usize, cases: usize) {
 }
 
 pub fn coverage(context: &Context) {
-    header(&["log", "300,000 rows s", "3,000,000 rows s", "ratio", "MB", "MB"]);
+    header(&[
+        "log",
+        "300,000 rows s",
+        "3,000,000 rows s",
+        "ratio",
+        "300,000 rows MB",
+        "3,000,000 rows MB",
+    ]);
     let (kettle, file) = (
         Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/kettle.mmd"),
         context.scratch.join("log.csv"),
