@@ -87,6 +87,7 @@ pub(crate) fn run(judge: &Judge, batch: &Batch, handling: Handling, reports: &Re
     summary
 }
 
+/// Whether the outside solver failed, and not kesu. Only a miss of the solver's records the question put to it.
 fn is_solvers(failed: &FailedCase) -> bool {
     failed.failure.first.probe.is_some()
 }
@@ -97,6 +98,8 @@ fn filing(failed: &FailedCase, handling: Handling) -> Filing {
     Filing::new(handling, &stem, &failed.failure.case, name)
 }
 
+/// Verifies `instance` with kesu's own engines, and if that succeeds puts its automaton to the outside solver, if
+/// there is one. A miss of the solver's also makes the report failed or undecided.
 fn try_instance(judge: &Judge, instance: &Instance, setup: &Setup) -> (Outcome, Tried) {
     let checks = Checks { cross_check: CROSS_CHECK, ..Checks::default() };
     let (mut report, mut tried) = (verified(instance, setup, &checks), Tried::default());
@@ -111,6 +114,7 @@ fn try_instance(judge: &Judge, instance: &Instance, setup: &Setup) -> (Outcome, 
         report.warnings.push(Warning::NotAsked(own.name()).to_string());
     }
     let plain = as_written(instance).unwrap_or_else(|| Automaton::plain(instance));
+    // The report's answer will not do: the file may ask another question, or give another Σ than the solver gets.
     let judged = match judge.extreme(&plain, Quantifier::Exists, &mut tried.exercised) {
         Ok(max) => {
             miss_in(judge.judge_outside(&plain, max, instance.question, &mut tried.exercised))

@@ -101,6 +101,8 @@ pub(super) fn compare(
     Ok(())
 }
 
+/// What is wrong with the witness for `answer`, which is known to be right, as words that follow "but". `None` if
+/// it is an accepted word with enough arches, or if the answer needs none. An error means that kesu could not judge it.
 fn flaw_in_witness(
     case: &SolverCase,
     answer: Answer,
@@ -119,6 +121,7 @@ fn flaw_in_witness(
         Some(Err(cause)) => return Ok(Some(format!("its `witness` is unreadable: {cause}"))),
         None => return Ok(Some("gives no `witness`".to_owned())),
     };
+    // No single word shows an unbounded index, so one without a cycle need only have one arch.
     let is_example = answer == Answer::Index(Index::Unbounded) && !word.has_cycle();
     let options =
         ReadOptions { quantifier: Some(Quantifier::Exists), limits, ..ReadOptions::default() };

@@ -65,7 +65,7 @@ pub(crate) struct Node {
     pub(crate) exit: Vec<Statement>,
     /// The event that its completion raises.
     pub(crate) done: Option<EventId>,
-    /// If it is the first of the layouts where edges wait for a join: all of those, and the edge on.
+    /// If it is the first of the nodes where edges wait for a join: all of those, and the edge on.
     pub(crate) join: Option<(Vec<NodeId>, EdgeId)>,
     pub(crate) offset: Option<usize>,
 }
@@ -211,18 +211,22 @@ impl Chart {
 pub(super) struct Layout {
     /// Its rank in document order, and after that the ranks of all that it holds.
     pub(super) ranks: Range<usize>,
+    /// Without its histories.
     pub(super) children: Vec<NodeId>,
     /// Its edges by their events, and those with none first.
     pub(super) edges: Vec<(Option<EventId>, EdgeId)>,
-    /// Its histories that some edge leads to, each with whether one does so from inside.
+    /// Its histories that some edge leads to, each with whether one does so from inside. No other needs a memory.
+    /// One that is reached only from outside can forget while the node is active, as leaving records anew.
     pub(super) histories: Vec<(NodeId, bool)>,
 }
 
+/// The layout of each node, by its id. It fails if the states are nested too deeply.
 pub(super) fn layouts(chart: &Chart) -> Result<Vec<Layout>, Fault> {
     let mut layouts = vec![Layout::default(); chart.nodes.len()];
     for node in chart.ids() {
         chart.node(node).parent.into_iter().for_each(|it| layouts[it.index()].children.push(node));
     }
+    // Ranks are given depth first. `open` is the path from the root, each node with how many children are done.
     let (mut open, mut rank) = (vec![(chart.root, 0)], 1);
     while let Some((node, done)) = open.pop() {
         layouts[node.index()].ranks.end = rank;
@@ -234,6 +238,7 @@ pub(super) fn layouts(chart: &Chart) -> Result<Vec<Layout>, Fault> {
         open.extend([(node, done + 1), (child, 0)]);
     }
     for (id, edge) in chart.edges.iter().enumerate() {
+        // An edge with no event is listed under `None`. An implied one is not listed, since no event chooses it.
         let events = edge.events.iter().copied().map(Some).pad_using(1, |_| None);
         layouts[edge.from.index()]
             .edges
@@ -242,6 +247,7 @@ pub(super) fn layouts(chart: &Chart) -> Result<Vec<Layout>, Fault> {
             edge.targets.iter().filter(|&&it| matches!(chart.node(it).shape, Shape::History { .. }))
         {
             let parent = chart.node(target).parent.unwrap_or(chart.root);
+            // An edge from the parent itself leaves the parent first, unless it is local.
             let is_inside =
                 chart.lineage(edge.from).skip(usize::from(!edge.is_local)).any(|it| it == parent);
             let histories = &mut layouts[parent.index()].histories;

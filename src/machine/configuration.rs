@@ -37,6 +37,8 @@ pub(super) struct Remembered {
 pub(super) struct Configuration {
     /// In document order, with all that hold them.
     pub(super) active: Vec<NodeId>,
+    /// The value of each *followed* variable, which is one whose value kesu tracks. They are in the order of
+    /// `Variables::followed`, and a variable's place there is its slot.
     pub(super) data: Vec<Value>,
     /// By history, and then in document order.
     pub(super) memory: Vec<Remembered>,
@@ -202,6 +204,7 @@ impl Surroundings for Scope<'_> {
         }
     }
 
+    /// Whether `name` has a slot in `data`, even if its value there is unknown just now.
     fn is_followed(&self, name: NameId) -> bool {
         self.machine.variables.slot(name).is_some()
     }

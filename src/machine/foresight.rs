@@ -1,4 +1,6 @@
 //! A quick lower bound on the configurations, from regions that can move without touching one another.
+//!
+//! It lets a machine that is far too large be refused before it is explored.
 
 use foldhash::HashSet;
 
@@ -9,7 +11,8 @@ use super::configuration::{Configuration, Machine};
 
 pub(super) struct Foresight<'a> {
     machine: &'a Machine,
-    /// For each event, whether edges in several composites have it.
+    /// For each event, whether edges in several composites have it, or no test can send it. Either way, it cannot be
+    /// relied on to move one region alone.
     is_shared: Vec<bool>,
     /// Whether edges with no event may carry the machine off, whatever is sent.
     is_restless: bool,
@@ -55,12 +58,14 @@ impl<'a> Foresight<'a> {
         .then_some(to)
     }
 
-    /// At least so many configurations can be reached from `now`, in which the machine rests.
+    /// At least so many configurations can be reached from `now`, in which the machine rests. Each region can get
+    /// to some states by harmless edges, whatever the others do, so the counts of those states multiply.
     pub(super) fn at_least(&self, now: &Configuration) -> usize {
         let (machine, chart) = (self.machine, &self.machine.chart);
         let reach = |leaf: NodeId| {
             let (mut pending, mut seen) = (vec![leaf], HashSet::from_iter([leaf]));
             while let Some(from) = pending.pop() {
+                // Of a state's edges for one event, only the first is sure not to lose to another.
                 let firsts =
                     machine.layout(from).edges.chunk_by(|a, b| a.0 == b.0).map(|group| group[0]);
                 let private =
@@ -73,6 +78,7 @@ impl<'a> Foresight<'a> {
             }
             seen.len()
         };
+        // The bound is just 1 if there is one region, or if a join or an edge with no event may carry the regions off.
         let may_join = now.active.iter().any(|&node| chart.node(node).join.is_some());
         let is_several =
             !self.is_restless && !may_join && machine.leaves(&now.active).nth(1).is_some();

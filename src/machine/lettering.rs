@@ -1,4 +1,7 @@
 //! What a step reads under each kind of `--labels`, and what it asks of a test.
+//!
+//! While a machine is explored, its transitions carry numbers for letters. Each number stands for a meaning: the
+//! label in the file, the letter that is really read, and on a step's first transition that step's details.
 
 use foldhash::HashMap;
 
@@ -15,7 +18,7 @@ use crate::model::listing::{Listing, Meaning, Meanings};
 use crate::model::script::Assumption;
 use crate::model::{Interner, Letter, Wordings};
 
-/// A transition's label and letter, by their layouts in [`Lettering::texts`].
+/// A transition's label and letter, by their places in `Lettering::texts`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct LabelAndLetter {
     label: Option<u32>,
@@ -27,6 +30,7 @@ pub(super) struct LabelAndLetter {
 pub(super) struct Course {
     pub(super) event: Option<EventId>,
     pub(super) taken: Vec<EdgeId>,
+    /// The guards whose values are unknown, each with whether the step takes it to hold.
     assumed: Vec<(TextId, bool)>,
 }
 
@@ -38,7 +42,8 @@ pub(super) struct Stride {
 }
 
 impl Stride {
-    /// Whether it could be left out of a run.
+    /// Whether it could be left out of a run, as it reads no letter and assumes nothing that a test must arrange.
+    /// A blank stride at the start needs no transition: its end becomes an initial state.
     pub(super) fn is_blank(&self) -> bool {
         self.course.assumed.is_empty() && self.transitions.iter().all(|it| it.letter.is_none())
     }
@@ -51,19 +56,24 @@ pub(super) struct Lettering<'a> {
     /// For each edge, what it reads wherever it is taken.
     of_edges: Vec<LabelAndLetter>,
     details: Vec<StepDetails>,
+    /// For each course so far, its place in `details`.
     known_details: HashMap<Course, u32>,
+    /// The number that each meaning so far has got. The second part of a key is a place in `details`.
     known: HashMap<(LabelAndLetter, Option<u32>), Letter>,
     meanings: Vec<Meaning>,
+    /// A buffer for the configuration's name, under `--labels moves`.
     name: String,
 }
 
 impl<'a> Lettering<'a> {
+    /// Works out once the labels and letters that depend on the edge alone.
     pub(super) fn new(machine: &'a Machine, labels: Labels) -> Self {
         let (chart, mut texts) = (&machine.chart, Interner::default());
         let of_edges = chart.edges.iter().map(|edge| {
             let label = edge.label.map(|label| chart.words.wording(label));
             let letter = match labels {
                 Labels::Transitions => edge.title.as_ref().map(|title| title.0.clone()),
+                // These depend on the event that is sent or on the configuration, so `add` supplies them.
                 Labels::Events | Labels::States | Labels::Moves => None,
                 _ => label.and_then(|label| labels.letter(label, &Wordings::default())),
             };
@@ -190,6 +200,7 @@ impl<'a> Lettering<'a> {
             as u64
     }
 
+    /// What each number stands for, and the details that those meanings point to.
     pub(super) fn finish(self) -> (Meanings, Vec<StepDetails>) {
         // The labels were the first texts.
         let count = self

@@ -15,8 +15,11 @@ use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::names::{first_few, quoted};
 use crate::model::warning_list::Warnings;
 
+/// What exploring has met so far. Warnings, notes and the advice in a refusal for size are made from it.
 pub(super) struct Findings {
+    /// For each node, whether it has been active.
     is_reached: Vec<bool>,
+    /// For each edge, whether a step that was not cut off has taken it.
     is_taken: Vec<bool>,
     /// For each variable, whether its range has cut off a step, and its least and greatest value.
     binds: Vec<bool>,
@@ -36,6 +39,7 @@ impl Findings {
             is_taken,
             cut_by,
             binds: vec![false; variables],
+            // An empty span, which the first value replaces at both ends.
             spans: vec![(i64::MAX, i64::MIN); variables],
         }
     }
@@ -48,6 +52,7 @@ impl Findings {
         edges.iter().for_each(|edge| self.is_taken[edge.index()] = true);
     }
 
+    /// Records that a step along `edges` was dropped, if the range of a `variable` is why.
     pub(super) fn cut(&mut self, variable: Option<usize>, edges: &[EdgeId]) {
         if let Some(slot) = variable {
             self.binds[slot] = true;
@@ -65,6 +70,7 @@ impl Findings {
             .any(|(variable, &binds)| binds && !variable.has_given_range)
     }
 
+    /// Widens the spans to the values in `now`. A string counts by its id, since spans only rank the variables.
     pub(super) fn see(&mut self, now: &Configuration) {
         for (span, value) in self.spans.iter_mut().zip(&now.data) {
             let number = match *value {

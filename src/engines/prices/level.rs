@@ -203,6 +203,7 @@ impl<'a> Level<'a> {
         self.graph.sigma.len()
     }
 
+    /// The length of a set of letters, which has a bit for each place in Σ, in `u64`s.
     fn words(&self) -> usize {
         self.sigma().div_ceil(64)
     }
@@ -237,10 +238,12 @@ impl<'a> Level<'a> {
         self.legs[leg.0 as usize]
     }
 
+    /// The set as bits, by place in Σ.
     pub(super) fn letters(&self, letter_set: LetterSet) -> &[u64] {
         &self.set_bits[letter_set.index() * self.words()..][..self.words()]
     }
 
+    /// The same set as a list of places, in increasing order.
     pub(super) fn places(&self, letter_set: LetterSet) -> &[u32] {
         let starts = &self.set_starts[letter_set.index()..];
         &self.set_places[starts[0] as usize..starts[1] as usize]

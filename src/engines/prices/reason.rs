@@ -1,4 +1,6 @@
 //! Why pairs are dead, and the part of that which becomes evidence.
+//!
+//! A pair is a stop and the letters still missing. It is dead if no path from the stop holds them all.
 
 use super::level::{Level, Stop};
 use super::pass::Price;
@@ -18,7 +20,9 @@ id_type!(
 /// Why no path from a stop holds some letters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reason {
+    /// Under this list's prices, the letters cost more than the dearest path collects.
     List(ListId),
+    /// The search has followed the pair's legs, and found only dead pairs.
     Pair(PairId),
 }
 
@@ -44,6 +48,8 @@ impl Reasons {
         Reasons { is_kept, lists: Vec::new(), pairs: Vec::new(), bytes: 0 }
     }
 
+    /// Keeps a price for each letter of Σ, for a reason to name. If no proof is wanted nothing is kept and every id
+    /// is 0, which does no harm, as only `evidence` looks ids up.
     pub(super) fn add_list(&mut self, prices: &[Price]) -> ListId {
         let list = ListId::new(self.lists.len());
         if self.is_kept {

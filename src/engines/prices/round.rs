@@ -144,7 +144,8 @@ impl<'a> Round<'a> {
         self.finish(search, dead)
     }
 
-    /// Tries to make one level of all that is left, and returns whether it did.
+    /// Tries to make one level of all that is left, and returns whether it did. Every path enters that level at an
+    /// initial component, so only those are asked for an arch, where `grow` asks each component.
     fn close(&mut self) -> Result<bool, Exhausted> {
         let (graph, mut search) = (self.task.graph, self.search());
         let is_left = |it: &Component| {
@@ -158,6 +159,7 @@ impl<'a> Round<'a> {
         let most = if self.is_exact { u64::MAX } else { self.effort };
         let (mut effort, mut dead) = (self.effort, Vec::new());
         while !open.is_empty() && effort <= most {
+            // Small efforts in turn keep a hard question from holding up an easy arch. A lone one needs no turns.
             effort = if open.len() == 1 { most } else { effort };
             for component in std::mem::take(&mut open) {
                 match self.decide(&mut search, component, effort)? {

@@ -1,5 +1,8 @@
 //! Does some path inside a level hold all of Σ? A depth-first search over *pairs* of a stop and the
 //! letters still missing. It restarts now and then, and remembers which pairs are dead.
+//!
+//! A pair is *dead* if no path from its stop holds its letters. A list of prices for letters shows that if the
+//! missing letters cost more than the dearest path from the stop collects.
 
 use foldhash::HashMap;
 
@@ -79,6 +82,7 @@ pub(super) struct LevelSearch<'a> {
     pub(super) reasons: Reasons,
     /// The dead pairs.
     known: HashMap<Pair, Reason>,
+    /// The price lists that were useful lately. They are tried on a pair before new prices are sought.
     recent: Recent,
     mix: Mix,
     rng: fastrand::Rng,
@@ -92,6 +96,8 @@ pub(super) struct LevelSearch<'a> {
 impl<'a> LevelSearch<'a> {
     pub(super) fn new(level: Level<'a>, mut reasons: Reasons, seed: u64, budget: &Budget) -> Self {
         LevelSearch {
+            // The first list prices every letter at 1 and is never dropped, so it kills any pair that still lacks
+            // a letter at the level's end. It goes into `reasons` so that a proof can name it.
             recent: Recent::new(level.sigma(), reasons.add_list(&vec![1; level.sigma()])),
             level,
             reasons,

@@ -29,7 +29,8 @@ fn not(inner: Expression) -> Expression {
     Expression::Not(Box::new(inner))
 }
 
-/// `None` for a sign whose value is not worked out.
+/// `left sign right` in the few operators that kesu evaluates: `>` and `>=` swap their sides, and `!=` negates.
+/// `None` for any other sign, such as `/`. The caller then treats the value as unknown.
 pub(super) fn joined(sign: &str, left: Expression, right: Expression) -> Option<Expression> {
     Some(match sign {
         "==" | "=" => binary(Operator::Equal, left, right),
@@ -75,6 +76,7 @@ impl Parser<'_> {
         if self.is_drawn() { Expression::Prose(words) } else { Expression::FAILED }
     }
 
+    /// The code since `start` has parsed, but kesu does not evaluate it. Its names help to tell why it is unknown.
     fn opaque_since(&mut self, start: usize) -> Expression {
         Expression::Opaque(self.names_since(start))
     }
@@ -147,6 +149,7 @@ impl Parser<'_> {
     /// The next token, if it is a sign of this level.
     fn sign_of(&self, level: usize) -> Option<&'static str> {
         let (Kind::Sign(spelled) | Kind::Name(spelled)) = self.peek()? else { return None };
+        // Only in a drawing's guard does `=` compare. Elsewhere it assigns, and is left to `expression`.
         let compares = self.is_in_guard && self.is_drawn();
         LEVELS[level].iter().copied().find(|&sign| sign == spelled && (sign != "=" || compares))
     }

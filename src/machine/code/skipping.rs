@@ -26,7 +26,8 @@ impl Parser<'_> {
         self.skip_group()
     }
 
-    /// Whether an item of a statement may end before the next token.
+    /// Whether an item may end before the next token. An item is a part of a statement between commas, as `a = 1`
+    /// is in `a = 1, b = 2`. `else` ends one too, since `if (c) a = 1 else a = 2` has no semicolon there.
     pub(super) fn is_at_item_end(&self) -> bool {
         self.peek().is_none()
             || self.sees(&[",", ";", "}"])

@@ -173,6 +173,7 @@ impl Parser<'_> {
         Some(())
     }
 
+    /// An assignment or an expression. Anything else is skipped and becomes unread, if its end can be told.
     fn item(&mut self) -> Option<Item> {
         let start = self.place;
         (self.has_assigned, self.operands) = (false, 0);
@@ -208,10 +209,12 @@ impl Parser<'_> {
         (!name.starts_with('.') && (self.is_drawn() || !is_reserved(name))).then_some(name)
     }
 
-    /// `n = …`, `n += …` and their like, `n++` or `++n`.
+    /// `n = …`, `n += …` and their like, `n++` or `++n`, each as a plain assignment of the new value.
+    /// On `None` tokens may have been taken, so the caller must go back before it tries another rule.
     fn assignment(&mut self) -> Option<Statement> {
         let prefix = if self.sees(&["++", "--"]) { self.advance() } else { None };
         let spelled = self.variable()?.to_owned();
+        // After a line break, `++` belongs to the name that follows it.
         let is_next_statement = self.sees(&["++", "--"]) && self.is_on_new_line();
         let Kind::Sign(sign) = prefix.or_else(|| self.advance().filter(|_| !is_next_statement))?
         else {
@@ -220,6 +223,7 @@ impl Parser<'_> {
         ["++", "--", "=", ":=", "+=", "-=", "*=", "%="].contains(&sign).then_some(())?;
         let name = self.words.name(&spelled);
         let value = match sign {
+            // This is not `n + 1`, which would join strings if `n` were one.
             "++" => Expression::Stepped(Box::new(Expression::Name(name)), 1),
             "--" => Expression::Stepped(Box::new(Expression::Name(name)), -1),
             "=" | ":=" => self.expression()?,

@@ -12,8 +12,9 @@ pub(super) enum Kind<'a> {
     Number(&'a str),
     /// What stands between quotes, with its escapes.
     Text(&'a str),
-    /// What stands between backticks, or between the slashes of a regex.
+    /// What stands between backticks.
     Template(&'a str),
+    /// A regex between slashes.
     Pattern,
     Sign(&'a str),
 }

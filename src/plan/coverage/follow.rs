@@ -1,4 +1,7 @@
 //! Follows a trace through the machine, an item at a time, along every run that fits it.
+//!
+//! A trace may leave transitions out, such as empty moves and those within a step. A *fit* stands for all the runs
+//! that match the trace so far and are in one position, and its record is what they share.
 
 use std::cell::OnceCell;
 
@@ -18,7 +21,9 @@ use crate::traces::event::Item;
 pub(super) struct Follower<'a> {
     network: &'a Network<'a>,
     machine: &'a Description,
+    /// Which transitions an item names, and which ones a trace may leave out.
     pub(super) fitting: Fitting<'a>,
+    /// The transitions after which a run can still end.
     pub(super) ways: Ways<'a>,
     /// Only scripts need them.
     steps: OnceCell<Steps<'a>>,
@@ -31,12 +36,15 @@ fn sorted_names<'n>(names: impl Iterator<Item = &'n str>) -> Vec<String> {
 impl<'a> Follower<'a> {
     pub(super) fn new(network: &'a Network<'a>, machine: &'a Description) -> Self {
         let fitting = Fitting::new(network.instance, machine);
+        // A trace may be written in labels or in letters, and each leaves out other links. `ways` lists those that
+        // either may, and each item narrows that list with its own `skips`.
         let is_quiet =
             |link: &Link| fitting.skips(link, Naming::Label) || fitting.skips(link, Naming::Letter);
         let ways = Ways::new(network, &is_quiet);
         Follower { network, machine, fitting, ways, steps: OnceCell::new() }
     }
 
+    /// The fits before the first item: one for each initial state from which a run can end within `--length`.
     pub(super) fn start<R: Record>(&self, blank: &R) -> Vec<Fit<R>> {
         let initial = self.network.initial.iter().filter_map(|&state| self.ways.position(state, 0));
         initial.map(|at| Fit { at, record: blank.clone(), is_several: false }).collect()

@@ -55,6 +55,7 @@ pub(crate) struct Measuring {
     pub(crate) certify: bool,
 }
 
+/// The work of `coverage`, with only the options that it needs.
 pub(crate) fn measure(
     instance: &Instance,
     traces: &[Traces],
@@ -79,6 +80,8 @@ pub(crate) fn measure(
         missing.push(names);
     }
 
+    // `held` counts every trace, but `accepted` only those that end where a run may stop. A certificate takes only
+    // such runs, so full coverage may still have none.
     let is_whole = options.certify && found.accepted == goal.feasible;
     let certificate = is_whole.then(|| goal.certify(found.runs.iter(), budget)).transpose()?;
     if options.certify && !is_whole {
@@ -107,7 +110,8 @@ pub(crate) fn measure(
     })
 }
 
-/// How often `traces` are certain to take each transition of the whole automaton.
+/// How often `traces` are certain to take each transition of the whole automaton. Where several runs fit a trace,
+/// it counts for a transition as often as the run that takes that least.
 pub(crate) fn uses(
     instance: &Instance,
     traces: &[Traces],
@@ -116,6 +120,7 @@ pub(crate) fn uses(
     let budget = &Budget::new(limits);
     // The follower keeps about as much again as the network.
     budget.hold(instance.bytes() + 2 * Network::peak_bytes(instance))?;
+    // Transitions are told apart by their ends and labels, so the network needs no Σ.
     let (network, mut all) = (Network::new(instance, &[]), Uses::default());
     let mut done = |own: Uses, _| {
         own.into_iter()

@@ -37,7 +37,7 @@ pub(crate) enum Kept {
 #[derive(Default)]
 struct UnknownEvents {
     count: u64,
-    /// The first few different ones.
+    /// The first few different ones. One more is kept than is named, to tell whether there are others.
     names: Vec<String>,
 }
 
@@ -78,6 +78,7 @@ impl<R: Record> OpenTrace<R> {
     }
 }
 
+/// Roughly the memory of a rejection, for the budget. It counts twice, as their list may have room for as many again.
 fn bytes_of(rejected: &RejectedTrace) -> u64 {
     let names = rejected.allowed.iter().chain(&rejected.states);
     let texts = names.chain([&rejected.file, &rejected.found]);

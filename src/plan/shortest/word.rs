@@ -64,6 +64,9 @@ impl Shortening {
         Self { improve: IMPROVE, proves_no: false, keeps_certificate: false };
 }
 
+/// The work of `shortest`, with the word not yet spelled out as strings. The engines decide whether there is a
+/// k-universal word, the search shortens theirs, and the checker judges the result. A no is checked only if `wishes`
+/// ask for that.
 pub(crate) fn shorten(instance: &Instance, setup: &Setup, wishes: Shortening) -> Outcome {
     let (k, started) = match instance.question().k_for("shortest") {
         Ok(k) => (k, Instant::now()),
@@ -80,6 +83,7 @@ pub(crate) fn shorten(instance: &Instance, setup: &Setup, wishes: Shortening) ->
         let first = finding.witness.take();
         let has_word = first.is_some();
         if let Some(first) = first {
+            // The report holds the engines' word. The better one takes its place at the end.
             report.forget_witness();
             match improve(report, &task, k, first, wishes.improve, &budget.fork()) {
                 Ok((run, found_at)) => {
@@ -95,6 +99,7 @@ pub(crate) fn shorten(instance: &Instance, setup: &Setup, wishes: Shortening) ->
         } else if !prove {
             return;
         }
+        // The search may have used up the time, and its word must still be checked.
         let grace = Budget::new(Limits { timeout: budget.time_left().max(GRACE), ..setup.limits });
         let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
         match certify(&task, &scope, &mut finding, &grace) {

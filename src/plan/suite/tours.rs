@@ -53,7 +53,9 @@ impl<'a> Tours<'a> {
         Ok(best)
     }
 
-    /// A run that holds `seed`, and more of `missing`.
+    /// A run that holds the feasible sequence `seed`, and more of `missing`. It chooses a way through the components
+    /// that favours the letters of missing sequences, keeps only the links that gain some, and joins those up.
+    /// `effort` is the work for each of these visits that may go into shortening the result.
     fn run(
         &mut self,
         seed: &[u32],
@@ -66,11 +68,14 @@ impl<'a> Tours<'a> {
         // The root keeps the commonest letters from deciding the way alone.
         let noisy = |&times: &u64| (times as f32).sqrt() * (1.0 + self.rng.f32() * NOISE);
         let weights = occurrences.iter().map(noisy).collect_vec();
+        // Going k times through a component's letters holds every sequence of them, but is wasteful.
         let links = self.routes.through(seed, &weights, missing.k(), &budget.fork())?;
         let gained = held(links.iter().filter_map(|link| link.letter), missing, budget)?;
+        // Stages must come in turn. Inside one the order of visits is free, which leaves room to shorten the walk.
         let mut stages = stages::condense(&links, gained, budget)?;
         stages::order_by_nearness(&mut stages, &self.routes, &mut self.distances, budget)?;
         let walk = self.polish(stages, effort, budget)?;
+        // Nothing above heeds `--length`. A walk that is too long gives way to one that is built within the limit.
         match self.job.limit().filter(|_| !self.job.allows(&walk)) {
             Some(limit) => within_length::walk(&mut self.distances, seed, missing, limit, budget),
             None => Ok(walk),

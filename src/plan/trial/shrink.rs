@@ -82,9 +82,10 @@ impl<'a> Shrinker<'a> {
         }
     }
 
-    /// A run with the fewest events from `from` to `to`, which some run links.
+    /// A run with the fewest events from `from` to `to`, or with no `from` from any initial state. There must be one.
     fn way(&mut self, from: Option<State>, to: State) -> Run {
         let model = self.model;
+        // A search serves every `to`, but has an entry for each state, so only so many are kept.
         if self.ways.len() >= KEPT_SEARCHES && !self.ways.contains_key(&from) {
             self.ways.clear();
         }
@@ -92,6 +93,7 @@ impl<'a> Shrinker<'a> {
             let sources = if from.is_some() { from.as_slice() } else { &model.machine.nfa.initial };
             let onward = |at| {
                 let at = State::new(at);
+                // A folded transition is part of the step before it, so it adds nothing to a script's length.
                 model.leaving(at).map(move |it| {
                     (it.to.index(), u32::from(!model.is_folded(at, it.label)), (at, it))
                 })
