@@ -93,3 +93,8 @@ pub use verify::cross_check::verify;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+/// Compiles the example of a solver in Rust.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/ci.md")]
+struct SolverGuide;

@@ -9,7 +9,7 @@ use crate::system::ExternalCommand;
 
 #[derive(Args)]
 pub(crate) struct HarnessFlags {
-    /// Start CMD once for each job, with no path. For each call it reads a line of JSON, and prints one
+    /// Start CMD only once (N times with --jobs N), with no path. For each call it reads a line of JSON, and prints one
     #[arg(long, requires = "against")]
     stream: bool,
     /// Spend at most N calls on shrinking each failure, beside one repeat of it [default: until calls no longer gain]

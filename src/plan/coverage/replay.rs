@@ -199,7 +199,7 @@ impl<R: Record> Replay<'_, '_, R> {
             && !follower.fitting.knows(text)
         {
             self.unknown.add(text);
-            trace.steps += 1;
+            trace.steps += u64::from(!trace.is_over);
             return Ok(());
         }
         if trace.is_over {
