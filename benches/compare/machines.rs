@@ -115,7 +115,7 @@ pub fn growth(context: &Context) {
             &certificates,
         ]));
         let found = median(5, kesu(&[&"check", &instances, &certificates])).unwrap();
-        assert_eq!(found.stdout.matches("proved: ").count(), copies);
+        assert_eq!(found.stdout.matches("(verified)").count(), copies);
         found.wall
     };
     let inputs: [(&str, &dyn Fn(usize) -> f64); 3] = [
