@@ -1,4 +1,6 @@
 //! A machine as every format gives it to the interpreter: a tree of states, and edges with code.
+//!
+//! A node is a state of the chart. Document order is depth first, with a node before its children.
 
 use std::ops::Range;
 
@@ -172,10 +174,12 @@ impl Chart {
         EdgeId::new(self.edges.len() - 1)
     }
 
+    /// Adds an edge that no event chooses: a default, a start, or the way on from a complete join.
     pub(crate) fn imply(&mut self, from: NodeId, targets: Vec<NodeId>) -> EdgeId {
         self.add_edge(Edge { from, targets, is_implied: true, ..Edge::default() })
     }
 
+    /// Adds one more way for a run to begin, with all of `targets` active together.
     pub(crate) fn start_in(&mut self, targets: Vec<NodeId>) {
         let start = self.imply(self.root, targets);
         self.starts.push(start);

@@ -9,6 +9,8 @@ pub(super) struct Choices {
 
 impl Choices {
     /// One of `0..count`.
+    /// A try repeats the recorded picks, and takes 0 beyond them. So the same picks must lead the work to the same
+    /// calls.
     pub(super) fn pick(&mut self, count: usize) -> usize {
         if count == 1 {
             return 0;
@@ -19,6 +21,7 @@ impl Choices {
     }
 
     /// Sets up the next try, if there is one.
+    /// Returns false once every way has been tried.
     pub(super) fn advance(&mut self) -> bool {
         self.used = 0;
         while self.picks.pop_if(|pick| pick.0 + 1 == pick.1).is_some() {}

@@ -122,6 +122,7 @@ impl Machine {
     }
 
     /// Writes `a & b {n=1, history P[H]=c}` over `name`.
+    /// Certificates fix this form. Without `with_memory`, the histories are left out.
     pub(super) fn name(&self, now: &Configuration, with_memory: bool, name: &mut String) {
         name.clear();
         self.push_states(self.leaves(&now.active), name);
@@ -213,6 +214,7 @@ impl Surroundings for Scope<'_> {
         self.machine.variables.meaning(name) == Meaning::EventData
     }
 
+    /// `None` if no state has this name.
     fn is_in(&self, state: TextId) -> Option<bool> {
         let node = (*self.machine.named.get(state.index())?)?;
         Some(self.now.active.contains(&node))

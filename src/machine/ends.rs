@@ -8,6 +8,7 @@ use super::settings::MachineSettings;
 use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::names::{first_few, quoted, suggestion};
 
+/// The state with this name, or else the only one that is shown by it. `flag` is for the message.
 fn named(chart: &Chart, flag: &str, name: &str) -> Result<NodeId, Fault> {
     let states = || chart.ids().filter(|&it| it != chart.root);
     let showing =
@@ -21,6 +22,8 @@ fn named(chart: &Chart, flag: &str, name: &str) -> Result<NodeId, Fault> {
     })
 }
 
+/// `--initial` replaces the file's starts. The finals come from `--final` alone, and with none a run may stop
+/// anywhere.
 pub(crate) fn apply(chart: &mut Chart, settings: MachineSettings) -> Result<(), Fault> {
     chart.starts.retain(|_| settings.initial.is_empty());
     for name in settings.initial {

@@ -28,6 +28,8 @@ pub(super) struct Effect {
     pub(super) assumed: Vec<(TextId, bool)>,
 }
 
+/// One try at taking some edges together. It changes `effect.now` as it goes. Wherever it could go several ways,
+/// `choices` picks one, and the caller tries again for the others.
 pub(super) struct Microstep<'a> {
     pub(super) machine: &'a Machine,
     pub(super) choices: &'a mut Choices,
@@ -54,6 +56,7 @@ impl Microstep<'_> {
     }
 
     /// Settles an unknown guard one way.
+    /// Returns whether the guard holds in this try. Another try takes the other way.
     pub(super) fn decide(&mut self, guard: Option<&Guard>) -> bool {
         self.truth(guard).unwrap_or_else(|| {
             let holds = self.choices.pick(2) == 0;
@@ -67,6 +70,7 @@ impl Microstep<'_> {
         self.run_until_error(statements).map(drop)
     }
 
+    /// `Break` means that the machine's own code failed, which ends the enclosing block. A `Fault` is kesu's refusal.
     fn run_until_error(&mut self, statements: &[Statement]) -> Result<ControlFlow<()>, Fault> {
         for statement in statements {
             let now = &mut self.effect.now;
@@ -99,6 +103,8 @@ impl Microstep<'_> {
     }
 
     /// The body to run.
+    /// It is empty if no guard holds. If no branch can queue an event or change a followed variable, the guards are
+    /// skipped, so that unknown ones do not split the step for nothing. `always_parts` asks for that split even so.
     fn branch<'s>(&mut self, branches: &'s [Branch], always_parts: bool) -> &'s [Statement] {
         let variables = &self.machine.variables;
         let matters = |statement: &Statement| match statement {
@@ -115,6 +121,8 @@ impl Microstep<'_> {
         taken.map_or(&[], |branch| &branch.body)
     }
 
+    /// Stores the value if kesu follows `name`, which means that it tracks its value. An unknown value is an error
+    /// for a variable named by `--var`, and else a warning. Fields and aliases of `name` become unknown.
     fn assign(
         &mut self,
         name: NameId,

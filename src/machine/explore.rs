@@ -1,4 +1,9 @@
 //! A machine's configurations, breadth first, as an automaton.
+//!
+//! A configuration is all that the machine is at one moment. It rests when it has nothing left to do by itself. A
+//! step leads from one rest to the next by microsteps, each of which takes some edges together. A junction is a
+//! configuration inside a step with several ways on. Rests and junctions become states of the automaton, and a stride
+//! is the microsteps from one of them to the next. To cut a step off is to leave it out.
 
 use std::collections::VecDeque;
 
@@ -61,6 +66,7 @@ struct Pending {
 /// Why an exploration ends early.
 enum Abandoned {
     Fault(Fault),
+    /// A variable or the count of states grew too far in a try without some ranges.
     Overgrown,
 }
 
@@ -107,6 +113,9 @@ pub(crate) struct Explored {
     pub(crate) finals: Option<String>,
 }
 
+/// Explores with every variable held to its range. If a default range cuts off a step, it tries again without the
+/// default ranges, and gives them back to the variables that grow too far. If no such try ends, the first result
+/// stands.
 pub(crate) fn explore(
     chart: Chart,
     labels: Labels,
@@ -167,6 +176,7 @@ fn events_to_send(machine: &Machine) -> Vec<String> {
     sent.map(|&event| chart.words.event_name(event).to_owned()).collect()
 }
 
+/// A value as the machine's description keeps it, which has no `undefined` or `null`.
 fn stored(value: &Value) -> Stored {
     match *value {
         Value::Unknown(_) | Value::Undefined | Value::Null => Stored::Unknown,
@@ -177,6 +187,7 @@ fn stored(value: &Value) -> Stored {
 }
 
 impl<'a, 'r> Explorer<'a, 'r> {
+    /// One whole exploration under `ranges`. A refusal for size gains advice on what multiplies the states.
     fn run(
         machine: &'a Machine,
         labels: Labels,
@@ -343,6 +354,7 @@ impl<'a, 'r> Explorer<'a, 'r> {
         Fault { offset, ..Fault::new(InputErrorKind::Limit, cause) }
     }
 
+    /// The state for a configuration at rest. A new one is recorded, and queued to be explored.
     fn resting_state(&mut self, now: Configuration) -> Result<State, Abandoned> {
         let (machine, Found { listing, findings, outline, .. }) = (self.machine, &mut self.found);
         let known = listing.states.names().len();
@@ -369,6 +381,8 @@ impl<'a, 'r> Explorer<'a, 'r> {
     }
 
     /// The state for a configuration from which a step can go on in several `ways`.
+    /// Two are one state only if they also agree on the waiting events, and on what code can read of the event in
+    /// hand.
     fn junction(
         &mut self,
         now: Configuration,

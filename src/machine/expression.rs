@@ -29,6 +29,7 @@ pub(crate) enum Expression {
 pub(super) trait Surroundings: Texts {
     fn value(&self, name: NameId) -> Value;
 
+    /// Whether kesu tracks the value of `name`, even if that is unknown just now.
     fn is_followed(&self, name: NameId) -> bool;
 
     /// Whether `name` is that of the data of the event in hand, or of a part of that.
@@ -41,6 +42,8 @@ pub(super) trait Surroundings: Texts {
 impl Expression {
     pub(crate) const FAILED: Self = Expression::Value(Value::FAILED);
 
+    /// Whether it holds, or why that is unknown. Either side can decide `&&` or `||` though the other is unknown. If
+    /// both are unknown, the reason that matters more to the user is kept.
     pub(super) fn truth(&self, around: &impl Surroundings) -> Result<bool, Why> {
         let (sides, decisive) = match self {
             Expression::And(sides) => (sides, false),
@@ -54,6 +57,8 @@ impl Expression {
         }
     }
 
+    /// Code that kesu does not work out is unknown. It counts as `Outside`, which a test can arrange, if it has a
+    /// name from outside, or if it is prose that mentions no followed variable.
     pub(super) fn value(&self, around: &impl Surroundings) -> Value {
         let of_truth = |truth: Result<bool, Why>| truth.map_or_else(Value::Unknown, Value::Bool);
         match self {
@@ -142,6 +147,7 @@ impl Expression {
     }
 
     /// Whether all of it is in the language.
+    /// That is, no part is prose, opaque code or a literal that kesu cannot read. Its names may still be unknown.
     pub(crate) fn is_whole(&self) -> bool {
         let is_unknown = |part: &Expression| {
             matches!(

@@ -1,5 +1,7 @@
 //! Forks and joins as regions: the branches of a fork become those of a made-up state, and each edge
 //! into a join leads to a place in its own region where it waits for the others.
+//!
+//! A bar is a fork or a join. A branch is the states that one edge of a fork leads on to, up to their join.
 
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
@@ -132,6 +134,8 @@ fn branch(
     Ok(members)
 }
 
+/// Moves each branch of `fork` into its own region of a new parallel state. It does nothing if there is only one
+/// target, or if the targets lie in regions already. It fails if branches share a state or lead back to the fork.
 fn make_regions(
     chart: &mut Chart,
     index: &mut Index,
@@ -196,6 +200,8 @@ fn make_regions(
 }
 
 /// Edges from one region are alternatives, of which one is enough.
+/// Each region with an edge into `join` gets a state to wait in, and its edges lead there instead. The first of those
+/// states has the edge on to the join, which is taken once all of them are active.
 fn make_waits(chart: &mut Chart, index: &Index, join: NodeId) {
     let into = index
         .entering(chart, join)

@@ -102,6 +102,7 @@ impl<'a> Lettering<'a> {
     }
 
     /// Adds a microstep from `before` to `stride`.
+    /// An edge gets a transition only if it reads a letter, if a trace may name it, or if the stride has none yet.
     pub(super) fn add(
         &mut self,
         stride: &mut Stride,
@@ -159,6 +160,7 @@ impl<'a> Lettering<'a> {
         stride.course.assumed.extend(&effect.assumed);
     }
 
+    /// The place in `details` of what a test is told about `course`. Equal courses share one.
     fn details_place(&mut self, course: &Course) -> u32 {
         if let Some(&known) = self.known_details.get(course) {
             return known;
@@ -195,6 +197,7 @@ impl<'a> Lettering<'a> {
         })
     }
 
+    /// A rough estimate of its memory, for the budget.
     pub(super) fn bytes(&self) -> u64 {
         (8 * self.texts.names().bytes() + 128 * self.meanings.len() + 512 * self.details.len())
             as u64

@@ -1,4 +1,7 @@
 //! Takes some edges together, as SCXML's algorithm does: exits, the edges' actions, and entries.
+//!
+//! An edge's domain is the state inside which it leaves and enters states. A default is the `initial` edge of a state
+//! or a history, which says where to go on if no child is named or remembered.
 
 use itertools::Itertools;
 
@@ -34,6 +37,7 @@ impl Microstep<'_> {
     }
 
     /// The state that `edge` stays inside, all of whose active parts it leaves.
+    /// `None` if the edge has no targets, and so leaves nothing.
     pub(super) fn domain(&self, edge: EdgeId) -> Option<NodeId> {
         let (machine, drawn) = (self.machine, self.machine.chart.edge(edge));
         let targets = Some(self.targets(edge, &mut Vec::new())).filter(|it| !it.is_empty())?;
@@ -87,6 +91,7 @@ impl Microstep<'_> {
         Ok(())
     }
 
+    /// Records the `defaults` that are due, and runs their actions. `entries` has already found their targets.
     fn take_defaults(
         &mut self,
         defaults: &[EdgeId],
@@ -99,6 +104,8 @@ impl Microstep<'_> {
         Ok(())
     }
 
+    /// Records in each history of `node` what is active inside it: the leaves for a deep one, and else the children.
+    /// It must run before any state is left.
     fn remember(&mut self, node: NodeId) {
         let (machine, now) = (self.machine, &mut self.effect.now);
         for &(history, _) in &machine.layout(node).histories {
@@ -153,6 +160,8 @@ impl Microstep<'_> {
         (entered, defaults)
     }
 
+    /// Makes `node` active and runs its entry action. A final state raises its parent's completion event, and that of
+    /// the parallel state above if all its regions are now done.
     fn enter(&mut self, node: NodeId) -> Result<(), Fault> {
         let (machine, now) = (self.machine, &mut self.effect.now);
         let place = now.active.partition_point(|&it| machine.rank(it) < machine.rank(node));

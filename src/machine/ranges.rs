@@ -3,6 +3,9 @@
 //! Whether a machine bounds a variable cannot be decided in general. So if a default range cuts off a
 //! step, the machine is explored again with no such ranges. A variable that then takes too many new
 //! values counts as growing without end, and gets its range back for the next try.
+//!
+//! A range holds if steps that end outside it are left out. A slot is a variable's place in `variables` and in
+//! `data`.
 
 use foldhash::HashSet;
 
@@ -51,6 +54,7 @@ impl<'a> Ranges<'a> {
         Ranges { holds, most_states, ..Self::all(variables) }
     }
 
+    /// The slot and value of each integer that is outside its variable's range, whether or not that range holds.
     fn outside(&self, data: &[Value]) -> impl Iterator<Item = (usize, i64)> {
         self.variables.iter().zip(data).enumerate().filter_map(|(slot, (variable, value))| {
             match *value {
@@ -66,6 +70,7 @@ impl<'a> Ranges<'a> {
     }
 
     /// Counts a new state, which makes so many `states` in all.
+    /// It fails if the try has grown too far, and then first gives their ranges back to the variables to blame.
     pub(super) fn count(&mut self, data: &[Value], states: usize) -> Result<(), Overgrown> {
         for (slot, number) in self.outside(data).collect::<Vec<_>>() {
             let range = &self.variables[slot].range;

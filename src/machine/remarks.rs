@@ -1,4 +1,7 @@
 //! What exploring shows about a machine: edges that no run takes, ranges that bind, and what makes it large.
+//!
+//! A slot is a variable's place among those whose values kesu tracks. A range binds if it has cut off a step, which
+//! is then left out of the automaton. An edge is barred if its source is reached but no run takes it.
 
 use itertools::Itertools;
 
@@ -134,6 +137,7 @@ impl Findings {
         )
     }
 
+    /// Warns of each default range that binds, and of the edges that no run takes.
     pub(super) fn warn(&self, machine: &Machine, warnings: &mut Warnings) {
         let chart = &machine.chart;
         for (slot, variable) in machine.variables.followed.iter().enumerate() {

@@ -1,4 +1,7 @@
 //! Which edges are taken together, and all the ways in which a microstep can go.
+//!
+//! A microstep takes some edges together. The machine rests when it has nothing left to do by itself, and only then
+//! can a test send an event. A state is urgent if it must be left at once: a choice, a fork, or a complete join.
 
 use itertools::Itertools;
 
@@ -38,10 +41,12 @@ impl Machine {
         })
     }
 
+    /// Whether the machine is in the middle of a step, and must go on by itself before it rests.
     pub(super) fn is_passing(&self, now: &Configuration) -> bool {
         now.is_settling || self.urgent(now).is_some()
     }
 
+    /// All that may move the machine from `now`. Guards are not looked at, so some of these may do nothing.
     pub(super) fn triggers(&self, now: &Configuration) -> Vec<Trigger> {
         if self.is_passing(now) {
             return vec![Trigger::Onward];
@@ -185,6 +190,9 @@ impl Microstep<'_> {
     }
 
     /// One of `edges` whose guard is not false. None is picked only if none must be.
+    /// An `else` edge is ruled out only by another guard that is known to hold. With `is_choice` the edges leave a
+    /// choice, so one is taken if any can be. Elsewhere, if all that remain have unknown guards, taking none is a way
+    /// too.
     fn any_of(&mut self, edges: &[EdgeId], is_choice: bool) -> Option<EdgeId> {
         let chart = &self.machine.chart;
         let guard = |edge: EdgeId| chart.edge(edge).guard.as_ref();

@@ -62,6 +62,8 @@ fn uses(chart: &Chart) -> Vec<(NameId, Option<usize>)> {
     uses.into_iter().unique_by(|&(name, _)| name).collect()
 }
 
+/// Warns of names that look like misspellings of a variable that kesu tracks, and of events that look like guards
+/// without their brackets. `free` has the names given to `--free`, which are taken as meant.
 pub(super) fn warn(chart: &mut Chart, variables: &Variables, free: &[String]) {
     let (words, mut warnings) = (&chart.words, Vec::new());
     // Where any assignment declares a name, one that is never read may be a slip too.

@@ -62,6 +62,7 @@ enum Number {
 impl Value {
     pub(crate) const FAILED: Self = Value::Unknown(Why::Failed);
 
+    /// Whether it counts as true in JavaScript, or why that is unknown.
     pub(super) fn truth(self, texts: &impl Texts) -> Result<bool, Why> {
         match self {
             Value::Unknown(why) => Err(why),
@@ -72,6 +73,7 @@ impl Value {
         }
     }
 
+    /// What `typeof` gives.
     pub(super) fn type_name(self, texts: &impl Texts) -> Value {
         let name = match self {
             // Nothing outside decides whether the machine has declared a name.
@@ -108,6 +110,7 @@ impl Value {
     }
 
     /// What it adds to a string.
+    /// `None` if it is unknown, or if languages spell it differently.
     fn spelled(self, texts: &impl Texts) -> Option<String> {
         match self {
             Value::Text(text) => Some(texts.read(text, str::to_owned)),
@@ -126,6 +129,7 @@ pub(super) fn is_safe(number: &i64) -> bool {
 }
 
 /// The order of two values, which is `Some(None)` if one is not a number.
+/// `None` if kesu cannot tell. Strings compare by UTF-16 units, as in JavaScript.
 fn compare(left: Value, right: Value, texts: &impl Texts) -> Option<Option<Ordering>> {
     if let (Value::Text(left), Value::Text(right)) = (left, right) {
         let order =
@@ -148,6 +152,7 @@ impl Operator {
         }
     }
 
+    /// `None` if kesu gives up, as on an overflow, a result that is not a number, or a case where languages differ.
     fn apply_to_known(self, left: Value, right: Value, texts: &impl Texts) -> Option<Value> {
         let is_nothing = |value| matches!(value, Value::Undefined | Value::Null);
         let is_text = |value| matches!(value, Value::Text(_));

@@ -1,4 +1,8 @@
 //! Which names are followed, with their first values and ranges, and what every other name stands for.
+//!
+//! A name is followed if kesu tracks its value in each configuration, and its slot is its place among those. A name
+//! is free if `--free` leaves its value to the test. Unread code is what the parser did not understand. The owners of
+//! `a.b.c` are `a.b` and `a`.
 
 use std::ops::RangeInclusive;
 
@@ -104,6 +108,7 @@ fn meant(chart: &Chart, flag: &str, given: &str) -> Result<Vec<NameId>, Fault> {
     Ok(found)
 }
 
+/// The refusal for an assignment that would leave a variable named by `--var` without a known value.
 pub(super) fn unevaluable(name: &str, offset: Option<usize>) -> Fault {
     let cause = format!(
         "this assigns to {}, but its value cannot be worked out; follow the names that it uses with `--var`, write it with `+ - * %` alone, keep it from growing without end, or pass `--free {name}`",
@@ -127,6 +132,7 @@ fn tested(chart: &Chart, mut pending: Vec<NameId>) -> HashSet<NameId> {
 }
 
 /// Warns of each name that an action assigns and a guard tests, unless it `is_settled`.
+/// The caller calls a name settled if it needs no such warning, as when it is followed or free.
 pub(crate) fn warn_of_unfollowed(
     chart: &mut Chart,
     is_settled: impl Fn(&Vocabulary, NameId) -> bool,
@@ -256,6 +262,8 @@ impl Variables {
         Ok(distinct.sorted_by_key(|variable| chart.words.spelling(variable.name)).collect())
     }
 
+    /// Builds the tables for these variables. Another name is unknown: as `Outside` if a test could arrange its
+    /// value, and as `Failed` if it belongs to the machine's own data or to the language.
     fn with_meanings(followed: Vec<Followed>, chart: &Chart, free: &HashSet<NameId>) -> Self {
         let words = &chart.words;
         let spelled = |&name: &NameId| words.spelling(name);
@@ -334,6 +342,8 @@ impl Variables {
         if let Meaning::Followed(slot) = self.meaning(name) { Some(slot) } else { None }
     }
 
+    /// The slots of the other variables that an assignment to `name` may change: its fields, and aliases like
+    /// `this.n`.
     pub(super) fn overlapping(&self, name: NameId) -> &[usize] {
         if self.overlaps.is_empty() {
             &[]
@@ -359,6 +369,7 @@ impl Variables {
     }
 
     /// After `other = cart`, the fields of `cart` can change under another name.
+    /// Each such assignment is returned as unread code that names `cart`, so that its fields are never followed.
     fn aliasing(&self, chart: &mut Chart) -> Vec<Unread> {
         let has_fields =
             |name: &NameId| !self.overlapping(*name).is_empty() && self.slot(*name).is_none();

@@ -57,6 +57,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether the code is from a drawing, and so may be in any usual language, or prose.
     pub(super) fn is_drawn(&self) -> bool {
         self.words.language == Language::Drawn
     }
@@ -92,6 +93,7 @@ impl<'a> Parser<'a> {
         is_there
     }
 
+    /// As `eat`, but gives `None` if it is not there, so that a rule can fail with `?`.
     pub(super) fn expect(&mut self, sign: &str) -> Option<()> {
         self.eat(sign).then_some(())
     }
@@ -111,6 +113,7 @@ impl<'a> Parser<'a> {
         parsed
     }
 
+    /// `None` once the expression in hand has too many.
     pub(super) fn count_operand(&mut self) -> Option<()> {
         self.operands += 1;
         (self.operands <= MOST_OPERANDS).then_some(())

@@ -1,4 +1,6 @@
 //! The rules for expressions, from the loosest binding to the tightest. Each gives `None` at what it does not know.
+//!
+//! Prose is text in a drawing that is no expression. Opaque code parses, but kesu does not work out its value.
 
 use super::cursor::{Parser, is_reserved};
 use super::tokens::{Kind, unescaped};
@@ -51,6 +53,8 @@ pub(super) fn joined(sign: &str, left: Expression, right: Expression) -> Option<
 
 impl Parser<'_> {
     /// All of the text, but for semicolons at its end.
+    /// If it may assign or define code, its value is unknown, and it joins `roaming` so that its names are never
+    /// known.
     pub(super) fn lone_expression(&mut self, is_guard: bool) -> Expression {
         self.is_in_guard = is_guard;
         let parsed = self.expression();
@@ -239,6 +243,7 @@ impl Parser<'_> {
     }
 
     /// An opening bracket, expressions between commas, and `closing`.
+    /// Only their side effects on the parser are kept. In a drawing's action, `name=` is noted in `keywords`.
     fn list(&mut self, closing: &str) -> Option<()> {
         self.place += 1;
         while !self.eat(closing) {

@@ -1,4 +1,6 @@
 //! Where code ends that the grammar does not take.
+//!
+//! A function that skips gives `None` if it cannot tell where the code ends. It may have passed tokens by then.
 
 use super::cursor::Parser;
 use super::tokens::Kind;

@@ -2,6 +2,9 @@
 //!
 //! A rule gives `None` where even the end of such a statement cannot be told. All the rest of the
 //! action is then unread.
+//!
+//! Unread code makes its names unknown when it runs. Code in `roaming` may run at any time, so its names are never
+//! known.
 
 use super::cursor::{Parser, is_reserved};
 use super::expressions::joined;
@@ -23,6 +26,7 @@ enum Item {
 }
 
 impl Parser<'_> {
+    /// All of the text as statements.
     pub(super) fn program(&mut self) -> Vec<Statement> {
         // A drawing's action may stand in braces, which make no scope.
         let is_braced = self.is_drawn()
@@ -90,6 +94,7 @@ impl Parser<'_> {
     }
 
     /// `if`, with any `else if` and `else`. It gives nothing if no branch does anything.
+    /// That is `Some(None)`, whereas `None` means that it could not be read.
     fn conditional_statement(&mut self) -> Option<Option<Statement>> {
         let mut branches = Vec::new();
         let mut has_test = self.eat("if");
@@ -204,6 +209,7 @@ impl Parser<'_> {
         }
     }
 
+    /// Takes a token, and gives its name if that can be assigned to.
     fn variable(&mut self) -> Option<&str> {
         let Kind::Name(name) = self.advance()? else { return None };
         (!name.starts_with('.') && (self.is_drawn() || !is_reserved(name))).then_some(name)
@@ -232,6 +238,7 @@ impl Parser<'_> {
         Some(Statement::Assign { name, value, offset: self.offset })
     }
 
+    /// An expression as an item. A call gives no statements, as it is taken to change no variable.
     fn expression_item(&mut self) -> Option<Item> {
         let (start, parsed) = (self.place, self.expression()?);
         // A call is a name, any fields and indexes, and arguments at the end.

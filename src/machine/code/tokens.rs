@@ -60,6 +60,7 @@ impl Kind<'_> {
 }
 
 /// The length of the literal that `text` begins with, which ends with its first character again.
+/// It counts both quotes. `None` if the literal is never closed.
 fn literal_length(text: &str, may_span_lines: bool) -> Option<usize> {
     let (mut bytes, quote) = (text.bytes().enumerate().skip(1), text.as_bytes()[0]);
     while let Some((place, byte)) = bytes.next() {
@@ -74,6 +75,7 @@ fn literal_length(text: &str, may_span_lines: bool) -> Option<usize> {
 }
 
 /// The length of the comment that `text` begins with.
+/// `None` if it begins with none, or with one that is never closed.
 fn comment_length(text: &str, follows_operand: bool, language: Language) -> Option<usize> {
     if let Some(inside) = text.strip_prefix("/*") {
         return inside.find("*/").map(|length| length + "/**/".len());
@@ -89,6 +91,7 @@ fn comment_length(text: &str, follows_operand: bool, language: Language) -> Opti
 }
 
 /// The token that `text` begins with, and its length.
+/// With `may_be_pattern`, a slash may open a regex.
 fn first_token(text: &str, may_be_pattern: bool) -> (Kind<'_>, usize) {
     let first = text.chars().next().expect("some text is left");
     if ("'\"`".contains(first) || first == '/' && may_be_pattern)
