@@ -15,6 +15,8 @@ use crate::model::script::{Assumption, Refuses, Script, ScriptStart, ScriptStep,
 use crate::model::{Run, State, Step, json};
 
 /// For each situation of a suite, the number of the first test that is in it.
+/// A situation is the active states and the values of the variables. The keys here have no `refuses`, the list of
+/// events that cannot be taken there.
 pub(crate) type FirstTests = HashMap<Situation, usize>;
 
 /// A script that is worked out a step at a time, since with its `refuses` it can be far larger than its run.
@@ -141,6 +143,8 @@ impl<'a> Scripts<'a> {
     }
 }
 
+/// The step of a script for `transitions`, which lead on from `from`. The first gives the event, and the last the
+/// situation afterwards. Letters are listed only where the rest would not tell them.
 fn script_step(steps: &Steps, from: State, transitions: &[Step]) -> ScriptStep {
     let details =
         with_sources(from, transitions).map(|(from, step)| steps.details(from, step.label));

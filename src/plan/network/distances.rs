@@ -1,4 +1,7 @@
 //! Shortest distances, computed a state at a time and kept while there is room.
+//!
+//! A *row* has every state's distance from one end, going forward, or to it, going backward. Where there is no way,
+//! the distance is `FAR`.
 
 use foldhash::HashMap;
 
@@ -100,6 +103,7 @@ impl<'a> Distances<'a> {
     }
 
     /// The shortest walk that takes `visits` in turn, which some walk must.
+    /// A visit is a link that the walk must take. The walk leads from an initial state to a final one.
     pub(crate) fn connect<'v>(
         &mut self,
         visits: impl Iterator<Item = &'v Link>,
@@ -131,6 +135,7 @@ impl<'a> Distances<'a> {
         Ok(walk)
     }
 
+    /// A shortest path between two ends, which need not be a whole run.
     fn path(&self, from: End, to: End) -> Walk {
         let (distances, through) =
             self.network.search(self.sources(&to, Direction::Backward), Direction::Backward);

@@ -8,6 +8,8 @@ use crate::model::{Budget, Exhausted, Letter, Nfa};
 
 /// Goes through the components in order. Each has the sequences of fewer than k letters that can
 /// come before its end, and hands them on. `places` gives each letter's place in Σ.
+/// `all` comes in empty, and is returned with every sequence of up to k letters that some accepted word has in
+/// order, perhaps with gaps. Inside a component its letters can be read in any order and any number of times.
 pub(crate) fn feasible(
     nfa: &Nfa,
     components: &Components,

@@ -1,4 +1,6 @@
 //! What a suite and a coverage both stand on: Σ, the feasible sequences, and the way to a certificate.
+//!
+//! A sequence of up to k letters is *feasible* if some accepted word has its letters in order, perhaps with gaps.
 
 use itertools::Itertools;
 

@@ -1,4 +1,7 @@
 //! The useful part of an automaton with a cost on each step, before any bound on its length.
+//!
+//! A state is *useful* if it lies on a way from an initial state to a final one. A link's *place* is its index in
+//! `links`. A *reset* ends one run and begins the next, so that several runs can be planned as one walk.
 
 use itertools::Itertools;
 
@@ -138,6 +141,7 @@ impl<'a> Network<'a> {
     }
 
     /// Any transition as a link, whether or not it is the one that stands for its kind.
+    /// A hidden label, or a letter outside `sigma`, costs a step but gives the link no letter.
     pub(crate) fn link(&self, from: State, Step { label, to }: Step) -> Link {
         let role = self.instance.role(label);
         let shown = if let Role::Shown(letter) = role { Some(letter) } else { None };
@@ -167,6 +171,7 @@ impl<'a> Network<'a> {
     }
 
     /// Each state's distance from the nearest of `sources`, or to it, and the link on the way there.
+    /// A state that no way joins to them has the distance `FAR`. Such a state has no link, nor has a source.
     pub(crate) fn search(
         &self,
         sources: &[State],

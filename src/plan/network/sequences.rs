@@ -2,6 +2,10 @@
 //!
 //! The sequences of one letter are a bit each. Those of j + 1 letters are, for each last letter, a
 //! *block* that is laid out as those of j are. So putting a letter after a whole set is one pass of ORs.
+//!
+//! A *word* of a set is one of its `u64`s. A word of letters *holds* its subsequences, which may have gaps. A set
+//! of *prefixes* has the same layout up to k − 1 letters, so a sequence has the same bit in both. *Work* is the
+//! measure of effort that a `Budget` is told.
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -3,6 +3,11 @@
 //!
 //! A move takes some visits out of an arch and puts each back where it costs least, on any transition
 //! for its letter, or it exchanges two stretches. A move for the worse is kept now and then.
+//!
+//! A *visit* is a link that the walk must take. An *arch* is here a list of visits, whose order may change, while
+//! the arches keep theirs. A *gap* is the way between two visits. An end of `None` is the initial states before a
+//! gap and the final ones after it. `FAR` is the distance where there is no way. In a round of *cooling*, the
+//! chance of keeping a move for the worse falls to 0.
 
 use fastrand::Rng;
 use itertools::Itertools;

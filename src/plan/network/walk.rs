@@ -1,4 +1,7 @@
 //! A run through the network, at four bytes a step, since a word can have many millions of letters.
+//!
+//! An *arch* is a shortest stretch that reads every letter of Σ. A walk is cut into arches from its start, and the
+//! *rest* is what is left after the last.
 
 use super::links::{Link, Network};
 use crate::model::heap::ALLOCATION;

@@ -1,4 +1,9 @@
 //! Works at the best word and at the lower bound, side by side, until they meet or time is up.
+//!
+//! An arch is a shortest stretch of a word that has every letter of Σ, and the word needs k of them. There are two
+//! *sides*: one shortens the word as a tour, and the other raises the bound by solving an easier problem, the
+//! relaxation. A budget that is *counting* measures work in place of time, so that the result is repeatable. It
+//! ends with `Exhausted::Fuel` when the work allowed is done.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{self, Mutex, MutexGuard, PoisonError};
@@ -26,6 +31,7 @@ const SHORT_TRY: u64 = 2_000_000;
 /// Where work is counted, the sides go on in rounds, each twice as long as the one before.
 const FIRST_ROUND: Duration = Duration::from_millis(8);
 
+/// The best word so far, with its length and when it was found, and a length that no word is below.
 #[derive(Clone)]
 pub(crate) struct Standing {
     pub(crate) walk: Walk,
@@ -39,6 +45,7 @@ pub(crate) struct Improver<'a> {
     k: u64,
     settings: &'a Settings,
     standing: Mutex<Standing>,
+    /// Set once the bound has reached the word's length, which cancels the budgets of both sides.
     have_met: sync::Arc<AtomicBool>,
 }
 
@@ -98,6 +105,8 @@ impl Improver<'_> {
     }
 
     /// A short try of each side on this thread, and then rounds with the bound on a second one.
+    /// The tour starts from `arches`, which has for each arch the link that first reads each letter. With no arches
+    /// there is nothing to reorder, and the relaxation alone finds the word.
     fn run(&self, arches: Vec<Vec<Link>>, budget: &Budget) -> Result<(), Exhausted> {
         budget.poll()?;
         let mut relaxation =

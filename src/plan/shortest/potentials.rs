@@ -3,6 +3,10 @@
 //! With y(a) + π(q) − π(p) ≤ 1 on each transition, a walk is at least as long as the prices of what
 //! it reads, plus its gain in potential. A linear program proposes the prices. The potentials are then
 //! worked out in whole numbers, so no rounding can make the bound wrong.
+//!
+//! Here y is a price and π a potential, both in `UNIT`s. A step or a cycle makes a *profit* if the prices of its
+//! letters come to more than it costs. A word with k arches reads each letter at least k times, so it pays each
+//! price k times.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -41,6 +45,7 @@ const WORK_PER_ENTRY: usize = 100;
 const SLICE: Duration = Duration::from_millis(25);
 
 pub(super) struct Potentials {
+    /// The price of each letter, by its place in Σ.
     pub(super) of_letter: Vec<i64>,
     /// For each state, the least that a walk to it costs beyond the prices of its letters.
     pub(super) potential: Vec<i64>,
@@ -109,6 +114,7 @@ impl Potentials {
         Ok(Some(prices))
     }
 
+    /// The price of the link's letter, or 0 if it reads none.
     pub(super) fn of(&self, link: &Link) -> i64 {
         link.letter.map_or(0, |letter| self.of_letter[letter as usize])
     }
@@ -135,6 +141,7 @@ impl Potentials {
 
 /// Solves the linear program in floating point. It maximises the prices of k arches plus the gain in
 /// potential, all divided by k.
+/// Returns each letter's price, where a step costs 1. `None` if the solver fails or does not finish in time.
 fn propose(network: &Network, k: u64, budget: &Budget) -> Option<Vec<f64>> {
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     problem.set_time_limit(SLICE);

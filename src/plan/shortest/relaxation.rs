@@ -3,6 +3,11 @@
 //! Dijkstra's search over a state and the tracked letters read so far finds the walk with the least
 //! [waste](Potentials::waste) that has k arches over those letters. A letter that the walk is far from
 //! is then tracked too. Once the walk has k arches over all of Σ and is as long as the bound, it is shortest.
+//!
+//! An arch is a shortest stretch of a word that has every letter, here every tracked one. Each letter has a price
+//! and each state a potential, which together give a length that every walk with k arches has at least. A link's
+//! *waste* is what it adds to that, and is never negative. Prices, potentials and waste are in `UNIT`s, and one
+//! `UNIT` is a step.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -122,6 +127,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Searches for the ends of an arch, or after the last arch for the best final state.
+    /// Ways that waste more than `slack` are not followed, so the new front is empty if all of them do.
     fn cross(
         &self,
         front: &Front,

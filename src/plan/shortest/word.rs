@@ -120,6 +120,9 @@ pub(crate) fn shorten(instance: &Instance, setup: &Setup, wishes: Shortening) ->
 }
 
 /// Returns the best run, and when it was found.
+/// The search starts from the engines' word `first` and takes about `time`. The length and its bound go into
+/// `report`. It works on the whole automaton, as it is before letters are hidden or the length is bounded, so a run
+/// is widened to that automaton first and narrowed back at the end.
 fn improve(
     report: &mut Outcome,
     task: &Task,

@@ -2,6 +2,10 @@
 //!
 //! Each round picks a sequence, keeps only its rivals, and picks again until none is left. Rounds
 //! differ by chance and in how they pick, and the best one gives the bound.
+//!
+//! A run *holds* a sequence if it reads its letters in order, perhaps with gaps. The bound is the sum, over the
+//! picked sequences, of the shortest run that holds each and a reset. A letter's *commonness* starts as the
+//! logarithm of how often it occurs in the sequences that some run can hold.
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -48,6 +52,7 @@ type Sequence = Vec<u32>;
 ///
 /// It goes backwards through the components. For each, and each count of the letters of `picked`
 /// that are read on entering it, it finds the progress from which a candidate can be finished too.
+/// A candidate's progress is how many of its letters are read, with a bit for each candidate and count.
 fn rivals(
     job: Job,
     routes: &Routes,
@@ -110,6 +115,7 @@ struct Round {
     preferred: Vec<Sequence>,
     /// For each letter. A letter that shares a run with few others has many rivals.
     commonness: Vec<f64>,
+    /// What a letter's commonness falls by each time that it is picked.
     loyalty: f64,
 }
 

@@ -1,4 +1,7 @@
 //! Some sequences side by side, a bit each, so that one pass over the components follows them all.
+//!
+//! A *set* has a bit for each sequence of the batch. A *place* is a position from 0 to k. Every sequence ends at k,
+//! so one of j letters starts at k − j, and it moves on by one when its next letter is read.
 
 use crate::graph::bits;
 

@@ -10,6 +10,8 @@ const SMALL_PART: usize = 3;
 const FEWEST_LEFT: usize = 10;
 
 /// Where many edges have one letter, a short run can hold every order without leaving its first states.
+/// Returns a warning if `runs` take few of the edges that the user's file draws. There is none if each edge has its
+/// own letters, since holding every letter then takes every edge.
 pub(super) fn few_edges(instance: &Instance, network: &Network, runs: &[Run]) -> Option<Warning> {
     // With `only` or `length`, the user has asked for less than the whole machine.
     let is_whole_machine =

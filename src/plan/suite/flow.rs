@@ -1,4 +1,8 @@
 //! A minimum-cost flow, by shortest paths in phases: potentials, then all the flow that is free under them.
+//!
+//! A *channel* is a directed edge, and its *room* is how much more it can carry. A *sender* is a vertex with a
+//! positive surplus. A channel is *free* if it has room and costs just the rise in potential along it. Free
+//! channels lie on shortest paths, so sending only along them keeps the cost least.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -57,6 +61,7 @@ impl Flow {
     }
 
     /// The cost of a channel with room beyond its gain in potential, which is never negative.
+    /// `None` if it has no room.
     fn slack(&self, from: usize, channel: &Channel) -> Option<i64> {
         (channel.room > 0).then(|| channel.cost + self.potential[from] - self.potential[channel.to])
     }

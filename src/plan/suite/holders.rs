@@ -14,6 +14,7 @@ impl Holders {
     }
 
     /// Counts one more run that holds `set`, or one fewer.
+    /// Only a set that was added may be taken away, or a count would fall below 0.
     pub(super) fn count(&mut self, mut set: Sequences, is_added: bool) {
         // `set` becomes the carry. If one is left after the last digit, it is a new digit.
         if self.digits.iter_mut().all(|digit| digit.count_in(&mut set, is_added)) {

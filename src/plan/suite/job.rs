@@ -1,4 +1,6 @@
 //! What every phase of planning a suite is given.
+//!
+//! A run or a word *holds* a sequence if it has its letters in order, perhaps with gaps.
 
 use crate::model::{Budget, Exhausted};
 use crate::plan::network::{Network, Sequences, Walk};
@@ -6,9 +8,11 @@ use crate::plan::network::{Network, Sequences, Walk};
 #[derive(Clone, Copy)]
 pub(super) struct Job<'a> {
     pub(super) network: &'a Network<'a>,
+    /// The sequences of up to k letters that some accepted word holds.
     pub(super) feasible: &'a Sequences,
     /// What the runs must hold. It is not empty.
     pub(super) wanted: &'a Sequences,
+    /// What each run costs beyond its steps.
     pub(super) reset_cost: u32,
 }
 

@@ -1,5 +1,10 @@
 //! The way through the components that loses least: each step costs, and so does each wanted
 //! sequence at the step that makes it impossible.
+//!
+//! A *way* is a path through strongly connected components, which are numbered so that no link leads to a lower
+//! one. *Progress* says how many letters of each sequence of the batch are read, as a set of sequences for each
+//! count from 0 to k. A sequence is *alive* while some way on through the corridor can finish it, and is *lost*, at
+//! the cost of its weight, once none can.
 
 use fastrand::Rng;
 
@@ -169,6 +174,8 @@ impl Router<'_> {
     }
 
     /// Takes each link inside a component while that moves some sequence on.
+    /// Going k times through the links is enough, since no sequence has more letters. `take` gets each that is
+    /// taken.
     fn loop_in(&self, component: usize, progress: &mut [u64], mut take: impl FnMut(&Link)) {
         for link in (0..self.batch.k).flat_map(|_| &self.routes.inner[component]) {
             if link.letter.is_some_and(|letter| self.batch.read(progress, letter)) {
@@ -179,6 +186,8 @@ impl Router<'_> {
 
     /// The links to take in turn, and the weight that is lost. Each component keeps only one way
     /// into it, so the result need not be the best.
+    /// `None` if no way through the corridor leads from an initial state to a final one. The links need not touch
+    /// one another, and the caller joins them by shortest paths.
     pub(super) fn route(
         &self,
         rng: &mut Rng,

@@ -4,6 +4,9 @@
 //! that its partners force apart. Where a letter has one transition, a flow then prices the ways there.
 //!
 //! The bound for k = 1 holds for every larger k too.
+//!
+//! A letter's *partners* are the other letters that it stands with in a wanted sequence of two. Letters are *apart*
+//! if no run reads both. A *loner* is a letter that can share a run with few others.
 
 use itertools::Itertools;
 
@@ -26,6 +29,8 @@ fn partners(pairs: &Sequences, sigma: usize) -> Vec<Vec<u64>> {
 }
 
 /// The size of a set among `candidates` no two of which can share a run. Loners are tried first.
+/// `candidates` has a bit for each letter, and `sharing` has for each letter those that can share a run with it.
+/// `loners` lists all letters, those that share with fewest first. The choice is greedy, so a larger set may exist.
 fn apart(mut candidates: Vec<u64>, sharing: &[Vec<u64>], loners: &[usize]) -> u64 {
     let mut count = 0;
     for &letter in loners {
@@ -38,6 +43,7 @@ fn apart(mut candidates: Vec<u64>, sharing: &[Vec<u64>], loners: &[usize]) -> u6
 }
 
 /// The bound, which is what was reached if a limit stopped the work.
+/// The second value names that limit, if any.
 pub(super) fn bound(job: Job, budget: &Budget) -> (u64, Result<(), Exhausted>) {
     let mut reached = 1 + u64::from(job.reset_cost);
     let ended = raise(job, &mut reached, budget);

@@ -1,6 +1,9 @@
 //! Suites for k = 1, which are one walk through the network with a reset.
 //!
 //! An edge out of a composite gives its letter several transitions. Then this does not apply, and the search does.
+//!
+//! A *reset* leads from a final state back to an initial one, and so parts two runs. A *composite* is a state of a
+//! chart with states inside it.
 
 use itertools::Itertools;
 
@@ -15,6 +18,8 @@ use crate::plan::shortest::improve::search;
 const DEAREST_RESET: u32 = 10_000;
 
 /// The cheapest suite, if k is 1, each wanted letter has one transition and the flow hangs together.
+/// The flow says how often to take each link, and hangs together if runs from the start reach every letter in it.
+/// `None` also if one of the runs is longer than `--length` allows.
 pub(super) fn exactly(job: Job, budget: &Budget) -> Result<Option<Vec<Walk>>, Exhausted> {
     let Job { network, wanted, reset_cost, .. } = job;
     let only = |letter: usize| Some((*network.reading[letter].iter().exactly_one().ok()?, 1));

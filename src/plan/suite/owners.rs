@@ -1,4 +1,7 @@
 //! For each wanted sequence: how many runs hold it, which one if only one does, and how hard it has been to hold.
+//!
+//! A run *holds* a sequence if it reads its letters in order, perhaps with gaps. A sequence's *weight* is what the
+//! planner charges a run for not holding it, and grows while it stays missing. σ is the size of Σ.
 
 use crate::model::{Budget, Exhausted};
 use crate::plan::network::Sequences;
@@ -192,6 +195,7 @@ impl Owners {
     }
 
     /// The sequences that no run holds but the one that reads `word`.
+    /// That run must have been added, since a count of 1 is taken to be its own.
     pub(super) fn sole(&self, word: &[u32], budget: &Budget) -> Result<Vec<Number>, Exhausted> {
         let mut sole = Vec::new();
         let work = subsequences(word, self.sigma, self.k, &mut |number| {

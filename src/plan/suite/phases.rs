@@ -1,4 +1,8 @@
 //! The phases of planning a suite, in order. Each may give a cheaper suite or a higher bound.
+//!
+//! A suite is *complete* if its runs hold every wanted sequence, that is, read its letters in order, perhaps with
+//! gaps. Its cost is their steps and a reset for each. A budget that is *counting* measures work in place of time,
+//! so that the result is repeatable.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
@@ -66,6 +70,9 @@ pub(super) struct Planned {
     pub(super) is_cut: bool,
 }
 
+/// Plans the runs for `job`. An exact answer for k = 1 is tried first. Otherwise tours give a first suite, and the
+/// phases work on it for about `improve`, until its cost meets the bound. It fails only if a limit leaves no first
+/// suite.
 pub(super) fn run(
     job: Job,
     setup: &Setup,
@@ -133,6 +140,7 @@ impl Planner<'_> {
             .fetch_or(matches!(ended, Err(Exhausted::Time | Exhausted::Memory { .. })), Relaxed);
     }
 
+    /// Takes `walks`, which must be complete, unless they cost more than the suite so far.
     fn offer(&mut self, walks: Vec<Walk>) {
         if self.job.cost(&walks) <= self.job.cost(&self.walks) {
             self.walks = walks;
@@ -190,6 +198,8 @@ impl Planner<'_> {
         if is_cut { Err(Exhausted::Time) } else { Ok(()) }
     }
 
+    /// Raises the bound by sequences of which no two can share a run. Like rerouting, it is tried only where runs
+    /// part ways and most steps cannot be taken again.
     fn rival_sequences(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         let (job, routes, cost) = (self.job, &self.tours.routes, self.job.cost(&self.walks));
         self.suits_rerouting = reroute::applies(job, routes, &self.walks);
@@ -205,6 +215,7 @@ impl Planner<'_> {
         )
     }
 
+    /// Plans a suite afresh by choosing each run's way through the components, and takes it if it is no dearer.
     fn reroute(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         if !self.suits_rerouting {
             return Ok(());
@@ -215,6 +226,7 @@ impl Planner<'_> {
         ended
     }
 
+    /// Replaces a few runs at a time by others that hold what only they did.
     fn rebuild(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         let report = |cost| self.settings.show_progress(self.at_least, cost);
         rebuild::rebuild(&mut self.tours, &mut self.walks, self.at_least, report, budget)

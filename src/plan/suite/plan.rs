@@ -1,4 +1,7 @@
 //! [`suite`]: what is given, the phases for the rest, and the checker.
+//!
+//! *Given* traces are tests that exist already: what they hold need not be planned, and they are not part of the
+//! result. *Kept* traces become runs of the result, as far as they fit the model, and their cost counts.
 
 use std::time::Duration;
 
@@ -54,6 +57,7 @@ pub(crate) struct Planning<'a> {
     pub(crate) refuses: Refuses,
 }
 
+/// The work of `suite`. If the reader has put off applying a long `--length`, it first tries to do without.
 pub(crate) fn plan(
     instance: &Instance,
     setup: &Setup,
@@ -74,6 +78,8 @@ pub(crate) fn plan(
     plan_as_read(&instance.with_length(budget)?, setup, options, budget)
 }
 
+/// Plans on `instance` as it stands, without any length that was put off. Runs are planned only for the sequences
+/// that no given or kept trace holds, and the checker then judges all of them together.
 fn plan_as_read(
     instance: &Instance,
     setup: &Setup,

@@ -1,5 +1,9 @@
 //! The cheapest way to take given links given numbers of times: a flow that balances them, with a reset
 //! from each final state to the start, and then an Euler tour.
+//!
+//! A *demand* is a link and how often it must be taken. A *part* is a set of states that links join, whatever their
+//! direction. One with a demand is *needy*: some run must start in it. So it has a *gate*, an extra vertex before
+//! its initial states, which the flow must pass.
 
 use itertools::Itertools;
 

@@ -1,4 +1,8 @@
 //! Improves a suite by tightening or rebuilding a few runs around what only they hold.
+//!
+//! A try takes some runs out and sees which wanted sequences are then missing. *Tightening* keeps only the links of
+//! a run that those need, and joins them by shortest paths. *Rebuilding* plans new runs for them. A *visit* is a
+//! link that a run must take.
 
 use itertools::Itertools;
 
@@ -24,6 +28,7 @@ const PATIENCE: usize = 1_500;
 const PATIENCE_PER_RUN: usize = 75;
 
 /// Changes `walks` only for a suite that is complete and no dearer. `report` gets each new cost.
+/// It ends when the cost meets the bound `at_least`, or after many tries in vain.
 pub(super) fn rebuild(
     tours: &mut Tours,
     walks: &mut Vec<Walk>,

@@ -2,6 +2,11 @@
 //!
 //! Runs are routed until nothing is missing. Then the least useful is dropped, and the others are
 //! rerouted one at a time to take over its sequences, which weigh more the longer they are missing.
+//!
+//! A sequence is *missing* if it is wanted and no run reads its letters in order. To *route* a run is to choose its
+//! way through the strongly connected components so that its steps, and the weights of the sequences that it
+//! *loses* by not holding them, cost little. The *corridor* is the components that the way may use, and a
+//! *widening* is how many times as many it should have as the old run.
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -47,6 +52,7 @@ pub(super) fn applies(job: Job, routes: &Routes, walks: &[Walk]) -> bool {
             > links().count()
 }
 
+/// A run, with the letters that it reads, as places in Σ, and the cost of its steps.
 struct Routed {
     walk: Walk,
     word: Vec<u32>,
@@ -62,6 +68,7 @@ struct Rerouter<'a> {
     runs: Vec<Option<Routed>>,
     corridor: Corridor,
     rng: Rng,
+    /// Holds the memory for routing one run.
     for_batch: Budget,
 }
 
@@ -146,6 +153,7 @@ impl Rerouter<'_> {
     }
 
     /// The run through the corridor that loses least of `sequences`, and their weight that it loses.
+    /// `None` if there is no such run, or it is longer than `--length` allows.
     fn route(
         &mut self,
         sequences: &[Number],
@@ -207,6 +215,7 @@ impl Rerouter<'_> {
     }
 
     /// Adds a run that holds some missing sequence, unless `--length` forbids the one that is found.
+    /// Returns whether fewer sequences are missing now. If not, the search gives up.
     fn build(&mut self, budget: &Budget) -> Result<bool, Exhausted> {
         let sequences = self.sample(
             (BITS_PER_ROUTE / self.job.network.links.len())

@@ -82,6 +82,7 @@ impl Runs {
         Runs { machine, all, is_ambiguous }
     }
 
+    /// A run that starts in a state that users do not see is shown from the target of its first step.
     fn iter(&self) -> impl ExactSizeIterator<Item = TestRun<'_>> {
         self.all.iter().zip(&self.is_ambiguous).map(|(run, is_ambiguous)| {
             let is_unseen = self.machine.is_unseen(run.start);

@@ -1,4 +1,7 @@
 //! The real choice in a run: its way through the components. Inside one, any order can be had.
+//!
+//! A component is a strongly connected set of useful states, which are those on some accepting run. Components are
+//! numbered from 1, and a *way* is a path through them.
 
 use foldhash::HashMap;
 use itertools::Itertools;
@@ -72,6 +75,8 @@ impl<'a> Routes<'a> {
 
     /// Links that some run can take in this order, and that hold the feasible sequence `seed`. They follow
     /// the way whose letters weigh most, and go `rounds` times through those of each component.
+    /// `weights` has a weight for each letter of Σ. The links need not touch one another, and the last need not end
+    /// in a final state: the caller joins them up by shortest paths.
     pub(super) fn through(
         &self,
         seed: &[u32],

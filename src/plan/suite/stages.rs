@@ -1,4 +1,8 @@
 //! What a run must do to hold some sequences: stages of visits, where the order inside a stage is free.
+//!
+//! A *visit* is a link that the run must take. A run *holds* a sequence if it reads its letters in order, perhaps
+//! with gaps. It does so whatever the order inside each stage, if each of those letters is in a later stage than
+//! the one before. A *prefix* is a needed sequence without its last letter.
 
 use itertools::Itertools;
 
@@ -13,6 +17,7 @@ const VISIT_WORK: usize = 16;
 const LINK_WORK: usize = 4;
 
 /// For each sequence that a letter can follow in `like`, the place in `links` where it is first complete.
+/// The result is indexed by the sequence's bit. `like` gives only the number of letters and k.
 fn earliest(links: &[Link], like: &Sequences, budget: &Budget) -> Result<Vec<u32>, Exhausted> {
     let mut held = like.blank_prefixes();
     let count = u64::BITS as usize * held.size();

@@ -1,4 +1,8 @@
 //! Builds runs as tours through the components, one at a time, each around a missing sequence.
+//!
+//! A run *holds* a sequence if it reads its letters in order, perhaps with gaps, and *gains* those that were
+//! missing until then. A *visit* is a link that a run must take, and a *tour* is visits joined by shortest paths. A
+//! *stage* is a list of visits that may come in any order, while the stages keep theirs.
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -84,6 +88,7 @@ impl<'a> Tours<'a> {
 
     /// Planning a run takes passes over all sequences. So where those are many, `walk` is copied with
     /// other ways out of its last component but one, if each gains at least half of what it did.
+    /// `gain` is how many sequences `walk` gained. What the copies hold is taken out of `missing`.
     fn copies(
         &mut self,
         walk: &Walk,
@@ -120,6 +125,7 @@ impl<'a> Tours<'a> {
     }
 
     /// Runs that hold `missing`, unless they come to cost more than `most`.
+    /// `effort` is the work for each visit that may go into shortening a run, and 0 leaves it as it is first built.
     pub(super) fn runs(
         &mut self,
         mut missing: Sequences,

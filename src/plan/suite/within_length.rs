@@ -1,4 +1,8 @@
 //! A run under `--length`: the shortest way to hold one sequence, and then whatever gains most for its steps.
+//!
+//! A walk *holds* a sequence if it reads its letters in order, perhaps with gaps. The *seed* is the one that it
+//! must hold, and is *feasible*: some accepted word within the length holds it. A letter *gains* the missing
+//! sequences that it completes.
 
 use crate::graph::search::{FAR, shortest_paths};
 use crate::model::{Budget, Exhausted, State};
