@@ -83,6 +83,7 @@ pub(crate) enum Expression {
     Letters(Vec<u32>),
     Concat(Vec<Expression>),
     Union(Vec<Expression>),
+    /// The body, and the least and the most times. `None` sets no limit.
     Repeat(Box<Expression>, u32, Option<u32>),
 }
 
@@ -167,6 +168,7 @@ impl Automaton {
     }
 
     /// The automaton with its states and letters renamed, and without what that makes occur twice.
+    /// A letter for which `letter` gives `None` becomes an empty move.
     pub(super) fn mapped(
         &self,
         state: impl Fn(u32) -> u32,

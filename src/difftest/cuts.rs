@@ -130,6 +130,7 @@ fn two_steps(automaton: &Automaton) -> Vec<Automaton> {
     fewer.cartesian_product(&states).map(ended).collect()
 }
 
+/// The expressions that one simplification, at any depth, makes of `expression`.
 fn smaller(expression: &Expression) -> Vec<Expression> {
     let (children, rebuild): (_, fn(Vec<Expression>) -> Expression) = match expression {
         Expression::Nothing | Expression::Epsilon => return Vec::new(),

@@ -37,6 +37,7 @@ impl Exercised {
         report.evidence.iter().for_each(|kind| self.count("evidence", kind));
     }
 
+    /// Raises each of the largest figures to the given one, if that is higher.
     pub(super) fn reach(&mut self, Largest { letters, states, index }: Largest) {
         let own = self.largest;
         self.largest = Largest {

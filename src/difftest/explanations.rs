@@ -1,4 +1,8 @@
 //! Holds `shortest` and `why` against `verify` on the narrowed instance.
+//!
+//! A `length` narrows it to words of at most so many letters, and `only` asks for arches over those letters alone. The
+//! *core* from `why` is a set of letters for which the answer is still no. If it is minimal, dropping any one makes
+//! that a yes.
 
 use super::exercised::Exercised;
 use super::miss::{CaseMiss, answer_of, check_relation, read_with};

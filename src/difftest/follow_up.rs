@@ -41,6 +41,7 @@ impl Filing {
         Filing { path, origin }
     }
 
+    /// For a failure that is recorded in the summary, but gets no file.
     pub(super) fn nowhere() -> Self {
         Filing { path: None, origin: String::new() }
     }

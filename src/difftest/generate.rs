@@ -3,6 +3,8 @@
 //!
 //! The bare numbers in each generator are sizes, and shares of a hundred. No answer depends on them.
 //! They keep each shape small and its indexes varied, and the planted bugs test that they do.
+//!
+//! `sigma` is the number of letters to draw from.
 
 use fastrand::Rng;
 

@@ -61,6 +61,7 @@ impl Campaign<'_> {
     }
 
     /// The case, as it was put to whoever failed on it.
+    /// `None` if it passes. An error is no verdict on the case, and ends the run.
     fn judge(
         &self,
         judge: &Judge,
@@ -82,6 +83,7 @@ impl Campaign<'_> {
         format!("kesu difftest --seed {}, case {number}", self.seed)
     }
 
+    /// Writes the case with its largest index `max` as the expected answer, if every case is to be saved.
     fn keep(
         &self,
         plain: &Automaton,
@@ -104,6 +106,7 @@ impl Campaign<'_> {
         Filing::new(handling, &stem, &failed.failure.case, self.origin(failed.number))
     }
 
+    /// Adds a judged case to the summary. Only the failure with the lowest number stays, and later cases do not count.
     fn enter(
         &self,
         progress: &mut Progress,

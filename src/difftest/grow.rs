@@ -2,6 +2,8 @@
 //!
 //! A large random automaton would be hard for every solver. These are small ones that have grown in
 //! ways that add few rests, so a solver that keeps a list of rests finds them easy.
+//!
+//! A *rest* is the set of letters that a word has read since its last arch, a stretch that holds every letter.
 
 use fastrand::Rng;
 use itertools::Itertools;

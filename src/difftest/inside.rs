@@ -60,6 +60,7 @@ pub(super) struct SelfCheck<'a> {
 }
 
 impl SelfCheck<'_> {
+    /// Fails at the first answer that is missing, is not upheld by its certificate, or contradicts another.
     pub(super) fn judge(&self, case: &Case, exercised: &mut Exercised) -> Result<(), CaseMiss> {
         exercised.count("kinds", case.kind());
         let mut text = case.file(&Keys::default());
@@ -191,6 +192,7 @@ impl SelfCheck<'_> {
     }
 }
 
+/// Tries every assignment, so it is only for the few variables of a generated formula.
 fn is_satisfiable(clauses: &[Vec<i32>]) -> bool {
     let variables = clauses.iter().flatten().map(|literal| literal.abs()).max().unwrap_or(0);
     let holds =

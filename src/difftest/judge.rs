@@ -1,4 +1,7 @@
 //! Puts one case to the solver under test, and holds its answers against certified ones.
+//!
+//! A *probe* is one question for the solver. A *plain* automaton gives no alphabet, so its Σ is the letters of its
+//! words. An *index* is a word's number of arches, and `Exists` asks for the largest, `Forall` for the smallest.
 
 use super::case::{Automaton, Case, Keys};
 use super::exercised::{Exercised, Largest};

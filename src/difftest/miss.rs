@@ -59,6 +59,7 @@ impl CaseMiss {
         }
     }
 
+    /// How `report` failed, or `None` if it has an answer.
     pub(super) fn of_report(report: &Report) -> Option<Self> {
         let kind = match report.status {
             Status::Verified | Status::Solved => return None,

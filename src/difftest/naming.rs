@@ -75,6 +75,7 @@ impl Naming {
             // The rows that programs most often get wrong come first.
             pick => {
                 let row = rng.usize(..if pick < 9 { 6 } else { TOKENS.len() });
+                // With a single token a name is as long as its number, so that row is only for few names.
                 Naming::Tokens(if TOKENS[row].len() == 1 && count > 64 { 0 } else { row })
             }
         }
@@ -91,6 +92,7 @@ impl Naming {
         })
     }
 
+    /// `None` for the plain naming, in which states and letters are named differently.
     fn name(&self, number: usize) -> Option<String> {
         Some(match self {
             Naming::Plain => return None,

@@ -1,4 +1,7 @@
 //! Makes a failing case smaller for as long as it fails in the same way.
+//!
+//! A *cut* is one way to make a case smaller, such as dropping transitions, and its *parts* are what it can drop. The
+//! `Pursuit` keeps the smallest failing case, and loses *patience* with a cut after many calls in vain.
 
 use std::hash::BuildHasher;
 
@@ -44,6 +47,7 @@ pub(super) fn shrink<S: Subject<Case = Case>>(
 impl<S: Subject<Case = Case>> Shrinker<'_, '_, S> {
     /// Where letters collide by their numbers, taking out any one can undo that. So this looks
     /// among new cases with fewer letters, just past each power of two.
+    /// Returns whether one of them fails, and has taken the place of the smallest.
     fn starts_afresh(&mut self, most: Size) -> Result<bool, Interruption> {
         let Case::Automaton(automaton) = self.pursuit.smallest() else { return Ok(false) };
         let present = automaton.letters().len() as u32;

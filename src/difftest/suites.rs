@@ -81,6 +81,7 @@ pub(super) fn judge(
         })
     };
     expect("suite", counts.eq(found.feasible.iter().copied()) && all.iter().all(is_held))?;
+    // A word with n arches holds every sequence of n letters, so up to that length all are feasible.
     let universal = match maximum {
         Index::Finite(arches) => arches.min(k.into()) as u32,
         Index::Unbounded => k,

@@ -1,5 +1,10 @@
 //! A *pair* is a stop and the letters that are still missing. It is *dead* if no path from the stop
 //! holds them. A frame is a pair that no prices were found for: which of its legs to follow, and in what order.
+//!
+//! A *stop* is a component with a choice, and a *leg* leads from one to the next. A list of prices for letters *kills*
+//! a pair if its letters cost more than any path from its stop collects. The *mix* is the weighted average of paths
+//! from which prices were sought, and its *flow* on a leg is the weight of the paths that take it. A stop *repeats* if
+//! every choice from there on is between the same letter sets. A letter's *place* is its position in Σ.
 
 use super::level::{Leg, LegId, Level, Stop};
 use super::mix::{Mix, Share};

@@ -3,6 +3,10 @@
 //! A *mix* is a weighted average of paths, as a count for each missing letter. The prices are its
 //! shortfalls. Either the dearest path is too cheap, which is the proof, or it joins the mix, and
 //! pairwise Frank-Wolfe steps move weight towards the paths that lower the squared shortfall.
+//!
+//! A *pair* is a stop, which is a component with a choice, and the letters that are still missing. A path's price is
+//! the sum over the letters that it reads. Prices *kill* the pair if even the dearest path from the stop costs less
+//! than the missing letters do, since no path can then hold them all.
 
 use super::level::{END, LegId, Level, Stop};
 use super::pass::{Pass, Price, TOP_PRICE};
@@ -49,6 +53,7 @@ pub(super) enum Priced {
     Dead,
     /// This path holds the missing letters.
     Held(Vec<LegId>),
+    /// Patience ran out with neither a proof nor such a path.
     Open,
 }
 

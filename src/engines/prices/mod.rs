@@ -48,6 +48,7 @@ pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     })
 }
 
+/// Returns the best route, and the proof of the lowest bound if one was kept, once the two settle the question.
 fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let graph = task.graph;
     let mut place_of = vec![0; graph.letter_count];

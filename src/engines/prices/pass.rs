@@ -1,4 +1,7 @@
 //! The dearest path from every stop, under one price list.
+//!
+//! A *stop* is a component with a choice, and its *legs* lead to earlier stops. A path's price is the sum of those of
+//! the letter sets on its legs. A stop *repeats* if every choice from there on is between the same sets.
 
 use super::level::{END, LegId, Level, Stop};
 
@@ -42,6 +45,7 @@ impl Pass {
         level.size_up_to(last)
     }
 
+    /// The price of the dearest path from each stop, up to the `last` of the latest run.
     pub(super) fn dearest(&self) -> &[Price] {
         &self.of_stop
     }

@@ -1,6 +1,9 @@
 //! The price lists that were useful lately, side by side, so that one sweep tries them all on a pair.
 //!
 //! Each has a *lane* in every row here, and the loops over lanes compile to vector instructions.
+//!
+//! A *pair* is a stop, which is a component with a choice, and the letters that are still missing. A list *kills* it if
+//! those letters cost more than the dearest path from the stop, so that no path holds them all.
 
 use super::level::{Level, Stop};
 use super::pass::Price;

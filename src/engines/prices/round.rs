@@ -109,6 +109,7 @@ impl<'a> Round<'a> {
         }
     }
 
+    /// An empty search for the next level. The effort is also its seed, so rounds with other efforts go other ways.
     fn search(&self) -> LevelSearch<'a> {
         let level = Level::new(self.task.graph, self.place_of);
         LevelSearch::new(level, Reasons::new(self.keeps_proof), self.effort, &self.budget)
@@ -177,6 +178,8 @@ impl<'a> Round<'a> {
         Ok(open.is_empty())
     }
 
+    /// Asks whether a path from `component` holds Σ inside the level. It keeps an arch for `best_path`, and notes a
+    /// question that stays open.
     fn decide(
         &mut self,
         search: &mut LevelSearch,

@@ -36,6 +36,7 @@ pub(super) enum Decision {
     Dead(Reason),
     /// These slots hold an arch.
     Arch(Vec<SlotId>),
+    /// The effort ran out.
     Unknown,
 }
 
@@ -134,6 +135,7 @@ impl<'a> LevelSearch<'a> {
     }
 
     /// Searches from `pair` until it is decided, or the work reaches `end`.
+    /// In that last case it returns `Visit::Open`. The dead pairs that it has found stay known.
     fn descend(&mut self, pair: Pair, descent: Descent, end: u64) -> Result<Visit, Exhausted> {
         let mut frames: Vec<Frame> = Vec::new();
         self.frame_bytes = 0;
@@ -190,6 +192,7 @@ impl<'a> LevelSearch<'a> {
             Priced::Held(legs) => Ok(Visit::Held(legs)),
             Priced::Dead => {
                 let list = self.reasons.add_list(&mix.prices);
+                // The mix priced only the stops up to this one, but a recent list needs a figure for every stop.
                 let work = mix.pass.run(level, Stop::new(level.len() - 1), &mix.prices);
                 recent.adopt(list, &mix.prices, mix.pass.dearest());
                 self.spend(work)?;

@@ -1,4 +1,7 @@
 //! Moves all the runs that fit a trace on by one transition, and by any unmentioned ones before it.
+//!
+//! A *fit* stands for all the runs that match the trace so far and are in one position. Its record is what they all
+//! share. A *hit* is a move along a link that the trace's next item names.
 
 use foldhash::HashMap;
 use itertools::Itertools;
@@ -93,6 +96,7 @@ impl<'a> Ways<'a> {
             .then_some(Position { state, length })
     }
 
+    /// Where `link` leads, or `None` if no run could then end within the limit on length.
     pub(super) fn target(&self, from: Position, link: &Link) -> Option<Position> {
         self.position(link.to, from.length + u64::from(link.cost))
     }
@@ -112,6 +116,7 @@ impl<'a> Ways<'a> {
         Some((record, state))
     }
 
+    /// Searches from `fits` along the quiet links for which `skips` holds.
     pub(super) fn reach<R>(
         &self,
         fits: &[Fit<R>],

@@ -1,4 +1,6 @@
 //! Which transitions an item of a trace fits, and which ones a trace need not mention.
+//!
+//! An *unseen* state is one that is put before the machine's own start. A trace names only where it leads.
 
 use foldhash::HashMap;
 use itertools::Itertools;
@@ -31,6 +33,7 @@ pub(super) struct Fitting<'a> {
     silences: Vec<Silence>,
 }
 
+/// `text` with its spacing made uniform, so that two spellings of one label are equal.
 fn respelled(text: &str) -> String {
     as_pair(&on_one_line(text))
 }

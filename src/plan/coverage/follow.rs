@@ -82,6 +82,7 @@ impl<'a> Follower<'a> {
         }
     }
 
+    /// Like `step`, by the first way of naming in which `text` fits a link that some run can take next.
     fn step_by_text<R: Record>(
         &self,
         fits: &mut Vec<Fit<R>>,

@@ -20,6 +20,7 @@ pub(crate) struct Gathered {
 }
 
 /// `budget` is left holding the memory of the runs.
+/// `kept` says which traces leave a run in the result.
 pub(crate) fn gather(
     goal: &Goal,
     network: &Network,

@@ -8,6 +8,7 @@ use crate::model::{Budget, Exhausted, Letter, Run, State, Step};
 use crate::plan::network::{Link, Sequences};
 
 pub(super) trait Record: Clone {
+    /// Notes that its runs go on along `link`.
     fn take(&mut self, link: &Link);
 
     /// Keeps only what `other` has too. Returns whether that is less.
@@ -35,6 +36,7 @@ struct Added {
 }
 
 impl Held {
+    /// `none` is the empty set of sequences.
     pub(super) fn new(none: Sequences) -> Self {
         Held { base: Rc::new(none), has_met: false, word: Vec::new() }
     }
@@ -46,6 +48,7 @@ impl Held {
         Ok(all)
     }
 
+    /// Adds the sequences that it holds to `all`.
     pub(super) fn add_to(&self, all: &mut Sequences, budget: &Budget) -> Result<(), Exhausted> {
         match self.has_met {
             true => self.sequences(budget).map(|own| all.unite(&own)),

@@ -1,4 +1,7 @@
 //! Reads files of traces and follows each trace, many at once where a log mixes its cases.
+//!
+//! A *fit* stands for the runs that match a trace so far and are in one position. A trace *runs past a range* if it
+//! takes a step that the automaton leaves out, because a variable's range ends there.
 
 use std::collections::BTreeMap;
 
@@ -253,6 +256,7 @@ impl<R: Record> Replay<'_, '_, R> {
         self.budget.hold(self.open_bytes + self.rejected_bytes)
     }
 
+    /// Ends the open traces, and hands `done` what all fits of each one share.
     fn close_all(&mut self, done: &mut Done<R>) -> Result<(), Exhausted> {
         let (follower, budget) = (self.follower, &self.budget);
         self.replayed.traces += self.open.len() as u64;

@@ -1,4 +1,7 @@
 //! Follows one step of a script: a transition for its event, and those that are folded into it.
+//!
+//! A transition is *folded* if a test sees it as part of the step before. A *fit* stands for the runs that match the
+//! script so far and are in one position.
 
 use itertools::Itertools;
 
@@ -52,6 +55,7 @@ impl Scripted<'_> {
         Ok(true)
     }
 
+    /// The fits after a transition for the step's event and any folded ones. Empty if the step fits no run.
     fn by_event<R: Record>(
         &self,
         mut fits: Vec<Fit<R>>,
@@ -66,6 +70,7 @@ impl Scripted<'_> {
         }
     }
 
+    /// The fits after transitions that read just `letters`, and any folded ones. Empty if the step fits no run.
     fn by_letters<R: Record>(
         &self,
         mut fits: Vec<Fit<R>>,
@@ -138,6 +143,7 @@ impl Scripted<'_> {
     }
 
     /// What the step leaves out may be anything.
+    /// So this holds if a test may find the machine in `state`, and that has the states and data that the step names.
     fn ends_in(&self, state: State) -> bool {
         let (wanted, found) = (&self.step.then, self.steps.machine.situation(state));
         let has_states = wanted.states.len() == found.states.len()

@@ -1,4 +1,7 @@
 //! What has come of each test so far. It can be read at any moment, even by last words.
+//!
+//! *Last words* are the report that is printed when kesu must end early. *Trouble* is a fault that is not the tested
+//! code's. Tests are numbered from 1.
 
 use std::path::PathBuf;
 use std::sync::OnceLock;

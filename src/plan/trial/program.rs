@@ -21,6 +21,7 @@ struct Line {
 
 const WANTED_LINE: &str = r#"`{"ok": true}` or `{"ok": false, "output": TEXT}`"#;
 
+/// Runs the driver on `script`. Returns how it failed, or `None` if it passed. An error is no verdict on the script.
 pub(crate) fn call(program: &Program, script: LazyScript) -> Result<Option<TestMiss>, Trouble> {
     let Reply { end, mut output } = program.call(&|out| script.write_line(out))?;
     let mut add_line = |text: &str| output = format!("{output}\n{text}").trim().to_owned();

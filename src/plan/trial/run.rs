@@ -19,6 +19,7 @@ use crate::plan::scripts::{LazyScript, Scripts};
 
 /// The code under test, and what is done with its failures beside reporting them.
 pub(crate) trait Driver {
+    /// Returns how the code failed on `script`, or `None` if it passed. An error is no verdict, and ends all testing.
     fn call(&self, script: LazyScript) -> Result<Option<TestMiss>, Trouble>;
 
     /// Keeps a failing script, in place of any earlier one of its test. Returns where, if it did.
@@ -63,6 +64,7 @@ impl<'a> Tester<'a> {
                 Ok(Some(miss)) => {
                     let failure = Failure::new(None, miss);
                     let mut failed = FailedTest { test, also: Vec::new(), failure, saved: None };
+                    // The board gets it before it is saved too, so that a sudden end does not lose the failure.
                     self.board.set_failed(&failed);
                     failed.saved = driver.save(self.scripts.planned(test));
                     self.board.set_failed(&failed);
@@ -102,6 +104,7 @@ impl<'a> Tester<'a> {
         }
     }
 
+    /// Lists `later` under the test `earlier`, which shrank to the same script. Its file goes only if that has one.
     fn merge(&self, earlier: usize, later: &FailedTest, driver: &impl Driver) {
         let mut earlier = self.board.failed(earlier).expect("it has failed");
         earlier.also.push(later.test);

@@ -1,4 +1,8 @@
 //! Looks for a shorter run of the model that still fails.
+//!
+//! A *step* of a script is a transition and the *folded* ones after it, which a test sees as part of it. Steps are
+//! numbered from 1. The `Pursuit` calls the driver: its `offer` returns whether a run surely fails, and it loses
+//! *patience* after many calls in vain.
 
 use foldhash::HashMap;
 use itertools::Itertools;
