@@ -92,6 +92,8 @@ fn is_solvers(failed: &FailedCase) -> bool {
     failed.failure.first.probe.is_some()
 }
 
+/// Where the shrunk case of a failing file is saved: in the output folder, if there is one, under the file's stem and
+/// `-shrunk`. The file's path is kept as the case's origin.
 fn filing(failed: &FailedCase, handling: Handling) -> Filing {
     let name = failed.instance.clone().unwrap_or_default();
     let stem = format!("{}-shrunk", Path::new(&name).file_stem().unwrap_or_default().display());

@@ -1,6 +1,9 @@
 //! A quick lower bound on the configurations, from regions that can move without touching one another.
 //!
 //! It lets a machine that is far too large be refused before it is explored.
+//!
+//! A *configuration* is all that a machine is at one moment. *Regions* are parts of a state that are active together,
+//! and a *leaf* is an innermost active state. The machine *rests* when it is between steps.
 
 use foldhash::HashSet;
 

@@ -3,6 +3,10 @@
 //!
 //! A pair is *dead* if no path from its stop holds its letters. A list of prices for letters shows that if the
 //! missing letters cost more than the dearest path from the stop collects.
+//!
+//! A *stop* is a component with a choice, and a *leg* leads from one to the next. Prices are sought from a *mix*, a
+//! weighted average of paths, until `Patience` runs out. A pair that they leave undecided is *opened*: it gets a
+//! *frame*, which says which of its legs to follow, and in what order.
 
 use foldhash::HashMap;
 

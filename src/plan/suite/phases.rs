@@ -152,7 +152,9 @@ impl Planner<'_> {
         self.job.wanted.k() == 1 && self.job.limit().is_none()
     }
 
-    /// Searches as `shortest` does. Where that is not the whole job, its bound still holds.
+    /// Searches, as `kesu shortest` does, for cheap runs that read each wanted letter. With k = 1 and no limit on a
+    /// run's length, they are offered as a suite. Otherwise the search is brief or skipped, and only its lower bound
+    /// on the cost is kept.
     fn single_letters(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         let job = self.job;
         if self.wants_only_singles() {

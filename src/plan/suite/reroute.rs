@@ -63,6 +63,7 @@ struct Rerouter<'a> {
     job: Job<'a>,
     routes: &'a Routes<'a>,
     distances: Distances<'a>,
+    /// Which runs hold each sequence.
     owners: Owners,
     /// A dropped run leaves a gap, so that the others keep their numbers.
     runs: Vec<Option<Routed>>,

@@ -2,7 +2,7 @@
 //!
 //! A *step* of a script is a transition and the *folded* ones after it, which a test sees as part of it. Steps are
 //! numbered from 1. The `Pursuit` calls the driver: its `offer` returns whether a run surely fails, and it loses
-//! *patience* after many calls in vain.
+//! *patience* after many calls in vain. The machine *rests* in a state if a test may find it there.
 
 use foldhash::HashMap;
 use itertools::Itertools;
