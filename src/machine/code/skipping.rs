@@ -68,7 +68,7 @@ impl Parser<'_> {
             }
             self.skip_group()?;
         }
-        // A line that ends in a colon opens a block in Python.
+        // After a condition, a colon opens a block in Python, and `then` does in Lua.
         let opens_block = self.kinds_since(start).next().is_some_and(|first| first.is_any(&[":"]));
         let has_then = self.kinds_since(start).next().is_some_and(|first| first.is_word("then"));
         (!opens_block && !has_then).then_some(())

@@ -148,7 +148,11 @@ impl Improver<'_> {
                     .flatten();
                 let shortened = self.shorten(&mut tour, &budget.fork().for_about(time));
                 apart.have_met.fetch_or(self.have_met.load(Relaxed), Relaxed);
-                (shortened, thread.and_then(|thread| thread.join().ok()))
+                // A panic is a fault in kesu, and must not pass for a bound that has stopped rising.
+                let raised = thread.map(|thread| {
+                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                });
+                (shortened, raised)
             });
             let Standing { walk, at_least, .. } = apart.standing().clone();
             self.offer(walk);

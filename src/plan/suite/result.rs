@@ -34,7 +34,7 @@ pub struct Suite {
     /// What a person should know about the planning, and about any given or kept traces.
     #[serde(skip)]
     pub notes: Vec<String>,
-    /// The given traces that leave the model.
+    /// Doubts about the given and kept traces, such as those that leave the model, and whether the runs take few edges.
     #[serde(skip)]
     pub warnings: Vec<String>,
     /// The proof that the runs, with any given ones, miss nothing. The checker has accepted it.
