@@ -351,6 +351,8 @@ fn short_help_is_one_page_of_the_commands_own_flags() {
                 && help.contains("--deny-warnings")
         );
     }
+    scratch.kesu("check -h").exits(0).says("Demand a proof of the largest index");
+    scratch.kesu("suite --help").exits(0).says("The part before the first `/`");
     // A hidden flag is still taken.
     scratch.kesu("suite --regex ab -k 1 --forall").exits(2).says("leave out --forall");
 }

@@ -33,7 +33,7 @@ fn a_witness_is_judged_by_the_checker() {
     shell(&scratch, &format!("{DIFFTEST} a.json --ask max,witness --shrink 0"))
         .exits(1)
         .says("has 1 arch where 2");
-    shell(&scratch, &format!("{DIFFTEST} --ask min,witness")).exits(2).says("goes with max or k");
+    shell(&scratch, &format!("{DIFFTEST} --ask min,witness")).exits(2).says("needs max or k");
 }
 
 #[test]

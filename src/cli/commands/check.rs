@@ -27,7 +27,8 @@ const EXPORTED: [&str; 2] = ["formula.cnf", "proof.lrat"];
 
 #[derive(clap::Args)]
 #[command(
-    override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] <INSTANCE>... <FOLDER>"
+    override_usage = "kesu check [OPTIONS] <INSTANCE> <CERT>\n       kesu check [OPTIONS] <INSTANCE>... <FOLDER>",
+    mut_args(flags::as_demands)
 )]
 #[command(after_long_help = "\
 Examples:
@@ -38,10 +39,10 @@ pub(super) struct Args {
     /// The instance and the certificate, or instances and then a folder of certificates
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// Write an LRAT certificate's formula.cnf and proof.lrat for other checkers
+    /// If the proof is in LRAT, write formula.cnf and proof.lrat to this folder, for other checkers
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     export: Option<PathBuf>,
-    /// The certificate must be a suite's, and the instance's own question and `expect` do not apply
+    /// Demand a certificate from `kesu suite`, and ignore the instance's own question and `expect`
     #[arg(long, conflicts_with_all = ["forall", "max", "min"])]
     suite: bool,
     /// Another checker that must prove the same claim; it gets the instance as JSON, then the certificate

@@ -20,13 +20,13 @@ Examples:
   kesu coverage door.mmd log.csv -k 1 --case order --event step"
 )]
 pub(super) struct Args {
-    /// The instance and its traces, as JSON lines or CSV or XES logs, or with --regex the traces alone
+    /// The instance, unless --regex gives it, and then the traces: JSON lines, or CSV or XES logs
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// Exit with 1 unless this share of all feasible sequences is covered
     #[arg(long, value_name = "PERCENT", value_parser = values::percent)]
     fail_under: Option<f64>,
-    /// So many rejected traces, or a share such as 5%, do not fail the run
+    /// Pass despite this many rejected traces, or a share such as 5%
     #[arg(long, value_name = "N", default_value = "0", value_parser = values::allowance)]
     allow_rejected: values::Allowance,
     /// How many of the missing sequences to list

@@ -38,7 +38,7 @@ pub(super) struct Args {
     /// How many random instances
     #[arg(long, value_name = "N", default_value = "1000")]
     cases: u64,
-    /// The same seed and sizes give the same instances
+    /// The random seed. The same seed and sizes give the same instances
     #[arg(long, value_name = "S", default_value = "0")]
     seed: u64,
     /// The most letters of a random instance
@@ -50,7 +50,7 @@ pub(super) struct Args {
     /// The questions for your solver
     #[arg(long, value_name = "WHAT,...", default_value = "max", value_delimiter = ',', value_parser = values::ask())]
     ask: Vec<Ask>,
-    /// Where a failing instance is saved and shrunk
+    /// The folder in which a failing instance is saved
     #[arg(long, value_name = "DIR", default_value = "kesu-failures", value_hint = ValueHint::DirPath)]
     out: PathBuf,
     /// Your solver: it gets an instance's path for {} and prints a JSON object with `max`, `min` or `answer`
@@ -59,7 +59,7 @@ pub(super) struct Args {
     /// Count your solver's timeouts, but do not fail on them
     #[arg(long, requires = "against", hide_short_help = true)]
     allow_timeouts: bool,
-    /// Keep every random instance in this folder, with its `expect`
+    /// Keep every random instance in this folder, with its right answer as `expect`
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, conflicts_with = "regex", hide_short_help = true)]
     save_cases: Option<PathBuf>,
     #[command(flatten)]
@@ -94,7 +94,9 @@ impl Watcher for Console {
 pub(super) fn run(mut args: Args, invocation: Invocation) -> Ending {
     let asks_for_word = args.ask.iter().any(|ask| matches!(ask, Ask::Max | Ask::K));
     if args.ask.contains(&Ask::Witness) && !asks_for_word && args.ask.len() > 1 {
-        return Err(Failure::usage("--ask witness goes with max or k"));
+        return Err(Failure::usage(
+            "--ask witness needs max or k beside it, as in --ask max,witness",
+        ));
     }
     // The default folder is needed only if a case fails, and the report stands without it.
     let folders = invocation.has("out").then_some(&args.out).into_iter().chain(&args.save_cases);

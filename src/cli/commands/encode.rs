@@ -6,7 +6,7 @@ use crate::engines::sat::{self, EncodeError};
 
 #[derive(clap::Args)]
 #[command(
-    mut_args(flags::only_k("The number of arches that the CNF asks for")),
+    mut_args(flags::only_k("The formula asks whether some word is K-universal")),
     after_long_help = "\
 Example:
   kesu encode a.json -k 2 | cadical"

@@ -22,6 +22,10 @@ use super::output::console::{self, Ending};
 
 /// Decides whether some word of a regular language holds every word of length k as a subsequence,
 /// and proves its answer. On top of that, it plans tests for state machines.
+///
+/// Strike letters out of abba, and you can be left with aa, ab, ba or bb. So abba is 2-universal.
+/// The largest k for which a word is k-universal is its index.
+/// An instance is a file that describes a language, by an automaton or a regex.
 #[derive(Parser)]
 #[command(
     name = "kesu",
@@ -48,31 +52,52 @@ pub(super) struct Cli {
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
-    /// Answer with every engine that fits, compare them, and check a certificate
+    /// Answer, prove the answer, and compare it with that of every other algorithm
+    ///
+    /// By default kesu finds the largest index: the largest K for which some accepted word is K-universal, that is,
+    /// holds every word of K letters as a subsequence. Several algorithms, the engines, answer independently.
+    /// The status is `verified` if none disagrees, and kesu's checker accepts the proof, which is called a certificate.
     Verify(verify::Args),
-    /// Answer with a witness as fast as possible, with no cross-check
+    /// Answer as fast as possible, with no proof and no comparison
+    ///
+    /// The questions are those of `kesu verify`. The report has a witness, an accepted word that shows the answer.
     Solve(solve::Args),
-    /// Run the checker alone on an instance and its certificate
+    /// Check a saved certificate against its instance
+    ///
+    /// This runs only the checker, and solves nothing. It prints what the certificate proves.
+    /// Add a question, such as --max or -k 3, to demand that the certificate answers it.
     Check(check::Args),
-    /// Put random instances, or your own, to all engines and to your solver
+    /// Test your solver, and kesu itself, on random instances or on your own
+    ///
+    /// kesu compares each answer with a proved one. It saves the first instance that fails, and then shrinks it:
+    /// it looks for a smaller instance that fails too.
     Difftest(difftest::Args),
-    /// Find a shortest K-universal word, or a short one and a bound
+    /// Find a shortest K-universal word, or a short one and a lower bound on the length
     Shortest(shortest::Args),
-    /// Name a minimal set of letters that forces a no
+    /// Explain why no word is K-universal, by a few letters that alone rule it out
     Why(why::Args),
-    /// Plan cheap runs that together hold every feasible sequence of up to K letters
+    /// Plan tests of a state machine that meet every possible order of up to K letters
+    ///
+    /// A letter is an event or an edge, as --labels says. A sequence of letters is feasible if some run of the
+    /// machine has them in that order, however far apart. The tests together hold every feasible sequence.
     Suite(Box<suite::Args>),
-    /// Count the feasible sequences of up to K letters that recorded runs hold
+    /// Measure how many of the possible orders of up to K letters your tests or logs meet
+    ///
+    /// A trace is one recorded run. A sequence of letters is feasible if some run of the machine has them in
+    /// that order, however far apart. A trace that the machine cannot follow is rejected.
     Coverage(coverage::Args),
-    /// Show a word's arches, rest, index and a shortest absent subsequence
+    /// Show the index of one word, and a shortest subsequence that it lacks
+    ///
+    /// The word is cut from the left into arches, stretches that are just long enough to hold every letter.
+    /// The index is the number of arches, and what is left over is the rest.
     Arches(arches::Args),
-    /// Print the CNF that asks for a k-universal word, as DIMACS
+    /// Print a DIMACS formula that is satisfiable exactly if some word is K-universal
     Encode(encode::Args),
-    /// Print the paper's reduction of a SAT formula, as an instance
+    /// Turn a SAT formula into an instance that has a 1-universal word exactly if it is satisfiable
     Reduce(reduce::Args),
-    /// Print any readable input as an `nfa` instance
+    /// Print any input that kesu reads as an automaton in JSON
     Convert(convert::Args),
-    /// Draw the automaton with the witness's path coloured arch by arch
+    /// Draw the automaton, and colour the path of a word that shows the answer
     Draw(draw::Args),
     /// Print shell completions
     #[command(after_help = "Example:\n  source <(kesu completions bash)")]

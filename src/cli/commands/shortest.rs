@@ -7,7 +7,7 @@ use crate::plan::shortest::word::{Shortening, shorten};
 
 #[derive(clap::Args)]
 #[command(
-    mut_args(flags::only_k("The number of arches that the word must have")),
+    mut_args(flags::only_k("The word must hold every word of K letters as a subsequence")),
     after_long_help = "\
 Examples:
   kesu shortest model.dot --labels outputs -k 1

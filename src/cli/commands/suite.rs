@@ -44,16 +44,16 @@ pub(super) struct Args {
         hide_short_help = true
     )]
     reset_cost: u32,
-    /// Count these runs first, and give only the runs to add; repeat it for several files
+    /// A file of runs that you have already. Only the runs to add are given; repeat it for several files
     #[arg(long, value_name = "TRACES", hide_short_help = true)]
     given: Vec<PathBuf>,
-    /// Keep these runs as far as the model still allows them, and add what is lacking
+    /// An earlier suite. Its runs are kept as far as the machine still allows them
     #[arg(long, value_name = "TRACES")]
     keep: Vec<PathBuf>,
     /// Write the runs as JSON lines; - is standard output
     #[arg(short, long, value_name = "FILE", hide_short_help = true)]
     output: Option<PathBuf>,
-    /// Write a JSON line a test: what to send, and what to see then
+    /// Write each test as a script: a line of JSON with the events to send and the states to expect
     #[arg(long, value_name = "FILE")]
     script: Option<PathBuf>,
     /// Run CMD on each test's script, whose path is {} or the last argument, and shrink failures
@@ -62,7 +62,7 @@ pub(super) struct Args {
     /// With --against, keep each failing script in this folder; without --against, the same as --output
     #[arg(long, value_name = "FOLDER", hide_short_help = true)]
     out: Option<PathBuf>,
-    /// On which visits a script lists the events that must be refused
+    /// When a script lists the events that a state must refuse
     #[arg(long, value_name = "WHEN", default_value = "always", value_parser = values::refuses(), hide_short_help = true)]
     refuses: Refuses,
     #[command(flatten)]

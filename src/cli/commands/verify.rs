@@ -16,13 +16,13 @@ Examples:
   kesu verify corpus/ --shard 2/8 --cert-dir certs --junit report.xml
   kesu verify hard.cnf --sat-solver 'cadical {} {drat}' --timeout 600")]
 pub(super) struct Args {
-    /// Which proof of an upper bound to keep [default: the first one found]
+    /// The kind of proof that no word has a higher index [default: the first one found]
     #[arg(long, value_parser = values::evidence())]
     evidence: Option<EvidenceKind>,
     /// Engines that get the whole time limit and must finish
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = values::required_engine(), hide_short_help = true)]
     require: Vec<EngineName>,
-    /// Time for the other engines once a certified answer exists
+    /// How long the other engines may go on once the answer is proved
     #[arg(long, value_name = "SECS", default_value = "2", value_parser = values::seconds)]
     cross_check: Duration,
     #[command(flatten)]

@@ -24,7 +24,7 @@ pub(crate) struct BatchFlags {
     /// Instances to work on at once [default: the number of cores]. With `suite --against`, tests to run at once [default: 1]
     #[arg(long, value_name = "N", hide_short_help = true)]
     pub(crate) jobs: Option<NonZeroUsize>,
-    /// Take only share I of N, with I from 1 to N
+    /// Take every Nth instance, starting with the Ith, to share the work among N machines
     #[arg(long, value_name = "I/N", hide_short_help = true)]
     pub(crate) shard: Option<Shard>,
     /// Write a JUnit XML report

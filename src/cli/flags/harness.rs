@@ -9,10 +9,10 @@ use crate::system::ExternalCommand;
 
 #[derive(Args)]
 pub(crate) struct HarnessFlags {
-    /// Start CMD only once (N times with --jobs N), with no path. For each call it reads a line of JSON, and prints one
+    /// Keep CMD running. It gets each input as a line of JSON, and prints a line of JSON for each
     #[arg(long, requires = "against")]
     stream: bool,
-    /// Spend at most N calls on shrinking each failure, beside one repeat of it [default: until calls no longer gain]
+    /// Call CMD at most N times to shrink each failure [default: until it stops getting smaller]
     #[arg(long, value_name = "N", hide_short_help = true)]
     pub(crate) shrink: Option<usize>,
 }

@@ -9,7 +9,7 @@ use crate::solve::options::{IMPROVE, Setup};
 
 #[derive(Args)]
 pub(crate) struct ImproveFlag {
-    /// Time to look for a better one [default: a fixed amount of work, for the same result each time]
+    /// Time to look for a shorter result [default: a fixed amount of work, for the same result each time]
     #[arg(long, value_name = "SECS", value_parser = values::seconds)]
     improve: Option<Duration>,
 }

@@ -26,7 +26,7 @@ pub(crate) struct InputFlags {
     /// The file format, in place of detection by content and extension
     #[arg(long, value_parser = values::format(), conflicts_with = "regex")]
     format: Option<Format>,
-    /// What a letter is, given an automaton's labels [default: by the format]
+    /// What counts as a letter [default: the whole label]
     #[arg(long, value_parser = values::labels(), conflicts_with = "regex")]
     labels: Option<Labels>,
     /// The initial state, in place of the file's; repeat it for several
@@ -40,19 +40,19 @@ pub(crate) struct InputFlags {
         allow_negative_numbers = true
     )]
     finals: Vec<String>,
-    /// Let a run stop anywhere
+    /// Make every state final
     #[arg(long, conflicts_with_all = ["regex", "finals"])]
     all_final: bool,
-    /// A wildcard, whose edges leave from every state
+    /// A node that stands for any state: its edges leave from every state
     #[arg(long, value_name = "STATE", conflicts_with = "regex", allow_negative_numbers = true)]
     any: Vec<String>,
-    /// Cut labels into parallel ones at TEXT, where \n is a line break; repeat it for several
+    /// Cut a label at TEXT, and make an edge of each part. \n is a line break; repeat it for several
     #[arg(long, value_name = "TEXT", conflicts_with = "regex", allow_hyphen_values = true)]
     split: Vec<String>,
     /// Read a chart's description `S : event [guard] / action` as an edge that stays in S
     #[arg(long, conflicts_with = "regex")]
     internal: bool,
-    /// Follow a variable through guards and actions, perhaps within :LOW..HIGH; repeat it for several
+    /// Follow a variable from this first value, as in tries=0, or tries=0:0..3 with a range; repeat it for several
     #[arg(long, value_name = "NAME=VALUE", conflicts_with = "regex")]
     var: Vec<Variable>,
     /// Do not follow this variable, as when test code sets it; repeat it for several
@@ -61,7 +61,7 @@ pub(crate) struct InputFlags {
     /// In SCXML, further events that a test may send: those that the machine raises itself, or that only * matches
     #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with = "regex")]
     events: Vec<String>,
-    /// Which state diagram of the file, from 1
+    /// Read the Nth state diagram of the file, counting from 1
     #[arg(long, value_name = "N", conflicts_with = "regex")]
     diagram: Option<NonZeroUsize>,
     /// The alphabet, in place of the letters of accepted words
@@ -73,7 +73,7 @@ pub(crate) struct InputFlags {
     /// Ask about these letters only, and pass over the others
     #[arg(long, value_name = "A,B", value_parser = values::letters, allow_hyphen_values = true)]
     only: Option<Letters>,
-    /// Count only words of at most N letters, those passed over included
+    /// Count only words of at most N letters. Letters that --only passes over count too
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     length: Option<u64>,
     /// Treat any warning as bad input: exit status 2

@@ -9,16 +9,16 @@ use crate::traces::Traces;
 #[derive(Args)]
 #[command(next_help_heading = "Logs")]
 pub(crate) struct LogFlags {
-    /// The column of a log that tells the cases apart
+    /// The column that says which case, or run, a row belongs to
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     case: Option<String>,
-    /// The column of a log with the events
+    /// The column with the events
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     event: Option<String>,
-    /// The column of a log whose order a case's events are in
+    /// The column by which the events of a case are sorted
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     time: Option<String>,
-    /// Ignore a log's times
+    /// Take the rows in the file's order, and ignore their times
     #[arg(long, conflicts_with = "time", hide_short_help = true)]
     file_order: bool,
     /// Count only rows with this lifecycle value, or `all` [default: complete, if the log has any]

@@ -20,5 +20,5 @@ pub(crate) use self::improve::ImproveFlag;
 pub(crate) use self::input::{InputFlags, OneInstance, heed};
 pub(crate) use self::limits::LimitFlags;
 pub(crate) use self::logs::LogFlags;
-pub(crate) use self::question::{QuestionFlags, advice, only_k};
+pub(crate) use self::question::{QuestionFlags, advice, as_demands, only_k};
 pub(crate) use self::solver::{EngineFlag, SatFlag};

@@ -11,7 +11,7 @@ pub(crate) struct QuestionFlags {
     /// Is some word (with --forall, every word) K-universal?
     #[arg(short, value_name = "K", allow_negative_numbers = true)]
     pub(crate) k: Option<u64>,
-    /// Ask whether every word is K-universal, or with no -k for the smallest index
+    /// Ask about every word. Without -k, this asks for the smallest index
     #[arg(long)]
     forall: bool,
     /// Ask about some word, whatever the file asks
@@ -43,6 +43,17 @@ pub(crate) fn only_k(help: &'static str) -> impl FnMut(Arg) -> Arg {
     move |flag| match flag.get_id().as_str() {
         "k" => flag.help(help),
         "forall" | "max" | "min" => flag.hide(true),
+        _ => flag,
+    }
+}
+
+/// For `check`, where a question is a demand on the certificate. An audit needs `--max`, so `-h` shows it.
+pub(crate) fn as_demands(flag: Arg) -> Arg {
+    match flag.get_id().as_str() {
+        "k" => flag
+            .help("Demand a proof of whether some word (with --forall, every word) is K-universal"),
+        "max" => flag.help("Demand a proof of the largest index").hide_short_help(false),
+        "min" => flag.help("Demand a proof of the smallest index"),
         _ => flag,
     }
 }

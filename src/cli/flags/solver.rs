@@ -10,14 +10,14 @@ use crate::system::ExternalCommand;
 
 #[derive(Args)]
 pub(crate) struct EngineFlag {
-    /// Use only this engine (labels, paths and brute answer --forall)
+    /// Use only this algorithm. For --forall, choose labels, paths or brute
     #[arg(long, value_name = "NAME", value_parser = values::engine(), hide_short_help = true)]
     pub(crate) engine: Option<EngineName>,
 }
 
 #[derive(Args)]
 pub(crate) struct SatFlag {
-    /// A SAT solver in varisat's place: {} is the CNF, and {lrat} or {drat} its proof file
+    /// A SAT solver to use in place of the built-in one. {} is the formula's path, and {lrat} or {drat} that of its proof
     #[arg(long, value_name = "CMD", value_parser = values::command, hide_short_help = true)]
     sat_solver: Option<ExternalCommand>,
 }

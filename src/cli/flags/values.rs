@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::difftest::Ask;
 use crate::engines::{EngineName, EvidenceKind};
@@ -15,7 +15,16 @@ use crate::system::ExternalCommand;
 fn one_of<T: Copy + Send + Sync + 'static>(
     choices: Vec<(&'static str, T)>,
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
+    explained(choices, |_| None)
+}
+
+/// `--help` lists each choice beside what `meaning` says of it.
+fn explained<T: Copy + Send + Sync + 'static>(
+    choices: Vec<(&'static str, T)>,
+    meaning: fn(T) -> Option<&'static str>,
+) -> impl TypedValueParser<Value = T> {
+    let shown = choices.iter().map(|&(name, value)| PossibleValue::new(name).help(meaning(value)));
+    PossibleValuesParser::new(shown).try_map(move |name| {
         choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown value")
     })
 }
@@ -41,11 +50,32 @@ pub(crate) fn format() -> impl TypedValueParser<Value = Format> {
 }
 
 pub(crate) fn syntax() -> impl TypedValueParser<Value = Syntax> {
-    one_of(SYNTAXES.into())
+    explained(SYNTAXES.into(), |syntax| {
+        Some(match syntax {
+            Syntax::Formal => "`|` is union, `+` is one or more, and `<name>` is one letter",
+            Syntax::Textbook => "As formal, but `+` is union",
+            Syntax::Bytes => "The syntax of Rust's regex crate, with bytes as letters",
+        })
+    })
 }
 
 pub(crate) fn labels() -> impl TypedValueParser<Value = Labels> {
-    one_of(Labels::ALL.into())
+    explained(Labels::ALL.into(), |labels| {
+        Some(match labels {
+            Labels::Pairs => "The whole label, such as `coin/unlock`",
+            Labels::Inputs => "The part before the first `/`",
+            Labels::Outputs => "The part after the first `/`",
+            Labels::List => "Each part between commas",
+            Labels::Vectors => "In a .mata file over bits, each bit vector",
+            Labels::Classes => {
+                "In a .mata file over bits, each group of vectors that no label tells apart"
+            }
+            Labels::Events => "The event of `event [guard] / action`",
+            Labels::Transitions => "Each edge, with or without a label",
+            Labels::States => "Each state that a run is in",
+            Labels::Moves => "Each edge, once for each value of the variables and other regions",
+        })
+    })
 }
 
 pub(crate) fn evidence() -> impl TypedValueParser<Value = EvidenceKind> {
@@ -62,11 +92,27 @@ pub(crate) fn required_engine() -> impl TypedValueParser<Value = EngineName> {
 }
 
 pub(crate) fn refuses() -> impl TypedValueParser<Value = Refuses> {
-    one_of(vec![("always", Refuses::Always), ("first", Refuses::First), ("never", Refuses::Never)])
+    let choices =
+        vec![("always", Refuses::Always), ("first", Refuses::First), ("never", Refuses::Never)];
+    explained(choices, |when| {
+        Some(match when {
+            Refuses::Always => "On every visit to the state",
+            Refuses::First => "Only on the first visit",
+            Refuses::Never => "Never, for code that may accept events that are not drawn",
+        })
+    })
 }
 
 pub(crate) fn ask() -> impl TypedValueParser<Value = Ask> {
-    one_of(Ask::ALL.into())
+    explained(Ask::ALL.into(), |ask| {
+        Some(match ask {
+            Ask::Max => "The largest index. Print it as `max`",
+            Ask::K => "Is some word k-universal? Print `answer`",
+            Ask::Min => "The smallest index. Print it as `min`",
+            Ask::Forall => "Is every word k-universal? Print `answer`",
+            Ask::Witness => "With max or k, also print a word that shows the answer, as `witness`",
+        })
+    })
 }
 
 pub(crate) fn case_size() -> impl TypedValueParser<Value = u32> {
