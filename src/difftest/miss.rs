@@ -135,7 +135,7 @@ pub(super) fn check_relation(
 ) -> Result<(), CaseMiss> {
     exercised.count("relations", name);
     let message =
-        || format!("the relation `{name}` calls for {expected}, but the answer is {found}");
+        || format!("kesu's self-check `{name}` expects {expected}, but the answer is {found}");
     if found == expected { Ok(()) } else { Err(CaseMiss::new(MissKind::Relation, message())) }
 }
 

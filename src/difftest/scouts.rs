@@ -29,7 +29,7 @@ pub(super) fn judge(
         let budget = Budget::new(setup.limits).with_fuel(WORK);
         let flaw = match portfolio::attempt(engine, &task, budget).result {
             Ok(finding) if finding.answer != answer => {
-                Some(format!("it says {}, but the checker upholds {answer}", finding.answer))
+                Some(format!("it says {}, but the proved answer is {answer}", finding.answer))
             }
             Ok(finding) => {
                 exercised.count("engines", engine.name);

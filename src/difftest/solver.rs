@@ -91,7 +91,7 @@ pub(super) fn compare(
         None => " for `min`".to_owned(),
     };
     if answer != certified {
-        let what = format!("says {answer}{asked}, but the checker upholds {certified}");
+        let what = format!("says {answer}{asked}, but the proved answer is {certified}");
         return Err(solver_miss(MissKind::WrongAnswer, &what, output));
     }
     if wants_witness && let Some(flaw) = flaw_in_witness(case, answer, witness, limits)? {

@@ -67,7 +67,7 @@ pub(super) fn judge(
     })?;
     let mut expect = |name: &'static str, holds: bool| {
         exercised.count("relations", name);
-        let message = || format!("the relation `{name}` fails for suite -k {k}");
+        let message = || format!("kesu's self-check `{name}` fails for suite -k {k}");
         if holds { Ok(()) } else { Err(CaseMiss::new(MissKind::Relation, message())) }
     };
 

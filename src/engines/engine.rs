@@ -130,7 +130,7 @@ impl<'a> Task<'a> {
         if is_needed || !matches!(self.instance.origin, Origin::Formula(_)) {
             return search(budget);
         }
-        let step_aside = || NoAnswer::Unfit("it leaves a hard formula to sat".into());
+        let step_aside = || NoAnswer::Unfit("it leaves a hard formula to the engine sat".into());
         if LEAST_WORK_PER_SLOT * self.graph.slots().len() as u64 > most {
             return Err(step_aside());
         }

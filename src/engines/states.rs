@@ -20,7 +20,9 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     if task.is_hopeless(EngineName::States, 4.0 * work, budget) || work > 1e14 && !may_stop_early {
         let count =
             if paths.is_finite() { format!("about {paths:.0e}") } else { "over 1e308".into() };
-        return Err(NoAnswer::Unfit(format!("there are {count} paths, too many for the time")));
+        return Err(NoAnswer::Unfit(format!(
+            "there are {count} paths, too many for the time limit"
+        )));
     }
     budget.foresee(work as u64)?;
     let mut matcher = Matcher::new(graph);

@@ -292,7 +292,7 @@ impl<'a, 'r> Explorer<'a, 'r> {
             depth += 1;
             if depth > MOST_MICROSTEPS {
                 return Err(self
-                    .endless(&stride, &now, "after 10,000 edges that the machine takes by itself")
+                    .endless(&stride, &now, "after taking 10,000 edges by itself")
                     .into());
             }
             self.found.findings.reach(&now.active);
@@ -347,7 +347,7 @@ impl<'a, 'r> Explorer<'a, 'r> {
         let (chart, mut name) = (&self.machine.chart, String::new());
         self.machine.name(now, false, &mut name);
         let cause = format!(
-            "a step never ends: {sign}, it is in {}; give one of those edges an event, or a guard that ends the circle",
+            "a step never ends: the machine is in {} {sign}; give an edge of that loop an event, or a guard that ends the loop",
             quoted(&name)
         );
         let offset = stride.course.taken.iter().rev().find_map(|&edge| chart.edge(edge).offset);
@@ -404,11 +404,7 @@ impl<'a, 'r> Explorer<'a, 'r> {
         *backlog += waiting * ways
             + if known.is_none() && waiting > 0 { BACKLOG_OF_A_NEW_JUNCTION } else { 0 };
         if *backlog > MOST_BACKLOG {
-            return Err(self.endless(
-                stride,
-                &now,
-                "with ever more events that the machine raises itself",
-            ));
+            return Err(self.endless(stride, &now, "and keeps raising more events for itself"));
         }
         if let Some(known) = known {
             return Ok(known);

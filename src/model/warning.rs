@@ -120,7 +120,7 @@ pub(crate) enum Warning {
     #[error("{} is cut at its first `/`; if that is part of the input, spell it another way", quoted(.0))]
     FirstSlash(String),
     #[error(
-        "the state {} is a loose end, and read as a state of its own; if {} is meant, correct it", quoted(.0), quoted(.1)
+        "{} is read as a state of its own, though it has no way in or no way out; if {} is meant, correct it", quoted(.0), quoted(.1)
     )]
     StateTypo(String, String),
     #[error(
@@ -138,7 +138,7 @@ pub(crate) enum Warning {
     )]
     Unreached { count: usize, first: String },
     #[error(
-        "no final state lies ahead of {lost}, so no word holds that; runs may stop only in {finals}, and if they may stop anywhere pass `--all-final`"
+        "no final state lies ahead of {lost}, so no accepted word holds that; runs may stop only in {finals}, and if they may stop anywhere pass `--all-final`"
     )]
     LostLetters { lost: String, finals: String },
     #[error(
@@ -146,7 +146,7 @@ pub(crate) enum Warning {
     )]
     ClusterAsState(String),
     #[error(
-        "descriptions are passed over, also {0}; if those are internal transitions, pass `--internal`"
+        "descriptions of states, such as {0}, are passed over; if those are internal transitions, pass `--internal`"
     )]
     InternalPassedOver(String),
     #[error(
@@ -216,7 +216,7 @@ pub(crate) enum Warning {
     )]
     NoValue { guard: String, name: String },
     #[error(
-        "{} is not followed, but is nearly the variable {}; if that is meant, correct it, and otherwise pass `--free {typed}`",
+        "{} is not followed, but is spelled nearly like the variable {}; if that is meant, correct it, and otherwise pass `--free {typed}`",
         quoted(typed),
         quoted(meant)
     )]
@@ -319,27 +319,27 @@ pub(crate) enum Warning {
 
     // Logs.
     #[error(
-        "the file's order stands, since {} in the column {} at line {line} is no number or date in a form that kesu reads, or not like those before it; write times in ISO 8601, name another column with `--time`, or pass `--file-order`",
+        "the rows are not sorted by time, since {} in the column {} at line {line} is no number or date in a form that kesu reads, or not like those before it; write times in ISO 8601, name another column with `--time`, or pass `--file-order`",
         if text.is_empty() { "an empty cell".to_owned() } else { quoted(text) },
         quoted(column)
     )]
     UnreadableTime { column: String, text: String, line: usize },
     #[error(
-        "the file's order stands, since the column {} does not show whether the day or the month comes first, and the order depends on that; write dates as 2024-01-31, or pass `--file-order`", quoted(.0)
+        "the rows are not sorted by time, since the column {} does not show whether the day or the month comes first, and the order depends on that; write dates as 2024-01-31, or pass `--file-order`", quoted(.0)
     )]
     DayOrMonth(String),
     #[error(
-        "the file's order stands, since the column {} does not show whether its points and commas group thousands, and the order depends on that; write numbers without them, or pass `--file-order`", quoted(.0)
+        "the rows are not sorted by time, since the column {} does not show whether its points and commas group thousands, and the order depends on that; write numbers without them, or pass `--file-order`", quoted(.0)
     )]
     PointOrComma(String),
     #[error(
-        "the file's order stands, since the numbers in the column {} may be dates with the day or the month first, and the order depends on that; write dates as 2024-01-31, or pass `--file-order`", quoted(.0)
+        "the rows are not sorted by time, since the numbers in the column {} may be dates with the day or the month first, and the order depends on that; write dates as 2024-01-31, or pass `--file-order`", quoted(.0)
     )]
     NumberOrDate(String),
     #[error("only some times in the column {} have a zone, and the others are taken as UTC; give each its zone", quoted(.0))]
     MixedZones(String),
     #[error(
-        "the file's order stands, though the column {} holds dates; to order by it name it with `--time`, and otherwise pass `--file-order`", quoted(.0)
+        "the rows are not sorted by time, though the column {} holds dates; to order by it name it with `--time`, and otherwise pass `--file-order`", quoted(.0)
     )]
     UnusedDates(String),
     #[error(

@@ -274,7 +274,7 @@ impl Outcome {
         let agreeing = self.opinions(Agreed);
         if let Some(answer) = self.answer {
             parts.extend((!agreeing.is_empty()).then(|| format!("{agreeing}: {answer}")));
-            parts.extend(self.certificate.iter().map(|_| format!("the checker upholds {answer}")));
+            parts.extend(self.certificate.iter().map(|_| format!("the proved answer is {answer}")));
         }
         self.end(Status::Failed, format!("engines disagree ({})", parts.join("; ")));
     }

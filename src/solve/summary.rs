@@ -60,13 +60,13 @@ impl Report {
         }
     }
 
-    /// The engines with this status. Those that gave the answer of the one test that they share are one opinion.
+    /// The engines with this status. Several begin with the same quick test for an empty or unbounded language.
+    /// Those that it answered are one opinion, so the test is named in their place.
     pub(crate) fn opinions(&self, status: EngineStatus) -> String {
         let own = self.engines.iter().filter(|engine| engine.status == status);
         let (sharing, others): (Vec<&EngineReport>, Vec<_>) = own.partition(|engine| engine.shared);
         let language = if self.is_empty { "an empty" } else { "an unbounded" };
-        let test =
-            (!sharing.is_empty()).then(|| format!("one shared test for {language} language"));
+        let test = (!sharing.is_empty()).then(|| format!("a quick test for {language} language"));
         test.into_iter().chain(others.iter().map(|engine| engine.name.to_string())).join(", ")
     }
 

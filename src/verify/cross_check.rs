@@ -246,7 +246,7 @@ mod tests {
             }
             let message = report.message.unwrap();
             assert!(message.contains(&format!("({culprit}: it ")), "{message}");
-            assert!(message.contains("the checker upholds 2"), "{message}");
+            assert!(message.contains("the proved answer is 2"), "{message}");
         }
     }
 

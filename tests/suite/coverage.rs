@@ -239,7 +239,10 @@ fn the_command_is_a_gate_and_certifies_only_accepted_runs() {
     coverage("--fail-under 66.6").exits(0).says("66.6% covered: 2 of 3").says("missing    c");
     coverage("--fail-under 66.7").exits(1).says("under 66.7%");
     coverage("--cert c").exits(0).says("do not cover everything");
-    coverage("early --cert c --fail-under 100").exits(0).says("100% covered").says("leaves a gap");
+    coverage("early --cert c --fail-under 100")
+        .exits(0)
+        .says("100% covered")
+        .says("do not end in a final state");
     assert!(!scratch.path("c").exists());
     coverage("whole --cert c").exits(0).says("(verified)");
     scratch.kesu("check --regex 'a(b|ca)' c").exits(0).says("runs       2");

@@ -51,7 +51,7 @@ fn a_wrong_solver_is_found_and_its_case_shrunk() {
             &format!("--cases 200 --seed {seed}"),
         );
         let failure =
-            output.exits(1).says("says 1, but the checker upholds 2").report()["failure"].take();
+            output.exits(1).says("says 1, but the proved answer is 2").report()["failure"].take();
         let saved: Value =
             serde_json::from_str(&scratch.read(failure["saved"].as_str().unwrap())).unwrap();
         assert!(
@@ -185,7 +185,7 @@ fn each_kind_of_question_is_asked_and_its_failure_saved() {
     for (ask, lie, says) in [
         ("k", "s/:true/:false/", "says no for `"),
         ("forall", "s/:false/:true/", "says yes for `--forall -k"),
-        ("min", r#"s/"min":1,/"min":0,/"#, "says 0 for `min`, but the checker upholds 1"),
+        ("min", r#"s/"min":1,/"min":0,/"#, "says 0 for `min`, but the proved answer is 1"),
         ("k", r#"s/"answer":[a-z]*/"answer":1/"#, "whose `answer` is true or false"),
     ] {
         let script = format!(r#"KESU solve --json "$1" | sed '{lie}'"#);

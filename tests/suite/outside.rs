@@ -17,10 +17,10 @@ fn a_lying_sat_solver_fails_the_run() {
     let verify = "verify - --sat-solver 'sh solver.sh'";
     with_solver("echo s UNSATISFIABLE", SATISFIABLE, verify)
         .exits(1)
-        .says("the checker upholds yes");
+        .says("the proved answer is yes");
     with_solver("echo s SATISFIABLE; echo v 1 2 0", &pigeons(2), verify)
         .exits(1)
-        .says("the checker upholds no");
+        .says("the proved answer is no");
     with_solver(
         "echo s SATISFIABLE; echo v 1 2 0",
         &pigeons(2),

@@ -110,7 +110,7 @@ fn the_other_commands_give_the_terms_too() {
 fn engines_that_share_one_test_are_one_opinion() {
     let scratch = Scratch::new();
     let command = "verify --regex '(ab)*' --require sat --sat-solver false";
-    let line = "one shared test for an unbounded language, brute, star-free agreed";
+    let line = "a quick test for an unbounded language, brute, star-free agreed";
     let text = scratch.kesu(&format!("{command} --junit a.xml")).exits(0).says(line).stdout;
     assert!(!text.contains("sat") && scratch.read("a.xml").contains(line), "{text}");
 

@@ -116,7 +116,7 @@ fn advice(report: &Outcome) -> Option<String> {
         report.wanted_memory.then(|| "more --memory".to_owned()),
         Some("a longer --timeout".to_owned()),
         (has_gap && report.question.as_ref().is_some_and(is_open))
-            .then(|| format!("-k {lower} or -k {} for one side", lower + 1)),
+            .then(|| format!("-k {lower} or -k {} to prove just one bound", lower + 1)),
         report.letters.filter(|&count| count > 12).map(|_| "--only for fewer letters".to_owned()),
     ];
     Some(hints.into_iter().flatten().join(", or "))

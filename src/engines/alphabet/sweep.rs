@@ -179,7 +179,7 @@ impl<'a> Sweep<'a> {
             return Ok(true);
         }
         Err(NoAnswer::Unfit(format!(
-            "too many rests survive, and tables of 2^{letters} bits do not fit the limits"
+            "too many sets of letters stay possible, and tables of 2^{letters} bits do not fit the limits"
         )))
     }
 

@@ -63,7 +63,7 @@ impl<'a> Round<'a> {
             let count = candidates.origins.len();
             if count > MANY_VECTORS && is_hopeless((count * count) as f64 * graph.len() as f64) {
                 return Err(NoAnswer::Unfit(format!(
-                    "{count} vectors at one component are too many for the time"
+                    "{count} vectors of counts at one component are too many for the time limit"
                 )));
             }
             round.keep_minimal(&mut candidates, &budget)?;

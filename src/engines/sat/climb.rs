@@ -121,7 +121,7 @@ impl Climber<'_> {
             let encoding = match &mut encoding {
                 Some(_) if counted.contains(&sets[0]) => {
                     return Err(NoAnswer::Fault(
-                        "the solver's model spells a path that it cannot".into(),
+                        "the solver's model spells a path that the formula rules out".into(),
                     ));
                 }
                 Some(encoding) => encoding,

@@ -28,7 +28,9 @@ pub(super) fn lrat(task: &Task, levels: &[u32], budget: &Budget) -> Result<Strin
     let blocks = released::blocks(task.instance, task.graph, &for_blocks)?;
     let size = encoding::size_bound(&blocks, k);
     if task.is_hopeless(EngineName::Sat, 50.0 * size as f64, budget) {
-        return Err(NoAnswer::Unfit(format!("the formula for k = {k} is too large for the time")));
+        return Err(NoAnswer::Unfit(format!(
+            "the formula for k = {k} is too large for the time limit"
+        )));
     }
     budget.foresee(size.saturating_mul(50))?;
     let encoding = encoding::encode(&blocks, k, &for_formula)?;

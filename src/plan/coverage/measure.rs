@@ -88,7 +88,7 @@ pub(crate) fn measure(
         found.replayed.notes.push(match unheld.is_empty() {
             false => "there is no certificate, since the traces do not cover everything".to_owned(),
             true => format!(
-                "there is no certificate: only accepted runs count for one, {} of the traces stop where no run may, and that leaves a gap",
+                "there is no certificate: {} of the traces do not end in a final state, and the others do not cover everything",
                 found.unfinished
             ),
         });

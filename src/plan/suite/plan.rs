@@ -155,7 +155,9 @@ fn notes(options: &Planning, given: &Gathered, kept: &Gathered, planned: &Planne
     }
     if given.unfinished > 0 {
         let count = given.unfinished;
-        notes.push(format!("{count} of the given traces stop where no run may, and do not count"));
+        notes.push(format!(
+            "{count} of the given traces do not end in a final state, and so do not count"
+        ));
     }
     notes
 }
