@@ -146,7 +146,7 @@ pub(crate) enum Warning {
     )]
     ClusterAsState(String),
     #[error(
-        "descriptions of states, such as {0}, are passed over; if those are internal transitions, pass `--internal`"
+        "these descriptions of states are passed over: {0}; if those are internal transitions, pass `--internal`"
     )]
     InternalPassedOver(String),
     #[error(

@@ -94,7 +94,7 @@ fn their_relatives_are_read_alike() {
 #[test]
 fn the_advice_of_each_warning_mends_the_reading() {
     let chart = "stateDiagram\n[*] --> P\nstate P {\n[*] --> A\nA --> B : go\n}\nP : go [g] / x\nP : tick\nA : waits here";
-    assert!(read(chart, |_| {}).1.contains("also `P : go [g] / x`; if those"));
+    assert!(read(chart, |_| {}).1.contains("over: `P : go [g] / x`; if those"));
     let internal = read(chart, |it| (it.internal, it.labels) = (true, Some(Labels::Events)));
     assert_eq!(internal, ("A tick A; A go B; B go B; B tick B".to_owned(), String::new()));
 

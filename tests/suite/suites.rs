@@ -203,7 +203,7 @@ fn given_runs_count_first_if_they_are_accepted() {
     let report = output
         .exits(0)
         .says("given:3: run 3 leaves the model at step 1")
-        .says("1 of the given traces stop")
+        .says("1 of the given traces do not end in a final state")
         .report();
     assert_eq!(
         json!([report["length"], report["cost"], report["cost_at_least"]]),
