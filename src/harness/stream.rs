@@ -32,6 +32,9 @@ const LAST_LINES: Duration = Duration::from_millis(200);
 /// How long a program may take to end by itself once its input has ended.
 const WINDING_DOWN: Duration = Duration::from_secs(2);
 
+/// What a program prints while it winds down is dropped in portions, so that endless output cannot outlast that time.
+const LINES_DROPPED_AT_ONCE: usize = 1 << 10;
+
 pub(super) struct Stream {
     inputs: Sender<SpooledTempFile>,
     lines: Receiver<String>,
@@ -145,7 +148,7 @@ impl Stream {
         drop(self.inputs);
         let started = Instant::now();
         let _ = self.running.wait(|_| {
-            self.lines.try_iter().take(HELD_BYTES).for_each(drop);
+            self.lines.try_iter().take(LINES_DROPPED_AT_ONCE).for_each(drop);
             if started.elapsed() < WINDING_DOWN {
                 Ok(())
             } else {

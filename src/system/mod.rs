@@ -12,6 +12,7 @@ pub(crate) mod guardian;
 pub(crate) mod interrupt;
 pub(crate) mod outlet;
 pub(crate) mod process;
+pub(crate) mod scoped;
 
 pub(crate) use self::ending::Section;
 pub(crate) use self::process::{ExternalCommand, ProcessError, Workspace};

@@ -45,6 +45,10 @@ pub fn place_of_mark(marked: &str) -> (usize, usize) {
     (before.matches('\n').count() + 1, before.rsplit('\n').next().unwrap().chars().count() + 1)
 }
 
+pub fn texts(list: &Value) -> Vec<&str> {
+    list.as_array().unwrap().iter().map(|text| text.as_str().unwrap()).collect()
+}
+
 pub fn finite(arches: u64) -> Answer {
     Answer::Index(Index::Finite(arches))
 }

@@ -3,36 +3,24 @@
 //! The rows of `exact.jsonl` are model-labelled, from the formats' specifications.
 
 use itertools::Itertools;
-use kesu::{InputError, Instance, Labels, ReadOptions};
 use serde_json::{Value, json};
 
-use crate::common::{KESU, Output, Scratch, run};
+use crate::common::{KESU, Output, Scratch, run, texts};
 use crate::explorer::Explored;
-use crate::reading::nfa;
-
-/// Whether a warning tells of something that was not followed, and not only of the automaton that came of it.
-pub fn names_a_cause(warning: &str) -> bool {
-    !["no run can take", "no run reaches", "edges but no letters"]
-        .iter()
-        .any(|it| warning.contains(it))
-}
-
-pub fn read_events(text: &str) -> Result<Instance, InputError> {
-    let mut options = ReadOptions::default();
-    (options.labels, options.all_final) = (Some(Labels::Events), true);
-    Instance::from_bytes("a", text.as_bytes(), &options)
-}
-
-fn texts(list: &Value) -> Vec<&str> {
-    list.as_array().into_iter().flatten().map(|text| text.as_str().unwrap()).collect()
-}
+use crate::reading::{names_a_cause, nfa, read_events, scxml};
 
 /// Runs kesu on a row's file, and tells whether it was read as the row has it.
 fn try_row(row: &Value) -> (bool, Output) {
     let (scratch, name) = (Scratch::new(), row["name"].as_str().unwrap());
     scratch.write(name, row["text"].as_str().unwrap());
     let kesu = |arguments: &[&str]| {
-        run(scratch.command(KESU).args(arguments).args(texts(&row["flags"])), b"")
+        run(
+            scratch
+                .command(KESU)
+                .args(arguments)
+                .args(row.get("flags").into_iter().flat_map(texts)),
+            b"",
+        )
     };
     if row["order"].is_array() {
         let chain = texts(&row["order"])
@@ -70,10 +58,6 @@ fn each_row_holds() {
             output.stderr.lines().any(|line| !line.starts_with("note:") && names_a_cause(line));
         assert!(is_right || (row["or_warn"] == true && is_warned), "{row}\n{}", output.stderr);
     }
-}
-
-fn scxml(body: &str) -> String {
-    format!("<scxml xmlns='http://www.w3.org/2005/07/scxml'>{body}</scxml>")
 }
 
 #[test]

@@ -4,7 +4,7 @@ use kesu::{InputError, Instance, Labels, ReadOptions};
 use serde_json::json;
 
 use crate::common::Scratch;
-use crate::reading::{outline, refuses};
+use crate::reading::{outline, refuses, scxml};
 
 fn read(text: &str) -> Result<Instance, InputError> {
     let mut options = ReadOptions::default();
@@ -14,10 +14,6 @@ fn read(text: &str) -> Result<Instance, InputError> {
 
 fn uml(lines: &str) -> String {
     format!("@startuml\n{}\n@enduml", lines.replace(" | ", "\n"))
-}
-
-fn scxml(body: &str) -> String {
-    format!("<scxml xmlns='http://www.w3.org/2005/07/scxml'>{body}</scxml>")
 }
 
 #[test]

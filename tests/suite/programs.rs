@@ -8,9 +8,8 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::common::{is_exhaustive, run};
-use crate::exact::{names_a_cause, read_events};
 use crate::explorer::Explored;
-use crate::reading::nfa;
+use crate::reading::{names_a_cause, nfa, read_events};
 
 /// Each variable with its first value.
 const VARIABLES: [(&str, &str); 5] =

@@ -1,6 +1,6 @@
 //! Ways to read a text and to see what came of it.
 
-use kesu::{Instance, ReadOptions, Syntax};
+use kesu::{InputError, Instance, Labels, ReadOptions, Syntax};
 use serde_json::Value;
 
 use crate::common::place_of_mark;
@@ -21,7 +21,7 @@ pub fn in_syntax(syntax: Syntax) -> ReadOptions {
 
 /// Each text is refused at its `‸`, with a message that holds the words beside it.
 #[track_caller]
-pub fn refuses(read: impl Fn(&str) -> Result<Instance, kesu::InputError>, cases: &[(&str, &str)]) {
+pub fn refuses(read: impl Fn(&str) -> Result<Instance, InputError>, cases: &[(&str, &str)]) {
     for (marked, cause) in cases {
         let place = place_of_mark(marked);
         let error = read(&marked.replace('‸', "")).expect_err(marked);
@@ -52,4 +52,22 @@ pub fn outline_of(nfa: &Value) -> String {
         [0, 1, 2].map(|it| transition[it].as_str().unwrap_or("ε").to_owned()).join(" ")
     };
     nfa["transitions"].as_array().unwrap().iter().map(words).collect::<Vec<_>>().join("; ")
+}
+
+/// With events as letters, and every state final.
+pub fn read_events(text: &str) -> Result<Instance, InputError> {
+    let mut options = ReadOptions::default();
+    (options.labels, options.all_final) = (Some(Labels::Events), true);
+    Instance::from_bytes("a", text.as_bytes(), &options)
+}
+
+pub fn scxml(body: &str) -> String {
+    format!("<scxml xmlns='http://www.w3.org/2005/07/scxml'>{body}</scxml>")
+}
+
+/// Whether a warning tells of something that was not followed, and not only of the automaton that came of it.
+pub fn names_a_cause(warning: &str) -> bool {
+    !["no run can take", "no run reaches", "edges but no letters"]
+        .iter()
+        .any(|it| warning.contains(it))
 }

@@ -18,6 +18,7 @@ use crate::model::{Budget, Exhausted};
 use crate::plan::network::Tour;
 use crate::plan::network::{Distances, Link, Network, Walk};
 use crate::system::ending::lock;
+use crate::system::scoped::result_of;
 
 /// The bound may take so many quarters of the memory that is left, so that it gives way before the word.
 const BOUND_QUARTERS: u64 = 3;
@@ -148,11 +149,7 @@ impl Improver<'_> {
                     .flatten();
                 let shortened = self.shorten(&mut tour, &budget.fork().for_about(time));
                 apart.have_met.fetch_or(self.have_met.load(Relaxed), Relaxed);
-                // A panic is a fault in kesu, and must not pass for a bound that has stopped rising.
-                let raised = thread.map(|thread| {
-                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                });
-                (shortened, raised)
+                (shortened, thread.map(result_of))
             });
             let Standing { walk, at_least, .. } = apart.standing().clone();
             self.offer(walk);

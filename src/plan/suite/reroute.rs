@@ -18,6 +18,7 @@ use super::owners::{Number, Owners};
 use super::routes::Routes;
 use crate::model::{Budget, Exhausted};
 use crate::plan::network::{Distances, Walk};
+use crate::system::scoped::result_of;
 
 /// The work of setting up a route, of putting a letter into its batch, and of adding a component to a corridor.
 const ROUTE_WORK: usize = 500;
@@ -90,8 +91,7 @@ pub(super) fn plan(
         let thread = std::thread::Builder::new().spawn_scoped(scope, || run(WIDENINGS[1], beside));
         let (own, ended) = run(WIDENINGS[0], budget.fork());
         let (other, other_ended) = match thread {
-            // A panic is a fault in kesu, and must not pass for a limit.
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Ok(thread) => result_of(thread),
             // The system has no thread to spare. Like a time limit, that makes the result depend on the machine.
             Err(_) => (None, Err(Exhausted::Time)),
         };

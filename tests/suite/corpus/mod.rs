@@ -8,11 +8,11 @@ use serde_json::{Value, json};
 
 use crate::assertions;
 use crate::audit::both_accept;
-use crate::common::{KESU, Output, Scratch, files, project, run};
+use crate::common::{KESU, Output, Scratch, files, project, run, texts};
 use crate::dot::agrees_with_graphviz;
-use crate::exact::names_a_cause;
 use crate::explorer::{Explored, States};
 use crate::hard::generated;
+use crate::reading::names_a_cause;
 
 mod timed;
 
@@ -202,10 +202,6 @@ fn drawn_files() {
 #[ignore = "needs the corpus"]
 fn reported_faults() {
     lines("reported.jsonl").iter().for_each(crate::reported::holds);
-}
-
-fn texts(list: &Value) -> Vec<&str> {
-    list.as_array().unwrap().iter().map(|it| it.as_str().unwrap()).collect()
 }
 
 fn explored(file: &str, flags: &[&str]) -> Explored {
