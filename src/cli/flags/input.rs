@@ -26,7 +26,7 @@ pub(crate) struct InputFlags {
     /// The file format, in place of detection by content and extension
     #[arg(long, value_parser = values::format(), conflicts_with = "regex")]
     format: Option<Format>,
-    /// What counts as a letter [default: the whole label]
+    /// What counts as a letter [default: depends on the format]
     #[arg(long, value_parser = values::labels(), conflicts_with = "regex")]
     labels: Option<Labels>,
     /// The initial state, in place of the file's; repeat it for several
