@@ -74,6 +74,11 @@ pub fn size(path: &Path) -> u64 {
     fs::metadata(path).map_or(0, |metadata| metadata.len())
 }
 
+/// `kesu-audit`, if it is built.
+pub fn proved_checker() -> Option<PathBuf> {
+    Some(Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs/kesu-audit")).filter(|it| it.exists())
+}
+
 pub fn header(columns: &[&str]) {
     println!("| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
 }

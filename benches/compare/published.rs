@@ -1,9 +1,9 @@
 //! Benchmarks that other people published: set covers and puzzles, and structured formulas beside CaDiCaL.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::context::{Context, header, name};
+use crate::context::{Context, header, name, proved_checker, size};
 use crate::measure::{Measure, command, kesu, median, once};
 use crate::peers::script;
 
@@ -20,6 +20,12 @@ const COVERS: [(&str, &str, &str); 6] = [
     ("orlib", "scpclr10", "25"),
 ];
 
+/// The same for a budget that is known to be one set too small.
+const TOO_SMALL: (&str, &str, &str) = ("steiner", "stn27", "17");
+
+/// The seconds that both checkers together get for one certificate.
+const AUDIT_SECONDS: &str = "20";
+
 /// Arguments for `benches/peers/puzzles.py`.
 const PUZZLES: [&str; 3] = [
     "pentomino 3 20",
@@ -30,23 +36,23 @@ const PUZZLES: [&str; 3] = [
 pub fn covers(context: &Context) {
     header(&["instance", "status", "s"]);
     let file = context.scratch.join("published.json");
-    let row = |title: &str, instance: Option<Measure>| {
+    let row = |title: &str, instance: Option<Measure>, answer: bool| {
         fs::write(&file, instance.expect("Python runs").stdout).unwrap();
         let verify =
             kesu(&[&"verify", &"--json", &"--cross-check=0", &"--timeout", &SECONDS, &file]);
         let ours = median(3, verify).expect("kesu runs");
-        assert_ne!(ours.key("answer"), false, "{title}");
+        assert_ne!(ours.key("answer"), !answer, "{title}");
         println!("| {title} | {} | {:.2} |", ours.key("status").as_str().unwrap_or("-"), ours.wall);
     };
     let texts = context.files("txt");
-    for (format, stem, budget) in COVERS {
+    for cover @ (format, stem, budget) in COVERS.into_iter().chain([TOO_SMALL]) {
         if let Some(path) = texts.iter().find(|path| name(path) == stem) {
             let instance = once(script("puzzles.py").arg(format).arg(path).arg(budget));
-            row(&format!("{stem}, {budget} sets"), instance);
+            row(&format!("{stem}, {budget} sets"), instance, cover != TOO_SMALL);
         }
     }
     for puzzle in PUZZLES {
-        row(&format!("{puzzle:.14}"), once(script("puzzles.py").args(puzzle.split(' '))));
+        row(&format!("{puzzle:.14}"), once(script("puzzles.py").args(puzzle.split(' '))), true);
     }
 }
 
@@ -54,7 +60,7 @@ pub fn covers(context: &Context) {
 pub fn beside_cadical(context: &Context) {
     header(&["formula", "answer", "kesu s", "CaDiCaL s", "ratio"]);
     let mut ratios = Vec::new();
-    for file in context.files("xz").into_iter().filter(|file| name(file).ends_with(".cnf")) {
+    for file in packed_formulas(context) {
         let bare = context.scratch.join("bare.cnf");
         fs::write(&bare, unpacked(&file)).unwrap();
         // The two take turns, since the machine's speed drifts.
@@ -82,6 +88,45 @@ pub fn beside_cadical(context: &Context) {
     }
     let mean = (ratios.iter().sum::<f64>() / ratios.len() as f64).exp();
     println!("\nWhere CaDiCaL decides, kesu takes {mean:.2} times as long as a geometric mean.");
+}
+
+/// Both checkers on the certificates of the same formulas, which are large where the answer is no.
+pub fn large_audits(context: &Context) {
+    let Some(proved) = proved_checker() else {
+        return println!("Skipped: it needs `make -C proofs`.");
+    };
+    let second = shell_words::quote(&proved.to_string_lossy()).into_owned();
+    let certificate = context.scratch.join("large.cert.json");
+    header(&["formula", "certificate MB", "`kesu check` s", "with `kesu-audit` s"]);
+    for file in packed_formulas(context) {
+        let made = once(&mut kesu(&[
+            &"verify",
+            &"--json",
+            &"--cross-check=0",
+            &file,
+            &"--cert",
+            &certificate,
+        ]));
+        if made.expect("kesu runs").key("status") != "verified" {
+            continue;
+        }
+        let [alone, both] = [&[][..], &["--second-checker", &second]].map(|flags| {
+            let mut check =
+                kesu(&[&"check", &"--json", &"--timeout", &AUDIT_SECONDS, &file, &certificate]);
+            let checked = once(check.args(flags)).expect("kesu runs");
+            match checked.key("status").as_str() {
+                Some("verified") => format!("{:.2}", checked.wall),
+                Some("undecided") => "undecided".to_owned(),
+                _ => panic!("{}: {}", file.display(), checked.stdout),
+            }
+        });
+        let (title, megabytes) = (name(Path::new(&name(&file))), size(&certificate) as f64 / 1e6);
+        println!("| {title} | {megabytes:.1} | {alone} | {both} |");
+    }
+}
+
+fn packed_formulas(context: &Context) -> impl Iterator<Item = PathBuf> {
+    context.files("xz").into_iter().filter(|file| name(file).ends_with(".cnf"))
 }
 
 /// The formula without SATLIB's `%` ending, which CaDiCaL does not read.

@@ -8,13 +8,13 @@ use std::time::Instant;
 
 use serde_json::Value;
 
-use crate::context::{Context, LARGE, header, name, size, solve};
+use crate::context::{Context, LARGE, header, name, proved_checker, size, solve};
 use crate::measure::{Measure, command, kesu, median, once};
 use crate::{families, kernel, limits, peers, previous, problems, published, suites};
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 29] = [
+pub const ALL: [Section; 30] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -30,6 +30,7 @@ pub const ALL: [Section; 29] = [
     ("shortest", peers::shortest),
     ("why", why),
     ("audit", audit),
+    ("large-audits", published::large_audits),
     ("postman", suites::postman),
     ("faults", suites::faults),
     ("suites", suites::certificates),
@@ -258,10 +259,9 @@ fn why(context: &Context) {
 }
 
 fn audit(context: &Context) {
-    let proved = Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs/kesu-audit");
-    if !proved.exists() {
-        return println!("This needs `make -C proofs`.");
-    }
+    let Some(proved) = proved_checker() else {
+        return println!("Skipped: it needs `make -C proofs`.");
+    };
     header(&["files", "count", "kesu check s", "kesu-audit s", "ratio", "slowest s"]);
     let [instance, certificate] = ["nfa.json", "cert.json"].map(|it| context.scratch.join(it));
     let sets = [context.automata.clone(), context.files("dot"), context.files("cnf")];

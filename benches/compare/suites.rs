@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use crate::context::{Context, header, name, size};
+use crate::context::{Context, header, name, proved_checker, size};
 use crate::measure::{command, kesu, median, once};
 use crate::peers::{baseline, has_modules, script};
 
@@ -68,7 +68,7 @@ pub fn faults(context: &Context) {
 
 /// Each model's pairs and transitions, for each k up to 3 that has at most two million sequences.
 pub fn certificates(context: &Context) {
-    let proved = Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs/kesu-audit");
+    let proved = proved_checker();
     let [instance, certificate] = ["nfa.json", "cert.json"].map(|it| context.scratch.join(it));
     let mut times: [Vec<f64>; 3] = Default::default();
     for (model, labels) in itertools::iproduct!(context.files("dot"), ["pairs", "transitions"]) {
@@ -90,9 +90,10 @@ pub fn certificates(context: &Context) {
                 .flatten()
                 .filter_map(|it| it.as_u64())
                 .sum();
-            if let Some(audit) = (feasible <= AUDITED)
-                .then(|| once(&mut command(&proved, &[&instance, &certificate])))
-                .flatten()
+            if let Some(audit) = proved
+                .as_ref()
+                .filter(|_| feasible <= AUDITED)
+                .and_then(|proved| once(&mut command(proved, &[&instance, &certificate])))
             {
                 assert!(audit.stdout.starts_with("proved: "), "{}", model.display());
                 times[2].push(audit.wall);
