@@ -1,5 +1,28 @@
 //! An outside corpus of real automata, regexes and formulas with known answers.
-//! `KESU_CORPUS` names its folder, and `docs/development.md` gives its layout.
+//! `KESU_CORPUS` names its folder.
+//!
+//! A `.tsv` file has a header and then a case a line. A `.jsonl` file has an object a line.
+//!
+//! | file | each case has |
+//! | --- | --- |
+//! | `automata.tsv` | Path, then the report's `letters`, `max` and `min` |
+//! | `cnf.tsv` | Path, `yes` or `no` |
+//! | `awkward.tsv` | Path, a report key, its value |
+//! | `dot.tsv` | Path, `--labels`, letters, max, min, shortest lengths for k = 1 and 2 |
+//! | `bits.tsv` | Path, then letters, max and min over vectors and over classes |
+//! | `charts.tsv` | Path, diagram, feasible sequences and max for pairs and for transitions, unreached edges, text of a refusal |
+//! | `suites.tsv` | Path, `--labels`, k, feasible sequences, optimal cost, greedy cost |
+//! | `walker.tsv` | Path, start for `--initial`, feasible sequences |
+//! | `plans.tsv` | Arguments for `DIR/../peers/planning.py`, k, feasible sequences, two reference costs with their bounds |
+//! | `problems.tsv`, `public.tsv` | A formula or arguments for a generator in `benches/peers/`, `yes` or `no`, reference times (`-` allows undecided) |
+//! | `families.tsv`, `hard.tsv` | Arguments for `benches/peers/families.py`, and the max or bounds on it |
+//! | `misread.jsonl`, `drawn.jsonl` | `file`, perhaps `flags`, and what to expect: `max`, `answer`, `warns`, `refuses`, `sigma`, `letters`, `shortest` or `quiet` |
+//! | `statecharts.jsonl` | A chart, `flags`, `initial`, and `transitions` with each one's `rest` |
+//! | `scxml.jsonl` | `file`, and its states at the `start` and after some `events` |
+//! | `cases.jsonl`, `regexes.jsonl` | `instance` or `regex`, with `letters`, `max` and `min` |
+//! | `assertions.jsonl` | `regex`, with words that it `matches` and `misses` |
+//! | `w3c/` | An SCXML file that should rest in `pass` |
+//! | `reported.jsonl` | As in `tests/suite/reported.jsonl` |
 
 use std::fs;
 use std::path::PathBuf;
