@@ -1,5 +1,20 @@
 (** * The verdict: what the evidence establishes, and whether the claim follows *)
 
+(** kesu's own checker also enforces rules of the format that soundness does not need.
+    In the terms of docs/certificates.md, this one is more lenient in these ways:
+
+    - It ignores the digest, and counts a witness's arches from its run.
+    - In a set it counts only letters of the alphabet, once each. Tables may be over any sets.
+    - Levels have no limit. A state without an entry or block gets a default one.
+    - Entries need not be well formed. A useful state's entry only needs a vector no larger than
+      that of a new arch. A table also covers by its smaller vectors.
+    - A suite needs no blocks. Evidence for another sort of claim is ignored.
+    - A tally is checked one transition at a time, with the blocks in any order.
+    - In prices, lists and sets may have any length, and a pair may be at any block. The search of a
+      level with no entry is ignored.
+    - In LRAT, ids may come in any order, variables may be new, and deletions may name any id.
+      Negative hints are ignored. Lines may be blank or follow the empty clause. *)
+
 From Kesu Require Import Witness Invariant Tally Prices Labels Refutation Suite.
 Local Open Scope N_scope.
 
