@@ -59,38 +59,71 @@ Definition among (states : list state) (q : option state) : bool :=
 Lemma among_In states q : among states q = true -> exists r, q = Some r /\ In r states.
 Proof. destruct q; [| easy]. intros (r & I & ->%Pos.eqb_eq)%existsb_exists. eauto. Qed.
 
+(** The letters of [l] that are not in [seen]. *)
+Definition unseen (seen : set) (l : list letter) : list letter := filter (fun b => negb (mem b seen)) l.
+
+(** [l] from its first such letter on. *)
+Fixpoint skip_seen (seen : set) (l : list letter) : list letter :=
+  match l with
+  | a :: rest => if mem a seen then skip_seen seen rest else l
+  | [] => []
+  end.
+
+Lemma unseen_none l : unseen no_members l = l.
+Proof. unfold unseen. induction l as [| a l IH]; cbn [filter]; [| rewrite mem_none, IH]; easy. Qed.
+
+Lemma unseen_skip seen l : unseen seen (skip_seen seen l) = unseen seen l.
+Proof.
+  unfold unseen. induction l as [| a l IH]; cbn [skip_seen filter]; [easy |].
+  destruct (mem a seen) eqn:Seen; cbn [filter]; now rewrite ?Seen.
+Qed.
+
+Lemma skip_seen_nil seen l : is_nil (skip_seen seen l) = is_nil (unseen seen l).
+Proof. unfold unseen. induction l as [| a l IH]; cbn [skip_seen filter]; [| destruct (mem a seen)]; easy. Qed.
+
+Lemma strike_unseen a seen l : strike (Some a) (unseen seen l) = unseen (insert a seen) l.
+Proof.
+  unfold strike, unseen. induction l as [| b l IH]; cbn [filter]; [easy |].
+  replace (mem b (insert a seen)) with ((b =? a)%positive || mem b seen)
+    by (apply eq_true_iff_eq; now rewrite orb_true_iff, Pos.eqb_eq, mem_insert).
+  destruct (mem b seen); cbn [negb filter]; destruct (b =? a)%positive; cbn [negb orb]; now rewrite IH.
+Qed.
+
 Section Check.
   Variables (T : automaton) (sigma : list letter).
 
-  (** [arches], in constant stack. *)
-  Fixpoint count_arches (found : N) (missing : list letter) (path : list move) : N :=
+  (** [arches], in constant stack and without a pass over Σ for each letter read.
+      The missing letters are those of [pending] that are not [seen]. *)
+  Fixpoint count_arches (found : N) (seen : set) (pending : list letter) (path : list move) : N :=
     match path with
     | [] => found
-    | (None, _) :: rest => count_arches found missing rest
+    | (None, _) :: rest => count_arches found seen pending rest
     | (Some a, _) :: rest =>
-      let left_over := strike (Some a) missing in
-      if is_nil left_over then count_arches (N.succ found) sigma rest else count_arches found left_over rest
+      let seen := insert a seen in
+      let pending := skip_seen seen pending in
+      if is_nil pending then count_arches (N.succ found) no_members sigma rest
+      else count_arches found seen pending rest
     end.
 
-  Lemma count_arches_right path : forall found missing,
-    count_arches found missing path = (found + N.of_nat (arches sigma missing (word_of path)))%N.
+  Lemma count_arches_right path : forall found seen pending,
+    count_arches found seen pending path = (found + N.of_nat (arches sigma (unseen seen pending) (word_of path)))%N.
   Proof.
-    induction path as [| [[a |] q] rest IH]; intros found missing; [cbn; lia | | apply IH].
-    change (word_of _) with (a :: word_of rest). rewrite arches_cons. cbn [count_arches].
-    destruct is_nil; rewrite IH; lia.
+    induction path as [| [[a |] q] rest IH]; intros found seen pending; [cbn; lia | | apply IH].
+    change (word_of _) with (a :: word_of rest). rewrite arches_cons, strike_unseen. cbn [count_arches].
+    rewrite skip_seen_nil. destruct is_nil; rewrite IH, ?unseen_none, ?unseen_skip; lia.
   Qed.
 
   (** The arches of an accepted word. *)
   Definition check_witness (e : witness) : option N :=
     if among (initial T) (Some (start e)) && among (final T) (follow (table_of T) (start e) (moves e))
-    then Some (count_arches 0 sigma (moves e)) else None.
+    then Some (count_arches 0 no_members sigma (moves e)) else None.
 
   Theorem witness_sound e n : check_witness e = Some n ->
     exists w, accepts T w /\ N.of_nat (arches sigma sigma w) = n.
   Proof.
     unfold check_witness. destruct (_ && _) eqn:Checks; [| easy]. intros [= <-].
     apply andb_prop in Checks as [(p & [= <-] & Initial)%among_In (q & Run%follow_run & Final)%among_In].
-    exists (word_of (moves e)). rewrite count_arches_right. split; [now exists (start e), q | easy].
+    exists (word_of (moves e)). rewrite count_arches_right, unseen_none. split; [now exists (start e), q | easy].
   Qed.
 
   Definition check_cycle (e : lasso) : bool :=
