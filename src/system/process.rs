@@ -111,6 +111,12 @@ pub(crate) struct Output {
 }
 
 impl Output {
+    /// Whether a signal ended the program, or it says that it ran out of memory.
+    pub(crate) fn has_broken_down(&self) -> bool {
+        self.status.code().is_none()
+            || String::from_utf8_lossy(&self.stderr).contains("out of memory")
+    }
+
     /// How the program ended, with its last words on standard error.
     pub(crate) fn ending(&self) -> String {
         match String::from_utf8_lossy(&self.stderr).trim().lines().next_back() {

@@ -148,3 +148,21 @@ fn the_real_pybreaker_passes_and_a_planted_bug_is_shrunk() {
         report["failures"][0]["script"]["steps"].as_array().unwrap().iter().map(|it| &it["event"]);
     assert_eq!(json!(events.collect::<Vec<_>>()), json!(["trip", "timeout", "ok"]));
 }
+
+#[test]
+fn the_input_is_not_blamed_if_graphviz_crashes_or_lacks_memory() {
+    for (script, status, words) in [
+        ("kill -SEGV $$", 3, "Graphviz did not finish"),
+        ("echo 'out of memory' >&2; exit 1", 3, "Graphviz did not finish"),
+        ("echo 'Format: svg not recognized' >&2; exit 1", 2, "not recognized"),
+    ] {
+        let scratch = Scratch::new();
+        // A shell makes the file, since one that any thread here has open for writing cannot be run.
+        let install = format!(
+            "mkdir bin && cp script bin/dot && chmod +x bin/dot && PATH=bin '{KESU}' draw --regex a -o a.svg"
+        );
+        scratch.write("script", format!("#!/bin/sh\n{script}\n"));
+        run(scratch.command("sh").args(["-c", &install]), b"").exits(status).says(words);
+        assert!(!scratch.path("a.svg").exists());
+    }
+}

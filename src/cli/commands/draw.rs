@@ -143,6 +143,10 @@ fn render(command: &str, pen: Pen, limits: Limits) -> Result<Vec<u8>, Failure> {
     pen(&mut source).and_then(|()| source.flush())?;
     match workspace.run(&command, "picture.dot", &[], &budget.portion(budget.memory_left())) {
         Ok(output) if output.status.success() => Ok(output.stdout),
+        // Under `ulimit -v` it runs out of memory, which is no fault of the input.
+        Ok(output) if output.has_broken_down() => {
+            Err(Failure::undecided(format!("Graphviz did not finish ({})", output.ending())))
+        }
         Ok(output) => Err(Failure::usage(format!("Graphviz failed ({})", output.ending()))),
         Err(ProcessError::Start(_, error)) if error.kind() == io::ErrorKind::NotFound => {
             Err(Failure::usage(
