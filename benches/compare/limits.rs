@@ -9,7 +9,7 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use crate::context::{Context, header};
-use crate::measure::{command, kesu, median, once, wait};
+use crate::measure::{command, forget_own_peak, kesu, median, once, wait};
 use crate::{families, suites};
 
 /// `--memory` in MiB, `--timeout` in seconds, and the cap in MiB.
@@ -114,6 +114,7 @@ struct Ending {
 
 /// Output is counted as time but not kept, since a child's peak memory starts at this process's.
 fn run(mut command: Command) -> Ending {
+    forget_own_peak();
     let started = Instant::now();
     let mut child = command.stderr(Stdio::piped()).spawn().expect("kesu runs");
     let (mut stdout, mut said) = (child.stdout.take().unwrap(), Vec::new());

@@ -18,6 +18,7 @@ mod sections;
 mod suites;
 
 use std::path::PathBuf;
+use std::process::Command;
 
 use clap::Parser;
 
@@ -43,6 +44,9 @@ struct Args {
     /// Be this baseline on one file, so that its time and memory are a process's own
     #[arg(long, hide = true, num_args = 2)]
     baseline: Vec<String>,
+    /// Be the process of this one section
+    #[arg(long, hide = true)]
+    section: Option<String>,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -53,20 +57,36 @@ fn main() {
     if let [name, file] = &args.baseline[..] {
         return baselines::run(name, file);
     }
-    if !args.bench {
-        return;
+    match &args.section {
+        Some(name) => run_section(name, &args),
+        None if args.bench => run_all(&args),
+        None => {}
     }
+}
+
+/// Each section gets a process, so that memory left over from one cannot count in the next.
+fn run_all(args: &Args) {
     // `cargo bench` links the tests' Unicode tables into the command, and they slow its start.
-    let build = std::process::Command::new(env!("CARGO")).args(["build", "--release"]).status();
+    let build = Command::new(env!("CARGO")).args(["build", "--release"]).status();
     assert!(build.is_ok_and(|status| status.success()), "the command builds");
+    let program = std::env::current_exe().expect("the benchmark's own path");
+    for (name, _) in sections::ALL {
+        if args.only.is_empty() || args.only.iter().any(|only| only == name) {
+            println!("\n## {name}\n");
+            let ended = Command::new(&program)
+                .args(["--section", name])
+                .args(std::env::args_os().skip(1))
+                .status();
+            assert!(ended.is_ok_and(|status| status.success()), "the section {name} failed");
+        }
+    }
+}
+
+fn run_section(name: &str, args: &Args) {
     let scratch = tempfile::tempdir().expect("a temporary folder");
     let mut context = context::Context::new(scratch.path(), &args.folders);
     (context.cpsat, context.postman) = (args.cpsat.as_deref(), args.postman.as_deref());
     (context.highs, context.previous) = (args.highs.as_deref(), args.previous.as_deref());
-    for (name, section) in sections::ALL {
-        if args.only.is_empty() || args.only.iter().any(|only| only == name) {
-            println!("\n## {name}\n");
-            section(&context);
-        }
-    }
+    let (_, section) = sections::ALL.into_iter().find(|it| it.0 == name).expect("a known section");
+    section(&context);
 }

@@ -37,8 +37,15 @@ pub fn kesu(args: &[&dyn AsRef<OsStr>]) -> Command {
     command(env!("CARGO_BIN_EXE_kesu"), args)
 }
 
+/// On Linux a child's peak memory starts at this process's own. This lowers that to what is in use now.
+pub fn forget_own_peak() {
+    const RESET_PEAK: &str = "5";
+    let _ = std::fs::write("/proc/self/clear_refs", RESET_PEAK);
+}
+
 /// `None` if the program is not installed.
 pub fn once(command: &mut Command) -> Option<Measure> {
+    forget_own_peak();
     let started = Instant::now();
     let mut child = command.spawn().ok()?;
     let mut stdout = String::new();
