@@ -52,7 +52,7 @@ pub(super) struct Cli {
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
-    /// Answer, prove the answer, and compare it with that of every other algorithm
+    /// Answer, prove the answer, and compare it with those of other algorithms
     ///
     /// By default kesu finds the largest index: the largest K for which some accepted word is K-universal, that is,
     /// holds every word of K letters as a subsequence. Several algorithms, the engines, answer independently.
@@ -65,7 +65,7 @@ enum Command {
     /// Check a saved certificate against its instance
     ///
     /// This runs only the checker, and solves nothing. It prints what the certificate proves.
-    /// Add a question, such as --max or -k 3, to demand that the certificate answers it.
+    /// Add a question, such as --max or --exists -k 3, to demand that the certificate answers it.
     Check(check::Args),
     /// Test your solver, and kesu itself, on random instances or on your own
     ///

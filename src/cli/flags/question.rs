@@ -47,11 +47,13 @@ pub(crate) fn only_k(help: &'static str) -> impl FnMut(Arg) -> Arg {
     }
 }
 
-/// For `check`, where a question is a demand on the certificate. An audit needs `--max`, so `-h` shows it.
+/// For `check`, where a question is a demand on the certificate. An audit needs `--max` or `--exists`, so `-h` shows them.
 pub(crate) fn as_demands(flag: Arg) -> Arg {
     match flag.get_id().as_str() {
-        "k" => flag
-            .help("Demand a proof of whether some word (with --forall, every word) is K-universal"),
+        "k" => flag.help(
+            "With --exists or --forall, demand a proof for this K. Alone, it also accepts a suite",
+        ),
+        "exists" => flag.help("With -k, demand a proof about some word").hide_short_help(false),
         "max" => flag.help("Demand a proof of the largest index").hide_short_help(false),
         "min" => flag.help("Demand a proof of the smallest index"),
         _ => flag,
