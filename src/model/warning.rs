@@ -182,7 +182,7 @@ pub(crate) enum Warning {
 
     // Machines with data.
     #[error(
-        "{} is assigned and tested, but not followed, so a run may be one that cannot happen; pass `--var {}={}` with its first value, or `--free {}` if test code sets it", quoted(.0), .0, .1, .0
+        "{} is assigned and tested, but not followed, so a run may be one that cannot happen; pass `--var {}={}`, changed to its real first value, or `--free {}` if test code sets it", quoted(.0), .0, .1, .0
     )]
     Unfollowed(String, &'static str),
     #[error(

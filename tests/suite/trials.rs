@@ -161,6 +161,7 @@ fn a_failure_a_crash_a_hang_and_a_missing_program_each_get_their_message() {
     against("kill -SEGV $$", "").exits(1).says("it crashed");
     against("sleep 600", "--timeout 0.5").exits(1).says("it hung").says("oh");
     scratch.kesu("suite m -k 1 --against ./none").exits(2).says("`./none` was not found");
+    scratch.kesu("suite m -k 1 --against m").exits(2).says("put `./` or its interpreter before it");
 
     let report = against("exit 1", "--json --out kept --junit j.xml").exits(1).report();
     let failure = &report["failures"][0];

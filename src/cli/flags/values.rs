@@ -1,5 +1,6 @@
 //! Parsers for the values of flags.
 
+use std::path::Path;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -219,12 +220,17 @@ pub(crate) fn spell_letters(names: &[String]) -> String {
 /// A command whose program exists, so that a typing mistake is not taken for a solver's crash.
 pub(crate) fn command(text: &str) -> Result<ExternalCommand, String> {
     let command = text.parse::<ExternalCommand>().map_err(|error| error.to_string())?;
-    let found = command.program_file().is_some();
-    if found {
-        Ok(command)
-    } else {
-        Err(format!("the program {} was not found", quoted(command.program())))
+    if command.program_file().is_some() {
+        return Ok(command);
     }
+    let program = command.program();
+    let advice = match Path::new(program).is_file() && !program.contains('/') {
+        true => {
+            " on the PATH; to run the file in this folder, put `./` or its interpreter before it"
+        }
+        false => "",
+    };
+    Err(format!("the program {} was not found{advice}", quoted(program)))
 }
 
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! The system's allocator, with a count.
 
 // An allocator can be written only through `unsafe`. Each method hands its arguments to `System`
-// as they are, and returns what that gave. Its cost is measured in `docs/performance.md`.
+// as they are, and returns what that gave. To measure its cost, give the benchmark a build of
+// `11596ae`, the last release without it, as `--previous`.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};

@@ -23,7 +23,7 @@ pub(super) fn next_key<'de, A: MapAccess<'de>>(
     let Some(key) = map.next_key::<String>()? else { return Ok(None) };
     match known.iter().find(|known| **known == key) {
         None if key == "format" || key == "claim" => Err(de::Error::custom(format!(
-            "unknown key {}; if this is a certificate, use `kesu check INSTANCE CERT`",
+            "unknown key {}; if this is a certificate, it goes after its instance, as in `kesu check INSTANCE CERT`",
             quoted(&key)
         ))),
         None => Err(de::Error::unknown_field(&key, known)),
