@@ -11,7 +11,7 @@ use super::explored;
 use super::formats::{chart, dimacs, dot, graphwalker, jflap, json, mata, regex, scxml};
 use super::options::{Format, ReadOptions};
 use super::resolve::resolve;
-use super::source::text::{MAX_INPUT, Text, decode, read_bytes};
+use super::source::text::{MAX_INPUT, decode, read_bytes};
 use super::source::unpack::unpack;
 use super::source::{detect, foreign};
 use crate::model::fault::{Fault, InputError, InputErrorKind, too_large};
@@ -84,66 +84,62 @@ fn from_owned(
     options: &ReadOptions,
     budget: &Budget,
 ) -> Result<Instance, InputError> {
-    let mut bytes = unpack(bytes, MAX_INPUT, budget).map_err(|fault| fault.locate(name, ""))?;
-    let mended = json::legacy::mend(&mut bytes);
-    let text = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?;
-    let for_draft = budget.fork();
-    let format = options.format.or_else(|| detect::format(Path::new(name), &text.body));
-    let options = &mut options.clone();
-    read_text(format, &text, options, &for_draft)
-        .map_err(|fault| match fault.kind {
-            // A chart's own reader has said what kind of diagram it is.
-            _ if format.is_some_and(|it| {
-                it.is_chart() || matches!(it, Format::Scxml | Format::GraphWalker)
-            }) =>
-            {
-                text.suspect_encoding(fault)
-            }
-            InputErrorKind::Syntax | InputErrorKind::Unsupported => {
-                foreign::recognise(name, &text.body).unwrap_or_else(|| text.suspect_encoding(fault))
-            }
-            _ => fault,
-        })
-        .map(|(mut draft, drawn)| {
-            mended.into_iter().for_each(|warning| draft.warnings.add(None, warning));
-            (draft, drawn)
-        })
-        .and_then(|reading| resolve(name, &text.body, reading, options, &for_draft))
-        .map_err(|fault| fault.locate(name, &text.body))
+    let bytes = unpack(bytes, MAX_INPUT, budget).map_err(|fault| fault.locate(name, ""))?;
+    let decoded = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?;
+    let format = options.format.or_else(|| detect::format(Path::new(name), &decoded.raw));
+    let read = || {
+        // A formula is bytes, and only its comments can hold others than ASCII.
+        let text = if format == Some(Format::Dimacs) { &decoded.raw } else { decoded.text()? };
+        let (options, for_draft) = (&mut options.clone(), budget.fork());
+        let reading = read_text(format, text, options, &for_draft)
+            .map_err(|fault| as_other_format(fault, format, name, text))?;
+        resolve(name, text, reading, options, &for_draft)
+    };
+    read().map_err(|fault| fault.locate(name, &decoded.raw))
+}
+
+/// A better error than `fault`, if the text is in a format that kesu does not read.
+fn as_other_format(fault: Fault, format: Option<Format>, name: &str, text: &str) -> Fault {
+    // A chart's own reader has said what kind of diagram it is.
+    let is_machine =
+        |it: Format| it.is_chart() || matches!(it, Format::Scxml | Format::GraphWalker);
+    let is_misfit = matches!(fault.kind, InputErrorKind::Syntax | InputErrorKind::Unsupported);
+    let other = is_misfit && !format.is_some_and(is_machine);
+    other.then(|| foreign::recognise(name, text)).flatten().unwrap_or(fault)
 }
 
 fn read_text(
     format: Option<Format>,
-    text: &Text,
+    text: &str,
     options: &mut ReadOptions,
     budget: &Budget,
 ) -> Result<Reading, Fault> {
-    if text.body.trim_start().is_empty() {
+    if text.trim_start().is_empty() {
         return Err(Fault::syntax(0, "the input is empty"));
     }
     let mut note = None;
     if matches!(format, Some(Format::Dot | Format::Scxml)) {
-        note = comment::heed(&text.body, 0..text.body.len(), options)?;
+        note = comment::heed(text, 0..text.len(), options)?;
     }
     let (mut draft, drawn) = match format {
         Some(Format::Json) => (json::read(text, options.syntax, budget)?, None),
         Some(Format::Dot) => {
-            automaton::draft(dot::read(&text.body, options, budget)?, &[], options, budget)?
+            automaton::draft(dot::read(text, options, budget)?, &[], options, budget)?
         }
         Some(Format::Scxml) => {
-            let chart = scxml::read(&text.body, options, budget)?;
+            let chart = scxml::read(text, options, budget)?;
             explored::draft(chart, Dialect::Scxml, options, budget)?
         }
         Some(Format::GraphWalker) => {
-            let chart = graphwalker::read(&text.body, options, budget)?;
+            let chart = graphwalker::read(text, options, budget)?;
             explored::draft(chart, Dialect::Walker, options, budget)?
         }
-        Some(Format::Mata) => (mata::read(&text.body, options.labels, budget)?, None),
+        Some(Format::Mata) => (mata::read(text, options.labels, budget)?, None),
         Some(Format::Jflap) => (jflap::read(text, options.labels, budget)?, None),
-        Some(Format::Dimacs) => (dimacs::read(&text.body, budget)?, None),
+        Some(Format::Dimacs) => (dimacs::read(text, budget)?, None),
         Some(format @ (Format::Mermaid | Format::PlantUml | Format::Markdown)) => {
-            let (drawing, span) = chart::read(&text.body, format, options.diagram, budget)?;
-            note = comment::heed(&text.body, span, options)?;
+            let (drawing, span) = chart::read(text, format, options.diagram, budget)?;
+            note = comment::heed(text, span, options)?;
             automaton::draft(drawing, &[], options, budget)?
         }
         None => {
@@ -153,18 +149,5 @@ fn read_text(
         }
     };
     draft.notes.extend(note);
-    if text.damaged {
-        let listed = draft
-            .keys
-            .alphabet
-            .iter()
-            .chain(&draft.keys.declared)
-            .chain(&draft.keys.only)
-            .flatten();
-        let names = draft.states.iter().chain(draft.nfa.letters.names().iter());
-        names.chain(listed.map(String::as_str)).try_for_each(|name| text.check_intact(name))?;
-        let made_up = draft.meanings.iter().flat_map(|meanings| &meanings.of);
-        made_up.flat_map(|it| &it.letter).try_for_each(|name| text.check_intact(name))?;
-    }
     Ok((draft, drawn))
 }

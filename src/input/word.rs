@@ -69,9 +69,7 @@ impl GivenWord {
             let line = bytes.strip_suffix(b"\n").unwrap_or(&bytes);
             return Ok(json.unwrap_or_else(|| Self::from_raw(line)));
         }
-        let text = decode(bytes, budget).map_err(bare)?;
-        text.check_intact(&text.body).map_err(bare)?;
-        let body = text.body.as_str();
+        let body = &decode(bytes, budget).map_err(bare)?.into_text(name)?;
         if !body.trim_start().starts_with(['[', '{']) {
             return Self::from_text(name, body, false);
         }

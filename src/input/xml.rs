@@ -6,8 +6,9 @@ use std::io::BufRead;
 
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
+use quick_xml::{Error, Reader, XmlVersion};
 
+use super::source::text::not_text;
 use crate::model::fault::Fault;
 use crate::model::quoted;
 
@@ -112,16 +113,18 @@ impl<R: BufRead> Xml<R> {
         let offset = self.offset();
         self.buffer.clear();
         let event = self.reader.read_event_into(&mut self.buffer);
-        Ok(
-            match event.map_err(|error| malformed(self.reader.error_position() as usize, error))? {
-                Event::Start(start) => Piece::Open(Tag { start, offset }),
-                Event::End(_) => Piece::Close,
-                Event::Text(text) => Piece::Text(text.into_inner()),
-                Event::CData(text) => Piece::Text(text.into_inner()),
-                Event::GeneralRef(reference) => Piece::Entity(Entity { reference, offset }),
-                Event::Eof => Piece::End,
-                _ => Piece::Other,
-            },
-        )
+        let fault = |error| match error {
+            Error::Encoding(_) => not_text().at(offset),
+            other => malformed(self.reader.error_position() as usize, other),
+        };
+        Ok(match event.map_err(fault)? {
+            Event::Start(start) => Piece::Open(Tag { start, offset }),
+            Event::End(_) => Piece::Close,
+            Event::Text(text) => Piece::Text(text.into_inner()),
+            Event::CData(text) => Piece::Text(text.into_inner()),
+            Event::GeneralRef(reference) => Piece::Entity(Entity { reference, offset }),
+            Event::Eof => Piece::End,
+            _ => Piece::Other,
+        })
     }
 }

@@ -306,8 +306,6 @@ pub(crate) enum Warning {
         "an edge with `dir={0}` is read as a transition from its first node to its second; write each transition with `->` in its own direction"
     )]
     Direction(String),
-    #[error("`name` is not UTF-8 and is read as {0}; if it shows wrongly, save the file as UTF-8")]
-    LegacyName(&'static str),
     #[error("the last clause does not end with 0; is the file cut short?")]
     UnendedClause,
     #[error("there is no `p cnf` header")]

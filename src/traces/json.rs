@@ -7,9 +7,9 @@ use serde::de::{Error, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::event::{Event, Item, Sink};
-use super::lines::Lines;
+use super::lines::{self, Lines};
 use crate::model::Exhausted;
-use crate::model::fault::{Fault, InputError, InputErrorKind, json_cause};
+use crate::model::fault::{Fault, InputError, json_cause};
 use crate::model::script::{Script, ScriptStep};
 
 /// A string, or as in instances an integer.
@@ -97,16 +97,8 @@ pub(super) fn read(lines: &mut Lines, sink: &mut Sink) -> Result<(), InputError>
 }
 
 fn read_line(lines: &Lines, sink: &mut Sink) -> Result<(), InputError> {
-    let column = |offset: usize| {
-        String::from_utf8_lossy(&lines.line[..offset.min(lines.line.len())]).chars().count()
-    };
-    let line = str::from_utf8(&lines.line).map_err(|error| {
-        let fault = Fault::new(
-            InputErrorKind::Encoding,
-            "these bytes are not UTF-8; save the file as UTF-8",
-        );
-        lines.error(fault, column(error.valid_up_to()) + 1)
-    })?;
+    let line = lines::text(&lines.line);
+    let column = |offset: usize| line[..line.ceil_char_boundary(offset)].chars().count();
     let malformed = |error: serde_json::Error| {
         let cause = json_cause(&error);
         let cause = format!(

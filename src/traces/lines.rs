@@ -1,11 +1,10 @@
-//! The lines of a stream in any common packing, encoding and line end.
+//! The lines of a stream in any common packing and line end.
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::input::source::text::declared_in_xml;
+use crate::input::source::text::{declared_in_xml, not_text};
 use crate::input::source::unpack;
 use crate::model::Budget;
 use crate::model::fault::{Fault, InputError, InputErrorKind};
@@ -13,13 +12,18 @@ use crate::model::fault::{Fault, InputError, InputErrorKind};
 pub(super) struct Lines<'a> {
     pub(super) name: &'a str,
     source: Box<dyn BufRead + 'a>,
-    /// The line in hand, without its end, and its number from 1.
+    /// The line in hand, which is UTF-8, without its end, and its number from 1.
     pub(super) line: Vec<u8>,
     pub(super) number: usize,
     /// Lines that were put back, the next one last.
     ahead: Vec<Vec<u8>>,
     budget: Budget,
     for_copies: Budget,
+}
+
+/// A line, or a part of one between ASCII signs.
+pub(super) fn text(bytes: &[u8]) -> &str {
+    str::from_utf8(bytes).expect("each line was checked")
 }
 
 pub(super) fn unreadable(error: io::Error) -> Fault {
@@ -36,21 +40,14 @@ fn peek<'a>(mut source: impl Read + 'a) -> Result<(Vec<u8>, impl Read + 'a), Fau
 fn decoded<'a>(source: impl Read + 'a, budget: &Budget) -> Result<Box<dyn BufRead + 'a>, Fault> {
     let (head, source) = peek(source)?;
     let (head, source) = peek(unpack::stream(&head, BufReader::new(source), budget))?;
-    let refuse = |cause| Err(Fault::new(InputErrorKind::Encoding, cause));
-    let unmarked = match head[..] {
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            return refuse("this is a workbook or an archive; save the sheet as CSV");
-        }
-        [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] | [0, 0, ..] => {
-            return refuse("this is UTF-32 or binary data; save it as UTF-8 text");
-        }
-        [_, 0, ..] => Some(UTF_16LE),
-        [0, _, ..] => Some(UTF_16BE),
-        _ => declared_in_xml(&head),
-    };
+    if let [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] = head[..] {
+        let cause = "this is a workbook or an archive; save the sheet as CSV";
+        return Err(Fault::new(InputErrorKind::Encoding, cause));
+    }
+    let declared = declared_in_xml(&head);
     unpack::refuse_packed(head, false)?;
     let mut builder = DecodeReaderBytesBuilder::new();
-    builder.encoding(unmarked).utf8_passthru(true).strip_bom(true);
+    builder.encoding(declared).utf8_passthru(true).strip_bom(true);
     Ok(Box::new(BufReader::with_capacity(1 << 16, peek(builder.build(source))?.1)))
 }
 
@@ -96,7 +93,14 @@ impl<'a> Lines<'a> {
 
     /// Moves to the next line, if there is one.
     pub(super) fn advance(&mut self) -> Result<bool, InputError> {
-        self.read().map_err(|fault| self.error(fault, 1))
+        let has_line = self.read().map_err(|fault| self.error(fault, 1))?;
+        let valid = self.line.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        // A NUL shows UTF-16 without its mark.
+        let text = &valid[..memchr::memchr(0, valid.as_bytes()).unwrap_or(valid.len())];
+        match text.len() == self.line.len() {
+            true => Ok(has_line),
+            false => Err(self.error(not_text(), text.chars().count() + 1)),
+        }
     }
 
     fn read(&mut self) -> Result<bool, Fault> {

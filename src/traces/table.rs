@@ -1,13 +1,15 @@
 //! CSV and TSV logs as spreadsheets save them: a header, perhaps under a title, and then an event a row.
 
+use std::borrow::Cow;
+
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::lines::Lines;
+use super::lines::{Lines, text};
 use super::log::{Columns, Entry, Log, Named, Row, Visit};
 use super::rows::{Cells, Width};
 use super::time::{Scale, Time, joined};
-use crate::model::fault::{Fault, InputError, InputErrorKind};
+use crate::model::fault::{Fault, InputError};
 use crate::model::{Budget, quoted};
 
 const SEPARATORS: [u8; 4] = *b"\t,;|";
@@ -61,7 +63,7 @@ impl Header {
         if more.is_none() {
             cells.take_bare(&head[first]);
         }
-        let names = cells.iter().map(|it| String::from_utf8_lossy(it).into_owned()).collect_vec();
+        let names = cells.iter().map(|it| text(it).to_owned()).collect_vec();
         let (case, event) = (column(&names, named.case, CASE), column(&names, named.event, EVENT));
         let lines = (first, first + more.unwrap_or(0));
         Header { separator, names, case, event: event.filter(|_| event != case), lines }
@@ -171,16 +173,11 @@ impl<'a> Table<'a> {
             let cause = format!("this row has nothing in the column {}", quoted(&names[empty]));
             return Err(Fault::syntax(0, cause));
         }
-        let cause = "this row's event is not UTF-8; save the file as CSV UTF-8";
-        str::from_utf8(cells.get(self.event))
-            .map(Some)
-            .map_err(|_| Fault::new(InputErrorKind::Encoding, cause))
+        Ok(Some(text(cells.get(self.event))))
     }
 
     fn column_of_dates(&self, cells: &Cells) -> Option<&str> {
-        let is_date = |cell| {
-            Time::parse(&String::from_utf8_lossy(cell)).is_some_and(|it| it.scale != Scale::Number)
-        };
+        let is_date = |cell| Time::parse(text(cell)).is_some_and(|it| it.scale != Scale::Number);
         let mut dates = cells.iter().positions(is_date);
         Some(self.names.get(dates.find(|it| ![self.case, self.event].contains(it))?)?)
     }
@@ -217,21 +214,19 @@ impl Log for Table<'_> {
                 if case == cases.len() {
                     bytes += 96 + 2 * name.len() as u64;
                     self.budget.hold(bytes)?;
-                    visit(Entry::Case(Some(&String::from_utf8_lossy(name))))?;
+                    visit(Entry::Case(Some(text(name))))?;
                     cases.insert(name.into(), case);
                 }
-                let text = |column: Option<usize>| {
-                    String::from_utf8_lossy(column.map_or(&[], |it| cells.get(it)))
+                let cell = |column: Option<usize>| text(column.map_or(&[], |it| cells.get(it)));
+                let time: Cow<str> = match self.date {
+                    Some(_) => joined(cell(self.date), cell(self.time)).into(),
+                    None => cell(self.time).into(),
                 };
-                let mut time = text(self.time);
-                if self.date.is_some() {
-                    time = joined(&text(self.date), &time).into();
-                }
                 visit(Entry::Row(Row {
                     case,
                     event,
                     time: &time,
-                    lifecycle: &text(self.lifecycle),
+                    lifecycle: cell(self.lifecycle),
                     line,
                 }))
             };

@@ -172,12 +172,9 @@ fn a_log_reads_the_same_however_it_is_saved() {
     let mut saved = texts.map(String::into_bytes).to_vec();
     saved.extend([
         utf16(&format!("\u{feff}{}", with("\t")), u16::to_le_bytes),
-        utf16(LOG, u16::to_be_bytes),
+        utf16(&format!("\u{feff}{LOG}"), u16::to_be_bytes),
     ]);
-    saved.extend([
-        crate::encodings::gzip(LOG.as_bytes()),
-        [b"\xe9t\xe9\n", LOG.as_bytes()].concat(),
-    ]);
+    saved.extend([crate::encodings::gzip(LOG.as_bytes())]);
     for bytes in saved {
         let found = measure("log.csv", &bytes).unwrap();
         assert_eq!(
@@ -217,7 +214,7 @@ fn a_bad_row_gets_its_place_and_cause() {
         measure("a", &latin1)
             .unwrap_err()
             .to_string()
-            .starts_with("a:4:1: this row's event is not UTF-8")
+            .starts_with("a:4:7: these bytes are not UTF-8")
     );
     assert!(
         measure("a.xlsx", b"PK\x03\x04").unwrap_err().to_string().contains("save the sheet as CSV")

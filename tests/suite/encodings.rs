@@ -4,7 +4,7 @@ use std::fs;
 
 use kesu::{Certificate, InputError, InputErrorKind, Instance, Limits, ReadOptions};
 
-use crate::common::{Scratch, files, project};
+use crate::common::{Scratch, files, place_of_mark, project};
 use std::io::Write;
 
 fn converted(name: &str, bytes: &[u8]) -> Result<String, InputError> {
@@ -30,8 +30,10 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
         itertools::iproduct!(["", "\u{feff}"], ["\n", "\r\n", "\r", "\r\r\n", " \t\n"])
     {
         let text = format!("{mark}{}", text.replace('\n', line_end));
-        variants.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-        variants.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+        if !mark.is_empty() {
+            variants.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+            variants.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+        }
         variants.push(text.into_bytes());
     }
     variants.extend([
@@ -79,27 +81,19 @@ fn legacy(text: &str) -> Vec<u8> {
 }
 
 #[test]
-fn legacy_bytes_may_stand_in_comments_but_not_in_names() {
+fn a_legacy_code_page_is_refused_at_its_place() {
     let jflap = "<structure><!-- ¤ --><type>fa</type><state id='0'/><transition><from>0</from><to>0</to><read>§</read></transition></structure>";
-    for template in [
-        "# ¤\n@NFA\nq § r\n",
-        r#"{"$schema": "¤", "regex": "§"}"#,
-        r#"{"$schema": "¤", "regex": "§", "syntax": "bytes"}"#,
-        "c ¤\np cnf 1 1\n§ 0\n",
-        jflap,
+    for marked in [
+        "@NFA\n# ‸¤\nq a r\n",
+        r#"{"name": "Caf‸é", "regex": "a"}"#,
+        "@startuml\n[*] --> A\nA : ‸§\n@enduml\n",
+        "c ¤\np cnf 1 1\n‸§ 0\n",
     ] {
-        let in_comment = template.replace('§', "1");
-        assert_eq!(
-            converted("a", &legacy(&in_comment)).unwrap(),
-            converted("a", in_comment.as_bytes()).unwrap()
-        );
-        let error = converted("a", &legacy(template)).unwrap_err();
-        assert!(
-            error.position().is_some()
-                && (error.kind() == InputErrorKind::Encoding || template.starts_with('c')),
-            "{error}"
-        );
+        let error = converted("a", &legacy(&marked.replace('‸', ""))).unwrap_err();
+        assert_eq!(error.position(), Some(place_of_mark(marked)), "{error}");
+        assert!(error.to_string().contains("save the file as UTF-8"), "{error}");
     }
+    assert_eq!(converted("a", &legacy(jflap)).unwrap_err().kind(), InputErrorKind::Encoding);
     let declared = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{jflap}");
     assert_eq!(
         converted("a", &legacy(&declared)).unwrap(),
@@ -109,12 +103,13 @@ fn legacy_bytes_may_stand_in_comments_but_not_in_names() {
 
 #[test]
 fn other_bytes_are_refused_by_name() {
-    let cases: [(&[u8], &str); 6] = [
+    let cases: [(&[u8], &str); 7] = [
         (b"BZh9", "bzip2 -dc"),
         (b"\xfd7zXZ\0\0", "cut short"),
         (b"PK\x03\x04", "unzip"),
-        (b"\xff\xfe\0\0{\0\0\0", "UTF-32"),
-        (b"\xff\xfe{\0}", "UTF-16"),
+        (b"\xff\xfe\0\0{\0\0\0", "as UTF-8"),
+        (b"\xff\xfe{\0}", "as UTF-8"),
+        (b"p\0 \0c\0n\0f\0", "as UTF-8"),
         (b"hello", "--format"),
     ];
     for (bytes, cause) in cases {
@@ -124,26 +119,20 @@ fn other_bytes_are_refused_by_name() {
 }
 
 #[test]
-fn text_for_people_may_be_in_a_legacy_code_page() {
-    let text = |name: &[u8], description: &[u8]| {
-        let parts: [&[u8]; 5] = [
-            b"{\"name\": \"",
-            name,
-            b"\", \"description\":\"",
-            description,
-            "\", \"regex\": \"é\"}".as_bytes(),
-        ];
-        parts.concat()
-    };
-    // In Shift-JIS the second byte of 表, ソ and 能 is a backslash.
-    for japanese in ["表示のテストです", "ソフトの機能", "表"] {
-        let bytes =
-            text(&legacy("Café \\\"Müller\\\""), &encoding_rs::SHIFT_JIS.encode(japanese).0);
-        let instance = Instance::from_bytes("a", &bytes, &ReadOptions::default()).unwrap();
-        let json = instance.to_nfa_json().unwrap();
-        assert!(json.contains(r#""Café \"Müller\"""#) && json.contains("\"é\""), "{json}");
-        assert!(json.contains(japanese) || japanese == "表", "{json}");
-        assert!(matches!(instance.warnings(), [only] if only.contains("windows-1252")));
+fn a_formulas_comments_may_hold_any_bytes() {
+    let plain = converted("a", b"p cnf 1 1\n1 0\n").unwrap();
+    assert_eq!(converted("a", b"c \x94\x5c\xff\0\np cnf 1 1\n1 0 c \xe9\n").unwrap(), plain);
+}
+
+#[test]
+fn a_log_in_a_legacy_code_page_is_refused_at_its_line() {
+    let scratch = Scratch::new();
+    scratch.write("a.csv", legacy("case,event,user\n1,a,Ann\n1,a,Zoë\n"));
+    scratch
+        .write("a.xes", legacy("<log>\n<trace>\n<string key='user' value='Zoë'/></trace></log>"));
+    for log in ["a.csv", "a.xes"] {
+        let output = scratch.kesu(&format!("coverage --regex a* {log} -k 1")).exits(2);
+        output.says(&format!("{log}:3:")).says("save the file as UTF-8");
     }
 }
 

@@ -3,6 +3,7 @@
 use crate::input::draft::Draft;
 use crate::input::reduction;
 use crate::input::source::foreign::weighted;
+use crate::input::source::text::not_text;
 use crate::model::Formula;
 use crate::model::fault::{Fault, offset_in};
 use crate::model::warning_list::Warnings;
@@ -98,7 +99,7 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
 
 fn read_header(text: &str, line: &str) -> Result<Header, Fault> {
     let offset = offset_in(text, line);
-    let malformed = || Fault::syntax(offset, "the header is `p cnf VARIABLES CLAUSES`");
+    let malformed = || misfit(text, line, "the header is `p cnf VARIABLES CLAUSES`".into());
     match line.split_whitespace().take(5).collect::<Vec<_>>()[..] {
         ["p", "cnf", variables, clauses] => {
             variables.parse().ok().zip(clauses.parse().ok()).ok_or_else(malformed)
@@ -119,6 +120,14 @@ fn read_literal(text: &str, token: &str) -> Result<i64, Fault> {
         |&literal: &i64| literal != i64::MIN && (literal != 0 || !token.starts_with('-'));
     token.parse().ok().filter(is_literal).ok_or_else(|| {
         let mend = "a clause is whole numbers ended by 0, and a comment line starts with `c`";
-        Fault::syntax(offset_in(text, token), format!("{} is not a literal; {mend}", quoted(token)))
+        misfit(text, token, format!("{} is not a literal; {mend}", quoted(token)))
     })
+}
+
+/// The error for `part` of the text. If that has bytes which are no text, they are the cause.
+fn misfit(text: &str, part: &str, cause: String) -> Fault {
+    match part.find(['\0', char::REPLACEMENT_CHARACTER]) {
+        Some(within) => not_text().at(offset_in(text, part) + within),
+        None => Fault::syntax(offset_in(text, part), cause),
+    }
 }

@@ -115,7 +115,7 @@ fn by_head(path: &Path, budget: &Budget) -> Option<Format> {
     // The head of a compressed file ends too early, but what came before that is kept.
     let is_packed =
         unpack::reader(&head, budget).map(|it| it.take(HEAD).read_to_end(&mut unpacked));
-    by_content(&decode(if is_packed.is_some() { unpacked } else { head }, budget).ok()?.body)
+    by_content(&decode(if is_packed.is_some() { unpacked } else { head }, budget).ok()?.raw)
 }
 
 /// What a file in a folder is.
@@ -133,7 +133,7 @@ pub(crate) fn content(path: &Path, options: &ReadOptions) -> Content {
     let budget = &Budget::new(options.limits);
     let text = || {
         let bytes = read_bytes(path, MAX_INPUT, budget)?;
-        decode(unpack::unpack(bytes, MAX_INPUT, budget)?, budget).map(|text| text.body)
+        decode(unpack::unpack(bytes, MAX_INPUT, budget)?, budget).map(|text| text.raw)
     };
     let is_unnamed = || path.extension().is_none() && path.is_file();
     match by_extension(path).or_else(|| by_head(is_unnamed().then_some(path)?, budget)) {

@@ -1,21 +1,40 @@
-//! The text layer under every reader: bytes in any common encoding to UTF-8 with `\n` line ends.
+//! The text layer under every reader: bytes to text with `\n` line ends.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8};
 
 use crate::model::Budget;
-use crate::model::fault::{Fault, InputErrorKind, too_large};
+use crate::model::fault::{Fault, InputError, InputErrorKind, too_large};
 
 /// The largest instance file, in bytes.
 pub(crate) const MAX_INPUT: u64 = 2 << 30;
 
-pub(crate) struct Text {
-    pub(crate) body: String,
-    /// Whether bytes that are not UTF-8 were replaced by U+FFFD. Only comments may hold them.
-    pub(crate) damaged: bool,
+/// Decoded bytes, which may turn out to be no text.
+pub(crate) struct Decoded {
+    /// It has U+FFFD for bytes that are not in the encoding, so it is good only for telling the format, and for DIMACS.
+    pub(crate) raw: String,
+    /// The place of the first such bytes, or of the first NUL, which shows UTF-16 without its mark.
+    flaw: Option<usize>,
+}
+
+impl Decoded {
+    pub(crate) fn text(&self) -> Result<&str, Fault> {
+        self.flaw.map_or(Ok(&self.raw), |offset| Err(not_text().at(offset)))
+    }
+
+    /// `name` stands for the file in the error.
+    pub(crate) fn into_text(self, name: &str) -> Result<String, InputError> {
+        self.text().map_err(|fault| fault.locate(name, &self.raw))?;
+        Ok(self.raw)
+    }
+}
+
+pub(crate) fn not_text() -> Fault {
+    Fault::new(InputErrorKind::Encoding, "these bytes are not UTF-8 text; save the file as UTF-8")
 }
 
 /// Reads a file, or standard input for `-`, refusing more than `limit` bytes.
@@ -43,42 +62,27 @@ pub(crate) fn read_bytes(path: &Path, limit: u64, budget: &Budget) -> Result<Vec
     if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// Decodes `bytes`. `budget` is left holding the text's memory.
-pub(crate) fn decode(mut bytes: Vec<u8>, budget: &Budget) -> Result<Text, Fault> {
-    let refuse = |cause: String| Err(Fault::new(InputErrorKind::Encoding, cause));
-    let encoding = match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, _, ..] => {
-            return refuse("this is UTF-32 or binary data; save it as UTF-8 text".into());
+/// Decodes UTF-8, UTF-16 with a byte-order mark, or what an XML declaration names. `budget` is left holding the
+/// text's memory.
+pub(crate) fn decode(bytes: Vec<u8>, budget: &Budget) -> Result<Decoded, Fault> {
+    let (decoded, _, is_damaged) = declared_in_xml(&bytes).unwrap_or(UTF_8).decode(&bytes);
+    let mut bytes = match decoded {
+        Cow::Owned(text) => {
+            budget.hold((bytes.len() + text.len()) as u64)?;
+            text.into_bytes()
         }
-        // Every format begins with an ASCII character, so UTF-16 shows even without a mark.
-        [0xff, 0xfe, ..] | [_, 0, ..] => Some(UTF_16LE),
-        [0xfe, 0xff, ..] | [0, _, ..] => Some(UTF_16BE),
-        _ => declared_in_xml(&bytes),
+        Cow::Borrowed(_) => bytes,
     };
-    let copy = 4 * bytes.len() as u64;
-    if let Some(encoding) = encoding {
-        budget.hold(copy)?;
-        let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(&bytes)
-        else {
-            return refuse(format!("this is not valid {}; save it as UTF-8", encoding.name()));
-        };
-        bytes = text.into_owned().into_bytes();
-    }
     let marks = bytes.chunks(3).take_while(|&chunk| chunk == "\u{feff}".as_bytes()).count();
     bytes.drain(..3 * marks);
     // DOS editors end a file with Ctrl-Z.
     bytes.pop_if(|byte| *byte == 0x1a);
     unify_line_ends(&mut bytes);
-
-    let text = match String::from_utf8(bytes) {
-        Ok(body) => Text { body, damaged: false },
-        Err(error) => {
-            budget.hold(copy)?;
-            Text { body: String::from_utf8_lossy(error.as_bytes()).into_owned(), damaged: true }
-        }
-    };
-    budget.hold(text.body.len() as u64)?;
-    Ok(text)
+    let raw = String::from_utf8(bytes).expect("only whole characters were taken out");
+    budget.hold(raw.len() as u64)?;
+    let damage = is_damaged.then(|| raw.find(char::REPLACEMENT_CHARACTER)).flatten();
+    let flaw = damage.into_iter().chain(memchr::memchr(0, raw.as_bytes())).min();
+    Ok(Decoded { raw, flaw })
 }
 
 /// A legacy encoding that an XML declaration names.
@@ -86,7 +90,7 @@ pub(crate) fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
     let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     let after = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
     let label = after.split(|byte| b"\"'".contains(byte)).nth(1)?;
-    Encoding::for_label(label).filter(|&it| it.is_ascii_compatible() && it != encoding_rs::UTF_8)
+    Encoding::for_label(label).filter(|&it| it.is_ascii_compatible() && it != UTF_8)
 }
 
 /// CRLF and CR become LF. So does CR CR LF, which converting a file twice leaves.
@@ -103,24 +107,4 @@ fn unify_line_ends(bytes: &mut Vec<u8>) {
         kept += 1;
     }
     bytes.truncate(kept);
-}
-
-impl Text {
-    /// In some code pages a character's second byte is a backslash or a bracket, which breaks the syntax.
-    pub(crate) fn suspect_encoding(&self, mut fault: Fault) -> Fault {
-        if self.damaged && fault.kind == InputErrorKind::Syntax {
-            fault.cause += " (the file is not UTF-8, which may be the cause)";
-        }
-        fault
-    }
-
-    /// Refuses a name or regex that lost bytes in decoding, since guessing a code page could merge letters.
-    pub(crate) fn check_intact(&self, part: &str) -> Result<(), Fault> {
-        let lost = char::REPLACEMENT_CHARACTER;
-        let Some(within) = self.damaged.then(|| part.find(lost)).flatten() else { return Ok(()) };
-        let offset = self.body.find(part).map(|start| start + within).or(self.body.find(lost));
-        let cause = "these bytes are not UTF-8, and only comments may be in a legacy code page; \
-                     save the file as UTF-8";
-        Err(Fault::new(InputErrorKind::Encoding, cause).at(offset.unwrap_or(0)))
-    }
 }

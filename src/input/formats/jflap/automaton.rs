@@ -5,7 +5,6 @@ use foldhash::{HashMap, HashSet};
 use super::xml::{StateElement, Structure, TransitionElement};
 use crate::input::draft::{Dialect, Draft};
 use crate::input::drawing::labels;
-use crate::input::source::text::Text;
 use crate::model::fault::Fault;
 use crate::model::listing::Listing;
 use crate::model::warning_list::Warnings;
@@ -23,7 +22,7 @@ pub(super) fn split_lists(structure: &mut Structure) -> Result<(), Fault> {
     Ok(())
 }
 
-pub(super) fn read(text: &Text, mut structure: Structure, budget: &Budget) -> Result<Draft, Fault> {
+pub(super) fn read(mut structure: Structure, budget: &Budget) -> Result<Draft, Fault> {
     let mut listing = Listing::default();
     let states = add_states(&structure.states, &mut listing)?;
 
@@ -48,7 +47,6 @@ pub(super) fn read(text: &Text, mut structure: Structure, budget: &Budget) -> Re
         };
         let (mut from, to, label) =
             (end(from, "from")?, end(to, "to")?, read.as_deref().unwrap_or(""));
-        text.check_intact(label)?;
         let range = range_in(label);
         if let Some(oddity) = oddity(label, range) {
             warnings.add(*offset, Warning::JflapLabel(label.to_owned(), oddity));

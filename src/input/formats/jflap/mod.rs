@@ -6,27 +6,26 @@ mod xml;
 use self::xml::Kind;
 use super::regex;
 use crate::input::draft::Draft;
-use crate::input::source::text::Text;
 use crate::model::fault::Fault;
 use crate::model::labels::Labels;
 use crate::model::{Budget, Notation};
 
-pub(crate) fn read(text: &Text, labels: Option<Labels>, budget: &Budget) -> Result<Draft, Fault> {
+pub(crate) fn read(text: &str, labels: Option<Labels>, budget: &Budget) -> Result<Draft, Fault> {
     let for_elements = budget.fork();
-    for_elements.hold(12 * text.body.len() as u64)?;
-    let mut structure = xml::parse(&text.body, budget)?;
+    for_elements.hold(12 * text.len() as u64)?;
+    let mut structure = xml::parse(text, budget)?;
     if structure.kind == Some(Kind::Regex) {
         return read_regex(text, structure.expression, budget);
     }
     if labels == Some(Labels::List) {
-        for_elements.hold(96 * text.body.len() as u64)?;
+        for_elements.hold(96 * text.len() as u64)?;
         automaton::split_lists(&mut structure)?;
     }
-    automaton::read(text, structure, budget)
+    automaton::read(structure, budget)
 }
 
 fn read_regex(
-    text: &Text,
+    text: &str,
     expression: Option<(usize, String)>,
     budget: &Budget,
 ) -> Result<Draft, Fault> {
@@ -36,11 +35,10 @@ fn read_regex(
             "there is no <expression>, or it is empty; the empty word is `!`",
         ));
     };
-    text.check_intact(&expression)?;
     // Line breaks around it come from laying out the XML, since JFLAP's editor has one line.
     let trimmed = if expression.contains('\n') { expression.trim() } else { &expression };
     // Where entities make the file's text differ, every place is the expression's start.
-    let is_verbatim = text.body.get(start..).is_some_and(|rest| rest.starts_with(&expression));
+    let is_verbatim = text.get(start..).is_some_and(|rest| rest.starts_with(&expression));
     let lead = expression.find(trimmed).unwrap_or(0);
     let outer = |offset| if is_verbatim { start + lead + offset } else { start };
     let mut draft = regex::read_as(trimmed, Notation::Jflap, true, budget).map_err(|fault| {

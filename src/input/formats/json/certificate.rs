@@ -61,7 +61,7 @@ fn text_at(path: &Path, budget: &Budget) -> Result<String, InputError> {
 
 fn text_of(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<String, InputError> {
     let text = unpack(bytes, u64::MAX, budget).and_then(|bytes| decode(bytes, budget));
-    Ok(text.map_err(|fault| fault.locate(name, ""))?.body)
+    text.map_err(|fault| fault.locate(name, ""))?.into_text(name)
 }
 
 fn parse(name: &str, text: &str, budget: &Budget) -> Result<Certificate, InputError> {

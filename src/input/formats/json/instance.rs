@@ -10,7 +10,6 @@ use super::nfa::{Automaton, Part, name, next_key};
 use crate::input::draft::{Dialect, Draft, Keys};
 use crate::input::formats::regex;
 use crate::input::options::Syntax;
-use crate::input::source::text::Text;
 use crate::model::fault::{Fault, InputErrorKind, json_cause, json_offset, offset_in};
 use crate::model::listing::Listing;
 use crate::model::names::spells_empty_move;
@@ -31,8 +30,7 @@ const KEYS: &[&str] = &[
     "$schema",
 ];
 
-pub(crate) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Result<Draft, Fault> {
-    let body = text.body.as_str();
+pub(crate) fn read(body: &str, syntax: Option<Syntax>, budget: &Budget) -> Result<Draft, Fault> {
     let mut file = File {
         automaton: Automaton { body, listing: Listing::default(), budget, stopped: None },
         found: Found::default(),
@@ -66,7 +64,6 @@ pub(crate) fn read(text: &Text, syntax: Option<Syntax>, budget: &Budget) -> Resu
         (true, None) => Draft::from_listing(file.automaton.listing, Dialect::Json, budget)?,
         (false, Some(raw)) => {
             let regex: String = value(body, raw)?;
-            text.check_intact(&regex)?;
             let start = offset_in(body, raw.get());
             let mut outer = offsets_in_literal(raw.get(), &regex);
             let mut draft =

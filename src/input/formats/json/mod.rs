@@ -2,7 +2,6 @@
 
 mod certificate;
 mod instance;
-pub(crate) mod legacy;
 mod nfa;
 mod write;
 
