@@ -8,6 +8,7 @@ pub(crate) mod chart;
 mod choices;
 pub(crate) mod code;
 mod configuration;
+pub(crate) mod constant;
 mod doubts;
 pub(crate) mod ends;
 mod execute;

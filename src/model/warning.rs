@@ -169,8 +169,6 @@ pub(crate) enum Warning {
         "Mermaid ends the text at this `;`, and takes what follows for states; to keep it, write `#59;`"
     )]
     Semicolon,
-    #[error("{} is read as a state's name, with its `;`; if that ends the line, leave it out", quoted(.0))]
-    SemicolonInName(String),
     #[error(
         "{} is read as another statement on this line; a name cannot hold a space, and a label needs a `:` before it", quoted(.0)
     )]
@@ -300,8 +298,6 @@ pub(crate) enum Warning {
         quoted(state)
     )]
     StrayMarker { marker: String, state: String },
-    #[error("an invisible edge is read as a transition; if it is only for layout, remove it")]
-    InvisibleEdge,
     #[error(
         "an edge with `dir={0}` is read as a transition from its first node to its second; write each transition with `->` in its own direction"
     )]

@@ -41,6 +41,7 @@ mod programs;
 mod properties;
 mod readers;
 mod reading;
+mod readings;
 mod reported;
 mod schema;
 #[cfg(unix)]

@@ -6,7 +6,7 @@ use super::letters::Letters;
 use super::nesting::Nesting;
 use super::picture::{DOT, Drawing, Edge, Kind};
 use super::roles::Roles;
-use super::{behaviours, chart, doubts, split};
+use super::{behaviours, chart, constants, doubts, split};
 use crate::input::draft::Draft;
 use crate::input::explored;
 use crate::input::options::ReadOptions;
@@ -24,9 +24,27 @@ pub(crate) fn draft(
     options: &ReadOptions,
     budget: &Budget,
 ) -> Result<Reading, Fault> {
+    behaviours::take_internal(&mut drawing, options.internal);
+    let is_bare = drawing.dialect.is_drawn()
+        && !drawing.has_label
+        && drawing.edges.iter().any(|edge| !drawing.is_plumbing(edge));
+    if !is_bare || options.labels.is_some() {
+        return with_labels_settled(drawing, empty_moves, options, budget);
+    }
+    let options = &ReadOptions { labels: Some(Labels::Transitions), ..options.clone() };
+    let (mut draft, drawn) = with_labels_settled(drawing, empty_moves, options, budget)?;
+    draft.notes.push("no edge has a label, so each edge is a letter".to_owned());
+    Ok((draft, drawn))
+}
+
+fn with_labels_settled(
+    mut drawing: Drawing,
+    empty_moves: &[String],
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<Reading, Fault> {
     let for_drawing = budget.fork();
     drawing.watch(&for_drawing)?;
-    behaviours::take_internal(&mut drawing, options.internal);
     let (is_explored, mut separators) =
         (chart::needs_exploring(&drawing, options), options.separators()?);
     separators
@@ -48,6 +66,7 @@ pub(crate) fn draft(
     }
     if drawing.dialect.is_drawn() {
         chart::warn_of_data(&mut drawing, options);
+        constants::settle(&mut drawing);
     }
     let flattening = Flattening::new(&drawing, &nesting, &roles, budget)?;
 

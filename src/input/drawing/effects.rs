@@ -40,7 +40,9 @@ pub(super) fn notes(drawing: &Drawing, roles: &Roles, options: &ReadOptions) -> 
     };
     let guards =
         drawing.labels.names().iter().any(|label| drawing.wordings.of(label).guard.is_some());
-    let guards = guards.then(|| "guards are not evaluated, so a run may take any edge".to_owned());
+    let guards = guards.then(|| {
+        "no variable is followed, so a guard that depends on one may hold or not".to_owned()
+    });
     let start = format!("runs start in {}", listed(drawing, &roles.initial));
     [start, stop].into_iter().chain(guards).collect()
 }

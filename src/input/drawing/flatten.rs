@@ -47,7 +47,9 @@ impl<'a> Flattening<'a> {
         // For each event, the sources of its unguarded edges in preorder.
         let mut certain = vec![Vec::new(); events.names().len()];
         for edge in drawing.edges.iter().filter(|edge| !roles.is_wildcard[edge.from.index()]) {
-            let label = edge.label.filter(|label| wordings[label.index()].guard.is_none());
+            let label = edge
+                .label
+                .filter(|label| edge.is_certain || wordings[label.index()].guard.is_none());
             if let Some(event) = label.and_then(|label| flattening.events[label.index()]) {
                 certain[event.index()].push(edge.from);
             }

@@ -4,6 +4,7 @@
 pub(super) mod automaton;
 pub(super) mod behaviours;
 mod chart;
+mod constants;
 mod doubts;
 pub(super) mod effects;
 mod flatten;

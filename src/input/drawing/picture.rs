@@ -73,6 +73,8 @@ pub(crate) struct Edge {
     pub(crate) source: Option<TextId>,
     /// Whether it neither leaves nor enters its state.
     pub(crate) is_internal: bool,
+    /// Whether it has a guard that always holds.
+    pub(super) is_certain: bool,
     pub(crate) offset: Option<usize>,
 }
 
@@ -83,7 +85,7 @@ impl Edge {
         label: Option<TextId>,
         offset: Option<usize>,
     ) -> Self {
-        Edge { from, to, label, source: None, is_internal: false, offset }
+        Edge { from, to, label, source: None, is_internal: false, is_certain: false, offset }
     }
 }
 
@@ -111,6 +113,8 @@ pub(crate) struct Drawing {
     pub(crate) labels: Interner,
     /// Where each label is first written.
     pub(crate) label_offsets: Vec<Option<usize>>,
+    /// Whether some edge has a label, even if that is `ε`.
+    pub(super) has_label: bool,
     pub(crate) sources: Interner,
     pub(super) wordings: Wordings,
     pub(crate) edges: Vec<Edge>,
@@ -126,7 +130,7 @@ impl Drawing {
     pub(crate) fn new(dialect: Dialect) -> Self {
         let (names, nodes, captions, labels, label_offsets, edges, initial, finals, warnings) =
             Default::default();
-        let (sources, wordings, descriptions, claims) = Default::default();
+        let (has_label, sources, wordings, descriptions, claims) = Default::default();
         Drawing {
             dialect,
             names,
@@ -134,6 +138,7 @@ impl Drawing {
             captions,
             labels,
             label_offsets,
+            has_label,
             sources,
             wordings,
             edges,
@@ -231,6 +236,7 @@ impl Drawing {
 
     /// The label with this text, unless it is an empty move.
     pub(crate) fn label(&mut self, text: &str, offset: Option<usize>) -> Option<TextId> {
+        self.has_label |= !text.trim().is_empty();
         let text = Some(text.trim()).filter(|text| !spells_empty_move(text))?;
         let label = TextId(self.labels.intern(text));
         self.label_offsets.resize(self.labels.names().len(), offset);

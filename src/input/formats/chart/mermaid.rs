@@ -106,13 +106,20 @@ fn direction(text: &str) -> Option<usize> {
     })
 }
 
+/// `word` without the `;` that ends its statement. One that ends an entity such as `#59;` stays.
+fn without_semicolons(word: &str) -> &str {
+    let bare = word.trim_end_matches(';');
+    let is_entity = bare.trim_end_matches(|c: char| c.is_ascii_alphanumeric()).ends_with('#');
+    &word[..word.len().min(bare.len() + usize::from(is_entity))]
+}
+
 /// A state's name, and after it any `:::class`.
 fn name<'a>(line: &mut Line<'a>) -> Result<Line<'a>, Fault> {
     fn word<'a>(line: &mut Line<'a>) -> &'a str {
         let end = line.rest.find(|c: char| c.is_whitespace() || ":-{".contains(c));
         let word = &line.rest[..end.unwrap_or(line.rest.len())];
         let length = if word.starts_with(DOT) { Some(DOT.len()) } else { word.find("%%") };
-        line.take(length.unwrap_or(word.len()))
+        line.take(length.unwrap_or(without_semicolons(word).len()))
     }
 
     let name = Line { offset: line.offset, rest: word(line) };
@@ -255,7 +262,7 @@ impl Reader {
         let end = line
             .rest
             .find(|c: char| c.is_whitespace() || "{<".contains(c) || caption.is_some() && c == ':');
-        let word = &line.rest[..end.unwrap_or(line.rest.len())];
+        let word = without_semicolons(&line.rest[..end.unwrap_or(line.rest.len())]);
         let name = Line { rest: line.take(word.find("[[").unwrap_or(word.len())), offset };
         if name.rest.is_empty() || name.rest == DOT || before_history(name.rest).is_some() {
             return Err(Line { offset, ..*line }.unexpected("a state's name"));
@@ -265,6 +272,7 @@ impl Reader {
         let unknown =
             || Fault::syntax(at, "expected `<<choice>>`, `<<fork>>`, `<<join>>` or `<<history>>`");
         let kind = mark.map(|mark| Kind::of_stereotype(mark).ok_or_else(unknown)).transpose()?;
+        line.take_while(|c| c == ';');
         if line.rest.starts_with(':') || line.rest.starts_with("%%") {
             if line.rest.contains("-->") && line.rest.starts_with(':') {
                 return Err(line.unexpected("the end of the line"));
@@ -359,13 +367,10 @@ impl Reader {
             };
             return Err(line.unexpected(wanted));
         }
-        for name in [Some(first), second].into_iter().flatten() {
-            if name.rest.ends_with(';') && !name.rest.contains('#') {
-                self.drawing.warnings.add(name.offset, Warning::SemicolonInName(name.rest.into()));
-            }
-        }
-        let (text, is_cut) =
-            if line.eat(":") { self.text(line) } else { (Line::new("", 0), false) };
+        let (text, is_cut) = match line.eat(":") {
+            true => self.text(line),
+            false => (Line::new("", 0), line.eat(";")),
+        };
         match second {
             Some(second) => {
                 let ends = [self.mention(first, Kind::Start), self.mention(second, Kind::End)];

@@ -106,12 +106,11 @@ impl Graph<'_> {
     /// themselves are bare text, the last one is no marker.
     pub(super) fn is_exit_arrow(&self, edge: &Edge) -> bool {
         self.edge_label(edge).is_none()
-            && !self.is_invisible(edge.attributes)
             && self.is_bare(edge.to)
             && !(self.is_bare(edge.from) && self.shown_text(edge.to).is_some())
     }
 
-    /// Why an edge from a start marker may be a transition, a note or layout.
+    /// Why an edge from a start marker may be a transition or a note.
     pub(super) fn doubt_start(&self, edge: &Edge, is_alone: bool) -> Option<Warning> {
         let [marker, state] = [edge.from, edge.to].map(|node| self.node_name(node).to_owned());
         let says_start = |text: &str| ["start", "init"].iter().any(|it| text.contains(it));
@@ -127,7 +126,6 @@ impl Graph<'_> {
             return Some(Warning::LabelledStart(marker));
         }
         let is_note = !is_alone && text.is_some_and(|text| !says_start(&text));
-        let is_layout = self.is_invisible(edge.attributes) && !marker.starts_with(START_PREFIX);
-        (is_note || is_layout).then_some(Warning::StrayMarker { marker, state })
+        is_note.then_some(Warning::StrayMarker { marker, state })
     }
 }

@@ -24,7 +24,8 @@ const SHORT: usize = 64;
 pub(crate) fn is_model(text: &str, initial: &[String], budget: &Budget) -> bool {
     match parser::parse(text, budget) {
         Ok(graph) if graph.is_kesus_drawing() => false,
-        Ok(graph) => {
+        Ok(mut graph) => {
+            graph.keep_edges_as_shown();
             let parts = graph.parts(|_| false, false);
             !initial.is_empty()
                 || graph.edges.iter().any(|it| parts[it.from.index()] == Part::Start)
@@ -55,6 +56,7 @@ pub(crate) fn read(text: &str, options: &ReadOptions, budget: &Budget) -> Result
                      that it shows, or use `kesu convert` for a file that reads back";
         return Err(Fault::unsupported(0, cause));
     }
+    graph.keep_edges_as_shown();
     let mut drawing = Drawing::new(Dialect::Dot);
     drawing.warnings = std::mem::take(&mut graph.warnings);
     let joins_outputs = !options.separators()?.iter().any(|text| text == "\n");
@@ -211,13 +213,9 @@ impl Reader<'_> {
 
     /// Warns where the picture of a transition differs from its reading.
     fn doubt(&mut self, edge: &Edge) {
-        let text = |key| self.graph.text(edge.attributes, key);
-        let warning = match text(Key::Direction) {
-            _ if self.graph.is_invisible(edge.attributes) => Warning::InvisibleEdge,
-            direction @ ("back" | "both" | "none") => Warning::Direction(direction.to_owned()),
-            _ => return,
-        };
-        self.drawing.warnings.add(edge.offset, warning);
+        if let direction @ ("both" | "none") = self.graph.text(edge.attributes, Key::Direction) {
+            self.drawing.warnings.add(edge.offset, Warning::Direction(direction.to_owned()));
+        }
     }
 
     /// Warns of clusters that edges end at, or that have a start of their own.
@@ -250,6 +248,19 @@ impl Reader<'_> {
 }
 
 impl Graph<'_> {
+    /// Turns round the edges with `dir=back`, and drops invisible ones, unless a node's name says that they mark a start.
+    fn keep_edges_as_shown(&mut self) {
+        let mut edges = std::mem::take(&mut self.edges);
+        edges.retain_mut(|edge| {
+            let marks_start = self.node_name(edge.from).starts_with(START_PREFIX);
+            if !marks_start && self.text(edge.attributes, Key::Direction) == "back" {
+                std::mem::swap(&mut edge.from, &mut edge.to);
+            }
+            marks_start || !self.is_invisible(edge.attributes)
+        });
+        self.edges = edges;
+    }
+
     fn is_kesus_drawing(&self) -> bool {
         self.name == "kesu" && self.value(self.attributes, Key::Label).is_some_and(|it| it.is_html)
     }

@@ -77,6 +77,9 @@ pub(super) fn of_parsing(pattern: &str, error: &ast::Error) -> Fault {
             with(r"for the character, write `\{`")
         }
         RepetitionMissing if from_here.starts_with('{') => with(r"for the character, write `\{`"),
+        ClassUnclosed if is_verbose(before) => with(
+            r"under `(?x)` a class loses its spaces and all from a `#` on, so write those as `\x20` and `\#`",
+        ),
         UnsupportedBackreference => of_digits(at, from_here),
         ClassRangeLiteral => with(r"for the character `-`, write `\-` or put it last in the class"),
         ClassEscapeInvalid if text == r"\b" => with(r"for a backspace, write `\x08`"),
@@ -98,6 +101,13 @@ pub(super) fn of_parsing(pattern: &str, error: &ast::Error) -> Fault {
         }
         kind => Fault::syntax(at, kind.to_string()),
     }
+}
+
+/// Whether some group in `text` sets the flag `x`.
+fn is_verbose(text: &str) -> bool {
+    let sets_it =
+        |rest: &str| rest.chars().take_while(char::is_ascii_alphabetic).any(|flag| flag == 'x');
+    text.split("(?").skip(1).any(sets_it)
 }
 
 /// For a backslash and digits, with which `escape` begins.

@@ -7,10 +7,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use regex_syntax::ast::ErrorKind::{ClassRangeLiteral, ClassUnclosed};
 use regex_syntax::ast::{self, Ast, GroupKind};
 
 use super::assertions::Direction;
-use super::bytes_advice;
+use super::{bytes_advice, class_signs};
 use crate::model::Budget;
 use crate::model::fault::Fault;
 use crate::model::listing::MAX_DEPTH;
@@ -72,16 +73,32 @@ impl LookArounds {
 
 pub(super) fn parse(pattern: &str, budget: &Budget) -> Result<(Ast, LookArounds), Fault> {
     let (mut plain, mut found) = (Cow::Borrowed(pattern), LookArounds::default());
+    // Once a class has been refused: that error, and the places of the signs that are taken for letters since.
+    let mut signs: Option<(ast::Error, Vec<usize>)> = None;
     loop {
         let mut parser = ast::parse::ParserBuilder::new().nest_limit(TREE_DEPTH).build();
         let error = match parser.parse(&plain) {
-            Ok(tree) if found.is_empty() => return Ok((tree, found)),
             Ok(mut tree) => {
-                found.make_captures(&mut tree);
+                if let Some((refusal, places)) = &signs
+                    && !class_signs::restore(&mut tree, pattern, places)
+                {
+                    return Err(bytes_advice::of_parsing(pattern, refusal));
+                }
+                if !found.is_empty() {
+                    found.make_captures(&mut tree);
+                }
                 return Ok((tree, found));
             }
             Err(error) => error,
         };
+        if signs.is_none() && matches!(error.kind(), ClassUnclosed | ClassRangeLiteral) {
+            let places = class_signs::places(pattern);
+            places
+                .iter()
+                .for_each(|&at| plain.to_mut().replace_range(at..=at, class_signs::STAND_IN));
+            signs = Some((error, places));
+            continue;
+        }
         let span = error.span().start.offset..error.span().end.offset;
         let opening = OPENINGS.iter().find(|(own, ..)| plain[span.clone()].ends_with(own));
         let (ast::ErrorKind::UnsupportedLookAround, Some(&(_, stand_in, direction, is_negated))) =

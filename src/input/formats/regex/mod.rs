@@ -4,6 +4,7 @@ mod assertions;
 mod bytes;
 mod bytes_advice;
 mod bytes_doubts;
+mod class_signs;
 mod doubts;
 mod formal;
 mod letters;
