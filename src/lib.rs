@@ -67,6 +67,7 @@ pub use input::automaton::Automaton;
 pub use input::options::{Format, ReadOptions, Syntax};
 pub use machine::variable::{ParseVariableError, Variable};
 pub use model::budget::Limits;
+pub use model::doubt::{Doubt, DoubtName, ParseDoubtNameError};
 pub use model::fault::{InputError, InputErrorKind};
 pub use model::instance::Instance;
 pub use model::labels::Labels;

@@ -52,7 +52,7 @@ let widens_alphabet automaton given =
 
 let read value =
   let needs_converting = [ "regex"; "syntax"; "only"; "length" ] in
-  let unused = [ "k"; "question"; "expect"; "name"; "description"; "$schema" ] in
+  let unused = [ "k"; "question"; "expect"; "allow"; "name"; "description"; "$schema" ] in
   let members = Json.members ([ "nfa"; "alphabet" ] @ needs_converting @ unused) value in
   let refuse _ = Json.fail "only plain automata are read; pass the file through `kesu convert`" in
   List.iter (fun key -> ignore (Json.optional members key refuse)) needs_converting;

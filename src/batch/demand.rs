@@ -1,5 +1,7 @@
 //! What an audit wants proved of an instance, and whether a true claim is that.
 
+use itertools::Itertools;
+
 use crate::certificate::checker::{Proved, answers_question, check_claim, suite_is_large_enough};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
@@ -13,7 +15,8 @@ pub(crate) enum Demand {
     Suite(Option<u64>),
     /// An answer about words, which no suite gives.
     Words,
-    Either,
+    /// Nothing, so that the file's own question counts. If it has none, any claim will do, even about a suite.
+    Unstated,
 }
 
 /// Why a certificate does not settle an instance.
@@ -23,7 +26,9 @@ pub(crate) enum Unmet {
     Check(#[from] CheckError),
     #[error("the certificate is not about a suite")]
     NoSuite,
-    #[error("the certificate is about a suite, which does not tell {0}")]
+    #[error(
+        "the certificate is about a suite, which does not tell {0}; if a suite is what you want, pass `--suite`"
+    )]
     OnlySuite(Question),
 }
 
@@ -51,36 +56,28 @@ impl Demand {
         // A suite that will not do is not worth its check, which can be long.
         if claim.of_suite().is_some() {
             let k = match self {
-                Demand::Words => return Err(Unmet::OnlySuite(instance.question())),
                 Demand::Suite(k) => k,
-                Demand::Either => instance.question().k,
+                Demand::Unstated if instance.question.is_none() => None,
+                Demand::Unstated | Demand::Words => {
+                    return Err(Unmet::OnlySuite(instance.question()));
+                }
             };
             k.map_or(Ok(()), |k| suite_is_large_enough(claim, k)).map_err(CheckError::from)?;
             return Ok(check_claim(instance, certificate, limits)?);
         }
         let proved = check_claim(instance, certificate, limits)?;
-        if let Demand::Suite(_) = self {
-            return Err(Unmet::NoSuite);
+        match (answers_question(instance, claim), self) {
+            (Ok(()) | Err(Rejection::OtherQuestion(..)), Demand::Suite(_)) => Err(Unmet::NoSuite),
+            (answered, _) => Ok(answered.map(|()| proved).map_err(CheckError::from)?),
         }
-        answers_question(instance, claim).map_err(CheckError::from)?;
-        Ok(proved)
     }
 
-    /// The warning for an instance of which `claim` is the best that was proved.
-    pub(crate) fn gap(self, instance: &Instance, claim: Claim) -> Option<Warning> {
-        let is_left_open =
-            self == Demand::Either && claim.of_suite().is_some() && instance.file_asks;
-        is_left_open.then(|| Warning::QuestionLeftOpen(instance.question()))
-    }
-
-    /// The same in a folder, where nobody reads each line. `claims` are all that were proved.
-    pub(crate) fn gap_in_folder(self, instance: &Instance, claims: &[Claim]) -> Option<Warning> {
+    /// The warning for an instance in a folder, where nobody reads each line. `claims` are all that were proved.
+    pub(crate) fn gap(self, instance: &Instance, claims: &[Claim]) -> Option<Warning> {
         let is_index = |claim: &Claim| matches!(claim.answer, Answer::Index(_));
-        if self == Demand::Either && instance.question.is_none() && !claims.iter().any(is_index) {
-            let mut proved: Vec<String> = claims.iter().map(|&it| instance.describe(it)).collect();
-            proved.dedup();
-            return Some(Warning::NothingAsked(format!("\"{}\"", proved.join("\" and \""))));
-        }
-        self.gap(instance, *claims.first()?)
+        let is_open =
+            self == Demand::Unstated && instance.question.is_none() && !claims.iter().any(is_index);
+        let mut proved = claims.iter().map(|&it| instance.describe(it)).dedup();
+        is_open.then(|| Warning::NothingAsked(format!("\"{}\"", proved.join("\" and \""))))
     }
 }

@@ -10,7 +10,6 @@ use std::time::Instant;
 
 use super::sources::Source;
 use crate::input::ReadOptions;
-use crate::model::fault::InputErrorKind;
 use crate::model::{Instance, Limits};
 use crate::solve::{Outcome, Setup, Status};
 use crate::system::atomic::write_file;
@@ -99,11 +98,7 @@ impl Batch {
             }
             Err(error) => {
                 let mut outcome = Outcome::new(&job.source.name(), Status::Error);
-                outcome.wanted_memory = error.kind() == InputErrorKind::OutOfMemory;
-                outcome.end(
-                    if error.is_undecided() { Status::Undecided } else { Status::Error },
-                    error,
-                );
+                outcome.refuse(error);
                 (outcome, T::default())
             }
         };

@@ -6,6 +6,7 @@ pub(crate) mod jobs;
 pub(crate) mod second;
 pub(crate) mod shelf;
 pub(crate) mod sources;
+pub(crate) mod unread;
 
 pub(crate) use self::jobs::{Batch, Finished, Job, WARNINGS_DENIED, Work};
 pub(crate) use self::sources::{Shard, Source};

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 
 use crate::certificate::checker::Proved;
+use crate::input::formats::json::Reader;
 use crate::model::fault::InputError;
 use crate::model::{Budget, Instance, Visible, quoted};
 use crate::system::{ExternalCommand, ProcessError, Workspace};
@@ -35,7 +36,7 @@ pub(crate) fn confirm(
     proved: &Proved,
     budget: &Budget,
 ) -> Result<(), Unconfirmed> {
-    let write_instance = instance.nfa_json_writer()?;
+    let write_instance = instance.nfa_json_writer(Reader::SecondChecker)?;
     let run = || {
         let workspace = Workspace::new()?;
         let mut file = BufWriter::new(File::create(workspace.path(INSTANCE))?);

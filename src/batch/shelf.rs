@@ -105,6 +105,11 @@ impl Shelf {
         self.strays.retain(|stray| !theirs.contains(&whole(&stray.0)));
     }
 
+    /// Takes out the strays that are named as certificates.
+    pub(crate) fn take_unreadable(&mut self) -> impl Iterator<Item = (PathBuf, InputError)> {
+        self.strays.extract_if(.., |(path, _)| sources::is_named_as_certificate(path))
+    }
+
     pub(crate) fn files(&self) -> Vec<PathBuf> {
         self.by_digest.values().flat_map(|group| group.files.clone()).collect()
     }

@@ -20,14 +20,19 @@ const CERTIFICATE_SUFFIX: &str = ".cert.json";
 pub(crate) enum Source {
     File(PathBuf),
     Regex(String),
-    /// A folder that cannot be listed or holds no instance, and why.
-    BadFolder(PathBuf, String),
+    /// What is known to be an error before it is read, such as a folder with no instance.
+    Refused(PathBuf, InputError),
 }
 
 impl Source {
+    fn bad_folder(path: PathBuf, cause: &str) -> Self {
+        let error = InputError::io(&path.to_string_lossy(), cause);
+        Source::Refused(path, error)
+    }
+
     pub(crate) fn name(&self) -> String {
         match self {
-            Source::File(path) | Source::BadFolder(path, _) => path.to_string_lossy().into_owned(),
+            Source::File(path) | Source::Refused(path, _) => path.to_string_lossy().into_owned(),
             Source::Regex(_) => crate::input::REGEX_SOURCE.to_owned(),
         }
     }
@@ -45,7 +50,7 @@ impl Source {
                 }
             }),
             Source::Regex(regex) => Instance::from_regex(regex, options),
-            Source::BadFolder(_, cause) => Err(InputError::io(&self.name(), cause)),
+            Source::Refused(_, error) => Err(error.clone()),
         }
     }
 
@@ -85,7 +90,7 @@ pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions, on_entry: impl Fn
                         charts += usize::from(other == Content::Chart);
                     }
                 },
-                Entry::BadFolder(path, cause) => sources.push(Source::BadFolder(path, cause)),
+                Entry::BadFolder(path, cause) => sources.push(Source::bad_folder(path, &cause)),
             }
         }
         if sources.len() == before {
@@ -93,7 +98,7 @@ pub(crate) fn gather(paths: &[PathBuf], options: &ReadOptions, on_entry: impl Fn
                          with a start marker (for one without, pass --initial)";
             let hint =
                 if charts > charts_before { "; to read its charts, name their files" } else { "" };
-            sources.push(Source::BadFolder(path.clone(), format!("{cause}{hint}")));
+            sources.push(Source::bad_folder(path.clone(), &format!("{cause}{hint}")));
         }
     }
     Gathered { sources, passed_over, charts }
@@ -105,13 +110,21 @@ pub(super) enum Entry {
     BadFolder(PathBuf, String),
 }
 
-/// What is in `folder` and its subfolders, in the order of the paths.
+/// What is in `folder` and its subfolders, in the order of the paths, without hidden names.
 pub(super) fn below(folder: &Path) -> impl Iterator<Item = Entry> {
+    below_where(folder, |name| !name.starts_with(b"."))
+}
+
+/// The same for the names that `are_wanted`.
+pub(super) fn below_where(
+    folder: &Path,
+    are_wanted: fn(&[u8]) -> bool,
+) -> impl Iterator<Item = Entry> {
     let mut pending = vec![(folder.to_owned(), true)];
     std::iter::from_fn(move || {
         loop {
             let (path, is_folder) = pending.pop()?;
-            match is_folder.then(|| list(&path)) {
+            match is_folder.then(|| list(&path, are_wanted)) {
                 None => return Some(Entry::File(path)),
                 Some(Ok(entries)) => pending.extend(entries.into_iter().rev()),
                 Some(Err(error)) => {
@@ -126,11 +139,11 @@ pub(super) fn below(folder: &Path) -> impl Iterator<Item = Entry> {
 }
 
 /// A folder's files and subfolders, sorted. Links to folders are not followed, as they can loop.
-fn list(folder: &Path) -> io::Result<Vec<(PathBuf, bool)>> {
+fn list(folder: &Path, are_wanted: fn(&[u8]) -> bool) -> io::Result<Vec<(PathBuf, bool)>> {
     let mut entries = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        if !entry.file_name().as_encoded_bytes().starts_with(b".") {
+        if are_wanted(entry.file_name().as_encoded_bytes()) {
             entries.push((entry.path(), entry.file_type()?.is_dir()));
         }
     }
@@ -138,9 +151,12 @@ fn list(folder: &Path) -> io::Result<Vec<(PathBuf, bool)>> {
     Ok(entries)
 }
 
+pub(super) fn is_named_as_certificate(path: &Path) -> bool {
+    detect::unpacked_name(path).to_string_lossy().to_lowercase().ends_with(CERTIFICATE_SUFFIX)
+}
+
 fn content(path: &Path, options: &ReadOptions) -> Content {
-    let name = detect::unpacked_name(path).to_string_lossy().to_lowercase();
-    if name.ends_with(CERTIFICATE_SUFFIX) { Content::Other } else { detect::content(path, options) }
+    if is_named_as_certificate(path) { Content::Other } else { detect::content(path, options) }
 }
 
 /// A file name for each source's certificate. It holds a hash of the path as given, so names differ
@@ -149,7 +165,7 @@ pub(crate) fn certificate_names(sources: &[Source]) -> Vec<String> {
     let mut times_seen: HashMap<String, usize> = HashMap::default();
     let name = |source: &Source| {
         let (stem, identity) = match source {
-            Source::File(path) | Source::BadFolder(path, _) => (
+            Source::File(path) | Source::Refused(path, _) => (
                 path.file_stem().unwrap_or_default().to_string_lossy(),
                 path.as_os_str().as_encoded_bytes(),
             ),

@@ -40,19 +40,28 @@ pub fn check(
         (Some(_), None) => {}
         (Some(_), Some(asked)) => {
             instance.expect.map_or(Ok(()), |it| Err(Rejection::SuiteForExpect(it)))?;
-            let k = asked.k.filter(|_| asked.quantifier == Quantifier::Exists);
+            let k =
+                asked.k.filter(|_| asked.quantifier == Quantifier::Exists && !instance.is_formula);
             suite_is_large_enough(claim, k.ok_or(Rejection::OtherQuestion(claim, asked))?)?;
         }
     }
     Ok(claim)
 }
 
-/// Succeeds if `claim`, which is about words, answers any question of `instance` as that expects.
+/// Succeeds if `claim`, which is about words, answers any question of `instance` as that expects. Whatever the
+/// question is now, the claim must not contradict the file's own `expect`.
 pub(crate) fn answers_question(instance: &Instance, claim: Claim) -> Result<(), Rejection> {
-    let Some(asked) = instance.question else { return Ok(()) };
-    let answer = claim.answer_to(asked).ok_or(Rejection::OtherQuestion(claim, asked))?;
-    let expected = instance.expect.unwrap_or(answer);
-    require(answer == expected, || Rejection::Unexpected(answer, expected))
+    let answer = instance.question.and_then(|asked| claim.answer_to(asked));
+    if let Some((answer, expected)) = answer.zip(instance.expect) {
+        require(answer == expected, || Rejection::Unexpected(answer, expected))?;
+    }
+    if let Some(own) = instance.own_expect.map(|(question, answer)| Claim { question, answer }) {
+        require(claim.can_hold_beside(own), || Rejection::Contradicts(claim, own))?;
+    }
+    match instance.question {
+        Some(asked) if answer.is_none() => Err(Rejection::OtherQuestion(claim, asked)),
+        _ => Ok(()),
+    }
 }
 
 /// Succeeds if `claim` is about a suite for `k` or more.
@@ -83,6 +92,7 @@ pub(crate) fn check_claim(
     let (document, digest) = (&certificate.0, digest(&scope));
     require(document.sha256 == digest, || Rejection::OtherInstance(digest.clone()))?;
     let claim = document.claim;
+    instance.admit(claim.question)?;
     let proved = Proved { claim, digest, letters: scope.sigma.len(), suite: None };
     if let Some(k) = claim.of_suite() {
         let runs =

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use itertools::Itertools;
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -40,6 +41,24 @@ impl Claim {
             }
             _ => None,
         }
+    }
+
+    /// Whether some language makes both claims true. Neither is about a suite.
+    pub(super) fn can_hold_beside(self, other: Claim) -> bool {
+        let both = [self, other];
+        // Whether a claim holds changes only at the number that it names.
+        let named = both.into_iter().filter_map(|claim| match claim.answer {
+            Answer::Index(Index::Finite(index)) => Some(index),
+            _ => claim.question.k,
+        });
+        let numbers = named.chain([0]).sorted().map(Index::Finite).chain([Index::Unbounded]);
+        let extremes = numbers.collect_vec().into_iter().combinations_with_replacement(2);
+        extremes.chain([vec![Index::Empty; 2]]).any(|min_and_max| {
+            both.iter().all(|Claim { question, answer }| {
+                let index = min_and_max[usize::from(question.quantifier == Quantifier::Exists)];
+                question.answer_from(index) == *answer
+            })
+        })
     }
 
     /// Writes the keys that a claim and a report have in common.

@@ -1,6 +1,7 @@
 //! Each way in which a certificate can fail to prove its claim.
 
 use super::claim::Claim;
+use crate::model::fault::InputError;
 use crate::model::{Answer, Exhausted, Question};
 
 /// Why [`check`](crate::check()) did not accept a certificate.
@@ -13,6 +14,9 @@ pub enum CheckError {
     /// Time or memory ran out first. Nothing is known about the certificate.
     #[error("the check did not finish: {0}")]
     Undecided(String),
+    /// The instance's reading is in doubt for the question that the certificate answers.
+    #[error(transparent)]
+    Doubt(#[from] InputError),
 }
 
 impl From<Exhausted> for CheckError {
@@ -163,6 +167,9 @@ pub enum Rejection {
         "the claim `suite` takes the evidence `suite` and no other, and no other claim takes it"
     )]
     MisplacedSuite,
+    /// The proved claim contradicts this one, which the instance's own question and `expect` make.
+    #[error("the certificate proves \"{0}\", but the instance expects \"{1}\"")]
+    Contradicts(Claim, Claim),
     /// The instance expects this answer, which a suite does not show.
     #[error("the instance expects {0}, but the certificate is about a suite")]
     SuiteForExpect(Answer),

@@ -2,11 +2,16 @@
 //!
 //! A claim is about the automaton that was checked, which `length` and `only` make from the file's.
 //! Printed bare, it can be false of the file. So commands get their text only from [`Headline::on`].
-//! Whatever follows a `;` in it adds to the claim, and does not narrow it.
+//! Whatever follows a `;` in it adds to the claim or names an allowed doubt, and does not narrow it.
+
+use itertools::Itertools;
 
 use super::claim::Claim;
 use crate::model::names::{counted, first_few};
-use crate::model::{Answer, Index, Instance, Narrowed, Quantifier, Question, Terms, quoted};
+use crate::model::terms::Words;
+use crate::model::{
+    Answer, DoubtName, Index, Instance, Narrowed, Quantifier, Question, Terms, quoted,
+};
 
 /// What a formula's reduction asks.
 const SATISFIABILITY: Question = Question::new(Quantifier::Exists, Some(1));
@@ -48,8 +53,15 @@ impl Headline {
             );
         }
         let claim = if let Headline::Claim(claim) = self { Some(claim) } else { None };
-        if terms.is_empty && claim.is_none_or(|it| it.answer != Answer::Index(Index::Empty)) {
-            text += "; the language is empty";
+        let trivial = match terms.words {
+            Words::None if claim.is_none_or(|it| it.answer != Answer::Index(Index::Empty)) => {
+                Some("is empty")
+            }
+            Words::OnlyEmpty if !terms.is_formula => Some("has only the empty word"),
+            _ => None,
+        };
+        if let Some(trivial) = trivial {
+            text += &format!("; the language {trivial}");
             text += if length.is_some() { " up to that length" } else { "" };
         }
         // Leaving out clauses can only turn a no into a yes, and leaving out words a yes into a no.
@@ -60,7 +72,16 @@ impl Headline {
             }
             _ => {}
         }
-        text
+        text + &assuming(terms.assumed)
+    }
+}
+
+/// The end of a first line that rests on these allowed doubts.
+pub(crate) fn assuming(assumed: &[DoubtName]) -> String {
+    if assumed.is_empty() {
+        String::new()
+    } else {
+        format!("; assuming {}", assumed.iter().format(", "))
     }
 }
 

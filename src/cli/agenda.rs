@@ -11,6 +11,7 @@ use super::output::body::Body;
 use super::output::console::{Ending, Failure};
 use crate::batch::sources::{self, Gathered, Shard, Source};
 use crate::batch::{Batch, Job, Work};
+use crate::input::options::{ReadOptions, Scrutiny};
 use crate::model::Limits;
 use crate::solve::{Outcome, Setup};
 use crate::system::ExternalCommand;
@@ -96,6 +97,15 @@ impl Agenda {
         self.inputs.extend(inputs.iter().chain(again).cloned());
         self.outputs.extend_from_slice(outputs);
         self
+    }
+
+    pub(super) fn with_scrutiny(mut self, scrutiny: Scrutiny) -> Self {
+        self.batch.read.scrutiny = scrutiny;
+        self
+    }
+
+    pub(super) fn read_options(&self) -> &ReadOptions {
+        &self.batch.read
     }
 
     /// Lets reading put off a long length, unless a certificate is kept, which must be about that.

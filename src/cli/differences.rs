@@ -12,6 +12,7 @@ use super::output::failures::{FLAKY, output_lines};
 use super::output::junit::{self, TestCase};
 use super::output::shell::typed;
 use super::output::text::{self, Line, counted, line};
+use crate::certificate::sentence::assuming;
 use crate::difftest::MissKind;
 use crate::difftest::summary::{FailedCase, Reports, Summary};
 use crate::model::Visible;
@@ -159,6 +160,9 @@ impl Reporter {
             .filter_map(|report| Option::clone(&report.get()))
             .collect_vec();
         files.iter().for_each(|report| console::warnings(&report.instance, &report.warnings));
+        let doubted = || files.iter().map(|report| &report.doubts).filter(|it| !it.open.is_empty());
+        let assumed =
+            files.iter().flat_map(|report| &report.assumed).copied().sorted().dedup().collect_vec();
         let exits = summary
             .failures
             .iter()
@@ -183,12 +187,19 @@ impl Reporter {
             if let Some(trouble) = &summary.trouble {
                 object["message"] = json!(trouble.to_string());
             }
+            let doubts = doubted().flat_map(|it| &it.open).collect_vec();
+            for (key, list) in [("assumed", json!(assumed)), ("doubts", json!(doubts))] {
+                if list != json!([]) {
+                    object[key] = list;
+                }
+            }
             console::json(&object)?;
         } else {
             let what = match self.reports {
                 Some(_) => counted(summary.cases, "instance"),
                 None => format!("{} from seed {}", counted(summary.cases, "case"), self.seed),
             };
+            let what = what + &assuming(&assumed);
             let indent = format!("\n  {:HEADING_WIDTH$} ", "");
             let shown = |(heading, text): Line| {
                 format!("\n  {heading:<HEADING_WIDTH$} {}", text.replace('\n', &indent))
@@ -196,6 +207,8 @@ impl Reporter {
             let (style, lines) = (exit.style(), self.lines(summary).into_iter().map(shown));
             console::line(format_args!("{what} ({style}{status}{style:#}){}", lines.format("")))?;
         }
+        doubted().flat_map(|it| &it.open).for_each(|doubt| console::error(&doubt.message));
+        console::all_doubts(doubted());
         if let Some(file) = &self.junit
             && let Err(error) =
                 junit::save(file, &self.test_cases(summary, &files).iter().collect_vec())

@@ -17,7 +17,7 @@ use super::output::progress::Progress;
 use super::output::text::{self, counted};
 use crate::batch::{Batch, Finished, Job, Work};
 use crate::engines::Monitor;
-use crate::model::Visible;
+use crate::model::{Doubts, Visible};
 use crate::solve::{Outcome, Status};
 use crate::system::ending::{Section, lock};
 
@@ -37,12 +37,19 @@ pub(super) struct Form {
 /// For a single instance: the way to report on work that is cut off, once that has something to show.
 pub(super) type Interim<T> = OnceLock<Box<dyn Fn(Cause) -> (Outcome, T) + Send + Sync>>;
 
+/// What the end of the command needs of a report.
+struct Printed {
+    status: Status,
+    cases: Vec<TestCase>,
+    doubts: Doubts,
+}
+
 struct Entry<T> {
     instance: String,
     /// A result that waits for earlier ones to be printed.
     waiting: Mutex<Option<Box<Finished<T>>>>,
     /// Set once its report is printed.
-    outcome: OnceLock<(Status, Vec<TestCase>)>,
+    outcome: OnceLock<Printed>,
 }
 
 /// Nothing allocates under its locks, so last words can read it whatever other threads were doing.
@@ -134,10 +141,12 @@ impl<T: Body> Ledger<T> {
             body.cases(outcome)
                 .unwrap_or_else(|| vec![TestCase::new(outcome, sentence(), details())])
         };
-        let entered = (outcome.status, self.form.junit.as_ref().map(cases).unwrap_or_default());
+        let cases = self.form.junit.as_ref().map(cases).unwrap_or_default();
+        let entered = Printed { status: outcome.status, cases, doubts: outcome.doubts.clone() };
         let (_whole, name) = (Section::enter(), Visible(&outcome.instance));
         console::warnings(&outcome.instance, &outcome.warnings);
         match outcome.message.as_ref().filter(|_| outcome.status == Status::Error) {
+            Some(_) if !outcome.doubts.open.is_empty() => console::doubts(&outcome.doubts),
             Some(message) if message.starts_with(&name.to_string()) => {
                 console::error(Visible(message))
             }
@@ -196,7 +205,7 @@ impl<T: Body> Ledger<T> {
 
     fn close(&self) -> io::Result<Exit> {
         let outcomes = || self.entries.iter().filter_map(|entry| entry.outcome.get());
-        let statuses = outcomes().map(|outcome| outcome.0).collect_vec();
+        let statuses = outcomes().map(|outcome| outcome.status).collect_vec();
         if self.form.is_batch && !self.has_summed_up.swap(true, SeqCst) {
             let remarks = self.form.remarks.iter().filter_map(|remark| remark());
             if self.form.as_json {
@@ -205,10 +214,11 @@ impl<T: Body> Ledger<T> {
                 let summary = summary(&statuses, self.form.passed_over, self.form.charts);
                 console::line(std::iter::once(summary).chain(remarks).join("; "))?;
             }
+            console::all_doubts(outcomes().map(|outcome| &outcome.doubts));
         }
         let exit = statuses.into_iter().map(Exit::of).fold(Exit::Decided, Exit::and);
         let Some(file) = &self.form.junit else { return Ok(exit) };
-        let saved = junit::save(file, &outcomes().flat_map(|it| &it.1).collect_vec());
+        let saved = junit::save(file, &outcomes().flat_map(|it| &it.cases).collect_vec());
         Ok(saved
             .inspect_err(|it| console::error(Visible(&it.to_string())))
             .map_or(exit.and(Exit::BadInput), |()| exit))

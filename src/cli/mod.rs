@@ -17,7 +17,7 @@ use clap::Parser;
 
 use self::commands::Cli;
 pub use self::limits::allocator::Counting;
-use self::output::console::{self, Exit, Failure};
+use self::output::console::{self, Exit};
 use crate::model::Visible;
 use crate::system::Section;
 use crate::system::{ending, interrupt};
@@ -36,9 +36,9 @@ pub fn main() -> ExitCode {
     let outcome = cli.run();
     // The outcome stands from here on, whatever the watchdog sees.
     std::mem::forget(Section::enter());
-    let exit: Exit = outcome.unwrap_or_else(|Failure { exit, message }| {
-        console::error(Visible(&message));
-        exit
+    let exit: Exit = outcome.unwrap_or_else(|failure| {
+        failure.print();
+        failure.exit
     });
     ending::stop_programs();
     ExitCode::from(exit as u8)

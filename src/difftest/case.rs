@@ -4,6 +4,8 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::naming::Naming;
+use crate::input::ReadOptions;
+use crate::model::DoubtName;
 use crate::model::names::spells_empty_move;
 use crate::model::{Answer, Instance, Names, Quantifier, Question, State};
 
@@ -279,7 +281,9 @@ impl Case {
     pub(super) fn file(&self, keys: &Keys) -> String {
         match self {
             Case::Automaton(automaton) => automaton.file(keys),
-            Case::Regex(expression) => keys.with(serde_json::json!({"regex": expression.text()})),
+            Case::Regex(expression) => {
+                keys.with(serde_json::json!({"regex": expression.text(), "syntax": "formal"}))
+            }
             Case::Formula(clauses) => {
                 let variables = clauses.iter().flatten().map(|it| it.abs()).max().unwrap_or(0);
                 let comment =
@@ -296,11 +300,27 @@ impl Case {
             Case::Automaton(automaton) => automaton.clone(),
             _ => {
                 let text = self.file(&Keys::default());
-                let read = Instance::from_bytes("case", text.as_bytes(), &Default::default());
+                let read = Instance::from_bytes("case", text.as_bytes(), &as_meant());
                 // One that cannot be read fails where the engines are asked.
                 read.map(|instance| Automaton::of(&instance)).unwrap_or_default()
             }
         };
         Automaton { alphabet: None, ..automaton }
+    }
+}
+
+/// How kesu reads its own cases, whose names are odd on purpose.
+pub(super) fn as_meant() -> ReadOptions {
+    ReadOptions { allow: DoubtName::ALL.to_vec(), ..ReadOptions::default() }
+}
+
+/// A case's `file` as it leaves kesu: with the key `allow` if it would otherwise be in doubt.
+pub(super) fn with_allowances(file: String) -> String {
+    let read = Instance::from_bytes("case", file.as_bytes(), &as_meant());
+    match (read.map(|instance| instance.assumed), file.strip_prefix('{')) {
+        (Ok(assumed), Some(keys)) if !assumed.is_empty() => {
+            format!(r#"{{"allow":{},{keys}"#, serde_json::json!(assumed))
+        }
+        _ => file,
     }
 }

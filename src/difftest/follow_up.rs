@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use foldhash::quality::FixedState;
 
+use super::case::with_allowances;
 use super::case::{Case, Keys, Size};
 use super::exercised::Exercised;
 use super::judge::Judge;
@@ -63,7 +64,7 @@ impl Filing {
         let (question, expect) = miss.expect.as_deref().copied().unzip();
         let mut keys = question.map_or_else(Keys::default, Keys::asking);
         (keys.description, keys.expect) = (Some(&*description), expect);
-        match write_file(path, |out| out.write_all(case.file(&keys).as_bytes())) {
+        match write_file(path, |out| out.write_all(with_allowances(case.file(&keys)).as_bytes())) {
             Ok(()) => failed.saved = Some(path.to_string_lossy().into_owned()),
             Err(error) => _ = summary.trouble.get_or_insert(Trouble::System(error.to_string())),
         }

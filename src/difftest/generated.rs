@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::case::with_allowances;
 use super::case::{Automaton, Case, Keys, Size};
 use super::exercised::Exercised;
 use super::follow_up::{Filing, Handling, follow_up};
@@ -97,7 +98,8 @@ impl Campaign<'_> {
         let (description, mut keys) = (self.origin(number), Keys::default());
         (keys.description, keys.expect) = (Some(&*description), Some(Answer::Index(max)));
         let path = free_name(folder, &stem, "json", handling.taken.iter());
-        let written = write_file(&path, |out| out.write_all(plain.file(&keys).as_bytes()));
+        let written =
+            write_file(&path, |out| out.write_all(with_allowances(plain.file(&keys)).as_bytes()));
         written.map_err(|error| Trouble::System(error.to_string()))
     }
 

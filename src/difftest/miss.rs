@@ -67,7 +67,9 @@ impl CaseMiss {
             Status::Error => MissKind::BadInput,
             Status::Failed => MissKind::Engines,
         };
-        Some(CaseMiss::new(kind, report.message.clone().unwrap_or_default()))
+        let message =
+            report.doubts.open.first().map(|doubt| &doubt.message).or(report.message.as_ref());
+        Some(CaseMiss::new(kind, message.cloned().unwrap_or_default()))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::case::with_allowances;
 use super::case::{Automaton, Keys};
 use super::miss::{CaseMiss, MissKind, Setback, read_with};
 use crate::input::ReadOptions;
@@ -39,7 +40,7 @@ impl SolverCase {
         struct Language<'a> {
             nfa: &'a SolverCase,
         }
-        Keys::asking(self.question).with(Language { nfa: self })
+        with_allowances(Keys::asking(self.question).with(Language { nfa: self }))
     }
 }
 

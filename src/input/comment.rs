@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use super::draft::Draft;
 use super::options::ReadOptions;
 use crate::machine::variable::Variable;
 use crate::model::fault::Fault;
 use crate::model::labels::Labels;
-use crate::model::quoted;
+use crate::model::{DoubtName, quoted};
 
 const KEY: &str = "kesu:";
 
@@ -16,18 +17,35 @@ const KEY: &str = "kesu:";
 const MARKS: [(&str, &str); 7] =
     [("//", ""), ("#", ""), ("/*", "*/"), ("%%", ""), ("'", ""), ("/'", "'/"), ("<!--", "-->")];
 
-/// The flags that a comment may hold. In one, the dashes may be left out, as XML allows no `--` there.
-const NAMES: [&str; 10] = [
-    "var",
-    "free",
-    "events",
-    "labels",
-    "internal",
-    "initial",
-    "final",
-    "all-final",
-    "any",
-    "split",
+/// A flag that a comment may hold.
+#[derive(Clone, Copy)]
+enum Flag {
+    Var,
+    Free,
+    Events,
+    Labels,
+    Internal,
+    Initial,
+    Final,
+    AllFinal,
+    Any,
+    Split,
+    Allow,
+}
+
+/// In a comment the dashes may be left out, as XML allows no `--` there.
+const FLAGS: [(&str, Flag); 11] = [
+    ("var", Flag::Var),
+    ("free", Flag::Free),
+    ("events", Flag::Events),
+    ("labels", Flag::Labels),
+    ("internal", Flag::Internal),
+    ("initial", Flag::Initial),
+    ("final", Flag::Final),
+    ("all-final", Flag::AllFinal),
+    ("any", Flag::Any),
+    ("split", Flag::Split),
+    ("allow", Flag::Allow),
 ];
 
 /// The marks that open and close comments of several lines.
@@ -70,94 +88,142 @@ fn comments(text: &str, span: Range<usize>) -> impl Iterator<Item = (usize, Stri
         let mut lines = rest[..end].lines().map(|line| line.trim().trim_start_matches("* "));
         let begins_with_flag = |line: &&str| {
             let first = line.split([' ', '=']).next().unwrap_or("");
-            first.starts_with('-') || NAMES.contains(&first)
+            first.starts_with('-') || FLAGS.iter().any(|(name, _)| *name == first)
         };
         let first = lines.next().unwrap_or("");
         Some((place, [first].into_iter().chain(lines.take_while(begins_with_flag)).join(" ")))
     })
 }
 
-fn add(own: &mut ReadOptions, line: &str) -> Result<(), String> {
-    let mut words = shell_words::split(line).map_err(|_| "a quote is never closed")?.into_iter();
-    while let Some(word) = words.next() {
-        let (flag, attached) =
-            word.split_once('=').map_or((&*word, None), |it| (it.0, Some(it.1.to_owned())));
-        let mut value =
-            || attached.clone().or_else(|| words.next()).ok_or(format!("`{flag}` needs a value"));
-        match flag.trim_start_matches('-') {
-            "var" => {
-                let mut text = value()?;
-                // Splitting has taken the quotes off `mode="idle"`.
-                if let Some((name, rest)) = text.split_once('=')
-                    && ['"', '\'']
-                        .iter()
-                        .any(|quote| line.contains(&format!("{name}={quote}{rest}{quote}")))
-                {
-                    text = format!("{name}=\"{rest}\"");
-                }
-                own.variables.push(
-                    text.parse::<Variable>()
-                        .map_err(|cause| format!("{}: {cause}", quoted(&text)))?,
-                );
-            }
-            "labels" => {
-                let name = value()?;
-                let found = Labels::ALL.iter().find(|it| it.0 == name);
-                own.labels =
-                    Some(found.ok_or(format!("{} is no value of `--labels`", quoted(&name)))?.1);
-            }
-            "events" => own.events.extend(value()?.split(',').map(str::to_owned)),
-            "free" => own.free.push(value()?),
-            "initial" => own.initial.push(value()?),
-            "final" => own.finals.push(value()?),
-            "any" => own.any.push(value()?),
-            "split" => own.split.push(value()?),
-            "internal" if attached.is_none() => own.internal = true,
-            "all-final" if attached.is_none() => own.all_final = true,
-            _ => {
-                return Err(format!(
-                    "{} is not allowed here; the flags are --{}",
-                    quoted(&word),
-                    NAMES.join(", --")
-                ));
-            }
-        }
-    }
-    Ok(())
+/// What a file's comments have asked for.
+#[derive(Default)]
+pub(super) struct Asked {
+    lines: Vec<String>,
+    allow: Vec<DoubtName>,
+    /// As in [`Keys::flags`](super::draft::Keys::flags).
+    flags: Vec<(usize, String)>,
 }
 
-/// Fills in what `options` leave open from the comments within `span`. Returns a note if there are any.
+impl Asked {
+    pub(super) fn record(self, draft: &mut Draft) {
+        let Asked { lines, allow, flags } = self;
+        draft.notes.extend(
+            (!lines.is_empty()).then(|| format!("the file asks for `{}`", lines.join(" "))),
+        );
+        (draft.keys.allow, draft.keys.flags) = (allow, flags);
+    }
+}
+
+struct Heeding<'a> {
+    /// The options as the user gave them, which win.
+    given: ReadOptions,
+    options: &'a mut ReadOptions,
+    asked: Asked,
+}
+
+/// Splitting `line` has taken the quotes off `mode="idle"`, which `text` gets back.
+fn variable(text: &str, line: &str) -> Result<Variable, String> {
+    let was_quoted = |(name, rest): &(&str, &str)| {
+        ['"', '\''].iter().any(|quote| line.contains(&format!("{name}={quote}{rest}{quote}")))
+    };
+    let requoted =
+        text.split_once('=').filter(was_quoted).map(|(name, rest)| format!("{name}=\"{rest}\""));
+    let text = requoted.as_deref().unwrap_or(text);
+    text.parse().map_err(|cause| format!("{}: {cause}", quoted(text)))
+}
+
+impl Heeding<'_> {
+    fn line(&mut self, line: &str, offset: usize) -> Result<(), String> {
+        let mut words =
+            shell_words::split(line).map_err(|_| "a quote is never closed")?.into_iter();
+        while let Some(word) = words.next() {
+            let (typed, attached) =
+                word.split_once('=').map_or((&*word, None), |it| (it.0, Some(it.1)));
+            let known = FLAGS.iter().find(|(name, _)| *name == typed.trim_start_matches('-'));
+            let is_switch = matches!(known, Some((_, Flag::Internal | Flag::AllFinal)));
+            let Some(&(name, flag)) = known.filter(|_| !is_switch || attached.is_none()) else {
+                let names = FLAGS.iter().map(|(name, _)| name).join(", --");
+                return Err(format!(
+                    "{} is not allowed here; the flags are --{names}",
+                    quoted(&word)
+                ));
+            };
+            let value = (!is_switch).then(|| {
+                attached
+                    .map(str::to_owned)
+                    .or_else(|| words.next())
+                    .ok_or(format!("`{typed}` needs a value"))
+            });
+            let value = value.transpose()?;
+            if self.set(flag, value.as_deref().unwrap_or_default(), line)? {
+                let flag = shell_words::join([format!("--{name}")].into_iter().chain(value));
+                self.asked.flags.push((offset, flag));
+            }
+        }
+        self.asked.lines.push(line.trim().to_owned());
+        Ok(())
+    }
+
+    /// Applies one flag, unless the user has set the same thing. Returns whether the file has thereby set its own terms.
+    fn set(&mut self, flag: Flag, value: &str, line: &str) -> Result<bool, String> {
+        let Heeding { given, options, asked } = self;
+        let is_open = |name: &str| {
+            given.free.iter().chain(given.variables.iter().map(|it| &it.name)).all(|it| it != name)
+        };
+        let (is_heeded, list) = match flag {
+            Flag::Var => {
+                let variable = variable(value, line)?;
+                // With no range it only gives a first value, which the drawing has no other way to say.
+                let (is_heeded, has_range) = (is_open(&variable.name), variable.range.is_some());
+                options.variables.extend(is_heeded.then_some(variable));
+                return Ok(is_heeded && has_range);
+            }
+            Flag::Labels => {
+                let found = Labels::ALL.iter().find(|it| it.0 == value);
+                let labels = found.ok_or(format!("{} is no value of `--labels`", quoted(value)))?.1;
+                options.labels = given.labels.or(Some(labels));
+                return Ok(given.labels.is_none());
+            }
+            Flag::Internal => {
+                options.internal = true;
+                return Ok(!given.internal);
+            }
+            Flag::AllFinal => {
+                options.all_final |= given.finals.is_empty();
+                return Ok(options.all_final && !given.all_final);
+            }
+            Flag::Allow => {
+                for name in value.split(',') {
+                    asked.allow.push(name.parse::<DoubtName>().map_err(|cause| cause.to_string())?);
+                }
+                return Ok(false);
+            }
+            Flag::Events => {
+                let is_heeded = given.events.is_empty();
+                options.events.extend(value.split(',').filter(|_| is_heeded).map(str::to_owned));
+                return Ok(is_heeded);
+            }
+            Flag::Free => (is_open(value), &mut options.free),
+            Flag::Initial => (given.initial.is_empty(), &mut options.initial),
+            Flag::Final => (given.finals.is_empty() && !given.all_final, &mut options.finals),
+            Flag::Any => (given.any.is_empty(), &mut options.any),
+            Flag::Split => (given.split.is_empty(), &mut options.split),
+        };
+        list.extend(is_heeded.then(|| value.to_owned()));
+        Ok(is_heeded)
+    }
+}
+
+/// Fills in what `options` leave open from the comments within `span`.
 pub(super) fn heed(
     text: &str,
     span: Range<usize>,
     options: &mut ReadOptions,
-) -> Result<Option<String>, Fault> {
-    let (mut own, mut lines) = (ReadOptions::default(), Vec::new());
+) -> Result<Asked, Fault> {
+    let mut heeding = Heeding { given: options.clone(), options, asked: Asked::default() };
     for (offset, line) in comments(text, span) {
-        add(&mut own, &line)
-            .map_err(|cause| Fault::syntax(offset, format!("in this `kesu:` comment, {cause}")))?;
-        lines.push(line.trim().to_owned());
+        let fault = |cause| Fault::syntax(offset, format!("in this `kesu:` comment, {cause}"));
+        heeding.line(&line, offset).map_err(fault)?;
     }
-    let is_open = |name: &String| {
-        !options.free.contains(name) && options.variables.iter().all(|it| it.name != *name)
-    };
-    own.variables.retain(|it| is_open(&it.name));
-    own.free.retain(is_open);
-    options.variables.append(&mut own.variables);
-    options.free.append(&mut own.free);
-    options.all_final |= own.all_final && options.finals.is_empty();
-    (options.labels, options.internal) =
-        (options.labels.or(own.labels), options.internal || own.internal);
-    for (given, own) in [
-        (&mut options.initial, own.initial),
-        (&mut options.finals, own.finals),
-        (&mut options.any, own.any),
-        (&mut options.split, own.split),
-        (&mut options.events, own.events),
-    ] {
-        if given.is_empty() {
-            *given = own;
-        }
-    }
-    Ok((!lines.is_empty()).then(|| format!("the file asks for `{}`", lines.join(" "))))
+    Ok(heeding.asked)
 }

@@ -5,7 +5,7 @@ use crate::model::fault::Fault;
 use crate::model::listing::{Listing, Meanings, Places, admit};
 use crate::model::warning_list::Warnings;
 use crate::model::{
-    Answer, Budget, Interner, Letter, Names, NfaBuilder, Origin, Quantifier, Regex,
+    Answer, Budget, DoubtName, Interner, Letter, Names, NfaBuilder, Origin, Quantifier, Regex,
 };
 
 /// What a draft was read from, as far as labels and advice depend on it.
@@ -57,6 +57,9 @@ pub(crate) struct Keys {
     pub(crate) quantifier: Option<Quantifier>,
     pub(crate) k: Option<u64>,
     pub(crate) expect: Option<Answer>,
+    pub(crate) allow: Vec<DoubtName>,
+    /// The flags of `kesu:` comments that bear on the language and that the options leave open, with their places.
+    pub(crate) flags: Vec<(usize, String)>,
     /// What the options have changed in the reading, so that `expect` no longer applies.
     pub(crate) changed: Option<&'static str>,
 }

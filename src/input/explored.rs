@@ -9,9 +9,11 @@ use crate::model::Budget;
 use crate::model::fault::Fault;
 use crate::model::labels::Labels;
 
+/// `idle_end` is as in [`Drawn`].
 pub(super) fn draft(
     chart: Chart,
     dialect: Dialect,
+    idle_end: Option<String>,
     options: &ReadOptions,
     budget: &Budget,
 ) -> Result<Reading, Fault> {
@@ -26,5 +28,5 @@ pub(super) fn draft(
         explore(chart, labels, options.for_machine(), budget)?;
     let listed = Draft::from_listing(listing, dialect, budget)?;
     let draft = Draft { meanings: Some(meanings), outline, warnings, notes, ..listed };
-    Ok((draft, Some(Drawn { has_edges, finals })))
+    Ok((draft, Some(Drawn { has_edges, finals, idle_end })))
 }

@@ -9,13 +9,13 @@ use super::drawing::automaton;
 use super::drawing::effects::Reading;
 use super::explored;
 use super::formats::{chart, dimacs, dot, graphwalker, jflap, json, mata, regex, scxml};
-use super::options::{Format, ReadOptions};
+use super::options::{Format, ReadOptions, Scrutiny};
 use super::resolve::resolve;
 use super::source::text::{MAX_INPUT, decode, read_bytes};
 use super::source::unpack::unpack;
 use super::source::{detect, foreign};
 use crate::model::fault::{Fault, InputError, InputErrorKind, too_large};
-use crate::model::{Budget, Instance};
+use crate::model::{Budget, Instance, Warning};
 
 /// What reports and messages call a regex that was given directly.
 pub(crate) const REGEX_SOURCE: &str = "--regex";
@@ -24,7 +24,7 @@ impl Instance {
     /// Reads the file at `path`, or standard input for `-`.
     ///
     /// # Errors
-    /// If the file cannot be read or used. The error names the place and the cause.
+    /// If the file cannot be read or used, or its reading is [in doubt](InputError::doubts). The error names the place and the cause.
     pub fn from_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, InputError> {
         let (path, budget) = (path.as_ref(), Budget::new(options.limits));
         let name = path.to_string_lossy();
@@ -57,9 +57,9 @@ impl Instance {
     /// As for [`Instance::from_path`].
     pub fn from_regex(regex: &str, options: &ReadOptions) -> Result<Self, InputError> {
         let budget = Budget::new(options.limits);
-        regex::read(regex, options.syntax, &budget)
-            .and_then(|draft| resolve(REGEX_SOURCE, regex, (draft, None), options, &budget))
-            .map_err(|fault| fault.locate(REGEX_SOURCE, regex))
+        let draft = regex::read(regex, options.syntax, &budget);
+        let draft = draft.map_err(|fault| fault.locate(REGEX_SOURCE, regex))?;
+        resolve(REGEX_SOURCE, regex, (draft, None), options, &budget)
     }
 
     /// Takes an automaton that was built in code. [`Automaton`] has an example.
@@ -71,10 +71,8 @@ impl Instance {
         options: &ReadOptions,
     ) -> Result<Self, InputError> {
         let (name, budget) = ("automaton", Budget::new(options.limits));
-        automaton
-            .draft(&budget)
-            .and_then(|draft| resolve(name, "", (draft, None), options, &budget))
-            .map_err(|fault| fault.locate(name, ""))
+        let draft = automaton.draft(&budget).map_err(|fault| fault.locate(name, ""))?;
+        resolve(name, "", (draft, None), options, &budget)
     }
 }
 
@@ -87,15 +85,25 @@ fn from_owned(
     let bytes = unpack(bytes, MAX_INPUT, budget).map_err(|fault| fault.locate(name, ""))?;
     let decoded = decode(bytes, budget).map_err(|fault| fault.locate(name, ""))?;
     let format = options.format.or_else(|| detect::format(Path::new(name), &decoded.raw));
-    let read = || {
-        // A formula is bytes, and only its comments can hold others than ASCII.
-        let text = if format == Some(Format::Dimacs) { &decoded.raw } else { decoded.text()? };
-        let (options, for_draft) = (&mut options.clone(), budget.fork());
-        let reading = read_text(format, text, options, &for_draft)
-            .map_err(|fault| as_other_format(fault, format, name, text))?;
-        resolve(name, text, reading, options, &for_draft)
+    let locate = |fault: Fault| fault.locate(name, &decoded.raw);
+    // A formula is bytes, and only its comments can hold others than ASCII.
+    let text = if format == Some(Format::Dimacs) {
+        &decoded.raw
+    } else {
+        decoded.text().map_err(locate)?
     };
-    read().map_err(|fault| fault.locate(name, &decoded.raw))
+    let (options, for_draft) = (&mut options.clone(), budget.fork());
+    let (mut draft, drawn) = read_text(format, text, options, &for_draft)
+        .map_err(|fault| locate(as_other_format(fault, format, name, text)))?;
+    if let Some(shown) =
+        format.filter(|_| options.scrutiny != Scrutiny::Trusting && options.format.is_none())
+        && let Some(named) = detect::other_by_extension(Path::new(name), shown)
+    {
+        draft
+            .warnings
+            .add(None, Warning::WrongExtension { named: named.name(), shown: shown.name() });
+    }
+    resolve(name, text, (draft, drawn), options, &for_draft)
 }
 
 /// A better error than `fault`, if the text is in a format that kesu does not read.
@@ -117,9 +125,9 @@ fn read_text(
     if text.trim_start().is_empty() {
         return Err(Fault::syntax(0, "the input is empty"));
     }
-    let mut note = None;
+    let mut asked = None;
     if matches!(format, Some(Format::Dot | Format::Scxml)) {
-        note = comment::heed(text, 0..text.len(), options)?;
+        asked = Some(comment::heed(text, 0..text.len(), options)?);
     }
     let (mut draft, drawn) = match format {
         Some(Format::Json) => (json::read(text, options.syntax, budget)?, None),
@@ -128,18 +136,19 @@ fn read_text(
         }
         Some(Format::Scxml) => {
             let chart = scxml::read(text, options, budget)?;
-            explored::draft(chart, Dialect::Scxml, options, budget)?
+            let end = chart.end().filter(|_| options.finals.is_empty() && !options.all_final);
+            explored::draft(chart, Dialect::Scxml, end, options, budget)?
         }
         Some(Format::GraphWalker) => {
             let chart = graphwalker::read(text, options, budget)?;
-            explored::draft(chart, Dialect::Walker, options, budget)?
+            explored::draft(chart, Dialect::Walker, None, options, budget)?
         }
         Some(Format::Mata) => (mata::read(text, options.labels, budget)?, None),
         Some(Format::Jflap) => (jflap::read(text, options.labels, budget)?, None),
         Some(Format::Dimacs) => (dimacs::read(text, budget)?, None),
         Some(format @ (Format::Mermaid | Format::PlantUml | Format::Markdown)) => {
             let (drawing, span) = chart::read(text, format, options.diagram, budget)?;
-            note = comment::heed(text, span, options)?;
+            asked = Some(comment::heed(text, span, options)?);
             automaton::draft(drawing, &[], options, budget)?
         }
         None => {
@@ -148,6 +157,6 @@ fn read_text(
             return Err(Fault::new(InputErrorKind::Unsupported, cause).at(0));
         }
     };
-    draft.notes.extend(note);
+    asked.into_iter().for_each(|asked| asked.record(&mut draft));
     Ok((draft, drawn))
 }

@@ -8,7 +8,7 @@ use crate::machine::settings::MachineSettings;
 use crate::machine::variable::Variable;
 use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::labels::Labels;
-use crate::model::{Limits, Quantifier};
+use crate::model::{DoubtName, Limits, Quantifier};
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +37,24 @@ pub enum Format {
 }
 
 impl Format {
+    /// Each with its name for `--format`.
+    pub(crate) const ALL: [(&str, Format); 10] = [
+        ("json", Format::Json),
+        ("dot", Format::Dot),
+        ("mermaid", Format::Mermaid),
+        ("plantuml", Format::PlantUml),
+        ("markdown", Format::Markdown),
+        ("scxml", Format::Scxml),
+        ("graphwalker", Format::GraphWalker),
+        ("mata", Format::Mata),
+        ("jflap", Format::Jflap),
+        ("dimacs", Format::Dimacs),
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        Format::ALL.iter().find(|row| row.1 == self).expect("each format is listed").0
+    }
+
     pub(crate) fn is_chart(self) -> bool {
         matches!(self, Format::Mermaid | Format::PlantUml | Format::Markdown)
     }
@@ -110,10 +128,24 @@ pub struct ReadOptions {
     pub k: Option<u64>,
     /// Drops the file's k, to ask for the largest or smallest index.
     pub ignore_k: bool,
+    /// The doubts for which kesu's reading is accepted, beside those that the file allows. Any other is an error.
+    pub allow: Vec<DoubtName>,
     /// The time and memory that reading may use.
     pub limits: Limits,
     /// For planning a suite with no certificate, which mostly needs no long `length` applied.
     pub(crate) puts_off_length: bool,
+    pub(crate) scrutiny: Scrutiny,
+}
+
+/// How far the file's author is trusted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Scrutiny {
+    #[default]
+    Trusting,
+    /// The file must be what its name says.
+    Audit,
+    /// Nor may it set its own terms, since the auditor has stated the question.
+    AuditOfQuestion,
 }
 
 impl ReadOptions {

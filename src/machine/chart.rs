@@ -122,6 +122,12 @@ pub(crate) struct Chart {
 }
 
 impl Chart {
+    /// The name of a final state of the whole machine.
+    pub(crate) fn end(&self) -> Option<String> {
+        let is_end = |node: &&Node| node.shape == Shape::Final && node.parent == Some(self.root);
+        self.nodes.iter().find(is_end).map(|node| node.name.clone())
+    }
+
     /// Its nodes are `nodes` and then the root, which becomes the parent of those that have none.
     pub(crate) fn new(semantics: Semantics, mut nodes: Vec<Node>) -> Self {
         let root = NodeId::new(nodes.len());

@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 
 use super::chart::{Chart, Layout, NodeId, Shape, layouts};
-use super::doubts::Doubts;
 use super::expression::Surroundings;
 use super::naming::{self, HISTORY};
 use super::settings::MachineSettings;
 use super::slips;
+use super::uncertainty::Uncertainties;
 use super::value::{Texts, Value, Why};
 use super::variables::{Meaning, Variables};
 use super::vocabulary::{EventId, Language, NameId, TextId};
@@ -73,7 +73,7 @@ pub(super) struct Machine {
     ids: Names,
     /// The chart's texts, and then the strings that running has made.
     texts: RefCell<Interner>,
-    pub(super) doubts: Doubts,
+    pub(super) uncertainties: Uncertainties,
 }
 
 impl Machine {
@@ -88,12 +88,20 @@ impl Machine {
             named[text] = named[text].or(Some(node));
         }
         let texts = RefCell::new(chart.words.texts.clone());
-        Ok(Machine { chart, variables, layouts, named, ids, texts, doubts: Doubts::default() })
+        Ok(Machine {
+            chart,
+            variables,
+            layouts,
+            named,
+            ids,
+            texts,
+            uncertainties: Uncertainties::default(),
+        })
     }
 
-    /// Returns all texts and doubts so far, and leaves the machine as if it had never run.
-    pub(super) fn forget_runs(&self) -> (Names, Doubts) {
-        (self.texts.replace(self.chart.words.texts.clone()).into_names(), self.doubts.take())
+    /// Returns all texts and uncertainties so far, and leaves the machine as if it had never run.
+    pub(super) fn forget_runs(&self) -> (Names, Uncertainties) {
+        (self.texts.replace(self.chart.words.texts.clone()).into_names(), self.uncertainties.take())
     }
 
     pub(super) fn layout(&self, node: NodeId) -> &Layout {

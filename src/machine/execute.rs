@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use super::chart::{EdgeId, NodeId};
 use super::choices::Choices;
 use super::configuration::{Configuration, Machine, Scope};
-use super::doubts::Doubt;
 use super::expression::Expression;
 use super::statement::{Branch, Guard, Statement, all_in};
+use super::uncertainty::Uncertainty;
 use super::value::{Value, Why};
 use super::variables::unevaluable;
 use super::vocabulary::{NameId, TextId};
@@ -48,9 +48,11 @@ impl Microstep<'_> {
             Ok(truth) => return Some(truth),
             Err(Why::Outside | Why::Warned) => {}
             Err(Why::Unset(name)) => {
-                self.machine.doubts.note(*offset, Doubt::Guard(*text, Some(name)))
+                self.machine.uncertainties.note(*offset, Uncertainty::Guard(*text, Some(name)))
             }
-            Err(Why::Failed) => self.machine.doubts.note(*offset, Doubt::Guard(*text, None)),
+            Err(Why::Failed) => {
+                self.machine.uncertainties.note(*offset, Uncertainty::Guard(*text, None))
+            }
         }
         None
     }
@@ -137,7 +139,7 @@ impl Microstep<'_> {
                     return Err(unevaluable(machine.chart.words.spelling(name), offset));
                 }
                 if why != Why::Warned {
-                    machine.doubts.note(offset, Doubt::Value(name));
+                    machine.uncertainties.note(offset, Uncertainty::Value(name));
                 }
                 value = Value::Unknown(Why::Warned);
             }

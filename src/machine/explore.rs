@@ -12,7 +12,6 @@ use itertools::Itertools;
 
 use super::chart::{Chart, Edge, EdgeId, Shape};
 use super::configuration::{Configuration, Machine};
-use super::doubts::Doubt;
 use super::execute::Effect;
 use super::foresight::Foresight;
 use super::lettering::{Lettering, Stride};
@@ -21,6 +20,7 @@ use super::ranges::{Overgrown, Ranges};
 use super::remarks::Findings;
 use super::select::Trigger;
 use super::settings::MachineSettings;
+use super::uncertainty::Uncertainty;
 use super::value::Value;
 use super::variables::Meaning;
 use super::vocabulary::EventId;
@@ -131,7 +131,7 @@ pub(crate) fn explore(
         Err(Abandoned::Fault(fault)) => return Err(fault),
         Err(Abandoned::Overgrown) => unreachable!("nothing grows while every range holds"),
     };
-    let (mut texts, mut doubts) = machine.forget_runs();
+    let (mut texts, mut uncertainties) = machine.forget_runs();
     if found.findings.is_cut_by_default(machine) {
         let mut ranges = Ranges::given(variables, found.listing.states.names().len());
         while ranges.renew() {
@@ -139,7 +139,7 @@ pub(crate) fn explore(
             let remembered = machine.forget_runs();
             match tried {
                 Ok(wider) => {
-                    (found, (texts, doubts)) = (wider, remembered);
+                    (found, (texts, uncertainties)) = (wider, remembered);
                     break;
                 }
                 // The automaton must not depend on the limits.
@@ -161,7 +161,7 @@ pub(crate) fn explore(
     let followed = machine.variables.followed.iter();
     situations.variables = followed.map(|it| chart.words.spelling(it.name).to_owned()).collect();
     situations.texts = texts;
-    doubts.warn(chart, &mut warnings);
+    uncertainties.warn(chart, &mut warnings);
     findings.warn(machine, &mut warnings);
     let (notes, finals) = findings.notes(machine, settings);
     Ok(Explored { listing, meanings, outline, warnings, notes, finals })
@@ -254,7 +254,7 @@ impl<'a, 'r> Explorer<'a, 'r> {
                 if let Trigger::Event(event) = trigger
                     && let Some(&offset) = delayed.get(&event).filter(|_| !effects.is_empty())
                 {
-                    machine.doubts.note(Some(offset), Doubt::Delayed(event));
+                    machine.uncertainties.note(Some(offset), Uncertainty::Delayed(event));
                 }
                 effects
                     .drain(..)
@@ -330,7 +330,7 @@ impl<'a, 'r> Explorer<'a, 'r> {
                 (quoted(words.spelling(variable.name)), variable.range.clone().into_inner());
             format!(
                 "the range {low}..{high} of {name}; to follow it further pass {}",
-                Findings::wider(machine, slot)
+                self.found.findings.wider(machine, slot)
             )
         });
         let step = CutOff {

@@ -11,6 +11,7 @@ use super::chart::{Edge, EdgeId, Shape};
 use super::configuration::{Configuration, Machine};
 use super::expression::Expression;
 use super::settings::MachineSettings;
+use super::statement::Statement;
 use super::value::Value;
 use super::variables::Meaning;
 use crate::model::Warning;
@@ -27,6 +28,8 @@ pub(super) struct Findings {
     /// For each variable, whether its range has cut off a step, and its least and greatest value.
     binds: Vec<bool>,
     spans: Vec<(i64, i64)>,
+    /// For each variable, the first integer that it was seen to have.
+    earliest: Vec<Option<i64>>,
     /// For each edge, a variable whose range has cut off a step with it.
     cut_by: Vec<Option<usize>>,
 }
@@ -42,6 +45,7 @@ impl Findings {
             is_taken,
             cut_by,
             binds: vec![false; variables],
+            earliest: vec![None; variables],
             // An empty span, which the first value replaces at both ends.
             spans: vec![(i64::MAX, i64::MIN); variables],
         }
@@ -75,11 +79,16 @@ impl Findings {
 
     /// Widens the spans to the values in `now`. A string counts by its id, since spans only rank the variables.
     pub(super) fn see(&mut self, now: &Configuration) {
-        for (span, value) in self.spans.iter_mut().zip(&now.data) {
+        for ((span, earliest), value) in
+            self.spans.iter_mut().zip(&mut self.earliest).zip(&now.data)
+        {
             let number = match *value {
                 Value::Unknown(_) | Value::Undefined | Value::Null => continue,
                 Value::Bool(truth) => truth.into(),
-                Value::Integer(number) => number,
+                Value::Integer(number) => {
+                    earliest.get_or_insert(number);
+                    number
+                }
                 Value::Text(text) => text.0.into(),
             };
             *span = (span.0.min(number), span.1.max(number));
@@ -120,21 +129,26 @@ impl Findings {
     }
 
     /// A flag that gives a variable twice the room.
-    pub(super) fn wider(machine: &Machine, slot: usize) -> String {
+    pub(super) fn wider(&self, machine: &Machine, slot: usize) -> String {
         let variable = &machine.variables.followed[slot];
         let (low, high) = variable.range.clone().into_inner();
         let room = high.saturating_sub(low).max(1);
-        let first = if let Value::Integer(first) = variable.first {
-            first.to_string()
-        } else {
-            "VALUE".to_owned()
+        let assigned = machine.chart.setup.iter().rev().find_map(|statement| match statement {
+            Statement::Assign { name, value: Expression::Value(value), .. }
+                if *name == variable.name =>
+            {
+                Some(*value)
+            }
+            _ => None,
+        });
+        let first = match (variable.first, assigned) {
+            (Value::Integer(first), _) | (_, Some(Value::Integer(first))) => first,
+            _ => self.earliest[slot].unwrap_or(0),
         };
-        let low = if low < 0 { low.saturating_sub(room) } else { low };
-        format!(
-            "`--var {}={first}:{low}..{}`",
-            machine.chart.words.spelling(variable.name),
-            high.saturating_add(room)
-        )
+        let (low, high) =
+            (if low < 0 { low.saturating_sub(room) } else { low }, high.saturating_add(room));
+        let name = machine.chart.words.spelling(variable.name);
+        format!("`--var {}={first}:{low}..{high}`", shell_words::quote(name))
     }
 
     /// Warns of each default range that binds, and of the edges that no run takes.
@@ -153,7 +167,7 @@ impl Findings {
                 );
                 warnings.add(
                     first_cut.and_then(|(_, edge)| edge.offset),
-                    Warning::Endless { name, low, high, flag: Self::wider(machine, slot) },
+                    Warning::Endless { name, low, high, flag: self.wider(machine, slot) },
                 );
             }
         }
@@ -208,7 +222,7 @@ impl Findings {
         let mends = [
             (
                 "if a range is too narrow pass",
-                first_few(cutting.unique().map(|it| Self::wider(machine, it))),
+                first_few(cutting.unique().map(|it| self.wider(machine, it))),
             ),
             ("if test code sets a variable pass", first_few(free)),
             (

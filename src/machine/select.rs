@@ -10,8 +10,8 @@ use super::chart::Semantics;
 use super::chart::{EdgeId, Shape};
 use super::choices::Choices;
 use super::configuration::{Configuration, Handled, Machine};
-use super::doubts::Doubt;
 use super::execute::{Effect, Microstep};
+use super::uncertainty::Uncertainty;
 use super::vocabulary::EventId;
 use crate::model::Budget;
 use crate::model::fault::Fault;
@@ -207,7 +207,9 @@ impl Microstep<'_> {
                 .iter()
                 .filter(|&&(edge, _)| guard(edge).is_none() && chart.edge(edge).events.is_empty())
             {
-                self.machine.doubts.note(chart.edge(edge).offset, Doubt::BareDefault(edge));
+                self.machine
+                    .uncertainties
+                    .note(chart.edge(edge).offset, Uncertainty::BareDefault(edge));
             }
         }
         let is_free = open.is_empty() || !is_choice && open.iter().all(|it| it.1.is_none());

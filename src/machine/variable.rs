@@ -29,7 +29,7 @@ pub(super) enum First {
 pub struct Variable {
     pub(crate) name: String,
     pub(super) first: First,
-    pub(super) range: Option<RangeInclusive<i64>>,
+    pub(crate) range: Option<RangeInclusive<i64>>,
     text: String,
 }
 

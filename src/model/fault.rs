@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::budget::Exhausted;
+use super::doubt::{Doubt, Doubts};
 use super::names::Visible;
 
 /// The sort of an [`InputError`].
@@ -23,19 +24,22 @@ pub enum InputErrorKind {
     Alphabet,
     /// The options or keys do not make a question for this input.
     Question,
+    /// kesu's reading may not be what the input means. See [`InputError::doubts`].
+    Doubt,
     /// The input may be fine, but time ran out while reading it.
     OutOfTime,
     /// The input may be fine, but it does not fit the memory limit.
     OutOfMemory,
 }
 
-/// An input that cannot be used. It displays as `file:line:column: cause`.
+/// An input that cannot be used. It displays as `file:line:column: cause`, or as one such line for each doubt.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InputError {
     kind: InputErrorKind,
     file: String,
     position: Option<(usize, usize)>,
     cause: String,
+    doubts: Option<Box<Doubts>>,
 }
 
 impl InputError {
@@ -47,6 +51,27 @@ impl InputError {
     /// The line and the column in characters, both from 1, if the error has a place.
     pub fn position(&self) -> Option<(usize, usize)> {
         self.position
+    }
+
+    /// All the doubts that are not [allowed](crate::ReadOptions::allow), if they are the cause.
+    pub fn doubts(&self) -> &[Doubt] {
+        self.doubts.as_ref().map_or(&[], |doubts| &doubts.open)
+    }
+
+    pub(crate) fn into_doubts(self) -> Doubts {
+        self.doubts.map(|doubts| *doubts).unwrap_or_default()
+    }
+
+    /// `position` is that of the first.
+    pub(crate) fn of_doubts(doubts: Doubts, position: Option<(usize, usize)>) -> Self {
+        let (file, cause) = Default::default();
+        InputError {
+            kind: InputErrorKind::Doubt,
+            file,
+            position,
+            cause,
+            doubts: Some(Box::new(doubts)),
+        }
     }
 
     pub(crate) fn io(file: &str, cause: &str) -> Self {
@@ -64,6 +89,9 @@ impl InputError {
 
 impl fmt::Display for InputError {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(doubts) = &self.doubts {
+            return doubts.fmt(out);
+        }
         write!(out, "{}", Visible(&self.file))?;
         if let Some((line, column)) = self.position {
             write!(out, ":{line}:{column}")?;
@@ -111,7 +139,13 @@ impl Fault {
 
     pub(crate) fn locate(self, file: &str, text: &str) -> InputError {
         let position = self.offset.map(|offset| position(text, offset));
-        InputError { kind: self.kind, file: file.to_owned(), position, cause: self.cause }
+        InputError {
+            kind: self.kind,
+            file: file.to_owned(),
+            position,
+            cause: self.cause,
+            doubts: None,
+        }
     }
 }
 

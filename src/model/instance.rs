@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use super::description::{Description, Outline};
+use super::doubt::DoubtName;
+use super::fault::InputError;
 use super::formula::Formula;
 use super::narrowing::{Narrowing, Role, WholeLabels};
 use super::nfa::{Letter, Nfa, Run};
-use super::question::{Answer, Question};
+use super::question::{Answer, Quantifier, Question};
 use super::regex::Regex;
-use super::terms::{Narrowed, Terms};
+use super::terms::{Narrowed, Terms, Words};
+use super::warning_list::{Located, judge};
 
 /// What the automaton was made from, where that matters to a cross-check.
 #[derive(Clone, Debug)]
@@ -18,6 +21,13 @@ pub(crate) enum Origin {
     /// A bytes regex with look-around, boundaries or inner anchors, which no [`Regex`] can hold.
     RegexWithAssertions,
     Formula(Formula),
+}
+
+impl Origin {
+    /// Whether the letters are bytes, named by their numbers.
+    pub(crate) fn is_bytes(&self) -> bool {
+        matches!(self, Origin::RegexWithAssertions | Origin::Regex(Regex { is_bytes: true, .. }))
+    }
 }
 
 /// An instance before `only` and `length` are applied, and those two.
@@ -46,8 +56,8 @@ pub struct Instance {
     /// `None` if neither the file nor the options state one.
     pub(crate) question: Option<Question>,
     pub(crate) expect: Option<Answer>,
-    /// Whether the file itself asks about words. A bare `k` does not, as it may be that of a suite.
-    pub(crate) file_asks: bool,
+    /// The file's own question with its `expect`, unless the options have changed the language.
+    pub(crate) own_expect: Option<(Question, Answer)>,
     pub(crate) origin: Origin,
     /// Whether the file is a formula. `origin` forgets that once the language or the question is another.
     pub(crate) is_formula: bool,
@@ -56,6 +66,11 @@ pub struct Instance {
     /// Whether the letters are bytes, named by their numbers.
     pub(crate) is_bytes: bool,
     pub(crate) warnings: Vec<String>,
+    /// The doubts that the options and the file allow, and those of them that have arisen.
+    pub(crate) allowed: Vec<DoubtName>,
+    pub(crate) assumed: Vec<DoubtName>,
+    /// A doubt that only a question about every word would raise.
+    pub(crate) doubt_of_forall: Option<Located>,
     /// What a reader of the text report should know about the reading.
     pub(crate) notes: Vec<String>,
     pub(crate) outline: Arc<Outline>,
@@ -75,13 +90,16 @@ impl Instance {
             declared_letters: None,
             question: None,
             expect: None,
-            file_asks: false,
+            own_expect: None,
             origin: Origin::Automaton,
             is_formula: false,
             narrowed: None,
             narrowing: None,
             is_bytes: false,
             warnings: Vec::new(),
+            allowed: Vec::new(),
+            assumed: Vec::new(),
+            doubt_of_forall: None,
             notes: Vec::new(),
             outline: Arc::default(),
             put_off: None,
@@ -103,14 +121,33 @@ impl Instance {
         &self.warnings
     }
 
+    /// The allowed doubts on which its reading rests.
+    pub fn assumed(&self) -> &[DoubtName] {
+        &self.assumed
+    }
+
+    /// Fails if the reading is in doubt for `question`, which need not be the one that it was read for.
+    pub(crate) fn admit(&self, question: Question) -> Result<(), InputError> {
+        let doubt =
+            self.doubt_of_forall.iter().filter(|_| question.quantifier == Quantifier::Forall);
+        judge(doubt.cloned(), &self.allowed, &self.source).map(drop)
+    }
+
     /// How it was read, where a person might not expect it: for a drawing, where runs start and stop.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
 
     pub(crate) fn terms(&self) -> Terms<'_> {
-        let Instance { is_formula, .. } = *self;
-        Terms { narrowed: self.narrowed.as_ref(), is_formula, is_empty: !self.nfa.has_word() }
+        // Letters that `only` hides are still letters of the word.
+        let hides = self.narrowed.as_ref().is_some_and(|it| it.only.is_some());
+        let words = match () {
+            _ if !self.nfa.has_word() => Words::None,
+            _ if hides || self.nfa.has_word_with_letter() => Words::Some,
+            _ => Words::OnlyEmpty,
+        };
+        let Instance { is_formula, ref assumed, .. } = *self;
+        Terms { narrowed: self.narrowed.as_ref(), is_formula, words, assumed }
     }
 
     /// The automaton before letters were cut from its labels or hidden, and its length bounded.

@@ -3,6 +3,7 @@
 pub(crate) mod budget;
 pub(crate) mod cnf;
 pub(crate) mod description;
+pub(crate) mod doubt;
 pub(crate) mod fault;
 pub(crate) mod formula;
 pub(crate) mod heap;
@@ -28,6 +29,7 @@ pub(crate) mod wording;
 pub(crate) use self::budget::{Budget, Exhausted, Limits};
 pub(crate) use self::cnf::{Assignment, Cnf, Literal};
 pub(crate) use self::description::Description;
+pub(crate) use self::doubt::{DoubtName, Doubts};
 pub(crate) use self::formula::Formula;
 pub(crate) use self::id::id_type;
 pub(crate) use self::instance::{Instance, Origin};

@@ -168,6 +168,23 @@ impl Nfa {
         false
     }
 
+    /// Whether it accepts a word other than the empty one.
+    pub(crate) fn has_word_with_letter(&self) -> bool {
+        // A state is seen before any letter, and after one.
+        let mut is_seen = vec![[false; 2]; self.state_count()];
+        let mut pending: Vec<_> = self.initial.iter().map(|&state| (state, false)).collect();
+        while let Some((state, has_read)) = pending.pop() {
+            if has_read && self.is_final(state) {
+                return true;
+            }
+            if !std::mem::replace(&mut is_seen[state.index()][usize::from(has_read)], true) {
+                let edges = self.edges_from(state);
+                pending.extend(edges.map(|edge| (edge.to, has_read || !edge.letters.is_empty())));
+            }
+        }
+        false
+    }
+
     /// Whether the automaton accepts `word`, by following all its runs at once.
     pub(crate) fn accepts(&self, word: &[Letter], budget: &Budget) -> Result<bool, Exhausted> {
         let mut entered_at = vec![usize::MAX; self.state_count()];

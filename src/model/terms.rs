@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::doubt::DoubtName;
+
 /// How the question that was answered differs from the plain one about the language in the file.
 ///
 /// ```
@@ -38,6 +40,14 @@ pub(crate) struct Terms<'a> {
     pub(crate) narrowed: Option<&'a Narrowed>,
     /// Whether the file is a formula.
     pub(crate) is_formula: bool,
-    /// Whether no word counts.
-    pub(crate) is_empty: bool,
+    pub(crate) words: Words,
+    pub(crate) assumed: &'a [DoubtName],
+}
+
+/// Which words count, as far as that makes a verdict trivial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Words {
+    None,
+    OnlyEmpty,
+    Some,
 }

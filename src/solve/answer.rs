@@ -30,7 +30,9 @@ pub(crate) const GRACE: Duration = Duration::from_millis(250);
 /// # Ok::<(), kesu::InputError>(())
 /// ```
 pub fn solve(instance: &Instance, options: &Options) -> Report {
-    answer(instance, &options.setup()).spell_out(options.limits)
+    Outcome::of_doubt(instance)
+        .unwrap_or_else(|| answer(instance, &options.setup()))
+        .spell_out(options.limits)
 }
 
 pub(crate) fn answer(instance: &Instance, setup: &Setup) -> Outcome {

@@ -7,7 +7,8 @@ use super::words::{CutWord, Word};
 use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
 use crate::certificate::sentence::Headline;
-use crate::model::{Budget, Index, Instance, Letter, Limits, Names, Run, Terms};
+use crate::model::fault::{InputError, InputErrorKind};
+use crate::model::{Budget, DoubtName, Index, Instance, Letter, Limits, Names, Run, Terms};
 
 /// A report whose `witness`, `absent` and `steps` are still numbers, with what else is known of the run.
 #[derive(Clone, Debug)]
@@ -62,9 +63,10 @@ impl Outcome {
     /// What is known of `instance` before any work.
     pub(crate) fn about(instance: &Instance, status: Status) -> Self {
         let mut outcome = Outcome::new(&instance.source, status);
-        let Terms { narrowed, is_formula, is_empty } = instance.terms();
+        let Terms { narrowed, is_formula, words, assumed } = instance.terms();
         outcome.narrowed = narrowed.cloned();
-        (outcome.is_formula, outcome.is_empty) = (is_formula, is_empty);
+        (outcome.is_formula, outcome.words, outcome.assumed) =
+            (is_formula, words, assumed.to_vec());
         (outcome.is_bytes, outcome.declared_letters) =
             (instance.is_bytes, instance.declared_letters);
         outcome.name.clone_from(&instance.name);
@@ -88,6 +90,28 @@ impl Outcome {
         }
         self.bounds = (self.status == Status::Undecided)
             .then(|| self.bounds.unwrap_or((0, Index::Unbounded)));
+    }
+
+    /// Ends the run for an input that cannot be used, or not within the limits.
+    pub(crate) fn refuse(&mut self, error: InputError) {
+        self.wanted_memory = error.kind() == InputErrorKind::OutOfMemory;
+        self.end(if error.is_undecided() { Status::Undecided } else { Status::Error }, &error);
+        self.doubts = error.into_doubts();
+    }
+
+    /// The refusal for a question that puts the reading of `instance` in doubt.
+    pub(crate) fn of_doubt(instance: &Instance) -> Option<Self> {
+        let error = instance.admit(instance.question()).err()?;
+        let mut outcome = Outcome::about(instance, Status::Error);
+        outcome.refuse(error);
+        Some(outcome)
+    }
+
+    /// Adds allowed doubts that were met after the instance was read.
+    pub(crate) fn assume(&mut self, names: &[DoubtName]) {
+        self.assumed.extend(names);
+        self.assumed.sort();
+        self.assumed.dedup();
     }
 
     /// Ends the run undecided, though it has an answer.

@@ -9,7 +9,8 @@ use crate::certificate::claim::Claim;
 use crate::certificate::format::Certificate;
 use crate::engines::EngineName;
 use crate::model::json::optional;
-use crate::model::{Answer, Index, Narrowed, Question, Terms};
+use crate::model::terms::Words;
+use crate::model::{Answer, DoubtName, Doubts, Index, Narrowed, Question, Terms};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -161,6 +162,8 @@ pub struct Report {
     pub message: Option<String>,
     /// What was odd but did not stop the run.
     pub warnings: Vec<String>,
+    /// The allowed doubts on which the result rests.
+    pub assumed: Vec<DoubtName>,
     /// How the instance was read, where a person might not expect it.
     pub notes: Vec<String>,
     /// The certificate, if the checker accepted one.
@@ -173,11 +176,13 @@ pub struct Report {
     pub size: Option<Size>,
     /// What makes the answer one about fewer words or other letters than the file's language has.
     pub narrowed: Option<Narrowed>,
+    /// If doubts are why it is an error.
+    pub(crate) doubts: Doubts,
     /// The instance's own name.
     pub(crate) name: Option<String>,
     /// Facts about the instance that bear on how the report is worded.
     pub(crate) is_formula: bool,
-    pub(crate) is_empty: bool,
+    pub(crate) words: Words,
     pub(crate) is_bytes: bool,
     /// From `shortest`: when the witness was found.
     pub(crate) time_to_witness: Option<Duration>,
@@ -208,7 +213,9 @@ impl Report {
             size: None,
             narrowed: None,
             is_formula: false,
-            is_empty: false,
+            words: Words::Some,
+            assumed: Vec::new(),
+            doubts: Doubts::default(),
             is_bytes: false,
             steps: None,
             length: None,
@@ -228,8 +235,8 @@ impl Report {
     }
 
     pub(crate) fn terms(&self) -> Terms<'_> {
-        let Report { is_formula, is_empty, .. } = *self;
-        Terms { narrowed: self.narrowed.as_ref(), is_formula, is_empty }
+        let Report { is_formula, words, ref assumed, .. } = *self;
+        Terms { narrowed: self.narrowed.as_ref(), is_formula, words, assumed }
     }
 
     /// The answer with its question.
@@ -258,6 +265,8 @@ impl Report {
         optional(&mut map, "answer", self.maximum.and(self.answer))?;
         optional(&mut map, "max", self.maximum)?;
         optional(&mut map, "narrowed", self.narrowed.as_ref())?;
+        optional(&mut map, "assumed", Some(&self.assumed).filter(|it| !it.is_empty()))?;
+        optional(&mut map, "doubts", Some(&self.doubts.open).filter(|it| !it.is_empty()))?;
         optional(&mut map, "core", self.core.as_ref())?;
         optional(&mut map, "minimal", self.minimal)?;
         optional(&mut map, "length", self.length)?;

@@ -8,6 +8,7 @@ use super::report::{EngineReport, EngineStatus, Report, Status, Witness};
 use super::spelling::Spelling;
 use super::words::CutWord;
 use crate::certificate::sentence::Headline;
+use crate::model::terms::Words;
 use crate::model::{Answer, Interner, Letter, Visible};
 
 use crate::model::names::counted;
@@ -65,7 +66,7 @@ impl Report {
     pub(crate) fn opinions(&self, status: EngineStatus) -> String {
         let own = self.engines.iter().filter(|engine| engine.status == status);
         let (sharing, others): (Vec<&EngineReport>, Vec<_>) = own.partition(|engine| engine.shared);
-        let language = if self.is_empty { "an empty" } else { "an unbounded" };
+        let language = if self.words == Words::None { "an empty" } else { "an unbounded" };
         let test = (!sharing.is_empty()).then(|| format!("a quick test for {language} language"));
         test.into_iter().chain(others.iter().map(|engine| engine.name.to_string())).join(", ")
     }

@@ -33,8 +33,11 @@ pub(super) enum Entry<'a> {
     /// A case begins, with its name if it has one.
     Case(Option<&'a str>),
     Row(Row<'a>),
-    /// The first row has a date in this column, and no column is used for times.
-    UnusedDate(&'a str),
+    /// At the end of a log with no column for times: this one holds dates, and whether the rows are in its order.
+    UnusedDate {
+        column: &'a str,
+        is_in_order: bool,
+    },
 }
 
 pub(super) type Visit<'v> = dyn FnMut(Entry) -> Result<(), Fault> + 'v;

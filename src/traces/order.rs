@@ -23,6 +23,7 @@ pub(super) struct Ordering<'a> {
     pub(super) lifecycle: Option<&'a str>,
     /// Whether the user has named the column of times.
     pub(super) is_time_named: bool,
+    pub(super) ignores_times: bool,
     pub(super) again: Again<'a>,
     pub(super) budget: &'a Budget,
 }
@@ -67,7 +68,7 @@ fn send(entry: Entry, sink: &mut Sink) -> Result<(), Fault> {
         Entry::Row(Row { case, event, line, .. }) => {
             Ok(sink(Event::Next { trace: case, item: Item::Text(event), line })?)
         }
-        Entry::UnusedDate(_) => Ok(()),
+        Entry::UnusedDate { .. } => Ok(()),
     }
 }
 
@@ -90,8 +91,11 @@ impl Ordering<'_> {
             .push(format!("cases are read from the column {case}, and events from {event}"));
         let (mut survey, held) = (Survey::new(self.lifecycle, &self.columns), self.budget.fork());
         log.visit(&mut |entry| match entry {
-            Entry::UnusedDate(column) => {
-                remarks.warnings.push(Warning::UnusedDates(column.to_owned()));
+            Entry::UnusedDate { .. } if self.ignores_times => Ok(()),
+            Entry::UnusedDate { column, is_in_order } => {
+                remarks
+                    .warnings
+                    .push(Warning::UnusedDates(column.to_owned()).harmless_if(is_in_order));
                 Ok(())
             }
             entry if !self.reads_twice() => send(entry, sink),

@@ -12,8 +12,8 @@ use super::rewind::Rewindable;
 use super::table::Table;
 use super::xes::Xes;
 use crate::input::source::detect::unpacked_name;
+use crate::model::Budget;
 use crate::model::fault::InputError;
-use crate::model::{Budget, Warning};
 
 /// Recorded runs, for [`coverage`](crate::coverage()) and [`Options::given`](crate::Options::given).
 ///
@@ -77,13 +77,19 @@ impl Traces {
         let mut columns = log.columns();
         columns.time.take_if(|_| self.file_order);
         let (lifecycle, is_time_named) = (self.lifecycle.as_deref(), self.time.is_some());
-        let ordering = Ordering { name, columns, lifecycle, is_time_named, again, budget };
+        let ordering = Ordering {
+            name,
+            columns,
+            lifecycle,
+            is_time_named,
+            ignores_times: self.file_order,
+            again,
+            budget,
+        };
         if !ordering.reads_twice() {
             source.read_once();
         }
-        let mut remarks = ordering.read(&mut *log, sink)?;
-        remarks.warnings.retain(|it| !(self.file_order && matches!(it, Warning::UnusedDates(_))));
-        Ok(remarks)
+        ordering.read(&mut *log, sink)
     }
 
     fn open<'a>(&self, mut lines: Lines<'a>, budget: &Budget) -> Result<Opened<'a>, InputError> {

@@ -89,6 +89,24 @@ impl Counted {
     }
 }
 
+/// Whether each case's rows are in the order of a column that is not used.
+pub(super) struct OrderWatch(Counted);
+
+impl OrderWatch {
+    pub(super) fn new() -> Self {
+        OrderWatch(Counted::new())
+    }
+
+    /// A row with no time has no place in the order.
+    pub(super) fn add(&mut self, row: &Row) {
+        self.0.add(row, !row.time.is_empty());
+    }
+
+    pub(super) fn is_in_order(&self) -> bool {
+        self.0.unreadable.is_none() && self.0.timelines.iter().all(|line| line.is_in_order)
+    }
+}
+
 impl Survey {
     pub(super) fn new(lifecycle: Option<&str>, columns: &Columns) -> Self {
         let wanted =

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::lines::{Lines, text};
 use super::log::{Columns, Entry, Log, Named, Row, Visit};
 use super::rows::{Cells, Width};
+use super::survey::OrderWatch;
 use super::time::{Scale, Time, joined};
 use crate::model::fault::{Fault, InputError};
 use crate::model::{Budget, quoted};
@@ -176,10 +177,13 @@ impl<'a> Table<'a> {
         Ok(Some(text(cells.get(self.event))))
     }
 
-    fn column_of_dates(&self, cells: &Cells) -> Option<&str> {
+    /// The columns in which the first row has a date, if none is used for times.
+    fn unused_dates(&self, cells: &Cells) -> Vec<(usize, OrderWatch)> {
         let is_date = |cell| Time::parse(text(cell)).is_some_and(|it| it.scale != Scale::Number);
-        let mut dates = cells.iter().positions(is_date);
-        Some(self.names.get(dates.find(|it| ![self.case, self.event].contains(it))?)?)
+        let is_unused =
+            |column: &usize| self.time.is_none() && ![self.case, self.event].contains(column);
+        let columns = cells.iter().take(self.names.len()).positions(is_date).filter(is_unused);
+        columns.map(|column| (column, OrderWatch::new())).collect()
     }
 }
 
@@ -195,6 +199,7 @@ impl Log for Table<'_> {
         let width = Width { full: self.names.len(), least: 1 + self.case.max(self.event) };
         let mut cells = Cells::new(self.separator);
         let (mut cases, mut bytes): (HashMap<Box<[u8]>, usize>, _) = Default::default();
+        let mut dates = Vec::new();
         while self.lines.advance()? {
             if self.lines.is_blank() {
                 continue;
@@ -203,11 +208,8 @@ impl Log for Table<'_> {
             cells.read(&mut self.lines, width)?;
             let mut send = || {
                 let Some(event) = self.event_of(&cells)? else { return Ok(()) };
-                if cases.is_empty()
-                    && self.time.is_none()
-                    && let Some(column) = self.column_of_dates(&cells)
-                {
-                    visit(Entry::UnusedDate(column))?;
+                if cases.is_empty() {
+                    dates = self.unused_dates(&cells);
                 }
                 let name = cells.get(self.case);
                 let case = cases.get(name).copied().unwrap_or(cases.len());
@@ -218,6 +220,9 @@ impl Log for Table<'_> {
                     cases.insert(name.into(), case);
                 }
                 let cell = |column: Option<usize>| text(column.map_or(&[], |it| cells.get(it)));
+                for (column, watch) in &mut dates {
+                    watch.add(&Row { case, event, time: cell(Some(*column)), lifecycle: "", line });
+                }
                 let time: Cow<str> = match self.date {
                     Some(_) => joined(cell(self.date), cell(self.time)).into(),
                     None => cell(self.time).into(),
@@ -231,6 +236,11 @@ impl Log for Table<'_> {
                 }))
             };
             send().map_err(|fault| fault.at_line(self.lines.name, line, 1))?;
+        }
+        for (column, watch) in dates {
+            let entry =
+                Entry::UnusedDate { column: &self.names[column], is_in_order: watch.is_in_order() };
+            visit(entry).map_err(|fault| self.lines.error(fault, 1))?;
         }
         self.budget.hold(0).map_err(|cause| self.lines.error(cause, 1))
     }

@@ -40,7 +40,9 @@ pub(crate) struct Checks {
 pub fn verify(instance: &Instance, options: &Options) -> Report {
     let Options { require, evidence, cross_check, .. } = options.clone();
     let checks = Checks { require, evidence, cross_check };
-    verified(instance, &options.setup(), &checks).spell_out(options.limits)
+    Outcome::of_doubt(instance)
+        .unwrap_or_else(|| verified(instance, &options.setup(), &checks))
+        .spell_out(options.limits)
 }
 
 pub(crate) fn verified(instance: &Instance, setup: &Setup, checks: &Checks) -> Outcome {

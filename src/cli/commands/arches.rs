@@ -4,9 +4,11 @@ use std::io;
 use std::path::PathBuf;
 
 use serde::Serialize;
+use serde_json::json;
 
 use crate::batch::Source;
 use crate::certificate::claim::Claim;
+use crate::certificate::sentence::assuming;
 use crate::cli::files::claim_files;
 use crate::cli::flags;
 use crate::cli::limits::last_words::conclude;
@@ -16,7 +18,7 @@ use crate::input::Syntax;
 use crate::input::word::GivenWord;
 use crate::model::word::{Factorisation, ForeignLetter};
 use crate::model::{Answer, Budget, Index, Instance, Interner, Letter, Narrowed, Visible};
-use crate::model::{Quantifier, Question};
+use crate::model::{DoubtName, Quantifier, Question};
 use crate::solve::spelling::Spelling;
 use crate::solve::summary::{ARCHES_SHOWN, LETTERS_SHOWN, block};
 use crate::solve::{CutWord, Status, Word};
@@ -71,6 +73,8 @@ struct Arches<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     accepted: Option<bool>,
     notes: &'a [String],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    assumed: &'a [DoubtName],
 }
 
 /// The JSON report with `-k`.
@@ -94,7 +98,16 @@ pub(super) fn run(args: Args) -> Ending {
     let stream = (args.k.is_some() && args.word == "-").then(|| PathBuf::from("-"));
     claim_files(args.instance.iter().chain(&stream), &args.cert)?;
     let read = |source: Source| flags::heed(source.read(&options)?, args.input.deny_warnings);
-    let instance = args.input.source(args.instance.as_ref()).map(read).transpose()?;
+    let instance = args.input.source(args.instance.as_ref()).map(read).transpose();
+    let instance = instance.inspect_err(|failure| {
+        if args.json && !failure.doubts.open.is_empty() {
+            let Failure { message, doubts, .. } = failure;
+            // The error that follows says all if this cannot be printed.
+            let _ = console::json(
+                &json!({"status": Status::Error, "message": message, "doubts": doubts.open}),
+            );
+        }
+    })?;
     if args.k.is_some() && instance.is_none() {
         return Err(Failure::usage(
             "-k judges a word of an instance; name one with --in or --regex",
@@ -135,9 +148,10 @@ fn describe(
         let letters: Vec<_> = word.iter().filter_map(|name| nfa.letter_named(name)).collect();
         nfa.accepts(&letters, budget).map_err(Failure::undecided)
     };
-    let first = format!("index = {}", cut.index);
+    let assumed = instance.map(Instance::assumed).unwrap_or_default();
+    let first = format!("index = {}{}", cut.index, assuming(assumed));
     let (accepted, notes) = (instance.map(accepts).transpose()?, instance.map(Instance::notes));
-    let found = Arches { cut: Some(cut), accepted, notes: notes.unwrap_or_default() };
+    let found = Arches { cut: Some(cut), accepted, notes: notes.unwrap_or_default(), assumed };
     Ok(conclude(Exit::Decided, || {
         if args.json {
             return console::json(&found);
@@ -165,7 +179,12 @@ fn as_witness(
         run.as_ref().map(|run| run.word().map(|it| instance.nfa.letter_name(it)).collect());
     let cut = Cut::new(&counted.unwrap_or(word), instance.alphabet()).ok();
     let index = cut.as_ref().map(|cut| line("index", cut.index));
-    let found = Arches { cut, accepted: Some(run.is_some()), notes: instance.notes() };
+    let found = Arches {
+        cut,
+        accepted: Some(run.is_some()),
+        notes: instance.notes(),
+        assumed: instance.assumed(),
+    };
 
     let mut saved = None;
     if let (Ok(certificate), Some(path)) = (&verdict, &args.cert) {

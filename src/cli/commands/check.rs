@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use clap::ValueHint;
 
-use crate::batch::Source;
 use crate::batch::audit::{Audit, Flaw};
 use crate::batch::demand::Demand;
 use crate::batch::shelf::{Shelf, Unproved};
+use crate::batch::{Source, unread};
 use crate::certificate::checker::formula;
 use crate::certificate::format::Certificate;
 use crate::certificate::scope::Scope;
@@ -18,6 +18,8 @@ use crate::cli::limits::watchdog;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
 use crate::cli::output::text::counted;
 use crate::cli::output::verdict::{Verdict, judged};
+use crate::input::options::Scrutiny;
+use crate::model::warning_list::judge;
 use crate::model::{Budget, Instance, Limits};
 use crate::solve::Setup;
 use crate::system::ExternalCommand;
@@ -74,13 +76,21 @@ pub(super) fn run(args: Args) -> Ending {
 }
 
 impl Args {
+    fn scrutiny(&self) -> Scrutiny {
+        if self.audit().demand == Demand::Unstated {
+            Scrutiny::Audit
+        } else {
+            Scrutiny::AuditOfQuestion
+        }
+    }
+
     fn audit(&self) -> Audit<'_> {
         let demand = if self.suite {
             Demand::Suite(self.question.k)
-        } else if self.question.are_about_words() {
+        } else if self.question.ask_anything() {
             Demand::Words
         } else {
-            Demand::Either
+            Demand::Unstated
         };
         Audit { demand, second_checker: self.second_checker.as_ref() }
     }
@@ -90,11 +100,11 @@ fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Endin
     if args.batch.shard.is_some() || args.batch.junit.is_some() {
         return Err(Failure::usage("--shard and --junit need a folder of certificates"));
     }
-    let judge = |instance: &Instance| {
+    let verdict = |instance: &Instance| {
         let audit = args.audit();
         let (certificate, proved) = audit.of_file(instance, certificate, args.limits.left())?;
         let mut verdict = Verdict::new(instance, &proved).confirmed_by(audit.second_checker);
-        verdict.gap = audit.demand.gap(instance, proved.claim);
+
         if let Some(folder) = &args.export {
             export(instance, &certificate, folder, args.limits.left())?;
             let what = format!("{} in {}", EXPORTED.join(" and "), folder.display());
@@ -105,8 +115,9 @@ fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Endin
     let exported: Vec<PathBuf> =
         args.export.iter().flat_map(|it| EXPORTED.map(|name| it.join(name))).collect();
     Agenda::one(source, None, &args.input, &args.question, args.batch.json, limits)
+        .with_scrutiny(args.scrutiny())
         .with_files(&[certificate.to_owned()], &exported)
-        .settle(&|instance, _| judged(instance, judge(instance)))
+        .settle(&|instance, _| judged(instance, verdict(instance)))
 }
 
 fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> Ending {
@@ -114,12 +125,25 @@ fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> E
         return Err(Failure::usage("--export takes one certificate, not a folder"));
     }
     let setup = Setup { limits, ..Setup::default() };
-    let mut agenda = Agenda::gather(instances, &args.input, &args.question, &args.batch, setup);
+    let mut agenda = Agenda::gather(instances, &args.input, &args.question, &args.batch, setup)
+        .with_scrutiny(args.scrutiny());
     let mut shelf = Shelf::scan(folder, limits, || watchdog::allow(1));
+    let unread =
+        unread::files(instances, &agenda.sources, agenda.read_options(), || watchdog::allow(1));
     shelf.part_from(&mut agenda.sources, instances);
     if agenda.sources.is_empty() {
         return Err(Failure::usage("there are only certificates here, and no instance"));
     }
+    let mut assumed = Vec::new();
+    for (path, doubt) in unread {
+        match judge([doubt], &agenda.read_options().allow, "") {
+            Ok(accepted) => assumed = accepted.assumed,
+            Err(error) => agenda.sources.push(Source::Refused(path, error)),
+        }
+    }
+    agenda
+        .sources
+        .extend(shelf.take_unreadable().map(|(path, error)| Source::Refused(path, error)));
     let strays: Vec<String> =
         shelf.strays.iter().map(|it| format!("passed over {}", it.1)).collect();
     console::warnings(&folder.to_string_lossy(), &strays);
@@ -148,7 +172,10 @@ fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> E
             .then(|| format!("{} could not be read as a certificate", counted(strays, "file")))
     }));
     let exit = agenda.with_files(&shelf.files(), &[]).settle(&|instance, setup| {
-        judged(instance, from_shelf(&shelf, instance, args.audit(), setup.limits))
+        let (mut outcome, verdict) =
+            judged(instance, from_shelf(&shelf, instance, args.audit(), setup.limits));
+        outcome.assume(&assumed);
+        (outcome, verdict)
     })?;
     Ok(if args.input.deny_warnings && strays > 0 { exit.and(Exit::BadInput) } else { exit })
 }
@@ -160,21 +187,18 @@ fn from_shelf(
     limits: Limits,
 ) -> Result<Verdict, Failure> {
     let proofs = shelf.audit(instance, audit, limits).map_err(|error| match error {
-        Unproved::Missing { .. } => Failure { exit: Exit::Failed, message: error.to_string() },
-        // Its message has the path already. In a folder, a malformed certificate fails its instance.
-        Unproved::Flawed(_, Flaw::Unreadable(error)) if !error.is_undecided() => {
-            Failure { exit: Exit::Failed, message: error.to_string() }
-        }
+        Unproved::Missing { .. } => Failure::new(Exit::Failed, error),
+        // Its message has the path already.
         Unproved::Flawed(_, Flaw::Unreadable(error)) => error.into(),
         Unproved::Flawed(path, flaw) => {
-            let Failure { exit, message } = flaw.into();
-            Failure { exit, message: format!("{}: {message}", path.display()) }
+            let failure = Failure::from(flaw);
+            Failure { message: format!("{}: {}", path.display(), failure.message), ..failure }
         }
     })?;
     let claims: Vec<_> = proofs.iter().map(|(proved, _)| proved.claim).collect();
     let (best, path) = &proofs[0];
     let mut verdict = Verdict::new(instance, best).by(path).confirmed_by(audit.second_checker);
-    verdict.gap = audit.demand.gap_in_folder(instance, &claims);
+    verdict.gap = audit.demand.gap(instance, &claims);
     Ok(verdict)
 }
 

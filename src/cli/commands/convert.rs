@@ -3,6 +3,7 @@
 use crate::cli::flags;
 use crate::cli::limits::last_words::conclude_with;
 use crate::cli::output::console::{self, Ending};
+use crate::input::formats::json::Reader;
 
 #[derive(clap::Args)]
 #[command(after_long_help = "\
@@ -22,5 +23,5 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Ending {
     let instance = args.file.read(&args.input, &args.question, args.limits.start())?;
     console::notes(&instance.source, &instance.notes);
-    conclude_with(instance.nfa_json_writer()?)
+    conclude_with(instance.nfa_json_writer(Reader::Kesu)?)
 }

@@ -66,6 +66,7 @@ pub(super) fn run(args: Args) -> Ending {
         let Some(coverage) = &mut found else { return (outcome, found) };
         outcome.notes.append(&mut coverage.notes);
         outcome.warnings.append(&mut coverage.warnings);
+        outcome.assume(&coverage.assumed);
         if let Some(certificate) = coverage.certificate.take() {
             outcome.status = Status::Verified;
             outcome.accept(certificate);

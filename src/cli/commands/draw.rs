@@ -121,11 +121,12 @@ fn with_traces(instance: &Instance, args: &Args, picture: Picture) -> Ending {
     let limits = args.limits.left();
     let (uses, reading) =
         uses(instance, &args.logs.traces(&args.traces), limits).map_err(|error| match error {
-            PlanError::Traces(error) => Failure::usage(error),
+            PlanError::Traces(error) => Failure::from(error),
             other => Failure::undecided(other),
         })?;
     let rejected = reading.rejected.iter().take(MOST_OF_A_KIND).map(ToString::to_string);
     console::notes(&instance.source, &reading.notes);
+    console::assumed(&instance.source, &reading.assumed);
     let warnings: Vec<String> = reading.warnings.into_iter().chain(rejected).collect();
     console::warnings(&instance.source, &warnings);
     if args.input.deny_warnings && !warnings.is_empty() {

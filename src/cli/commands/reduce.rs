@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use crate::cli::flags;
 use crate::cli::limits::last_words::conclude_with;
-use crate::cli::output::Ending;
+use crate::cli::output::console::{self, Ending};
+use crate::input::formats::json::Reader;
 use crate::input::{Format, ReadOptions};
-use crate::model::Instance;
+use crate::model::{DoubtName, Instance};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Reduction {
@@ -28,6 +29,9 @@ pub(super) struct Args {
     /// Accepted for symmetry with the other commands: a formula is always DIMACS
     #[arg(long, hide = true, value_parser = ["dimacs"])]
     format: Option<String>,
+    /// Accept kesu's reading despite these doubts; the error for a doubt gives its name
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    allow: Vec<DoubtName>,
     /// Treat any warning as bad input: exit status 2
     #[arg(long)]
     deny_warnings: bool,
@@ -37,14 +41,17 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Ending {
     let (format, limits) = (Some(Format::Dimacs), args.limits.start());
-    let formula =
-        Instance::from_path(args.formula, &ReadOptions { format, limits, ..Default::default() })?;
+    let formula = Instance::from_path(
+        args.formula,
+        &ReadOptions { format, limits, allow: args.allow, ..Default::default() },
+    )?;
     let formula = flags::heed(formula, args.deny_warnings)?;
+    console::assumed(&formula.source, formula.assumed());
     match args.to {
         Reduction::Regex => {
             let text = formula.to_reduction_json()?;
             conclude_with(|out| out.write_all(text.as_bytes()))
         }
-        Reduction::Nfa => conclude_with(formula.nfa_json_writer()?),
+        Reduction::Nfa => conclude_with(formula.nfa_json_writer(Reader::Kesu)?),
     }
 }

@@ -129,6 +129,7 @@ pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> En
         let Some(mut suite) = suite else { return (outcome, Planned::default()) };
         outcome.notes.append(&mut suite.notes);
         outcome.warnings.append(&mut suite.warnings);
+        outcome.assume(&suite.assumed);
         outcome.accept(suite.certificate.clone());
         if args.input.deny_warnings && !outcome.warnings.is_empty() {
             return (outcome, Planned::default());
@@ -139,7 +140,7 @@ pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> En
                 return against.test(outcome, suite, saved, setup.monitor.as_deref());
             }
             (Ok(()), None) => {}
-            (Err(Failure { exit, message }), _) => outcome.end(exit.status(), message),
+            (Err(failure), _) => failure.end(&mut outcome),
         }
         (outcome, Planned { suite: Some(suite), trial: None, saved })
     };

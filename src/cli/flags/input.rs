@@ -12,7 +12,7 @@ use crate::cli::output::console::{self, Failure};
 use crate::input::{Format, ReadOptions, Syntax};
 use crate::machine::variable::Variable;
 use crate::model::labels::Labels;
-use crate::model::{Instance, Limits};
+use crate::model::{DoubtName, Instance, Limits};
 
 #[derive(Args)]
 #[command(next_help_heading = "Input", mut_args(rare_ones_in_the_manual))]
@@ -76,6 +76,9 @@ pub(crate) struct InputFlags {
     /// Count only words of at most N letters. Letters that --only passes over count too
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     length: Option<u64>,
+    /// Accept kesu's reading despite these doubts; the error for a doubt gives its name
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    allow: Vec<DoubtName>,
     /// Treat any warning as bad input: exit status 2
     #[arg(long)]
     pub(crate) deny_warnings: bool,
@@ -106,6 +109,7 @@ impl InputFlags {
             declared_alphabet: self.declared_alphabet,
             only: self.only.clone().map(|letters| letters.0),
             length: self.length,
+            allow: self.allow.clone(),
             limits,
             ..question.read_options()
         }
@@ -133,7 +137,9 @@ impl OneInstance {
         limits: Limits,
     ) -> Result<Instance, Failure> {
         let source = input.source(self.instance.as_ref()).expect("a file or a regex is required");
-        heed(source.read(&input.read_options(question, limits))?, input.deny_warnings)
+        let instance = source.read(&input.read_options(question, limits))?;
+        console::assumed(&instance.source, instance.assumed());
+        heed(instance, input.deny_warnings)
     }
 }
 

@@ -26,9 +26,8 @@ pub(crate) struct QuestionFlags {
 }
 
 impl QuestionFlags {
-    /// Whether a flag asks about words. `-k` alone does not, as a suite has a k too.
-    pub(crate) fn are_about_words(&self) -> bool {
-        self.exists || self.forall || self.max || self.min
+    pub(crate) fn ask_anything(&self) -> bool {
+        self.k.is_some() || self.exists || self.forall || self.max || self.min
     }
 
     pub(super) fn read_options(&self) -> ReadOptions {
@@ -50,9 +49,7 @@ pub(crate) fn only_k(help: &'static str) -> impl FnMut(Arg) -> Arg {
 /// For `check`, where a question is a demand on the certificate. An audit needs `--max` or `--exists`, so `-h` shows them.
 pub(crate) fn as_demands(flag: Arg) -> Arg {
     match flag.get_id().as_str() {
-        "k" => flag.help(
-            "With --exists or --forall, demand a proof for this K. Alone, it also accepts a suite",
-        ),
+        "k" => flag.help("With --exists, --forall or --suite, demand a proof for this K"),
         "exists" => flag.help("With -k, demand a proof about some word").hide_short_help(false),
         "max" => flag.help("Demand a proof of the largest index").hide_short_help(false),
         "min" => flag.help("Demand a proof of the smallest index"),

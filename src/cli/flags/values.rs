@@ -30,24 +30,11 @@ fn explained<T: Copy + Send + Sync + 'static>(
     })
 }
 
-pub(crate) const FORMATS: [(&str, Format); 10] = [
-    ("json", Format::Json),
-    ("dot", Format::Dot),
-    ("mermaid", Format::Mermaid),
-    ("plantuml", Format::PlantUml),
-    ("markdown", Format::Markdown),
-    ("scxml", Format::Scxml),
-    ("graphwalker", Format::GraphWalker),
-    ("mata", Format::Mata),
-    ("jflap", Format::Jflap),
-    ("dimacs", Format::Dimacs),
-];
-
 pub(crate) const SYNTAXES: [(&str, Syntax); 3] =
     [("formal", Syntax::Formal), ("textbook", Syntax::Textbook), ("bytes", Syntax::Bytes)];
 
 pub(crate) fn format() -> impl TypedValueParser<Value = Format> {
-    one_of(FORMATS.into())
+    one_of(Format::ALL.into())
 }
 
 pub(crate) fn syntax() -> impl TypedValueParser<Value = Syntax> {

@@ -7,10 +7,12 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 
+use crate::certificate::sentence::assuming;
 use crate::harness::Trouble;
-use crate::model::Visible;
+use crate::model::doubt::way_out;
 use crate::model::fault::InputError;
-use crate::solve::Status;
+use crate::model::{DoubtName, Doubts, Visible};
+use crate::solve::{Outcome, Status};
 use crate::system::Section;
 use crate::system::outlet::{self, Outlet, PIECE, blocking};
 
@@ -63,23 +65,44 @@ impl Exit {
 pub(crate) struct Failure {
     pub(crate) exit: Exit,
     pub(crate) message: String,
+    /// If they are the cause.
+    pub(crate) doubts: Doubts,
 }
 
 pub(crate) type Ending = Result<Exit, Failure>;
 
 impl Failure {
+    pub(crate) fn new(exit: Exit, message: impl Display) -> Self {
+        Failure { exit, message: message.to_string(), doubts: Doubts::default() }
+    }
+
     pub(crate) fn usage(message: impl Display) -> Self {
-        Failure { exit: Exit::BadInput, message: message.to_string() }
+        Failure::new(Exit::BadInput, message)
     }
 
     pub(crate) fn undecided(message: impl Display) -> Self {
-        Failure { exit: Exit::Undecided, message: message.to_string() }
+        Failure::new(Exit::Undecided, message)
+    }
+
+    /// Makes it the end of `outcome`.
+    pub(crate) fn end(self, outcome: &mut Outcome) {
+        outcome.end(self.exit.status(), self.message);
+        outcome.doubts = self.doubts;
+    }
+
+    pub(crate) fn print(&self) {
+        if self.doubts.open.is_empty() {
+            error(Visible(&self.message))
+        } else {
+            doubts(&self.doubts)
+        }
     }
 }
 
 impl From<InputError> for Failure {
     fn from(error: InputError) -> Self {
-        if error.is_undecided() { Failure::undecided(error) } else { Failure::usage(error) }
+        let exit = if error.is_undecided() { Exit::Undecided } else { Exit::BadInput };
+        Failure { exit, message: error.to_string(), doubts: error.into_doubts() }
     }
 }
 
@@ -144,6 +167,32 @@ pub(crate) fn aside(text: impl Display) {
 pub(crate) fn error(message: impl Display) {
     let style = Exit::BadInput.style();
     aside(format_args!("{style}error{style:#}: {message}"));
+}
+
+/// Prints an error for each doubt, and last the flag that accepts them.
+pub(crate) fn doubts(doubts: &Doubts) {
+    let _whole = Section::enter();
+    doubts.open.iter().for_each(|doubt| error(&doubt.message));
+    aside(way_out(doubts.names()));
+}
+
+/// After reports on several instances, of which these were in doubt, prints the flag that accepts them all.
+pub(crate) fn all_doubts<'a>(each: impl Iterator<Item = &'a Doubts>) {
+    let mut names = each.flat_map(Doubts::names).peekable();
+    if names.peek().is_some() {
+        aside(way_out(names));
+    }
+}
+
+/// For a command with no verdict, whose first line would name them.
+pub(crate) fn assumed(source: &str, names: &[DoubtName]) {
+    if !names.is_empty() {
+        aside(format_args!(
+            "note: {}: it is read{}",
+            Visible(source),
+            assuming(names).replacen(';', "", 1)
+        ));
+    }
 }
 
 /// Tells of a failure of the program under test, and where it is saved.

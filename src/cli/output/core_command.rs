@@ -1,7 +1,7 @@
 //! The `verify` command that proves what `why` found.
 
 use super::body::Body;
-use crate::cli::flags::values::{FORMATS, SYNTAXES, spell_letters};
+use crate::cli::flags::values::{SYNTAXES, spell_letters};
 use crate::input::ReadOptions;
 use crate::input::reduction::letter_name;
 use crate::solve::{Core, Report};
@@ -46,12 +46,13 @@ pub(crate) fn proof_of_core(
         ("--split", &options.split),
         ("--var", &options.variables.iter().map(ToString::to_string).collect()),
         ("--free", &options.free),
+        ("--allow", &options.allow.iter().map(ToString::to_string).collect()),
         ("--events", &options.events),
     ] {
         words.extend(values.iter().map(|value| format!("{flag}={value}")));
     }
     for (flag, value) in [
-        ("--format", name_of(&FORMATS, options.format)),
+        ("--format", options.format.map(|format| format.name().to_owned())),
         ("--diagram", options.diagram.map(|number| number.to_string())),
         ("--syntax", name_of(&SYNTAXES, options.syntax)),
         ("--labels", options.labels.map(|labels| labels.as_str().to_owned())),

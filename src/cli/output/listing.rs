@@ -11,8 +11,9 @@ use super::failures::Tried;
 use super::junit::TestCase;
 use super::text::{self, Line, counted, line, spelling};
 use crate::certificate::sentence::Headline;
+use crate::model::doubt::Doubt;
 use crate::model::names::first_few;
-use crate::model::{Instance, Narrowed, Visible, quoted};
+use crate::model::{DoubtName, Instance, Narrowed, Visible, quoted};
 use crate::plan::coverage::result::{Coverage, RejectedTrace};
 use crate::plan::error::PlanError;
 use crate::plan::suite::result::{Suite, TestRun};
@@ -150,6 +151,10 @@ struct Envelope<'a, T> {
     message: &'a Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     narrowed: &'a Option<Narrowed>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    assumed: &'a [DoubtName],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    doubts: &'a [Doubt],
     #[serde(flatten)]
     result: Option<T>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -172,6 +177,8 @@ fn print_json(
         status,
         message,
         narrowed,
+        assumed: &report.assumed,
+        doubts: &report.doubts.open,
         result,
         certificate,
         notes,
@@ -196,6 +203,7 @@ pub(crate) fn opening<T>(
         }
         Err(error @ PlanError::OutOfTime(_)) => outcome.end(Status::Undecided, error),
         Err(error @ PlanError::Rejected(_)) => outcome.end(Status::Failed, error),
+        Err(PlanError::Traces(error)) => outcome.refuse(error.clone()),
         Err(error) => outcome.end(Status::Error, error),
     }
     (outcome, found.ok())

@@ -74,11 +74,11 @@ impl Verdict {
 
 pub(crate) fn judged(instance: &Instance, found: Result<Verdict, Failure>) -> (Outcome, Verdict) {
     let mut outcome = Outcome::about(instance, Status::Verified);
-    if let Err(Failure { exit, message }) = &found {
-        outcome.wanted_memory = *exit == Exit::Undecided;
-        outcome.end(exit.status(), message);
-    }
-    let verdict = found.unwrap_or_default();
+    let verdict = found.unwrap_or_else(|failure| {
+        outcome.wanted_memory = failure.exit == Exit::Undecided;
+        failure.end(&mut outcome);
+        Verdict::default()
+    });
     outcome.warnings.extend(verdict.gap.iter().map(Warning::to_string));
     (outcome, verdict)
 }
@@ -110,14 +110,23 @@ impl Body for Verdict {
         (keys["notes"], keys["warnings"]) = (json!(outcome.notes), json!(outcome.warnings));
         outcome.message.iter().for_each(|message| keys["message"] = json!(message));
         outcome.narrowed.iter().for_each(|narrowed| keys["narrowed"] = json!(narrowed));
+        if !outcome.assumed.is_empty() {
+            keys["assumed"] = json!(outcome.assumed);
+        }
+        if !outcome.doubts.open.is_empty() {
+            keys["doubts"] = json!(outcome.doubts.open);
+        }
         console::json(&keys)
     }
 }
 
 impl From<CheckError> for Failure {
     fn from(error: CheckError) -> Self {
-        let exit =
-            if matches!(error, CheckError::Rejected(_)) { Exit::Failed } else { Exit::Undecided };
+        let exit = match error {
+            CheckError::Rejected(_) => Exit::Failed,
+            CheckError::Undecided(_) => Exit::Undecided,
+            CheckError::Doubt(error) => return error.into(),
+        };
         let hint = match &error {
             CheckError::Rejected(Rejection::OtherQuestion(claim, _))
                 if claim.of_suite().is_some() =>
@@ -130,7 +139,7 @@ impl From<CheckError> for Failure {
             ),
             _ => String::new(),
         };
-        Failure { exit, message: format!("{error}{hint}") }
+        Failure::new(exit, format_args!("{error}{hint}"))
     }
 }
 
@@ -145,9 +154,7 @@ impl From<Flaw> for Failure {
                 Failure::undecided(flaw)
             }
             Flaw::Unconfirmed(Unconfirmed::Process(_)) => Failure::usage(flaw),
-            Flaw::Unmet(_) | Flaw::Unconfirmed(_) => {
-                Failure { exit: Exit::Failed, message: flaw.to_string() }
-            }
+            Flaw::Unmet(_) | Flaw::Unconfirmed(_) => Failure::new(Exit::Failed, flaw),
         }
     }
 }

@@ -56,13 +56,10 @@ fn with_labels_settled(
     }
     let roles = Roles::new(&drawing, &nesting, options)?;
     if is_explored {
-        let dialect = drawing.dialect;
-        return explored::draft(
-            chart::of_drawing(drawing, &roles, budget)?,
-            dialect,
-            options,
-            budget,
-        );
+        constants::doubt_answers(&mut drawing);
+        let (dialect, idle_end) = (drawing.dialect, roles.idle_end(&drawing, options));
+        let chart = chart::of_drawing(drawing, &roles, budget)?;
+        return explored::draft(chart, dialect, idle_end, options, budget);
     }
     if drawing.dialect.is_drawn() {
         chart::warn_of_data(&mut drawing, options);
@@ -118,7 +115,7 @@ fn with_labels_settled(
     if let Some((offset, warning)) = effects::unreached(&drawing, &roles, &flattening) {
         draft.warnings.add(offset, warning);
     }
-    let drawn = Drawn::new(&drawing, &roles, is_made_up);
+    let drawn = Drawn::new(&drawing, &roles, options);
     draft.outline.wordings = drawing.wordings;
     Ok((draft, Some(drawn)))
 }

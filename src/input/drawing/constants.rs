@@ -12,7 +12,7 @@ use crate::model::wording::ELSE;
 
 /// The states with both a bare `[true]` and a bare `[false]` out of them. Those are the answers to a question that the
 /// state asks, and no guards.
-pub(super) fn questions(drawing: &Drawing) -> HashSet<NodeId> {
+fn questions(drawing: &Drawing) -> HashSet<NodeId> {
     let with = |answer: &str| -> HashSet<NodeId> {
         let is_answer = |edge: &&Edge| {
             let wording = drawing.wording(edge);
@@ -22,6 +22,14 @@ pub(super) fn questions(drawing: &Drawing) -> HashSet<NodeId> {
         drawing.edges.iter().filter(is_answer).map(|edge| edge.from).collect()
     };
     &with("true") & &with("false")
+}
+
+/// For a drawing that is explored, in which every guard is worked out.
+pub(super) fn doubt_answers(drawing: &mut Drawing) {
+    for state in questions(drawing).into_iter().sorted() {
+        let warning = Warning::AnswersAsGuards(drawing.name(state).to_owned());
+        drawing.warnings.add(drawing.nodes[state.index()].offset, warning);
+    }
 }
 
 /// Drops each edge whose guard is false, and each `[else]` beside a guard that is true. Marks the latter as certain.

@@ -17,7 +17,9 @@ type Doubt = (Option<usize>, Warning);
 pub(super) fn warn(drawing: &mut Drawing, nesting: &Nesting, labels: Option<Labels>) {
     let cutting = labels.filter(|it| matches!(it, Labels::Events | Labels::Inputs));
     let mut doubts = cutting.map(|labels| merged(drawing, labels)).unwrap_or_default();
-    doubts.extend(numbered(drawing));
+    doubts.extend(numbered(drawing).into_iter().map(|(offset, warning)| {
+        (offset, warning.harmless_if(labels.is_some_and(Labels::is_made_up)))
+    }));
     if drawing.dialect == Dialect::Chart {
         doubts.extend(shared(drawing, nesting).chain(false_histories(drawing)));
     }

@@ -9,6 +9,7 @@ use super::roles::Roles;
 use crate::input::draft::Draft;
 use crate::input::options::ReadOptions;
 use crate::machine::chart::NodeId;
+use crate::model::labels::Labels;
 use crate::model::names::{first_few, quoted};
 use crate::model::warning_list::Warnings;
 use crate::model::{Letter, Nfa, State, Warning};
@@ -88,12 +89,19 @@ pub(crate) struct Drawn {
     pub(crate) has_edges: bool,
     /// The final states, as a message lists them.
     pub(crate) finals: Option<String>,
+    /// An end of the whole machine, if it is drawn though nobody has said where runs may stop.
+    pub(crate) idle_end: Option<String>,
 }
 
 impl Drawn {
-    pub(super) fn new(drawing: &Drawing, roles: &Roles, is_made_up: bool) -> Self {
+    pub(super) fn new(drawing: &Drawing, roles: &Roles, options: &ReadOptions) -> Self {
+        let is_made_up = options.labels.is_some_and(Labels::is_made_up);
         let finals = roles.named_finals.as_ref().map(|finals| listed(drawing, finals));
-        Drawn { has_edges: !drawing.edges.is_empty() && !is_made_up, finals }
+        Drawn {
+            has_edges: !drawing.edges.is_empty() && !is_made_up,
+            finals,
+            idle_end: roles.idle_end(drawing, options),
+        }
     }
 
     /// `sigma` has the letters of accepted words.

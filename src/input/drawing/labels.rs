@@ -1,14 +1,14 @@
 //! From the labels that a file has to letters: pairs, inputs, outputs, events and lists.
 
 use crate::input::draft::Draft;
-use crate::input::lint::letters::is_plain_list;
+use crate::input::lint::lists::is_plain_list;
 use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::labels::Labels;
 use crate::model::wording::as_pair;
 use crate::model::{Budget, Names, Warning, quoted};
 
 /// Whole labels as reports spell them.
-pub(super) fn as_pairs(labels: &Names) -> Names {
+pub(crate) fn as_pairs(labels: &Names) -> Names {
     let mut spelled = Names::default();
     labels.iter().for_each(|label| _ = spelled.push(&as_pair(label)));
     spelled
@@ -26,7 +26,7 @@ pub(crate) fn list(label: &str, offset: Option<usize>) -> Result<Vec<&str>, Faul
 }
 
 /// The letters that each label of `draft` gives, where `None` is an empty move.
-pub(super) fn letters(
+pub(crate) fn letters(
     draft: &mut Draft,
     labels: Labels,
     budget: &Budget,

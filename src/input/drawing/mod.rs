@@ -12,7 +12,6 @@ pub(super) mod labels;
 pub(super) mod letters;
 mod nesting;
 pub(super) mod picture;
-pub(super) mod reshape;
 pub(super) mod roles;
 mod split;
 pub(crate) mod wording;

@@ -151,7 +151,7 @@ impl Drawing {
     }
 
     /// An automaton that a file lists, as if it were drawn. This takes the transitions out of `draft`.
-    pub(super) fn of(draft: &mut Draft, budget: &Budget) -> Result<Self, Fault> {
+    pub(crate) fn of(draft: &mut Draft, budget: &Budget) -> Result<Self, Fault> {
         let nfa = std::mem::take(&mut draft.nfa);
         budget.hold(96 * (draft.states.len() + nfa.transition_count()) as u64)?;
         let mut drawing = Drawing::new(draft.dialect);

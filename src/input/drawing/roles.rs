@@ -141,6 +141,22 @@ impl Roles {
         finals.retain(|node| is_kept[node.index()]);
         Ok(Roles { initial, finals, named_finals, is_wildcard, is_kept })
     }
+
+    /// As in [`Drawn`](super::effects::Drawn). The end of a composite counts if that is the whole machine.
+    pub(super) fn idle_end(&self, drawing: &Drawing, options: &ReadOptions) -> Option<String> {
+        if self.named_finals.is_some() || options.all_final {
+            return None;
+        }
+        let parent = |node: NodeId| drawing.nodes[node.index()].parent;
+        let frame = drawing
+            .ids()
+            .filter(|&node| parent(node).is_none() && drawing.kind(node) != Kind::Start);
+        let frame = frame.exactly_one().ok();
+        let is_entered = |node| drawing.edges.iter().any(|edge| edge.to == node);
+        let mut ends = drawing.ids().filter(|&node| drawing.kind(node) == Kind::End);
+        let end = ends.find(|&node| [None, frame].contains(&parent(node)) && is_entered(node));
+        end.map(|node| drawing.name(node).to_owned())
+    }
 }
 
 /// The entries of `nodes`, where a top-level start with no labelled edge gives way to its targets.

@@ -9,8 +9,13 @@ use crate::model::fault::{Fault, offset_in};
 use crate::model::warning_list::Warnings;
 use crate::model::{Budget, Origin, Warning, quoted};
 
-/// The numbers of variables and clauses that the `p cnf` line announces.
-type Header = (u64, u64);
+/// What the `p cnf` line announces, and its place.
+#[derive(Clone, Copy)]
+struct Header {
+    variables: u64,
+    clauses: u64,
+    offset: usize,
+}
 
 pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
     let mut header = None;
@@ -55,7 +60,7 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
 
     if let [first, _] = clause_lines[..]
         && !literals.contains(&0)
-        && header.is_none_or(|(_, clauses)| clauses != 1)
+        && header.is_none_or(|header| header.clauses != 1)
     {
         let cause =
             "no clause ends with 0, so all lines would be one clause; end each clause with 0";
@@ -69,7 +74,11 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
         warnings.add(offset_in(text, line), Warning::ClauseAfterEnd);
     }
     if literals.last().is_some_and(|&last| last != 0) {
-        warnings.add(None, Warning::UnendedClause);
+        // A file that was cut hardly ever ends with a whole line.
+        warnings.add(
+            text.trim_end().len(),
+            Warning::UnendedClause.harmless_if(text.trim_end_matches([' ', '\t']).ends_with('\n')),
+        );
         literals.push(0);
     }
     let formula = Formula::new(&literals);
@@ -77,12 +86,15 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
     let found = formula.cnf.len() as u64;
     match header {
         None => warnings.add(None, Warning::NoHeader),
-        Some((variables, announced)) => {
+        Some(Header { variables, clauses: announced, offset }) => {
             if variables < highest {
-                warnings.add(None, Warning::VariableCount { announced: variables, highest });
+                warnings.add(offset, Warning::VariableCount { announced: variables, highest });
             }
             if announced != found {
-                warnings.add(None, Warning::ClauseCount { announced, found });
+                warnings.add(
+                    offset,
+                    Warning::ClauseCount { announced, found }.harmless_if(found > announced),
+                );
             }
         }
     }
@@ -102,7 +114,9 @@ fn read_header(text: &str, line: &str) -> Result<Header, Fault> {
     let malformed = || misfit(text, line, "the header is `p cnf VARIABLES CLAUSES`".into());
     match line.split_whitespace().take(5).collect::<Vec<_>>()[..] {
         ["p", "cnf", variables, clauses] => {
-            variables.parse().ok().zip(clauses.parse().ok()).ok_or_else(malformed)
+            let (variables, clauses) =
+                variables.parse().ok().zip(clauses.parse().ok()).ok_or_else(malformed)?;
+            Ok(Header { variables, clauses, offset })
         }
         ["p", "wcnf", ..] => Err(weighted(offset)),
         ["p", kind, ..] if kind != "cnf" && kind.parse::<u64>().is_err() => {

@@ -2,7 +2,7 @@
 
 use super::alike::twins;
 use crate::model::listing::Places;
-use crate::model::warning_list::Warnings;
+use crate::model::warning_list::{MOST_OF_A_KIND, Warnings};
 use crate::model::{Names, Nfa, State, Warning};
 
 /// How many loose ends are compared with every other state.
@@ -48,6 +48,18 @@ fn meant_by<'a>(typed: &str, is_isolated: bool, nfa: &'a Nfa) -> Option<&'a str>
     is_word.then(|| nfa.state_names.iter().find(|meant| is_slip(typed, meant)))?
 }
 
+/// Whether `name` is made of several other states.
+fn is_list(name: &str, nfa: &Nfa) -> bool {
+    let parts = || {
+        name.split(LIST_SIGNS)
+            .map(|part| part.trim_matches(['\'', '"']))
+            .filter(|part| !part.is_empty())
+    };
+    name.contains([',', ';'])
+        && parts().count() > 1
+        && parts().all(|part| nfa.state_named(part).is_some())
+}
+
 /// `listed` has the states in the order of `places`. `may_be_empty` is for a file that says so itself.
 pub(crate) fn typos(
     nfa: &Nfa,
@@ -86,6 +98,14 @@ pub(crate) fn typos(
         }
     }
 
+    let dead_ends = nfa
+        .states()
+        .filter(|q| is_dead_end(q) && is_entered[q.index()] && (all_final || !nfa.is_final(*q)));
+    for list in
+        dead_ends.map(|q| nfa.state_name(q)).filter(|name| is_list(name, nfa)).take(MOST_OF_A_KIND)
+    {
+        warnings.add(place(list), Warning::StateList(list.into()));
+    }
     if !may_be_empty && !nfa.finals.is_empty() && !nfa.initial.is_empty() && !accepts_a_word(nfa) {
         let stuck = nfa.initial.iter().copied().find(is_dead_end).map(|q| (q, "nothing leaves"));
         let cut_off = nfa.finals.iter().copied().chain(nfa.states()).find(is_cut_off);

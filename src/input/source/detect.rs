@@ -40,6 +40,14 @@ fn by_extension(path: &Path) -> Option<Format> {
     }
 }
 
+/// The format that the extension of `name` promises, if a file in `format` breaks that promise.
+pub(crate) fn other_by_extension(name: &Path, format: Format) -> Option<Format> {
+    by_extension(name).filter(|&named| match (named, format) {
+        (Format::Json, Format::GraphWalker) => false,
+        _ => named != format && !(named.is_chart() && format.is_chart()),
+    })
+}
+
 /// The format of the file `name`. Its content counts before its extension, unless it is a document,
 /// which may begin with anything.
 pub(crate) fn format(name: &Path, text: &str) -> Option<Format> {
@@ -108,14 +116,41 @@ fn is_scxml(text: &str) -> bool {
     }
 }
 
-/// The format that the start of the file at `path` shows.
-fn by_head(path: &Path, budget: &Budget) -> Option<Format> {
+/// The start of the file at `path`, unpacked and decoded as far as that goes. It is only for telling what the file is.
+pub(crate) fn head(path: &Path, budget: &Budget) -> Option<String> {
     let (mut head, mut unpacked) = (Vec::new(), Vec::new());
     File::open(path).ok()?.take(HEAD).read_to_end(&mut head).ok()?;
     // The head of a compressed file ends too early, but what came before that is kept.
     let is_packed =
         unpack::reader(&head, budget).map(|it| it.take(HEAD).read_to_end(&mut unpacked));
-    by_content(&decode(if is_packed.is_some() { unpacked } else { head }, budget).ok()?.raw)
+    Some(decode(if is_packed.is_some() { unpacked } else { head }, budget).ok()?.raw)
+}
+
+/// Whether `json` has `key` as a key, at any depth.
+pub(crate) fn has_key(json: &str, key: &str) -> bool {
+    json.split(&format!("\"{key}\"")).skip(1).any(|rest| rest.trim_start().starts_with(':'))
+}
+
+/// Whether kesu would read the file at `path` if it were named, whatever its extension is. Unlike [`content`], this
+/// wants more than a first sign, as much else begins with `{`, `<` or `@`.
+pub(crate) fn starts_like_instance(path: &Path, options: &ReadOptions) -> bool {
+    let Some(head) = head(path, &Budget::new(options.limits)) else { return false };
+    match by_content(&head) {
+        _ if content(path, options) == Content::Chart => true,
+        Some(Format::Json | Format::GraphWalker) => {
+            ["nfa", "regex", "vertices"].iter().any(|key| has_key(&head, key))
+        }
+        Some(Format::Mata) => head.contains("@NFA"),
+        Some(Format::Jflap) => head.contains("<structure"),
+        Some(Format::Dimacs) => {
+            head.lines().any(|line| line.split_whitespace().take(2).eq(["p", "cnf"]))
+        }
+        Some(Format::Dot) => head.contains("digraph") && !dot::is_kesus_picture(&head),
+        Some(chart) if chart.is_chart() => {
+            chart::holds_chart(&head, chart, &Budget::new(options.limits))
+        }
+        other => other.is_some(),
+    }
 }
 
 /// What a file in a folder is.
@@ -136,7 +171,7 @@ pub(crate) fn content(path: &Path, options: &ReadOptions) -> Content {
         decode(unpack::unpack(bytes, MAX_INPUT, budget)?, budget).map(|text| text.raw)
     };
     let is_unnamed = || path.extension().is_none() && path.is_file();
-    match by_extension(path).or_else(|| by_head(is_unnamed().then_some(path)?, budget)) {
+    match by_extension(path).or_else(|| by_content(&head(is_unnamed().then_some(path)?, budget)?)) {
         None => Content::Other,
         Some(Format::Dot) => match text() {
             Ok(text) if !dot::is_model(&text, &options.initial, &budget.fork()) => Content::Other,

@@ -53,6 +53,7 @@ pub(crate) fn gather(
         let blank = HeldWithRun { held: Held::new(goal.feasible.blank()), run };
         let machine = &network.instance.machine();
         replayed = replay(&Follower::new(network, machine), files, blank, kept, &mut done, budget)?;
+        replayed.judge(network.instance)?;
     }
     Ok(Gathered { replayed, held, accepted, runs, unfinished })
 }

@@ -93,7 +93,7 @@ pub(crate) fn measure(
             ),
         });
     }
-    let (feasible, Replayed { traces, rejected, notes, warnings }) =
+    let (feasible, Replayed { traces, rejected, notes, warnings, assumed, .. }) =
         (goal.feasible.counts(), found.replayed);
     let (k, letters, covered) = (feasible.len() as u64, goal.letters(), found.held.counts());
     Ok(Coverage {
@@ -106,6 +106,7 @@ pub(crate) fn measure(
         rejected,
         notes,
         warnings,
+        assumed,
         certificate,
     })
 }
@@ -129,6 +130,7 @@ pub(crate) fn uses(
     };
     let machine = &instance.machine();
     let follower = &Follower::new(&network, machine);
-    let replayed = replay(follower, traces, Uses::default(), Kept::None, &mut done, budget)?;
+    let mut replayed = replay(follower, traces, Uses::default(), Kept::None, &mut done, budget)?;
+    replayed.judge(instance)?;
     Ok((all, replayed))
 }

@@ -11,7 +11,9 @@ use super::advance::Fit;
 use super::follow::Follower;
 use super::record::Record;
 use super::result::RejectedTrace;
-use crate::model::{Budget, Exhausted, State, quoted};
+use crate::model::fault::InputError;
+use crate::model::warning_list::{Accepted, Located, judge};
+use crate::model::{Budget, DoubtName, Exhausted, Instance, State, quoted};
 use crate::plan::error::PlanError;
 use crate::traces::Traces;
 use crate::traces::event::{Event, Item};
@@ -23,6 +25,20 @@ pub(crate) struct Replayed {
     pub(crate) rejected: Vec<RejectedTrace>,
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    /// The warnings of the files' readers, which [`Replayed::judge`] adds to the others.
+    unjudged: Vec<Located>,
+    pub(crate) assumed: Vec<DoubtName>,
+}
+
+impl Replayed {
+    /// Fails if the reading of some file is in a doubt that `instance` does not allow.
+    pub(crate) fn judge(&mut self, instance: &Instance) -> Result<(), InputError> {
+        let Accepted { warnings, assumed } =
+            judge(std::mem::take(&mut self.unjudged), &instance.allowed, "")?;
+        self.warnings.splice(..0, warnings);
+        self.assumed = assumed;
+        Ok(())
+    }
 }
 
 /// Which accepted traces to keep the runs of.
@@ -157,9 +173,9 @@ pub(super) fn replay<R: Record>(
             Event::Close => replay.close_all(done),
         };
         let remarks = file.read(&mut sink, budget)?;
-        let with_file = |warning| format!("{}: {warning}", file.name());
+        let located = |warning| Located::new(&file.name(), None, warning);
         replay.replayed.notes.extend(remarks.notes);
-        replay.replayed.warnings.extend(remarks.warnings.iter().map(with_file));
+        replay.replayed.unjudged.extend(remarks.warnings.into_iter().map(located));
     }
     let Replay { mut replayed, unknown, ambiguous, past_ranges, .. } = replay;
     for (range, (count, place)) in past_ranges {

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::certificate::format::Certificate;
+use crate::model::DoubtName;
 use crate::model::names::{first_few, quoted};
 
 /// How many of the feasible sequences some traces hold, from [`coverage`](crate::coverage()).
@@ -31,6 +32,9 @@ pub struct Coverage {
     /// What may have been misread in the traces.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The allowed doubts on which the reading of the traces rests.
+    #[serde(skip)]
+    pub assumed: Vec<DoubtName>,
     /// With [`Options::certify`](crate::Options::certify), the proof that the accepted traces miss
     /// nothing, if they do not. The checker has accepted it.
     #[serde(skip)]

@@ -133,6 +133,14 @@ fn plan_as_read(
         refuses: options.refuses,
         notes,
         warnings,
+        assumed: given
+            .replayed
+            .assumed
+            .into_iter()
+            .chain(kept.replayed.assumed)
+            .sorted()
+            .dedup()
+            .collect(),
         certificate,
     })
 }

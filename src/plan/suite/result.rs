@@ -5,6 +5,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::certificate::format::Certificate;
+use crate::model::DoubtName;
 use crate::model::Letter;
 use crate::model::description::Steps;
 use crate::model::nfa::with_sources;
@@ -34,9 +35,12 @@ pub struct Suite {
     /// What a person should know about the planning, and about any given or kept traces.
     #[serde(skip)]
     pub notes: Vec<String>,
-    /// Doubts about the given and kept traces, such as those that leave the model, and whether the runs take few edges.
+    /// Warnings about the given and kept traces, such as those that leave the model, and whether the runs take few edges.
     #[serde(skip)]
     pub warnings: Vec<String>,
+    /// The allowed doubts on which the reading of those traces rests.
+    #[serde(skip)]
+    pub assumed: Vec<DoubtName>,
     /// The proof that the runs, with any given ones, miss nothing. The checker has accepted it.
     #[serde(skip)]
     pub certificate: Certificate,

@@ -1,5 +1,7 @@
 //! Mermaid's `stateDiagram`. Names are global, and a state lies in the last composite that mentions it.
 
+use foldhash::HashSet;
+
 use super::lines::{Line, lines, starts_ignoring_case};
 use super::markup;
 use crate::input::draft::Dialect;
@@ -7,7 +9,7 @@ use crate::input::drawing::picture::{DOT, Drawing, Kind, before_history};
 use crate::machine::chart::NodeId;
 use crate::model::fault::Fault;
 use crate::model::listing::{MAX_DEPTH, too_deep};
-use crate::model::{Budget, Warning};
+use crate::model::{Budget, Warning, Wording};
 
 /// The lines of `text` without front matter, comments and directives.
 fn code(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
@@ -54,6 +56,8 @@ struct Reader {
     block: Option<(Block, usize)>,
     /// Each composite, and the one in whose braces it is declared.
     declared: Vec<(NodeId, Option<NodeId>)>,
+    /// Each `;` that cuts a text short, and what follows it.
+    cuts: Vec<(usize, String)>,
 }
 
 pub(super) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
@@ -65,6 +69,7 @@ pub(super) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
         is_open: Vec::new(),
         block: None,
         declared: Vec::new(),
+        cuts: Vec::new(),
     };
     let mut lines = code(text).enumerate().peekable();
     while let Some((number, mut line)) = lines.next() {
@@ -90,7 +95,10 @@ pub(super) fn read(text: &str, budget: &Budget) -> Result<Drawing, Fault> {
         (Some((_, offset)), _) | (_, Some(&(_, offset))) => {
             Err(Fault::syntax(offset, "this `{` is never closed"))
         }
-        _ => Ok(reader.untangled()),
+        _ => {
+            reader.warn_of_cuts();
+            Ok(reader.untangled())
+        }
     }
 }
 
@@ -130,6 +138,24 @@ fn name<'a>(line: &mut Line<'a>) -> Result<Line<'a>, Fault> {
 }
 
 impl Reader {
+    /// The cut is Mermaid's own reading. It is in doubt only if it loses a guard, or a name that some guard tests.
+    fn warn_of_cuts(&mut self) {
+        fn words(text: &str) -> impl Iterator<Item = &str> {
+            text.split(|c: char| !c.is_alphanumeric() && c != '_')
+                .filter(|it| it.starts_with(char::is_alphabetic))
+        }
+        let labels = self.drawing.labels.names().iter().take_while(|_| !self.cuts.is_empty());
+        let tested: HashSet<&str> =
+            labels.filter_map(|it| Wording::plain(it).guard).flat_map(words).collect();
+        for (offset, lost) in &self.cuts {
+            let is_code =
+                lost.contains('=') || lost.contains("++") || lost.replace("-->", "").contains("--");
+            let matters = lost.starts_with('[') && !lost.starts_with(DOT)
+                || is_code && words(lost).any(|it| tested.contains(it));
+            self.drawing.warnings.add(*offset, Warning::Semicolon.harmless_if(!matters));
+        }
+    }
+
     /// Composites that lead into one another would each lie in the other. They lie where they are declared.
     fn untangled(mut self) -> Drawing {
         let nodes = &mut self.drawing.nodes;
@@ -347,7 +373,7 @@ impl Reader {
         line.take_while(|c| c == ';');
         let is_cut = !line.rest.is_empty() && !line.rest.starts_with("%%");
         if is_cut {
-            self.drawing.warnings.add(semicolon, Warning::Semicolon);
+            self.cuts.push((semicolon, line.rest.to_owned()));
         }
         (text, is_cut)
     }

@@ -10,5 +10,5 @@ mod parser;
 mod picture;
 mod tokens;
 
-pub(crate) use self::picture::{is_model, read};
+pub(crate) use self::picture::{is_kesus_picture, is_model, read};
 pub(crate) use self::tokens::starts_graph;

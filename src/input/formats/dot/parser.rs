@@ -286,7 +286,13 @@ impl<'a> Parser<'a, '_> {
                 *attributes = attributes.with(set);
             }),
             [Operand::Subgraph(_)] if set == Attributes::default() => {}
-            [Operand::Subgraph(_)] => self.graph.warnings.add(at, Warning::SubgraphAttributes),
+            [Operand::Subgraph(_)] => {
+                let is_about_finals =
+                    [Key::Shape, Key::Peripheries].iter().any(|&key| set.get(key).is_some());
+                self.graph
+                    .warnings
+                    .add(at, Warning::SubgraphAttributes.harmless_if(!is_about_finals));
+            }
             _ => {
                 let sides: Vec<_> = operands.drain(..).map(|it| self.members(it)).try_collect()?;
                 for ((tails, heads), at) in sides.iter().tuple_windows().zip(arrows.drain(..)) {

@@ -39,6 +39,11 @@ pub(crate) fn is_model(text: &str, initial: &[String], budget: &Budget) -> bool 
     }
 }
 
+/// Whether a file that begins with `head` is as `kesu draw` writes one.
+pub(crate) fn is_kesus_picture(head: &str) -> bool {
+    head.starts_with("digraph kesu {")
+}
+
 struct Reader<'a> {
     graph: &'a Graph<'a>,
     drawing: Drawing,

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use crate::input::lint::is_annotation;
 use crate::model::fault::{Fault, json_cause, json_offset, offset_in};
 use crate::model::warning_list::Warnings;
 use crate::model::{Warning, quoted};
@@ -127,8 +128,10 @@ impl<'a> Reader<'a, '_> {
                     format!("the key {} of {what}", quoted(&key)),
                     "whatever it does is missing; if it is a slip, correct it",
                 );
-                self.warnings
-                    .add(offset_in(self.text, value.get()), Warning::PassedOver { what, effect });
+                self.warnings.add(
+                    offset_in(self.text, value.get()),
+                    Warning::PassedOver { what, effect }.harmless_if(is_annotation(&key)),
+                );
             }
         }
         Ok(parsed)

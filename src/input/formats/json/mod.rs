@@ -6,3 +6,4 @@ mod nfa;
 mod write;
 
 pub(crate) use self::instance::{fault, read};
+pub(crate) use self::write::Reader;

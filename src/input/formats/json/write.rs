@@ -5,11 +5,19 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
-use crate::input::reduction;
+use crate::input::{lint, reduction};
 use crate::model::fault::{Fault, InputError, InputErrorKind};
 use crate::model::json::{List, raw, write as write_json};
 use crate::model::names::spells_empty_move;
-use crate::model::{Instance, Letter, Origin, Quantifier, quoted};
+use crate::model::{DoubtName, Instance, Letter, Origin, Quantifier, quoted};
+
+/// Whom an instance is written for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reader {
+    /// It must find no doubt there, so odd names get an `allow`.
+    Kesu,
+    SecondChecker,
+}
 
 fn json(value: impl Serialize) -> String {
     let mut bytes = Vec::new();
@@ -24,13 +32,14 @@ impl Instance {
     /// If a real letter is named `ε` or nothing, since JSON instances read those as empty moves.
     pub fn to_nfa_json(&self) -> Result<String, InputError> {
         let mut bytes = Vec::new();
-        self.nfa_json_writer()?(&mut bytes).expect("a list of bytes takes any more");
+        self.nfa_json_writer(Reader::Kesu)?(&mut bytes).expect("a list of bytes takes any more");
         Ok(String::from_utf8(bytes).expect("JSON is UTF-8"))
     }
 
     /// What streams [`Instance::to_nfa_json`].
     pub(crate) fn nfa_json_writer(
         &self,
+        reader: Reader,
     ) -> Result<impl Fn(&mut dyn Write) -> io::Result<()>, InputError> {
         let nfa = &self.nfa;
         if let Some(letter) = nfa.letter_names.iter().find(|name| spells_empty_move(name)) {
@@ -41,7 +50,8 @@ impl Instance {
             return Err(self.unsupported(cause));
         }
         Ok(move |out: &mut dyn Write| {
-            write!(out, "{}  \"nfa\": {{", self.keys_as_json())?;
+            let allow = if reader == Reader::Kesu { lint::doubts_as_json(nfa) } else { Vec::new() };
+            write!(out, "{}  \"nfa\": {{", self.keys_as_json(&allow))?;
             for (key, states) in [("initial", &nfa.initial), ("final", &nfa.finals)] {
                 write!(out, "\n    \"{key}\": ")?;
                 write_json(&mut *out, &List(states.iter().map(|&state| nfa.state_name(state))))?;
@@ -87,7 +97,7 @@ impl Instance {
         let regex: String =
             branches.iter().map(|[yes, no]| format!("({}|{})", spell(yes), spell(no))).collect();
         let regex = if regex.is_empty() { spell(&[]) } else { regex };
-        Ok(format!("{}  \"regex\": {}\n}}\n", self.keys_as_json(), json(regex)))
+        Ok(format!("{}  \"regex\": {}\n}}\n", self.keys_as_json(&[]), json(regex)))
     }
 
     fn unsupported(&self, cause: String) -> InputError {
@@ -95,7 +105,7 @@ impl Instance {
     }
 
     /// The opening brace and every key but the language.
-    fn keys_as_json(&self) -> String {
+    fn keys_as_json(&self, allow: &[DoubtName]) -> String {
         let question = self.question();
         let names = |letters: &Vec<Letter>| {
             json(letters.iter().map(|&a| self.nfa.letter_name(a)).collect_vec())
@@ -109,6 +119,7 @@ impl Instance {
             ),
             ("k", question.k.map(json)),
             ("expect", self.expect.map(json)),
+            ("allow", (!allow.is_empty()).then(|| json(allow))),
             ("alphabet", self.alphabet.as_ref().map(names)),
         ];
         let lines =

@@ -156,7 +156,16 @@ impl<'a> Reader<'a> {
             "%Alphabet-numbers" => self.has_numbers = true,
             "%Epsilon" | "%Name" | "%States" => {}
             _ if key.starts_with("%Alphabet") || key.starts_with("%States-") => {}
-            _ => self.warnings.add(at, Warning::UnknownMataKey(key.to_owned())),
+            _ => {
+                // The format allows any key, so only one that is nearly a known one is in doubt.
+                let is_near = |known: &&str| {
+                    let key = key.to_lowercase();
+                    key.starts_with(&known[..4]) || strsim::osa_distance(&key, known) <= 2
+                };
+                let is_slip = ["%initial", "%final", "%epsilon"].iter().any(is_near);
+                self.warnings
+                    .add(at, Warning::UnknownMataKey(key.to_owned()).harmless_if(!is_slip));
+            }
         }
         while let Some(value) = self.tokens.next()? {
             let is_formula = has_operator(&value) || !value.quoted && value.text.starts_with('\\');
@@ -237,14 +246,14 @@ impl<'a> Reader<'a> {
             return Err(no_section(0));
         }
         let count = self.listing.states.names().len();
-        let mut members = |set: Option<StateSet>, key| {
+        let mut members = |set: Option<StateSet>, lack: Warning| {
             if set.is_none() {
-                self.warnings.add(None, Warning::MissingMataKey(key));
+                self.warnings.add(None, lack.harmless_if(count == 0));
             }
             set.unwrap_or_default().members(count)
         };
-        self.listing.nfa.initial = members(self.initial, "%Initial");
-        self.listing.nfa.finals = members(self.finals, "%Final");
+        self.listing.nfa.initial = members(self.initial, Warning::NoInitialState);
+        self.listing.nfa.finals = members(self.finals, Warning::NoFinalLine);
         if let Some((bits, _held)) = self.bits {
             let labels = labels.unwrap_or(Labels::Vectors);
             let note =

@@ -10,14 +10,41 @@ use crate::model::{Notation, Warning};
 
 pub(super) fn watch(pattern: &str, tree: &Ast, warnings: &mut Warnings) {
     let literals = Literals::new(pattern, Notation::Bytes);
-    let Ok(()) = ast::visit(tree, Watcher { pattern, literals, folds: vec![false], warnings });
+    let Ok(()) =
+        ast::visit(tree, Watcher { pattern, literals, modes: vec![Modes::default()], warnings });
+}
+
+/// Whether `(?i)` and `(?x)` are on.
+#[derive(Clone, Copy, Default)]
+struct Modes {
+    folds: bool,
+    is_verbose: bool,
+}
+
+impl Modes {
+    fn after(self, flags: &ast::Flags) -> Self {
+        Modes {
+            folds: flags.flag_state(Flag::CaseInsensitive).unwrap_or(self.folds),
+            is_verbose: flags.flag_state(Flag::IgnoreWhitespace).unwrap_or(self.is_verbose),
+        }
+    }
+}
+
+/// Whether `class` has white space or a `#` that no backslash keeps.
+fn has_layout(class: &str) -> bool {
+    let mut is_escaped = false;
+    class.chars().any(|c| {
+        let is_layout = !is_escaped && (c.is_whitespace() || c == '#');
+        is_escaped = !is_escaped && c == '\\';
+        is_layout
+    })
 }
 
 struct Watcher<'a> {
     pattern: &'a str,
     literals: Literals<'a>,
-    /// For the whole pattern and each open group, whether `(?i)` is on.
-    folds: Vec<bool>,
+    /// For the whole pattern and each open group.
+    modes: Vec<Modes>,
     warnings: &'a mut Warnings,
 }
 
@@ -26,18 +53,29 @@ impl ast::Visitor for Watcher<'_> {
     type Err = Infallible;
 
     fn visit_pre(&mut self, node: &Ast) -> Result<(), Infallible> {
-        let folding = self.folds.last_mut().expect("the whole pattern stays open");
-        let after = |flags: &ast::Flags| flags.flag_state(Flag::CaseInsensitive);
+        let modes = self.modes.last_mut().expect("the whole pattern stays open");
         let span = node.span().start.offset..node.span().end.offset;
         match node {
-            Ast::Flags(set) => *folding = after(&set.flags).unwrap_or(*folding),
+            Ast::Flags(set) => {
+                *modes = modes.after(&set.flags);
+                // A call before any letter would never end, so there it is the flag.
+                let is_first = || {
+                    self.pattern[..span.start].split_terminator(')').all(|it| {
+                        it.strip_prefix("(?")
+                            .is_some_and(|flags| flags.bytes().all(|c| c.is_ascii_alphabetic()))
+                    })
+                };
+                if &self.pattern[span.clone()] == "(?R)" && !(is_first() && self.modes.len() == 1) {
+                    self.warnings.add(span.start, Warning::Recursion);
+                }
+            }
             Ast::Group(group) => {
-                let inner = group.flags().and_then(after).unwrap_or(*folding);
-                self.folds.push(inner);
+                let inner = group.flags().map_or(*modes, |flags| modes.after(flags));
+                self.modes.push(inner);
             }
             Ast::Literal(literal) if literal.kind == ast::LiteralKind::Verbatim => {
                 let c = literal.c;
-                if *folding && !c.is_ascii() && !c.to_lowercase().eq(c.to_uppercase()) {
+                if modes.folds && !c.is_ascii() && !c.to_lowercase().eq(c.to_uppercase()) {
                     self.warnings.add(span.start, Warning::Unfolded(c));
                 }
                 self.literals.watch(span.start, c, self.warnings);
@@ -49,6 +87,9 @@ impl ast::Visitor for Watcher<'_> {
                 self.warnings.add(outer.op.span.start.offset, Warning::Possessive);
             }
             Ast::ClassBracketed(_) => {
+                if modes.is_verbose && has_layout(&self.pattern[span.clone()]) {
+                    self.warnings.add(span.start, Warning::LayoutInClass);
+                }
                 bare_posix_class(&self.pattern[span.clone()], span.start, self.warnings);
                 listed_class(&self.pattern[span.clone()], span.start, self.warnings);
             }
@@ -58,7 +99,7 @@ impl ast::Visitor for Watcher<'_> {
     }
 
     fn visit_post(&mut self, node: &Ast) -> Result<(), Infallible> {
-        self.folds.pop_if(|_| matches!(node, Ast::Group(_)));
+        self.modes.pop_if(|_| matches!(node, Ast::Group(_)));
         Ok(())
     }
 

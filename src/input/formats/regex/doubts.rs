@@ -87,10 +87,16 @@ impl<'a> Literals<'a> {
         (is_branch && has_other).then_some((word, Meaning::EmptyWord))
     }
 
+    /// A file of JFLAP's means what JFLAP does with it.
+    fn symbol(&self, text: &str, meaning: Meaning) -> Warning {
+        Warning::Symbol(text.to_owned(), meaning, self.notation)
+            .harmless_if(self.notation == Notation::Jflap)
+    }
+
     /// Warns if the character `c` at `at` is likely to be no letter.
     pub(super) fn watch(&self, at: usize, c: char, warnings: &mut Warnings) {
         if let Some((sign, meaning)) = self.spelled_sign(at) {
-            return warnings.add(at, Warning::Symbol(sign.to_owned(), meaning, self.notation));
+            return warnings.add(at, self.symbol(sign, meaning));
         }
         if c.is_ascii_alphanumeric() && c != 'U' || self.is_greek && "ελΛφΦ".contains(c) {
             return;
@@ -98,6 +104,8 @@ impl<'a> Literals<'a> {
         let (before, after) = (&self.text[..at], &self.text[at + c.len_utf8()..]);
         if is_combining_mark(c) {
             warnings.add(at, Warning::Combining(c));
+        } else if c == '\u{8}' {
+            warnings.add(at, Warning::Backspace);
         } else if c.is_whitespace() {
             if self.notation == Notation::Jflap {
                 warnings.add(at, Warning::SpaceAsLetter);
@@ -105,8 +113,7 @@ impl<'a> Literals<'a> {
         } else if let Some(meaning) = meaning(c, before, after, self.notation) {
             let word = after.bytes().take_while(|&b| b.is_ascii_lowercase() || b == b'_');
             let length = c.len_utf8() + if c == '@' { word.count() } else { 0 };
-            let symbol = self.text[at..at + length].to_owned();
-            warnings.add(at, Warning::Symbol(symbol, meaning, self.notation));
+            warnings.add(at, self.symbol(&self.text[at..at + length], meaning));
         }
     }
 }

@@ -23,6 +23,10 @@ struct Parser<'a> {
     literals: Literals<'a>,
     /// Whether a `+` between two operands may be another notation's union.
     doubts_plus: bool,
+    /// Whether some `+` ends the regex or a group, and so shows that it is no union.
+    has_last_plus: bool,
+    /// How many parentheses are open.
+    depth: usize,
     /// Where the last repeat ended, and its lower count.
     last_repeat: Option<(usize, u64)>,
     warnings: &'a mut Warnings,
@@ -46,6 +50,8 @@ pub(super) fn parse(
         notation,
         literals: Literals::new(text, notation),
         doubts_plus: !is_stated && !text.contains('|'),
+        has_last_plus: text.contains("+)") || text.trim_end().ends_with('+'),
+        depth: 0,
         last_repeat: None,
         warnings,
     };
@@ -71,6 +77,7 @@ pub(super) fn parse(
                 parser.end_branch(&mut group, (c != '|').then_some((at, c)))?
             }
             _ if repeats.contains(c) => {
+                parser.depth = outer.len();
                 let node = parser.repeat(group.parts.pop(), at, c)?;
                 group.parts.push(node);
             }
@@ -130,7 +137,15 @@ impl Parser<'_> {
         let next = self.scanner.text[self.scanner.offset..].trim_start().chars().next();
         let is_infix = next.is_some_and(|next| !")*+?{".contains(next));
         match (c, stacked_on) {
-            ('+', _) if self.doubts_plus && is_infix => self.warnings.add(at, Warning::PlusAsUnion),
+            ('+', _) if self.doubts_plus && is_infix => {
+                // `a*b+a` is an ordinary regex, but hardly anyone writes `(a+b)`, `a*+b`, `a + b` or `a+ε` for one or more.
+                let before = &self.scanner.text[..at];
+                let is_odd = stacked_on.is_some()
+                    || before.ends_with([' ', 'ε', '∅'])
+                    || next.is_some_and(|next| "ε∅".contains(next));
+                let is_plain = !is_odd && (self.depth == 0 || self.has_last_plus);
+                self.warnings.add(at, Warning::PlusAsUnion.harmless_if(is_plain));
+            }
             ('+', Some(_)) => self.warnings.add(at, Warning::Possessive),
             // A repeat that may be left out anyway has the same words when lazy as when optional.
             ('?', Some((_, 1..))) => self.warnings.add(at, Warning::Lazy),

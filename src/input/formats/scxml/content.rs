@@ -4,7 +4,8 @@ use foldhash::HashSet;
 use itertools::Itertools;
 use serde_json::Value as Json;
 
-use super::events::{ERROR, Events, Route, UNDELIVERED, route, sent_event};
+use super::events::{ERROR, Events, Route, UNDELIVERED, impossible_address, route, sent_event};
+use super::known::has_guards;
 use super::tree::Element;
 use crate::machine::chart::Chart;
 use crate::machine::expression::Expression;
@@ -45,6 +46,7 @@ pub(super) struct Content<'a> {
     declared: HashSet<String>,
     /// Whether the datamodel is one that kesu follows.
     is_followed: bool,
+    has_guards: bool,
     given_variables: &'a [String],
 }
 
@@ -57,8 +59,13 @@ impl<'a> Content<'a> {
         given_variables: &'a [String],
     ) -> Self {
         let other = root.get("datamodel").filter(|model| !["ecmascript", "null"].contains(model));
+        let has_guards = has_guards(root);
         if let Some(model) = other {
-            chart.warnings.add(root.offset, Warning::OtherDatamodel(model.to_owned()));
+            let is_harmless = !has_guards || !given_variables.is_empty();
+            chart.warnings.add(
+                root.offset,
+                Warning::OtherDatamodel(model.to_owned()).harmless_if(is_harmless),
+            );
         }
         let mut declared = HashSet::default();
         for element in root.descendants() {
@@ -76,7 +83,14 @@ impl<'a> Content<'a> {
                     .extend(assigned.map(|&name| root_of(chart.words.spelling(name)).to_owned()));
             }
         }
-        Content { chart, events, declared, is_followed: other.is_none(), given_variables }
+        Content {
+            chart,
+            events,
+            declared,
+            is_followed: other.is_none(),
+            has_guards,
+            given_variables,
+        }
     }
 
     fn is_declared(&self, location: &str) -> bool {
@@ -86,9 +100,13 @@ impl<'a> Content<'a> {
     }
 
     fn pass_over(&mut self, element: &Element, what: &str, effect: &'static str) {
-        self.chart
-            .warnings
-            .add(element.offset, Warning::PassedOver { what: what.to_owned(), effect });
+        self.mention(element, what, effect, false);
+    }
+
+    /// The same for something that may be known to change no run, or to have a doubt of its own where it does.
+    fn mention(&mut self, element: &Element, what: &str, effect: &'static str, is_harmless: bool) {
+        let warning = Warning::PassedOver { what: what.to_owned(), effect };
+        self.chart.warnings.add(element.offset, warning.harmless_if(is_harmless));
     }
 
     fn risk(&self, expression: &Expression) -> Risk {
@@ -236,10 +254,11 @@ impl<'a> Content<'a> {
         let name = self.chart.words.name(id);
         let value = match data.get("src") {
             Some(_) => {
-                self.pass_over(
+                self.mention(
                     data,
                     &format!("the `src` of {}", quoted(id)),
                     "its value is unknown; give it with `expr`",
+                    true,
                 );
                 Expression::FAILED
             }
@@ -273,7 +292,7 @@ impl<'a> Content<'a> {
 
     pub(super) fn invoke(&mut self, invoke: &Element) -> Result<(), Fault> {
         let effect = "the events of what it starts are sent by a test, at any time; to test that too, put its states into this machine";
-        self.pass_over(invoke, "this <invoke>", effect);
+        self.mention(invoke, "this <invoke>", effect, true);
         let mut names = Vec::from_iter(
             invoke.get("idlocation").map(|location| self.chart.words.name(location)),
         );
@@ -343,6 +362,13 @@ impl<'a> Content<'a> {
         let route = route(send);
         let risk = self.risk_of_values(send);
         let mut all = Vec::from_iter(self.failing(send, risk));
+        let mut listed = send.get("namelist").into_iter().flat_map(str::split_whitespace);
+        let undeclared = listed.find(|name| self.is_followed && !self.is_declared(name));
+        let undeclared =
+            undeclared.map(|name| format!("the undeclared name {} in `namelist`", quoted(name)));
+        if let Some(cause) = impossible_address(send).or(undeclared) {
+            self.chart.warnings.add(send.offset, Warning::ImpossibleSend(cause));
+        }
         if let Some(location) = send.get("idlocation") {
             let name = self.chart.words.name(location);
             all.push(Statement::Unread(self.unread(send, vec![name])));
@@ -374,10 +400,11 @@ impl<'a> Content<'a> {
 
     pub(super) fn script(&mut self, script: &Element) -> Vec<Statement> {
         if script.get("src").is_some() {
-            self.pass_over(
+            self.mention(
                 script,
                 "the `src` of this <script>",
                 "whatever it assigns or defines is missing; put the code into the element",
+                !self.has_guards,
             );
         }
         let code = self.chart.words.action(&script.text, Some(script.offset));
@@ -403,10 +430,11 @@ impl<'a> Content<'a> {
     }
 
     fn foreach(&mut self, element: &Element) -> Result<Vec<Statement>, Fault> {
-        self.pass_over(
+        self.mention(
             element,
             "the rounds of this <foreach>",
             "what it assigns is unknown, and its events come once at most; write the rounds out",
+            element.children.iter().all(|child| child.name == "log"),
         );
         let body = self.statements(&element.children)?;
         let own = [element.get("item"), element.get("index")].into_iter().flatten();

@@ -57,6 +57,21 @@ pub(super) fn route(send: &Element) -> Route {
     }
 }
 
+/// The `type` or `target` of a `<send>`, if it is no URI and nothing that SCXML defines.
+pub(super) fn impossible_address(send: &Element) -> Option<String> {
+    let is_uri = |text: &str| {
+        text.split_once(':').is_some_and(|(scheme, _)| scheme.starts_with(char::is_alphabetic))
+    };
+    let (key, value) = match (constant(send, "type").ok()?, constant(send, "target").ok().flatten())
+    {
+        (Some(kind), _) if !OWN_TYPES.contains(&kind) => {
+            ("type", Some(kind).filter(|it| *it != "basichttp")?)
+        }
+        (_, target) => ("target", target.filter(|it| !it.starts_with("#_"))?),
+    };
+    (!is_uri(value)).then(|| format!("the `{key}` {}", quoted(value)))
+}
+
 pub(super) fn descriptors(transition: &Element) -> impl Iterator<Item = &str> {
     transition.get("event").into_iter().flat_map(str::split_whitespace)
 }

@@ -1,6 +1,7 @@
 //! The elements and attributes that are followed or cannot matter. All others get a warning.
 
 use super::tree::Element;
+use crate::input::lint::is_annotation;
 use crate::model::warning_list::Warnings;
 use crate::model::{Warning, quoted};
 
@@ -77,15 +78,25 @@ pub(super) fn belongs(parent: &Element, child: &Element) -> bool {
             .any(|&(name, _, children)| name == parent.name && lists(children, &child.name))
 }
 
-/// Warns of what is not listed in `element` and below.
-pub(super) fn warn(element: &Element, warnings: &mut Warnings) {
+/// Whether any choice depends on data, which code that kesu does not see could change.
+pub(super) fn has_guards(root: &Element) -> bool {
+    root.descendants().any(|element| element.get("cond").is_some())
+}
+
+/// Warns of what is not listed.
+pub(super) fn warn(root: &Element, warnings: &mut Warnings) {
+    warn_below(root, has_guards(root), warnings);
+}
+
+fn warn_below(element: &Element, has_guards: bool, warnings: &mut Warnings) {
     let Some(&(name, attributes, children)) =
         ELEMENTS.iter().find(|&&(name, ..)| name == element.name)
     else {
         return;
     };
-    let mut pass_over =
-        |offset, what, effect| warnings.add(offset, Warning::PassedOver { what, effect });
+    let mut pass_over = |offset, what, effect, is_harmless| {
+        warnings.add(offset, Warning::PassedOver { what, effect }.harmless_if(is_harmless));
+    };
     for (key, value) in element.attributes.iter().filter(|_| attributes != ANY) {
         let is_layout =
             key.split(':').next().is_some_and(|prefix| LAYOUT_PREFIXES.contains(&prefix));
@@ -96,17 +107,24 @@ pub(super) fn warn(element: &Element, warnings: &mut Warnings) {
                 element.offset,
                 what,
                 "whatever it does is missing; if it is a slip, correct it",
+                // SCXML itself says to ignore those of other namespaces.
+                key.contains(':') || is_annotation(key),
             );
         } else if choice.is_some_and(|(_, _, values)| {
             !values.contains(&value.trim()) && !value.trim().is_empty()
         }) {
             let what = format!("the value {} of `{key}`", quoted(value));
-            pass_over(element.offset, what, "the default holds; if it is a slip, correct it");
+            pass_over(
+                element.offset,
+                what,
+                "the default holds; if it is a slip, correct it",
+                false,
+            );
         }
     }
     for child in element.children.iter().filter(|_| children != ANY) {
         if belongs(element, child) {
-            warn(child, warnings);
+            warn_below(child, has_guards, warnings);
         } else if child.is_foreign && child.name == "include" {
             let effect = "the states and transitions that it includes are missing; put them into this file, as `xmllint --xinclude` does";
             warnings.add(
@@ -115,13 +133,19 @@ pub(super) fn warn(element: &Element, warnings: &mut Warnings) {
             );
         } else if !(child.is_foreign && LAYOUT_ELEMENTS.contains(&&*child.name)) {
             let what = format!("the element {} in <{name}>", quoted(&child.name));
-            warnings.add(
-                child.offset,
-                Warning::PassedOver {
-                    what,
-                    effect: "whatever it does is missing; write that with SCXML's own elements",
-                },
-            );
+            let effect = "whatever it does is missing; write that with SCXML's own elements";
+            // One of another namespace is an action of some platform where code may stand, and elsewhere is ignored.
+            let is_idle = child.is_foreign
+                && !is_scxml(&child.name)
+                && !(children.starts_with('*') && has_guards);
+            let is_harmless = is_idle || is_annotation(&child.name) && child.children.is_empty();
+            warnings
+                .add(child.offset, Warning::PassedOver { what, effect }.harmless_if(is_harmless));
         }
     }
+}
+
+/// Whether SCXML has an element of this name, which in another namespace is most likely a slip.
+fn is_scxml(name: &str) -> bool {
+    ELEMENTS.iter().any(|&(own, ..)| own == name)
 }

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
+use super::preprocessor::Preprocessor;
 use super::statement::{colour, name_length};
 use crate::input::formats::chart::lines::{Line, lines, starts_ignoring_case};
-use crate::model::Warning;
 use crate::model::fault::Fault;
 use crate::model::warning_list::Warnings;
 
@@ -40,9 +40,6 @@ const SETTINGS: [&str; 17] = [
     "allow_mixing",
     "sprite",
 ];
-
-/// Preprocessor lines that cannot change what is drawn.
-const HARMLESS: [&str; 4] = ["!theme", "!pragma", "!log", "!assert"];
 
 /// What ends a stretch of lines that is passed over.
 #[derive(Clone, Copy)]
@@ -163,7 +160,7 @@ fn uncommented(text: &str) -> Result<Vec<Code<'_>>, Fault> {
 /// The statements of `text`. Of a note, only its first line is kept.
 pub(super) fn code<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Vec<Code<'a>>, Fault> {
     let (mut kept, mut open, mut braces) = (Vec::new(), None::<(Until, usize)>, 0);
-    let mut has_macros = false;
+    let mut preprocessor = Preprocessor::default();
     for code in uncommented(text)? {
         let mut line = code.line();
         match open {
@@ -186,22 +183,20 @@ pub(super) fn code<'a>(text: &'a str, warnings: &mut Warnings) -> Result<Vec<Cod
                 let is_name = rest.eat_words("note")
                     && (rest.rest.starts_with(['-', ':']) || rest.rest.starts_with("<-"));
                 (open, braces) = (opens(line).filter(|_| !is_name).map(|it| (it, line.offset)), 1);
-                let word =
-                    line.rest.split(|c: char| c.is_whitespace() || c == '(').next().unwrap_or("");
-                let is_call = has_macros
-                    && line.rest[word.len()..].starts_with('(')
-                    && line.rest.ends_with(')');
-                if line.rest.starts_with('!') || is_call {
-                    if !line.begins(&HARMLESS) {
-                        has_macros = true;
-                        warnings.add(line.offset, Warning::Preprocessor(word.to_owned()));
-                    }
-                } else if !is_setting(line) && (open.is_none() || line.begins(&["note", "json"])) {
+                if preprocessor.takes(line) || is_setting(line) {
+                    continue;
+                }
+                let is_aside = !is_name && line.begins(&["note", "json"]);
+                if !is_aside && open.is_none() && !line.begins(&["hide"]) {
+                    preprocessor.draws(line);
+                }
+                if open.is_none() || is_aside {
                     kept.push(code);
                 }
             }
         }
     }
+    preprocessor.warn(warnings);
     match open {
         None => Ok(kept),
         Some((Until::End(word), offset)) => {

@@ -2,6 +2,7 @@
 
 mod code;
 mod picture;
+mod preprocessor;
 mod statement;
 
 pub(super) use self::code::other_kind;

@@ -9,7 +9,7 @@ use crate::model::Warning;
 use crate::model::warning_list::Warnings;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Doubt {
+pub(super) enum Uncertainty {
     /// This variable was given a value that is unknown.
     Value(NameId),
     /// The guard with this text is unknown, for want of this variable's value or for another reason.
@@ -22,31 +22,35 @@ pub(super) enum Doubt {
 
 /// Each with its place. They are noted during steps that only read the machine.
 #[derive(Default)]
-pub(super) struct Doubts(RefCell<BTreeSet<(Option<usize>, Doubt)>>);
+pub(super) struct Uncertainties(RefCell<BTreeSet<(Option<usize>, Uncertainty)>>);
 
-impl Doubts {
-    pub(super) fn note(&self, offset: Option<usize>, doubt: Doubt) {
-        self.0.borrow_mut().insert((offset, doubt));
+impl Uncertainties {
+    pub(super) fn note(&self, offset: Option<usize>, uncertainty: Uncertainty) {
+        self.0.borrow_mut().insert((offset, uncertainty));
     }
 
     pub(super) fn take(&self) -> Self {
-        Doubts(RefCell::new(self.0.take()))
+        Uncertainties(RefCell::new(self.0.take()))
     }
 
     pub(super) fn warn(self, chart: &Chart, warnings: &mut Warnings) {
         let words = &chart.words;
-        for (offset, doubt) in self.0.into_inner() {
-            let warning = match doubt {
-                Doubt::Value(name) => Warning::Unfollowable(words.spelling(name).to_owned()),
-                Doubt::Guard(text, None) => Warning::GuardBeyond(words.wording(text).to_owned()),
-                Doubt::Guard(text, Some(name)) => Warning::NoValue {
+        for (offset, uncertainty) in self.0.into_inner() {
+            let warning = match uncertainty {
+                Uncertainty::Value(name) => Warning::Unfollowable(words.spelling(name).to_owned()),
+                Uncertainty::Guard(text, None) => {
+                    Warning::GuardBeyond(words.wording(text).to_owned())
+                }
+                Uncertainty::Guard(text, Some(name)) => Warning::NoValue {
                     guard: words.wording(text).to_owned(),
                     name: words.spelling(name).to_owned(),
                 },
-                Doubt::BareDefault(edge) => {
+                Uncertainty::BareDefault(edge) => {
                     Warning::BareDefault(chart.node(chart.edge(edge).from).name.clone())
                 }
-                Doubt::Delayed(event) => Warning::DelayedSend(words.event_name(event).to_owned()),
+                Uncertainty::Delayed(event) => {
+                    Warning::DelayedSend(words.event_name(event).to_owned())
+                }
             };
             warnings.add(offset, warning);
         }

@@ -1,15 +1,15 @@
 //! What the options change in an automaton as it was read: its ends, its edges and its letters.
 
-use super::automaton;
-use super::labels;
-use super::picture::Drawing;
-use crate::input::draft::{Dialect, Draft};
-use crate::input::lint;
-use crate::input::options::ReadOptions;
+use super::draft::{Dialect, Draft};
+use super::drawing::picture::Drawing;
+use super::drawing::{automaton, labels};
+use super::lint::{self, Written};
+use super::options::ReadOptions;
 use crate::model::fault::Fault;
 use crate::model::labels::Labels;
 use crate::model::listing::Meanings;
-use crate::model::{Budget, Names, NfaBuilder, State, Warning};
+use crate::model::warning_list::Warnings;
+use crate::model::{Budget, DoubtName, Names, NfaBuilder, State, Warning};
 
 /// The automaton with its whole labels, where letters hide some part of them.
 pub(crate) struct Whole {
@@ -29,6 +29,12 @@ pub(crate) fn reshape(
         || [&options.initial, &options.finals, &options.any, &options.split]
             .iter()
             .any(|names| !names.is_empty());
+    if !options.initial.is_empty() {
+        draft.warnings.settle(DoubtName::UnclearStart);
+    }
+    if !options.finals.is_empty() || options.all_final {
+        draft.warnings.settle(DoubtName::UnclearFinal);
+    }
     if is_touched && !draft.dialect.is_drawn() {
         redraw(draft, &options, budget)?;
     }
@@ -45,7 +51,7 @@ pub(crate) fn reshape(
     }
 
     if labels != Some(List) && !matches!(draft.dialect, Generated | Bits) {
-        lint::letters::lists(draft, labels);
+        lint_with(draft, |written, warnings| lint::lists::warn(written, options.labels, warnings));
     }
     let mut whole = None;
     if let Some(labels) = labels {
@@ -65,10 +71,15 @@ pub(crate) fn reshape(
     }
     // Its parts may still be lists, with another separator.
     if labels == Some(List) {
-        lint::letters::lists(draft, labels);
+        lint_with(draft, |written, warnings| lint::lists::warn(written, options.labels, warnings));
     }
-    lint::letters::oddities(draft);
+    lint_with(draft, lint::letters::oddities);
     Ok(whole)
+}
+
+fn lint_with(draft: &mut Draft, lint: impl FnOnce(Written, &mut Warnings)) {
+    let Draft { nfa, dialect, places, warnings, .. } = draft;
+    lint(Written { names: nfa.letters.names(), dialect: *dialect, places }, warnings);
 }
 
 /// Gives `draft` the letters of `meanings`, and returns what it was.
