@@ -3,6 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
+use foldhash::HashSet;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -50,6 +51,13 @@ fn message(failed: &FailedCase) -> String {
     let name = failed.instance.iter().filter(|name| !message.starts_with(*name));
     let flaky = if failed.failure.is_flaky { FLAKY } else { "" };
     Visible(&format!("{}{flaky}", name.chain([message]).join(": "))).to_string()
+}
+
+/// What keeps the run from passing, other than a failed case.
+fn why_stopped(summary: &Summary) -> Option<String> {
+    let void =
+        summary.is_void().then(|| "no answer was compared, so nothing was tested".to_owned());
+    summary.trouble.as_ref().map(ToString::to_string).or(void)
 }
 
 /// Says on standard error that a case has failed, before anything else is done with it.
@@ -125,9 +133,7 @@ impl Reporter {
     fn lines(&self, summary: &Summary) -> Vec<Line> {
         let mut lines =
             summary.failures.iter().flat_map(|failed| self.failure_lines(failed)).collect_vec();
-        lines.extend(
-            summary.trouble.iter().map(|it| line("stopped", Visible(&it.to_string()).to_string())),
-        );
+        lines.extend(why_stopped(summary).map(|it| line("stopped", Visible(&it).to_string())));
         let exercised = &summary.exercised;
         if exercised.timeouts > 0 {
             let cases = counted(exercised.timeouts, "case");
@@ -168,7 +174,9 @@ impl Reporter {
             .iter()
             .map(exit_of)
             .chain(summary.trouble.iter().map(Exit::of_trouble));
-        let exit = exits.fold(Exit::Decided, Exit::and);
+        let exit = exits
+            .chain(summary.is_void().then_some(Exit::Undecided))
+            .fold(Exit::Decided, Exit::and);
         let status = ["passed", "failed", "error", "undecided"][exit as usize];
         if let Some(trouble) =
             summary.trouble.as_ref().filter(|it| Exit::of_trouble(it) == Exit::BadInput)
@@ -184,8 +192,8 @@ impl Reporter {
                 "failure": gravest.map(|failed| self.failure_json(failed)),
                 "failures": summary.failures.iter().map(|failed| self.failure_json(failed)).collect_vec(),
             });
-            if let Some(trouble) = &summary.trouble {
-                object["message"] = json!(trouble.to_string());
+            if let Some(message) = why_stopped(summary) {
+                object["message"] = json!(message);
             }
             let doubts = doubted().flat_map(|it| &it.open).collect_vec();
             for (key, list) in [("assumed", json!(assumed)), ("doubts", json!(doubts))] {
@@ -219,7 +227,7 @@ impl Reporter {
         Ok(exit)
     }
 
-    /// One for each file. A run of generated cases is one, and so is any trouble in a run of files.
+    /// One for each file. A run of generated cases is one, beside those that timed out, and so is any trouble in a run of files.
     fn test_cases(&self, summary: &Summary, files: &[Outcome]) -> Vec<TestCase> {
         let case = |report: &Outcome, failed: Option<&FailedCase>| {
             let details =
@@ -229,7 +237,21 @@ impl Reporter {
         let failure_of = |report: &Outcome| {
             summary.failures.iter().find(|it| it.instance.as_ref() == Some(&report.instance))
         };
-        let mut cases = files.iter().map(|report| case(report, failure_of(report))).collect_vec();
+        let skipped = |mut report: Outcome| {
+            report.end(Status::Undecided, "the solver ran out of time");
+            case(&report, None)
+        };
+        let timed_out: HashSet<&String> = summary.timed_out.iter().collect();
+        let of_file = |report: &Outcome| match timed_out.contains(&report.instance) {
+            true => skipped(report.clone()),
+            false => case(report, failure_of(report)),
+        };
+        let mut cases = files.iter().map(of_file).collect_vec();
+        if self.reports.is_none() {
+            let named =
+                |name| Outcome::new(&format!("seed {}, {name}", self.seed), Status::Undecided);
+            cases.extend(summary.timed_out.iter().map(named).map(skipped));
+        }
         let name = if self.reports.is_some() {
             "the run".to_owned()
         } else {
@@ -240,10 +262,14 @@ impl Reporter {
         if let Some(failed) = generated {
             whole.end(exit_of(failed).status(), &failed.miss().message);
         }
-        if let Some(trouble) = &summary.trouble {
-            whole.end(Exit::of_trouble(trouble).status(), trouble);
+        let stopped = why_stopped(summary);
+        if let Some(message) = &stopped {
+            whole.end(
+                summary.trouble.as_ref().map_or(Exit::Undecided, Exit::of_trouble).status(),
+                message,
+            );
         }
-        if self.reports.is_none() || summary.trouble.is_some() {
+        if self.reports.is_none() || stopped.is_some() {
             cases.push(case(&whole, generated));
         }
         cases

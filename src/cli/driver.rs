@@ -95,6 +95,9 @@ impl Trial {
         if failed > 0 {
             outcome.end(Status::Failed, format!("{} failed", counted(failed, "test")));
         }
+        if self.suite.runs().len() == 0 {
+            outcome.end(Status::Failed, "the suite has no run, so nothing was tested");
+        }
         if let Some(trouble) = &results.trouble {
             let left = if results.not_run > 0 {
                 format!("; {} not run", counted(results.not_run, "test"))

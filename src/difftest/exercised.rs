@@ -13,6 +13,8 @@ pub(crate) struct Exercised {
     pub(crate) largest: Largest,
     /// The cases on which the outside solver ran out of time, where that is allowed.
     pub(crate) timeouts: u64,
+    /// The answers of the outside solver that were compared with kesu's.
+    pub(crate) answers: u64,
 }
 
 /// The largest Σ, number of states and finite index, as the outside solver sees them.
@@ -50,6 +52,7 @@ impl Exercised {
     pub(super) fn absorb(&mut self, other: Exercised) {
         self.reach(other.largest);
         self.timeouts += other.timeouts;
+        self.answers += other.answers;
         for (heading, items) in other.counts {
             for (item, times) in items {
                 *self.counts.entry(heading).or_default().entry(item).or_default() += times;

@@ -48,8 +48,7 @@ pub(crate) fn run(judge: &Judge, batch: &Batch, handling: Handling, reports: &Re
             handling.watcher.update(&summary);
             return ControlFlow::Break(());
         }
-        summary.cases += 1;
-        summary.exercised.absorb(tried.exercised);
+        summary.count(|| report.instance.clone(), tried.exercised);
         let own_failure = || {
             CaseMiss::of_report(&report)
                 .map(|miss| Failure::new(Case::Automaton(Automaton::default()), miss))

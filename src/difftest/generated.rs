@@ -135,8 +135,8 @@ impl Campaign<'_> {
         }
         waiting.insert(number, exercised);
         while let Some(exercised) = waiting.remove(&summary.cases) {
-            summary.cases += 1;
-            summary.exercised.absorb(exercised);
+            let number = summary.cases;
+            summary.count(|| format!("case {number}"), exercised);
         }
         let Some(failure) = failure else { return handling.watcher.update(summary) };
         let mut failed = FailedCase { number, instance: None, failure, saved: None };

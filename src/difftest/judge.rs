@@ -84,6 +84,7 @@ impl<'a> Judge<'a> {
                 }
                 judged => judged?,
             }
+            exercised.answers += 1;
         }
         Ok(())
     }

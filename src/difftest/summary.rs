@@ -33,9 +33,24 @@ pub(crate) struct Summary {
     pub(crate) failures: Vec<FailedCase>,
     /// What ended the run early, or kept a failure from being saved.
     pub(crate) trouble: Option<Trouble>,
+    /// The cases on which the solver ran out of time where that is allowed: the user's files, or `case N`.
+    pub(crate) timed_out: Vec<String>,
 }
 
 impl Summary {
+    /// Whether the run would pass without having compared any answer.
+    pub(crate) fn is_void(&self) -> bool {
+        let has_only_timeouts = self.exercised.timeouts > 0 && self.exercised.answers == 0;
+        self.failures.is_empty() && self.trouble.is_none() && (self.cases == 0 || has_only_timeouts)
+    }
+
+    /// Counts the next case, which is named `name`.
+    pub(super) fn count(&mut self, name: impl FnOnce() -> String, exercised: Exercised) {
+        self.cases += 1;
+        self.timed_out.extend((exercised.timeouts > 0).then(name));
+        self.exercised.absorb(exercised);
+    }
+
     /// Adds `failed`, in place of what was known of its case.
     pub(super) fn record(&mut self, failed: &FailedCase) {
         match self.failures.binary_search_by_key(&failed.number, |known| known.number) {

@@ -75,6 +75,9 @@ pub(super) fn run(args: Args) -> Ending {
             let rejected = counted(coverage.rejected.len(), "trace");
             outcome.end(Status::Failed, format!("the model rejects {rejected}"));
         }
+        if args.fail_under.is_some() && coverage.feasible.iter().all(|&count| count == 0) {
+            outcome.end(Status::Failed, "no sequence is feasible, so nothing was measured");
+        }
         if let Some(least) = args.fail_under.filter(|&least| coverage.percent() < least) {
             outcome.end(Status::Failed, format!("the coverage is under {least}%"));
         }

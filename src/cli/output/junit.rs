@@ -35,14 +35,21 @@ impl TestCase {
             Status::Error => Some("error"),
             Status::Undecided => Some("skipped"),
         };
-        if let Some(element) = element {
-            let message = xml(report.message.as_deref().unwrap_or_default());
-            case += &format!("      <{element} message=\"{message}\"/>\n");
-        }
         let warnings = report.warnings.iter().map(|it| ("warning".to_owned(), it.clone()));
         let lines = (details.into_iter().chain(warnings))
             .map(|(heading, line)| format!("{heading}: {line}").lines().map(xml).join("\n"));
         let output = lines.fold(xml(&headline), |text, line| format!("{text}\n{line}"));
+        if let Some(element) = element {
+            // Many viewers show only the body.
+            let text = report.message.as_deref().unwrap_or_default();
+            let (message, lines) = (xml(text), text.lines().map(xml).join("\n"));
+            case += &match report.status {
+                Status::Undecided => format!("      <{element} message=\"{message}\"/>\n"),
+                _ => format!(
+                    "      <{element} message=\"{message}\">{lines}\n{output}</{element}>\n"
+                ),
+            };
+        }
         case += &format!("      <system-out>{output}</system-out>\n    </testcase>\n");
         TestCase { element: case, status: report.status, time: report.time }
     }
