@@ -3,23 +3,22 @@
 //! Each thread gets an equal share of the memory. An instance that wants more is run again, alone.
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
 use std::sync::RwLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
+use super::keeping::Keeping;
 use super::sources::Source;
 use crate::input::ReadOptions;
 use crate::model::{Instance, Limits};
 use crate::solve::{Outcome, Setup, Status};
-use crate::system::atomic::write_file;
 
 pub(crate) const WARNINGS_DENIED: &str = "there are warnings, which --deny-warnings makes an error";
 
 pub(crate) struct Job {
     pub(crate) source: Source,
     /// Where to keep the certificate.
-    pub(crate) certificate: Option<PathBuf>,
+    pub(crate) certificate: Option<Keeping>,
 }
 
 /// A command's work on one instance: an outcome, and whatever result the command has beside it.
@@ -107,9 +106,9 @@ impl Batch {
             outcome.end(Status::Error, WARNINGS_DENIED);
         }
         let mut certificate = None;
-        if let Some((proof, path)) = outcome.certificate.take().zip(job.certificate.as_ref()) {
-            match write_file(path, |out| proof.write_json(out)) {
-                Ok(()) => certificate = Some(path.to_string_lossy().into_owned()),
+        if let Some((proof, keeping)) = outcome.certificate.take().zip(job.certificate.as_ref()) {
+            match keeping.save(&proof) {
+                Ok(path) => certificate = Some(path.to_string_lossy().into_owned()),
                 Err(error) => outcome.end(Status::Error, error),
             }
         }

@@ -3,6 +3,7 @@
 pub(crate) mod audit;
 pub(crate) mod demand;
 pub(crate) mod jobs;
+pub(crate) mod keeping;
 pub(crate) mod second;
 pub(crate) mod shelf;
 pub(crate) mod sources;

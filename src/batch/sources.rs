@@ -14,7 +14,7 @@ use crate::input::source::detect::{self, Content};
 use crate::model::Instance;
 use crate::model::fault::InputError;
 
-const CERTIFICATE_SUFFIX: &str = ".cert.json";
+pub(super) const CERTIFICATE_SUFFIX: &str = ".cert.json";
 
 #[derive(Clone, Debug)]
 pub(crate) enum Source {

@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::files::claim_files;
+use super::files::{Output, claim_files};
 use super::flags::{self, BatchFlags, CertificateFlags, InputFlags, QuestionFlags};
 use super::ledger::{Form, Interim, settle, settle_with_interim};
 use super::limits::watchdog;
 use super::output::body::Body;
 use super::output::console::{Ending, Failure};
+use super::output::kind::Kind;
+use crate::batch::keeping::Keeping;
 use crate::batch::sources::{self, Gathered, Shard, Source};
 use crate::batch::{Batch, Job, Work};
 use crate::input::options::{ReadOptions, Scrutiny};
@@ -23,10 +25,10 @@ pub(super) struct Agenda {
     batch: Batch,
     shard: Option<Shard>,
     /// One for each source, or none.
-    certificates: Vec<PathBuf>,
+    certificates: Vec<Keeping>,
     /// The other files that each instance reads, and those that are written.
     inputs: Vec<PathBuf>,
-    outputs: Vec<PathBuf>,
+    outputs: Vec<Output>,
 }
 
 impl Agenda {
@@ -74,7 +76,7 @@ impl Agenda {
         let agenda =
             Agenda::new(vec![source], input, question, Setup { limits, ..Setup::default() });
         let form = Form { as_json, ..Form::default() };
-        Agenda { form, certificates: Vec::from_iter(certificate), ..agenda }
+        Agenda { form, certificates: Vec::from_iter(certificate.map(Keeping::Named)), ..agenda }
     }
 
     pub(super) fn keeping(mut self, flags: &CertificateFlags) -> Result<Self, Failure> {
@@ -83,15 +85,18 @@ impl Agenda {
                 "--cert keeps one instance's certificate; for several, use --cert-dir",
             ));
         }
-        self.certificates = Vec::from_iter(flags.cert.clone());
+        self.certificates = Vec::from_iter(flags.cert.clone().map(Keeping::Named));
         if let Some(folder) = &flags.cert_dir {
-            self.certificates
-                .extend(sources::certificate_names(&self.sources).iter().map(|it| folder.join(it)));
+            self.certificates.extend(
+                sources::certificate_names(&self.sources)
+                    .iter()
+                    .map(|it| Keeping::InFolder(folder.join(it))),
+            );
         }
         Ok(self)
     }
 
-    pub(super) fn with_files(mut self, inputs: &[PathBuf], outputs: &[PathBuf]) -> Self {
+    pub(super) fn with_files(mut self, inputs: &[PathBuf], outputs: &[Output]) -> Self {
         // Each instance reads them again, which standard input does not allow.
         let again = inputs.iter().filter(|&it| it == Path::new("-") && self.sources.len() > 1);
         self.inputs.extend(inputs.iter().chain(again).cloned());
@@ -117,12 +122,16 @@ impl Agenda {
     /// Every file that is read or written.
     pub(super) fn files(&self) -> Vec<PathBuf> {
         let inputs = self.sources.iter().filter_map(Source::file).chain(&self.inputs);
-        inputs
-            .chain(&self.outputs)
-            .chain(&self.form.junit)
-            .chain(&self.certificates)
-            .cloned()
-            .collect()
+        inputs.cloned().chain(self.all_outputs().into_iter().map(|output| output.path)).collect()
+    }
+
+    fn all_outputs(&self) -> Vec<Output> {
+        let junit = self.form.junit.iter().map(|path| Output::of(path, Kind::Junit));
+        let certificates = self.certificates.iter().map(|keeping| match keeping {
+            Keeping::Named(path) => Output::of(path, Kind::Certificate),
+            Keeping::InFolder(path) => Output { path: path.clone(), kind: None },
+        });
+        self.outputs.iter().cloned().chain(junit).chain(certificates).collect()
     }
 
     pub(super) fn into_batch(self) -> Result<(Batch, Form), Failure> {
@@ -130,7 +139,7 @@ impl Agenda {
             self.batch.setup.sat_solver.iter().flat_map(ExternalCommand::files).collect();
         let inputs =
             self.sources.iter().filter_map(Source::file).chain(&self.inputs).chain(&solver);
-        claim_files(inputs, self.outputs.iter().chain(&self.form.junit).chain(&self.certificates))?;
+        claim_files(inputs, &self.all_outputs())?;
         let mut certificates = self.certificates.into_iter();
         let jobs =
             self.sources.into_iter().map(|source| Job { source, certificate: certificates.next() });

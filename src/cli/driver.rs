@@ -23,8 +23,7 @@ use crate::plan::trial::miss::TestMiss;
 use crate::plan::trial::program;
 use crate::plan::trial::run::{Driver, Tester};
 use crate::solve::{Outcome, Status};
-use crate::system::atomic::write_file;
-use crate::system::destination::free_name;
+use crate::system::own_file::OwnFile;
 
 /// The arguments that a replay does without, since they write files or change only the report.
 const NOT_REPLAYED: [&str; 9] =
@@ -72,8 +71,11 @@ impl Against<'_> {
         watchdog::watch_calls();
 
         let scripts = trial.suite.lazy_scripts();
-        let (tester, driver) =
-            (Tester::new(&scripts, &trial.board), Calls { against: self, trial: &trial, monitor });
+        let files = scripts.tests().map(|_| OnceLock::new()).collect();
+        let (tester, driver) = (
+            Tester::new(&scripts, &trial.board),
+            Calls { against: self, trial: &trial, monitor, files },
+        );
         on_threads(self.jobs.min(trial.suite.runs().len()), || tester.run_tests(&driver));
         tester.shrink_failures(&driver, self.shrink);
         trial.report(None)
@@ -124,6 +126,8 @@ struct Calls<'a> {
     against: &'a Against<'a>,
     trial: &'a Trial,
     monitor: Option<&'a Monitor>,
+    /// For each test, where its failing script is saved.
+    files: Vec<OnceLock<OwnFile>>,
 }
 
 impl Driver for Calls<'_> {
@@ -135,15 +139,16 @@ impl Driver for Calls<'_> {
     }
 
     fn save(&self, script: LazyScript) -> Option<PathBuf> {
-        let stem = format!("test-{}", script.test);
-        let path = free_name(self.against.out?, &stem, "json", self.against.taken.iter());
-        let written = write_file(&path, |out| script.write_line(out));
-        written.map_err(|error| self.trial.unsaved.set(error.to_string())).ok().map(|()| path)
+        let Against { out, taken, .. } = self.against;
+        let (out, stem) = ((*out)?, format!("test-{}", script.test));
+        let file =
+            self.files[script.test - 1].get_or_init(|| OwnFile::new(out, &stem, "json", taken));
+        let written = file.write(|out| script.write_line(out));
+        written.map_err(|error| self.trial.unsaved.set(error.to_string())).ok().map(Path::to_owned)
     }
 
-    fn discard(&self, saved: &Path) {
-        // If it stays, it is only a second copy of a script that fails.
-        let _ = std::fs::remove_file(saved);
+    fn discard(&self, test: usize) {
+        self.files[test - 1].get().into_iter().for_each(OwnFile::discard);
     }
 
     fn tell(&self, failed: &FailedTest) {

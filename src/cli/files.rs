@@ -5,13 +5,28 @@ use std::path::{Path, PathBuf};
 use foldhash::HashMap;
 
 use super::output::console::{self, Failure};
+use super::output::kind::Kind;
 use crate::system::destination::{Destination, Identity};
 
-/// Refuses outputs that would destroy an input or one another, and two readers of standard input.
+/// A file to write.
+#[derive(Clone)]
+pub(super) struct Output {
+    pub(super) path: PathBuf,
+    /// `None` if it gets another name where this one is taken.
+    pub(super) kind: Option<Kind>,
+}
+
+impl Output {
+    pub(super) fn of(path: &Path, kind: Kind) -> Self {
+        Output { path: path.to_owned(), kind: Some(kind) }
+    }
+}
+
+/// Refuses outputs that would destroy an input, a file of another kind or one another, and two readers of standard input.
 /// If an output is `-`, reports go to standard error from now on.
 pub(super) fn claim_files<'a>(
     inputs: impl Iterator<Item = &'a PathBuf> + Clone,
-    outputs: impl IntoIterator<Item = &'a PathBuf>,
+    outputs: &[Output],
 ) -> Result<(), Failure> {
     let refuse = |message: String| Err(Failure::usage(message));
     if inputs.clone().filter(|&path| path == Path::new("-")).count() > 1 {
@@ -19,7 +34,8 @@ pub(super) fn claim_files<'a>(
     }
     let streams = [Destination::Stdout, Destination::Stderr].map(|it| it.identity());
     let mut claimed: HashMap<Identity, &Path> = HashMap::default();
-    for output in outputs {
+    let mut foreign = None;
+    for Output { path: output, kind } in outputs {
         let name = output.display();
         let destination = Destination::of(output)
             .map_err(|error| Failure::usage(format!("cannot write {name}: {error}")))?;
@@ -33,6 +49,15 @@ pub(super) fn claim_files<'a>(
             let other = other.display();
             return refuse(format!("two outputs, {other} and {name}, are the same file"));
         }
+        if let (Destination::File(file), Some(kind)) =
+            (&destination, kind.filter(|_| foreign.is_none()))
+            && !kind.may_replace(file)
+        {
+            let noun = kind.noun();
+            foreign = Some(format!(
+                "{name} exists and is no {noun}, so writing there would destroy it; name another file, or delete it first"
+            ));
+        }
         if output == Path::new("-") {
             console::move_reports_aside();
         }
@@ -42,6 +67,6 @@ pub(super) fn claim_files<'a>(
         Some(output) => {
             refuse(format!("{} is an input, and writing there would destroy it", output.display()))
         }
-        None => Ok(()),
+        None => foreign.map_or(Ok(()), refuse),
     }
 }

@@ -141,6 +141,9 @@ pub fn difftest<S: Into<Solution>>(
     let campaign = Campaign { cases, seed, most, threads: 1, save_cases: None };
     let summary =
         campaign.run(&judge, Handling { out: None, taken: &[], shrink, watcher: &Unwatched });
+    if summary.is_void() {
+        return Err(DifftestError::Unjudged("there is none".to_owned()));
+    }
     let Some(failed) = summary.failures.into_iter().next() else { return Ok(()) };
     let (failure, number) = (failed.failure, failed.number);
     let asked = failure.miss.expect.filter(|_| failure.miss.kind != MissKind::Undecided);

@@ -40,6 +40,8 @@ struct Tried {
 /// the solver's first failure is saved and shrunk. The others are repeated.
 pub(crate) fn run(judge: &Judge, batch: &Batch, handling: Handling, reports: &Reports) -> Summary {
     let summary = Mutex::new(Summary::default());
+    // Where the solver's first failure is saved.
+    let first_filing = Mutex::new(Filing::nowhere());
     let work: Work<Tried> = &|instance, setup| try_instance(judge, instance, setup);
     batch.run(work, |place, Finished { outcome: mut report, body: tried, .. }| {
         let mut summary = lock(&summary);
@@ -64,12 +66,13 @@ pub(crate) fn run(judge: &Judge, batch: &Batch, handling: Handling, reports: &Re
         let mut failed = FailedCase { number: place as u64, instance, failure, saved: None };
         let is_first =
             !summary.failures.iter().any(|it| is_solvers(it) && it.number < failed.number);
-        let filing = if is_solvers(&failed) && is_first {
-            filing(&failed, handling)
+        if is_solvers(&failed) && is_first {
+            let filing = filing(&failed, handling);
+            filing.save(&mut failed, false, &mut summary, handling.watcher);
+            let _earlier = std::mem::replace(&mut *lock(&first_filing), filing);
         } else {
-            Filing::nowhere()
-        };
-        filing.save(&mut failed, false, &mut summary, handling.watcher);
+            Filing::nowhere().save(&mut failed, false, &mut summary, handling.watcher);
+        }
         handling.watcher.tell(&failed);
         ControlFlow::Continue(())
     });
@@ -77,7 +80,8 @@ pub(crate) fn run(judge: &Judge, batch: &Batch, handling: Handling, reports: &Re
     let mut summary = std::mem::take(&mut *lock(&summary));
     let mut failures = summary.failures.clone().into_iter().filter(is_solvers);
     if let Some(first) = failures.next() {
-        follow_up(judge, first.clone(), &filing(&first, handling), None, handling, &mut summary);
+        let filing = std::mem::replace(&mut *lock(&first_filing), Filing::nowhere());
+        follow_up(judge, first, &filing, None, handling, &mut summary);
     }
     for failed in failures {
         let only_repeated = Handling { shrink: Some(0), ..handling };

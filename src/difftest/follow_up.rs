@@ -15,8 +15,7 @@ use super::summary::{FailedCase, Summary, Watcher};
 use crate::harness::Trouble;
 use crate::harness::failure::Failure;
 use crate::harness::pursuit::{Pursuer, Subject};
-use crate::system::atomic::write_file;
-use crate::system::destination::free_name;
+use crate::system::own_file::OwnFile;
 
 /// What the user wants done with failures.
 #[derive(Clone, Copy)]
@@ -31,20 +30,20 @@ pub(crate) struct Handling<'a> {
 
 /// Where a failing case is saved, and where it came from.
 pub(super) struct Filing {
-    path: Option<PathBuf>,
+    file: Option<OwnFile>,
     origin: String,
 }
 
 impl Filing {
     pub(super) fn new(handling: Handling, stem: &str, case: &Case, origin: String) -> Self {
-        let path =
-            handling.out.map(|out| free_name(out, stem, case.extension(), handling.taken.iter()));
-        Filing { path, origin }
+        let file =
+            handling.out.map(|out| OwnFile::new(out, stem, case.extension(), handling.taken));
+        Filing { file, origin }
     }
 
     /// For a failure that is recorded in the summary, but gets no file.
     pub(super) fn nowhere() -> Self {
-        Filing { path: None, origin: String::new() }
+        Filing { file: None, origin: String::new() }
     }
 
     /// Records `failed`, and then writes its case with the right answer if that is known.
@@ -57,15 +56,15 @@ impl Filing {
     ) {
         summary.record(failed);
         watcher.update(summary);
-        let Some(path) = &self.path else { return };
+        let Some(file) = &self.file else { return };
         let Failure { case, miss, .. } = &failed.failure;
         let description =
             format!("{}{}: {}", self.origin, if is_shrunk { ", shrunk" } else { "" }, miss.message);
         let (question, expect) = miss.expect.as_deref().copied().unzip();
         let mut keys = question.map_or_else(Keys::default, Keys::asking);
         (keys.description, keys.expect) = (Some(&*description), expect);
-        match write_file(path, |out| out.write_all(with_allowances(case.file(&keys)).as_bytes())) {
-            Ok(()) => failed.saved = Some(path.to_string_lossy().into_owned()),
+        match file.write(|out| out.write_all(with_allowances(case.file(&keys)).as_bytes())) {
+            Ok(path) => failed.saved = Some(path.to_string_lossy().into_owned()),
             Err(error) => _ = summary.trouble.get_or_insert(Trouble::System(error.to_string())),
         }
         summary.record(failed);

@@ -17,9 +17,8 @@ use crate::batch::jobs::on_threads;
 use crate::harness::Trouble;
 use crate::harness::failure::Failure;
 use crate::model::{Answer, Index};
-use crate::system::atomic::write_file;
-use crate::system::destination::free_name;
 use crate::system::ending::lock;
+use crate::system::own_file::OwnFile;
 
 /// Which cases to generate.
 pub(crate) struct Campaign<'a> {
@@ -37,6 +36,8 @@ struct Progress {
     summary: Summary,
     /// The cases that are judged, and wait for earlier ones.
     waiting: BTreeMap<u64, Exercised>,
+    /// Where the summary's failure is saved.
+    filing: Option<Filing>,
 }
 
 impl Campaign<'_> {
@@ -53,9 +54,8 @@ impl Campaign<'_> {
                 self.enter(&mut lock(&progress), number, judged, exercised, handling);
             }
         });
-        let mut summary = std::mem::take(&mut lock(&progress).summary);
-        if let Some(failed) = summary.failures.first().cloned() {
-            let filing = self.filing(&failed, handling);
+        let Progress { mut summary, filing, .. } = std::mem::take(&mut *lock(&progress));
+        if let Some((failed, filing)) = summary.failures.first().cloned().zip(filing) {
             follow_up(judge, failed, &filing, Some(self.most), handling, &mut summary);
         }
         summary
@@ -97,9 +97,10 @@ impl Campaign<'_> {
         let stem = format!("case-{number}-of-seed-{}", self.seed);
         let (description, mut keys) = (self.origin(number), Keys::default());
         (keys.description, keys.expect) = (Some(&*description), Some(Answer::Index(max)));
-        let path = free_name(folder, &stem, "json", handling.taken.iter());
-        let written =
-            write_file(&path, |out| out.write_all(with_allowances(plain.file(&keys)).as_bytes()));
+        let file = OwnFile::new(folder, &stem, "json", handling.taken);
+        let written = file
+            .write(|out| out.write_all(with_allowances(plain.file(&keys)).as_bytes()))
+            .map(drop);
         written.map_err(|error| Trouble::System(error.to_string()))
     }
 
@@ -117,7 +118,7 @@ impl Campaign<'_> {
         exercised: Exercised,
         handling: Handling,
     ) {
-        let Progress { summary, waiting } = progress;
+        let Progress { summary, waiting, filing } = progress;
         if summary.failures.first().is_some_and(|first| first.number < number) {
             return;
         }
@@ -140,7 +141,12 @@ impl Campaign<'_> {
         }
         let Some(failure) = failure else { return handling.watcher.update(summary) };
         let mut failed = FailedCase { number, instance: None, failure, saved: None };
-        self.filing(&failed, handling).save(&mut failed, false, summary, handling.watcher);
+        filing.insert(self.filing(&failed, handling)).save(
+            &mut failed,
+            false,
+            summary,
+            handling.watcher,
+        );
         handling.watcher.tell(&failed);
     }
 }

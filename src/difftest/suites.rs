@@ -58,7 +58,14 @@ pub(super) fn judge(
     let found = plan(
         &instance,
         setup,
-        &Planning { improve, reset_cost: 1, given: &[], keep: &[], refuses: Refuses::Never },
+        &Planning {
+            improve,
+            reset_cost: 1,
+            given: &[],
+            keep: &[],
+            updated: &[],
+            refuses: Refuses::Never,
+        },
     )
     .map_err(|error| {
         let is_undecided = matches!(error, PlanError::OutOfTime(_) | PlanError::OutOfMemory(_));

@@ -26,9 +26,15 @@ pub(crate) struct LazyScript<'a> {
     pub(crate) run: &'a Run,
     /// From 1.
     pub(crate) test: usize,
+    /// Unless it has the usual one.
+    pub(crate) name: Option<&'a str>,
     pub(crate) refuses: Refuses,
     /// For [`Refuses::First`], unless the script stands alone.
     pub(crate) first_tests: Option<&'a FirstTests>,
+}
+
+pub(crate) fn usual_name(test: usize) -> String {
+    format!("test {test}")
 }
 
 /// Where each of a script's steps begins among the transitions of `run`, and then the count of those.
@@ -40,7 +46,7 @@ pub(crate) fn beginnings(steps: &Steps, run: &Run) -> Vec<usize> {
 impl<'a> LazyScript<'a> {
     /// Its start, which is what happens before any event, and then its steps.
     pub(crate) fn parts(self) -> impl ExactSizeIterator<Item = ScriptStep> + use<'a> {
-        let LazyScript { steps, run, test, refuses, first_tests } = self;
+        let LazyScript { steps, run, test, refuses, first_tests, .. } = self;
         let (mut at, mut begin, mut visited) = (run.start, 0, HashSet::default());
         beginnings(steps, run).into_iter().map(move |end| {
             let transitions = &run.steps[begin..end];
@@ -64,7 +70,7 @@ impl<'a> LazyScript<'a> {
     }
 
     fn name(self) -> String {
-        format!("test {}", self.test)
+        self.name.map_or_else(|| usual_name(self.test), str::to_owned)
     }
 
     fn start(self) -> ScriptStart {
@@ -106,13 +112,21 @@ impl Serialize for LazyScript<'_> {
 pub(crate) struct Scripts<'a> {
     pub(crate) steps: Steps<'a>,
     runs: &'a [Run],
+    /// One for each run, or none.
+    names: &'a [String],
     refuses: Refuses,
     first_tests: FirstTests,
 }
 
 impl<'a> Scripts<'a> {
-    pub(crate) fn new(steps: Steps<'a>, runs: &'a [Run], refuses: Refuses) -> Self {
-        let mut scripts = Scripts { steps, runs, refuses, first_tests: FirstTests::default() };
+    pub(crate) fn new(
+        steps: Steps<'a>,
+        runs: &'a [Run],
+        names: &'a [String],
+        refuses: Refuses,
+    ) -> Self {
+        let mut scripts =
+            Scripts { steps, runs, names, refuses, first_tests: FirstTests::default() };
         if refuses == Refuses::First {
             let mut first_tests = FirstTests::default();
             for test in scripts.tests() {
@@ -139,7 +153,8 @@ impl<'a> Scripts<'a> {
 
     /// The script of another run that stands for a test.
     pub(crate) fn alone<'s>(&'s self, test: usize, run: &'s Run) -> LazyScript<'s> {
-        LazyScript { steps: &self.steps, run, test, refuses: self.refuses, first_tests: None }
+        let name = self.names.get(test - 1).map(String::as_str);
+        LazyScript { steps: &self.steps, run, test, name, refuses: self.refuses, first_tests: None }
     }
 }
 

@@ -53,20 +53,23 @@ impl Destination {
     }
 }
 
-/// `STEM.EXTENSION` in `folder`, or if that is one of the `taken` files, `STEM-2.EXTENSION` and so on.
-pub(crate) fn free_name<'a>(
+/// Whether writing to `path` loses nothing.
+pub(crate) fn is_vacant(path: &Path) -> bool {
+    !path.metadata().is_ok_and(|file| file.len() > 0)
+}
+
+/// `STEM.EXTENSION` in `folder`, then `STEM-2.EXTENSION` and so on, without the `taken` files.
+pub(super) fn names_in(
     folder: &Path,
     stem: &str,
     extension: &str,
-    taken: impl Iterator<Item = &'a PathBuf>,
-) -> PathBuf {
+    taken: &[PathBuf],
+) -> impl Iterator<Item = PathBuf> {
     let identity = |path: &PathBuf| Destination::of(path).ok()?.identity();
-    let taken: Vec<Identity> = taken.filter_map(identity).collect();
+    let taken: Vec<Identity> = taken.iter().filter_map(identity).collect();
     let endings = std::iter::once(String::new()).chain((2u64..).map(|number| format!("-{number}")));
-    let mut paths = endings.map(|ending| folder.join(format!("{stem}{ending}.{extension}")));
-    paths
-        .find(|path| identity(path).is_none_or(|it| !taken.contains(&it)))
-        .expect("there are more names than files")
+    let paths = endings.map(move |ending| folder.join(format!("{stem}{ending}.{extension}")));
+    paths.filter(move |path| identity(path).is_none_or(|it| !taken.contains(&it)))
 }
 
 /// Adds `rest` to `whole` a name at a time. Unlike `canonicalize`, it goes on past what does not exist.

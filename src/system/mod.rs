@@ -11,6 +11,7 @@ pub(crate) mod ending;
 pub(crate) mod guardian;
 pub(crate) mod interrupt;
 pub(crate) mod outlet;
+pub(crate) mod own_file;
 pub(crate) mod process;
 pub(crate) mod scoped;
 

@@ -33,6 +33,8 @@ impl Item<'_> {
 pub(crate) enum Event<'a> {
     /// A trace begins, with its case's name if it has one. The open traces are numbered from 0.
     Open(Option<&'a str>),
+    /// The name that the last trace to begin has as a test.
+    Name(&'a str),
     Next {
         trace: usize,
         item: Item<'a>,

@@ -47,11 +47,13 @@ impl<'de: 'a, 'a> Deserialize<'de> for Name<'a> {
     }
 }
 
-/// Other keys, such as a test's name, are passed over.
+/// Other keys are passed over.
 #[derive(Deserialize)]
 struct WrittenRun<'a> {
     #[serde(borrow)]
     steps: Vec<(Name<'a>, Option<Name<'a>>, Name<'a>)>,
+    #[serde(default)]
+    name: serde_json::Value,
     start: Option<Name<'a>>,
     letters: Option<Vec<Option<Name<'a>>>>,
 }
@@ -75,11 +77,13 @@ fn text<'a>(name: &'a Option<Name>) -> Option<&'a str> {
 }
 
 fn emit<'a>(
+    name: Option<&str>,
     items: impl Iterator<Item = Item<'a>>,
     line: usize,
     sink: &mut Sink,
 ) -> Result<(), Exhausted> {
     sink(Event::Open(None))?;
+    name.filter(|name| !name.is_empty()).map_or(Ok(()), |name| sink(Event::Name(name)))?;
     items.into_iter().try_for_each(|item| sink(Event::Next { trace: 0, item, line }))?;
     sink(Event::Close)
 }
@@ -107,10 +111,11 @@ fn read_line(lines: &Lines, sink: &mut Sink) -> Result<(), InputError> {
         lines.error(Fault::syntax(0, cause), column(error.column()).max(1))
     };
     let emitted = if is_script(line) {
-        let Script { start, steps, .. } = serde_json::from_str(line).map_err(malformed)?;
+        let Script { name, start, steps } = serde_json::from_str(line).map_err(malformed)?;
         let opening =
             ScriptStep { then: start.then, assume: start.assume, ..ScriptStep::default() };
         emit(
+            Some(&name),
             [Item::Opening(&opening)].into_iter().chain(steps.iter().map(Item::Scripted)),
             lines.number,
             sink,
@@ -127,10 +132,11 @@ fn read_line(lines: &Lines, sink: &mut Sink) -> Result<(), InputError> {
             let letter = run.letters.as_ref().map(|letters| text(&letters[place]));
             Item::Step { from: &from.0, label: text(label), to: &to.0, letter }
         });
-        emit(start.map(Item::Start).into_iter().chain(steps), lines.number, sink)
+        emit(run.name.as_str(), start.map(Item::Start).into_iter().chain(steps), lines.number, sink)
     } else {
         let labels: Vec<Option<Name>> = serde_json::from_str(line).map_err(malformed)?;
         emit(
+            None,
             labels.iter().map(|it| text(it).map_or(Item::Unlabelled, Item::Text)),
             lines.number,
             sink,

@@ -7,12 +7,14 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::batch::Source;
+use crate::batch::keeping::Keeping;
 use crate::certificate::claim::Claim;
 use crate::certificate::sentence::assuming;
-use crate::cli::files::claim_files;
+use crate::cli::files::{Output, claim_files};
 use crate::cli::flags;
 use crate::cli::limits::last_words::conclude;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
+use crate::cli::output::kind::Kind;
 use crate::cli::output::text::{Line, line};
 use crate::input::Syntax;
 use crate::input::word::GivenWord;
@@ -22,7 +24,6 @@ use crate::model::{DoubtName, Quantifier, Question};
 use crate::solve::spelling::Spelling;
 use crate::solve::summary::{ARCHES_SHOWN, LETTERS_SHOWN, block};
 use crate::solve::{CutWord, Status, Word};
-use crate::system::atomic::write_file;
 use crate::verify::given_word::{Judged, judge};
 
 /// The bytes that a letter of a word takes on its way to the report, beside its name.
@@ -96,7 +97,10 @@ struct AsWitness<'a> {
 pub(super) fn run(args: Args) -> Ending {
     let options = args.input.read_options(&Default::default(), args.limits.start());
     let stream = (args.k.is_some() && args.word == "-").then(|| PathBuf::from("-"));
-    claim_files(args.instance.iter().chain(&stream), &args.cert)?;
+    claim_files(
+        args.instance.iter().chain(&stream),
+        args.cert.as_ref().map(|path| Output::of(path, Kind::Certificate)).as_slice(),
+    )?;
     let read = |source: Source| flags::heed(source.read(&options)?, args.input.deny_warnings);
     let instance = args.input.source(args.instance.as_ref()).map(read).transpose();
     let instance = instance.inspect_err(|failure| {
@@ -188,7 +192,7 @@ fn as_witness(
 
     let mut saved = None;
     if let (Ok(certificate), Some(path)) = (&verdict, &args.cert) {
-        write_file(path, |out| certificate.write_json(out))?;
+        Keeping::Named(path.clone()).save(certificate)?;
         saved = Some(path.to_string_lossy().into_owned());
     }
     let exit = if verdict.is_ok() { Exit::Decided } else { Exit::Failed };

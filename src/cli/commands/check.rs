@@ -13,9 +13,11 @@ use crate::certificate::checker::formula;
 use crate::certificate::format::Certificate;
 use crate::certificate::scope::Scope;
 use crate::cli::agenda::Agenda;
+use crate::cli::files::Output;
 use crate::cli::flags::{self, values};
 use crate::cli::limits::watchdog;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
+use crate::cli::output::kind::{FORMULA, Kind, PROOF};
 use crate::cli::output::text::counted;
 use crate::cli::output::verdict::{Verdict, judged};
 use crate::input::options::Scrutiny;
@@ -25,7 +27,7 @@ use crate::solve::Setup;
 use crate::system::ExternalCommand;
 use crate::system::atomic::write_file;
 
-const EXPORTED: [&str; 2] = ["formula.cnf", "proof.lrat"];
+const EXPORTED: [(&str, Kind); 2] = [(FORMULA, Kind::Formula), (PROOF, Kind::Proof)];
 
 #[derive(clap::Args)]
 #[command(
@@ -107,13 +109,16 @@ fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Endin
 
         if let Some(folder) = &args.export {
             export(instance, &certificate, folder, args.limits.left())?;
-            let what = format!("{} in {}", EXPORTED.join(" and "), folder.display());
+            let what = format!("{FORMULA} and {PROOF} in {}", folder.display());
             verdict.add_line("exported", &what);
         }
         Ok(verdict)
     };
-    let exported: Vec<PathBuf> =
-        args.export.iter().flat_map(|it| EXPORTED.map(|name| it.join(name))).collect();
+    let exported: Vec<Output> = args
+        .export
+        .iter()
+        .flat_map(|it| EXPORTED.map(|(name, kind)| Output::of(&it.join(name), kind)))
+        .collect();
     Agenda::one(source, None, &args.input, &args.question, args.batch.json, limits)
         .with_scrutiny(args.scrutiny())
         .with_files(&[certificate.to_owned()], &exported)
@@ -219,7 +224,7 @@ fn export(
     let budget = Budget::new(limits);
     budget.hold(instance.bytes()).map_err(Failure::undecided)?;
     let cnf = formula(scope, refutation, &budget)?;
-    let [formula, proof] = EXPORTED.map(|name| folder.join(name));
+    let [formula, proof] = [FORMULA, PROOF].map(|name| folder.join(name));
     write_file(&formula, |out| cnf.write_dimacs(out))?;
     Ok(write_file(&proof, |out| out.write_all(refutation.proof.as_bytes()))?)
 }

@@ -7,10 +7,11 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use crate::batch::WARNINGS_DENIED;
-use crate::cli::files::claim_files;
+use crate::cli::files::{Output, claim_files};
 use crate::cli::flags;
 use crate::cli::limits::last_words::conclude;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
+use crate::cli::output::kind::Kind;
 use crate::cli::output::{dot, heat};
 use crate::model::warning_list::MOST_OF_A_KIND;
 use crate::model::{Budget, Instance, Limits};
@@ -72,7 +73,13 @@ pub(super) fn run(args: &Args) -> Ending {
             )
         })?,
     };
-    claim_files(args.traces.iter().chain(&args.file.instance), &args.output)?;
+    let kind = match picture {
+        Picture::Dot => Kind::Dot,
+        Picture::Svg => Kind::Svg,
+        Picture::Png => Kind::Png,
+    };
+    let output = args.output.as_ref().map(|path| Output::of(path, kind));
+    claim_files(args.traces.iter().chain(&args.file.instance), output.as_slice())?;
     let instance = args.file.read(&args.input, &args.question, args.limits.start())?;
     match args.traces.is_empty() {
         true => with_witness(&instance, args, picture),

@@ -1,7 +1,7 @@
 //! `kesu suite`.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -9,8 +9,10 @@ use itertools::Itertools;
 use crate::batch::Work;
 use crate::cli::agenda::Agenda;
 use crate::cli::driver::Against;
+use crate::cli::files::Output;
 use crate::cli::flags::{self, values};
 use crate::cli::invocation::Invocation;
+use crate::cli::output::kind::Kind;
 use crate::cli::output::listing::{Planned, opening};
 use crate::cli::output::{Ending, Failure};
 use crate::model::json;
@@ -102,7 +104,19 @@ pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> En
             "-o, --script and --against are for one instance; for several, use --json",
         ));
     }
-    let agenda = agenda.with_files(&inputs(&args, &outputs), &outputs).putting_off_length();
+    let (updated, kept): (Vec<PathBuf>, Vec<PathBuf>) = args
+        .keep
+        .iter()
+        .cloned()
+        .partition(|keep| outputs.iter().any(|output| is_same_file(keep, output)));
+    let output = |path: &PathBuf| {
+        let is_kept = updated.iter().any(|keep| is_same_file(keep, path));
+        Output::of(path, if is_kept { Kind::KeptSuite } else { Kind::Suite })
+    };
+    let program_files = args.against.iter().flat_map(ExternalCommand::files);
+    let inputs = args.given.iter().cloned().chain(kept).chain(program_files).collect_vec();
+    let agenda =
+        agenda.with_files(&inputs, &outputs.iter().map(output).collect_vec()).putting_off_length();
 
     let [given, keep] = [&args.given, &args.keep].map(|files| args.logs.traces(files));
     let planning = &Planning {
@@ -110,6 +124,7 @@ pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> En
         reset_cost: args.reset_cost,
         given: &given,
         keep: &keep,
+        updated: &updated,
         refuses: args.refuses,
     };
     let interim = Arc::default();
@@ -163,17 +178,9 @@ fn settle_out(args: &mut Args) -> Result<(), Failure> {
     Ok(())
 }
 
-/// The files that no output may replace, beside the instance. Runs to keep may be updated in place.
-fn inputs(args: &Args, outputs: &[PathBuf]) -> Vec<PathBuf> {
-    let written = outputs
-        .iter()
-        .filter(|path| path.as_os_str() != "-")
-        .filter_map(|path| Identity::of_file(path));
-    let written = written.collect_vec();
-    let stays =
-        |path: &&PathBuf| Identity::of_file(path).is_none_or(|file| !written.contains(&file));
-    let traces = args.given.iter().chain(args.keep.iter().filter(stays)).cloned();
-    traces.chain(args.against.iter().flat_map(ExternalCommand::files)).collect()
+fn is_same_file(input: &Path, output: &Path) -> bool {
+    output != Path::new("-")
+        && Identity::of_file(input).is_some_and(|it| Some(it) == Identity::of_file(output))
 }
 
 fn save(suite: &Suite, args: &Args, saved: &mut Vec<String>) -> Result<(), Failure> {

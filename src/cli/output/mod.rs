@@ -7,6 +7,7 @@ pub(crate) mod dot;
 pub(super) mod failures;
 pub(crate) mod heat;
 pub(crate) mod junit;
+pub(crate) mod kind;
 pub(crate) mod listing;
 pub(crate) mod progress;
 pub(crate) mod shell;

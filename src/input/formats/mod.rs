@@ -4,7 +4,7 @@
 pub(super) mod chart;
 mod diagram;
 pub(super) mod dimacs;
-pub(super) mod dot;
+pub(crate) mod dot;
 mod entities;
 pub(super) mod graphwalker;
 pub(super) mod jflap;

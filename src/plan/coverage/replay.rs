@@ -28,6 +28,17 @@ pub(crate) struct Replayed {
     /// The warnings of the files' readers, which [`Replayed::judge`] adds to the others.
     unjudged: Vec<Located>,
     pub(crate) assumed: Vec<DoubtName>,
+    /// For [`Kept::Salvaged`]: the traces that have left a run, in the order of those, and the ones that have left none.
+    pub(crate) salvaged: Vec<Written>,
+    pub(crate) lost: Vec<Written>,
+}
+
+/// A trace as its file has it.
+#[derive(Default)]
+pub(crate) struct Written {
+    pub(crate) name: Option<String>,
+    /// The file and the line of its first step, if it has one.
+    pub(crate) place: Option<(String, usize)>,
 }
 
 impl Replayed {
@@ -81,6 +92,8 @@ impl UnknownEvents {
 /// A trace that has begun and not ended.
 struct OpenTrace<R> {
     case: Option<Box<str>>,
+    /// Only for [`Kept::Salvaged`].
+    written: Option<Box<Written>>,
     /// How many of its steps have been followed.
     steps: u64,
     /// Whether the rest of it is passed over, as it is rejected or has run past a range.
@@ -169,6 +182,11 @@ pub(super) fn replay<R: Record>(
                 replay.open(case);
                 Ok(())
             }
+            Event::Name(name) => {
+                let written = replay.open.last_mut().and_then(|trace| trace.written.as_mut());
+                written.into_iter().for_each(|written| written.name = Some(name.to_owned()));
+                Ok(())
+            }
             Event::Next { trace, item, line } => replay.next(trace, item, file, line),
             Event::Close => replay.close_all(done),
         };
@@ -199,7 +217,9 @@ pub(super) fn replay<R: Record>(
 impl<R: Record> Replay<'_, '_, R> {
     fn open(&mut self, case: Option<&str>) {
         let fits = self.follower.start(&self.blank);
-        let trace = OpenTrace { case: case.map(Box::from), steps: 0, is_over: false, fits };
+        let written = (self.kept == Kept::Salvaged).then(Box::default);
+        let trace =
+            OpenTrace { case: case.map(Box::from), written, steps: 0, is_over: false, fits };
         self.open_bytes += trace.bytes();
         self.open.push(trace);
     }
@@ -213,6 +233,9 @@ impl<R: Record> Replay<'_, '_, R> {
         line: usize,
     ) -> Result<(), Exhausted> {
         let (follower, trace) = (self.follower, &mut self.open[number]);
+        if let Some(written) = trace.written.as_mut().filter(|_| item.is_step()) {
+            written.place.get_or_insert_with(|| (file.name(), line));
+        }
         if let Item::Text(text) = item
             && file.skip_unknown
             && !follower.fitting.knows(text)
@@ -277,9 +300,11 @@ impl<R: Record> Replay<'_, '_, R> {
         let (follower, budget) = (self.follower, &self.budget);
         self.replayed.traces += self.open.len() as u64;
         self.open_bytes = 0;
-        for OpenTrace { mut fits, steps, is_over, .. } in self.open.drain(..) {
+        for OpenTrace { mut fits, steps, is_over, written, .. } in self.open.drain(..) {
+            let written = written.map(|written| *written);
             if is_over && steps == 0 {
                 // Nothing of it is left to salvage.
+                self.replayed.lost.extend(written);
                 continue;
             }
             follower.settle(&mut fits, budget)?;
@@ -290,6 +315,8 @@ impl<R: Record> Replay<'_, '_, R> {
                     follower.accepted(&fits, budget)?.or_else(|| follower.ways.completed(&fits))
                 }
             };
+            if run.is_some() { &mut self.replayed.salvaged } else { &mut self.replayed.lost }
+                .extend(written);
             // A rejected trace has no fit left.
             let Some(mut certain) = fits.pop() else { continue };
             for other in &fits {

@@ -6,6 +6,7 @@ mod edges;
 mod flow;
 mod holders;
 mod job;
+mod kept;
 mod least_loss;
 mod lower_bound;
 mod once;

@@ -3,12 +3,14 @@
 //! *Given* traces are tests that exist already: what they hold need not be planned, and they are not part of the
 //! result. *Kept* traces become runs of the result, as far as they fit the model, and their cost counts.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use itertools::Itertools;
 
 use super::edges::few_edges;
 use super::job::Job;
+use super::kept::{drop_idle, names};
 use super::phases::{self, Planned};
 use super::result::{Runs, Suite};
 use crate::model::script::Refuses;
@@ -45,7 +47,7 @@ const SETS: u64 = 6;
 pub fn suite(instance: &Instance, options: &Options) -> Result<Suite, PlanError> {
     let Options { improve, reset_cost, ref given, ref keep, refuses, .. } = *options;
     let setup = options.setup_for_improving();
-    plan(instance, &setup, &Planning { improve, reset_cost, given, keep, refuses })
+    plan(instance, &setup, &Planning { improve, reset_cost, given, keep, updated: &[], refuses })
 }
 
 /// [`Options`] says what each field means.
@@ -54,6 +56,8 @@ pub(crate) struct Planning<'a> {
     pub(crate) reset_cost: u32,
     pub(crate) given: &'a [Traces],
     pub(crate) keep: &'a [Traces],
+    /// The files of `keep` that the result will replace.
+    pub(crate) updated: &'a [PathBuf],
     pub(crate) refuses: Refuses,
 }
 
@@ -91,7 +95,7 @@ fn plan_as_read(
     let (for_given, for_kept) = (budget.fork(), budget.fork());
     let given = gather(&goal, &network, options.given, Kept::All, &for_given)?;
     let mut kept = gather(&goal, &network, options.keep, Kept::Salvaged, &for_kept)?;
-    kept.runs.retain(|run| run.word().next().is_some());
+    drop_idle(&mut kept, options.updated, instance)?;
     let kept_walks = kept.runs.iter().map(|run| Walk::along(&network, run)).collect_vec();
     let mut wanted = goal.feasible.clone();
     wanted.subtract(&given.accepted);
@@ -129,7 +133,7 @@ fn plan_as_read(
         length,
         cost,
         cost_at_least,
-        runs: Runs::new(instance.machine(), runs),
+        runs: Runs::new(instance.machine(), names(&kept.replayed.salvaged, runs.len()), runs),
         refuses: options.refuses,
         notes,
         warnings,

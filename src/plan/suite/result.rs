@@ -8,6 +8,7 @@ use crate::certificate::format::Certificate;
 use crate::model::DoubtName;
 use crate::model::Letter;
 use crate::model::description::Steps;
+use crate::model::json::optional;
 use crate::model::nfa::with_sources;
 use crate::model::script::{Refuses, Script};
 use crate::model::{Description, List, Run, State, Step};
@@ -51,6 +52,8 @@ pub(super) struct Runs {
     pub(super) machine: Description,
     /// Runs of the whole automaton.
     pub(super) all: Vec<Run>,
+    /// One for each, or none if they have their usual names.
+    names: Vec<String>,
     /// For each, whether its steps fit another run too.
     is_ambiguous: Vec<bool>,
 }
@@ -78,23 +81,24 @@ fn twins(machine: &Description) -> HashSet<(State, Option<Letter>)> {
 }
 
 impl Runs {
-    pub(super) fn new(machine: Description, all: Vec<Run>) -> Self {
+    pub(super) fn new(machine: Description, names: Vec<String>, all: Vec<Run>) -> Self {
         let twins = twins(&machine);
         let has_twin =
             |run: &Run| run.with_sources().any(|(from, step)| twins.contains(&(from, step.label)));
         let is_ambiguous = all.iter().map(|run| !twins.is_empty() && has_twin(run)).collect();
-        Runs { machine, all, is_ambiguous }
+        Runs { machine, all, names, is_ambiguous }
     }
 
     /// A run that starts in a state that users do not see is shown from the target of its first step.
     fn iter(&self) -> impl ExactSizeIterator<Item = TestRun<'_>> {
-        self.all.iter().zip(&self.is_ambiguous).map(|(run, is_ambiguous)| {
+        self.all.iter().zip(&self.is_ambiguous).enumerate().map(|(place, (run, is_ambiguous))| {
+            let name = self.names.get(place).map(String::as_str);
             let is_unseen = self.machine.is_unseen(run.start);
             let (start, steps) = match run.steps.split_first().filter(|_| is_unseen) {
                 Some((first, rest)) => (first.to, rest),
                 None => (run.start, &run.steps[..]),
             };
-            TestRun { machine: &self.machine, start, steps, is_ambiguous: *is_ambiguous }
+            TestRun { machine: &self.machine, name, start, steps, is_ambiguous: *is_ambiguous }
         })
     }
 }
@@ -112,7 +116,7 @@ impl Suite {
     }
 
     pub(crate) fn lazy_scripts(&self) -> Scripts<'_> {
-        Scripts::new(Steps::new(&self.runs.machine), &self.runs.all, self.refuses)
+        Scripts::new(Steps::new(&self.runs.machine), &self.runs.all, &self.runs.names, self.refuses)
     }
 }
 
@@ -120,6 +124,7 @@ impl Suite {
 #[derive(Clone, Copy, Debug)]
 pub struct TestRun<'a> {
     machine: &'a Description,
+    name: Option<&'a str>,
     start: State,
     steps: &'a [Step],
     is_ambiguous: bool,
@@ -145,6 +150,7 @@ impl<'a> TestRun<'a> {
 impl Serialize for TestRun<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
+        optional(&mut map, "name", self.name)?;
         map.serialize_entry("steps", &List(self.steps()))?;
         if self.steps.is_empty() {
             map.serialize_entry("start", self.start())?;

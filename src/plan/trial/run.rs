@@ -3,7 +3,7 @@
 //! Only the first part may use several threads, so the results do not depend on how many there are.
 
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use foldhash::HashMap;
@@ -27,8 +27,8 @@ pub(crate) trait Driver {
         None
     }
 
-    /// Takes back a saved script, since another test's is the same.
-    fn discard(&self, _saved: &Path) {}
+    /// Takes back a test's saved script, since another test's is the same.
+    fn discard(&self, _test: usize) {}
 
     /// Hears of a failure as soon as it is saved.
     fn tell(&self, _failed: &FailedTest) {}
@@ -111,8 +111,8 @@ impl<'a> Tester<'a> {
         earlier.failure.absorb(&later.failure);
         self.board.set_failed(&earlier);
         self.board.set(later.test, Standing::Merged);
-        if let Some(saved) = later.saved.as_ref().filter(|_| earlier.saved.is_some()) {
-            driver.discard(saved);
+        if earlier.saved.is_some() {
+            driver.discard(later.test);
         }
     }
 }
