@@ -215,8 +215,8 @@ impl Reporter {
             let (style, lines) = (exit.style(), self.lines(summary).into_iter().map(shown));
             console::line(format_args!("{what} ({style}{status}{style:#}){}", lines.format("")))?;
         }
-        doubted().flat_map(|it| &it.open).for_each(|doubt| console::error(&doubt.message));
-        console::all_doubts(doubted());
+        doubted().for_each(console::doubts);
+        console::allowance(doubted());
         if let Some(file) = &self.junit
             && let Err(error) =
                 junit::save(file, &self.test_cases(summary, &files).iter().collect_vec())

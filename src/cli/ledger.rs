@@ -206,7 +206,8 @@ impl<T: Body> Ledger<T> {
     fn close(&self) -> io::Result<Exit> {
         let outcomes = || self.entries.iter().filter_map(|entry| entry.outcome.get());
         let statuses = outcomes().map(|outcome| outcome.status).collect_vec();
-        if self.form.is_batch && !self.has_summed_up.swap(true, SeqCst) {
+        let is_first = !self.has_summed_up.swap(true, SeqCst);
+        if self.form.is_batch && is_first {
             let remarks = self.form.remarks.iter().filter_map(|remark| remark());
             if self.form.as_json {
                 remarks.for_each(|remark| console::aside(format_args!("note: {remark}")));
@@ -214,8 +215,8 @@ impl<T: Body> Ledger<T> {
                 let summary = summary(&statuses, self.form.passed_over, self.form.charts);
                 console::line(std::iter::once(summary).chain(remarks).join("; "))?;
             }
-            console::all_doubts(outcomes().map(|outcome| &outcome.doubts));
         }
+        console::allowance(outcomes().map(|outcome| &outcome.doubts).filter(|_| is_first));
         let exit = statuses.into_iter().map(Exit::of).fold(Exit::Decided, Exit::and);
         let Some(file) = &self.form.junit else { return Ok(exit) };
         let saved = junit::save(file, &outcomes().flat_map(|it| &it.cases).collect_vec());

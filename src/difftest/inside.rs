@@ -3,7 +3,6 @@
 use std::hash::{BuildHasher, Hash};
 use std::time::Duration;
 
-use super::case::as_meant;
 use super::case::{Automaton, Case, Keys};
 use super::exercised::Exercised;
 use super::miss::{CaseMiss, MissKind, answer_of, check_relation, read_with};
@@ -34,7 +33,10 @@ const MINIMUM: Question = Question::new(Quantifier::Forall, None);
 /// The case in `text`, with this question in place of its own.
 pub(super) fn read(text: &str, question: Option<Question>) -> Result<Instance, CaseMiss> {
     let (quantifier, k) = (question.map(|it| it.quantifier), question.and_then(|it| it.k));
-    read_with(text, ReadOptions { quantifier, k, ignore_k: question.is_some(), ..as_meant() })
+    read_with(
+        text,
+        ReadOptions { quantifier, k, ignore_k: question.is_some(), ..Default::default() },
+    )
 }
 
 pub(super) fn index(answer: Answer) -> Index {

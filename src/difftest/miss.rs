@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::case::as_meant;
 use super::exercised::Exercised;
 use super::probe::Probe;
 use crate::engines::EvidenceKind;
@@ -121,6 +122,7 @@ pub(super) fn miss_in<T>(judged: Result<T, Setback>) -> Result<Option<CaseMiss>,
 
 /// A case that kesu cannot read is a failure of kesu's.
 pub(super) fn read_with(text: &str, options: ReadOptions) -> Result<Instance, CaseMiss> {
+    let options = ReadOptions { allow: as_meant().allow, ..options };
     Instance::from_bytes("case", text.as_bytes(), &options).map_err(|error| {
         let kind = if error.is_undecided() { MissKind::Undecided } else { MissKind::Engines };
         CaseMiss::new(kind, error.to_string())

@@ -92,10 +92,10 @@ impl Failure {
 
     pub(crate) fn print(&self) {
         if self.doubts.open.is_empty() {
-            error(Visible(&self.message))
-        } else {
-            doubts(&self.doubts)
+            error(Visible(&self.message));
         }
+        doubts(&self.doubts);
+        allowance([&self.doubts]);
     }
 }
 
@@ -169,16 +169,14 @@ pub(crate) fn error(message: impl Display) {
     aside(format_args!("{style}error{style:#}: {message}"));
 }
 
-/// Prints an error for each doubt, and last the flag that accepts them.
+/// Prints an error for each doubt.
 pub(crate) fn doubts(doubts: &Doubts) {
-    let _whole = Section::enter();
     doubts.open.iter().for_each(|doubt| error(&doubt.message));
-    aside(way_out(doubts.names()));
 }
 
-/// After reports on several instances, of which these were in doubt, prints the flag that accepts them all.
-pub(crate) fn all_doubts<'a>(each: impl Iterator<Item = &'a Doubts>) {
-    let mut names = each.flat_map(Doubts::names).peekable();
+/// After all other output, prints the flag that accepts the doubts of `each` instance.
+pub(crate) fn allowance<'a>(each: impl IntoIterator<Item = &'a Doubts>) {
+    let mut names = each.into_iter().flat_map(Doubts::names).peekable();
     if names.peek().is_some() {
         aside(way_out(names));
     }

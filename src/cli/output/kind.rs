@@ -54,7 +54,7 @@ impl Kind {
             Kind::Suite => {
                 first.starts_with('{')
                     && ["steps", "start"].iter().any(|key| has_key(first, key))
-                    && !has_key(first, "instance")
+                    && !["instance", "format"].iter().any(|key| has_key(first, key))
             }
             Kind::KeptSuite => {
                 first.starts_with(['{', '['])

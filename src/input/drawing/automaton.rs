@@ -33,7 +33,9 @@ pub(crate) fn draft(
     }
     let options = &ReadOptions { labels: Some(Labels::Transitions), ..options.clone() };
     let (mut draft, drawn) = with_labels_settled(drawing, empty_moves, options, budget)?;
-    draft.notes.push("no edge has a label, so each edge is a letter".to_owned());
+    draft.notes.push(
+        "no edge has a label, so each edge is a letter, as under `--labels transitions`".to_owned(),
+    );
     Ok((draft, drawn))
 }
 

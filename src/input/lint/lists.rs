@@ -57,7 +57,7 @@ impl Context<'_> {
         let is_letter = |part: &&str| is_short(part) || self.is_known(part);
         match separator {
             "," if all.iter().any(|&part| self.in_tuples.contains(&(all.len(), part))) => false,
-            " " => all.iter().all(|part| self.is_known(part)),
+            " " => all.iter().all(|part| is_short(part) && self.is_known(part)),
             "+" | "∪" | ";" | " or " => {
                 all.iter().all(is_short) || all.iter().all(|part| self.is_known(part))
             }

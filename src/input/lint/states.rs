@@ -40,9 +40,14 @@ fn is_slip(typed: &str, meant: &str) -> bool {
 
 /// The state that a loose end may be a slip for. One with no transition may also be a list of states.
 fn meant_by<'a>(typed: &str, is_isolated: bool, nfa: &'a Nfa) -> Option<&'a str> {
-    let mut parts = typed.split(LIST_SIGNS).filter(|&part| is_isolated && part != typed);
-    if let Some(listed) = parts.find_map(|part| nfa.state_named(part)) {
-        return Some(nfa.state_name(listed));
+    let parts =
+        typed.split(LIST_SIGNS).filter(|&part| is_isolated && part != typed && !part.is_empty());
+    let mut listed = parts.map(|part| nfa.state_named(part));
+    // With only spaces, a name that has another state's among its words is just a name.
+    if (typed.contains([',', ';']) || listed.clone().all(|state| state.is_some()))
+        && let Some(first) = listed.find_map(|state| state)
+    {
+        return Some(nfa.state_name(first));
     }
     let is_word = typed.contains(|c: char| c.is_ascii_alphabetic());
     is_word.then(|| nfa.state_names.iter().find(|meant| is_slip(typed, meant)))?

@@ -80,6 +80,9 @@ pub(super) fn of_parsing(pattern: &str, error: &ast::Error) -> Fault {
         ClassUnclosed if is_verbose(before) => with(
             r"under `(?x)` a class loses its spaces and all from a `#` on, so write those as `\x20` and `\#`",
         ),
+        RepetitionMissing if before.ends_with("(?R)") => {
+            Fault::unsupported(at - "(?R)".len(), SUBROUTINE)
+        }
         UnsupportedBackreference => of_digits(at, from_here),
         ClassRangeLiteral => with(r"for the character `-`, write `\-` or put it last in the class"),
         ClassEscapeInvalid if text == r"\b" => with(r"for a backspace, write `\x08`"),
