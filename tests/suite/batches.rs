@@ -99,7 +99,8 @@ fn a_batch_goes_on_and_exits_with_its_gravest_status() {
     let events = std::iter::repeat_with(|| reader.read_event().unwrap())
         .take_while(|event| *event != Event::Eof);
     let marks = events.filter_map(|event| {
-        if let Event::Empty(element) = event { Some(element.name().0.to_owned()) } else { None }
+        let (Event::Empty(element) | Event::Start(element)) = event else { return None };
+        element.try_get_attribute("message").unwrap().map(|_| element.name().0.to_owned())
     });
     itertools::assert_equal(marks, ["skipped", "error", "failure"]);
 }

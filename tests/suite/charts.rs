@@ -6,6 +6,7 @@ use itertools::Itertools;
 use kesu::{Instance, ReadOptions};
 
 use crate::common::{Scratch, place_of_mark};
+use crate::reading::messages;
 use crate::reading::{file, nfa, outline, refuses, refuses_files};
 
 fn mermaid(body: &str) -> String {
@@ -155,16 +156,15 @@ fn plantuml_errors_have_a_place_and_a_cause() {
 fn text_that_the_tool_treats_otherwise_gets_a_warning() {
     for (marked, words) in [
         (mermaid("A --> B : save‸; then quit"), "`#59;`"),
-        (mermaid("A --> ‸B;"), "with its `;`"),
         (mermaid("A --> B ‸go"), "needs a `:`"),
         (plantuml("‸!include other.iuml"), "`!include`"),
         (plantuml("!procedure $e($a)\nA -> $a\n!endprocedure\n‸$e(B)"), "`$e`"),
     ] {
         let (line, column) = place_of_mark(&marked);
         let place = format!("line {line}, column {column}: ");
-        let instance = file("a", &marked.replace('‸', ""));
+        let found = messages("a", &marked.replace('‸', ""));
         let fits = |warning: &String| warning.contains(&place) && warning.contains(words);
-        assert!(instance.warnings().iter().any(fits), "{marked}: {:?}", instance.warnings());
+        assert!(found.iter().any(fits), "{marked}: {found:?}");
     }
 }
 

@@ -124,6 +124,11 @@ impl Output {
         self
     }
 
+    /// The names in the flag with which it ends, if it is an error of doubts.
+    pub fn allowance(&self) -> Option<&str> {
+        self.stderr.lines().last()?.strip_prefix("--allow ")
+    }
+
     pub fn reports(&self) -> Vec<Value> {
         self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
@@ -150,6 +155,14 @@ pub fn run(command: &mut Command, input: &[u8]) -> Output {
         stdout: text(&output.stdout),
         stderr: text(&output.stderr),
     }
+}
+
+/// Runs `command`, and if it ends in doubts, again with the flag that allows them. The errors stay in `stderr`.
+pub fn run_allowing(command: &mut Command, input: &[u8]) -> Output {
+    let first = run(command, input);
+    let Some(names) = first.allowance() else { return first };
+    let second = run(command.args(["--allow", names]), input);
+    Output { stderr: first.stderr + &second.stderr, ..second }
 }
 
 /// An empty folder to run the command in.
@@ -184,6 +197,14 @@ impl Scratch {
     /// Runs kesu with a line of arguments, split as a shell would.
     pub fn kesu(&self, arguments: &str) -> Output {
         self.pipe(b"", arguments)
+    }
+
+    /// The same as [`Scratch::pipe`], through [`run_allowing`].
+    pub fn allowing(&self, input: impl AsRef<[u8]>, arguments: &str) -> Output {
+        run_allowing(
+            self.command(KESU).args(shell_words::split(arguments).unwrap()),
+            input.as_ref(),
+        )
     }
 
     pub fn pipe(&self, input: impl AsRef<[u8]>, arguments: &str) -> Output {

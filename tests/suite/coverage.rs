@@ -165,6 +165,7 @@ fn a_log_reads_the_same_however_it_is_saved() {
         format!("sep=;\n{}", with(";")),
         format!("[Export] of \"doors,,\n\n{LOG}{}", LOG.lines().next().unwrap()),
         LOG.replace("Case ID,Activity", "case:concept:name , concept:name")
+            .replace("Time,", "Note,")
             .replace("2,", "\"two\nlines\",")
             .trim()
             .to_owned(),

@@ -29,7 +29,7 @@ fn a_right_solver_passes_and_gets_plain_automata() {
         scratch.read("given").lines().map(|line| serde_json::from_str::<Value>(line).unwrap())
     {
         assert!(
-            instance.as_object().unwrap().len() == 1
+            instance.as_object().unwrap().keys().all(|key| key == "nfa" || key == "allow")
                 && instance["nfa"]["initial"].is_array()
                 && instance["nfa"]["final"].is_array()
         );

@@ -7,6 +7,7 @@ use kesu::{Instance, Labels, ReadOptions};
 use serde_json::{Value, json};
 
 use crate::common::{Scratch, place_of_mark, run};
+use crate::reading::messages;
 use crate::reading::{file, nfa, refuses_files, transitions};
 
 fn with(text: &str, labels: Option<Labels>, initial: &[&str]) -> Instance {
@@ -121,23 +122,21 @@ fn a_picture_that_shows_something_else_gets_a_warning() {
         (r#"p -> q [label=‸"a/x\nb/y"]"#, r"--split '\n'"),
         ("p -> q [label=‸λ]", "write `ε`"),
         ("p -> q [label=‸\"[a-z]\"]", "class"),
-        ("p ‸-> q [style=invis]", "layout"),
-        ("p ‸-> q [dir=back, label=a]", "`dir=back`"),
+        ("p ‸-> q [dir=both, label=a]", "`dir=both`"),
         ("p -> q [label=a]; p ‸-> q [label=b]", "`strict`"),
         ("p -> ‸q; q [shape=doubleoctagon]", "not read as final"),
         ("{p q} ‸[shape=doublecircle]", "after a subgraph"),
         ("i [shape=none]; i -> p [label=‸a]", "--initial"),
         ("i [shape=plaintext]; i -> p [label=‸start]", "--initial"),
         ("p -> q; n [shape=plaintext, label=\"logged in\"]; n ‸-> q", "`q` is initial"),
-        ("p -> q; pad [style=invis]; pad ‸-> q [style=invis]", "`q` is initial"),
         ("p -> idle; ‸Idle -> p", "`idle` is meant"),
         ("p -> q; ‸r [shape=doublecircle]", "empty"),
     ] {
         let marked = format!("strict digraph {{ __start0 -> p; {body} }}");
         let place = format!("column {}: ", place_of_mark(&marked).1);
-        let instance = file("a", &marked.replace('‸', ""));
+        let found = messages("a", &marked.replace('‸', ""));
         let fits = |warning: &String| warning.contains(&place) && warning.contains(words);
-        assert!(instance.warnings().iter().any(fits), "{body}: {:?}", instance.warnings());
+        assert!(found.iter().any(fits), "{body}: {found:?}");
     }
     for plain in [
         "i [shape=none]; i -> p",

@@ -24,7 +24,7 @@ fn transitions(output: Output) -> String {
 fn a_flag_means_the_same_in_every_format() {
     let scratch = Scratch::new();
     for door in DOORS {
-        let convert = |flags: &str| scratch.pipe(door, &format!("convert - {flags}"));
+        let convert = |flags: &str| scratch.allowing(door, &format!("convert - {flags}"));
         assert_eq!(
             transitions(convert("--split '|' --labels events --any all")),
             "ajar burn gone; ajar ε gone; ajar pull shut; gone burn gone; shut kick ajar; shut push ajar; shut burn gone",
@@ -53,7 +53,7 @@ fn a_flag_means_the_same_in_every_format() {
             .exits(0)
             .says("max = 1 (verified)");
         scratch.kesu(&format!("check door c {flags}")).exits(0);
-        scratch.kesu("check door c").exits(1);
+        scratch.kesu("check door c --split |").exits(1);
         let shortest =
             scratch.kesu(&format!("shortest door -k 1 --json --only pull {flags}")).report();
         assert_eq!(shortest["steps"][1], "pull/creak");
@@ -105,8 +105,8 @@ fn the_advice_of_each_warning_by_effect_leads_to_the_right_answer() {
     let nested = "stateDiagram\n[*] --> a\nstate on {\n[*] --> b\nb --> c : x\n}\na --> on : y\non --> a : z";
     let scratch = Scratch::new();
     for (body, words, mended, flags, expected) in [
-        ("a -> b", "no letters", None, "--labels transitions", json!([1, 1])),
-        ("a -> b", "no letters", None, "--labels states", json!([2, 1])),
+        ("a -> b [label=ε]", "no letters", None, "--labels transitions", json!([1, 1])),
+        ("a -> b [label=ε]", "no letters", None, "--labels states", json!([2, 1])),
         (
             "a -> b [label=x]; any -> a [label=y]",
             "1 edge from a start: `any` -> `a`",
@@ -155,7 +155,7 @@ fn every_report_has_the_notes() {
     let notes = json!([
         "runs start in `shut`",
         "runs may stop only in `gone`",
-        "guards are not evaluated, so a run may take any edge"
+        "no variable is followed, so a guard that depends on one may hold or not"
     ]);
     for command in [
         "verify door --cert c",
@@ -165,10 +165,11 @@ fn every_report_has_the_notes() {
         "why door -k 1 --length 1",
         "arches '' --in door",
     ] {
-        let report = scratch.kesu(&format!("{command} --final gone --json")).exits(0).report();
+        let report =
+            scratch.kesu(&format!("{command} --final gone --split | --json")).exits(0).report();
         assert_eq!(report["notes"], notes, "{command}");
     }
-    for command in ["convert door", "encode door -k 1"] {
+    for command in ["convert door --split |", "encode door -k 1 --split |"] {
         assert!(scratch.kesu(command).exits(0).stderr.contains("note: door: runs start in `shut`"));
     }
     assert_eq!(scratch.kesu("solve --regex a --json").report()["notes"], json!([]));
@@ -180,11 +181,11 @@ fn a_folder_tells_of_charts_and_of_broken_models() {
     scratch.write("d/a.dot", DOORS[0]).write("d/b.mmd", DOORS[1]).write("d/c", DOORS[2]);
     scratch.write("d/README.md", "# Doors").write("d/map.dot", "graph { a -- b }");
     scratch
-        .kesu("solve d")
+        .kesu("solve d --split |")
         .exits(0)
         .says("1 instance, 1 solved; 4 other files passed over, with 2 charts");
     scratch.write("d/cut.dot", "digraph { a -> b [label=");
-    scratch.kesu("solve d").exits(2).says("cut.dot:1:25");
+    scratch.kesu("solve d --split |").exits(2).says("cut.dot:1:25");
 }
 
 #[test]

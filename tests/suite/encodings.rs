@@ -82,7 +82,7 @@ fn legacy(text: &str) -> Vec<u8> {
 
 #[test]
 fn a_legacy_code_page_is_refused_at_its_place() {
-    let jflap = "<structure><!-- ¤ --><type>fa</type><state id='0'/><transition><from>0</from><to>0</to><read>§</read></transition></structure>";
+    let jflap = "<structure><!-- ¤ --><type>fa</type><state id='0'><initial/></state><transition><from>0</from><to>0</to><read>§</read></transition></structure>";
     for marked in [
         "@NFA\n# ‸¤\nq a r\n",
         r#"{"name": "Caf‸é", "regex": "a"}"#,

@@ -1,4 +1,4 @@
-//! A machine or a log is followed exactly, or gets a warning of the cause.
+//! A machine or a log is followed exactly, or is refused with the cause.
 //!
 //! The rows of `exact.jsonl` are model-labelled, from the formats' specifications.
 
@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::common::{KESU, Output, Scratch, run, texts};
 use crate::explorer::Explored;
+use crate::reading::Told;
 use crate::reading::{names_a_cause, nfa, read_events, scxml};
 
 /// Runs kesu on a row's file, and tells whether it was read as the row has it.
@@ -54,8 +55,9 @@ fn each_row_holds() {
     for line in include_str!("exact.jsonl").lines() {
         let row: Value = serde_json::from_str(line).unwrap();
         let (is_right, output) = try_row(&row);
-        let is_warned =
-            output.stderr.lines().any(|line| !line.starts_with("note:") && names_a_cause(line));
+        // What an <invoke> starts is left to the test, with a warning.
+        let is_warned = (output.code == 2 || output.stderr.contains("<invoke>"))
+            && output.stderr.lines().any(|line| !line.starts_with("note:") && names_a_cause(line));
         assert!(is_right || (row["or_warn"] == true && is_warned), "{row}\n{}", output.stderr);
     }
 }
@@ -67,10 +69,10 @@ fn a_send_that_may_be_lost_keeps_both_runs() {
            <transition event='error.communication' target='b'/><transition event='fine'/></state>
          <state id='b'><transition event='retry'/></state>",
     );
-    let instance = read_events(&text).unwrap();
+    let Told { instance, messages } = read_events(&text).unwrap();
     let machine = Explored::new(&nfa(&instance));
     assert!(machine.accepts(["fine"]) && machine.accepts(["retry"]));
-    assert!(instance.warnings()[0].contains("whether this <send> reaches its target"));
+    assert!(messages[0].contains("whether this <send> reaches its target"));
 }
 
 #[test]
@@ -79,7 +81,7 @@ fn unknown_branches_that_only_log_do_not_multiply() {
         (0..60).map(|number| format!("<if cond='ask{number}()'><log expr='1'/></if>")).join("");
     let text =
         scxml(&format!("<state id='a'><transition event='e'>{branches}</transition></state>"));
-    let automaton = nfa(&read_events(&text).unwrap());
+    let automaton = nfa(&read_events(&text).unwrap().instance);
     assert!(automaton["transitions"].as_array().unwrap().len() < 100);
     assert!(Explored::new(&automaton).accepts(["e", "e"]));
 }
@@ -109,5 +111,5 @@ fn what_could_never_be_explored_is_refused_by_its_cause() {
 fn flags_need_no_dashes_in_an_xml_comment() {
     let text =
         scxml("<!-- kesu: events=fault.disk --><state id='a'><transition event='*'/></state>");
-    assert!(Explored::new(&nfa(&read_events(&text).unwrap())).accepts(["fault.disk"]));
+    assert!(Explored::new(&nfa(&read_events(&text).unwrap().instance)).accepts(["fault.disk"]));
 }

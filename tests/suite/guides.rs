@@ -91,7 +91,9 @@ fn run_pages(with_python: bool) -> usize {
 #[test]
 fn links_between_pages_lead_somewhere() {
     let link = regex::Regex::new(r"\]\(([\w./-]+)(#[\w-]+)?\)").unwrap();
-    for page in files(&project("docs")).into_iter().chain([project("README.md")]) {
+    for page in
+        files(&project("docs")).into_iter().chain(["README.md", "CHANGELOG.md"].map(project))
+    {
         for found in link.captures_iter(&fs::read_to_string(&page).unwrap_or_default()) {
             assert!(page.with_file_name(&found[1]).exists(), "{}: {}", page.display(), &found[1]);
         }

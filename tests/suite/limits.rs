@@ -55,7 +55,7 @@ fn long_and_deep_inputs_below_the_limits_are_verified() {
     let scratch = Scratch::new();
     let verify = |input: String, flags: &str| {
         scratch
-            .pipe(
+            .allowing(
                 input,
                 &format!("verify - --json --memory 1G --timeout 600 --cross-check 0.1 {flags}"),
             )

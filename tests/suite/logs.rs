@@ -2,23 +2,39 @@
 
 use fastrand::Rng;
 use itertools::Itertools;
-use kesu::{Coverage, Instance, Options, PlanError, ReadOptions, Traces};
+use kesu::{Coverage, DoubtName, Instance, Options, PlanError, ReadOptions, Traces};
 
 use crate::common::Scratch;
 use crate::plain::{Set, counts, held_by};
 
-fn measure(regex: &str, log: &str, set: impl FnOnce(&mut Traces)) -> Result<Coverage, PlanError> {
+fn measure_allowing(
+    allow: &[DoubtName],
+    regex: &str,
+    log: &str,
+    set: impl FnOnce(&mut Traces),
+) -> Result<Coverage, PlanError> {
     let (mut flags, mut traces) =
         (ReadOptions::default(), Traces::from_bytes("log", log.as_bytes()));
-    flags.k = Some(2);
+    (flags.k, flags.allow) = (Some(2), allow.to_vec());
     set(&mut traces);
     kesu::coverage(&Instance::from_regex(regex, &flags).unwrap(), &[traces], &Options::default())
 }
 
-/// Whether the log is read as `abc`, and its warnings.
-fn reading(log: &str, set: impl FnOnce(&mut Traces)) -> (bool, String) {
-    let found = measure("abc", log, set).unwrap();
-    (found.percent() == 100.0, found.warnings.join("\n"))
+fn measure(regex: &str, log: &str, set: impl FnOnce(&mut Traces)) -> Result<Coverage, PlanError> {
+    measure_allowing(&[], regex, log, set)
+}
+
+/// Whether kesu's own reading of the log is `abc`, and its doubts and warnings.
+fn reading(log: &str, set: impl Fn(&mut Traces)) -> (bool, String) {
+    let doubts = match measure("abc", log, &set) {
+        Err(PlanError::Traces(error)) => error.doubts().to_vec(),
+        _ => Vec::new(),
+    };
+    let found =
+        measure_allowing(&doubts.iter().map(|doubt| doubt.name).collect_vec(), "abc", log, set)
+            .unwrap();
+    let mut messages = doubts.into_iter().map(|doubt| doubt.message).chain(found.warnings.clone());
+    (found.percent() == 100.0, messages.join("\n"))
 }
 
 #[test]

@@ -4,12 +4,21 @@ use kesu::{InputError, Instance, Labels, ReadOptions};
 use serde_json::json;
 
 use crate::common::Scratch;
+use crate::reading::told_of;
 use crate::reading::{outline, refuses, scxml};
 
 fn read(text: &str) -> Result<Instance, InputError> {
+    Instance::from_bytes("a", text.as_bytes(), &options_for(text))
+}
+
+fn messages(text: &str) -> String {
+    told_of("a", text, &options_for(text)).unwrap().messages.join("\n")
+}
+
+fn options_for(text: &str) -> ReadOptions {
     let mut options = ReadOptions::default();
     options.labels = (!text.contains("--labels")).then_some(Labels::Events);
-    Instance::from_bytes("a", text.as_bytes(), &options)
+    options
 }
 
 fn uml(lines: &str) -> String {
@@ -63,7 +72,7 @@ fn graphwalker_models_share_states_and_globals_but_not_their_own_variables() {
     );
 
     let mixed = json!({"models": [model("A", "n < 1 && global.g")]}).to_string();
-    assert!(read(&mixed).unwrap().warnings()[0].contains("among the global variables"));
+    assert!(messages(&mixed).contains("among the global variables"));
 }
 
 #[test]
@@ -113,7 +122,8 @@ fn the_advice_of_each_warning_leads_to_the_right_answer() {
         uml("[*] --> A | A --> A : add / n++ | A --> B : go [n > 2] | B --> B : log [debug]"),
     );
     scratch.write("s", scxml("<datamodel><data id='ok' expr='false'/></datamodel><state id='a'><transition event='e' cond='ok' target='b'/><transition event='e'/><transition event='*'/></state><state id='b'><onentry><script src='go.js'/></onentry></state>"));
-    let shortest = |flags: &str| scratch.kesu(&format!("shortest -k 1 --labels events {flags}"));
+    let shortest =
+        |flags: &str| scratch.allowing("", &format!("shortest -k 1 --labels events {flags}"));
     shortest("m").says("pass `--var n=0`").says("3 letters");
     shortest("m --var n=0")
         .says("5 letters")
@@ -152,7 +162,7 @@ fn near_misses_are_read_as_meant_or_get_a_warning() {
             "lead them to a join",
         ),
     ] {
-        assert!(read(&uml(chart)).unwrap().warnings()[0].contains(words));
+        assert!(messages(&uml(chart)).contains(words));
     }
 }
 

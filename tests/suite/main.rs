@@ -13,6 +13,7 @@ mod coverage;
 #[cfg(unix)]
 mod difftest;
 mod dot;
+mod doubts;
 mod drawings;
 mod encodings;
 mod exact;
@@ -32,6 +33,7 @@ mod mata;
 mod mutations;
 mod narrowing;
 mod nesting;
+mod outputs;
 #[cfg(unix)]
 mod outside;
 mod plain;

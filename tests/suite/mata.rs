@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kesu::{InputErrorKind, Instance, Labels, Options, ReadOptions};
+use kesu::{DoubtName, InputErrorKind, Instance, Labels, Options, ReadOptions};
 use serde_json::{Value, json};
 
+use crate::reading::{as_read, messages};
 use crate::reading::{file, nfa, refuses_files, transitions};
 
 #[test]
@@ -49,7 +50,9 @@ fn mata_keys_may_repeat_and_come_late() {
     assert_eq!(transitions(&instance), json!([["p", null, "q"], ["q", "#", "r \"s"]]));
     assert_eq!(
         instance.warnings(),
-        ["line 13, column 1: the key `%Colour` is not known and was ignored"]
+        [
+            "line 13, column 1: the key `%Colour` is not known and was ignored; if it is a slip, correct it"
+        ]
     );
     let mut options = ReadOptions::default();
     options.declared_alphabet = true;
@@ -93,11 +96,10 @@ fn initial_and_final_states_may_be_formulas() {
         (r"\false", json!([])),
     ] {
         let text = format!("@NFA\n%Initial {formula}\n%Final {formula}\np a q\nr a \"s t\"\n");
-        let nfa = nfa(&file("a.mata", &text));
+        let nfa = nfa(&as_read("a.mata", &text));
         assert_eq!([&nfa["initial"], &nfa["final"]], [&states; 2], "{formula}");
     }
-    let warning =
-        |keys: &str| file("a.mata", &format!("@NFA\n{keys}\np a q")).warnings()[0].clone();
+    let warning = |keys: &str| messages("a.mata", &format!("@NFA\n{keys}\np a q")).remove(0);
     assert!(warning("%Initial p\n%Final true").contains(r"write `\true`"));
     assert!(warning("%Initial !q\n%Final q").contains("list the initial states"));
 }
@@ -106,7 +108,7 @@ fn initial_and_final_states_may_be_formulas() {
 fn matas_own_empty_move_and_numbers() {
     let letters = |key: &str| -> Value {
         let text = format!("@NFA-explicit\np 07 q\np 7 q\np 00 q\np 0x q\np 4294967295 q\n{key}");
-        transitions(&file("a.mata", &text))
+        transitions(&as_read("a.mata", &text))
             .as_array()
             .unwrap()
             .iter()
@@ -128,7 +130,7 @@ fn an_empty_move_may_be_a_part_of_a_label() {
     ] {
         let mut options = ReadOptions::default();
         options.labels = Some(labels);
-        let text = format!("@NFA\n%Epsilon e\np {label} q\n");
+        let text = format!("@NFA\n%Initial\n%Final\n%Epsilon e\np {label} q\n");
         let instance = Instance::from_bytes("a.mata", text.as_bytes(), &options).unwrap();
         assert_eq!(transitions(&instance), expected, "{label}");
     }
@@ -137,6 +139,8 @@ fn an_empty_move_may_be_a_part_of_a_label() {
 fn bits(text: &str, labels: Labels) -> Result<Instance, kesu::InputError> {
     let mut options = ReadOptions::default();
     options.labels = Some(labels);
+    // Most of these texts are only transitions.
+    options.allow = vec![DoubtName::UnclearStart, DoubtName::UnclearFinal];
     Instance::from_bytes("a.mata", format!("@NFA-bits\n{text}").as_bytes(), &options)
 }
 

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use crate::common::{is_exhaustive, run};
 use crate::explorer::Explored;
+use crate::reading::Told;
 use crate::reading::{names_a_cause, nfa, read_events};
 
 /// Each variable with its first value.
@@ -196,15 +197,17 @@ fn programs(is_strange: bool) -> Vec<(String, String)> {
 
 /// What is wrong with how kesu follows a program, if anything.
 fn fault(text: &str, must_be_exact: bool) -> Option<String> {
-    let instance = match read_events(text) {
-        Ok(instance) => instance,
+    let Told { instance, messages } = match read_events(text) {
+        Ok(told) => told,
         Err(error) => return Some(format!("refused: {error}")),
     };
     let machine = Explored::new(&nfa(&instance));
-    let cause = instance.warnings().iter().find(|warning| names_a_cause(warning));
+    let cause = messages.iter().find(|warning| names_a_cause(warning));
     match (machine.accepts(["run", "right"]), machine.accepts(["run", "wrong"]), cause) {
         (false, ..) => Some(format!("the true outcome is lost: {cause:?}")),
-        (_, true, None) => Some("another outcome, with no warning".to_owned()),
+        (_, true, _) if instance.assumed().is_empty() => {
+            Some("another outcome, with no doubt".to_owned())
+        }
         (.., Some(cause)) if must_be_exact => Some(format!("not quiet: {cause}")),
         _ => None,
     }

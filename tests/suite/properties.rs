@@ -245,7 +245,7 @@ proptest! {
         let reference = regex::Regex::new(&format!("^(?:{bytes})$")).unwrap();
         for (syntax, text) in [(Syntax::Formal, formal), (Syntax::Bytes, bytes)] {
             let mut options = ReadOptions::default();
-            options.syntax = Some(syntax);
+            (options.syntax, options.allow) = (Some(syntax), vec![kesu::DoubtName::RegexDialect]);
             let converted: Value = serde_json::from_str(&Instance::from_regex(&text, &options).unwrap().to_nfa_json().unwrap()).unwrap();
             for word in (0..5).flat_map(|length| words(&["a", "b", "c"], length)) {
                 let name = |letter: &&str| if syntax == Syntax::Bytes { letter.as_bytes()[0].to_string() } else { letter.to_string() };

@@ -4,6 +4,7 @@ use kesu::{Answer, Index, InputErrorKind, Instance, Options, ReadOptions, Syntax
 use serde_json::{Value, json};
 
 use crate::common::{finite, verified};
+use crate::reading::{as_read, messages};
 use crate::reading::{file, in_syntax, refuses, refuses_files, transitions};
 
 #[test]
@@ -87,7 +88,9 @@ fn formal_letters_can_be_named_escaped_and_ranged() {
     );
     assert_eq!(letters(r"[b-d a-c <hi> \] *-]"), json!(["*", "-", "]", "a", "b", "c", "d", "hi"]));
     assert!(
-        Instance::from_regex("a|ϵ", &ReadOptions::default()).unwrap().warnings()[0]
+        Instance::from_regex("a|ϵ", &ReadOptions::default())
+            .unwrap_err()
+            .to_string()
             .contains("U+03B5")
     );
     let real_epsilon = Instance::from_regex(r"a\ε", &ReadOptions::default()).unwrap();
@@ -136,7 +139,7 @@ fn bytes_regexes_match_whole_words_of_bytes() {
         (r"‸\P{Lu}", "`[^A-Z]`"),
         ("[a‸é]", "beside the class"),
         ("a‸(?>b)", "`(?:…)`"),
-        (r"[‸\w-.]", r"`\-`"),
+        (r"[a-‸\w]", r"`\-`"),
         (r"[‸\b]", r"`\x08`"),
         (r"a‸\Z", r"`\z`"),
         (r"‸\<a", r"`\b{start}`"),
@@ -172,11 +175,11 @@ fn dimacs_errors_have_a_place_and_a_cause() {
 
 #[test]
 fn a_dimacs_comment_may_follow_a_clause() {
-    let plain = transitions(&file("a.cnf", "1 2 0 -1 0"));
-    assert_eq!(transitions(&file("a.cnf", "1 2 0 cfirst 3\n-1 0 c second\n")), plain);
+    let plain = transitions(&as_read("a.cnf", "1 2 0 -1 0"));
+    assert_eq!(transitions(&as_read("a.cnf", "1 2 0 cfirst 3\n-1 0 c second\n")), plain);
     assert_eq!(
-        transitions(&file("a.cnf", "p cnf 2 1\n1\n2")),
-        transitions(&file("a.cnf", "1 2 0"))
+        transitions(&as_read("a.cnf", "p cnf 2 1\n1\n2")),
+        transitions(&as_read("a.cnf", "1 2 0"))
     );
 }
 
@@ -205,9 +208,10 @@ fn other_formats_are_named_with_a_shape_that_reads() {
 }
 
 #[test]
-fn a_dimacs_header_is_only_a_hint() {
-    let instance = file("a.cnf", "p cnf 3 99999999999999\n-9000000000000 0 5 9000000000000\n");
-    assert_eq!(instance.warnings().len(), 3, "{:?}", instance.warnings());
+fn a_dimacs_header_reserves_nothing() {
+    let text = "p cnf 3 99999999999999\n-9000000000000 0 5 9000000000000\n";
+    let instance = as_read("a.cnf", text);
+    assert_eq!(messages("a.cnf", text).len(), 3);
     assert_eq!(
         kesu::verify(&instance, &Options::default()).assignment,
         Some(vec![5, -9000000000000])
@@ -247,8 +251,8 @@ fn jflap_labels_are_read_as_jflap_reads_them() {
 
     let epsilon = file("a.jff", &jflap(&["ε"]));
     assert!(verified(&epsilon) == finite(1) && epsilon.warnings()[0].contains("literally"));
-    let two_starts = file("a.jff", &jflap(&[]).replace("<final/>", "<initial/>"));
-    assert!(two_starts.warnings()[0].contains("several"));
+    let two_starts = messages("a.jff", &jflap(&[]).replace("<final/>", "<initial/>"));
+    assert!(two_starts[0].contains("several"));
     assert_eq!(verified(&file("a.jff", &jflap(&[]))), Answer::Index(Index::Empty));
 }
 

@@ -5,6 +5,49 @@ use serde_json::Value;
 
 use crate::common::place_of_mark;
 
+/// An instance with all that kesu has to say of it: its warnings, and the doubts that had to be allowed.
+#[derive(Debug)]
+pub struct Told {
+    pub instance: Instance,
+    /// Each begins with any place, as `line 1, column 2: `.
+    pub messages: Vec<String>,
+}
+
+/// Reads with `options`, and if that ends in doubts, again with those allowed.
+pub fn told(
+    options: &ReadOptions,
+    read: impl Fn(&ReadOptions) -> Result<Instance, InputError>,
+) -> Result<Told, InputError> {
+    let (mut options, mut messages) = (options.clone(), Vec::new());
+    let instance = read(&options).or_else(|error| {
+        for doubt in error.doubts() {
+            options.allow.push(doubt.name);
+            let (place, text) = doubt.message.split_once(": ").unwrap();
+            messages.push(match place.split(':').collect::<Vec<_>>()[..] {
+                [_, line, column] => format!("line {line}, column {column}: {text}"),
+                _ => text.to_owned(),
+            });
+        }
+        if messages.is_empty() { Err(error) } else { read(&options) }
+    })?;
+    messages.extend_from_slice(instance.warnings());
+    Ok(Told { instance, messages })
+}
+
+pub fn told_of(name: &str, text: &str, options: &ReadOptions) -> Result<Told, InputError> {
+    told(options, |options| Instance::from_bytes(name, text.as_bytes(), options))
+}
+
+/// The warnings and the doubts about a file.
+pub fn messages(name: &str, text: &str) -> Vec<String> {
+    told_of(name, text, &ReadOptions::default()).unwrap().messages
+}
+
+/// kesu's own reading of a file, whatever its doubts.
+pub fn as_read(name: &str, text: &str) -> Instance {
+    told_of(name, text, &ReadOptions::default()).unwrap().instance
+}
+
 pub fn file(name: &str, text: &str) -> Instance {
     Instance::from_bytes(name, text.as_bytes(), &ReadOptions::default()).unwrap()
 }
@@ -55,10 +98,10 @@ pub fn outline_of(nfa: &Value) -> String {
 }
 
 /// With events as letters, and every state final.
-pub fn read_events(text: &str) -> Result<Instance, InputError> {
+pub fn read_events(text: &str) -> Result<Told, InputError> {
     let mut options = ReadOptions::default();
     (options.labels, options.all_final) = (Some(Labels::Events), true);
-    Instance::from_bytes("a", text.as_bytes(), &options)
+    told_of("a", text, &options)
 }
 
 pub fn scxml(body: &str) -> String {

@@ -1,11 +1,11 @@
 //! Forms of logs and diagrams that other tools' users have reported, each with its right result.
 
-use itertools::Itertools;
-use kesu::{Instance, Labels, ReadOptions};
+use kesu::{Labels, ReadOptions};
 use serde_json::Value;
 
-use crate::common::{KESU, Scratch, run};
+use crate::common::{KESU, Scratch, run_allowing};
 use crate::reading::outline;
+use crate::reading::{Told, told_of};
 
 /// A case has `files` and `args`, and an `exit` status with keys to `want`, or `warns`, `refuses` or `quiet`.
 pub fn holds(case: &Value) {
@@ -16,7 +16,7 @@ pub fn holds(case: &Value) {
         .iter()
         .for_each(|(name, it)| _ = scratch.write(name, text(it)));
     let arguments = case["args"].as_array().unwrap().iter().map(text);
-    let output = run(scratch.command(KESU).args(arguments).arg("--json"), b"");
+    let output = run_allowing(scratch.command(KESU).args(arguments).arg("--json"), b"");
     let (exit, mut report) = (output.code, output.report());
     if let Some(missing) = report.get_mut("missing").and_then(Value::as_array_mut) {
         missing.sort_by_key(Value::to_string);
@@ -24,9 +24,9 @@ pub fn holds(case: &Value) {
     let has = |key: &str, words| report[key].to_string().contains(&text(words));
     let is_right = case.as_object().unwrap().iter().all(|(key, value)| match key.as_str() {
         "want" => value.as_object().unwrap().iter().all(|(key, value)| report[key] == *value),
-        "warns" => has("warnings", value),
+        "warns" => has("warnings", value) || output.stderr.contains(&text(value)),
         "refuses" => has("message", value),
-        "quiet" => report["warnings"].as_array().unwrap().is_empty(),
+        "quiet" => report["warnings"].as_array().unwrap().is_empty() && report["assumed"].is_null(),
         _ => true,
     });
     let wanted = case["exit"].as_i64().unwrap_or(if case["refuses"].is_null() { 0 } else { 2 });
@@ -43,8 +43,8 @@ fn each_reported_form_has_its_result() {
 fn read(text: &str, set: impl FnOnce(&mut ReadOptions)) -> (String, String) {
     let mut options = ReadOptions::default();
     set(&mut options);
-    let instance = Instance::from_bytes("chart", text.as_bytes(), &options).unwrap();
-    (outline(&instance), instance.warnings().iter().join("\n"))
+    let Told { instance, messages } = told_of("chart", text, &options).unwrap();
+    (outline(&instance), messages.join("\n"))
 }
 
 #[test]

@@ -68,9 +68,11 @@ fn the_schema_and_the_reader_agree() {
         let mut instance = base.clone();
         *pointer.split('/').skip(1).fold(&mut instance, |value, key| &mut value[key]) =
             value.clone();
-        // A schema cannot know which letters the automaton has.
-        let is_read =
-            read(&instance).map_or_else(|it| it.to_string().contains("`only` names"), |_| true);
+        // A schema cannot know which letters the automaton has, or what is in doubt.
+        let is_read = read(&instance).map_or_else(
+            |it| it.to_string().contains("`only` names") || !it.doubts().is_empty(),
+            |_| true,
+        );
         assert_eq!(is_valid(&instance), is_read, "{instance}");
     }
 

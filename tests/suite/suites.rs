@@ -175,14 +175,15 @@ fn runs_have_the_files_own_states_and_read_back_as_full_coverage() {
                 "{step}"
             );
         }
-        let coverage = scratch
-            .kesu(&format!("coverage {input} runs --fail-under 100 --cert d --json"))
-            .exits(0)
-            .report();
+        let coverage =
+            scratch.kesu(&format!("coverage {input} runs --cert d --json")).exits(0).report();
         assert_eq!(coverage["covered"], suite["feasible"]);
         for certificate in ["c", "d"] {
             assert_eq!(
-                scratch.kesu(&format!("check {input} {certificate} --json")).exits(0).report()["feasible"],
+                scratch
+                    .kesu(&format!("check {input} {certificate} --suite --json"))
+                    .exits(0)
+                    .report()["feasible"],
                 suite["feasible"]
             );
         }

@@ -12,7 +12,7 @@ use crate::common::{Scratch, project};
 fn plan(text: &str, labels: Labels, k: u64) -> (Instance, Suite) {
     let (mut flags, mut options) = (ReadOptions::default(), Options::default());
     (flags.labels, flags.k, options.improve) = (Some(labels), Some(k), Duration::ZERO);
-    let instance = Instance::from_bytes("a", text.as_bytes(), &flags).unwrap();
+    let instance = crate::reading::told_of("a", text, &flags).unwrap().instance;
     let suite = kesu::suite(&instance, &options).unwrap();
     (instance, suite)
 }

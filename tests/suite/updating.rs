@@ -62,7 +62,7 @@ fn a_kept_run_with_no_step_left_is_dropped() {
         scratch.write("m", format!("stateDiagram\n[*] --> A\nA --> B : new\nA --> B : old{end}"));
         scratch.kesu("suite m -k 1 -o runs").exits(0);
         scratch.write("m", format!("stateDiagram\n[*] --> A\nA --> B : new{end}"));
-        scratch.kesu("suite m -k 1 --keep runs -o runs").exits(0);
+        scratch.kesu("suite m -k 1 --keep runs -o runs --allow dropped-run").exits(0);
         assert_eq!(scratch.read("runs").lines().count(), 1);
     }
 }

@@ -17,23 +17,18 @@ fn first_line(output: Output) -> String {
 #[track_caller]
 fn all_say(file: &str, sentence: &str, narrowed: Value) {
     let scratch = Scratch::new();
-    scratch.write("in/a.json", file);
-    let verified = scratch.kesu("verify in/a.json --cert certs/a --junit verify.xml").exits(0);
+    scratch.write("in/a", file);
+    let verified = scratch.kesu("verify in/a --cert certs/a --junit verify.xml").exits(0);
     assert_eq!(first_line(verified), format!("{sentence} (verified)"));
-    assert_eq!(
-        first_line(scratch.kesu("solve in/a.json").exits(0)),
-        format!("{sentence} (solved)")
-    );
-    let checked = scratch.kesu("check in/a.json certs/a").exits(0);
+    assert_eq!(first_line(scratch.kesu("solve in/a").exits(0)), format!("{sentence} (solved)"));
+    let checked = scratch.kesu("check in/a certs/a").exits(0);
     assert_eq!(first_line(checked), format!("proved: {sentence}"));
     let audited = scratch.kesu("check in certs --junit check.xml").exits(0);
-    assert_eq!(first_line(audited), format!("in/a.json: {sentence} (verified)"));
+    assert_eq!(first_line(audited), format!("in/a: {sentence} (verified)"));
     for report in ["verify.xml", "check.xml"] {
         assert!(scratch.read(report).contains(&format!("<system-out>{sentence}\n")), "{report}");
     }
-    for command in
-        ["verify in/a.json", "solve in/a.json", "check in/a.json certs/a", "check in certs"]
-    {
+    for command in ["verify in/a", "solve in/a", "check in/a certs/a", "check in certs"] {
         assert_eq!(scratch.kesu(&format!("{command} --json")).report()["narrowed"], narrowed);
     }
 }
@@ -138,23 +133,23 @@ fn the_size_is_that_of_the_trimmed_automaton() {
 /// A folder `in` with one instance, and a folder `certs` with what `command` proves of it.
 fn audit_of(file: &str, command: &str) -> Scratch {
     let scratch = Scratch::new();
-    scratch.write("in/a.json", file).kesu(&format!("{command} in/a.json --cert certs/a")).exits(0);
+    scratch.write("in/a", file).kesu(&format!("{command} in/a --cert certs/a")).exits(0);
     scratch
 }
 
 #[test]
 fn a_suite_answers_no_question_about_words() {
     let scratch = audit_of(r#"{"regex":"a|b"}"#, "suite -k 1");
-    for flags in ["--exists -k 1", "--exists", "--forall -k 1", "--max", "--min"] {
-        scratch.kesu(&format!("check in/a.json certs/a {flags}")).exits(1).says("about a suite");
+    for flags in ["--exists -k 1", "--exists", "--forall -k 1", "--max", "--min", "-k 1"] {
+        scratch.kesu(&format!("check in/a certs/a {flags}")).exits(1).says("about a suite");
         let audit = scratch.kesu(&format!("check in certs --json --junit a.xml {flags}")).exits(1);
         assert_eq!(audit.report()["status"], "failed");
         assert!(scratch.read("a.xml").contains("<failure"));
     }
-    for flags in ["-k 1", "--suite", "--suite -k 1"] {
+    for flags in ["--suite", "--suite -k 1"] {
         scratch.kesu(&format!("check in certs --deny-warnings {flags}")).exits(0);
     }
-    scratch.kesu("check in certs -k 2").exits(1);
+    scratch.kesu("check in certs --suite -k 2").exits(1);
 }
 
 #[test]
@@ -165,15 +160,12 @@ fn a_suite_leaves_the_files_own_question_open() {
         "p cnf 1 2\n1 0\n-1 0\n",
     ] {
         let scratch = audit_of(file, "suite");
-        for check in ["check in/a.json certs/a", "check in certs --junit a.xml"] {
-            let report = scratch.kesu(&format!("{check} --json")).exits(0).report();
-            assert!(report["warnings"][0].as_str().unwrap().contains("leaves open"), "{report}");
+        for check in ["check in/a certs/a", "check in certs --junit a.xml"] {
+            scratch.kesu(check).exits(1).says("pass `--suite`");
             scratch.kesu(&format!("{check} --suite --deny-warnings")).exits(0);
-            scratch.kesu(&format!("{check} --deny-warnings")).exits(2).says("--exists -k 1");
         }
-        assert!(scratch.read("a.xml").contains("leaves open"));
         // Beside a proof of the file's question, the suite does no harm, and is not what is shown.
-        scratch.kesu("verify in/a.json --cert certs/b").exits(0);
+        scratch.kesu("verify in/a --cert certs/b").exits(0);
         scratch.kesu("check in certs --deny-warnings").exits(0).says("no word is 1-universal");
     }
 }
@@ -187,7 +179,7 @@ fn a_folder_audit_warns_if_nothing_was_asked_and_little_was_proved() {
     assert!(scratch.read("a.xml").contains("states no question"));
     scratch.kesu("check in certs --max").exits(1);
     scratch.kesu("check in certs --exists -k 0 --deny-warnings").exits(0);
-    scratch.kesu("verify in/a.json --cert certs/b").exits(0);
+    scratch.kesu("verify in/a --cert certs/b").exits(0);
     scratch.kesu("check in certs --deny-warnings").exits(0).says("max = 0");
 }
 
@@ -196,16 +188,17 @@ fn an_audit_tells_of_what_it_did_not_read() {
     let scratch = audit_of("p cnf 1 1\n1 0\n%\n0\n", "verify");
     scratch.kesu("check in certs --exists --deny-warnings").exits(0);
     scratch.write("in/chart.mmd", "stateDiagram-v2\n[*] --> A\n");
-    scratch.kesu("check in certs --json").exits(0).says("1 file passed over");
-    scratch.write("in/a.json", "p cnf 1 1\n1 0\n% note\n-1 0\n");
-    scratch.kesu("check in certs --exists --deny-warnings").exits(2).says("line 4, column 1");
+    scratch.kesu("check in certs").exits(2).says("in/chart.mmd");
+    scratch.kesu("check in certs --json --allow unread-file").exits(0).says("1 file passed over");
+    scratch.write("in/a", "p cnf 1 1\n1 0\n% note\n-1 0\n");
+    scratch.kesu("check in certs --exists").exits(2).says("in/a:4:1");
 }
 
 #[test]
 fn a_second_checker_must_succeed_and_print_the_same_claim() {
     let scratch = Scratch::new();
-    scratch.write("in/a.json", r#"{"regex":"(ab)*","length":4}"#);
-    scratch.kesu("verify in/a.json --cert a").exits(0);
+    scratch.write("in/a", r#"{"regex":"(ab)*","length":4}"#);
+    scratch.kesu("verify in/a --cert a").exits(0);
     let mut packed = flate2::write::GzEncoder::new(Vec::new(), Default::default());
     std::io::Write::write_all(&mut packed, scratch.read("a").as_bytes()).unwrap();
     scratch.write("certs/a.gz", packed.finish().unwrap());
@@ -213,7 +206,7 @@ fn a_second_checker_must_succeed_and_print_the_same_claim() {
     let with = |script: &str, code: i32| {
         scratch.write("second.sh", script);
         let flag = "--second-checker 'sh second.sh'";
-        scratch.kesu(&format!("check in/a.json certs/a.gz {flag}")).exits(code);
+        scratch.kesu(&format!("check in/a certs/a.gz {flag}")).exits(code);
         scratch.kesu(&format!("check in certs --junit a.xml {flag}")).exits(code)
     };
     with(
@@ -221,7 +214,7 @@ fn a_second_checker_must_succeed_and_print_the_same_claim() {
         0,
     )
     .says("confirmed  by sh second.sh");
-    assert_eq!(scratch.read("seen.json"), scratch.kesu("convert in/a.json").stdout);
+    assert_eq!(scratch.read("seen.json"), scratch.kesu("convert in/a").stdout);
     assert_eq!(scratch.read("seen.cert"), scratch.read("a"));
 
     with("", 1).says("prints nothing");

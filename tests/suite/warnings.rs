@@ -1,39 +1,40 @@
-//! Legal input that people often mean otherwise gets a warning at its place, and the mend works.
+//! Legal input that people often mean otherwise gets a warning or a doubt at its place, and the mend works.
 
 use kesu::{Automaton, Instance, ReadOptions, Syntax};
 use serde_json::json;
 
 use crate::common::{Scratch, finite, place_of_mark, verified};
+use crate::reading::{Told, told, told_of};
 
-fn regex(syntax: Option<Syntax>) -> impl Fn(&str) -> Instance {
+fn regex(syntax: Option<Syntax>) -> impl Fn(&str) -> Told {
     let mut options = ReadOptions::default();
     options.syntax = syntax;
-    move |text| Instance::from_regex(text, &options).expect(text)
+    move |text| told(&options, |options| Instance::from_regex(text, options)).expect(text)
 }
 
-fn file(text: &str) -> Instance {
-    Instance::from_bytes("a", text.as_bytes(), &ReadOptions::default()).expect(text)
+fn file(text: &str) -> Told {
+    told_of("a", text, &ReadOptions::default()).expect(text)
 }
 
-/// Each text gets a warning at its `‸` that holds the words beside it. The text that follows its
+/// Each text gets a warning or a doubt at its `‸` that holds the words beside it. The text that follows its
 /// advice gets none, and has the given maximum.
 #[track_caller]
-fn warns(read: impl Fn(&str) -> Instance, cases: &[(&str, &str, &str, u64)]) {
+fn warns(read: impl Fn(&str) -> Told, cases: &[(&str, &str, &str, u64)]) {
     for &(marked, words, mended, max) in cases {
         let (line, column) = place_of_mark(marked);
         let place = format!("line {line}, column {column}: ");
         let found = read(&marked.replace('‸', ""));
         let fits = |warning: &String| warning.starts_with(&place) && warning.contains(words);
-        assert!(found.warnings().iter().any(fits), "{marked}: {:?}", found.warnings());
+        assert!(found.messages.iter().any(fits), "{marked}: {:?}", found.messages);
         is_quiet(&read, &[mended]);
-        assert_eq!(verified(&read(mended)), finite(max), "{mended}");
+        assert_eq!(verified(&read(mended).instance), finite(max), "{mended}");
     }
 }
 
 #[track_caller]
-fn is_quiet(read: impl Fn(&str) -> Instance, texts: &[&str]) {
+fn is_quiet(read: impl Fn(&str) -> Told, texts: &[&str]) {
     for text in texts {
-        assert_eq!(read(text).warnings(), [""; 0], "{text}");
+        assert_eq!(read(text).messages, [""; 0], "{text}");
     }
 }
 
@@ -127,29 +128,29 @@ fn bytes_regexes_of_another_engine() {
 }
 
 /// The path through `labels` as a JSON instance.
-fn json_path(labels: &str) -> Instance {
+fn json_path(labels: &str) -> Told {
     let steps = labels.split(';').zip(0..).map(|(label, from)| json!([from, label, from + 1]));
     let steps: Vec<_> = steps.collect();
     file(&json!({"nfa": {"initial": 0, "final": steps.len(), "transitions": steps}}).to_string())
 }
 
-fn mata_path(labels: &str) -> Instance {
+fn mata_path(labels: &str) -> Told {
     let steps =
         labels.split(';').zip(0..).map(|(it, from)| format!("{from} \"{it}\" {}\n", from + 1));
     let steps: Vec<_> = steps.collect();
     file(&format!("@NFA\n%Initial 0\n%Final {}\n{}", steps.len(), steps.concat()))
 }
 
-fn built_path(labels: &str) -> Instance {
+fn built_path(labels: &str) -> Told {
     let mut automaton = Automaton::new();
     for (label, from) in labels.split(';').zip(0..) {
         automaton.transition(from.to_string(), label, (from + 1).to_string());
     }
     automaton.initial_state("0").final_state(labels.split(';').count().to_string());
-    Instance::from_automaton(&automaton, &ReadOptions::default()).unwrap()
+    told(&ReadOptions::default(), |options| Instance::from_automaton(&automaton, options)).unwrap()
 }
 
-fn regex_path(labels: &str) -> Instance {
+fn regex_path(labels: &str) -> Told {
     let escaped = labels.replace('<', "\\<").replace('>', "\\>");
     regex(None)(&format!("<{}>", escaped.replace(';', "><")))
 }
@@ -182,8 +183,8 @@ fn odd_letters_are_found_in_every_format() {
     for read in [json_path, mata_path, built_path, regex_path] {
         for (labels, words) in odd {
             let found = read(labels);
-            let count = found.warnings().iter().filter(|it| it.contains(words)).count();
-            assert_eq!((count, found.warnings().len()), (1, 1), "{labels}: {:?}", found.warnings());
+            let count = found.messages.iter().filter(|it| it.contains(words)).count();
+            assert_eq!((count, found.messages.len()), (1, 1), "{labels}: {:?}", found.messages);
         }
         is_quiet(read, &[plain, "0,0;0,1;1,0"]);
     }
@@ -243,7 +244,7 @@ fn labels_and_initial_apply_to_any_automaton() {
     let steps = json!([["p", "a, b", "q"], ["q", "a", "r"], ["r", "b,ε", "s"]]);
     let nfa = json!({"initial": "p", "final": "s", "transitions": steps});
     scratch.write("a.json", json!({"nfa": nfa, "expect": 1}).to_string());
-    let solve = |flags: &str| scratch.kesu(&format!("solve a.json {flags}"));
+    let solve = |flags: &str| scratch.allowing("", &format!("solve a.json {flags}"));
     solve("").exits(0).says("letters    3").says("pass `--labels list`");
     solve("--labels list").exits(0).says("letters    2").says("change the labels");
     solve("--labels list --initial r").exits(0).says("letters    1");
@@ -263,7 +264,8 @@ fn labels_are_cut_only_where_that_is_likely_meant() {
     let solve = |labels: &[&str], flags: &str| {
         let edge = |(from, label)| format!("{from} -> {} [label=\"{label}\"]; ", from + 1);
         let edges: String = labels.iter().enumerate().map(edge).collect();
-        scratch.pipe(format!("digraph {{ __start0 -> 0; {edges} }}"), &format!("solve - {flags}"))
+        scratch
+            .allowing(format!("digraph {{ __start0 -> 0; {edges} }}"), &format!("solve - {flags}"))
     };
     for (labels, flags, words) in [
         (&["send(x,y), recv(x,y)"][..], "", "pass `--split ,`"),
@@ -304,7 +306,7 @@ fn a_warning_in_a_json_string_has_its_place_in_the_file() {
 #[test]
 fn denied_warnings_are_bad_input_for_every_command() {
     let scratch = Scratch::new();
-    scratch.write("a.json", json!({"regex": "x+y"}).to_string()).write("a.cnf", "1 0");
+    scratch.write("a.json", json!({"regex": "x+y"}).to_string()).write("a.cnf", "1 0\n");
     scratch.kesu("verify a.json --cert a.cert.json").exits(0).says("warning: a.json: line 1");
     for command in [
         "verify a.json --cert b.cert.json",

@@ -81,11 +81,12 @@ fn long_loop(length: usize) -> String {
 fn writing_counts_as_time_and_a_file_is_whole_or_untouched() {
     let scratch = Scratch::new();
     scratch.write("a.json", long_loop(20_000));
-    scratch.write("cert", "old");
+    let old = r#"{"format": "kesu-certificate/1"}"#;
+    scratch.write("cert", old);
     let output = scratch.kesu("shortest a.json -k 50000 --cert cert --json --timeout 1").exits(3);
     let report = output.says("cut off: the time limit").report();
     assert_eq!((&report["at_least"], &report["letters"]), (&json!(50_000), &json!(1)));
-    assert_eq!((scratch.read("cert"), files(&scratch.path("")).len()), ("old".to_owned(), 2));
+    assert_eq!((scratch.read("cert"), files(&scratch.path("")).len()), (old.to_owned(), 2));
 
     let output = scratch.kesu("shortest a.json -k 50000 --json --timeout 1").exits(3);
     let output = output.says("cut short");

@@ -101,7 +101,7 @@ fn a_file_keeps_its_mode_and_a_link_is_followed() {
 #[test]
 fn a_limit_on_file_size_leaves_the_old_file_and_no_other() {
     let scratch = scratch();
-    let before = contents(scratch.write("x", "old"));
+    let before = contents(scratch.write("x", r#"{"steps": []}"#));
     shell(&scratch, "ulimit -f 0; kesu suite m.mmd -k 1 -o x").exits(2).says("cannot write x");
     assert_eq!(contents(&scratch), before);
 }
@@ -135,7 +135,7 @@ fn the_command_that_why_prints_runs_in_a_shell() {
         let nfa = json!({"initial": "p", "final": ["q"], "transitions": [["p", label, "q"], ["p", "z", "q"]]});
         let scratch = scratch();
         scratch.write("a.json", json!({"nfa": nfa}).to_string());
-        let report = scratch.kesu("why a.json -k 1").exits(0).stdout;
+        let report = scratch.kesu("why a.json -k 1 --allow list-as-letter").exits(0).stdout;
         let command = report.split_once("proved by").unwrap().1.lines().next().unwrap();
         shell(&scratch, command).exits(0).says("(verified)");
         assert!(!report.contains(['\u{200d}', '\u{1b}']));

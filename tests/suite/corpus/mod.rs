@@ -31,11 +31,10 @@ use serde_json::{Value, json};
 
 use crate::assertions;
 use crate::audit::both_accept;
-use crate::common::{KESU, Output, Scratch, files, project, run, texts};
+use crate::common::{KESU, Output, Scratch, files, project, run, run_allowing, texts};
 use crate::dot::agrees_with_graphviz;
 use crate::explorer::{Explored, States};
 use crate::hard::generated;
-use crate::reading::names_a_cause;
 
 mod timed;
 
@@ -161,8 +160,9 @@ fn awkward_files() {
 fn misread_files() {
     for case in lines("misread.jsonl") {
         let file = corpus(case["file"].as_str().unwrap());
-        let report =
-            run(Scratch::new().command(KESU).args(["verify", "--json"]).arg(file), b"").report();
+        let output =
+            run_allowing(Scratch::new().command(KESU).args(["verify", "--json"]).arg(file), b"");
+        let report = output.report();
         let holds = |found: &Value, words: &Value| {
             found.as_str().unwrap().contains(words.as_str().unwrap())
         };
@@ -171,10 +171,10 @@ fn misread_files() {
         // This one file is read right, but draws a letter from which no run ends.
         let is_quiet = match case["file"] == "misread/defaults.dot" {
             true => matches!(&warnings[..], [only] if holds(only, &json!("lies ahead of `c`"))),
-            false => warnings.is_empty(),
+            false => output.stderr.is_empty(),
         };
         let is_right = match key.as_str() {
-            "warns" => warnings.iter().any(|warning| holds(warning, expected)),
+            "warns" => output.stderr.contains(expected.as_str().unwrap()),
             "refuses" => report["status"] == "error" && holds(&report["message"], expected),
             _ => report["status"] == "verified" && report[key] == *expected && is_quiet,
         };
@@ -182,9 +182,9 @@ fn misread_files() {
     }
 }
 
-/// Runs kesu in the corpus's folder.
+/// Runs kesu in the corpus's folder, with its own reading where that is in doubt.
 fn kesu(arguments: &[&str]) -> Output {
-    run(Scratch::new().command(KESU).current_dir(corpus(".")).args(arguments), b"")
+    run_allowing(Scratch::new().command(KESU).current_dir(corpus(".")).args(arguments), b"")
 }
 
 #[test]
@@ -194,17 +194,21 @@ fn drawn_files() {
         let flags = case["flags"].as_array().unwrap().iter().map(|flag| flag.as_str().unwrap());
         let input = [case["file"].as_str().unwrap()].into_iter().chain(flags).collect::<Vec<_>>();
         let ask = |command: &[&str]| kesu(&[command, &input].concat());
-        let report = ask(&["verify", "--json"]).report();
+        let output = ask(&["verify", "--json"]);
+        let report = output.report();
         let holds = |found: &Value, words: &Value| {
             found.as_str().unwrap().contains(words.as_str().unwrap())
         };
-        let warnings = report["warnings"].as_array().unwrap();
         for (key, expected) in case.as_object().unwrap() {
             let is_right = match key.as_str() {
                 "file" | "flags" => true,
-                "warns" => warnings.iter().any(|warning| holds(warning, expected)),
+                // A drawing with no label is now read as its warning advised.
+                "warns" if expected == "--labels transitions" => {
+                    report["notes"].to_string().contains("--labels transitions")
+                }
+                "warns" => output.stderr.contains(expected.as_str().unwrap()),
                 "refuses" => report["status"] == "error" && holds(&report["message"], expected),
-                "quiet" => report["status"] == "verified" && warnings.is_empty(),
+                "quiet" => report["status"] == "verified" && output.stderr.is_empty(),
                 "shortest" => ask(&["shortest", "--json"]).report()["length"] == *expected,
                 "sigma" => {
                     // A given alphabet must hold every letter in use.
@@ -285,7 +289,7 @@ fn statecharts() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn the_conformance_tests_of_the_w3c_pass_or_get_a_warning_of_the_cause() {
+fn the_conformance_tests_of_the_w3c_pass_or_are_refused() {
     let (mut passed, all) = (0, files(&corpus("w3c")));
     for file in &all {
         let output = kesu(&["convert", file.to_str().unwrap(), "--labels", "events"]);
@@ -296,12 +300,22 @@ fn the_conformance_tests_of_the_w3c_pass_or_get_a_warning_of_the_cause() {
         {
             passed += 1;
         } else {
-            let is_complaint = |line: &&str| !line.starts_with("note:");
-            let mut complaints = output.stderr.lines().filter(is_complaint);
-            assert!(complaints.any(names_a_cause), "{}: {}", file.display(), output.stderr);
+            let is_refused =
+                output.stderr.starts_with("error:") || output.stderr.contains("<invoke>");
+            assert!(is_refused, "{}: {}", file.display(), output.stderr);
         }
     }
     assert!(3 * passed > all.len(), "{passed}");
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn few_real_machines_are_in_doubt() {
+    let all = ["charts", "scxml", "walker"].map(|folder| files(&corpus(folder))).concat();
+    let is_doubted =
+        |file: &&PathBuf| kesu(&["convert", file.to_str().unwrap()]).stderr.contains("\n--allow ");
+    let doubted: Vec<_> = all.iter().filter(is_doubted).collect();
+    assert!(10 * doubted.len() <= all.len(), "{doubted:?}");
 }
 
 #[test]

@@ -83,7 +83,7 @@ fn a_suite_stands_in_for_no_other_claim() {
         .write("a.json", r#"{"regex": "a|b", "k": 1, "expect": true}"#)
         .kesu("suite a.json --cert c")
         .exits(0);
-    scratch.kesu("check a.json c --deny-warnings").exits(2).says("leaves open").says("--suite");
+    scratch.kesu("check a.json c").exits(1).says("about a suite").says("--suite");
     let [instance, certificate] = ["a.json", "c"].map(|name| scratch.path(name));
     let instance = kesu::Instance::from_path(instance, &Default::default()).unwrap();
     let certificate = kesu::Certificate::from_path(certificate, Default::default()).unwrap();
@@ -93,7 +93,7 @@ fn a_suite_stands_in_for_no_other_claim() {
         .kesu("check a.json c --suite")
         .exits(0)
         .says("proved: the runs hold every feasible sequence of up to 1 letter\n");
-    scratch.kesu("check a.json c -k 2").exits(1).says("does not answer");
+    scratch.kesu("check a.json c -k 2").exits(1).says("about a suite");
     scratch.kesu("check a.json c --suite -k 2").exits(1);
     scratch
         .write("old", scratch.read("c").replace("/3", "/2"))
