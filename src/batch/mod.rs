@@ -2,10 +2,10 @@
 
 pub(crate) mod audit;
 pub(crate) mod demand;
+pub(crate) mod folder;
 pub(crate) mod jobs;
 pub(crate) mod keeping;
 pub(crate) mod second;
-pub(crate) mod shelf;
 pub(crate) mod sources;
 pub(crate) mod unread;
 

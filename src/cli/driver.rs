@@ -4,26 +4,26 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::invocation::Invocation;
-use super::ledger::Interim;
 use super::limits::watchdog;
 use super::output::console::{self, Exit};
 use super::output::failures::{Tried, summary};
 use super::output::listing::Planned;
 use super::output::progress;
 use super::output::text::counted;
+use super::reports::Interim;
 use crate::batch::jobs::on_threads;
 use crate::engines::Monitor;
 use crate::harness::Trouble;
 use crate::harness::program::Program;
 use crate::model::Visible;
-use crate::plan::scripts::LazyScript;
-use crate::plan::suite::result::Suite;
-use crate::plan::trial::board::{Board, FailedTest};
-use crate::plan::trial::miss::TestMiss;
-use crate::plan::trial::program;
-use crate::plan::trial::run::{Driver, Tester};
 use crate::solve::{Outcome, Status};
 use crate::system::own_file::OwnFile;
+use crate::testing::scripts::LazyScript;
+use crate::testing::suite::result::Suite;
+use crate::testing::trial::board::{Board, FailedTest};
+use crate::testing::trial::miss::TestMiss;
+use crate::testing::trial::program;
+use crate::testing::trial::run::{Driver, Tester};
 
 /// The arguments that a replay does without, since they write files or change only the report.
 const NOT_REPLAYED: [&str; 9] =

@@ -1,15 +1,15 @@
 //! The `kesu` command: arguments in, reports and an exit status out.
 
-mod agenda;
 mod commands;
 mod differences;
 mod driver;
 mod files;
 mod flags;
 mod invocation;
-mod ledger;
 mod limits;
 mod output;
+mod reports;
+mod workload;
 
 use std::process::ExitCode;
 

@@ -8,7 +8,7 @@ use super::exercised::Exercised;
 use super::miss::{CaseMiss, answer_of, check_relation, read_with};
 use crate::input::ReadOptions;
 use crate::model::{Answer, Instance};
-use crate::plan::shortest::word::{Shortening, shorten};
+use crate::shortest::word::{Shortening, shorten};
 use crate::solve::why::explain;
 use crate::solve::{Core, Outcome, Setup};
 use crate::verify::cross_check::{Checks, verified};

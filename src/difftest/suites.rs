@@ -9,9 +9,9 @@ use crate::certificate::scope::Scope;
 use crate::input::ReadOptions;
 use crate::model::script::Refuses;
 use crate::model::{Index, Nfa, State};
-use crate::plan::error::PlanError;
-use crate::plan::suite::plan::{Planning, plan};
 use crate::solve::Setup;
+use crate::testing::error::PlanError;
+use crate::testing::suite::plan::{Planning, plan};
 
 /// Plain search is kept to about this many sequences.
 const MOST_SEQUENCES: u64 = 300;

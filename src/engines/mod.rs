@@ -3,7 +3,7 @@
 //! The paper's parts: arch factorisation is in `model/word.rs`, the lemma on unbounded universality in
 //! `graph/components.rs` and `graph/slots.rs`, the matching lemma in `graph/matching.rs`, the algorithm that is
 //! FPT in the states in `states.rs`, the one that is FPT in the alphabet in `alphabet/`, star removal in
-//! `verify/star_free.rs`, and the reduction from SAT in `input/reduction.rs`.
+//! `verify/star_free.rs`, and the reduction from SAT in `reduction.rs`.
 
 pub(crate) mod bounds;
 pub(crate) mod engine;

@@ -68,9 +68,9 @@ fn find_junctions(graph: &Graph) -> Vec<Option<Junction>> {
         let (mut ways_in, mut length) = arriving[component.index()];
         let ways_out: usize = graph.outgoing(component).map(|slot| width(graph, slot)).sum();
         let is_end = component == SOURCE || component == graph.sink();
-        let is_crossing = ways_in > 1 && ways_out > 1;
+        let is_hub = ways_in > 1 && ways_out > 1;
         let is_long_copy = (ways_in > 1 || ways_out > 1) && length >= MOST_SHARED_SLOTS;
-        if is_end || is_crossing || is_long_copy {
+        if is_end || is_hub || is_long_copy {
             junctions[component.index()] = Some(Junction::new(count));
             count += 1;
             (ways_in, length) = (1, 0);

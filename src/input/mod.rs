@@ -1,4 +1,4 @@
-//! Files and text to instances: one reader a format over one text layer, and the reduction from SAT.
+//! Files and text to instances: one reader a format over one text layer.
 #![forbid(unsafe_code)]
 
 pub(crate) mod automaton;
@@ -12,7 +12,6 @@ mod lint;
 mod load;
 mod narrow;
 pub(crate) mod options;
-pub(crate) mod reduction;
 mod reshape;
 mod resolve;
 pub(crate) mod source;

@@ -13,8 +13,8 @@ use super::words::CutWord;
 use crate::engines::{Bounds, EngineName, Finding, NoAnswer, Settings, Task};
 use crate::graph::unfold;
 use crate::graph::{Graph, Route, SOURCE, Shape, WitnessRun};
-use crate::input::reduction;
 use crate::model::{Answer, Budget, Exhausted, Index, Instance, Limits, Origin, Quantifier, Run};
+use crate::reduction;
 
 /// Time past the limit for spelling out or checking the best word so far.
 pub(crate) const GRACE: Duration = Duration::from_millis(250);

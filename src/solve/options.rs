@@ -7,7 +7,7 @@ use crate::engines::{EngineName, EvidenceKind, Monitor, Settings};
 use crate::model::Limits;
 use crate::model::script::Refuses;
 use crate::system::ExternalCommand;
-use crate::traces::Traces;
+use crate::testing::traces::Traces;
 
 pub(crate) const CROSS_CHECK: Duration = Duration::from_secs(2);
 pub(crate) const IMPROVE: Duration = Duration::from_secs(2);

@@ -14,10 +14,10 @@ use super::report::{Core, Report, Status};
 use crate::engines::sat::{self, Solver};
 use crate::engines::{NoAnswer, Settings};
 use crate::graph::{Graph, Shape};
-use crate::input::reduction::clause_number;
 use crate::model::{
     Answer, Budget, Cnf, Index, Instance, Letter, Misasked, Origin, Quantifier, Question,
 };
+use crate::reduction::clause_number;
 
 /// Tells why no word is k-universal, or with no k, why none beats the maximum.
 ///

@@ -4,10 +4,10 @@ use super::star_free::{StarFree, is_star, remove_stars};
 use crate::engines::sat::{Solver, Verdict};
 use crate::engines::{Engine, EngineName, Finding, NoAnswer, Task};
 use crate::graph::{Graph, Shape, WitnessRun};
-use crate::input::reduction;
 use crate::model::{
     Answer, Budget, Index, Instance, MAX_SIZE, NfaBuilder, Origin, Quantifier, Regex,
 };
+use crate::reduction;
 use crate::solve::answer::decide_alone;
 
 pub(super) fn for_instance(instance: &Instance) -> Option<Engine<'static>> {

@@ -1,4 +1,4 @@
-//! The import rules: an auditor need read only `model`, `certificate`, `machine` and `input`, and any
+//! The import rules: an auditor need read only `model`, `reduction`, `certificate`, `machine` and `input`, and any
 //! file can be understood after those that it imports.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,33 +8,37 @@ use regex::Regex;
 
 use crate::common::{files, project};
 
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 17] = [
     "model",
+    "reduction",
     "certificate",
     "machine",
     "input",
-    "traces",
     "system",
     "harness",
     "graph",
     "engines",
     "solve",
     "verify",
-    "plan",
+    "shortest",
+    "testing",
+    "api",
     "batch",
     "difftest",
     "cli",
 ];
 
 /// How many of the first layers a proof depends on.
-const TRUSTED: usize = 4;
+const TRUSTED: usize = 5;
 
 /// A module's path below the crate.
 type Module = Vec<String>;
 
 /// Each module of a layer, and its code without comments and unit tests.
 fn sources(layer: &str) -> impl Iterator<Item = (Module, String)> {
-    files(&project("src").join(layer)).into_iter().map(|path| {
+    let (folder, file) = (project("src").join(layer), project(&format!("src/{layer}.rs")));
+    let paths = if folder.is_dir() { files(&folder) } else { vec![file] };
+    paths.into_iter().map(|path| {
         let text = fs::read_to_string(&path).unwrap();
         let lines = text.lines().take_while(|&line| line != "#[cfg(test)]");
         let code: Vec<&str> = lines.filter(|line| !line.trim_start().starts_with("//")).collect();

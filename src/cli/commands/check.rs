@@ -7,12 +7,11 @@ use clap::ValueHint;
 
 use crate::batch::audit::{Audit, Flaw};
 use crate::batch::demand::Demand;
-use crate::batch::shelf::{Shelf, Unproved};
+use crate::batch::folder::{CertificateFolder, Unproved};
 use crate::batch::{Source, unread};
 use crate::certificate::checker::formula;
 use crate::certificate::format::Certificate;
 use crate::certificate::scope::Scope;
-use crate::cli::agenda::Agenda;
 use crate::cli::files::Output;
 use crate::cli::flags::{self, values};
 use crate::cli::limits::watchdog;
@@ -20,6 +19,7 @@ use crate::cli::output::console::{self, Ending, Exit, Failure};
 use crate::cli::output::kind::{FORMULA, Kind, PROOF};
 use crate::cli::output::text::counted;
 use crate::cli::output::verdict::{Verdict, judged};
+use crate::cli::workload::Workload;
 use crate::input::options::Scrutiny;
 use crate::model::warning_list::judge;
 use crate::model::{Budget, Instance, Limits};
@@ -119,7 +119,7 @@ fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Endin
         .iter()
         .flat_map(|it| EXPORTED.map(|(name, kind)| Output::of(&it.join(name), kind)))
         .collect();
-    Agenda::one(source, None, &args.input, &args.question, args.batch.json, limits)
+    Workload::one(source, None, &args.input, &args.question, args.batch.json, limits)
         .with_scrutiny(args.scrutiny())
         .with_files(&[certificate.to_owned()], &exported)
         .settle(&|instance, _| judged(instance, verdict(instance)))
@@ -130,41 +130,42 @@ fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> E
         return Err(Failure::usage("--export takes one certificate, not a folder"));
     }
     let setup = Setup { limits, ..Setup::default() };
-    let mut agenda = Agenda::gather(instances, &args.input, &args.question, &args.batch, setup)
+    let mut workload = Workload::gather(instances, &args.input, &args.question, &args.batch, setup)
         .with_scrutiny(args.scrutiny());
-    let mut shelf = Shelf::scan(folder, limits, || watchdog::allow(1));
+    let mut certificates = CertificateFolder::scan(folder, limits, || watchdog::allow(1));
     let unread =
-        unread::files(instances, &agenda.sources, agenda.read_options(), || watchdog::allow(1));
-    shelf.part_from(&mut agenda.sources, instances);
-    if agenda.sources.is_empty() {
+        unread::files(instances, &workload.sources, workload.read_options(), || watchdog::allow(1));
+    certificates.part_from(&mut workload.sources, instances);
+    if workload.sources.is_empty() {
         return Err(Failure::usage("there are only certificates here, and no instance"));
     }
     let mut assumed = Vec::new();
     for (path, doubt) in unread {
-        match judge([doubt], &agenda.read_options().allow, "") {
+        match judge([doubt], &workload.read_options().allow, "") {
             Ok(accepted) => assumed = accepted.assumed,
-            Err(error) => agenda.sources.push(Source::Refused(path, error)),
+            Err(error) => workload.sources.push(Source::Refused(path, error)),
         }
     }
-    agenda
+    workload
         .sources
-        .extend(shelf.take_unreadable().map(|(path, error)| Source::Refused(path, error)));
+        .extend(certificates.take_unreadable().map(|(path, error)| Source::Refused(path, error)));
     let strays: Vec<String> =
-        shelf.strays.iter().map(|it| format!("passed over {}", it.1)).collect();
+        certificates.strays.iter().map(|it| format!("passed over {}", it.1)).collect();
     console::warnings(&folder.to_string_lossy(), &strays);
 
-    let (shelf, strays, is_shard) = (Arc::new(shelf), strays.len(), args.batch.shard.is_some());
-    let counter = Arc::clone(&shelf);
-    agenda.form.is_batch = true;
+    let (certificates, strays, is_shard) =
+        (Arc::new(certificates), strays.len(), args.batch.shard.is_some());
+    let counter = Arc::clone(&certificates);
+    workload.form.is_batch = true;
     // The text summary counts these anyway.
-    if args.batch.json && agenda.form.passed_over > 0 {
-        let files = counted(agenda.form.passed_over, "file");
-        agenda
+    if args.batch.json && workload.form.passed_over > 0 {
+        let files = counted(workload.form.passed_over, "file");
+        workload
             .form
             .remarks
             .push(Box::new(move || Some(format!("{files} passed over, and not audited"))));
     }
-    agenda.form.remarks.push(Box::new(move || {
+    workload.form.remarks.push(Box::new(move || {
         let unused = Some(counter.unused()).filter(|&count| count > 0)?;
         let (verb, scope) = (
             if unused == 1 { "fits" } else { "fit" },
@@ -172,26 +173,26 @@ fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> E
         );
         Some(format!("{} {verb} no instance{scope}", counted(unused, "certificate")))
     }));
-    agenda.form.remarks.push(Box::new(move || {
+    workload.form.remarks.push(Box::new(move || {
         (strays > 0)
             .then(|| format!("{} could not be read as a certificate", counted(strays, "file")))
     }));
-    let exit = agenda.with_files(&shelf.files(), &[]).settle(&|instance, setup| {
+    let exit = workload.with_files(&certificates.files(), &[]).settle(&|instance, setup| {
         let (mut outcome, verdict) =
-            judged(instance, from_shelf(&shelf, instance, args.audit(), setup.limits));
+            judged(instance, from_folder(&certificates, instance, args.audit(), setup.limits));
         outcome.assume(&assumed);
         (outcome, verdict)
     })?;
     Ok(if args.input.deny_warnings && strays > 0 { exit.and(Exit::BadInput) } else { exit })
 }
 
-fn from_shelf(
-    shelf: &Shelf,
+fn from_folder(
+    certificates: &CertificateFolder,
     instance: &Instance,
     audit: Audit,
     limits: Limits,
 ) -> Result<Verdict, Failure> {
-    let proofs = shelf.audit(instance, audit, limits).map_err(|error| match error {
+    let proofs = certificates.audit(instance, audit, limits).map_err(|error| match error {
         Unproved::Missing { .. } => Failure::new(Exit::Failed, error),
         // Its message has the path already.
         Unproved::Flawed(_, Flaw::Unreadable(error)) => error.into(),

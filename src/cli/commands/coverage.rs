@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use crate::cli::agenda::Agenda;
 use crate::cli::flags::{self, values};
 use crate::cli::output::listing::opening;
 use crate::cli::output::text::counted;
 use crate::cli::output::{Ending, Failure};
-use crate::plan::coverage::measure::{Measuring, measure};
+use crate::cli::workload::Workload;
 use crate::solve::Status;
+use crate::testing::coverage::measure::{Measuring, measure};
 
 #[derive(clap::Args)]
 #[command(override_usage = "kesu coverage [OPTIONS] -k <K> <INSTANCE> <TRACES>...")]
@@ -56,9 +56,9 @@ pub(super) fn run(args: Args) -> Ending {
         ));
     };
     let (traces, limits) = (args.logs.traces(files), args.limits.start());
-    let agenda =
-        Agenda::one(source, args.cert.clone(), &args.input, &args.question, args.json, limits);
-    agenda.with_files(files, &[]).settle_with_k("coverage", &|instance, setup| {
+    let workload =
+        Workload::one(source, args.cert.clone(), &args.input, &args.question, args.json, limits);
+    workload.with_files(files, &[]).settle_with_k("coverage", &|instance, setup| {
         let measuring =
             Measuring { limits: setup.limits, missing: args.missing, certify: args.cert.is_some() };
         let (mut outcome, mut found) =

@@ -7,13 +7,13 @@ use std::sync::Arc;
 use clap::ValueHint;
 use itertools::Itertools;
 
-use crate::cli::agenda::Agenda;
 use crate::cli::differences::{self, Reporter};
 use crate::cli::flags::{self, values};
 use crate::cli::invocation::Invocation;
 use crate::cli::limits::{last_words, watchdog};
 use crate::cli::output::console::{Ending, Failure};
 use crate::cli::output::progress::Progress;
+use crate::cli::workload::Workload;
 use crate::difftest::generated::Campaign;
 use crate::difftest::outside::PROTOCOL;
 use crate::difftest::summary::{FailedCase, Summary, Watcher};
@@ -112,7 +112,7 @@ pub(super) fn run(mut args: Args, invocation: Invocation) -> Ending {
         return Err(Failure::usage("--shard divides instances; for generated cases, vary --seed"));
     }
     let program_files = args.against.iter().flat_map(ExternalCommand::files).collect_vec();
-    let agenda = Agenda::gather(
+    let workload = Workload::gather(
         &args.instances,
         &args.input,
         &Default::default(),
@@ -120,8 +120,8 @@ pub(super) fn run(mut args: Args, invocation: Invocation) -> Ending {
         judge.setup.clone(),
     )
     .with_files(&program_files, &[]);
-    let taken = agenda.files();
-    let batch = agenda.into_batch()?.0;
+    let taken = workload.files();
+    let batch = workload.into_batch()?.0;
 
     let reporter = Arc::new(Reporter {
         invocation,

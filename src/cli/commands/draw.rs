@@ -15,13 +15,13 @@ use crate::cli::output::kind::Kind;
 use crate::cli::output::{dot, heat};
 use crate::model::warning_list::MOST_OF_A_KIND;
 use crate::model::{Budget, Instance, Limits};
-use crate::plan::coverage::measure::uses;
-use crate::plan::error::PlanError;
-use crate::plan::shortest::word::{Shortening, shorten};
+use crate::shortest::word::{Shortening, shorten};
 use crate::solve::Setup;
 use crate::solve::answer::answer;
 use crate::system::atomic::write_file;
 use crate::system::{ExternalCommand, ProcessError, Workspace};
+use crate::testing::coverage::measure::uses;
+use crate::testing::error::PlanError;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Picture {

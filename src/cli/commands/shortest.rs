@@ -1,9 +1,9 @@
 //! `kesu shortest`.
 
-use crate::cli::agenda::Agenda;
 use crate::cli::flags;
 use crate::cli::output::Ending;
-use crate::plan::shortest::word::{Shortening, shorten};
+use crate::cli::workload::Workload;
+use crate::shortest::word::{Shortening, shorten};
 
 #[derive(clap::Args)]
 #[command(
@@ -39,7 +39,7 @@ pub(super) fn run(args: Args) -> Ending {
     let is_kept = args.certificates.cert.is_some() || args.certificates.cert_dir.is_some();
     let wishes =
         Shortening { improve: args.improve.time(), proves_no: is_kept, keeps_certificate: is_kept };
-    Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
         .keeping(&args.certificates)?
         .settle_with_k("shortest", &|instance, setup| (shorten(instance, setup, wishes), ()))
 }

@@ -1,8 +1,8 @@
 //! `kesu solve`.
 
-use crate::cli::agenda::Agenda;
 use crate::cli::flags;
 use crate::cli::output::Ending;
+use crate::cli::workload::Workload;
 use crate::solve::answer::answer;
 
 #[derive(clap::Args)]
@@ -29,6 +29,6 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Ending {
     let setup = args.sat.setup(args.engine.engine, args.limits.start());
-    Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
         .settle(&|instance, setup| (answer(instance, setup), ()))
 }

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use crate::batch::Work;
-use crate::cli::agenda::Agenda;
 use crate::cli::driver::Against;
 use crate::cli::files::Output;
 use crate::cli::flags::{self, values};
@@ -15,15 +14,16 @@ use crate::cli::invocation::Invocation;
 use crate::cli::output::kind::Kind;
 use crate::cli::output::listing::{Planned, opening};
 use crate::cli::output::{Ending, Failure};
+use crate::cli::workload::Workload;
 use crate::model::json;
 use crate::model::script::Refuses;
-use crate::plan::suite::plan::{Planning, plan};
-use crate::plan::suite::result::Suite;
-use crate::plan::trial::program::PROTOCOL;
 use crate::solve::Status;
 use crate::system::ExternalCommand;
 use crate::system::atomic::{check_folder, write_file};
 use crate::system::destination::{Destination, Identity};
+use crate::testing::suite::plan::{Planning, plan};
+use crate::testing::suite::result::Suite;
+use crate::testing::trial::program::PROTOCOL;
 
 #[derive(clap::Args)]
 #[command(
@@ -95,11 +95,11 @@ pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> En
     settle_out(&mut args)?;
     let setup = args.improve.setup(args.sat.setup(args.engine.engine, args.limits.start()));
     let program = args.harness.program(args.against.as_ref(), PROTOCOL, setup.limits)?;
-    let agenda =
-        Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+    let workload =
+        Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
             .keeping(&args.certificates)?;
     let outputs: Vec<PathBuf> = args.output.iter().chain(&args.script).cloned().collect();
-    if agenda.sources.len() > 1 && (!outputs.is_empty() || args.against.is_some()) {
+    if workload.sources.len() > 1 && (!outputs.is_empty() || args.against.is_some()) {
         return Err(Failure::usage(
             "-o, --script and --against are for one instance; for several, use --json",
         ));
@@ -115,8 +115,9 @@ pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> En
     };
     let program_files = args.against.iter().flat_map(ExternalCommand::files);
     let inputs = args.given.iter().cloned().chain(kept).chain(program_files).collect_vec();
-    let agenda =
-        agenda.with_files(&inputs, &outputs.iter().map(output).collect_vec()).putting_off_length();
+    let workload = workload
+        .with_files(&inputs, &outputs.iter().map(output).collect_vec())
+        .putting_off_length();
 
     let [given, keep] = [&args.given, &args.keep].map(|files| args.logs.traces(files));
     let planning = &Planning {
@@ -131,7 +132,7 @@ pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> En
     let against = program.map(|program| Against {
         program,
         out: args.out.as_deref(),
-        taken: agenda.files(),
+        taken: workload.files(),
         // A driver may have state that its copies would share.
         jobs: args.batch.jobs.map_or(1, NonZeroUsize::get),
         shrink: args.harness.shrink,
@@ -159,7 +160,7 @@ pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> En
         }
         (outcome, Planned { suite: Some(suite), trial: None, saved })
     };
-    agenda.settle_with_interim("suite", work, interim)
+    workload.settle_with_interim("suite", work, interim)
 }
 
 /// `--out` is a folder with `--against`, and otherwise `--output`. Either way it must be writable.

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use crate::cli::agenda::Agenda;
 use crate::cli::flags::{self, values};
 use crate::cli::output::Ending;
+use crate::cli::workload::Workload;
 use crate::engines::{EngineName, EvidenceKind};
 use crate::verify::cross_check::{Checks, verified};
 
@@ -45,7 +45,7 @@ pub(super) fn run(args: Args) -> Ending {
     let setup = args.sat.setup(None, args.limits.start());
     let Args { require, evidence, cross_check, .. } = args;
     let checks = &Checks { require, evidence, cross_check };
-    Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
         .keeping(&args.certificates)?
         .settle(&|instance, setup| (verified(instance, setup, checks), ()))
 }

@@ -1,9 +1,9 @@
 //! `kesu why`.
 
-use crate::cli::agenda::Agenda;
 use crate::cli::flags;
 use crate::cli::output::Ending;
 use crate::cli::output::core_command::{CoreCommand, proof_of_core};
+use crate::cli::workload::Workload;
 use crate::model::Misasked;
 use crate::solve::Outcome;
 use crate::solve::why::explain;
@@ -37,7 +37,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Ending {
     let setup = args.sat.setup(args.engine.engine, args.limits.start());
     let read = args.input.read_options(&args.question, setup.limits);
-    Agenda::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup).settle(
+    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup).settle(
         &|instance, setup| {
             let outcome = match instance.question().k_for("why") {
                 Err(every @ Misasked::EveryWord(_)) => {

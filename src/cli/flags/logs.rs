@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::traces::Traces;
+use crate::testing::traces::Traces;
 
 #[derive(Args)]
 #[command(next_help_heading = "Logs")]

@@ -3,7 +3,7 @@
 use super::body::Body;
 use crate::cli::flags::values::{SYNTAXES, spell_letters};
 use crate::input::ReadOptions;
-use crate::input::reduction::letter_name;
+use crate::reduction::letter_name;
 use crate::solve::{Core, Report};
 
 fn name_of<T: PartialEq>(table: &[(&str, T)], value: Option<T>) -> Option<String> {

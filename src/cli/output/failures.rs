@@ -11,10 +11,10 @@ use crate::harness::failure::{Failure, Miss};
 use crate::harness::last_line;
 use crate::model::Visible;
 use crate::model::script::{Datum, ScriptStep};
-use crate::plan::scripts::{LazyScript, Scripts};
-use crate::plan::trial::board::{FailedTest, Results};
 use crate::solve::spelling::{abridged, clipped};
 use crate::solve::{Outcome, Status};
+use crate::testing::scripts::{LazyScript, Scripts};
+use crate::testing::trial::board::{FailedTest, Results};
 
 /// How much is shown: failures, the tests like each, its steps, the lines of its output, its other
 /// outputs, and the characters of a line.

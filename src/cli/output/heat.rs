@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::dot::{PALETTE, short, string};
 use crate::model::{Description, Letter};
-use crate::plan::coverage::measure::Uses;
+use crate::testing::coverage::measure::Uses;
 
 /// Up to this many transitions between two states get an arrow each.
 const ARROWS: usize = 6;

@@ -14,12 +14,12 @@ use crate::certificate::sentence::Headline;
 use crate::model::doubt::Doubt;
 use crate::model::names::first_few;
 use crate::model::{DoubtName, Instance, Narrowed, Visible, quoted};
-use crate::plan::coverage::result::{Coverage, RejectedTrace};
-use crate::plan::error::PlanError;
-use crate::plan::suite::result::{Suite, TestRun};
 use crate::solve::Outcome;
 use crate::solve::report::{Report, Status, seconds};
 use crate::solve::spelling::{NAME_SHOWN, abridged, clipped};
+use crate::testing::coverage::result::{Coverage, RejectedTrace};
+use crate::testing::error::PlanError;
+use crate::testing::suite::result::{Suite, TestRun};
 
 /// How much is shown: runs, steps in all of them and in one, and kinds of rejection.
 const RUNS_SHOWN: usize = 200;

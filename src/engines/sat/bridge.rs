@@ -1,4 +1,4 @@
-//! Cuts one arch of the released encoding down to a window of nodes, and proves that step.
+//! Cuts one arch of the certified encoding down to a window of nodes, and proves that step.
 //!
 //! If the arch before has not ended before the window, and this arch ends by the window's last
 //! node, then nothing outside supplies a letter. That follows along binary clauses alone: from a term

@@ -1,7 +1,7 @@
 //! Engine `sat`: varisat, or a solver of the user's, asked about one arch at a time.
 //!
 //! Levels dominate, so the question for each arch is local: where can it end, given where the one
-//! before it can? [`climb`] asks that in an encoding that can count. Evidence must be in the released
+//! before it can? [`climb`] asks that in an encoding that can count. Evidence must be in the certified
 //! encoding, which cannot, so [`staged`] then derives the same facts there, arch by arch.
 //! Where there is no letter to spare, [`exact`] asks first, in an encoding that says so.
 //!
@@ -9,6 +9,7 @@
 
 mod bridge;
 mod builtin;
+mod certified;
 mod climb;
 mod counting;
 mod elaborate;
@@ -19,7 +20,6 @@ mod lemmas;
 mod phases;
 mod propagate;
 mod region;
-mod released;
 mod schedule;
 mod slice;
 mod solver;
@@ -27,8 +27,8 @@ mod staged;
 mod steps;
 mod verdict;
 
+pub use self::certified::{EncodeError, encode};
 use self::phases::Phases;
-pub use self::released::{EncodeError, encode};
 pub(crate) use self::solver::Solver;
 use self::verdict::Justified;
 pub(crate) use self::verdict::Verdict;
@@ -38,7 +38,7 @@ use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Proof, Reach, 
 use crate::graph::{Graph, Matcher, Route, SOURCE, SlotId};
 use crate::model::{Assignment, Budget, Cnf, Origin};
 
-/// The work of encoding and solving, at the very least, for each variable of the released encoding.
+/// The work of encoding and solving, at the very least, for each variable of the certified encoding.
 const LEAST_WORK_PER_VARIABLE: u64 = 500;
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
@@ -105,14 +105,14 @@ fn with_arch(route: Route) -> Result<Route, NoAnswer> {
     Ok(route)
 }
 
-/// Asks the released encoding for one arch: a path that has it, or else the proof if one is wanted.
+/// Asks the certified encoding for one arch: a path that has it, or else the proof if one is wanted.
 fn first_arch(
     task: &Task,
     prove: bool,
     budget: &Budget,
 ) -> Result<Result<Vec<SlotId>, Option<String>>, NoAnswer> {
     let (for_blocks, for_formula) = (budget.fork(), budget.fork());
-    let blocks = released::blocks(task.instance, task.graph, &for_blocks)?;
+    let blocks = certified::blocks(task.instance, task.graph, &for_blocks)?;
     budget.foresee(LEAST_WORK_PER_VARIABLE.saturating_mul(encoding::size_bound(&blocks, 1)))?;
     let encoding = encoding::encode(&blocks, 1, &for_formula)?;
     drop((blocks, for_blocks));

@@ -1,15 +1,15 @@
 //! Gives the variables of a formula's encoding the signs that they have in the formula.
 //!
-//! The released encoding numbers a choice's ways in the graph's order, so it negates some variables.
+//! The certified encoding numbers a choice's ways in the graph's order, so it negates some variables.
 //! That changes no answer, but varisat tries false first, and people write formulas with that in mind.
 
 use super::solver::Solver;
 use crate::certificate::encoding::{Encoding, TRUE};
 use crate::engines::Task;
 use crate::graph::Graph;
-use crate::input::reduction;
 use crate::model::cnf::variable_index;
 use crate::model::{Assignment, Cnf, Literal, Origin};
+use crate::reduction;
 
 /// For each variable of an encoding, whether the solver gets it negated.
 pub(super) struct Phases(Vec<bool>);

@@ -1,4 +1,4 @@
-//! An LRAT proof in the released encoding, one arch at a time, from each component's true level.
+//! An LRAT proof in the certified encoding, one arch at a time, from each component's true level.
 //!
 //! For a node v below level j, the lemma is (¬at(v) ¬end(j, v)). It follows from the lemmas of arch
 //! j − 1 and the clauses of a window of nodes, which is a small formula for the solver. The windows
@@ -14,7 +14,7 @@ use super::lemmas::Lemmas;
 use super::slice::Slice;
 use super::solver::Solver;
 use super::verdict::Verdict;
-use super::{elaborate, released};
+use super::{certified, elaborate};
 use crate::certificate::encoding::{self, Encoding, TRUE};
 use crate::engines::{EngineName, NoAnswer, Task};
 use crate::graph::{Component, Graph};
@@ -25,7 +25,7 @@ use crate::model::cnf::{Cnf, Literal, variable_index};
 pub(super) fn lrat(task: &Task, levels: &[u32], budget: &Budget) -> Result<String, NoAnswer> {
     let k = u64::from(levels[task.graph.sink().index()]) + 1;
     let (for_blocks, for_formula) = (budget.fork(), budget.fork());
-    let blocks = released::blocks(task.instance, task.graph, &for_blocks)?;
+    let blocks = certified::blocks(task.instance, task.graph, &for_blocks)?;
     let size = encoding::size_bound(&blocks, k);
     if task.is_hopeless(EngineName::Sat, 50.0 * size as f64, budget) {
         return Err(NoAnswer::Unfit(format!(

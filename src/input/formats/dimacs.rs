@@ -1,13 +1,13 @@
 //! DIMACS formulas, read as the instance that the paper reduces them to.
 
 use crate::input::draft::Draft;
-use crate::input::reduction;
 use crate::input::source::foreign::weighted;
 use crate::input::source::text::not_text;
 use crate::model::Formula;
 use crate::model::fault::{Fault, offset_in};
 use crate::model::warning_list::Warnings;
 use crate::model::{Budget, Origin, Warning, quoted};
+use crate::reduction;
 
 /// What the `p cnf` line announces, and its place.
 #[derive(Clone, Copy)]

@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use itertools::Itertools;
 use serde::Serialize;
 
-use crate::input::{lint, reduction};
+use crate::input::lint;
 use crate::model::fault::{Fault, InputError, InputErrorKind};
 use crate::model::json::{List, raw, write as write_json};
 use crate::model::names::spells_empty_move;
 use crate::model::{DoubtName, Instance, Letter, Origin, Quantifier, quoted};
+use crate::reduction;
 
 /// Whom an instance is written for.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,0 +1,186 @@
+//! What is kept of a trace on its way through the machine. Where several runs fit, it is what they share.
+
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use crate::model::{Budget, Exhausted, Letter, Run, State, Step};
+use crate::shortest::network::Link;
+use crate::testing::sequences::Sequences;
+
+pub(super) trait Record: Clone {
+    /// Notes that its runs go on along `link`.
+    fn take(&mut self, link: &Link);
+
+    /// Keeps only what `other` has too. Returns whether that is less.
+    fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted>;
+
+    /// Roughly its size.
+    fn bytes(&self) -> u64;
+}
+
+/// The sequences that a trace holds: those of `base` and then of a word. The word keeps only letters
+/// that add a sequence, so it stops growing however long the trace is.
+#[derive(Clone)]
+pub(super) struct Held {
+    base: Rc<Sequences>,
+    /// Whether `base` is its own, and no longer the empty set that all traces share.
+    has_met: bool,
+    word: Vec<Added>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Added {
+    letter: u32,
+    /// The length of the shortest sequence that it added to those of the word before it.
+    shortest: u32,
+}
+
+impl Held {
+    /// `none` is the empty set of sequences.
+    pub(super) fn new(none: Sequences) -> Self {
+        Held { base: Rc::new(none), has_met: false, word: Vec::new() }
+    }
+
+    fn sequences(&self, budget: &Budget) -> Result<Sequences, Exhausted> {
+        budget.spend(self.base.copying_work() + self.word.len() * self.base.stride())?;
+        let mut all = Sequences::clone(&self.base);
+        self.word.iter().for_each(|added| all.append(added.letter));
+        Ok(all)
+    }
+
+    /// Adds the sequences that it holds to `all`.
+    pub(super) fn add_to(&self, all: &mut Sequences, budget: &Budget) -> Result<(), Exhausted> {
+        match self.has_met {
+            true => self.sequences(budget).map(|own| all.unite(&own)),
+            false => all.absorb(self.word.iter().map(|added| added.letter), budget),
+        }
+    }
+}
+
+impl Record for Held {
+    fn take(&mut self, link: &Link) {
+        let Some(letter) = link.letter else { return };
+        // What ends in this letter is new only if its prefix came with or after the letter's last time.
+        let since = self.word.iter().rposition(|added| added.letter == letter);
+        let shortest = since
+            .and_then(|since| self.word[since..].iter().map(|added| added.shortest).min())
+            .unwrap_or(0)
+            + 1;
+        if shortest as usize <= self.base.k() {
+            self.word.push(Added { letter, shortest });
+        }
+    }
+
+    fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
+        if Rc::ptr_eq(&self.base, &other.base) && other.word.starts_with(&self.word) {
+            return Ok(false);
+        }
+        let (own, mut shared) = (self.sequences(budget)?, other.sequences(budget)?);
+        shared.intersect(&own);
+        let is_less = shared != own;
+        if is_less {
+            *self = Held { base: Rc::new(shared), has_met: true, word: Vec::new() };
+        }
+        Ok(is_less)
+    }
+
+    fn bytes(&self) -> u64 {
+        let own_base = if self.has_met { self.base.own_bytes() } else { 0 };
+        (size_of::<Added>() * self.word.capacity()) as u64 + own_base
+    }
+}
+
+/// One of the runs that fit. Its older steps lie in shared pieces, so that a copy is cheap.
+#[derive(Clone, Default)]
+pub(super) struct RunSoFar {
+    start: Option<State>,
+    older: Option<Rc<Piece>>,
+    steps: Vec<Step>,
+    length: usize,
+}
+
+/// The steps of a shared piece. A copy of a run takes fewer than so many.
+const PIECE: usize = 64;
+
+struct Piece {
+    steps: Vec<Step>,
+    older: Option<Rc<Piece>>,
+}
+
+impl Drop for Piece {
+    /// A long chain must not be dropped by recursion.
+    fn drop(&mut self) {
+        while let Some(mut older) = self.older.take().and_then(Rc::into_inner) {
+            self.older = older.older.take();
+        }
+    }
+}
+
+impl RunSoFar {
+    /// The run, which ends in `end`.
+    pub(super) fn run(&self, end: State) -> Run {
+        let pieces: Vec<&Piece> =
+            std::iter::successors(self.older.as_deref(), |it| it.older.as_deref()).collect();
+        let steps = pieces.iter().rev().flat_map(|piece| &piece.steps).chain(&self.steps);
+        Run { start: self.start.unwrap_or(end), steps: steps.copied().collect() }
+    }
+}
+
+/// What a trace holds, and one run that fits it if that is wanted.
+#[derive(Clone)]
+pub(super) struct HeldWithRun {
+    pub(super) held: Held,
+    pub(super) run: Option<RunSoFar>,
+}
+
+impl Record for HeldWithRun {
+    fn take(&mut self, link: &Link) {
+        self.held.take(link);
+        let Some(so_far) = &mut self.run else { return };
+        so_far.start.get_or_insert(link.from);
+        so_far.steps.push(Step { label: link.label, to: link.to });
+        so_far.length += 1;
+        if so_far.steps.len() == PIECE {
+            let piece =
+                Piece { steps: std::mem::take(&mut so_far.steps), older: so_far.older.take() };
+            so_far.older = Some(Rc::new(piece));
+        }
+    }
+
+    fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
+        self.held.meet(&other.held, budget)
+    }
+
+    fn bytes(&self) -> u64 {
+        let steps = self.run.as_ref().map_or(0, |so_far| so_far.length + PIECE);
+        self.held.bytes() + (steps * size_of::<Step>()) as u64
+    }
+}
+
+type Transition = (State, Option<Letter>, State);
+
+const LOOKUP_WORK: usize = 32;
+
+/// How often each transition of the whole automaton was taken.
+pub(crate) type Uses = HashMap<Transition, u64>;
+
+impl Record for Uses {
+    fn take(&mut self, link: &Link) {
+        *self.entry((link.from, link.label, link.to)).or_default() += 1;
+    }
+
+    fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
+        budget.spend(LOOKUP_WORK * self.len())?;
+        let mut is_less = false;
+        for (transition, times) in self.iter_mut() {
+            let least = other.get(transition).map_or(0, |other| *other.min(times));
+            is_less |= std::mem::replace(times, least) > least;
+        }
+        Ok(is_less)
+    }
+
+    fn bytes(&self) -> u64 {
+        (size_of::<(Transition, u64)>() * self.capacity()) as u64
+    }
+}
