@@ -33,6 +33,7 @@
 // Batches, outside programs and some report fields serve only the command.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod api;
 mod batch;
 mod certificate;
 #[cfg(feature = "cli")]
@@ -51,6 +52,7 @@ mod system;
 mod testing;
 mod verify;
 
+pub use api::{Options, coverage, shortest, solve, suite, verify, why};
 pub use certificate::checker::check;
 pub use certificate::claim::Claim;
 pub use certificate::format::Certificate;
@@ -76,20 +78,13 @@ pub use model::question::{Answer, Index, Quantifier, Question};
 pub use model::script::{Assumption, Datum, Refuses, Script, ScriptStart, ScriptStep, Situation};
 pub use model::terms::Narrowed;
 pub use model::word::{Factorisation, ForeignLetter};
-pub use shortest::word::shortest;
-pub use solve::answer::solve;
-pub use solve::options::Options;
 pub use solve::report::{Core, EngineReport, EngineStatus, Report, Size, Status, Witness};
-pub use solve::why::why;
 pub use system::process::{ExternalCommand, ParseCommandError};
-pub use testing::coverage::measure::coverage;
 pub use testing::coverage::result::{Coverage, RejectedTrace};
 pub use testing::error::PlanError;
-pub use testing::suite::plan::suite;
 pub use testing::suite::result::{Suite, TestRun};
 pub use testing::traces::source::Traces;
 pub use testing::trial::closure::{TestFailure, Trial};
-pub use verify::cross_check::verify;
 
 /// Runs the README's example as a test.
 #[cfg(doctest)]

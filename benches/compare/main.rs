@@ -14,6 +14,7 @@ mod previous;
 mod problems;
 mod programs;
 mod published;
+mod race;
 mod sections;
 mod suites;
 

@@ -14,7 +14,7 @@ use crate::{families, kernel, limits, peers, previous, problems, published, suit
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 30] = [
+pub const ALL: [Section; 31] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -24,6 +24,7 @@ pub const ALL: [Section; 30] = [
     ("automata", automata),
     ("cpsat", peers::cpsat),
     ("hard", peers::hard),
+    ("race", crate::race::beside_single_engines),
     ("problems", problems::beside_highs),
     ("covers", published::covers),
     ("structured", published::beside_cadical),

@@ -146,7 +146,8 @@ impl CertificateFolder {
                 Err(flaw) => return Err(Unproved::Flawed(path.clone(), flaw)),
             }
         }
-        proofs.sort_by_key(|(Proved { claim, .. }, _)| {
+        proofs.sort_by_key(|(proved, _)| {
+            let claim = proved.claim();
             let is_index = matches!(claim.answer, Answer::Index(_));
             (claim.of_suite().is_some(), claim.question != instance.question(), !is_index)
         });

@@ -9,11 +9,15 @@ use std::time::Instant;
 
 use super::keeping::Keeping;
 use super::sources::Source;
+use crate::engines::Settings;
 use crate::input::ReadOptions;
 use crate::model::{Instance, Limits};
-use crate::solve::{Outcome, Setup, Status};
+use crate::solve::Stop;
+use crate::solve::{Outcome, Status};
 
 pub(crate) const WARNINGS_DENIED: &str = "there are warnings, which --deny-warnings makes an error";
+
+pub(crate) const NO_CERTIFICATE: &str = "no certificate was written";
 
 pub(crate) struct Job {
     pub(crate) source: Source,
@@ -22,7 +26,7 @@ pub(crate) struct Job {
 }
 
 /// A command's work on one instance: an outcome, and whatever result the command has beside it.
-pub(crate) type Work<'a, T> = &'a (dyn Fn(&mut Instance, &Setup) -> (Outcome, T) + Sync);
+pub(crate) type Work<'a, T> = &'a (dyn Fn(&mut Instance, &Settings) -> (Outcome, T) + Sync);
 
 pub(crate) struct Finished<T> {
     pub(crate) outcome: Outcome,
@@ -37,7 +41,7 @@ pub(crate) struct Batch {
     pub(crate) threads: usize,
     pub(crate) deny_warnings: bool,
     pub(crate) read: ReadOptions,
-    pub(crate) setup: Setup,
+    pub(crate) settings: Settings,
 }
 
 impl Batch {
@@ -69,7 +73,7 @@ impl Batch {
         threads: usize,
         turns: &RwLock<()>,
     ) -> Finished<T> {
-        let Limits { mut timeout, memory } = self.setup.limits;
+        let Limits { mut timeout, memory } = self.settings.limits;
         if threads > 1 && job.source.can_be_read_again() {
             let _beside_others = turns.read();
             let first =
@@ -90,29 +94,34 @@ impl Batch {
         let (started, read) = (Instant::now(), ReadOptions { limits, ..self.read.clone() });
         let (mut outcome, body) = match job.source.read(&read) {
             Ok(instance) if self.deny_warnings && !instance.warnings.is_empty() => {
-                (Outcome::about(&instance, Status::Error), T::default())
+                (Outcome::about(&instance), T::default())
             }
             Ok(mut instance) => {
-                work(&mut instance, &Setup { limits: limits.since(started), ..self.setup.clone() })
+                let settings = Settings { limits: limits.since(started), ..self.settings.clone() };
+                settings.cores.occupy(|| work(&mut instance, &settings))
             }
             Err(error) => {
-                let mut outcome = Outcome::new(&job.source.name(), Status::Error);
+                let mut outcome = Outcome::new(&job.source.name());
                 outcome.refuse(error);
                 (outcome, T::default())
             }
         };
         if self.deny_warnings && !outcome.warnings.is_empty() {
-            outcome.certificate = None;
-            outcome.end(Status::Error, WARNINGS_DENIED);
+            outcome.take_certificate();
+            outcome.end(Stop::Error, WARNINGS_DENIED);
         }
         let mut certificate = None;
-        if let Some((proof, keeping)) = outcome.certificate.take().zip(job.certificate.as_ref()) {
+        if let Some((proof, keeping)) = outcome.take_certificate().zip(job.certificate.as_ref()) {
             match keeping.save(&proof) {
                 Ok(path) => certificate = Some(path.to_string_lossy().into_owned()),
-                Err(error) => outcome.end(Status::Error, error),
+                Err(error) => outcome.end(Stop::Error, error),
             }
         }
-        outcome.time = started.elapsed();
+        if job.certificate.is_some() && certificate.is_none() && outcome.status == Status::Undecided
+        {
+            outcome.note([NO_CERTIFICATE.to_owned()]);
+        }
+        outcome.set_time(started.elapsed());
         Finished { outcome, body, certificate }
     }
 }

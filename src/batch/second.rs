@@ -57,15 +57,15 @@ pub(crate) fn confirm(
         return dissent(format!("does not accept it: it prints {said} ({})", output.ending()));
     }
     // The converted automaton is narrowed already, so the claim about it is the bare one.
-    let expected = format!("proved: {}", proved.claim);
+    let expected = format!("proved: {}", proved.claim());
     if first.split(';').next() != Some(&expected) {
         return dissent(format!("prints {said}, and not `{expected}`"));
     }
     let letters =
         text.lines().find_map(|line| line.trim().strip_prefix("letters ")?.trim().parse().ok());
     match letters {
-        Some::<usize>(count) if count != proved.letters => {
-            dissent(format!("counts {count} letters, and not {}", proved.letters))
+        Some::<usize>(count) if count != proved.letters() => {
+            dissent(format!("counts {count} letters, and not {}", proved.letters()))
         }
         _ => Ok(()),
     }

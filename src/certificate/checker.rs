@@ -4,7 +4,7 @@ use super::blocks::Blocks;
 use super::claim::Claim;
 use super::digest::digest;
 use super::encoding::encode;
-use super::format::{Certificate, Evidence, Refutation};
+use super::format::{Certificate, Document, Evidence, Refutation};
 use super::rejection::{CheckError, Rejection, require};
 use super::scope::Scope;
 use super::{invariant, labels, lrat, prices, suite, tally, witness};
@@ -70,14 +70,45 @@ pub(crate) fn suite_is_large_enough(claim: Claim, k: u64) -> Result<(), Rejectio
     require(is_met, || Rejection::OtherQuestion(claim, Claim::suite(k).question))
 }
 
-/// What a certificate has proved.
+/// What a certificate has proved. Only this file can make one, and no report says `verified` or `proved` without it.
+#[derive(Clone, Debug)]
 pub(crate) struct Proved {
-    pub(crate) claim: Claim,
-    pub(crate) digest: String,
+    claim: Claim,
+    digest: String,
+    letters: usize,
+    suite: Option<(usize, Vec<u64>)>,
+}
+
+impl Proved {
+    pub(crate) fn claim(&self) -> Claim {
+        self.claim
+    }
+
+    pub(crate) fn digest(&self) -> &str {
+        &self.digest
+    }
+
     /// The size of Σ.
-    pub(crate) letters: usize,
+    pub(crate) fn letters(&self) -> usize {
+        self.letters
+    }
+
     /// For a suite, the number of its runs, and of the feasible sequences of each length.
-    pub(crate) suite: Option<(usize, Vec<u64>)>,
+    pub(crate) fn suite(&self) -> Option<&(usize, Vec<u64>)> {
+        self.suite.as_ref()
+    }
+}
+
+/// Makes the certificate for `claim`, if that follows from `evidence`.
+pub(crate) fn certify(
+    scope: &Scope,
+    claim: Claim,
+    evidence: Evidence,
+    budget: &Budget,
+) -> Result<(Certificate, Proved), CheckError> {
+    let document = Document { format: evidence.version(), claim, sha256: digest(scope), evidence };
+    let proved = check_document(scope, &document, budget)?;
+    Ok((Certificate(document.into()), proved))
 }
 
 /// Checks that `certificate` proves its own claim about `instance`, whatever that asks.
@@ -91,22 +122,30 @@ pub(crate) fn check_claim(
     let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
     let (document, digest) = (&certificate.0, digest(&scope));
     require(document.sha256 == digest, || Rejection::OtherInstance(digest.clone()))?;
-    let claim = document.claim;
-    instance.admit(claim.question)?;
-    let proved = Proved { claim, digest, letters: scope.sigma.len(), suite: None };
-    if let Some(k) = claim.of_suite() {
-        let runs =
-            document.evidence.suite.as_ref().filter(|_| document.evidence.kinds().len() == 1);
-        let runs = runs.ok_or(Rejection::MisplacedSuite)?;
-        let feasible = suite::check(&scope, k, runs, &budget)?;
-        return Ok(Proved { suite: Some((runs.runs.len(), feasible)), ..proved });
-    }
-    prove(&scope, claim, &document.evidence, &budget)?;
-    Ok(proved)
+    instance.admit(document.claim.question)?;
+    check_document(&scope, document, &budget)
+}
+
+/// `document` has the digest of `scope`.
+fn check_document(
+    scope: &Scope,
+    document: &Document,
+    budget: &Budget,
+) -> Result<Proved, CheckError> {
+    let Document { claim, evidence, sha256, .. } = document;
+    let suite = match claim.of_suite() {
+        Some(k) => {
+            let runs = evidence.suite.as_ref().filter(|_| evidence.kinds().len() == 1);
+            let runs = runs.ok_or(Rejection::MisplacedSuite)?;
+            Some((runs.runs.len(), suite::check(scope, k, runs, budget)?))
+        }
+        None => prove(scope, *claim, evidence, budget).map(|()| None)?,
+    };
+    Ok(Proved { claim: *claim, digest: sha256.clone(), letters: scope.sigma.len(), suite })
 }
 
 /// Succeeds if `claim`, which is not about a suite, follows from `evidence`, all of which must be sound.
-pub(crate) fn prove(
+fn prove(
     scope: &Scope,
     claim: Claim,
     evidence: &Evidence,

@@ -132,11 +132,54 @@ fn table_covers(from: &Bits, read: usize, to: &Bits, set_count: usize) -> bool {
         0x0000_0000_ffff_ffff,
     ];
     let low: Vec<usize> = (0..6).filter(|set| read >> set & 1 == 1).collect();
-    let step = |word: u64, &set: &usize| word & !WITHOUT[set] | (word & WITHOUT[set]) << (1 << set);
-    let last_bit = (1 << set_count) - 1;
-    from.0.iter().enumerate().all(|(place, &word)| {
-        let (place, word) = (place | (read / 64), low.iter().fold(word, step));
-        let closes = place == last_bit / 64 && word >> (last_bit % 64) != 0;
-        !closes && word & !to.0[place] == 0
+    let lower =
+        |word: u64, &set: &usize| word & !WITHOUT[set] | (word & WITHOUT[set]) << (1 << set);
+    let any_low = |word: u64| low.iter().fold(word, lower);
+    // The higher sets move whole words. Those that land on the last word differ from it only in these sets.
+    let (high, last_bit) = (read / 64, (1usize << set_count) - 1);
+    let mut parts = std::iter::successors(Some(high), |&part| Some(part.checked_sub(1)? & high));
+    let closes = parts.any(|part| any_low(from.0[(last_bit / 64) & !part]) >> (last_bit % 64) != 0);
+    // The two usual cases get loops of their own, which the compiler can vectorise.
+    !closes
+        && match low[..] {
+            [] => lands_within(from, high, |word| word, to),
+            [set] => lands_within(from, high, |word| lower(word, &set), to),
+            _ => lands_within(from, high, any_low, to),
+        }
+}
+
+/// Whether each word of `from`, once changed by `step`, is within the word of `to` at its place `| high`.
+fn lands_within(from: &Bits, high: usize, step: impl Fn(u64) -> u64, to: &Bits) -> bool {
+    /// Words are compared so many at a time, or as many as stay neighbours.
+    const RUN: usize = 256;
+    let run = 1 << (high | RUN).trailing_zeros();
+    from.0.chunks(run).enumerate().all(|(place, words)| {
+        let is_empty = || words.iter().fold(0, |any, word| any | word) == 0;
+        let pairs = words.iter().zip(&to.0[(place * run) | high..]);
+        words[0] == 0 && is_empty() || pairs.fold(0, |out, (&word, to)| out | step(word) & !to) == 0
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tables_are_compared_as_their_single_bits_would_be() {
+        let (mut rng, mut covered) = (fastrand::Rng::with_seed(1), 0);
+        for set_count in (1..=16).cycle().take(1600) {
+            let size = 1usize << set_count;
+            let read = (0..rng.usize(..4)).fold(0, |read, _| read | 1 << rng.usize(..set_count));
+            let (mut from, mut to) = (Bits::zeros(size), Bits::zeros(size));
+            for _ in 0..5 {
+                let bit = if rng.u8(..20) == 0 { (size - 1) & !read } else { rng.usize(..size) };
+                from.set(bit);
+                to.set(if rng.u8(..10) == 0 { bit } else { bit | read });
+            }
+            let plain = from.places().all(|bit| to.get(bit | read) && bit | read != size - 1);
+            assert_eq!(table_covers(&from, read, &to, set_count), plain);
+            covered += usize::from(plain);
+        }
+        assert!((400..1200).contains(&covered), "{covered}");
+    }
 }

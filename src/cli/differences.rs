@@ -17,7 +17,8 @@ use crate::certificate::sentence::assuming;
 use crate::difftest::MissKind;
 use crate::difftest::summary::{FailedCase, Reports, Summary};
 use crate::model::Visible;
-use crate::solve::{Outcome, Status};
+use crate::solve::Outcome;
+use crate::solve::Stop;
 
 /// The arguments that say how the solver is called, and those that say how cases are made.
 const CALLING: [&str; 6] = ["against", "stream", "timeout", "memory", "sat_solver", "out"];
@@ -238,7 +239,7 @@ impl Reporter {
             summary.failures.iter().find(|it| it.instance.as_ref() == Some(&report.instance))
         };
         let skipped = |mut report: Outcome| {
-            report.end(Status::Undecided, "the solver ran out of time");
+            report.end(Stop::Undecided, "the solver ran out of time");
             case(&report, None)
         };
         let timed_out: HashSet<&String> = summary.timed_out.iter().collect();
@@ -248,8 +249,7 @@ impl Reporter {
         };
         let mut cases = files.iter().map(of_file).collect_vec();
         if self.reports.is_none() {
-            let named =
-                |name| Outcome::new(&format!("seed {}, {name}", self.seed), Status::Undecided);
+            let named = |name| Outcome::new(&format!("seed {}, {name}", self.seed));
             cases.extend(summary.timed_out.iter().map(named).map(skipped));
         }
         let name = if self.reports.is_some() {
@@ -257,15 +257,16 @@ impl Reporter {
         } else {
             format!("seed {}", self.seed)
         };
-        let mut whole = Outcome::new(&name, Status::Verified);
+        let mut whole = Outcome::new(&name);
+        whole.pass_unproved();
         let generated = summary.failures.first().filter(|_| self.reports.is_none());
         if let Some(failed) = generated {
-            whole.end(exit_of(failed).status(), &failed.miss().message);
+            whole.end(exit_of(failed).stop(), &failed.miss().message);
         }
         let stopped = why_stopped(summary);
         if let Some(message) = &stopped {
             whole.end(
-                summary.trouble.as_ref().map_or(Exit::Undecided, Exit::of_trouble).status(),
+                summary.trouble.as_ref().map_or(Exit::Undecided, Exit::of_trouble).stop(),
                 message,
             );
         }

@@ -16,7 +16,8 @@ use crate::engines::Monitor;
 use crate::harness::Trouble;
 use crate::harness::program::Program;
 use crate::model::Visible;
-use crate::solve::{Outcome, Status};
+use crate::solve::Outcome;
+use crate::solve::Stop;
 use crate::system::own_file::OwnFile;
 use crate::testing::scripts::LazyScript;
 use crate::testing::suite::result::Suite;
@@ -95,10 +96,10 @@ impl Trial {
         results.trouble = results.trouble.or(cut_off);
         let failed = self.suite.runs().len() - results.passed.len() - results.not_run;
         if failed > 0 {
-            outcome.end(Status::Failed, format!("{} failed", counted(failed, "test")));
+            outcome.end(Stop::Failed, format!("{} failed", counted(failed, "test")));
         }
         if self.suite.runs().len() == 0 {
-            outcome.end(Status::Failed, "the suite has no run, so nothing was tested");
+            outcome.end(Stop::Failed, "the suite has no run, so nothing was tested");
         }
         if let Some(trouble) = &results.trouble {
             let left = if results.not_run > 0 {
@@ -106,9 +107,9 @@ impl Trial {
             } else {
                 String::new()
             };
-            outcome.end(Exit::of_trouble(trouble).status(), format!("{trouble}{left}"));
+            outcome.end(Exit::of_trouble(trouble).stop(), format!("{trouble}{left}"));
         }
-        outcome.warnings.extend(self.unsaved.get().cloned());
+        outcome.warn(self.unsaved.get().cloned());
         let scripts = results.failures.iter().flat_map(|failed| &failed.saved);
         let saved = self
             .saved

@@ -41,6 +41,7 @@ pub fn main() -> ExitCode {
         failure.exit
     });
     ending::stop_programs();
+    interrupt::deferred().into_iter().for_each(interrupt::die_of);
     ExitCode::from(exit as u8)
 }
 

@@ -15,9 +15,11 @@ use super::output::console::{self, Ending, Exit};
 use super::output::junit::{self, TestCase};
 use super::output::progress::Progress;
 use super::output::text::{self, counted};
+use crate::batch::jobs::NO_CERTIFICATE;
 use crate::batch::{Batch, Finished, Job, Work};
 use crate::engines::Monitor;
 use crate::model::{Doubts, Visible};
+use crate::solve::Stop;
 use crate::solve::{Outcome, Status};
 use crate::system::ending::{Section, lock};
 
@@ -27,6 +29,7 @@ pub(super) struct Form {
     pub(super) as_json: bool,
     pub(super) junit: Option<PathBuf>,
     pub(super) is_batch: bool,
+    pub(super) reports_on_signals: bool,
     /// The other files in a batch's folders, and the charts among those.
     pub(super) passed_over: usize,
     pub(super) charts: usize,
@@ -46,6 +49,7 @@ struct Printed {
 
 struct Entry<T> {
     instance: String,
+    keeps_certificate: bool,
     /// A result that waits for earlier ones to be printed.
     waiting: Mutex<Option<Box<Finished<T>>>>,
     /// Set once its report is printed.
@@ -74,10 +78,11 @@ pub(super) fn settle_with_interim<T: Body>(
     form: Form,
     interim: Arc<Interim<T>>,
 ) -> Ending {
-    batch.setup.monitor = (batch.jobs.len() == 1).then(Arc::default);
+    batch.settings.monitor = (batch.jobs.len() == 1).then(Arc::default);
     let jobs = &batch.jobs;
     let entry = |job: &Job| Entry {
         instance: job.source.name(),
+        keeps_certificate: job.certificate.is_some(),
         waiting: Mutex::new(None),
         outcome: OnceLock::new(),
     };
@@ -86,20 +91,21 @@ pub(super) fn settle_with_interim<T: Body>(
         entries: jobs.iter().map(entry).collect(),
         has_summed_up: AtomicBool::new(false),
         opening: OnceLock::new(),
-        monitor: batch.setup.monitor.clone(),
+        monitor: batch.settings.monitor.clone(),
         interim,
     });
     let owed = Arc::clone(&reports);
     last_words::prepare(move |cause| owed.abandon(cause));
     watchdog::allow(jobs.len());
+    if reports.form.reports_on_signals {
+        watchdog::report_on_signals(reports.monitor.clone());
+    }
 
-    let work: Work<T> = &|instance, setup| {
+    let work: Work<T> = &|instance, settings| {
         if jobs.len() == 1 {
-            let mut opening = Outcome::about(instance, Status::Undecided);
-            opening.question = Some(instance.question());
-            let _ = reports.opening.set(opening);
+            let _ = reports.opening.set(Outcome::asking(instance));
         }
-        work(instance, setup)
+        work(instance, settings)
     };
     let progress = Progress::start(jobs.len() as u64, reports.monitor.clone());
     // How many reports are printed, in the order of the jobs.
@@ -177,21 +183,22 @@ impl<T: Body> Reports<T> {
             }
             if let Some(report) = self.interim.get() {
                 let (mut outcome, body) = report(cause);
-                outcome.time = watchdog::elapsed();
+                outcome.set_time(watchdog::elapsed());
                 self.enter(place, &Finished { outcome, body, certificate: None })?;
                 continue;
             }
             let opening = self.opening.get().cloned();
-            let mut report =
-                opening.unwrap_or_else(|| Outcome::new(&entry.instance, Status::Undecided));
+            let mut report = opening.unwrap_or_else(|| Outcome::new(&entry.instance));
             let known = self.monitor.as_ref().map(|monitor| *monitor.known());
             if let Some(known) = known {
-                (report.letters, report.bounds) = (known.letters, known.index);
-                report.time = watchdog::elapsed();
+                report.set_known(known.letters, known.index);
+                report.set_time(watchdog::elapsed());
             }
-            report.wanted_memory = cause != Cause::Time;
+            report.wanted_memory = matches!(cause, Cause::Memory(_) | Cause::Refused);
+            report.had_time = cause != Cause::Time;
+            report.note(entry.keeps_certificate.then(|| NO_CERTIFICATE.to_owned()));
             let whose = if self.entries.len() > 1 { "the batch" } else { "the work" };
-            report.end(Status::Undecided, format!("{whose} was cut off: {cause}"));
+            report.end(Stop::Undecided, format!("{whose} was cut off: {cause}"));
             if known.is_some_and(|known| known.needs_proof) {
                 report.explain_met_bounds();
             }

@@ -13,9 +13,10 @@ use super::reports::{Form, Interim, settle, settle_with_interim};
 use crate::batch::keeping::Keeping;
 use crate::batch::sources::{self, Gathered, Shard, Source};
 use crate::batch::{Batch, Job, Work};
+use crate::engines::Settings;
 use crate::input::options::{ReadOptions, Scrutiny};
 use crate::model::Limits;
-use crate::solve::{Outcome, Setup};
+use crate::solve::Outcome;
 use crate::system::ExternalCommand;
 
 pub(super) struct Workload {
@@ -36,11 +37,11 @@ impl Workload {
         sources: Vec<Source>,
         input: &InputFlags,
         question: &QuestionFlags,
-        setup: Setup,
+        settings: Settings,
     ) -> Self {
         let (read, deny_warnings) =
-            (input.read_options(question, setup.limits), input.deny_warnings);
-        let batch = Batch { jobs: Vec::new(), threads: 1, deny_warnings, read, setup };
+            (input.read_options(question, settings.limits), input.deny_warnings);
+        let batch = Batch { jobs: Vec::new(), threads: 1, deny_warnings, read, settings };
         let (form, shard, certificates, inputs, outputs) = Default::default();
         Workload { sources, form, batch, shard, certificates, inputs, outputs }
     }
@@ -51,17 +52,17 @@ impl Workload {
         input: &InputFlags,
         question: &QuestionFlags,
         flags: &BatchFlags,
-        setup: Setup,
+        settings: Settings,
     ) -> Self {
         let mut workload =
-            Workload::new(Vec::from_iter(input.source(None)), input, question, setup);
+            Workload::new(Vec::from_iter(input.source(None)), input, question, settings);
         let Gathered { sources, passed_over, charts } =
             sources::gather(paths, &workload.batch.read, || watchdog::allow(1));
         workload.sources.extend(sources);
         let is_batch =
             paths.len() > 1 || flags.shard.is_some() || paths.iter().any(|it| it.is_dir());
         let (as_json, junit) = (flags.json, flags.junit.clone());
-        workload.form = Form { as_json, junit, is_batch, passed_over, charts, remarks: Vec::new() };
+        workload.form = Form { as_json, junit, is_batch, passed_over, charts, ..Form::default() };
         workload.batch.threads = if is_batch { flags.threads() } else { 1 };
         Workload { shard: flags.shard, ..workload }
     }
@@ -74,8 +75,12 @@ impl Workload {
         as_json: bool,
         limits: Limits,
     ) -> Self {
-        let workload =
-            Workload::new(vec![source], input, question, Setup { limits, ..Setup::default() });
+        let workload = Workload::new(
+            vec![source],
+            input,
+            question,
+            Settings { limits, ..Settings::default() },
+        );
         let form = Form { as_json, ..Form::default() };
         Workload { form, certificates: Vec::from_iter(certificate.map(Keeping::Named)), ..workload }
     }
@@ -110,6 +115,12 @@ impl Workload {
         self
     }
 
+    /// On SIGINT or SIGTERM, the reports that are owed are printed before the command ends.
+    pub(super) fn reporting_on_signals(mut self) -> Self {
+        self.form.reports_on_signals = true;
+        self
+    }
+
     pub(super) fn read_options(&self) -> &ReadOptions {
         &self.batch.read
     }
@@ -137,7 +148,7 @@ impl Workload {
 
     pub(super) fn into_batch(self) -> Result<(Batch, Form), Failure> {
         let solver: Vec<_> =
-            self.batch.setup.sat_solver.iter().flat_map(ExternalCommand::files).collect();
+            self.batch.settings.sat_solver.iter().flat_map(ExternalCommand::files).collect();
         let inputs =
             self.sources.iter().filter_map(Source::file).chain(&self.inputs).chain(&solver);
         claim_files(inputs, &self.all_outputs())?;
@@ -168,8 +179,8 @@ impl Workload {
         interim: Arc<Interim<T>>,
     ) -> Ending {
         let (batch, form) = self.into_batch()?;
-        let work: Work<T> = &|instance, setup| match instance.question().k_for(command) {
-            Ok(_) => work(instance, setup),
+        let work: Work<T> = &|instance, settings| match instance.question().k_for(command) {
+            Ok(_) => work(instance, settings),
             Err(misasked) => (Outcome::refusal(instance, flags::advice(misasked)), T::default()),
         };
         settle_with_interim(batch, work, form, interim)

@@ -11,10 +11,10 @@ use super::miss::{MissKind, Setback};
 use super::probe::Ask;
 use super::solver::{Said, Solution, Solver, SolverCase, solver_miss};
 use super::summary::Watcher;
+use crate::engines::Settings;
 use crate::harness::catching_panic;
 use crate::input::word::GivenWord;
 use crate::model::{Answer, Limits};
-use crate::solve::Setup;
 use crate::system::ending::lock;
 
 /// Settings for [`difftest`].
@@ -131,7 +131,7 @@ pub fn difftest<S: Into<Solution>>(
     let DifftestOptions { cases, seed, letters, states, ref asks, shrink, limits } = *options;
     let solver = Closure(Mutex::new(|case: &SolverCase| solver(case).into()));
     let judge = Judge {
-        setup: Setup { limits, ..Setup::default() },
+        settings: Settings { limits, ..Settings::default() },
         solver: Some(&solver),
         asks: with_a_question(asks),
         allows_timeouts: false,

@@ -6,18 +6,19 @@
 
 use super::exercised::Exercised;
 use super::miss::{CaseMiss, answer_of, check_relation, read_with};
+use crate::engines::Settings;
 use crate::input::ReadOptions;
 use crate::model::{Answer, Instance};
 use crate::shortest::word::{Shortening, shorten};
 use crate::solve::why::explain;
-use crate::solve::{Core, Outcome, Setup};
-use crate::verify::cross_check::{Checks, verified};
+use crate::solve::{Core, Outcome};
+use crate::verify::{ALL_ENGINES, verify};
 
 /// Asks for a shortest word with `k` arches, and why none beats the maximum.
 pub(super) fn judge(
     text: &str,
     k: u64,
-    setup: &Setup,
+    settings: &Settings,
     exercised: &mut Exercised,
 ) -> Result<(), CaseMiss> {
     let ask = |answer: &dyn Fn(&Instance) -> Outcome, read: ReadOptions| {
@@ -26,7 +27,7 @@ pub(super) fn judge(
         answer_of(&outcome, &instance, None).map(|answer| (answer, outcome))
     };
     // The certificate settles each of these, and the engines have been compared already.
-    let verify = &|instance: &Instance| verified(instance, setup, &Checks::default());
+    let verify = &|instance: &Instance| verify(instance, settings, ALL_ENGINES);
     // Narrowed by `length` or `only`, the question for k must get the answer `holds`.
     let mut expect = |name, k, length, only, holds| {
         let (answer, _) = ask(verify, ReadOptions { k, length, only, ..ReadOptions::default() })?;
@@ -34,7 +35,7 @@ pub(super) fn judge(
     };
 
     let found = ask(
-        &|it| shorten(it, setup, Shortening::USUAL),
+        &|it| shorten(it, settings, Shortening::USUAL),
         ReadOptions { k: Some(k), ..ReadOptions::default() },
     )?
     .1;
@@ -45,7 +46,7 @@ pub(super) fn judge(
             .map_or(Ok(()), |less| expect("length", Some(k), Some(less), None, false))?;
     }
 
-    let found = ask(&|it| explain(it, setup), ReadOptions::default())?.1;
+    let found = ask(&|it| explain(it, settings), ReadOptions::default())?.1;
     if let (Some(Core::Letters(core)), Some(question)) = (&found.core, found.question) {
         expect("core", question.k, None, Some(core.clone()), false)?;
         for place in (0..core.len()).filter(|_| found.minimal == Some(true)) {

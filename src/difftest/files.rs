@@ -16,13 +16,16 @@ use super::naming::Naming;
 use super::probe::Ask;
 use super::summary::{FailedCase, Reports, Summary};
 use crate::batch::{Batch, Finished, Work};
+use crate::engines::Settings;
+use crate::engines::settings::CROSS_CHECK;
 use crate::harness::Trouble;
 use crate::harness::failure::Failure;
 use crate::model::names::spells_empty_move;
 use crate::model::{Instance, Interner, Quantifier, Warning};
-use crate::solve::{CROSS_CHECK, Outcome, Setup, Status};
+use crate::solve::Stop;
+use crate::solve::{Outcome, Status};
 use crate::system::ending::lock;
-use crate::verify::cross_check::{Checks, verified};
+use crate::verify::{ALL_ENGINES, verify};
 
 /// A larger file goes to the solver in canonical order, since reading it as it is written takes much memory.
 const MOST_WRITTEN_BYTES: u64 = 16 << 20;
@@ -42,7 +45,7 @@ pub(crate) fn run(judge: &Judge, batch: &Batch, handling: Handling, reports: &Re
     let summary = Mutex::new(Summary::default());
     // Where the solver's first failure is saved.
     let first_filing = Mutex::new(Filing::nowhere());
-    let work: Work<Tried> = &|instance, setup| try_instance(judge, instance, setup);
+    let work: Work<Tried> = &|instance, settings| try_instance(judge, instance, settings);
     batch.run(work, |place, Finished { outcome: mut report, body: tried, .. }| {
         let mut summary = lock(&summary);
         if let Some(trouble) = tried.trouble {
@@ -105,9 +108,9 @@ fn filing(failed: &FailedCase, handling: Handling) -> Filing {
 
 /// Verifies `instance` with kesu's own engines, and if that succeeds puts its automaton to the outside solver, if
 /// there is one. A miss of the solver's also makes the report failed or undecided.
-fn try_instance(judge: &Judge, instance: &Instance, setup: &Setup) -> (Outcome, Tried) {
-    let checks = Checks { cross_check: CROSS_CHECK, ..Checks::default() };
-    let (mut report, mut tried) = (verified(instance, setup, &checks), Tried::default());
+fn try_instance(judge: &Judge, instance: &Instance, settings: &Settings) -> (Outcome, Tried) {
+    let settings = &Settings { cross_check: CROSS_CHECK, ..settings.clone() };
+    let (mut report, mut tried) = (verify(instance, settings, ALL_ENGINES), Tried::default());
     if report.status != Status::Verified {
         return (report, tried);
     }
@@ -116,7 +119,7 @@ fn try_instance(judge: &Judge, instance: &Instance, setup: &Setup) -> (Outcome, 
         && judge.solver.is_some()
         && !judge.asks.contains(&own)
     {
-        report.warnings.push(Warning::NotAsked(own.name()).to_string());
+        report.warn([Warning::NotAsked(own.name()).to_string()]);
     }
     let plain = as_written(instance).unwrap_or_else(|| Automaton::plain(instance));
     // The report's answer will not do: the file may ask another question, or give another Σ than the solver gets.
@@ -130,7 +133,7 @@ fn try_instance(judge: &Judge, instance: &Instance, setup: &Setup) -> (Outcome, 
         Ok(None) => {}
         Ok(Some(miss)) => {
             let is_open = miss.kind == MissKind::Undecided;
-            report.end(if is_open { Status::Undecided } else { Status::Failed }, &miss.message);
+            report.end(if is_open { Stop::Undecided } else { Stop::Failed }, &miss.message);
             tried.failure = Some(Failure::new(Case::Automaton(plain), miss));
         }
         Err(trouble) => tried.trouble = Some(trouble),

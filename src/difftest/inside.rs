@@ -9,12 +9,14 @@ use super::miss::{CaseMiss, MissKind, answer_of, check_relation, read_with};
 use super::{explanations, scouts, suites};
 use crate::certificate::checker::check;
 use crate::certificate::format::Certificate;
-use crate::engines::{EngineName, EvidenceKind, Role};
+use crate::engines::Settings;
+use crate::engines::settings::CROSS_CHECK;
+use crate::engines::{EngineName, EvidenceKind};
 use crate::input::ReadOptions;
 use crate::model::{Answer, Index, Instance, Quantifier, Question};
-use crate::solve::answer::answer;
-use crate::solve::{CROSS_CHECK, Setup};
-use crate::verify::cross_check::{Checks, verified};
+use crate::solve::roster::{self, Role};
+use crate::solve::solving::solve;
+use crate::verify::{ALL_ENGINES, verify};
 
 /// Above these, a case is too large for plain search, and each engine gets only a short time.
 const MOST_LETTERS: usize = 15;
@@ -56,7 +58,7 @@ fn is_small(instance: &Instance) -> bool {
 }
 
 pub(super) struct SelfCheck<'a> {
-    pub(super) setup: &'a Setup,
+    pub(super) settings: &'a Settings,
 }
 
 impl SelfCheck<'_> {
@@ -70,7 +72,7 @@ impl SelfCheck<'_> {
             let formula = read(&text, None)?;
             let answer = self.verified(&formula, evidence(), exercised)?;
             exercised.count("satisfiable", answer);
-            scouts::judge(&formula, answer, self.setup, exercised)?;
+            scouts::judge(&formula, answer, self.settings, exercised)?;
             check_relation(
                 "truth table",
                 answer,
@@ -111,13 +113,13 @@ impl SelfCheck<'_> {
                 let k = near + text.len() as u64 % 2;
                 let asked = Question { k: Some(k), ..question };
                 let (instance, answer) = (read(&text, Some(asked))?, asked.answer_from(extreme));
-                scouts::judge(&instance, answer, self.setup, exercised)?;
+                scouts::judge(&instance, answer, self.settings, exercised)?;
             }
             if question == MAXIMUM && is_small(&instance) && near < MOST_EXPLAINED_ARCHES {
                 if text.len().is_multiple_of(2) {
-                    explanations::judge(&text, near.max(1), self.setup, exercised)?;
+                    explanations::judge(&text, near.max(1), self.settings, exercised)?;
                 } else {
-                    suites::judge(&text, extreme, self.setup, exercised)?;
+                    suites::judge(&text, extreme, self.settings, exercised)?;
                 }
             }
         }
@@ -151,7 +153,7 @@ impl SelfCheck<'_> {
     }
 
     fn solved(&self, instance: &Instance) -> Result<Answer, CaseMiss> {
-        answer_of(&answer(instance, self.setup), instance, None)
+        answer_of(&solve(instance, self.settings), instance, None)
     }
 
     /// The answer on which all engines agree, and whose certificate holds after being written and read.
@@ -161,27 +163,29 @@ impl SelfCheck<'_> {
         evidence: Option<EvidenceKind>,
         exercised: &mut Exercised,
     ) -> Result<Answer, CaseMiss> {
-        let require = EngineName::answering(instance.question().quantifier);
+        let able =
+            roster::choices().filter(|it| it.answers.contains(&instance.question().quantifier));
         // `states` and `sat` are exponential where other engines are not, so they may time out.
         // A scout has no whole answer but a yes.
-        let require = require
-            .into_iter()
-            .filter(|&name| {
-                !matches!(name, EngineName::States | EngineName::Sat) && name.role() != Role::Scout
+        let require = able
+            .filter(|it| {
+                !matches!(it.name, EngineName::States | EngineName::Sat) && it.role != Role::Scout
             })
+            .map(|engine| engine.name)
             .collect();
-        let checks = match is_small(instance) {
-            true => Checks { require, evidence, cross_check: CROSS_CHECK },
-            false => Checks { cross_check: LARGE_CROSS_CHECK, ..Checks::default() },
+        let usual = self.settings.clone();
+        let settings = match is_small(instance) {
+            true => Settings { require, evidence, cross_check: CROSS_CHECK, ..usual },
+            false => Settings { cross_check: LARGE_CROSS_CHECK, ..usual },
         };
-        let mut report = verified(instance, self.setup, &checks);
-        let answer = answer_of(&report, instance, checks.evidence)?;
+        let mut report = verify(instance, &settings, ALL_ENGINES);
+        let answer = answer_of(&report, instance, settings.evidence)?;
         exercised.count_report(&report);
 
         let mut bytes = Vec::new();
-        let limits = self.setup.limits;
+        let limits = self.settings.limits;
         let mut reread = || -> Result<(), Box<dyn std::error::Error>> {
-            report.certificate.take().ok_or("there is none")?.write_json(&mut bytes)?;
+            report.take_certificate().ok_or("there is none")?.write_json(&mut bytes)?;
             Ok(check(instance, &Certificate::from_bytes("certificate", &bytes, limits)?, limits)
                 .map(drop)?)
         };

@@ -9,13 +9,13 @@ use super::inside::{SelfCheck, index, read, rng_for};
 use super::miss::{CaseMiss, MissKind, Setback, answer_of};
 use super::probe::{Ask, Probe, probes};
 use super::solver::{Solver, SolverCase, compare};
+use crate::engines::Settings;
 use crate::harness::program::Program;
 use crate::model::{Index, Quantifier, Question};
-use crate::solve::Setup;
-use crate::verify::cross_check::{Checks, verified};
+use crate::verify::{ALL_ENGINES, verify};
 
 pub(crate) struct Judge<'a> {
-    pub(crate) setup: Setup,
+    pub(crate) settings: Settings,
     pub(super) solver: Option<&'a dyn Solver>,
     pub(super) asks: Vec<Ask>,
     /// Whether a case on which the solver runs out of time is only counted.
@@ -33,13 +33,19 @@ pub(super) fn with_a_question(asks: &[Ask]) -> Vec<Ask> {
 impl<'a> Judge<'a> {
     /// For the command.
     pub(crate) fn new(
-        setup: Setup,
+        settings: Settings,
         against: Option<&'a Program>,
         asks: &[Ask],
         allows_timeouts: bool,
     ) -> Self {
         let solver = against.map(|program| program as &dyn Solver);
-        Judge { setup, solver, asks: with_a_question(asks), allows_timeouts, checks_itself: true }
+        Judge {
+            settings,
+            solver,
+            asks: with_a_question(asks),
+            allows_timeouts,
+            checks_itself: true,
+        }
     }
 
     /// All that kesu does with a generated case by itself. Returns the case as the solver gets it, and its largest index.
@@ -49,7 +55,7 @@ impl<'a> Judge<'a> {
         exercised: &mut Exercised,
     ) -> Result<(Automaton, Index), CaseMiss> {
         if self.checks_itself {
-            SelfCheck { setup: &self.setup }.judge(case, exercised)?;
+            SelfCheck { settings: &self.settings }.judge(case, exercised)?;
         }
         let plain = case.plain();
         let max = self.extreme(&plain, Quantifier::Exists, exercised)?;
@@ -102,7 +108,7 @@ impl<'a> Judge<'a> {
         exercised: &mut Exercised,
     ) -> Result<Index, CaseMiss> {
         let instance = read(&plain.file(&Keys::default()), Some(Question::new(quantifier, None)))?;
-        let report = verified(&instance, &self.setup, &Checks::default());
+        let report = verify(&instance, &self.settings, ALL_ENGINES);
         let extreme = index(answer_of(&report, &instance, None)?);
         let index = if let Index::Finite(arches) = extreme { arches } else { 0 };
         let (letters, states) = (report.letters.unwrap_or(0), instance.nfa.state_count());
@@ -115,7 +121,8 @@ impl<'a> Judge<'a> {
         let Some(solver) = self.solver else { return Ok(()) };
         let question = probe.question(index, plain.states().len());
         let (case, certified) = (SolverCase::new(plain, question), question.answer_from(index));
-        let mut judged = compare(solver, &case, certified, probe.wants_witness, self.setup.limits);
+        let mut judged =
+            compare(solver, &case, certified, probe.wants_witness, self.settings.limits);
         if let Err(Setback::Miss(miss)) = &mut judged {
             (miss.probe, miss.expect) = (Some(probe), Some(Box::new((question, certified))));
         }

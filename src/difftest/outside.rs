@@ -8,7 +8,7 @@ use super::solver::{Said, Solver, SolverCase, solver_miss};
 use crate::harness::program::{Program, Protocol};
 use crate::harness::{End, Reply, last_line};
 use crate::input::word::GivenWord;
-use crate::model::budget::size;
+use crate::model::exhausted::size;
 use crate::model::{Answer, Question, Visible, quoted};
 
 /// With `status`, kesu's own report of an undecided run is an answer too, if an unreadable one.

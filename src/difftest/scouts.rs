@@ -3,12 +3,13 @@
 use super::exercised::Exercised;
 use super::miss::{CaseMiss, MissKind};
 use crate::certificate::scope::Scope;
-use crate::engines::{Bounds, NoAnswer, Role, Task};
-use crate::graph::Graph;
+use crate::engines::Settings;
+use crate::engines::{Bounds, NoAnswer};
 use crate::model::{Answer, Budget, Instance};
-use crate::solve::Setup;
-use crate::solve::certify::flaw_in_witness;
-use crate::solve::portfolio;
+use crate::solve::attempt::attempt;
+use crate::solve::evidence::flaw_in_witness;
+use crate::solve::problem::Problem;
+use crate::solve::roster::{Role, roster};
 
 /// The work that each gets. Unlike a time, it gives the same outcome on every run.
 const WORK: u64 = 300_000;
@@ -17,17 +18,17 @@ const WORK: u64 = 300_000;
 pub(super) fn judge(
     instance: &Instance,
     answer: Answer,
-    setup: &Setup,
+    settings: &Settings,
     exercised: &mut Exercised,
 ) -> Result<(), CaseMiss> {
-    let (graph, settings) = (&Graph::new(instance), &setup.settings());
-    let task = Task { instance, graph, settings, prove: false, bounds: &Bounds::default() };
+    let (problem, bounds) = (Problem::new(instance, settings), Bounds::default());
+    let task = problem.task(false, &bounds);
     let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
-    let mut engines = portfolio::roster(instance, graph);
-    engines.retain(|engine| engine.name.role() == Role::Scout);
+    let mut engines = roster(instance, &problem.graph);
+    engines.retain(|engine| engine.role == Role::Scout);
     for engine in engines {
-        let budget = Budget::new(setup.limits).with_fuel(WORK);
-        let flaw = match portfolio::attempt(engine, &task, budget).result {
+        let budget = Budget::new(settings.limits).with_fuel(WORK);
+        let flaw = match attempt(engine, &task, budget).result {
             Ok(finding) if finding.answer != answer => {
                 Some(format!("it says {}, but the proved answer is {answer}", finding.answer))
             }

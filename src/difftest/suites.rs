@@ -6,10 +6,10 @@ use std::time::Duration;
 use super::exercised::Exercised;
 use super::miss::{CaseMiss, MissKind, read_with};
 use crate::certificate::scope::Scope;
+use crate::engines::Settings;
 use crate::input::ReadOptions;
 use crate::model::script::Refuses;
 use crate::model::{Index, Nfa, State};
-use crate::solve::Setup;
 use crate::testing::error::PlanError;
 use crate::testing::suite::plan::{Planning, plan};
 
@@ -45,7 +45,7 @@ fn feasible(nfa: &Nfa, k: usize) -> BTreeSet<Sequence<'_>> {
 pub(super) fn judge(
     text: &str,
     maximum: Index,
-    setup: &Setup,
+    settings: &Settings,
     exercised: &mut Exercised,
 ) -> Result<(), CaseMiss> {
     let read = |k| read_with(text, ReadOptions { k: Some(k), ..ReadOptions::default() });
@@ -57,7 +57,7 @@ pub(super) fn judge(
     let improve = Duration::from_millis(text.len() as u64 % 2);
     let found = plan(
         &instance,
-        setup,
+        settings,
         &Planning {
             improve,
             reset_cost: 1,

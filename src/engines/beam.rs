@@ -9,21 +9,16 @@
 
 use crate::engines::{EngineName, Finding, NoAnswer, Reach, Task};
 use crate::graph::bits::{self, remove};
-use crate::graph::{Component, Graph, Matcher, SOURCE, SlotId};
-use crate::model::instance;
+use crate::graph::{Component, CrossingId, Graph, Matcher, SOURCE};
 use crate::model::{Budget, Exhausted, Letter};
 
 /// The most weights, one for each component and letter.
 const MOST_WEIGHTS: usize = 1 << 27;
 
-/// From a wide slot, a rest tries only this many letters: the heaviest that it lacks.
+/// From a wide crossing, a rest tries only this many letters: the heaviest that it lacks.
 const LETTERS_TRIED: usize = 3;
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
-    if matches!(task.instance.origin, instance::Origin::Formula(_)) {
-        // It would only take a core from `sat`.
-        return Err(NoAnswer::Unfit("a formula has no lower bound to improve".into()));
-    }
     task.maximum(budget, || search(task, budget))
 }
 
@@ -68,19 +63,20 @@ impl Weights {
         let sigma = graph.sigma.len();
         let mut bit_of = vec![0; graph.letter_count];
         graph.sigma.iter().zip(0..).for_each(|(letter, bit)| bit_of[letter.index()] = bit);
-        // How near each letter is: 1 on the next slot, less with each step, and averaged over the ways on.
+        // How near each letter is: 1 on the next crossing, less with each step, and averaged over the ways on.
         let decay = 1.0 - 2.0 / (sigma as f32 + 2.0);
         let (mut nearness, mut via) = (vec![0f32; graph.len() * sigma], vec![0f32; sigma]);
         for from in graph.order().rev() {
             let (own, later) = nearness[from.index() * sigma..].split_at_mut(sigma);
             let share = 1.0 / graph.outgoing(from).count().max(1) as f32;
-            for slot in graph.outgoing(from) {
-                let to = graph.slot(slot).to;
+            for crossing in graph.outgoing(from) {
+                let to = graph.crossing(crossing).to;
                 budget.spend(2 * sigma)?;
                 let next = &later[(to.index() - from.index() - 1) * sigma..][..sigma];
                 // The floor keeps clear of subnormal numbers, which are slow.
                 via.iter_mut().zip(next).for_each(|(via, next)| *via = (decay * next).max(1e-6));
-                for letter in graph.slot_letters(slot).iter().chain(graph.loop_letters(to)) {
+                for letter in graph.crossing_letters(crossing).iter().chain(graph.loop_letters(to))
+                {
                     via[bit_of[letter.index()] as usize] = 1.0;
                 }
                 own.iter_mut().zip(&via).for_each(|(own, via)| *own += share * via);
@@ -103,8 +99,8 @@ impl Weights {
     }
 }
 
-/// The slot by which a rest came, and the place of the rest before it at its own component.
-type Origin = (SlotId, u32);
+/// The crossing by which a rest came, and the place of the rest before it at its own component.
+type Origin = (CrossingId, u32);
 
 /// One pass over the graph. A rest is stored as its missing letters, one bit each.
 struct Pass<'a> {
@@ -138,7 +134,7 @@ impl<'a> Pass<'a> {
     }
 
     /// The best path, and whether any rest had to be dropped.
-    fn run(mut self, budget: &Budget) -> Result<(Vec<SlotId>, bool), Exhausted> {
+    fn run(mut self, budget: &Budget) -> Result<(Vec<CrossingId>, bool), Exhausted> {
         let (graph, budget) = (self.graph, budget.fork());
         let everything = bits::all(graph.sigma.len());
         self.rests[SOURCE.index()].clone_from(&everything);
@@ -157,9 +153,9 @@ impl<'a> Pass<'a> {
             }
             bytes +=
                 8 * (self.origins[component.index()].len() + self.rests[component.index()].len());
-            for &slot in graph.incoming(component) {
-                let from = graph.slot(slot).from;
-                if graph.outgoing(from).next_back() == Some(slot) {
+            for &crossing in graph.incoming(component) {
+                let from = graph.crossing(crossing).from;
+                if graph.outgoing(from).next_back() == Some(crossing) {
                     bytes = bytes
                         .saturating_sub(8 * std::mem::take(&mut self.rests[from.index()]).len());
                 }
@@ -169,11 +165,11 @@ impl<'a> Pass<'a> {
                 4 * bytes as u64 + 8 * self.reaching.len() as u64 + 24 * self.ranking.len() as u64,
             )?;
         }
-        let before = |&(slot, place): &Origin| {
-            self.origins[graph.slot(slot).from.index()].get(place as usize).copied()
+        let before = |&(crossing, place): &Origin| {
+            self.origins[graph.crossing(crossing).from.index()].get(place as usize).copied()
         };
         let last = self.origins[graph.sink().index()][0];
-        let mut path: Vec<SlotId> =
+        let mut path: Vec<CrossingId> =
             std::iter::successors(Some(last), before).map(|it| it.0).collect();
         path.reverse();
         Ok((path, was_cut))
@@ -188,9 +184,10 @@ impl<'a> Pass<'a> {
         budget: &Budget,
     ) -> Result<Option<Origin>, Exhausted> {
         let (graph, weights) = (self.graph, self.weights.at(component));
-        let level_before = |slot: &SlotId| self.levels[graph.slot(*slot).from.index()];
+        let level_before =
+            |crossing: &CrossingId| self.levels[graph.crossing(*crossing).from.index()];
         let level = graph.incoming(component).iter().map(level_before).max().unwrap_or(0);
-        let feeding: Vec<SlotId> = graph
+        let feeding: Vec<CrossingId> = graph
             .incoming(component)
             .iter()
             .copied()
@@ -200,11 +197,11 @@ impl<'a> Pass<'a> {
         self.reaching.clear();
         self.ranking.clear();
         let (mut missing, mut offered) = (fresh.to_vec(), Vec::new());
-        for slot in feeding {
+        for crossing in feeding {
             offered.clear();
-            offered.extend(self.weights.bits(graph.slot_letters(slot)));
+            offered.extend(self.weights.bits(graph.crossing_letters(crossing)));
             offered.sort_unstable_by_key(|&bit| std::cmp::Reverse(weights[bit]));
-            let rests = self.rests[graph.slot(slot).from.index()].chunks_exact(self.stride);
+            let rests = self.rests[graph.crossing(crossing).from.index()].chunks_exact(self.stride);
             budget.spend(
                 64 + 16 * offered.len() + rests.len() * (32 + weights.len() / 2 + offered.len()),
             )?;
@@ -218,12 +215,12 @@ impl<'a> Pass<'a> {
                 for bit in std::iter::once(first).chain(useful.take(LETTERS_TRIED - 1).map(Some)) {
                     let weight = weight - bit.map_or(0, |bit| weights[bit].into());
                     if weight == 0 {
-                        return Ok(Some((slot, place)));
+                        return Ok(Some((crossing, place)));
                     }
                     let start = self.reaching.len();
                     self.reaching.extend_from_slice(&missing);
                     bit.into_iter().for_each(|bit| remove(&mut self.reaching[start..], bit));
-                    self.ranking.push((weight, self.ranking.len() as u32, (slot, place)));
+                    self.ranking.push((weight, self.ranking.len() as u32, (crossing, place)));
                 }
             }
         }

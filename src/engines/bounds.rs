@@ -3,13 +3,13 @@
 //! They fill the report when time runs out. They also end a race when one engine's word meets
 //! another's bound. Engines only write here, so each one's own answer stays independent.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::finding::Proof;
 use super::name::EngineName;
 use crate::graph::Route;
-use crate::model::Index;
+use crate::model::Switch;
 use crate::system::ending::lock;
 
 #[derive(Default)]
@@ -26,38 +26,28 @@ pub(crate) struct Bounds {
     best: Mutex<Best>,
     /// Whether bounds that meet end the race.
     pub(super) decisive: bool,
-    /// Set when the race is over.
-    pub(crate) over: Arc<AtomicBool>,
-}
-
-/// What is known so far of the instance in hand.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Known {
-    /// For a progress line: bounds on whatever is being sought.
-    pub(crate) sought: Option<(u64, Option<u64>)>,
-    /// Or which of how many tests is being run.
-    pub(crate) test: Option<(usize, usize)>,
-    /// For a report if the work is cut off: the size of Σ, and bounds on the index.
-    pub(crate) letters: Option<usize>,
-    pub(crate) index: Option<(u64, Index)>,
-    /// Whether an answer is of no use without its certificate.
-    pub(crate) needs_proof: bool,
-}
-
-/// Shows other threads what is [`Known`].
-#[derive(Debug, Default)]
-pub(crate) struct Monitor(Mutex<Known>);
-
-impl Monitor {
-    /// Allocate nothing while holding it.
-    pub(crate) fn known(&self) -> MutexGuard<'_, Known> {
-        lock(&self.0)
-    }
+    /// Stopped when the race is over.
+    pub(crate) over: Arc<Switch>,
+    /// For each engine, the bits of its [`Bounds::part_done`].
+    done: [AtomicU64; EngineName::COUNT],
 }
 
 impl Bounds {
     pub(crate) fn decisive() -> Self {
         Bounds { decisive: true, ..Bounds::default() }
+    }
+
+    /// For an engine that knows the size of its whole search: the part that it has done, from 0 to 1.
+    pub(crate) fn part_done(&self, engine: EngineName) -> f64 {
+        f64::from_bits(self.done[engine as usize].load(Relaxed))
+    }
+
+    pub(super) fn set_part_done(&self, engine: EngineName, part: f64) {
+        self.done[engine as usize].store(part.to_bits(), Relaxed);
+    }
+
+    pub(crate) fn is_decisive(&self) -> bool {
+        self.decisive
     }
 
     pub(crate) fn best(&self) -> MutexGuard<'_, Best> {

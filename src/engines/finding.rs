@@ -36,6 +36,8 @@ pub(crate) enum Proof {
 pub(crate) enum NoAnswer {
     #[error(transparent)]
     Exhausted(#[from] Exhausted),
+    #[error("it was never started, as no time was left for it")]
+    NotStarted,
     /// It saw that it would not fit, and stepped aside.
     #[error("{0}")]
     Unfit(String),

@@ -5,7 +5,7 @@
 //! O*(2^n), and little where there are few paths. It yields a witness but no proof of its bound.
 
 use crate::engines::{EngineName, Finding, NoAnswer, Reach, Task};
-use crate::graph::{Graph, Matcher, Route, SOURCE, SlotId};
+use crate::graph::{CrossingId, Graph, Matcher, Route, SOURCE};
 use crate::model::Budget;
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
@@ -27,8 +27,10 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     budget.foresee(work as u64)?;
     let mut matcher = Matcher::new(graph);
     let mut best = Route::default();
-    let mut path = Vec::new();
+    let (mut path, mut tried) = (Vec::new(), 0.0);
     while next_path(graph, &mut path) {
+        task.has_done(EngineName::States, tried / paths);
+        tried += 1.0;
         let route = matcher.best(&path, budget)?;
         if task.is_enough(route.arches) {
             return Ok(Reach { route, proof: None });
@@ -45,23 +47,25 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
 fn count_paths(graph: &Graph) -> (f64, f64) {
     let mut reaching = vec![(0.0, 0.0); graph.len()];
     reaching[SOURCE.index()] = (1.0, 0.0);
-    for slot in graph.slots() {
-        let (paths, work) = reaching[slot.from.index()];
-        let step = 12 + graph.set(slot.letters).len() + graph.loop_letters(slot.to).len();
-        let target = &mut reaching[slot.to.index()];
+    for crossing in graph.crossings() {
+        let (paths, work) = reaching[crossing.from.index()];
+        let step = 12 + graph.set(crossing.letters).len() + graph.loop_letters(crossing.to).len();
+        let target = &mut reaching[crossing.to.index()];
         *target = (target.0 + paths, target.1 + work + paths * step as f64);
     }
     reaching[graph.sink().index()]
 }
 
 /// Moves `path` on to the next path from the source to the sink. An empty one comes before the first.
-fn next_path(graph: &Graph, path: &mut Vec<SlotId>) -> bool {
+fn next_path(graph: &Graph, path: &mut Vec<CrossingId>) -> bool {
     let mut next = graph.outgoing(SOURCE).next().filter(|_| path.is_empty());
     while next.is_none() {
         let Some(last) = path.pop() else { return false };
-        let has_sibling = graph.outgoing(graph.slot(last).from).next_back() != Some(last);
-        next = has_sibling.then_some(SlotId(last.0 + 1));
+        let has_sibling = graph.outgoing(graph.crossing(last).from).next_back() != Some(last);
+        next = has_sibling.then_some(CrossingId(last.0 + 1));
     }
-    path.extend(std::iter::successors(next, |&slot| graph.outgoing(graph.slot(slot).to).next()));
+    path.extend(std::iter::successors(next, |&crossing| {
+        graph.outgoing(graph.crossing(crossing).to).next()
+    }));
     true
 }

@@ -1,7 +1,7 @@
 //! The component graph with its forced steps folded away, for engines that look for a word.
 //!
 //! A *junction* is a component where several ways come together and part again. A *leg* is one way
-//! from a junction to the next, with one letter picked from each slot, and its *load* is the set of
+//! from a junction to the next, with one letter picked from each crossing, and its *load* is the set of
 //! letters that it reads. So a choice between words is a bundle of parallel legs, whether the
 //! automaton spells the words out one by one or as a tree.
 //!
@@ -12,7 +12,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::components::Component;
-use super::slots::{Graph, SOURCE, SlotId};
+use super::crossings::{CrossingId, Graph, SOURCE};
 use crate::model::{Budget, Exhausted, Letter, id_type};
 
 id_type!(
@@ -27,26 +27,26 @@ id_type!(
 /// The junction of the graph's source.
 pub(crate) const START: Junction = Junction(0);
 
-/// Legs that share slots each get a copy of them. A junction is put in after this many slots, to bound the copies.
-const MOST_SHARED_SLOTS: u32 = 64;
+/// Legs that share crossings each get a copy of them. A junction is put in after this many crossings, to bound the copies.
+const MOST_SHARED_CROSSINGS: u32 = 64;
 
-/// The work of storing a leg, and of following one of its slots.
+/// The work of storing a leg, and of following one of its crossings.
 const LEG_WORK: usize = 64;
-const SLOT_WORK: usize = 16;
+const CROSSING_WORK: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Leg {
     pub(crate) from: Junction,
     pub(crate) to: Junction,
     pub(crate) load: Load,
-    slots: Range<u32>,
+    crossings: Range<u32>,
 }
 
 pub(crate) struct Legs {
     legs: Vec<Leg>,
     /// Where each junction's legs begin, and after those where the last one's end.
     first_leg: Vec<u32>,
-    slots: Vec<SlotId>,
+    crossings: Vec<CrossingId>,
     /// The letters of each load in increasing order, one load after another, and where each begins.
     letters: Vec<Letter>,
     first_letter: Vec<u32>,
@@ -54,42 +54,43 @@ pub(crate) struct Legs {
     budget: Budget,
 }
 
-/// The ways to cross a slot: one for each letter, or one if it has none.
-fn width(graph: &Graph, slot: SlotId) -> usize {
-    graph.slot_letters(slot).len().max(1)
+/// The ways to cross a crossing: one for each letter, or one if it has none.
+fn width(graph: &Graph, crossing: CrossingId) -> usize {
+    graph.crossing_letters(crossing).len().max(1)
 }
 
 /// For each component, its junction if it is one.
 fn find_junctions(graph: &Graph) -> Vec<Option<Junction>> {
-    // For each component: how many unfinished legs reach it, and the most slots that one has.
+    // For each component: how many unfinished legs reach it, and the most crossings that one has.
     let mut arriving = vec![(0usize, 0u32); graph.len()];
     let (mut junctions, mut count) = (vec![None; graph.len()], 0);
     for component in graph.order() {
         let (mut ways_in, mut length) = arriving[component.index()];
-        let ways_out: usize = graph.outgoing(component).map(|slot| width(graph, slot)).sum();
+        let ways_out: usize =
+            graph.outgoing(component).map(|crossing| width(graph, crossing)).sum();
         let is_end = component == SOURCE || component == graph.sink();
         let is_hub = ways_in > 1 && ways_out > 1;
-        let is_long_copy = (ways_in > 1 || ways_out > 1) && length >= MOST_SHARED_SLOTS;
+        let is_long_copy = (ways_in > 1 || ways_out > 1) && length >= MOST_SHARED_CROSSINGS;
         if is_end || is_hub || is_long_copy {
             junctions[component.index()] = Some(Junction::new(count));
             count += 1;
             (ways_in, length) = (1, 0);
         }
-        for slot in graph.outgoing(component) {
-            let (ways, longest) = &mut arriving[graph.slot(slot).to.index()];
-            *ways += ways_in * width(graph, slot);
+        for crossing in graph.outgoing(component) {
+            let (ways, longest) = &mut arriving[graph.crossing(crossing).to.index()];
+            *ways += ways_in * width(graph, crossing);
             *longest = (*longest).max(length + 1);
         }
     }
     junctions
 }
 
-/// A slot that the search for a junction's legs has still to cross.
-struct Crossing {
-    slot: SlotId,
+/// A crossing that the search for a junction's legs has still to cross.
+struct Pending {
+    crossing: CrossingId,
     letter: Option<Letter>,
-    /// How many slots and letters the leg has before it.
-    slots_before: usize,
+    /// How many crossings and letters the leg has before it.
+    crossings_before: usize,
     letters_before: usize,
 }
 
@@ -98,9 +99,9 @@ struct Builder<'a> {
     junctions: Vec<Option<Junction>>,
     built: Legs,
     loads: HashMap<Box<[Letter]>, Load>,
-    pending: Vec<Crossing>,
+    pending: Vec<Pending>,
     /// The leg in hand, so far.
-    slots: Vec<SlotId>,
+    crossings: Vec<CrossingId>,
     letters: Vec<Letter>,
     sorted: Vec<Letter>,
 }
@@ -109,16 +110,17 @@ impl Builder<'_> {
     /// Adds the legs that leave `component`, depth first.
     fn add_junction(&mut self, component: Component, from: Junction) -> Result<(), Exhausted> {
         let first = self.built.legs.len();
-        self.slots.clear();
+        self.crossings.clear();
         self.letters.clear();
         self.plan_crossings(component);
-        while let Some(Crossing { slot, letter, slots_before, letters_before }) = self.pending.pop()
+        while let Some(Pending { crossing, letter, crossings_before, letters_before }) =
+            self.pending.pop()
         {
-            let to = self.graph.slot(slot).to;
-            self.built.budget.spend(SLOT_WORK + self.graph.loop_letters(to).len())?;
-            self.slots.truncate(slots_before);
+            let to = self.graph.crossing(crossing).to;
+            self.built.budget.spend(CROSSING_WORK + self.graph.loop_letters(to).len())?;
+            self.crossings.truncate(crossings_before);
             self.letters.truncate(letters_before);
-            self.slots.push(slot);
+            self.crossings.push(crossing);
             self.letters.extend(letter);
             self.letters.extend_from_slice(self.graph.loop_letters(to));
             match self.junctions[to.index()] {
@@ -132,12 +134,12 @@ impl Builder<'_> {
     }
 
     fn plan_crossings(&mut self, from: Component) {
-        let (slots_before, letters_before) = (self.slots.len(), self.letters.len());
-        for slot in self.graph.outgoing(from) {
-            let crossing = |letter| Crossing { slot, letter, slots_before, letters_before };
-            match self.graph.slot_letters(slot) {
-                [] => self.pending.push(crossing(None)),
-                letters => self.pending.extend(letters.iter().copied().map(Some).map(crossing)),
+        let (crossings_before, letters_before) = (self.crossings.len(), self.letters.len());
+        for crossing in self.graph.outgoing(from) {
+            let pending = |letter| Pending { crossing, letter, crossings_before, letters_before };
+            match self.graph.crossing_letters(crossing) {
+                [] => self.pending.push(pending(None)),
+                letters => self.pending.extend(letters.iter().copied().map(Some).map(pending)),
             }
         }
     }
@@ -154,32 +156,34 @@ impl Builder<'_> {
             built.first_letter.push(built.letters.len() as u32);
             load
         });
-        let first = built.slots.len() as u32;
-        built.slots.extend_from_slice(&self.slots);
-        built.legs.push(Leg { from, to, load, slots: first..built.slots.len() as u32 });
+        let first = built.crossings.len() as u32;
+        built.crossings.extend_from_slice(&self.crossings);
+        built.legs.push(Leg { from, to, load, crossings: first..built.crossings.len() as u32 });
 
         let bytes = size_of::<Leg>() * built.legs.capacity()
-            + size_of::<SlotId>() * built.slots.capacity()
+            + size_of::<CrossingId>() * built.crossings.capacity()
             + 2 * size_of::<Letter>() * built.letters.capacity()
             + 2 * size_of::<(Box<[Letter]>, Load)>() * self.loads.capacity();
-        if built.slots.len().max(built.letters.len()) > u32::MAX as usize / 2 {
+        if built.crossings.len().max(built.letters.len()) > u32::MAX as usize / 2 {
             return Err(built.budget.shortage(bytes as u64));
         }
-        built.budget.spend(LEG_WORK + self.slots.len() + 4 * self.letters.len())?;
+        built.budget.spend(LEG_WORK + self.crossings.len() + 4 * self.letters.len())?;
         built.budget.hold(bytes as u64)
     }
 
     /// Sorts the legs from `first` on. It drops a leg that reads nothing where another is at least as
     /// good: one to the same junction, or any if it only leads to the sink. Legs with one load stay if
-    /// their slots differ, as the order of their letters tells where arches end.
+    /// their crossings differ, as the order of their letters tells where arches end.
     fn drop_needless(&mut self, first: usize) {
         let sink = self.junctions[self.graph.sink().index()];
         let mut own = self.built.legs.split_off(first);
         own.sort_unstable_by_key(|leg| (leg.to, leg.load));
-        let slots = |leg: &Leg| &self.built.slots[leg.slots.start as usize..leg.slots.end as usize];
+        let crossings = |leg: &Leg| {
+            &self.built.crossings[leg.crossings.start as usize..leg.crossings.end as usize]
+        };
         own.dedup_by(|a, b| {
             let is_empty = self.built.letters(a.load).is_empty();
-            (a.to, a.load) == (b.to, b.load) && (is_empty || slots(a) == slots(b))
+            (a.to, a.load) == (b.to, b.load) && (is_empty || crossings(a) == crossings(b))
         });
         for bundle in own.chunk_by(|a, b| a.to == b.to) {
             let has_better = bundle.len() > 1 || (Some(bundle[0].to) == sink && own.len() > 1);
@@ -195,16 +199,16 @@ impl Builder<'_> {
 impl Legs {
     /// The legs of a graph whose language is not empty.
     pub(crate) fn new(graph: &Graph, budget: &Budget) -> Result<Self, Exhausted> {
-        budget.foresee((SLOT_WORK * graph.slots().len()) as u64)?;
-        let (legs, slots, letters) = Default::default();
+        budget.foresee((CROSSING_WORK * graph.crossings().len()) as u64)?;
+        let (legs, crossings, letters) = Default::default();
         let (first_leg, first_letter, budget) = (vec![0], vec![0], budget.fork());
         let mut builder = Builder {
             graph,
             junctions: find_junctions(graph),
-            built: Legs { legs, first_leg, slots, letters, first_letter, budget },
+            built: Legs { legs, first_leg, crossings, letters, first_letter, budget },
             loads: HashMap::default(),
             pending: Vec::new(),
-            slots: Vec::new(),
+            crossings: Vec::new(),
             letters: Vec::new(),
             sorted: Vec::new(),
         };
@@ -238,9 +242,9 @@ impl Legs {
         (bounds[0] as usize..bounds[1] as usize).map(LegId::new)
     }
 
-    pub(crate) fn slots(&self, leg: LegId) -> &[SlotId] {
-        let slots = &self.leg(leg).slots;
-        &self.slots[slots.start as usize..slots.end as usize]
+    pub(crate) fn crossings(&self, leg: LegId) -> &[CrossingId] {
+        let crossings = &self.leg(leg).crossings;
+        &self.crossings[crossings.start as usize..crossings.end as usize]
     }
 
     pub(crate) fn load_count(&self) -> usize {
@@ -267,10 +271,11 @@ impl Legs {
         ahead
     }
 
-    /// The slots from the source to the sink that begin with the legs of `path`.
-    pub(crate) fn complete(&self, graph: &Graph, path: &[LegId]) -> Vec<SlotId> {
-        let hops = path.iter().flat_map(|&leg| self.slots(leg)).map(|&slot| (slot, None));
-        graph.complete(hops.collect()).into_iter().map(|(slot, _)| slot).collect()
+    /// The crossings from the source to the sink that begin with the legs of `path`.
+    pub(crate) fn complete(&self, graph: &Graph, path: &[LegId]) -> Vec<CrossingId> {
+        let hops =
+            path.iter().flat_map(|&leg| self.crossings(leg)).map(|&crossing| (crossing, None));
+        graph.complete(hops.collect()).into_iter().map(|(crossing, _)| crossing).collect()
     }
 }
 
@@ -295,19 +300,20 @@ mod tests {
     }
 
     #[test]
-    fn legs_read_the_same_greatest_sets_of_letters_as_slots_do() {
+    fn legs_read_the_same_greatest_sets_of_letters_as_crossings_do() {
         let rng = &mut fastrand::Rng::with_seed(1);
         for _ in 0..500 {
             let graph = Graph::new(&samples::bounded(rng));
-            let mut by_slots = vec![LetterSets::new(); graph.len()];
-            by_slots[0].insert(BTreeSet::new());
-            for slot in graph.slots() {
-                let looped = with(&by_slots[slot.from.index()], graph.loop_letters(slot.to));
+            let mut by_crossings = vec![LetterSets::new(); graph.len()];
+            by_crossings[0].insert(BTreeSet::new());
+            for crossing in graph.crossings() {
+                let looped =
+                    with(&by_crossings[crossing.from.index()], graph.loop_letters(crossing.to));
                 let looped = LetterSets::from_iter(looped);
-                for letter in graph.set(slot.letters) {
-                    by_slots[slot.to.index()].extend(with(&looped, &[*letter]));
+                for letter in graph.set(crossing.letters) {
+                    by_crossings[crossing.to.index()].extend(with(&looped, &[*letter]));
                 }
-                by_slots[slot.to.index()].extend(looped);
+                by_crossings[crossing.to.index()].extend(looped);
             }
 
             let legs = Legs::new(&graph, &Budget::new(Limits::default())).unwrap();
@@ -317,7 +323,7 @@ mod tests {
                 let after = with(&by_legs[leg.from.index()], legs.letters(leg.load));
                 by_legs[leg.to.index()].extend(after);
             }
-            assert_eq!(maximal(by_legs.last().unwrap()), maximal(by_slots.last().unwrap()));
+            assert_eq!(maximal(by_legs.last().unwrap()), maximal(by_crossings.last().unwrap()));
         }
     }
 

@@ -1,12 +1,12 @@
 //! The most arches along one path of components (the paper's matching lemma and its greedy cut).
 //!
-//! An arch must match each letter that no loop on its stretch offers to a slot of its own. The paper
-//! runs Hopcroft–Karp afresh for every longer stretch. Here one maximum matching grows slot by slot,
+//! An arch must match each letter that no loop on its stretch offers to a crossing of its own. The paper
+//! runs Hopcroft–Karp afresh for every longer stretch. Here one maximum matching grows crossing by crossing,
 //! so the cut falls out of a single pass, and letters that one search failed on are never searched again.
 
 use super::components::Component;
+use super::crossings::{CrossingId, Graph, SetId};
 use super::route::{Hop, Route};
-use super::slots::{Graph, SetId, SlotId};
 use crate::model::{Budget, Exhausted, Letter};
 
 /// How the current arch comes by a letter.
@@ -43,7 +43,11 @@ impl<'a> Matcher<'a> {
     }
 
     /// The best letters for `path`, which leads from the source to the sink.
-    pub(crate) fn best(&mut self, path: &[SlotId], budget: &Budget) -> Result<Route, Exhausted> {
+    pub(crate) fn best(
+        &mut self,
+        path: &[CrossingId],
+        budget: &Budget,
+    ) -> Result<Route, Exhausted> {
         self.begin();
         let arches = self.extend(path, budget)?;
         Ok(Route { hops: std::mem::take(&mut self.hops), arches })
@@ -60,32 +64,36 @@ impl<'a> Matcher<'a> {
         &self.supplied
     }
 
-    /// Continues the path by `slots`, and returns how many arches end on them.
-    pub(crate) fn extend(&mut self, slots: &[SlotId], budget: &Budget) -> Result<u64, Exhausted> {
+    /// Continues the path by `crossings`, and returns how many arches end on them.
+    pub(crate) fn extend(
+        &mut self,
+        crossings: &[CrossingId],
+        budget: &Budget,
+    ) -> Result<u64, Exhausted> {
         let mut arches = 0;
-        for &slot in slots {
-            self.advance(slot, budget)?;
+        for &crossing in crossings {
+            self.advance(crossing, budget)?;
             if self.is_complete() {
                 arches += 1;
                 self.start_arch();
-                self.offer_loops(self.graph.slot(slot).to, budget)?;
+                self.offer_loops(self.graph.crossing(crossing).to, budget)?;
             }
         }
         Ok(arches)
     }
 
-    /// After how many of its slots `stretch` first holds an arch, if it ever does.
+    /// After how many of its crossings `stretch` first holds an arch, if it ever does.
     pub(crate) fn first_arch(
         &mut self,
-        stretch: &[SlotId],
+        stretch: &[CrossingId],
         budget: &Budget,
     ) -> Result<Option<usize>, Exhausted> {
         self.begin();
-        for (place, &slot) in stretch.iter().enumerate() {
+        for (place, &crossing) in stretch.iter().enumerate() {
             if place == 0 {
-                self.offer_loops(self.graph.slot(slot).from, budget)?;
+                self.offer_loops(self.graph.crossing(crossing).from, budget)?;
             }
-            self.advance(slot, budget)?;
+            self.advance(crossing, budget)?;
             if self.is_complete() {
                 return Ok(Some(place + 1));
             }
@@ -93,20 +101,23 @@ impl<'a> Matcher<'a> {
         Ok(None)
     }
 
-    /// If `stretch` cannot hold an arch, letters that it has too few slots for (Hall's theorem):
+    /// If `stretch` cannot hold an arch, letters that it has too few crossings for (Hall's theorem):
     /// all that alternating paths reach from the unmatched ones.
     pub(crate) fn shortage(
         &mut self,
-        stretch: &[SlotId],
+        stretch: &[CrossingId],
         budget: &Budget,
     ) -> Result<Option<Vec<Letter>>, Exhausted> {
         if self.first_arch(stretch, budget)?.is_some() {
             return Ok(None);
         }
         // Hops that offer the same set are one group. For each letter, the groups that offer it.
-        let set_of = |slot: SlotId| self.graph.slot(slot).letters;
-        let mut matched: Vec<(SetId, Letter)> =
-            self.hops.iter().filter_map(|&(slot, taken)| Some((set_of(slot), taken?))).collect();
+        let set_of = |crossing: CrossingId| self.graph.crossing(crossing).letters;
+        let mut matched: Vec<(SetId, Letter)> = self
+            .hops
+            .iter()
+            .filter_map(|&(crossing, taken)| Some((set_of(crossing), taken?)))
+            .collect();
         matched.sort_unstable();
         let mut groups: Vec<&[(SetId, Letter)]> = matched.chunk_by(|a, b| a.0 == b.0).collect();
         let mut offers: Vec<(Letter, usize)> = Vec::new();
@@ -141,10 +152,10 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    fn advance(&mut self, slot: SlotId, budget: &Budget) -> Result<(), Exhausted> {
-        self.hops.push((slot, None));
+    fn advance(&mut self, crossing: CrossingId, budget: &Budget) -> Result<(), Exhausted> {
+        self.hops.push((crossing, None));
         self.augment(self.hops.len() - 1, budget)?;
-        self.offer_loops(self.graph.slot(slot).to, budget)
+        self.offer_loops(self.graph.crossing(crossing).to, budget)
     }
 
     fn offer_loops(&mut self, component: Component, budget: &Budget) -> Result<(), Exhausted> {
@@ -169,7 +180,7 @@ impl<'a> Matcher<'a> {
         self.queue.clear();
         let (mut place, mut next) = (start, 0);
         loop {
-            let offered = self.graph.slot_letters(self.hops[place].0);
+            let offered = self.graph.crossing_letters(self.hops[place].0);
             budget.spend(4 + offered.len())?;
             for &letter in offered {
                 match self.supply[letter.index()] {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::slots::{Graph, Shape};
+use super::crossings::{Graph, Shape};
 use crate::model::Instance;
 
 /// A regex with choices, optional parts, classes and loops, whose largest index is finite.

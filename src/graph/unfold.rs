@@ -5,8 +5,8 @@
 //! component and the walk.
 
 use super::components::Component;
+use super::crossings::Graph;
 use super::route::{Hop, Route};
-use super::slots::Graph;
 use crate::model::{Budget, Edge, Exhausted, Letter, Nfa, Run, State, Step};
 
 /// An accepting run that shows an answer.
@@ -84,14 +84,14 @@ pub(crate) fn lasso(
 
 impl<'a> Unfolder<'a> {
     fn new(nfa: &'a Nfa, graph: &'a Graph, first: Hop, budget: &Budget) -> Self {
-        let members = graph.components.members(graph.slot(first.0).to);
+        let members = graph.components.members(graph.crossing(first.0).to);
         let start = members.iter().find(|&&state| nfa.is_initial(state));
         Unfolder {
             nfa,
             graph,
             // The answer is known by now, so a short try has succeeded however long its word is.
             budget: budget.fork().without_fuel(),
-            run: Run::at(*start.expect("a slot from the source ends in an initial state")),
+            run: Run::at(*start.expect("a crossing from the source ends in an initial state")),
             arches: 0,
             read_in: vec![0; nfa.letter_count()],
             in_rest: 0,
@@ -155,16 +155,16 @@ impl<'a> Unfolder<'a> {
         Ok(())
     }
 
-    /// Leaves the current component by a slot.
-    fn cross(&mut self, (slot, letter): Hop) -> Result<(), Exhausted> {
-        let (nfa, graph, target) = (self.nfa, self.graph, self.graph.slot(slot).to);
+    /// Leaves the current component by a crossing.
+    fn cross(&mut self, (crossing, letter): Hop) -> Result<(), Exhausted> {
+        let (nfa, graph, target) = (self.nfa, self.graph, self.graph.crossing(crossing).to);
         let mut exits = std::iter::once(self.run.end())
             .chain(graph.components.members(self.component()).iter().copied());
         if target == graph.sink() {
             return self.go_to(
                 exits
                     .find(|&state| nfa.is_final(state))
-                    .expect("a slot to the sink starts in a final state"),
+                    .expect("a crossing to the sink starts in a final state"),
             );
         }
         let fits = |edge: &Edge| {
@@ -173,7 +173,7 @@ impl<'a> Unfolder<'a> {
         };
         let edge = exits
             .find_map(|state| nfa.edges_from(state).find(fits))
-            .expect("a slot's letters are on transitions");
+            .expect("a crossing's letters are on transitions");
         self.go_to(edge.from)?;
         self.preorder.clear();
         self.take(letter.or(plainest(edge)), edge.to)

@@ -5,10 +5,12 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use super::exhausted::Exhausted;
 use super::heap;
+use super::switch::{Position, Switch};
 
 /// The time and memory that one call may use.
 ///
@@ -42,26 +44,6 @@ impl Limits {
     }
 }
 
-/// Why work was stopped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Exhausted {
-    #[error("the time limit was reached")]
-    Time,
-    #[error("it needs about {}, which the memory limit of {} does not leave", size(*needed), size(*limit))]
-    Memory { needed: u64, limit: u64 },
-    #[error("a short first try was not enough")]
-    Fuel,
-    #[error("the answer was found first in another way")]
-    Cancelled,
-}
-
-/// Bytes as `--memory` takes them.
-pub(crate) fn size(bytes: u64) -> String {
-    let unit =
-        [(30, "G"), (20, "M"), (10, "K")].into_iter().find(|(shift, _)| bytes >> shift >= 10);
-    unit.map_or(format!("{bytes} bytes"), |(shift, name)| format!("{}{name}", bytes >> shift))
-}
-
 /// Units of work between two looks at the clock. A unit is roughly a nanosecond or two.
 const POLL_INTERVAL: u64 = 1 << 16;
 
@@ -76,6 +58,9 @@ const PATIENCE: Duration = Duration::from_secs(1);
 
 /// How long a waiting worker sleeps before it looks again.
 const NAP: Duration = Duration::from_millis(1);
+
+/// How often a paused worker looks at the other limits.
+const PAUSED_NAP: Duration = Duration::from_millis(20);
 
 #[derive(Debug)]
 struct Pool {
@@ -92,9 +77,8 @@ pub(crate) struct Budget {
     ceiling: u64,
     /// While [`heap::own`] is below this, a full heap is some other worker's doing.
     share: i64,
-    cancel: Option<Arc<AtomicBool>>,
-    /// While this is set, the worker waits.
-    pause: Option<Arc<AtomicBool>>,
+    /// Any of these can pause or stop the worker.
+    switches: Vec<Arc<Switch>>,
     /// Work left, shared by the forks of a short try. Unlike time it is the same on every run.
     fuel: Option<Arc<AtomicU64>>,
     /// If work is counted, that of all forks so far, and the count at which this worker stops.
@@ -113,8 +97,7 @@ impl Budget {
             }),
             ceiling: heap::ceiling(),
             share: i64::MIN,
-            cancel: None,
-            pause: None,
+            switches: Vec::new(),
             fuel: None,
             meter: None,
             unreported: Cell::new(0),
@@ -129,8 +112,7 @@ impl Budget {
             pool: Arc::clone(&self.pool),
             ceiling: self.ceiling,
             share: self.share,
-            cancel: self.cancel.clone(),
-            pause: self.pause.clone(),
+            switches: self.switches.clone(),
             fuel: self.fuel.clone(),
             meter: self.meter.clone(),
             unreported: Cell::new(0),
@@ -200,13 +182,8 @@ impl Budget {
         self
     }
 
-    pub(crate) fn cancelled_by(mut self, flag: &Arc<AtomicBool>) -> Self {
-        self.cancel = Some(Arc::clone(flag));
-        self
-    }
-
-    pub(crate) fn paused_by(mut self, flag: &Arc<AtomicBool>) -> Self {
-        self.pause = Some(Arc::clone(flag));
+    pub(crate) fn obeying(mut self, switch: &Arc<Switch>) -> Self {
+        self.switches.push(Arc::clone(switch));
         self
     }
 
@@ -239,9 +216,11 @@ impl Budget {
             return Err(Exhausted::Fuel);
         }
         self.is_wanted()?;
-        while self.pause.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            std::thread::sleep(NAP);
+        while let Some(switch) = self.switches.iter().find(|it| it.position() == Position::Wait) {
+            switch.wait(PAUSED_NAP);
             self.is_wanted()?;
+            // A paused worker still holds its memory, and must give way as any other does.
+            self.fits()?;
         }
         if let Some(fuel) = &self.fuel {
             let left = fuel.load(Relaxed).checked_sub(work);
@@ -250,9 +229,12 @@ impl Budget {
         self.fits()
     }
 
-    fn is_wanted(&self) -> Result<(), Exhausted> {
-        if self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            return Err(Exhausted::Cancelled);
+    /// Whether the clock and the switches still allow the work. This never waits.
+    pub(crate) fn is_wanted(&self) -> Result<(), Exhausted> {
+        for switch in &self.switches {
+            if let Position::Stop(cause) = switch.position() {
+                return Err(cause);
+            }
         }
         if self.time_left().is_zero() { Err(Exhausted::Time) } else { Ok(()) }
     }
@@ -279,6 +261,11 @@ impl Budget {
             Some(fuel) if fuel.load(Relaxed) < work => Err(Exhausted::Fuel),
             _ => Ok(()),
         }
+    }
+
+    /// Ends a short try at once. For what it must not do, such as starting a thread or a program.
+    pub(crate) fn outlast_short_try(&self) -> Result<(), Exhausted> {
+        if self.fuel.is_some() { Err(Exhausted::Fuel) } else { Ok(()) }
     }
 
     pub(crate) fn shortage(&self, needed: u64) -> Exhausted {
@@ -334,10 +321,12 @@ mod tests {
     #[test]
     fn fuel_time_and_cancelling_each_stop_work() {
         let budget = Budget::new(Limits { timeout: Duration::MAX, ..Limits::default() });
-        let flag = Arc::new(AtomicBool::new(true));
+        let switch = Arc::new(Switch::default());
+        switch.stop(Exhausted::Cancelled);
+        switch.go();
         assert_eq!(budget.spend(1 << 30), Ok(()));
         assert_eq!(budget.fork().with_fuel(9).spend(1 << 20), Err(Exhausted::Fuel));
         assert_eq!(budget.fork().within(Duration::ZERO).poll(), Err(Exhausted::Time));
-        assert_eq!(budget.fork().cancelled_by(&flag).poll(), Err(Exhausted::Cancelled));
+        assert_eq!(budget.fork().obeying(&switch).poll(), Err(Exhausted::Cancelled));
     }
 }

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::budget::Exhausted;
 use super::doubt::{Doubt, Doubts};
+use super::exhausted::Exhausted;
 use super::names::Visible;
 
 /// The sort of an [`InputError`].

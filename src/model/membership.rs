@@ -1,6 +1,7 @@
 //! Whether an instance accepts a given word, and by which run.
 
-use super::budget::{Budget, Exhausted};
+use super::budget::Budget;
+use super::exhausted::Exhausted;
 use super::instance::Instance;
 use super::nfa::{Letter, Nfa, Run, State, Step};
 

@@ -3,7 +3,8 @@
 //! States and letters are numbered in the order of their names, so two files that list the same
 //! automaton differently give equal values. Transitions between two states form one [`Edge`].
 
-use super::budget::{Budget, Exhausted};
+use super::budget::Budget;
+use super::exhausted::Exhausted;
 use super::id::id_type;
 use super::names::Names;
 

@@ -5,7 +5,8 @@
 
 use std::ops::Add;
 
-use super::budget::{Budget, Exhausted};
+use super::budget::Budget;
+use super::exhausted::Exhausted;
 use super::id::id_type;
 use super::names::{Interner, Names};
 use super::nfa::{Letter, State};

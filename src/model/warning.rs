@@ -141,6 +141,8 @@ warnings! {
     Unfolded(char) => Doubt(RegexDialect),
     #[error("white space is read as a letter, as JFLAP reads it; if it is only layout, remove it")]
     SpaceAsLetter => Remark,
+    #[error("only states have labels, and each edge is read as a letter; if the states are the letters, pass `--labels states`")]
+    OnlyStatesLabelled => Remark,
     #[error(
         "under `(?x)` this class loses its spaces and all from a `#` on, though most engines keep them; write them as `\\x20` and `\\#`, or leave them out"
     )]

@@ -5,7 +5,6 @@
 //! relaxation. A budget that is *counting* measures work in place of time, so that the result is repeatable. It
 //! ends with `Exhausted::Fuel` when the work allowed is done.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{self, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -13,7 +12,8 @@ use itertools::Itertools;
 
 use super::potentials::Potentials;
 use super::relaxation::Relaxation;
-use crate::engines::Settings;
+use crate::engines::Reporter;
+use crate::model::Switch;
 use crate::model::{Budget, Exhausted};
 use crate::shortest::network::Tour;
 use crate::shortest::network::{Distances, Link, Network, Walk};
@@ -44,10 +44,10 @@ pub(crate) struct Standing {
 pub(crate) struct Improver<'a> {
     network: &'a Network<'a>,
     k: u64,
-    settings: &'a Settings,
+    reporter: &'a Reporter,
     standing: Mutex<Standing>,
-    /// Set once the bound has reached the word's length, which cancels the budgets of both sides.
-    have_met: sync::Arc<AtomicBool>,
+    /// Stopped once the bound has reached the word's length, which cancels the budgets of both sides.
+    have_met: sync::Arc<Switch>,
 }
 
 /// Improves on `walk`, which has `k` arches. If `can_repeat`, each of its arches can follow itself.
@@ -56,7 +56,7 @@ pub(crate) fn search(
     k: u64,
     mut walk: Walk,
     can_repeat: bool,
-    settings: &Settings,
+    reporter: &Reporter,
     budget: &Budget,
 ) -> Standing {
     walk.cut_short(network, k);
@@ -67,14 +67,12 @@ pub(crate) fn search(
     let standing =
         Standing { length: walk.length(network), walk, found_at: Instant::now(), at_least };
     let (standing, have_met) = (Mutex::new(standing), sync::Arc::default());
-    let search = Improver { network, k, settings, standing, have_met };
+    let search = Improver { network, k, reporter, standing, have_met };
     // The first word may meet the first bound already.
     drop(search.standing());
     // Whatever stops a side, the standing so far is the result.
-    let ended = search.run(arches, &budget.fork().cancelled_by(&search.have_met));
-    settings
-        .is_cut
-        .fetch_or(matches!(ended, Err(Exhausted::Time | Exhausted::Memory { .. })), Relaxed);
+    let ended = search.run(arches, &budget.fork().obeying(&search.have_met));
+    reporter.heed(ended);
     search.standing.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -87,8 +85,10 @@ impl Improver<'_> {
     fn update(&self, change: impl FnOnce(&mut Standing)) -> MutexGuard<'_, Standing> {
         let mut standing = lock(&self.standing);
         change(&mut standing);
-        self.settings.show_progress(standing.at_least, standing.length);
-        self.have_met.fetch_or(standing.at_least >= standing.length, Relaxed);
+        self.reporter.show_progress(standing.at_least, standing.length);
+        if standing.at_least >= standing.length {
+            self.have_met.stop(Exhausted::Cancelled);
+        }
         standing
     }
 
@@ -134,7 +134,7 @@ impl Improver<'_> {
                 .portion(budget.memory_left() / 4 * BOUND_QUARTERS)
                 .counting(budget.is_counting());
             let (own, relaxation, is_priced) =
-                (own.for_about(time).cancelled_by(&side.have_met), &mut relaxation, &mut is_priced);
+                (own.for_about(time).obeying(&side.have_met), &mut relaxation, &mut is_priced);
             let bound = move || {
                 if !*is_priced && let Some(prices) = Potentials::best(self.network, self.k, &own)? {
                     *relaxation = Relaxation::new(self.network, prices, self.k);
@@ -148,15 +148,16 @@ impl Improver<'_> {
                     .then(|| std::thread::Builder::new().spawn_scoped(scope, bound).ok())
                     .flatten();
                 let shortened = self.shorten(&mut tour, &budget.fork().for_about(time));
-                apart.have_met.fetch_or(self.have_met.load(Relaxed), Relaxed);
+                if self.have_met.is_stopped() {
+                    apart.have_met.stop(Exhausted::Cancelled);
+                }
                 (shortened, thread.map(result_of))
             });
             let Standing { walk, at_least, .. } = apart.standing().clone();
             self.offer(walk);
             drop(self.update(|it| it.at_least = it.at_least.max(at_least)));
-            self.settings
-                .is_cut
-                .fetch_or(matches!(raised, Some(Err(Exhausted::Memory { .. }))), Relaxed);
+            self.reporter
+                .heed(raised.filter(|it| it.is_err_and(Exhausted::is_memory)).unwrap_or(Ok(())));
             if shortened != Err(Exhausted::Fuel) {
                 return shortened;
             }

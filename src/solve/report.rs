@@ -38,9 +38,9 @@ pub enum EngineStatus {
     Agreed,
     /// It gave another answer, or evidence that does not hold.
     Disagreed,
-    /// Its time ran out.
+    /// It ran, and its time ran out.
     Timeout,
-    /// It stepped aside, or was not needed.
+    /// It never ran, stepped aside, or was stopped because another had answered. The reason says which.
     Skipped,
 }
 
@@ -62,9 +62,12 @@ pub struct EngineReport {
     /// engines share that test, so together they are one opinion.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub shared: bool,
-    /// How long its last attempt took.
+    /// How long it had a core, in all.
     #[serde(rename = "seconds", serialize_with = "as_seconds")]
     pub time: Duration,
+    /// Whether it is skipped though it ran, because it was no longer needed.
+    #[serde(skip)]
+    pub(crate) was_stopped: bool,
 }
 
 fn as_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
@@ -191,10 +194,10 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(instance: &str, status: Status) -> Self {
+    pub(super) fn new(instance: &str) -> Self {
         Report {
             instance: instance.to_owned(),
-            status,
+            status: Status::Undecided,
             letters: None,
             question: None,
             answer: None,

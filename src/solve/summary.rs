@@ -63,8 +63,9 @@ impl Report {
 
     /// The engines with this status. Several begin with the same quick test for an empty or unbounded language.
     /// Those that it answered are one opinion, so the test is named in their place.
-    pub(crate) fn opinions(&self, status: EngineStatus) -> String {
-        let own = self.engines.iter().filter(|engine| engine.status == status);
+    pub(crate) fn opinions(&self, status: EngineStatus, was_stopped: bool) -> String {
+        let own =
+            self.engines.iter().filter(|it| (it.status, it.was_stopped) == (status, was_stopped));
         let (sharing, others): (Vec<&EngineReport>, Vec<_>) = own.partition(|engine| engine.shared);
         let language = if self.words == Words::None { "an empty" } else { "an unbounded" };
         let test = (!sharing.is_empty()).then(|| format!("a quick test for {language} language"));
@@ -75,13 +76,14 @@ impl Report {
     pub(crate) fn engines_line(&self) -> String {
         let agreed = if self.status == Status::Solved { "answered" } else { "agreed" };
         let headings = [
-            (EngineStatus::Disagreed, "disagreed"),
-            (EngineStatus::Agreed, agreed),
-            (EngineStatus::Timeout, "timed out"),
-            (EngineStatus::Skipped, "skipped"),
+            (EngineStatus::Disagreed, false, "disagreed"),
+            (EngineStatus::Agreed, false, agreed),
+            (EngineStatus::Timeout, false, "timed out"),
+            (EngineStatus::Skipped, true, "stopped"),
+            (EngineStatus::Skipped, false, "skipped"),
         ];
-        let group = |(status, heading)| {
-            let names = self.opinions(status);
+        let group = |(status, was_stopped, heading)| {
+            let names = self.opinions(status, was_stopped);
             (!names.is_empty()).then(|| format!("{names} {heading}"))
         };
         headings.into_iter().filter_map(group).join("; ")

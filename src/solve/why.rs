@@ -1,4 +1,4 @@
-//! [`why`]: a minimal set of letters that forces a no.
+//! `why`: a minimal set of letters that forces a no.
 //!
 //! Hiding letters can only turn a no into a yes. So letters are dropped, in halves and then singly,
 //! while the answer stays no, and one that was needed once stays needed.
@@ -7,67 +7,49 @@
 
 use itertools::Itertools;
 
-use super::answer::{decide_alone, solve_on, with_graph};
-use super::options::{Options, Setup};
-use super::outcome::Outcome;
-use super::report::{Core, Report, Status};
+use super::outcome::{Outcome, Stop};
+use super::problem::{Problem, prepare};
+use super::report::Core;
+use super::solving::{answer_alone, solve_into};
 use crate::engines::sat::{self, Solver};
-use crate::engines::{NoAnswer, Settings};
+use crate::engines::{NoAnswer, Reporter, Settings};
 use crate::graph::{Graph, Shape};
 use crate::model::{
     Answer, Budget, Cnf, Index, Instance, Letter, Misasked, Origin, Quantifier, Question,
 };
 use crate::reduction::clause_number;
 
-/// Tells why no word is k-universal, or with no k, why none beats the maximum.
-///
-/// For a no, the report has a [`Core`]. A yes has its witness.
-///
-/// ```
-/// use kesu::{Core, Instance};
-///
-/// let instance = Instance::from_regex("o(r|w)*(c|a)", &Default::default())?;
-/// let report = kesu::why(&instance, &Default::default());
-/// assert_eq!(report.question.and_then(|question| question.k), Some(1));
-/// assert_eq!(report.core, Some(Core::Letters(vec!["a".into(), "c".into()])));
-/// # Ok::<(), kesu::InputError>(())
-/// ```
-pub fn why(instance: &Instance, options: &Options) -> Report {
-    explain(instance, &options.setup()).spell_out(options.limits)
-}
-
-pub(crate) fn explain(instance: &Instance, setup: &Setup) -> Outcome {
+pub(crate) fn explain(instance: &Instance, settings: &Settings) -> Outcome {
     if let Err(misasked @ Misasked::EveryWord(_)) = instance.question().k_for("why") {
         return Outcome::refusal(instance, misasked);
     }
-    let (mut asked, settings) = (None, setup.settings());
-    let mut report =
-        with_graph(instance, settings, Status::Solved, |report, graph, settings, budget| {
-            solve_on(report, instance, graph, settings, setup.engine, false, budget);
-            asked = match report.answer {
-                Some(Answer::Holds(false)) => instance.question().k,
-                Some(Answer::Index(Index::Finite(most))) => Some(most + 1),
-                Some(Answer::Index(Index::Empty)) => Some(0),
-                _ => None,
-            };
-            if let Some(k) = asked {
-                report.forget_witness();
-                let inquiry = Inquiry { instance, settings, k, budget };
-                inquiry
-                    .explain(report, if graph.shape == Shape::Empty { &[] } else { &graph.sigma });
-            }
-        });
-    // `expect` was about the maximum, but the report is about the k above it.
-    if let Some(Answer::Index(index)) = report.answer {
-        (report.maximum, report.answer) = (Some(index), Some(Answer::Holds(asked.is_none())));
-        report.question = Some(Question::new(Quantifier::Exists, asked));
+    let (problem, budget, mut outcome) = match prepare(instance, settings, None) {
+        Ok(prepared) => prepared,
+        Err(refusal) => return *refusal,
+    };
+    solve_into(&mut outcome, &problem, false, &budget);
+    let asked = match outcome.answer {
+        Some(Answer::Holds(false)) => instance.question().k,
+        Some(Answer::Index(Index::Finite(most))) => Some(most + 1),
+        Some(Answer::Index(Index::Empty)) => Some(0),
+        _ => None,
+    };
+    if let Some(k) = asked {
+        outcome.forget_witness();
+        let Problem { graph, reporter, .. } = &problem;
+        let inquiry = Inquiry { instance, settings, reporter, k, budget: &budget };
+        inquiry.explain(&mut outcome, if graph.shape == Shape::Empty { &[] } else { &graph.sigma });
     }
-    report
+    // `expect` is about the maximum, but the report is about the k above it.
+    let mut outcome = problem.close(outcome);
+    outcome.ask_above_maximum(asked);
+    outcome
 }
 
 struct Inquiry<'a> {
     instance: &'a Instance,
     settings: &'a Settings,
+    reporter: &'a Reporter,
     k: u64,
     budget: &'a Budget,
 }
@@ -81,14 +63,14 @@ impl Inquiry<'_> {
             // The letters before this one have been tried at this size.
             let mut first = Letter(0);
             while let Some(start) = core.iter().position(|&letter| letter >= first) {
-                self.settings
+                self.reporter
                     .show_progress(if size == 1 { start as u64 } else { 1 }, core.len() as u64);
                 let end = core.len().min(start + size);
                 first = Letter(core[end - 1].0 + 1);
                 match self.still_no([&core[..start], &core[end..]].concat()) {
                     Ok(Some(smaller)) => core = smaller,
                     Ok(None) => {}
-                    Err(NoAnswer::Fault(fault)) => return report.end(Status::Failed, fault),
+                    Err(NoAnswer::Fault(fault)) => return report.end(Stop::Failed, fault),
                     Err(_) => is_minimal &= size > 1,
                 }
             }
@@ -96,12 +78,13 @@ impl Inquiry<'_> {
                 break;
             }
         }
-        report.minimal = Some(core.is_empty() || is_minimal && size == 1);
+        let is_minimal = core.is_empty() || is_minimal && size == 1;
         let names = Graph::letter_names(&self.instance.nfa, &core);
-        report.core = Some(match self.instance.is_formula {
+        let core = match self.instance.is_formula {
             true => Core::Clauses(names.iter().filter_map(|name| clause_number(name)).collect()),
             false => Core::Letters(names),
-        });
+        };
+        report.set_core(core, is_minimal);
     }
 
     /// If the answer over just `letters` is no, some of them for which it is.
@@ -127,7 +110,8 @@ impl Inquiry<'_> {
             alphabet: Some(letters.clone()),
             ..Instance::of(self.instance.nfa.showing_only(&letters))
         };
-        let answer = decide_alone(&narrowed, &Graph::new(&narrowed), &budget.fork())?;
+        let settings = self.settings.on_the_side();
+        let answer = answer_alone(&Problem::new(&narrowed, &settings), &budget.fork())?;
         Ok((answer == Answer::Holds(false)).then_some(letters))
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod atomic;
 pub(crate) mod child;
+pub(crate) mod cores;
 #[cfg(unix)]
 pub(crate) mod descendants;
 pub(crate) mod destination;

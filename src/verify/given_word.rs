@@ -1,22 +1,24 @@
 //! Judges a word that someone else found, and has the checker confirm a good one.
 
+use crate::certificate::checker::{Proved, certify};
 use crate::certificate::format::Certificate;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
-use crate::engines::{Bounds, Finding, Settings, Task};
+use crate::engines::{Bounds, Finding, Settings};
 use crate::graph::{Graph, WitnessRun};
 use crate::model::membership::Refusal;
 use crate::model::names::counted;
 use crate::model::word::arch_ends;
 use crate::model::{Answer, Budget, Instance, Run, quoted};
-use crate::solve::certify::certify;
+use crate::solve::evidence::spell;
+use crate::solve::problem::Problem;
 
 /// What is known of a word.
 pub(crate) struct Judged {
     /// Its run, if it is accepted.
     pub(crate) run: Option<Run>,
     /// The certificate that it shows a yes, or else why it does not.
-    pub(crate) verdict: Result<Certificate, String>,
+    pub(crate) verdict: Result<(Certificate, Proved), String>,
 }
 
 /// `instance` asks whether some word is k-universal.
@@ -33,7 +35,9 @@ pub(crate) fn judge(
         }
     };
     budget.hold(2 * instance.bytes() + Graph::peak_bytes(&instance.nfa))?;
-    let graph = &Graph::new(instance);
+    let settings = Settings::default();
+    let problem = Problem::new(instance, &settings);
+    let graph = &problem.graph;
     let (arches, k) = (arch_ends(run.word(), graph.sigma.len()).len(), instance.question().k);
     // Over no letters, every k holds.
     if let Some(k) = k.filter(|&k| (arches as u64) < k && !graph.sigma.is_empty()) {
@@ -41,12 +45,12 @@ pub(crate) fn judge(
         let reason = format!("the word is accepted, but has {arches} where {k} are asked for");
         return Ok(Judged { run: Some(run), verdict: Err(reason) });
     }
-    let (settings, bounds) = (&Settings::default(), &Bounds::default());
-    let task = Task { instance, graph, settings, prove: true, bounds };
     let mut finding = Finding::new(Answer::Holds(true), Some(WitnessRun::Word(run.clone())));
     let scope = Scope::new(&instance.nfa, instance.alphabet.as_deref());
-    let certificate = certify(&task, &scope, &mut finding, &budget.fork())?;
-    Ok(Judged { run: Some(run), verdict: Ok(certificate) })
+    let budget = &budget.fork();
+    let (claim, evidence) = spell(&problem.task(true, &Bounds::default()), &mut finding, budget)?;
+    let checked = certify(&scope, claim, evidence, budget)?;
+    Ok(Judged { run: Some(run), verdict: Ok(checked) })
 }
 
 fn explain(refusal: Refusal, word: &[&str], instance: &Instance) -> String {

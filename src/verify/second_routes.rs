@@ -2,32 +2,38 @@
 
 use super::star_free::{StarFree, is_star, remove_stars};
 use crate::engines::sat::{Solver, Verdict};
-use crate::engines::{Engine, EngineName, Finding, NoAnswer, Task};
+use crate::engines::{EngineName, Finding, NoAnswer, Settings, Task};
 use crate::graph::{Graph, Shape, WitnessRun};
 use crate::model::{
     Answer, Budget, Index, Instance, MAX_SIZE, NfaBuilder, Origin, Quantifier, Regex,
 };
 use crate::reduction;
-use crate::solve::answer::decide_alone;
+use crate::solve::problem::Problem;
+use crate::solve::roster::{Engine, OnFormulas, Role, engine};
+use crate::solve::solving::answer_alone;
 
-pub(super) fn for_instance(instance: &Instance) -> Option<Engine<'static>> {
+/// Beside `swaps`, `direct` has most of the second core while `sat` has the first.
+const DIRECT: Engine = Engine {
+    on_formulas: OnFormulas::Weight(6.0),
+    ..engine(EngineName::Direct, &direct, Role::CrossCheck)
+};
+const STAR_FREE: Engine = engine(EngineName::StarFree, &without_stars, Role::CrossCheck);
+
+pub(super) fn for_instance(instance: &Instance, settings: &Settings) -> Option<Engine<'static>> {
     match &instance.origin {
-        Origin::Formula(_) => Some(Engine { name: EngineName::Direct, run: &direct }),
+        Origin::Formula(_) => Some(DIRECT),
+        _ if instance.question().quantifier == Quantifier::Forall => None,
         // Without a star, the other engines have already answered from the star-free regex.
-        Origin::Regex(regex)
-            if instance.question().quantifier == Quantifier::Exists
-                && regex.nodes().iter().any(is_star) =>
-        {
-            Some(Engine { name: EngineName::StarFree, run: &without_stars })
+        Origin::Regex(regex) => {
+            let is_required = settings.require.contains(&EngineName::StarFree);
+            (is_required || regex.nodes().iter().any(is_star)).then_some(STAR_FREE)
         }
-        Origin::RegexWithAssertions if instance.question().quantifier == Quantifier::Exists => {
-            Some(Engine { name: EngineName::StarFree, run: &without_stars })
-        }
+        Origin::RegexWithAssertions => Some(STAR_FREE),
         _ => None,
     }
 }
 
-/// The portfolio's answer for the regex with its stars removed. Its words are not the original's.
+/// The race's answer for the regex with its stars removed. Its words are not the original's.
 fn without_stars(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     let Origin::Regex(regex) = &task.instance.origin else {
         return Err(NoAnswer::Unfit(
@@ -57,13 +63,14 @@ fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, No
         given.map(|names| names.iter().filter_map(|name| nfa.letter_named(name)).collect());
     let instance = Instance { alphabet, question: task.instance.question, ..Instance::of(nfa) };
 
-    let graph = Graph::new(&instance);
-    if graph.shape != Shape::Bounded {
+    let settings = task.settings.on_the_side();
+    let problem = Problem::new(&instance, &settings);
+    if problem.graph.shape != Shape::Bounded {
         return Err(NoAnswer::Fault(
             "the regex without its stars is not a finite, non-empty language".into(),
         ));
     }
-    decide_alone(&instance, &graph, budget)
+    answer_alone(&problem, budget)
 }
 
 /// A SAT solver on the formula itself. Its assignment becomes a run, which the checker then follows.

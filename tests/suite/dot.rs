@@ -7,7 +7,7 @@ use kesu::{Instance, Labels, ReadOptions};
 use serde_json::{Value, json};
 
 use crate::common::{Scratch, place_of_mark, run};
-use crate::reading::messages;
+use crate::reading::{as_read, messages};
 use crate::reading::{file, nfa, refuses_files, transitions};
 
 fn with(text: &str, labels: Option<Labels>, initial: &[&str]) -> Instance {
@@ -172,7 +172,7 @@ pub fn agrees_with_graphviz(text: &str) {
             _ => panic!("{line}"),
         };
     }
-    let ours = nfa(&file("a.dot", text));
+    let ours = nfa(&as_read("a.dot", text));
     let set = |key: &str| ours[key].as_array().unwrap().iter().map(Value::to_string).collect();
     let finals = if finals.is_empty() { nodes } else { finals };
     assert_eq!(

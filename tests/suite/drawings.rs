@@ -53,7 +53,7 @@ fn a_flag_means_the_same_in_every_format() {
             .exits(0)
             .says("max = 1 (verified)");
         scratch.kesu(&format!("check door c {flags}")).exits(0);
-        scratch.kesu("check door c --split |").exits(1);
+        scratch.allowing("", "check door c --split |").exits(1);
         let shortest =
             scratch.kesu(&format!("shortest door -k 1 --json --only pull {flags}")).report();
         assert_eq!(shortest["steps"][1], "pull/creak");
@@ -66,7 +66,7 @@ fn a_flag_means_the_same_in_every_format() {
         .exits(0)
         .says("`--all-final` does not apply");
     let expecting = DOORS[3].replacen('{', r#"{"expect": "empty", "#, 1);
-    scratch.pipe(expecting, "solve - --all-final").exits(0).says("change the final states");
+    scratch.allowing(expecting, "solve - --all-final").exits(0).says("change the final states");
 }
 
 #[test]

@@ -197,7 +197,7 @@ fn outputs_are_refused_before_any_call_if_they_cannot_be_written_or_would_replac
         assert!(!scratch.path("calls").exists() && !scratch.path("new").exists());
     }
     let scratch = scratch("");
-    shell(&scratch, &format!("kesu {SUITE} --out runs/")).exits(2).says("it names a folder");
+    shell(&scratch, &format!("kesu {SUITE} --out runs/")).exits(2).says("--against");
     scratch.write("out/test-1.json", BUG);
     shell(&scratch, &format!("kesu {SUITE} --against 'sh out/test-1.json' --out out")).exits(1);
     assert_eq!(scratch.read("out/test-1.json"), BUG);

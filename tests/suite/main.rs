@@ -41,6 +41,7 @@ mod plain;
 mod planted;
 mod programs;
 mod properties;
+mod race;
 mod readers;
 mod reading;
 mod readings;

@@ -23,7 +23,7 @@ fn a_suite_is_complete_and_the_least_cost_lies_between_its_bounds() {
         flags.length = (rng.u8(..4) == 0).then(|| rng.u64(..6));
         flags.only = hidden.map(|_| letters[1..].iter().map(char::to_string).collect());
         (options.reset_cost, options.improve) = (reset, Duration::from_millis(10));
-        options.repeatable = Some(true);
+        options.repeatable = true;
         let (instance, json) = (read(&small.json(), &flags), small.json());
         let words = small.words(k, hidden, flags.length.unwrap_or(u64::MAX));
         let feasible: Set = words.keys().flatten().cloned().collect();
@@ -70,7 +70,7 @@ fn where_runs_part_for_good_the_bound_stays_below_the_least_cost_and_mostly_meet
         small.transitions.extend((k == 2 && rng.bool()).then_some((2, Some('a'), 2)));
         let (mut flags, mut options) = (ReadOptions::default(), Options::default());
         (flags.k, options.improve) = (Some(k as u64), Duration::from_millis(20));
-        options.repeatable = Some(true);
+        options.repeatable = true;
         let suite = kesu::suite(&read(&small.json(), &flags), &options).unwrap();
         let least = least_cost(&small.words(k, None, u64::MAX), &small.feasible(k), 1);
         assert!((suite.cost_at_least..=suite.cost).contains(&least), "{} {suite:?}", small.json());

@@ -171,7 +171,7 @@ fn a_failure_a_crash_a_hang_and_a_missing_program_each_get_their_message() {
             .unwrap();
     assert_eq!((&kept, kept["steps"].as_array().unwrap().len()), (&failure["script"], 2));
     assert!(scratch.read("j.xml").contains(r#"tests="2" failures="1""#));
-    scratch.kesu("suite m -k 1 --out runs").exits(0).says("saved      runs");
+    scratch.kesu("suite m -k 1 --output runs").exits(0).says("saved      runs");
 }
 
 #[test]

@@ -8,7 +8,6 @@ use serde_json::json;
 
 use crate::batch::Source;
 use crate::batch::keeping::Keeping;
-use crate::certificate::claim::Claim;
 use crate::certificate::sentence::assuming;
 use crate::cli::files::{Output, claim_files};
 use crate::cli::flags;
@@ -23,7 +22,7 @@ use crate::model::{Answer, Budget, Index, Instance, Interner, Letter, Narrowed, 
 use crate::model::{DoubtName, Quantifier, Question};
 use crate::solve::spelling::Spelling;
 use crate::solve::summary::{ARCHES_SHOWN, LETTERS_SHOWN, block};
-use crate::solve::{CutWord, Status, Word};
+use crate::solve::{CutWord, Outcome, Status, Stop, Word};
 use crate::verify::given_word::{Judged, judge};
 
 /// The bytes that a letter of a word takes on its way to the report, beside its name.
@@ -191,15 +190,20 @@ fn as_witness(
     };
 
     let mut saved = None;
-    if let (Ok(certificate), Some(path)) = (&verdict, &args.cert) {
+    if let (Ok((certificate, _)), Some(path)) = (&verdict, &args.cert) {
         Keeping::Named(path.clone()).save(certificate)?;
         saved = Some(path.to_string_lossy().into_owned());
     }
-    let exit = if verdict.is_ok() { Exit::Decided } else { Exit::Failed };
+    let mut outcome = Outcome::about(instance);
+    match &verdict {
+        Ok((_, proved)) => outcome.pass(proved),
+        Err(reason) => outcome.end(Stop::Failed, reason),
+    }
+    let exit = Exit::of(outcome.status);
     let print = || -> io::Result<()> {
         if args.json {
             return console::json(&AsWitness {
-                status: exit.status(),
+                status: outcome.status,
                 k,
                 message: verdict.as_ref().err(),
                 arches: &found,
@@ -208,9 +212,11 @@ fn as_witness(
                 warnings: instance.warnings(),
             });
         }
-        let (style, claim) = (exit.style(), Claim { question, answer: Answer::Holds(true) });
+        let style = exit.style();
         let first = match &verdict {
-            Ok(_) => format!("{style}proved{style:#}: {}", instance.describe(claim)),
+            Ok((_, proved)) => {
+                format!("{style}proved{style:#}: {}", instance.describe(proved.claim()))
+            }
             Err(reason) => format!("{style}rejected{style:#}: {reason}"),
         };
         let saved = saved.map(|path| line("saved", Visible(&path)));

@@ -20,10 +20,10 @@ use crate::cli::output::kind::{FORMULA, Kind, PROOF};
 use crate::cli::output::text::counted;
 use crate::cli::output::verdict::{Verdict, judged};
 use crate::cli::workload::Workload;
+use crate::engines::Settings;
 use crate::input::options::Scrutiny;
 use crate::model::warning_list::judge;
 use crate::model::{Budget, Instance, Limits};
-use crate::solve::Setup;
 use crate::system::ExternalCommand;
 use crate::system::atomic::write_file;
 
@@ -129,9 +129,10 @@ fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> E
     if args.export.is_some() {
         return Err(Failure::usage("--export takes one certificate, not a folder"));
     }
-    let setup = Setup { limits, ..Setup::default() };
-    let mut workload = Workload::gather(instances, &args.input, &args.question, &args.batch, setup)
-        .with_scrutiny(args.scrutiny());
+    let settings = Settings { limits, ..Settings::default() };
+    let mut workload =
+        Workload::gather(instances, &args.input, &args.question, &args.batch, settings)
+            .with_scrutiny(args.scrutiny());
     let mut certificates = CertificateFolder::scan(folder, limits, || watchdog::allow(1));
     let unread =
         unread::files(instances, &workload.sources, workload.read_options(), || watchdog::allow(1));
@@ -177,9 +178,9 @@ fn audit(args: &Args, instances: &[PathBuf], folder: &Path, limits: Limits) -> E
         (strays > 0)
             .then(|| format!("{} could not be read as a certificate", counted(strays, "file")))
     }));
-    let exit = workload.with_files(&certificates.files(), &[]).settle(&|instance, setup| {
+    let exit = workload.with_files(&certificates.files(), &[]).settle(&|instance, settings| {
         let (mut outcome, verdict) =
-            judged(instance, from_folder(&certificates, instance, args.audit(), setup.limits));
+            judged(instance, from_folder(&certificates, instance, args.audit(), settings.limits));
         outcome.assume(&assumed);
         (outcome, verdict)
     })?;
@@ -201,7 +202,7 @@ fn from_folder(
             Failure { message: format!("{}: {}", path.display(), failure.message), ..failure }
         }
     })?;
-    let claims: Vec<_> = proofs.iter().map(|(proved, _)| proved.claim).collect();
+    let claims: Vec<_> = proofs.iter().map(|(proved, _)| proved.claim()).collect();
     let (best, path) = &proofs[0];
     let mut verdict = Verdict::new(instance, best).by(path).confirmed_by(audit.second_checker);
     verdict.gap = audit.demand.gap(instance, &claims);

@@ -7,7 +7,7 @@ use crate::cli::output::listing::opening;
 use crate::cli::output::text::counted;
 use crate::cli::output::{Ending, Failure};
 use crate::cli::workload::Workload;
-use crate::solve::Status;
+use crate::solve::Stop;
 use crate::testing::coverage::measure::{Measuring, measure};
 
 #[derive(clap::Args)]
@@ -58,28 +58,33 @@ pub(super) fn run(args: Args) -> Ending {
     let (traces, limits) = (args.logs.traces(files), args.limits.start());
     let workload =
         Workload::one(source, args.cert.clone(), &args.input, &args.question, args.json, limits);
-    workload.with_files(files, &[]).settle_with_k("coverage", &|instance, setup| {
-        let measuring =
-            Measuring { limits: setup.limits, missing: args.missing, certify: args.cert.is_some() };
-        let (mut outcome, mut found) =
-            opening(instance, Status::Solved, measure(instance, &traces, measuring));
+    workload.with_files(files, &[]).settle_with_k("coverage", &|instance, settings| {
+        let measuring = Measuring {
+            limits: settings.limits,
+            missing: args.missing,
+            certify: args.cert.is_some(),
+        };
+        let (mut outcome, mut found) = opening(instance, measure(instance, &traces, measuring));
         let Some(coverage) = &mut found else { return (outcome, found) };
-        outcome.notes.append(&mut coverage.notes);
-        outcome.warnings.append(&mut coverage.warnings);
+        outcome.note(coverage.notes.drain(..));
+        outcome.warn(coverage.warnings.drain(..));
         outcome.assume(&coverage.assumed);
-        if let Some(certificate) = coverage.certificate.take() {
-            outcome.status = Status::Verified;
-            outcome.accept(certificate);
+        outcome.pass_unproved();
+        if let Some((certificate, proved)) =
+            coverage.certificate.take().zip(coverage.proved.as_ref())
+        {
+            outcome.keep(certificate);
+            outcome.pass(proved);
         }
         if !args.allow_rejected.allows(coverage.rejected.len() as u64, coverage.traces) {
             let rejected = counted(coverage.rejected.len(), "trace");
-            outcome.end(Status::Failed, format!("the model rejects {rejected}"));
+            outcome.end(Stop::Failed, format!("the model rejects {rejected}"));
         }
         if args.fail_under.is_some() && coverage.feasible.iter().all(|&count| count == 0) {
-            outcome.end(Status::Failed, "no sequence is feasible, so nothing was measured");
+            outcome.end(Stop::Failed, "no sequence is feasible, so nothing was measured");
         }
         if let Some(least) = args.fail_under.filter(|&least| coverage.percent() < least) {
-            outcome.end(Status::Failed, format!("the coverage is under {least}%"));
+            outcome.end(Stop::Failed, format!("the coverage is under {least}%"));
         }
         (outcome, found)
     })

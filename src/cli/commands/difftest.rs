@@ -103,9 +103,9 @@ pub(super) fn run(mut args: Args, invocation: Invocation) -> Ending {
     folders.into_iter().try_for_each(|folder| check_folder(folder))?;
     // Nothing says that someone's solver can run beside a copy of itself.
     args.batch.jobs = args.batch.jobs.or(args.against.as_ref().map(|_| NonZeroUsize::MIN));
-    let setup = args.sat.setup(None, args.limits.start());
-    let program = args.harness.program(args.against.as_ref(), PROTOCOL, setup.limits)?;
-    let judge = &Judge::new(setup, program.as_ref(), &args.ask, args.allow_timeouts);
+    let settings = args.sat.settings(None, args.limits.start());
+    let program = args.harness.program(args.against.as_ref(), PROTOCOL, settings.limits)?;
+    let judge = &Judge::new(settings, program.as_ref(), &args.ask, args.allow_timeouts);
 
     let has_files = !args.instances.is_empty() || args.input.regex.is_some();
     if !has_files && args.batch.shard.is_some() {
@@ -117,7 +117,7 @@ pub(super) fn run(mut args: Args, invocation: Invocation) -> Ending {
         &args.input,
         &Default::default(),
         &args.batch,
-        judge.setup.clone(),
+        judge.settings.clone(),
     )
     .with_files(&program_files, &[]);
     let taken = workload.files();

@@ -13,11 +13,11 @@ use crate::cli::limits::last_words::conclude;
 use crate::cli::output::console::{self, Ending, Exit, Failure};
 use crate::cli::output::kind::Kind;
 use crate::cli::output::{dot, heat};
+use crate::engines::Settings;
 use crate::model::warning_list::MOST_OF_A_KIND;
 use crate::model::{Budget, Instance, Limits};
 use crate::shortest::word::{Shortening, shorten};
-use crate::solve::Setup;
-use crate::solve::answer::answer;
+use crate::solve::solving::solve;
 use crate::system::atomic::write_file;
 use crate::system::{ExternalCommand, ProcessError, Workspace};
 use crate::testing::coverage::measure::uses;
@@ -38,7 +38,7 @@ Examples:
   kesu draw door.mmd --traces runs.csv -o taken.svg")]
 pub(super) struct Args {
     /// Write to this file, in the format of its extension
-    #[arg(short, long, value_name = "FILE", alias = "out")]
+    #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// The format; svg and png need Graphviz [default: dot]
     #[arg(long)]
@@ -112,12 +112,12 @@ fn with_witness(instance: &Instance, args: &Args, picture: Picture) -> Ending {
         // A picture with no witness is still worth having, so Graphviz keeps its half of the time.
         limits.timeout /= 2;
     }
-    let setup = &Setup { limits, ..Setup::default() };
+    let settings = &Settings { limits, ..Settings::default() };
     let report = if args.shortest {
         instance.question().k_for("--shortest").map_err(flags::advice).map_err(Failure::usage)?;
-        shorten(instance, setup, Shortening::USUAL)
+        shorten(instance, settings, Shortening::USUAL)
     } else {
-        answer(instance, setup)
+        solve(instance, settings)
     };
     console::warnings(&report.instance, report.message.as_slice());
     let pen: Pen = &|out| dot::picture(&instance.nfa, &report, out);

@@ -26,9 +26,6 @@ pub(super) struct Args {
     /// The kind of instance
     #[arg(long, default_value = "regex")]
     to: Reduction,
-    /// Accepted for symmetry with the other commands: a formula is always DIMACS
-    #[arg(long, hide = true, value_parser = ["dimacs"])]
-    format: Option<String>,
     /// Accept kesu's reading despite these doubts; the error for a doubt gives its name
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     allow: Vec<DoubtName>,

@@ -35,11 +35,12 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Ending {
-    let setup = args.improve.setup(args.sat.setup(args.engine.engine, args.limits.start()));
+    let settings =
+        args.improve.settings(args.sat.settings(args.engine.engine, args.limits.start()));
     let is_kept = args.certificates.cert.is_some() || args.certificates.cert_dir.is_some();
     let wishes =
         Shortening { improve: args.improve.time(), proves_no: is_kept, keeps_certificate: is_kept };
-    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, settings)
         .keeping(&args.certificates)?
-        .settle_with_k("shortest", &|instance, setup| (shorten(instance, setup, wishes), ()))
+        .settle_with_k("shortest", &|instance, settings| (shorten(instance, settings, wishes), ()))
 }

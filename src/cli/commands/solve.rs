@@ -3,7 +3,7 @@
 use crate::cli::flags;
 use crate::cli::output::Ending;
 use crate::cli::workload::Workload;
-use crate::solve::answer::answer;
+use crate::solve::solving::solve;
 
 #[derive(clap::Args)]
 #[command(after_long_help = "\
@@ -28,7 +28,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Ending {
-    let setup = args.sat.setup(args.engine.engine, args.limits.start());
-    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
-        .settle(&|instance, setup| (answer(instance, setup), ()))
+    let settings = args.sat.settings(args.engine.engine, args.limits.start());
+    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, settings)
+        .reporting_on_signals()
+        .settle(&|instance, settings| (solve(instance, settings), ()))
 }

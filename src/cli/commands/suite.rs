@@ -17,10 +17,9 @@ use crate::cli::output::{Ending, Failure};
 use crate::cli::workload::Workload;
 use crate::model::json;
 use crate::model::script::Refuses;
-use crate::solve::Status;
 use crate::system::ExternalCommand;
 use crate::system::atomic::{check_folder, write_file};
-use crate::system::destination::{Destination, Identity};
+use crate::system::destination::Identity;
 use crate::testing::suite::plan::{Planning, plan};
 use crate::testing::suite::result::Suite;
 use crate::testing::trial::program::PROTOCOL;
@@ -61,8 +60,7 @@ pub(super) struct Args {
     /// Run CMD on each test's script, whose path is {} or the last argument, and shrink failures
     #[arg(long, value_name = "CMD", value_parser = values::command)]
     against: Option<ExternalCommand>,
-    /// With --against, keep each failing script in this folder; without --against, the same as --output
-    #[arg(long, value_name = "FOLDER", hide_short_help = true)]
+    /// With --against, keep each failing script in this folder#[arg(long, value_name = "FOLDER", requires = "against", hide_short_help = true)]
     out: Option<PathBuf>,
     /// When a script lists the events that a state must refuse
     #[arg(long, value_name = "WHEN", default_value = "always", value_parser = values::refuses(), hide_short_help = true)]
@@ -91,12 +89,13 @@ pub(super) struct Args {
     limits: flags::LimitFlags,
 }
 
-pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> Ending {
-    settle_out(&mut args)?;
-    let setup = args.improve.setup(args.sat.setup(args.engine.engine, args.limits.start()));
-    let program = args.harness.program(args.against.as_ref(), PROTOCOL, setup.limits)?;
+pub(super) fn run(args: Args, invocation: impl FnOnce() -> Invocation) -> Ending {
+    args.out.as_deref().map_or(Ok(()), check_folder)?;
+    let settings =
+        args.improve.settings(args.sat.settings(args.engine.engine, args.limits.start()));
+    let program = args.harness.program(args.against.as_ref(), PROTOCOL, settings.limits)?;
     let workload =
-        Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+        Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, settings)
             .keeping(&args.certificates)?;
     let outputs: Vec<PathBuf> = args.output.iter().chain(&args.script).cloned().collect();
     if workload.sources.len() > 1 && (!outputs.is_empty() || args.against.is_some()) {
@@ -139,21 +138,21 @@ pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> En
         invocation: Arc::new(invocation()),
         interim: Arc::clone(&interim),
     });
-    let work: Work<Planned> = &|instance, setup| {
-        let (mut outcome, suite) =
-            opening(instance, Status::Verified, plan(instance, setup, planning));
+    let work: Work<Planned> = &|instance, settings| {
+        let (mut outcome, suite) = opening(instance, plan(instance, settings, planning));
         let Some(mut suite) = suite else { return (outcome, Planned::default()) };
-        outcome.notes.append(&mut suite.notes);
-        outcome.warnings.append(&mut suite.warnings);
+        outcome.note(suite.notes.drain(..));
+        outcome.warn(suite.warnings.drain(..));
         outcome.assume(&suite.assumed);
-        outcome.accept(suite.certificate.clone());
+        outcome.keep(suite.certificate.clone());
+        outcome.pass(&suite.proved);
         if args.input.deny_warnings && !outcome.warnings.is_empty() {
             return (outcome, Planned::default());
         }
         let (suite, mut saved) = (Arc::new(suite), Vec::new());
         match (save(&suite, &args, &mut saved), &against) {
             (Ok(()), Some(against)) => {
-                return against.test(outcome, suite, saved, setup.monitor.as_deref());
+                return against.test(outcome, suite, saved, settings.monitor.as_deref());
             }
             (Ok(()), None) => {}
             (Err(failure), _) => failure.end(&mut outcome),
@@ -161,22 +160,6 @@ pub(super) fn run(mut args: Args, invocation: impl FnOnce() -> Invocation) -> En
         (outcome, Planned { suite: Some(suite), trial: None, saved })
     };
     workload.settle_with_interim("suite", work, interim)
-}
-
-/// `--out` is a folder with `--against`, and otherwise `--output`. Either way it must be writable.
-fn settle_out(args: &mut Args) -> Result<(), Failure> {
-    let Some(out) = &args.out else { return Ok(()) };
-    if args.against.is_some() {
-        return Ok(check_folder(out)?);
-    }
-    if args.output.is_some() {
-        return Err(Failure::usage("without --against, --out is --output; pass only one"));
-    }
-    if let Ok(Destination::File(file)) = Destination::of(out) {
-        file.parent().map_or(Ok(()), check_folder)?;
-    }
-    args.output = args.out.take();
-    Ok(())
 }
 
 fn is_same_file(input: &Path, output: &Path) -> bool {

@@ -5,8 +5,9 @@ use std::time::Duration;
 use crate::cli::flags::{self, values};
 use crate::cli::output::Ending;
 use crate::cli::workload::Workload;
+use crate::engines::Settings;
 use crate::engines::{EngineName, EvidenceKind};
-use crate::verify::cross_check::{Checks, verified};
+use crate::verify::{ALL_ENGINES, verify};
 
 #[derive(clap::Args)]
 #[command(after_long_help = "\
@@ -42,10 +43,11 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Ending {
-    let setup = args.sat.setup(None, args.limits.start());
+    let settings = args.sat.settings(None, args.limits.start());
     let Args { require, evidence, cross_check, .. } = args;
-    let checks = &Checks { require, evidence, cross_check };
-    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup)
+    let settings = Settings { require, evidence, cross_check, ..settings };
+    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, settings)
         .keeping(&args.certificates)?
-        .settle(&|instance, setup| (verified(instance, setup, checks), ()))
+        .reporting_on_signals()
+        .settle(&|instance, settings| (verify(instance, settings, ALL_ENGINES), ()))
 }

@@ -35,18 +35,17 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Ending {
-    let setup = args.sat.setup(args.engine.engine, args.limits.start());
-    let read = args.input.read_options(&args.question, setup.limits);
-    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, setup).settle(
-        &|instance, setup| {
+    let settings = args.sat.settings(args.engine.engine, args.limits.start());
+    let read = args.input.read_options(&args.question, settings.limits);
+    Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, settings)
+        .settle(&|instance, settings| {
             let outcome = match instance.question().k_for("why") {
                 Err(every @ Misasked::EveryWord(_)) => {
                     Outcome::refusal(instance, flags::advice(every))
                 }
-                _ => explain(instance, setup),
+                _ => explain(instance, settings),
             };
             let command = proof_of_core(&outcome, args.input.regex.as_deref(), &read);
             (outcome, CoreCommand(command))
-        },
-    )
+        })
 }

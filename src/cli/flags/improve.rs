@@ -5,7 +5,8 @@ use std::time::Duration;
 use clap::Args;
 
 use super::values;
-use crate::solve::options::{IMPROVE, Setup};
+use crate::engines::Settings;
+use crate::shortest::word::IMPROVE;
 
 #[derive(Args)]
 pub(crate) struct ImproveFlag {
@@ -19,7 +20,7 @@ impl ImproveFlag {
         self.improve.unwrap_or(IMPROVE)
     }
 
-    pub(crate) fn setup(&self, setup: Setup) -> Setup {
-        Setup { is_repeatable: self.improve.is_none(), ..setup }
+    pub(crate) fn settings(&self, settings: Settings) -> Settings {
+        Settings { is_repeatable: self.improve.is_none(), ..settings }
     }
 }

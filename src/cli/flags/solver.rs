@@ -4,8 +4,8 @@ use clap::Args;
 
 use super::values;
 use crate::engines::EngineName;
+use crate::engines::Settings;
 use crate::model::Limits;
-use crate::solve::Setup;
 use crate::system::ExternalCommand;
 
 #[derive(Args)]
@@ -23,7 +23,7 @@ pub(crate) struct SatFlag {
 }
 
 impl SatFlag {
-    pub(crate) fn setup(&self, engine: Option<EngineName>, limits: Limits) -> Setup {
-        Setup { limits, engine, sat_solver: self.sat_solver.clone(), ..Setup::default() }
+    pub(crate) fn settings(&self, engine: Option<EngineName>, limits: Limits) -> Settings {
+        Settings { limits, engine, sat_solver: self.sat_solver.clone(), ..Settings::default() }
     }
 }

@@ -11,6 +11,7 @@ use crate::input::{Format, Syntax};
 use crate::model::labels::Labels;
 use crate::model::quoted;
 use crate::model::script::Refuses;
+use crate::solve::roster;
 use crate::system::ExternalCommand;
 
 fn one_of<T: Copy + Send + Sync + 'static>(
@@ -71,11 +72,12 @@ pub(crate) fn evidence() -> impl TypedValueParser<Value = EvidenceKind> {
 }
 
 pub(crate) fn engine() -> impl TypedValueParser<Value = EngineName> {
-    one_of(EngineName::choices().map(|engine| (engine.as_str(), engine)).collect())
+    one_of(roster::choices().map(|engine| (engine.name.as_str(), engine.name)).collect())
 }
 
 pub(crate) fn required_engine() -> impl TypedValueParser<Value = EngineName> {
-    let engines = EngineName::choices().chain([EngineName::Direct]);
+    let engines =
+        roster::choices().map(|it| it.name).chain([EngineName::Direct, EngineName::StarFree]);
     one_of(engines.map(|engine| (engine.as_str(), engine)).collect())
 }
 

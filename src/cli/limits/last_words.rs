@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use signal_hook::low_level::signal_name;
 
 use crate::cli::output::console::{self, Ending, Exit};
-use crate::model::budget::{Exhausted, size};
+use crate::model::exhausted::{Exhausted, size};
 use crate::system::ending::{self, Section, lock};
 use crate::system::interrupt;
 

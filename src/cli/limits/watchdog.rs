@@ -1,11 +1,13 @@
 //! A thread that watches the clock, the resident size and deferred signals, and ends work that runs past them.
 
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{LazyLock, Mutex, MutexGuard};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::last_words::{self, Cause};
 use super::platform::{self, Gauge};
+use crate::engines::Monitor;
+use crate::model::Exhausted;
 use crate::model::Limits;
 use crate::model::heap;
 use crate::system::ending::lock;
@@ -32,6 +34,7 @@ const TICK: Duration = Duration::from_millis(2);
 const STALL: Duration = Duration::from_millis(100);
 
 static IS_WATCHING: AtomicBool = AtomicBool::new(false);
+static MONITOR: OnceLock<Arc<Monitor>> = OnceLock::new();
 static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 /// Since when the time limit counts, and how many times over.
@@ -48,6 +51,15 @@ pub(crate) fn allow(instances: usize) {
 /// For a run of many calls, each with a time limit of its own. From now on a signal gets last words too.
 pub(crate) fn watch_calls() {
     allow(usize::MAX);
+    if IS_WATCHING.load(SeqCst) {
+        interrupt::defer();
+    }
+}
+
+/// From now on a signal gets last words too. If the engines of `monitor` are at work then, they are first asked to
+/// stop, since only they can report their best word.
+pub(crate) fn report_on_signals(monitor: Option<Arc<Monitor>>) {
+    monitor.into_iter().for_each(|monitor| drop(MONITOR.set(monitor)));
     if IS_WATCHING.load(SeqCst) {
         interrupt::defer();
     }
@@ -83,6 +95,11 @@ fn watch(Limits { timeout, memory }: Limits) -> Cause {
     let (mut after_trim, mut clock) = (0, Clock::default());
     loop {
         if let Some(signal) = interrupt::deferred() {
+            if let Some(monitor) = MONITOR.get().filter(|it| it.known().letters.is_some()) {
+                monitor.engines.stop(Exhausted::Interrupted);
+                // The process ends as soon as the report is out.
+                std::thread::sleep(SPARE_TIME);
+            }
             return Cause::Signal(signal);
         }
         let mut now = resident();

@@ -12,6 +12,7 @@ use crate::harness::Trouble;
 use crate::model::doubt::way_out;
 use crate::model::fault::InputError;
 use crate::model::{DoubtName, Doubts, Visible};
+use crate::solve::Stop;
 use crate::solve::{Outcome, Status};
 use crate::system::Section;
 use crate::system::outlet::{self, Outlet, PIECE, blocking};
@@ -41,8 +42,13 @@ impl Exit {
         }
     }
 
-    pub(crate) fn status(self) -> Status {
-        [Status::Verified, Status::Failed, Status::Error, Status::Undecided][self as usize]
+    /// How a report ends with this status. Nothing ends one with success.
+    pub(crate) fn stop(self) -> Stop {
+        match self {
+            Exit::Failed => Stop::Failed,
+            Exit::Undecided => Stop::Undecided,
+            Exit::BadInput | Exit::Decided => Stop::Error,
+        }
     }
 
     /// The status of a batch that holds both: 1, else 2, else 3, else 0.
@@ -86,8 +92,8 @@ impl Failure {
 
     /// Makes it the end of `outcome`.
     pub(crate) fn end(self, outcome: &mut Outcome) {
-        outcome.end(self.exit.status(), self.message);
-        outcome.doubts = self.doubts;
+        outcome.end(self.exit.stop(), self.message);
+        outcome.set_doubts(self.doubts);
     }
 
     pub(crate) fn print(&self) {

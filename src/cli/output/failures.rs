@@ -11,8 +11,9 @@ use crate::harness::failure::{Failure, Miss};
 use crate::harness::last_line;
 use crate::model::Visible;
 use crate::model::script::{Datum, ScriptStep};
+use crate::solve::Outcome;
+use crate::solve::Stop;
 use crate::solve::spelling::{abridged, clipped};
-use crate::solve::{Outcome, Status};
 use crate::testing::scripts::{LazyScript, Scripts};
 use crate::testing::trial::board::{FailedTest, Results};
 
@@ -130,22 +131,24 @@ impl Tried {
 
     /// One for each test. A test that was not run is skipped.
     pub(super) fn cases(&self, scripts: &Scripts, instance: &str) -> Vec<TestCase> {
-        let outcome = |test| Outcome::new(&format!("{instance}: test {test}"), Status::Verified);
+        let outcome = |test| Outcome::new(&format!("{instance}: test {test}"));
         let mut cases: BTreeMap<usize, TestCase> = BTreeMap::new();
         for (failed, replay) in self.failures() {
             let lines = Self::lines(failed, replay, scripts);
             for &test in failed.also.iter().chain([&failed.test]) {
                 let mut outcome = outcome(test);
-                outcome.end(Status::Failed, summary(&failed.failure.miss));
+                outcome.end(Stop::Failed, summary(&failed.failure.miss));
                 cases.insert(test, TestCase::new(&outcome, "failed".into(), lines.clone()));
             }
         }
         for &test in &self.results.passed {
-            cases.insert(test, TestCase::new(&outcome(test), "passed".into(), Vec::new()));
+            let mut outcome = outcome(test);
+            outcome.pass_unproved();
+            cases.insert(test, TestCase::new(&outcome, "passed".into(), Vec::new()));
         }
         let not_run = |test| {
             let mut outcome = outcome(test);
-            outcome.end(Status::Undecided, self.results.trouble.iter().join(""));
+            outcome.end(Stop::Undecided, self.results.trouble.iter().join(""));
             TestCase::new(&outcome, "not run".into(), Vec::new())
         };
         scripts.tests().map(|test| cases.remove(&test).unwrap_or_else(|| not_run(test))).collect()

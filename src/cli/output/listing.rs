@@ -15,6 +15,7 @@ use crate::model::doubt::Doubt;
 use crate::model::names::first_few;
 use crate::model::{DoubtName, Instance, Narrowed, Visible, quoted};
 use crate::solve::Outcome;
+use crate::solve::Stop;
 use crate::solve::report::{Report, Status, seconds};
 use crate::solve::spelling::{NAME_SHOWN, abridged, clipped};
 use crate::testing::coverage::result::{Coverage, RejectedTrace};
@@ -188,23 +189,19 @@ fn print_json(
 }
 
 /// An outcome for `instance`, which has ended if there is no result.
-pub(crate) fn opening<T>(
-    instance: &Instance,
-    status: Status,
-    found: Result<T, PlanError>,
-) -> (Outcome, Option<T>) {
-    let mut outcome = Outcome::about(instance, status);
+pub(crate) fn opening<T>(instance: &Instance, found: Result<T, PlanError>) -> (Outcome, Option<T>) {
+    let mut outcome = Outcome::about(instance);
     match &found {
         Ok(_) => {}
         Err(error @ PlanError::OutOfMemory(_)) => {
             outcome.wanted_memory = true;
             let advice = "name fewer letters with --only, or pass a smaller -k";
-            outcome.end(Status::Undecided, format!("{error}; {advice}"));
+            outcome.end(Stop::Undecided, format!("{error}; {advice}"));
         }
-        Err(error @ PlanError::OutOfTime(_)) => outcome.end(Status::Undecided, error),
-        Err(error @ PlanError::Rejected(_)) => outcome.end(Status::Failed, error),
+        Err(error @ PlanError::OutOfTime(_)) => outcome.end(Stop::Undecided, error),
+        Err(error @ PlanError::Rejected(_)) => outcome.end(Stop::Failed, error),
         Err(PlanError::Traces(error)) => outcome.refuse(error.clone()),
-        Err(error) => outcome.end(Status::Error, error),
+        Err(error) => outcome.end(Stop::Error, error),
     }
     (outcome, found.ok())
 }

@@ -11,6 +11,7 @@ use crate::solve::spelling::{Spelling, abridged};
 use crate::solve::summary::{ARCHES_SHOWN, LETTERS_SHOWN};
 pub(crate) use crate::solve::summary::{Line, block, status_name};
 use crate::solve::{Core, CutWord, Outcome, Word};
+use std::time::Duration;
 
 /// A shortest word is a test to run, so it is shown whole up to this length.
 const TEST_SHOWN: usize = 2000;
@@ -106,18 +107,31 @@ fn listed<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
     }
 }
 
+/// Advice names a time limit only up to this, and allows this many times what an engine's pace suggests.
+const LONGEST_ADVISED: Duration = Duration::from_secs(3600);
+const FORECAST_MARGIN: f64 = 1.5;
+
 /// What may settle an undecided run.
 fn advice(report: &Outcome) -> Option<String> {
     let (lower, upper) = report.bounds.filter(|_| report.answer.is_none())?;
     let is_open =
         |question: &Question| question.quantifier == Quantifier::Exists && question.k.is_none();
     let has_gap = matches!(upper, Index::Finite(upper) if upper > lower + 1);
+    let more_time = match report.nearest {
+        Some((time, engine)) if time < LONGEST_ADVISED => {
+            let seconds = (report.time + time.mul_f64(FORECAST_MARGIN)).as_secs() + 1;
+            format!("--timeout {seconds}, in which the engine {engine} should finish")
+        }
+        _ => "a longer --timeout".to_owned(),
+    };
+    let has_many_letters = report.letters.is_some_and(|count| count > 12);
     let hints = [
         report.wanted_memory.then(|| "more --memory".to_owned()),
-        Some("a longer --timeout".to_owned()),
+        (!report.had_time).then_some(more_time),
         (has_gap && report.question.as_ref().is_some_and(is_open))
             .then(|| format!("-k {lower} or -k {} to prove just one bound", lower + 1)),
-        report.letters.filter(|&count| count > 12).map(|_| "--only for fewer letters".to_owned()),
+        report.is_formula.then(|| "a stronger solver with --sat-solver".to_owned()),
+        (has_many_letters && !report.is_formula).then(|| "--only for fewer letters".to_owned()),
     ];
     Some(hints.into_iter().flatten().join(", or "))
 }

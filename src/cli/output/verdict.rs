@@ -22,7 +22,7 @@ use crate::system::{ExternalCommand, ProcessError};
 /// It is empty if nothing was proved.
 #[derive(Default)]
 pub(crate) struct Verdict {
-    claim: Option<Claim>,
+    proved: Option<Proved>,
     lines: Vec<Line>,
     keys: Map<String, Value>,
     /// That the claim, though true, may not be what the auditor wants.
@@ -31,24 +31,24 @@ pub(crate) struct Verdict {
 
 impl Verdict {
     pub(crate) fn new(instance: &Instance, proved: &Proved) -> Self {
-        let claim = proved.claim;
+        let claim = proved.claim();
         let asked = instance.question.filter(|&asked| asked != claim.question);
         let implied =
             asked.and_then(|question| Some(Claim { question, answer: claim.answer_to(question)? }));
         let mut objects = vec![json!(claim), json!(implied)];
-        objects.push(json!({"letters": proved.letters, "sha256": proved.digest}));
+        objects.push(json!({"letters": proved.letters(), "sha256": proved.digest()}));
         let mut lines = Vec::from_iter(implied.map(|implied| ("so", instance.describe(implied))));
-        if let Some((runs, feasible)) = &proved.suite {
+        if let Some((runs, feasible)) = proved.suite() {
             objects.push(json!({"runs": runs, "feasible": feasible}));
             lines.push(("runs", runs.to_string()));
             lines.push(("feasible", abridged(feasible, 12, u64::to_string, " + ")));
         }
-        lines.push(("letters", proved.letters.to_string()));
+        lines.push(("letters", proved.letters().to_string()));
         lines.extend(instance.notes.iter().map(|note| ("note", Visible(note).to_string())));
-        lines.push(("sha256", proved.digest.clone()));
+        lines.push(("sha256", proved.digest().to_owned()));
         let lines = lines.into_iter().map(|(heading, text)| line(heading, text)).collect();
         let keys = objects.iter().filter_map(Value::as_object).flat_map(Map::clone).collect();
-        Verdict { claim: Some(claim), lines, keys, gap: None }
+        Verdict { proved: Some(proved.clone()), lines, keys, gap: None }
     }
 
     pub(crate) fn add_line(&mut self, heading: &str, text: &str) {
@@ -73,35 +73,37 @@ impl Verdict {
 }
 
 pub(crate) fn judged(instance: &Instance, found: Result<Verdict, Failure>) -> (Outcome, Verdict) {
-    let mut outcome = Outcome::about(instance, Status::Verified);
+    let mut outcome = Outcome::about(instance);
     let verdict = found.unwrap_or_else(|failure| {
         outcome.wanted_memory = failure.exit == Exit::Undecided;
         failure.end(&mut outcome);
         Verdict::default()
     });
-    outcome.warnings.extend(verdict.gap.iter().map(Warning::to_string));
+    outcome.warn(verdict.gap.iter().map(Warning::to_string));
+    verdict.proved.iter().for_each(|proved| outcome.pass(proved));
     (outcome, verdict)
 }
 
 impl Body for Verdict {
     fn headline(&self, _: &Outcome) -> Headline {
-        self.claim.map_or(Headline::Nothing("not proved"), Headline::Claim)
+        self.proved
+            .as_ref()
+            .map_or(Headline::Nothing("not proved"), |it| Headline::Claim(it.claim()))
     }
 
     fn details(&self, outcome: &Outcome) -> Vec<Line> {
-        if self.claim.is_some() { self.lines.clone() } else { text::closing(outcome) }
+        if self.proved.is_some() { self.lines.clone() } else { text::closing(outcome) }
     }
 
     fn alone(&self, outcome: &Outcome, details: Vec<Line>) -> String {
         let style = Exit::of(outcome.status).style();
         let verdict = if outcome.status == Status::Failed { "rejected" } else { "undecided" };
-        match &outcome.message {
-            Some(message) => format!("{style}{verdict}{style:#}: {}", Visible(message)),
-            None => {
-                let sentence = text::sentence(outcome, &self.headline(outcome));
-                text::block(format!("{style}proved{style:#}: {sentence}"), details)
-            }
+        if outcome.status != Status::Verified {
+            let message = Visible(outcome.message.as_deref().unwrap_or_default());
+            return format!("{style}{verdict}{style:#}: {message}");
         }
+        let sentence = text::sentence(outcome, &self.headline(outcome));
+        text::block(format!("{style}proved{style:#}: {sentence}"), details)
     }
 
     fn print_json(&self, outcome: &Outcome, _: Option<&str>) -> std::io::Result<()> {

@@ -19,10 +19,9 @@ use self::sweep::{Set, Sweep};
 use crate::certificate::TABLE_SETS;
 use crate::certificate::bits::Bits;
 use crate::certificate::format::{Ceiling, Invariant};
-use crate::engines::engine::FORMULA_TRY;
 use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Proof, Reach, Task};
 use crate::graph::route::{Hop, Route};
-use crate::graph::{Component, Graph, SOURCE, SlotId};
+use crate::graph::{Component, CrossingId, Graph, SOURCE};
 use crate::model::Budget;
 
 /// Components with the same level and the same rests share an entry, if those are no larger than this.
@@ -31,15 +30,13 @@ const SHARED_BYTES: usize = 128;
 /// Work within which the engine is sure to finish, if it knows of any.
 pub(crate) fn sure_cost(graph: &Graph) -> Option<u64> {
     let words = (graph.sigma.len() <= TABLE_SETS).then(|| kernel::words(graph.sigma.len()))?;
-    let steps: usize = graph.slots().iter().map(|slot| 1 + graph.set(slot.letters).len()).sum();
+    let steps: usize =
+        graph.crossings().iter().map(|crossing| 1 + graph.set(crossing.letters).len()).sum();
     Some(steps as u64 * (words as u64 + 128))
 }
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
-    let search = |budget: &Budget| search(task, budget);
-    task.maximum(budget, || {
-        task.briefly_on_formulas(EngineName::Alphabet, FORMULA_TRY, budget, search)
-    })
+    task.maximum(budget, || search(task, budget))
 }
 
 /// Where a trace backwards stands: the hops so far, last first, and what the rest there must hold.
@@ -54,12 +51,12 @@ struct Programme<'a> {
     graph: &'a Graph,
     sweep: Sweep<'a>,
     levels: Vec<u32>,
-    /// For a component that closes an arch, the slot and letter that do it.
+    /// For a component that closes an arch, the crossing and letter that do it.
     closed_by: Vec<Option<Hop>>,
     /// The components that the store may hold.
     swept: Vec<Component>,
     last_reader: Vec<Component>,
-    inputs: Vec<SlotId>,
+    inputs: Vec<CrossingId>,
 }
 
 fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
@@ -99,18 +96,18 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
 }
 
 impl Programme<'_> {
-    fn level_before(&self, slot: SlotId) -> u32 {
-        self.levels[self.graph.slot(slot).from.index()]
+    fn level_before(&self, crossing: CrossingId) -> u32 {
+        self.levels[self.graph.crossing(crossing).from.index()]
     }
 
-    /// The slots that bring rests to `component`. One that closes an arch starts afresh.
-    fn feeding(&self, component: Component) -> impl Iterator<Item = SlotId> {
+    /// The crossings that bring rests to `component`. One that closes an arch starts afresh.
+    fn feeding(&self, component: Component) -> impl Iterator<Item = CrossingId> {
         let level = self.levels[component.index()];
         self.graph
             .incoming(component)
             .iter()
             .copied()
-            .filter(move |&slot| self.level_before(slot) == level)
+            .filter(move |&crossing| self.level_before(crossing) == level)
     }
 
     /// Computes the rests of `component`, and retires those that it was the last to read.
@@ -120,8 +117,8 @@ impl Programme<'_> {
         inputs.extend(self.feeding(component));
         self.sweep.merge(component, &inputs)?;
         self.inputs = inputs;
-        for &slot in self.graph.incoming(component) {
-            let from = self.graph.slot(slot).from;
+        for &crossing in self.graph.incoming(component) {
+            let from = self.graph.crossing(crossing).from;
             if self.last_reader[from.index()] == component {
                 self.sweep.store.retire(from);
             }
@@ -132,21 +129,25 @@ impl Programme<'_> {
     /// Finds each component's level. Returns the sink, or the first component with k arches.
     fn forward(&mut self, task: &Task) -> Result<Component, NoAnswer> {
         let graph = self.graph;
-        graph.slots().iter().for_each(|slot| self.last_reader[slot.from.index()] = slot.to);
+        graph
+            .crossings()
+            .iter()
+            .for_each(|crossing| self.last_reader[crossing.from.index()] = crossing.to);
         let everything = self.sweep.everything();
         let mut need = Set::new();
         for component in graph.order() {
             let highest =
-                graph.incoming(component).iter().map(|&slot| self.level_before(slot)).max();
+                graph.incoming(component).iter().map(|&crossing| self.level_before(crossing)).max();
             self.levels[component.index()] = highest.unwrap_or(0);
             need.clone_from(&everything);
             self.sweep.remove(&mut need, graph.loop_letters(component));
             let closing = self
                 .feeding(component)
-                .find_map(|slot| Some((slot, self.sweep.supply(slot, &need)?)));
+                .find_map(|crossing| Some((crossing, self.sweep.supply(crossing, &need)?)));
             self.closed_by[component.index()] = closing;
             self.levels[component.index()] += u32::from(closing.is_some());
             self.step(component)?;
+            task.has_done(EngineName::Alphabet, component.index() as f64 / graph.len() as f64);
             if task.is_enough(self.levels[component.index()].into()) {
                 return Ok(component);
             }
@@ -160,13 +161,13 @@ impl Programme<'_> {
         let mut trail =
             Trail { hops: Vec::new(), at: end, need: vec![0; self.sweep.everything().len()] };
         while trail.at != SOURCE {
-            if let Some((slot, letter)) = self.closed_by[trail.at.index()] {
+            if let Some((crossing, letter)) = self.closed_by[trail.at.index()] {
                 if !self.sweep.tracks_everything() {
                     self.sweep.store.clear(&std::mem::take(&mut self.swept));
                     self.sweep.track(graph.sigma.clone());
                 }
                 trail.need = self.sweep.everything();
-                self.follow(&mut trail, (slot, letter));
+                self.follow(&mut trail, (crossing, letter));
             } else if !self.step_back(&mut trail) {
                 self.recompute(&mut trail)?;
             }
@@ -175,23 +176,23 @@ impl Programme<'_> {
         Ok(trail.hops)
     }
 
-    fn follow(&self, trail: &mut Trail, (slot, letter): Hop) {
+    fn follow(&self, trail: &mut Trail, (crossing, letter): Hop) {
         self.sweep.remove(&mut trail.need, self.graph.loop_letters(trail.at));
         self.sweep.remove(&mut trail.need, letter.as_slice());
-        trail.hops.push((slot, letter));
-        trail.at = self.graph.slot(slot).from;
+        trail.hops.push((crossing, letter));
+        trail.at = self.graph.crossing(crossing).from;
     }
 
-    /// Goes back one slot within a level, unless the rests that tell which one were freed.
+    /// Goes back one crossing within a level, unless the rests that tell which one were freed.
     fn step_back(&self, trail: &mut Trail) -> bool {
         self.sweep.remove(&mut trail.need, self.graph.loop_letters(trail.at));
         let needs_nothing = trail.need.iter().all(|&word| word == 0);
-        let hop = self.feeding(trail.at).find_map(|slot| {
+        let hop = self.feeding(trail.at).find_map(|crossing| {
             if needs_nothing {
-                return Some((slot, None));
+                return Some((crossing, None));
             }
-            self.sweep.store.get(self.graph.slot(slot).from)?;
-            Some((slot, self.sweep.supply(slot, &trail.need)?))
+            self.sweep.store.get(self.graph.crossing(crossing).from)?;
+            Some((crossing, self.sweep.supply(crossing, &trail.need)?))
         });
         hop.map(|hop| self.follow(trail, hop)).is_some()
     }
@@ -210,7 +211,8 @@ impl Programme<'_> {
                 ancestors.push(component);
                 self.last_reader[component.index()] = reader;
                 pending.extend(
-                    self.feeding(component).map(|slot| (self.graph.slot(slot).from, component)),
+                    self.feeding(component)
+                        .map(|crossing| (self.graph.crossing(crossing).from, component)),
                 );
             }
         }

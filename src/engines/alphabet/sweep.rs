@@ -4,7 +4,7 @@ use super::kernel::{self, Input};
 use super::store::{Rests, Store};
 use crate::certificate::TABLE_SETS;
 use crate::engines::{EngineName, NoAnswer, Task};
-use crate::graph::{Component, SlotId};
+use crate::graph::{Component, CrossingId};
 use crate::model::{Budget, Letter};
 
 /// The engine never gives up on a list of up to this many rests.
@@ -85,16 +85,16 @@ impl<'a> Sweep<'a> {
         self.bits(letters).for_each(|bit| set[bit as usize / 64] &= !(1 << (bit % 64)));
     }
 
-    fn rests_before(&self, slot: SlotId) -> &Rests {
+    fn rests_before(&self, crossing: CrossingId) -> &Rests {
         self.store
-            .get(self.task.graph.slot(slot).from)
+            .get(self.task.graph.crossing(crossing).from)
             .expect("rests are kept until their last reader")
     }
 
-    /// Whether a rest before `slot` and one of its letters hold all of `need`, and if so which letter.
-    pub(super) fn supply(&self, slot: SlotId, need: &[u64]) -> Option<Option<Letter>> {
-        let offered = self.task.graph.slot_letters(slot);
-        match self.rests_before(slot) {
+    /// Whether a rest before `crossing` and one of its letters hold all of `need`, and if so which letter.
+    pub(super) fn supply(&self, crossing: CrossingId, need: &[u64]) -> Option<Option<Letter>> {
+        let offered = self.task.graph.crossing_letters(crossing);
+        match self.rests_before(crossing) {
             Rests::Table(table) if kernel::contains(table, need[0]) => Some(None),
             Rests::Table(table) => {
                 let last =
@@ -116,11 +116,11 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Stores the rests of `component` after the slots `inputs`, or with none, its loop letters alone.
+    /// Stores the rests of `component` after the crossings `inputs`, or with none, its loop letters alone.
     pub(super) fn merge(
         &mut self,
         component: Component,
-        inputs: &[SlotId],
+        inputs: &[CrossingId],
     ) -> Result<(), NoAnswer> {
         let graph = self.task.graph;
         self.budget.spend(64 + 4 * self.stride)?;
@@ -131,12 +131,14 @@ impl<'a> Sweep<'a> {
         self.looped = looped;
 
         // `None` if a table comes in, since only a table can follow it.
-        let candidates = inputs.iter().try_fold(0, |count, &slot| match self.rests_before(slot) {
-            Rests::List(list) => {
-                Some(count + list.len() / self.stride * graph.slot_letters(slot).len().max(1))
-            }
-            Rests::Table(_) => None,
-        });
+        let candidates =
+            inputs.iter().try_fold(0, |count, &crossing| match self.rests_before(crossing) {
+                Rests::List(list) => Some(
+                    count
+                        + list.len() / self.stride * graph.crossing_letters(crossing).len().max(1),
+                ),
+                Rests::Table(_) => None,
+            });
         let rests = match candidates {
             Some(0) => Rests::List(self.looped.clone()),
             Some(count) if self.list_is_better(component, inputs, count)? => {
@@ -151,14 +153,15 @@ impl<'a> Sweep<'a> {
     fn list_is_better(
         &self,
         component: Component,
-        inputs: &[SlotId],
+        inputs: &[CrossingId],
         count: usize,
     ) -> Result<bool, NoAnswer> {
         let (letters, graph) = (self.letters.len(), self.task.graph);
-        // Whether there is time for about this much work on each slot that is left.
+        // Whether there is time for about this much work on each crossing that is left.
         let is_affordable = |work: f64| {
-            let slots_left = (graph.len() - component.index()) * graph.slots().len() / graph.len();
-            !self.task.is_hopeless(EngineName::Alphabet, work * slots_left as f64, self.budget)
+            let crossings_left =
+                (graph.len() - component.index()) * graph.crossings().len() / graph.len();
+            !self.task.is_hopeless(EngineName::Alphabet, work * crossings_left as f64, self.budget)
         };
         let pairs = count as f64 * count as f64;
         if letters <= TABLE_SETS {
@@ -166,9 +169,10 @@ impl<'a> Sweep<'a> {
             if pairs <= 2.0 * words as f64 && words > 8 {
                 return Ok(true);
             }
-            // Past the caches, each letter of each slot costs about half a nanosecond a word.
-            let letters_per_slot = inputs.iter().map(|&slot| graph.slot_letters(slot).len().max(1));
-            let passes = letters_per_slot.min().unwrap_or(1).min(letters) as f64;
+            // Past the caches, each letter of each crossing costs about half a nanosecond a word.
+            let letters_per_crossing =
+                inputs.iter().map(|&crossing| graph.crossing_letters(crossing).len().max(1));
+            let passes = letters_per_crossing.min().unwrap_or(1).min(letters) as f64;
             let work = words as f64 * if words < 1 << 16 { 0.125 } else { 0.5 * passes };
             let is_small = words < 1 << 10;
             if is_small || 32 * words as u64 <= self.budget.memory_left() && is_affordable(work) {
@@ -183,31 +187,36 @@ impl<'a> Sweep<'a> {
         )))
     }
 
-    /// Calls `visit` with each rest of `list` after each useful letter of `slot` and the loop letters.
-    fn successors(&self, list: &[u64], slot: SlotId, mut visit: impl FnMut(&[u64], Option<u32>)) {
+    /// Calls `visit` with each rest of `list` after each useful letter of `crossing` and the loop letters.
+    fn successors(
+        &self,
+        list: &[u64],
+        crossing: CrossingId,
+        mut visit: impl FnMut(&[u64], Option<u32>),
+    ) {
         for rest in list.chunks_exact(self.stride) {
-            let offered = self.bits(self.task.graph.slot_letters(slot));
+            let offered = self.bits(self.task.graph.crossing_letters(crossing));
             let mut new = offered.filter(|&bit| !has(rest, bit) && !has(&self.looped, bit));
             visit(rest, new.next());
             new.for_each(|bit| visit(rest, Some(bit)));
         }
     }
 
-    fn list(&mut self, inputs: &[SlotId], count: usize) -> Result<Vec<u64>, NoAnswer> {
+    fn list(&mut self, inputs: &[CrossingId], count: usize) -> Result<Vec<u64>, NoAnswer> {
         let stride = self.stride;
         self.store.make_room(count.saturating_mul(16 * stride + 16))?;
         self.budget.spend(32 + count * (8 + 2 * stride))?;
         let mut sets: Vec<u64> = Vec::with_capacity(count * stride);
-        for &slot in inputs {
-            let Rests::List(list) = self.rests_before(slot) else { continue };
-            self.successors(list, slot, |rest, bit| {
+        for &crossing in inputs {
+            let Rests::List(list) = self.rests_before(crossing) else { continue };
+            self.successors(list, crossing, |rest, bit| {
                 let start = sets.len();
                 sets.extend(rest.iter().zip(&self.looped).map(|(rest, looped)| rest | looped));
                 bit.into_iter().for_each(|bit| insert(&mut sets[start..], bit));
             });
         }
         // Along a chain the list cannot grow, so dropping dominated sets can wait for the next fork.
-        if matches!(inputs, [only] if self.task.graph.slot_letters(*only).len() <= 1) {
+        if matches!(inputs, [only] if self.task.graph.crossing_letters(*only).len() <= 1) {
             return Ok(sets);
         }
         let mut order: Vec<&[u64]> = sets.chunks_exact(stride).collect();
@@ -232,24 +241,25 @@ impl<'a> Sweep<'a> {
         Ok(maximal)
     }
 
-    fn table(&mut self, inputs: &[SlotId]) -> Result<Vec<u64>, NoAnswer> {
+    fn table(&mut self, inputs: &[CrossingId]) -> Result<Vec<u64>, NoAnswer> {
         let (words, looped) = (kernel::words(self.letters.len()), self.looped[0]);
         let mut out = self.store.blank_table(words)?;
         let mut tables: Vec<Input> = Vec::new();
-        for &slot in inputs {
-            if let Rests::Table(table) = self.rests_before(slot) {
-                let offered = self.bits(self.task.graph.slot_letters(slot)).map(|bit| 1 << bit);
+        for &crossing in inputs {
+            if let Rests::Table(table) = self.rests_before(crossing) {
+                let offered =
+                    self.bits(self.task.graph.crossing_letters(crossing)).map(|bit| 1 << bit);
                 let mut new = offered.filter(|letter| letter & looped == 0);
                 tables.push((table, new.next().unwrap_or(0)));
                 tables.extend(new.map(|letter| (&table[..], letter)));
             }
         }
         self.budget.spend(32 + (tables.len() + 1) * words / 2)?;
-        kernel::combine(&mut out, &tables, looped);
-        for &slot in inputs {
-            let Rests::List(list) = self.rests_before(slot) else { continue };
+        kernel::combine(&mut out, &tables, looped, &self.task.settings.cores);
+        for &crossing in inputs {
+            let Rests::List(list) = self.rests_before(crossing) else { continue };
             let mut touched = 0;
-            self.successors(list, slot, |rest, bit| {
+            self.successors(list, crossing, |rest, bit| {
                 touched +=
                     kernel::insert(&mut out, rest[0] | looped | bit.map_or(0, |bit| 1 << bit));
             });

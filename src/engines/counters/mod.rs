@@ -1,13 +1,12 @@
 //! Engine `counters`: an overcount of arches that is refined until it is exact.
 //!
 //! In place of a rest it keeps, for each set of a family, how many of the set's letters are still
-//! owed. A slot pays one to every set that it meets, so the count of arches can only be too high.
+//! owed. A crossing pays one to every set that it meets, so the count of arches can only be too high.
 //! Matching then tests the path that gave the count, and each stretch that cannot hold its arch
-//! names a set of letters with too few slots, which joins the family. A round costs the graph's
+//! names a set of letters with too few crossings, which joins the family. A round costs the graph's
 //! size times the vectors that survive. The last round's vectors are the proof.
 //!
 //! Neither way of counting [`Loops`] is always the cheaper, so they take turns, with a family each.
-//! Loops that clear go first, because older checkers can read their proof.
 
 mod family;
 mod round;
@@ -16,7 +15,6 @@ use itertools::Itertools;
 
 use self::family::{Family, Loops};
 use self::round::Round;
-use crate::engines::engine::FORMULA_TRY;
 use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Proof, Reach, Task};
 use crate::graph::{Graph, Matcher, Route};
 use crate::model::{Budget, Exhausted};
@@ -26,7 +24,7 @@ const SETS_PER_ROUND: usize = 2;
 
 /// The work of the first turns, which is within a short try. Each later one is twice as long.
 const FIRST_TURN: u64 = 1_000_000;
-const FIRST_TURN_PER_SLOT: u64 = 250;
+const FIRST_TURN_PER_CROSSING: u64 = 250;
 
 /// A bound on the largest index of a bounded language, from one round.
 pub(super) fn first_bound(graph: &Graph, budget: &Budget) -> Result<u64, NoAnswer> {
@@ -35,10 +33,7 @@ pub(super) fn first_bound(graph: &Graph, budget: &Budget) -> Result<u64, NoAnswe
 }
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
-    let search = |budget: &Budget| search(task, budget);
-    task.maximum(budget, || {
-        task.briefly_on_formulas(EngineName::Counters, FORMULA_TRY, budget, search)
-    })
+    task.maximum(budget, || search(task, budget))
 }
 
 struct Counting<'a> {
@@ -58,7 +53,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     }
     let mut search =
         Counting { task, best: Route::default(), upper: None, for_proof: budget.fork() };
-    let mut turn = FIRST_TURN + FIRST_TURN_PER_SLOT * graph.slots().len() as u64;
+    let mut turn = FIRST_TURN + FIRST_TURN_PER_CROSSING * graph.crossings().len() as u64;
     loop {
         let mut place = 0;
         while place < families.len() {

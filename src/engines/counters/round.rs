@@ -5,14 +5,14 @@ use itertools::Itertools;
 use super::family::{Family, Loops, Overlap};
 use crate::certificate::format::{Balance, Ceiling, Invariant, Tally};
 use crate::engines::{EvidenceKind, NoAnswer, Proof};
-use crate::graph::{Component, Graph, SlotId};
+use crate::graph::{Component, CrossingId, Graph};
 use crate::model::{Budget, Exhausted, Nfa};
 
 /// Above this many vectors at one component, a round asks whether it should go on.
 const MANY_VECTORS: usize = 512;
 
-/// The slot by which a vector came, and the vector before it.
-type Origin = (SlotId, usize);
+/// The crossing by which a vector came, and the vector before it.
+type Origin = (CrossingId, usize);
 
 /// Each component's level and minimal deficit vectors, for one family.
 pub(super) struct Round<'a> {
@@ -53,7 +53,7 @@ impl<'a> Round<'a> {
             full,
             levels: vec![0],
             starts: vec![0, 1],
-            origins: vec![(SlotId(0), 0)],
+            origins: vec![(CrossingId(0), 0)],
         };
         let mut candidates = Candidates::default();
         let mut announced = 0;
@@ -94,18 +94,21 @@ impl<'a> Round<'a> {
         budget: &Budget,
     ) -> Result<u32, Exhausted> {
         let (graph, width, loops) = (self.graph, self.full.len(), self.family.loops);
-        let level_before = |slot: &SlotId| self.levels[graph.slot(*slot).from.index()];
+        let level_before =
+            |crossing: &CrossingId| self.levels[graph.crossing(*crossing).from.index()];
         let level = graph.incoming(component).iter().map(level_before).max().unwrap_or(0);
         let looped = &self.family.meets[graph.loop_set(component).index()];
         into.clear();
-        for &slot in graph.incoming(component).iter().filter(|slot| level_before(slot) == level) {
-            let paid = &self.family.meets[graph.slot(slot).letters.index()];
-            for place in self.places(graph.slot(slot).from) {
+        for &crossing in
+            graph.incoming(component).iter().filter(|crossing| level_before(crossing) == level)
+        {
+            let paid = &self.family.meets[graph.crossing(crossing).letters.index()];
+            for place in self.places(graph.crossing(crossing).from) {
                 budget.spend(24 + 2 * width)?;
-                let sum = into.push(self.vector(place), paid, looped, loops, (slot, place));
+                let sum = into.push(self.vector(place), paid, looped, loops, (crossing, place));
                 if sum == 0 {
                     into.clear();
-                    into.push(&self.full, &[], looped, loops, (slot, place));
+                    into.push(&self.full, &[], looped, loops, (crossing, place));
                     return Ok(level + 1);
                 }
             }
@@ -147,19 +150,19 @@ impl<'a> Round<'a> {
         Ok(())
     }
 
-    /// A path that reaches the sink's level, and after how many of its slots each arch closes.
-    pub(super) fn best_path(&self) -> (Vec<SlotId>, Vec<usize>) {
+    /// A path that reaches the sink's level, and after how many of its crossings each arch closes.
+    pub(super) fn best_path(&self) -> (Vec<CrossingId>, Vec<usize>) {
         let mut path = Vec::new();
         let mut place = self.places(self.graph.sink()).start;
         while place != 0 {
-            let (slot, before) = self.origins[place];
-            path.push(slot);
+            let (crossing, before) = self.origins[place];
+            path.push(crossing);
             place = before;
         }
         path.reverse();
-        let rises = |&slot: &SlotId| {
-            let slot = self.graph.slot(slot);
-            self.levels[slot.to.index()] > self.levels[slot.from.index()]
+        let rises = |&crossing: &CrossingId| {
+            let crossing = self.graph.crossing(crossing);
+            self.levels[crossing.to.index()] > self.levels[crossing.from.index()]
         };
         let cuts = path.iter().positions(rises).map(|place| place + 1).collect();
         (path, cuts)

@@ -42,8 +42,8 @@ pub(super) struct Frame {
     /// At a stop that repeats, the place of the letter whose legs alone are followed.
     letter: Option<usize>,
     /// The legs to follow, with the reason of each that is dead.
-    steps: Vec<(LegId, Option<Reason>)>,
-    /// The places of the other steps, the one in hand last.
+    branches: Vec<(LegId, Option<Reason>)>,
+    /// The places of the other branches, the one in hand last.
     open: Vec<usize>,
     /// The pair's mix, for those after it to begin with.
     pub(super) shares: Vec<Share>,
@@ -67,18 +67,20 @@ impl Opener<'_> {
         order: Order,
     ) -> Frame {
         let (level, price) = (self.level, self.recent.price(&missing));
-        let mut steps: Vec<(LegId, Option<Reason>)> = level
+        let mut branches: Vec<(LegId, Option<Reason>)> = level
             .leg_ids(stop)
             .map(|id| (id, self.killer(level.leg(id), &missing, &price)))
             .collect();
         // Where every choice is the same, their order is free, so the one that gives some letter may come first.
-        let letter = level.repeats(stop).then(|| scarcest(level, &missing, &steps, mix));
+        let letter = level.repeats(stop).then(|| scarcest(level, &missing, &branches, mix));
         let letters_of = |leg: LegId| level.letters(level.leg(leg).letter_set);
-        steps.retain(|step| letter.is_none_or(|it| bits::contains(letters_of(step.0), it)));
+        branches.retain(|branch| letter.is_none_or(|it| bits::contains(letters_of(branch.0), it)));
 
         let shares = std::mem::take(&mut mix.shares);
         let mut ranked: Vec<(f32, usize)> = Vec::new();
-        for (place, &(id, _)) in steps.iter().enumerate().filter(|(_, step)| step.1.is_none()) {
+        for (place, &(id, _)) in
+            branches.iter().enumerate().filter(|(_, branch)| branch.1.is_none())
+        {
             let gain = bits::count_shared(letters_of(id), &missing) as f32;
             let rank = if order == Order::FewestWays && letter.is_none() {
                 let ways = self.ways_after(level.leg(id), &missing) as f32 + self.rng.f32();
@@ -102,7 +104,7 @@ impl Opener<'_> {
         }
         ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let open = ranked.into_iter().map(|it| it.1).collect();
-        Frame { stop, missing, letter, steps, open, shares }
+        Frame { stop, missing, letter, branches, open, shares }
     }
 
     /// A recent list that kills what `leg` leaves of `missing`, whose price is `price`.
@@ -127,10 +129,15 @@ impl Opener<'_> {
     }
 }
 
-/// The missing letter that the fewest live steps hold, and of those the dearest.
-fn scarcest(level: &Level, missing: &[u64], steps: &[(LegId, Option<Reason>)], mix: &Mix) -> usize {
+/// The missing letter that the fewest live branches hold, and of those the dearest.
+fn scarcest(
+    level: &Level,
+    missing: &[u64],
+    branches: &[(LegId, Option<Reason>)],
+    mix: &Mix,
+) -> usize {
     let mut carriers = vec![0u32; level.sigma()];
-    for &(leg, _) in steps.iter().filter(|step| step.1.is_none()) {
+    for &(leg, _) in branches.iter().filter(|branch| branch.1.is_none()) {
         level
             .places(level.leg(leg).letter_set)
             .iter()
@@ -143,7 +150,7 @@ fn scarcest(level: &Level, missing: &[u64], steps: &[(LegId, Option<Reason>)], m
 impl Frame {
     /// The leg that is being followed, unless all are dead.
     pub(super) fn in_hand(&self) -> Option<LegId> {
-        self.open.last().map(|&place| self.steps[place].0)
+        self.open.last().map(|&place| self.branches[place].0)
     }
 
     /// The letters that `leg` leaves missing.
@@ -153,30 +160,32 @@ impl Frame {
 
     /// Gives `reason` to the leg in hand, and to the others that reach its stop and gain no more.
     /// Returns the work that this took.
-    pub(super) fn close_step(&mut self, level: &Level, reason: Reason) -> usize {
+    pub(super) fn close_branch(&mut self, level: &Level, reason: Reason) -> usize {
         let dead = level.leg(self.in_hand().expect("a leg was followed"));
-        let (Frame { missing, steps, open, .. }, theirs) = (self, level.letters(dead.letter_set));
+        let (Frame { missing, branches, open, .. }, theirs) =
+            (self, level.letters(dead.letter_set));
         let work = COMPARING_WORK * open.len() * missing.len();
         open.retain(|&place| {
-            let leg = level.leg(steps[place].0);
+            let leg = level.leg(branches[place].0);
             let mut words = itertools::izip!(&*missing, level.letters(leg.letter_set), theirs);
             let is_no_better = leg.to == dead.to
                 && words.all(|(missing, own, theirs)| missing & own & !theirs == 0);
-            steps[place].1 = is_no_better.then_some(reason);
+            branches[place].1 = is_no_better.then_some(reason);
             !is_no_better
         });
         work
     }
 
     pub(super) fn into_dead(self) -> Dead {
-        let steps = self.steps.iter().map(|step| step.1.expect("every step is dead")).collect();
-        Dead { stop: self.stop, missing: self.missing, letter: self.letter, steps }
+        let branches =
+            self.branches.iter().map(|branch| branch.1.expect("every branch is dead")).collect();
+        Dead { stop: self.stop, missing: self.missing, letter: self.letter, branches }
     }
 
     pub(super) fn bytes(&self) -> usize {
         let share = |share: &Share| size_of::<Share>() + ALLOCATION + size_of_val(&share.path[..]);
-        size_of::<Frame>() + size_of_val(&self.missing[..]) + size_of_val(&self.steps[..])
+        size_of::<Frame>() + size_of_val(&self.missing[..]) + size_of_val(&self.branches[..])
 // `open` shrinks, and the figure must be the same when the frame is given back.
-+ size_of::<usize>() * self.steps.len() + self.shares.iter().map(share).sum::<usize>()
++ size_of::<usize>() * self.branches.len() + self.shares.iter().map(share).sum::<usize>()
     }
 }

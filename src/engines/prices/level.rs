@@ -1,6 +1,6 @@
 //! One level of the component graph, grown from its end, as legs from one choice to the next.
 //!
-//! A component with a choice is a *stop*. Forced steps are folded into the leg before them, so a word
+//! A component with a choice is a *stop*. Forced crossings are folded into the leg before them, so a word
 //! counts each of its letters once. Evidence names legs by their order, so `docs/certificates.md`
 //! fixes which there are.
 
@@ -10,7 +10,7 @@ use foldhash::HashMap;
 use itertools::Itertools;
 
 use crate::graph::bits;
-use crate::graph::{Component, Graph, SOURCE, SlotId};
+use crate::graph::{Component, CrossingId, Graph, SOURCE};
 use crate::model::heap::ALLOCATION;
 use crate::model::id_type;
 use crate::model::{Budget, Exhausted, Letter};
@@ -49,8 +49,8 @@ pub(super) struct Way {
 struct Ahead {
     /// From it to the next choice, with its own loop letters.
     way: Way,
-    /// The slot that it must take, if it has just one leg.
-    forced: Option<SlotId>,
+    /// The crossing that it must take, if it has just one leg.
+    forced: Option<CrossingId>,
 }
 
 struct StopData {
@@ -69,8 +69,8 @@ pub(super) struct Level<'a> {
     ahead: HashMap<Component, Ahead>,
     stops: Vec<StopData>,
     legs: Vec<Leg>,
-    /// For each leg, the slot that it begins with.
-    slots: Vec<SlotId>,
+    /// For each leg, the crossing that it begins with.
+    crossings: Vec<CrossingId>,
     set_ids: HashMap<Vec<u64>, LetterSet>,
     set_bits: Vec<u64>,
     /// The places of each letter set's letters, one letter set after another, and where each begins.
@@ -88,7 +88,7 @@ impl<'a> Level<'a> {
             ahead: HashMap::default(),
             stops: vec![StopData { component: SOURCE, legs: 0..0, letter_sets: 0, repeats: true }],
             legs: Vec::new(),
-            slots: Vec::new(),
+            crossings: Vec::new(),
             set_ids: HashMap::default(),
             set_bits: Vec::new(),
             set_places: Vec::new(),
@@ -103,7 +103,7 @@ impl<'a> Level<'a> {
         let blank = |to| Way { to, letters: vec![0; self.words()] };
         let mut ahead = match &legs[..] {
             [] => Ahead { way: blank(END), forced: None },
-            [(way, slot)] => Ahead { way: way.clone(), forced: Some(*slot) },
+            [(way, crossing)] => Ahead { way: way.clone(), forced: Some(*crossing) },
             _ => Ahead { way: blank(Stop::new(self.stops.len())), forced: None },
         };
         for &letter in self.graph.loop_letters(component) {
@@ -121,25 +121,30 @@ impl<'a> Level<'a> {
         self.ahead.remove(&component);
     }
 
-    /// The legs from `from`, each with the slot that it begins with, in the order that evidence names them by.
-    fn legs_from(&self, from: Component, budget: &Budget) -> Result<Vec<(Way, SlotId)>, Exhausted> {
+    /// The legs from `from`, each with the crossing that it begins with, in the order that evidence names them by.
+    fn legs_from(
+        &self,
+        from: Component,
+        budget: &Budget,
+    ) -> Result<Vec<(Way, CrossingId)>, Exhausted> {
         let (graph, mut legs) = (self.graph, Vec::new());
-        for slot in graph.outgoing(from) {
-            let to = graph.slot(slot).to;
+        for crossing in graph.outgoing(from) {
+            let to = graph.crossing(crossing).to;
             let Some(Ahead { way, .. }) = self.ahead.get(&to) else { continue };
-            budget.spend(graph.slot_letters(slot).len().max(1) * (LEG_WORK + self.words()))?;
+            budget
+                .spend(graph.crossing_letters(crossing).len().max(1) * (LEG_WORK + self.words()))?;
             // A letter that loops at either end is had anyway, so choosing it gains nothing.
             let is_own = |a: &&Letter| {
                 [from, to].iter().all(|&end| graph.loop_letters(end).binary_search(a).is_err())
             };
             let before = legs.len();
-            for &letter in graph.slot_letters(slot).iter().filter(is_own) {
+            for &letter in graph.crossing_letters(crossing).iter().filter(is_own) {
                 let mut way = way.clone();
                 bits::insert(&mut way.letters, self.place(letter));
-                legs.push((way, slot));
+                legs.push((way, crossing));
             }
             if legs.len() == before {
-                legs.push((way.clone(), slot));
+                legs.push((way.clone(), crossing));
             }
         }
         legs.sort_unstable_by(|(a, _), (b, _)| {
@@ -157,9 +162,9 @@ impl<'a> Level<'a> {
         Ok(legs)
     }
 
-    fn add_stop(&mut self, component: Component, legs: Vec<(Way, SlotId)>) {
+    fn add_stop(&mut self, component: Component, legs: Vec<(Way, CrossingId)>) {
         let first = self.legs.len();
-        for (Way { to, letters }, slot) in legs {
+        for (Way { to, letters }, crossing) in legs {
             let fresh = LetterSet::new(self.set_ids.len());
             let letter_set = *self.set_ids.entry(letters).or_insert_with_key(|set| {
                 self.set_bits.extend(set);
@@ -171,7 +176,7 @@ impl<'a> Level<'a> {
                 fresh
             });
             self.legs.push(Leg { to, letter_set });
-            self.slots.push(slot);
+            self.crossings.push(crossing);
         }
         // This choice repeats if all its legs lead to one stop, which offers the same again.
         let (own, next) = (&self.legs[first..], self.legs[first].to);
@@ -188,13 +193,13 @@ impl<'a> Level<'a> {
         &self.ahead[&component].way
     }
 
-    /// The slots from `start` along `legs`.
-    pub(super) fn slots(&self, start: Component, legs: &[LegId]) -> Vec<SlotId> {
-        let (mut chosen, mut at) = (legs.iter().map(|leg| self.slots[leg.0 as usize]), start);
+    /// The crossings from `start` along `legs`.
+    pub(super) fn crossings(&self, start: Component, legs: &[LegId]) -> Vec<CrossingId> {
+        let (mut chosen, mut at) = (legs.iter().map(|leg| self.crossings[leg.0 as usize]), start);
         std::iter::from_fn(|| {
-            let slot = self.ahead[&at].forced.or_else(|| chosen.next())?;
-            at = self.graph.slot(slot).to;
-            Some(slot)
+            let crossing = self.ahead[&at].forced.or_else(|| chosen.next())?;
+            at = self.graph.crossing(crossing).to;
+            Some(crossing)
         })
         .collect()
     }
@@ -274,7 +279,7 @@ impl<'a> Level<'a> {
         let ahead = self.ahead.len() * (size_of::<(Component, Ahead)>() + set);
         let lists = size_of_val(&self.stops[..])
             + size_of_val(&self.legs[..])
-            + size_of_val(&self.slots[..])
+            + size_of_val(&self.crossings[..])
             + size_of_val(&self.set_places[..]);
         // A list may be half empty.
         sets + ahead + 2 * lists

@@ -197,7 +197,7 @@ impl Mix {
         Some(sum)
     }
 
-    /// Ties go round, so that a wide slot that is repeated does not give one letter all the way.
+    /// Ties go round, so that a wide crossing that is repeated does not give one letter all the way.
     fn dearest_path(
         &mut self,
         level: &Level,

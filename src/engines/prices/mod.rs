@@ -25,14 +25,11 @@ use crate::model::Budget;
 const FIRST_EFFORT: u64 = 100_000;
 const GROWTH: u64 = 4;
 
-/// The work of setting up a round, for each slot.
-const SLOT_WORK: usize = 64;
+/// The work of setting up a round, for each crossing.
+const CROSSING_WORK: usize = 64;
 
 /// The most bits of letter sets, one set for each transition, unless the user insists.
 const MOST_BITS: usize = 1 << 31;
-
-/// The work that a formula gets.
-const FORMULA_TRY: u64 = 1_000_000;
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     let is_optional = !task.insists_on(EngineName::Prices)
@@ -44,7 +41,7 @@ pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
                 "there are too many letters for so many transitions".into(),
             ));
         }
-        task.briefly_on_formulas(EngineName::Prices, FORMULA_TRY, budget, |it| search(task, it))
+        search(task, budget)
     })
 }
 
@@ -54,12 +51,13 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let mut place_of = vec![0; graph.letter_count];
     graph.sigma.iter().zip(0..).for_each(|(letter, place)| place_of[letter.index()] = place);
     let mut matcher = Matcher::new(graph);
-    let mut route = matcher.best(&graph.heaviest_path(|slot| graph.promise(slot)), budget)?;
+    let mut route =
+        matcher.best(&graph.heaviest_path(|crossing| graph.promise(crossing)), budget)?;
     let (mut upper, mut proof, mut effort) = (u64::MAX, None, FIRST_EFFORT);
     let mut aim = Aim::Bound;
     while !task.is_settled(route.arches, upper) {
         let mut round = Round::new(task, &place_of, aim, effort, budget);
-        budget.spend(SLOT_WORK * graph.slots().len())?;
+        budget.spend(CROSSING_WORK * graph.crossings().len())?;
         let bound = round.run(route.arches)?.filter(|&bound| aim == Aim::Bound && bound < upper);
         let found = matcher.best(&round.best_path(), budget)?;
         if found.arches > route.arches {

@@ -32,7 +32,7 @@ pub(super) struct Dead {
     pub(super) missing: Vec<u64>,
     /// The place of the letter that the followed legs hold, if not all were followed.
     pub(super) letter: Option<usize>,
-    pub(super) steps: Vec<Reason>,
+    pub(super) branches: Vec<Reason>,
 }
 
 /// What reasons refer to. It stays empty if no proof is wanted.
@@ -63,7 +63,7 @@ impl Reasons {
         let pair = PairId::new(self.pairs.len());
         if self.is_kept {
             let lists =
-                2 * ALLOCATION + size_of_val(&dead.missing[..]) + size_of_val(&dead.steps[..]);
+                2 * ALLOCATION + size_of_val(&dead.missing[..]) + size_of_val(&dead.branches[..]);
             self.bytes += size_of::<Dead>() + lists;
             self.pairs.push(dead);
         }
@@ -84,7 +84,7 @@ impl Reasons {
         // A pair dies after all that it leads to.
         for (place, pair) in pairs.iter().enumerate().rev() {
             if is_used[first_pair + place] {
-                pair.steps.iter().for_each(|&reason| is_used[index(reason)] = true);
+                pair.branches.iter().for_each(|&reason| is_used[index(reason)] = true);
             }
         }
         let number = |&is_used: &bool| {
@@ -94,11 +94,11 @@ impl Reasons {
         let numbers: Vec<u32> = is_used.iter().map(number).collect();
         let renumbered =
             |reasons: &[Reason]| reasons.iter().map(|&it| numbers[index(it)]).collect();
-        let pair = |Dead { stop, missing, letter, steps }| Pair {
+        let pair = |Dead { stop, missing, letter, branches }| Pair {
             block: level.component(stop).0,
             missing: Bits(missing),
             letter: letter.map(|place| task.nfa().letter_name(task.graph.sigma[place]).to_owned()),
-            steps: renumbered(&steps),
+            steps: renumbered(&branches),
         };
         format::Search {
             lists: used(lists, &is_used).collect(),

@@ -12,15 +12,15 @@ use super::reason::{Reason, Reasons};
 use super::search::{Decision, LevelSearch};
 use crate::certificate::format::{self, Prices};
 use crate::engines::{EvidenceKind, Proof, Task};
-use crate::graph::{Component, SOURCE, SlotId};
+use crate::graph::{Component, CrossingId, SOURCE};
 use crate::model::heap::ALLOCATION;
 use crate::model::{Budget, Exhausted};
 
-/// A component has a level, a count of slots that it waits for, a place in the queue, and one in [`Round::best_path`].
+/// A component has a level, a count of crossings that it waits for, a place in the queue, and one in [`Round::best_path`].
 const BYTES_PER_COMPONENT: usize = size_of::<Option<u32>>()
     + size_of::<u32>()
     + size_of::<Component>()
-    + size_of::<(u32, Option<SlotId>)>();
+    + size_of::<(u32, Option<CrossingId>)>();
 
 /// The undecided initial components are asked again, each time with so many times the effort.
 const EFFORT_GROWTH: u64 = 4;
@@ -46,7 +46,7 @@ pub(super) struct Round<'a> {
     budget: Budget,
     /// For each component that has one, its level, counted from the end.
     levels: Vec<Option<u32>>,
-    /// For each component, its slots to others that have no level yet.
+    /// For each component, its crossings to others that have no level yet.
     waiting: Vec<u32>,
     /// The components with no level that wait for none.
     ready: BinaryHeap<Component>,
@@ -54,8 +54,8 @@ pub(super) struct Round<'a> {
     depth: u32,
     searches: Vec<format::Search>,
     bytes: usize,
-    /// For some components, slots from there that hold an arch.
-    arches: HashMap<Component, Vec<SlotId>>,
+    /// For some components, crossings from there that hold an arch.
+    arches: HashMap<Component, Vec<CrossingId>>,
     /// Whether every question so far was decided.
     is_exact: bool,
 }
@@ -69,7 +69,7 @@ impl<'a> Round<'a> {
         budget: &Budget,
     ) -> Self {
         let graph = task.graph;
-        let inner = |from| graph.outgoing(from).filter(|&it| graph.slot(it).to != graph.sink());
+        let inner = |from| graph.outgoing(from).filter(|&it| graph.crossing(it).to != graph.sink());
         let waiting: Vec<u32> = graph.order().map(|from| inner(from).count() as u32).collect();
         let is_ready = |it: &Component| waiting[it.index()] == 0 && *it != graph.sink();
         Round {
@@ -131,7 +131,9 @@ impl<'a> Round<'a> {
                 }
             }
             self.levels[component.index()] = Some(self.depth);
-            for from in graph.incoming(component).iter().map(|&slot| graph.slot(slot).from) {
+            for from in
+                graph.incoming(component).iter().map(|&crossing| graph.crossing(crossing).from)
+            {
                 self.waiting[from.index()] -= 1;
                 if self.waiting[from.index()] == 0 && from != SOURCE {
                     self.ready.push(from);
@@ -140,7 +142,8 @@ impl<'a> Round<'a> {
         }
         self.ready = deferred;
         // Evidence needs a reason only where a path can enter the level.
-        let is_outside = |&slot: &SlotId| self.levels[graph.slot(slot).from.index()].is_none();
+        let is_outside =
+            |&crossing: &CrossingId| self.levels[graph.crossing(crossing).from.index()].is_none();
         dead.retain(|&(component, _)| graph.incoming(component).iter().any(is_outside));
         self.finish(search, dead)
     }
@@ -153,7 +156,7 @@ impl<'a> Round<'a> {
             ![SOURCE, graph.sink()].contains(it) && self.levels[it.index()].is_none()
         };
         let left: Vec<Component> = graph.order().rev().filter(is_left).collect();
-        let initial = graph.outgoing(SOURCE).map(|slot| graph.slot(slot).to);
+        let initial = graph.outgoing(SOURCE).map(|crossing| graph.crossing(crossing).to);
         let mut open: Vec<Component> = initial.filter(is_left).collect();
         left.iter().try_for_each(|&component| search.add(component))?;
         // If the levels so far are exact, another round could only ask the same again.
@@ -189,10 +192,11 @@ impl<'a> Round<'a> {
         let outcome = search.decide(component, effort)?;
         match &outcome {
             Decision::Dead(_) => {}
-            Decision::Arch(slots) => {
-                self.bytes +=
-                    size_of::<(Component, Vec<SlotId>)>() + ALLOCATION + size_of_val(&slots[..]);
-                self.arches.insert(component, slots.clone());
+            Decision::Arch(crossings) => {
+                self.bytes += size_of::<(Component, Vec<CrossingId>)>()
+                    + ALLOCATION
+                    + size_of_val(&crossings[..]);
+                self.arches.insert(component, crossings.clone());
             }
             Decision::Unknown => self.is_exact = false,
         }
@@ -219,14 +223,16 @@ impl<'a> Round<'a> {
     }
 
     /// The path from the source that takes in the most of the arches that were found.
-    pub(super) fn best_path(&self) -> Vec<SlotId> {
+    pub(super) fn best_path(&self) -> Vec<CrossingId> {
         let graph = self.task.graph;
-        let end = |slots: &[SlotId]| slots.last().map(|&slot| graph.slot(slot).to);
-        // For each component, the most arches ahead, and the slot to take unless its own arch is best.
-        let mut best: Vec<(u32, Option<SlotId>)> = vec![(0, None); graph.len()];
+        let end = |crossings: &[CrossingId]| {
+            crossings.last().map(|&crossing| graph.crossing(crossing).to)
+        };
+        // For each component, the most arches ahead, and the crossing to take unless its own arch is best.
+        let mut best: Vec<(u32, Option<CrossingId>)> = vec![(0, None); graph.len()];
         for from in graph.order().rev() {
-            let onward = |slot| (best[graph.slot(slot).to.index()].0, Some(slot));
-            let by_arch = self.arches.get(&from).and_then(|slots| end(slots));
+            let onward = |crossing| (best[graph.crossing(crossing).to.index()].0, Some(crossing));
+            let by_arch = self.arches.get(&from).and_then(|crossings| end(crossings));
             let by_arch = by_arch.map(|end| (best[end.index()].0 + 1, None));
             best[from.index()] =
                 graph.outgoing(from).map(onward).chain(by_arch).max().unwrap_or_default();
@@ -236,7 +242,7 @@ impl<'a> Round<'a> {
             match end(&path).unwrap_or(SOURCE) {
                 at if at == graph.sink() => return path,
                 at => match best[at.index()].1 {
-                    Some(slot) => path.push(slot),
+                    Some(crossing) => path.push(crossing),
                     None => path.extend(&self.arches[&at]),
                 },
             }

@@ -16,7 +16,7 @@ use super::mix::{Mix, Patience, Priced, Share};
 use super::reason::{Reason, Reasons};
 use super::recent::{ROW_WORK, Recent};
 use crate::graph::bits;
-use crate::graph::{Component, SlotId};
+use crate::graph::{Component, CrossingId};
 use crate::model::heap::ALLOCATION;
 use crate::model::{Budget, Exhausted};
 
@@ -38,8 +38,8 @@ const NONE: Patience = Patience { paths: 0, shortfall: 0.0 };
 
 pub(super) enum Decision {
     Dead(Reason),
-    /// These slots hold an arch.
-    Arch(Vec<SlotId>),
+    /// These crossings hold an arch.
+    Arch(Vec<CrossingId>),
     /// The effort ran out.
     Unknown,
 }
@@ -130,7 +130,7 @@ impl<'a> LevelSearch<'a> {
             let end = effort.min(self.work.saturating_add(descent.work));
             match self.descend(pair.clone(), descent, end)? {
                 Visit::Dead(reason) => return Ok(Decision::Dead(reason)),
-                Visit::Held(legs) => return Ok(Decision::Arch(self.level.slots(start, &legs))),
+                Visit::Held(legs) => return Ok(Decision::Arch(self.level.crossings(start, &legs))),
                 Visit::Open(_) if self.work >= effort => break,
                 Visit::Open(_) => {}
             }
@@ -151,7 +151,7 @@ impl<'a> LevelSearch<'a> {
                     return Ok(Visit::Held(taken.chain(rest).collect()));
                 }
                 (Visit::Dead(reason), Some(frame)) => {
-                    self.spend(frame.close_step(&self.level, reason))?;
+                    self.spend(frame.close_branch(&self.level, reason))?;
                 }
                 (Visit::Open(frame), _) if self.work < end => {
                     self.frame_bytes += frame.bytes();
@@ -210,7 +210,7 @@ impl<'a> LevelSearch<'a> {
         }
     }
 
-    /// Records that the pair of `frame` is dead, as all its steps are.
+    /// Records that the pair of `frame` is dead, as all its branches are.
     fn bury(&mut self, frame: Frame) -> Result<Visit, Exhausted> {
         self.frame_bytes -= frame.bytes();
         let dead = frame.into_dead();
@@ -246,8 +246,8 @@ mod tests {
     use itertools::Itertools;
 
     use super::*;
+    use crate::graph::crossings::{Graph, SOURCE};
     use crate::graph::matching::Matcher;
-    use crate::graph::slots::{Graph, SOURCE};
     use crate::model::budget::Limits;
     use crate::model::instance::Instance;
 
@@ -286,8 +286,8 @@ mod tests {
             let pair = (way.to, bits::without(&bits::all(graph.sigma.len()), &way.letters));
             match search.descend(pair, Descent::after(restarts), u64::MAX).unwrap() {
                 Visit::Held(legs) => {
-                    let slots = search.level.slots(start, &legs);
-                    let arch = Matcher::new(&graph).first_arch(&slots, budget).unwrap();
+                    let crossings = search.level.crossings(start, &legs);
+                    let arch = Matcher::new(&graph).first_arch(&crossings, budget).unwrap();
                     assert!(arch.is_some(), "{regex}");
                 }
                 other => assert!(matches!(other, Visit::Dead(_)) && !is_held, "{regex}"),

@@ -85,7 +85,7 @@ fn search(
     if cnf.literal_count() < LARGE {
         return solve(cnf, schedule, keep, budget.fork());
     }
-    budget.foresee(u64::MAX)?;
+    budget.outlast_short_try()?;
     let (own_cnf, own_budget) = (cnf.clone(), budget.fork());
     wait_for(move || solve(&own_cnf, schedule, keep, own_budget), budget)?
         .unwrap_or_else(|| solve(cnf, schedule, keep, budget.fork()))

@@ -8,7 +8,7 @@ use crate::engines::counters;
 use crate::graph::{Graph, Shape};
 use crate::model::{Budget, Cnf, Exhausted, Instance, Limits};
 
-/// The components as blocks. Their crossings are then the graph's slots, in the same order.
+/// The components as blocks. Their crossings are then the graph's, in the same order.
 pub(super) fn blocks(
     instance: &Instance,
     graph: &Graph,
@@ -67,8 +67,9 @@ pub fn encode(
         }
         Shape::Unbounded(_) => "c the language is unbounded, so every k holds\n".to_owned(),
         Shape::Bounded => {
-            let built = if k > graph.most_slots() {
-                counters::first_bound(&graph, &budget.fork()).unwrap_or_else(|_| graph.most_slots())
+            let built = if k > graph.most_crossings() {
+                counters::first_bound(&graph, &budget.fork())
+                    .unwrap_or_else(|_| graph.most_crossings())
                     + 1
             } else {
                 k

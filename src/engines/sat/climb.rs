@@ -10,14 +10,14 @@ use super::region::Region;
 use super::solver::Solver;
 use super::verdict::Verdict;
 use crate::engines::{NoAnswer, Task};
-use crate::graph::{Component, Graph, Matcher, SOURCE, SlotId};
+use crate::graph::{Component, CrossingId, Graph, Matcher, SOURCE};
 use crate::model::Budget;
 
 /// The nodes of the first region, beside some for each letter.
 const FIRST_REGION: usize = 64;
 
 /// The ends of one arch, each with a stretch that leads to it from an end of the arch before.
-type Ends = BTreeMap<Component, Vec<SlotId>>;
+type Ends = BTreeMap<Component, Vec<CrossingId>>;
 
 /// The ends of arch 0, which is the source, and of each arch after it.
 pub(super) struct Summit(Vec<Ends>);
@@ -28,12 +28,12 @@ impl Summit {
     }
 
     /// A path from the source to the sink with all the arches.
-    pub(super) fn path(&self, graph: &Graph) -> Vec<SlotId> {
+    pub(super) fn path(&self, graph: &Graph) -> Vec<CrossingId> {
         let mut at = self.0.last().and_then(|ends| ends.keys().next().copied()).unwrap_or(SOURCE);
         let mut hops = Vec::new();
         for ends in self.0[1..].iter().rev() {
-            hops.extend(ends[&at].iter().rev().map(|&slot| (slot, None)));
-            at = graph.slot(ends[&at][0]).from;
+            hops.extend(ends[&at].iter().rev().map(|&crossing| (crossing, None)));
+            at = graph.crossing(ends[&at][0]).from;
         }
         hops.reverse();
         graph.complete(hops).into_iter().map(|hop| hop.0).collect()
@@ -45,8 +45,9 @@ impl Summit {
         for (ends, level) in self.0.iter().zip(0..) {
             ends.keys().for_each(|end| levels[end.index()] = level);
         }
-        for slot in graph.slots() {
-            levels[slot.to.index()] = levels[slot.to.index()].max(levels[slot.from.index()]);
+        for crossing in graph.crossings() {
+            levels[crossing.to.index()] =
+                levels[crossing.to.index()].max(levels[crossing.from.index()]);
         }
         levels
     }
@@ -90,7 +91,7 @@ impl Climber<'_> {
                     Some(stretch) => {
                         bytes += 64 + 4 * stretch.len() as u64;
                         held.hold(bytes)?;
-                        ends.insert(graph.slot(stretch[stretch.len() - 1]).to, stretch);
+                        ends.insert(graph.crossing(stretch[stretch.len() - 1]).to, stretch);
                     }
                     None if region.is_whole => break,
                     None => self.horizon *= 2,
@@ -105,7 +106,7 @@ impl Climber<'_> {
     }
 
     /// A stretch from a root of `region` that ends just as it holds an arch.
-    fn find_arch(&mut self, region: &Region) -> Result<Option<Vec<SlotId>>, NoAnswer> {
+    fn find_arch(&mut self, region: &Region) -> Result<Option<Vec<CrossingId>>, NoAnswer> {
         let (graph, budget) = (self.task.graph, self.budget);
         let (mut path, promise) = region.longest(graph);
         let mut encoding: Option<Counting> = None;
@@ -115,7 +116,8 @@ impl Climber<'_> {
                 path.truncate(length);
                 return Ok(Some(path));
             }
-            let has_choices = path.iter().any(|&slot| graph.slot_letters(slot).len() > 1);
+            let has_choices =
+                path.iter().any(|&crossing| graph.crossing_letters(crossing).len() > 1);
             let short = self.matcher.shortage(&path, budget)?.expect("the path has no arch");
             let mut sets = Vec::from_iter((has_choices || encoding.is_some()).then_some(short));
             let encoding = match &mut encoding {

@@ -1,6 +1,6 @@
 //! The second encoding: does a path through a region hold an arch? It serves no evidence.
 //!
-//! Resolution cannot count, so wide slots pick no letter. A path must instead offer each of some
+//! Resolution cannot count, so wide crossings pick no letter. A path must instead offer each of some
 //! sets as many letters as the set has, which a counter along the path lets unit propagation work
 //! out. Every path with an arch meets all this, so "unsatisfiable" stands by itself. By Hall's theorem
 //! a model without an arch names one more set to count.
@@ -10,10 +10,10 @@ use itertools::Itertools;
 
 use super::region::{Link, Region};
 use crate::certificate::clauses::{Clauses, TRUE};
-use crate::graph::{Graph, SetId, SlotId};
+use crate::graph::{CrossingId, Graph, SetId};
 use crate::model::{Assignment, Budget, Cnf, Exhausted, Letter, Literal};
 
-/// A slot of up to this many letters picks one.
+/// A crossing of up to this many letters picks one.
 pub(super) const NARROW: usize = 4;
 
 pub(super) struct Counting<'a> {
@@ -87,9 +87,9 @@ impl<'a> Counting<'a> {
         let mut terms: HashMap<Letter, Vec<Literal>> = HashMap::default();
         let mut offering: Vec<(SetId, Literal)> = Vec::new();
         for (link, &taken) in self.region.links.iter().zip(&self.taken) {
-            match graph.slot_letters(link.slot) {
+            match graph.crossing_letters(link.crossing) {
                 letters if letters.len() > NARROW => {
-                    offering.push((graph.slot(link.slot).letters, taken))
+                    offering.push((graph.crossing(link.crossing).letters, taken))
                 }
                 letters => {
                     let picks = letters.iter().zip(self.clauses.choose(taken, letters.len()));
@@ -119,7 +119,7 @@ impl<'a> Counting<'a> {
         self.budget.hold(self.clauses.cnf.bytes())
     }
 
-    /// Demands as many letters as `set` has: one from a slot that meets it, and from a loop those it holds.
+    /// Demands as many letters as `set` has: one from a crossing that meets it, and from a loop those it holds.
     pub(super) fn count(&mut self, set: &[Letter]) -> Result<(), Exhausted> {
         let (graph, region, needed) = (self.graph, self.region, set.len() as i64);
         let members: HashSet<Letter> = set.iter().copied().collect();
@@ -130,7 +130,8 @@ impl<'a> Counting<'a> {
             })
         };
         let held = region.nodes.iter().map(|&node| shared(graph.loop_set(node))).collect_vec();
-        let gain = |link: &Link| shared(graph.slot(link.slot).letters).min(1) + held[link.to];
+        let gain =
+            |link: &Link| shared(graph.crossing(link.crossing).letters).min(1) + held[link.to];
         let gains = region.links.iter().map(gain).collect_vec();
 
         // For each node, the least and the most that a path on from it needs to have by then.
@@ -183,7 +184,7 @@ impl<'a> Counting<'a> {
     }
 
     /// The path that a model takes. Where a wrong model takes none, any will show it up.
-    pub(super) fn path_of(&self, model: &Assignment) -> Vec<SlotId> {
+    pub(super) fn path_of(&self, model: &Assignment) -> Vec<CrossingId> {
         let holds = |literal: Literal| literal == TRUE || model.holds(literal);
         let pick = |node| self.region.leaving(node).max_by_key(|&place| holds(self.taken[place]));
         let root = self.roots.iter().copied().max_by_key(|&root| holds(self.at[root]));

@@ -12,7 +12,7 @@ use super::verdict::Verdict;
 use crate::certificate::clauses::{Clauses, TRUE};
 use crate::engines::{NoAnswer, Task};
 use crate::graph::legs::{LegId, Legs, START};
-use crate::graph::{Graph, SlotId};
+use crate::graph::{CrossingId, Graph};
 use crate::model::{Budget, Literal};
 
 /// Up to this many literals exclude one another pair by pair.
@@ -23,16 +23,16 @@ const LETTER_WORK: usize = 256;
 const LETTER_BYTES: usize = 128;
 
 /// Whether this encoding fits a graph, one of whose most promising paths is `longest`.
-/// Wide slots make pigeonhole problems, which are better left to `counting`.
-pub(super) fn fits(graph: &Graph, longest: &[SlotId]) -> bool {
-    longest.iter().map(|&slot| graph.promise(slot)).sum::<usize>() == graph.sigma.len()
-        && graph.slots().iter().all(|slot| graph.set(slot.letters).len() <= NARROW)
+/// Wide crossings make pigeonhole problems, which are better left to `counting`.
+pub(super) fn fits(graph: &Graph, longest: &[CrossingId]) -> bool {
+    longest.iter().map(|&crossing| graph.promise(crossing)).sum::<usize>() == graph.sigma.len()
+        && graph.crossings().iter().all(|crossing| graph.set(crossing.letters).len() <= NARROW)
 }
 
 /// A path with an arch, unless the solver says that there is none.
-pub(super) fn find_arch(task: &Task, budget: &Budget) -> Result<Option<Vec<SlotId>>, NoAnswer> {
+pub(super) fn find_arch(task: &Task, budget: &Budget) -> Result<Option<Vec<CrossingId>>, NoAnswer> {
     let (graph, budget) = (task.graph, budget.fork());
-    budget.foresee((LETTER_WORK * graph.slots().len()) as u64)?;
+    budget.foresee((LETTER_WORK * graph.crossings().len()) as u64)?;
     let legs = Legs::new(graph, &budget)?;
     let ahead = legs.heaviest_ahead(|leg| legs.read_by(leg).len());
     if ahead[START.index()] < graph.sigma.len() {
@@ -145,11 +145,18 @@ mod tests {
         for _ in 0..400 {
             let instance = &tight(rng);
             let graph = &Graph::new(instance);
-            if !fits(graph, &graph.heaviest_path(|slot| graph.promise(slot))) {
+            if !fits(graph, &graph.heaviest_path(|crossing| graph.promise(crossing))) {
                 continue;
             }
             let (settings, bounds) = (&Settings::default(), &Bounds::default());
-            let task = Task { instance, graph, settings, prove: false, bounds };
+            let task = Task {
+                instance,
+                graph,
+                settings,
+                reporter: &Default::default(),
+                prove: false,
+                bounds,
+            };
             let path = find_arch(&task, budget).unwrap();
             let arches = path.map(|path| Matcher::new(graph).best(&path, budget).unwrap().arches);
             assert_eq!(arches, Some(samples::maximum(instance)).filter(|&most| most > 0));

@@ -15,7 +15,7 @@ pub(super) fn decide(
     prove: bool,
     budget: &Budget,
 ) -> Result<Verdict, NoAnswer> {
-    budget.foresee(u64::MAX)?;
+    budget.outlast_short_try()?;
     run(command, cnf, prove, budget).unwrap_or_else(|error| match error {
         ProcessError::Exhausted(cause) => Err(cause.into()),
         other => Err(NoAnswer::Broken(other.to_string())),

@@ -35,7 +35,7 @@ pub(crate) use self::verdict::Verdict;
 use crate::certificate::encoding::{self, Encoding, TRUE};
 use crate::certificate::format::Refutation;
 use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Proof, Reach, Task};
-use crate::graph::{Graph, Matcher, Route, SOURCE, SlotId};
+use crate::graph::{CrossingId, Graph, Matcher, Route, SOURCE};
 use crate::model::{Assignment, Budget, Cnf, Origin};
 
 /// The work of encoding and solving, at the very least, for each variable of the certified encoding.
@@ -49,11 +49,11 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let graph = task.graph;
     let is_formula = matches!(task.instance.origin, Origin::Formula(_));
     if is_formula {
-        // Its encoding is all but certain to be needed, and that counts a variable or more for each slot.
-        budget.foresee(LEAST_WORK_PER_VARIABLE * graph.slots().len() as u64)?;
+        // Its encoding is all but certain to be needed, and that counts a variable or more for each crossing.
+        budget.foresee(LEAST_WORK_PER_VARIABLE * graph.crossings().len() as u64)?;
     }
     let mut matcher = Matcher::new(graph);
-    let longest = graph.heaviest_path(|slot| graph.promise(slot));
+    let longest = graph.heaviest_path(|crossing| graph.promise(crossing));
     let mut best = matcher.best(&longest, budget)?;
     let prove = task.wants(EvidenceKind::Lrat);
     let proof =
@@ -97,6 +97,11 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     Ok(Reach { route, proof: Some(proof(top, lrat)) })
 }
 
+/// Whether an arch leaves no letter to spare, which suits this engine best.
+pub(crate) fn is_exact_cover(graph: &Graph) -> bool {
+    exact::fits(graph, &graph.heaviest_path(|crossing| graph.promise(crossing)))
+}
+
 /// The route of a model, which must have an arch.
 fn with_arch(route: Route) -> Result<Route, NoAnswer> {
     if route.arches == 0 {
@@ -110,7 +115,7 @@ fn first_arch(
     task: &Task,
     prove: bool,
     budget: &Budget,
-) -> Result<Result<Vec<SlotId>, Option<String>>, NoAnswer> {
+) -> Result<Result<Vec<CrossingId>, Option<String>>, NoAnswer> {
     let (for_blocks, for_formula) = (budget.fork(), budget.fork());
     let blocks = certified::blocks(task.instance, task.graph, &for_blocks)?;
     budget.foresee(LEAST_WORK_PER_VARIABLE.saturating_mul(encoding::size_bound(&blocks, 1)))?;
@@ -148,7 +153,7 @@ fn first_arch(
             }
             Justified::Unsatisfiable(None) => {}
         }
-        (solver, was_refuted) = (solver.fallback(task.settings)?, true);
+        (solver, was_refuted) = (solver.fallback(task.reporter)?, true);
     }
 }
 
@@ -171,10 +176,11 @@ pub(crate) fn used_clauses(
 }
 
 /// The path that a model takes. Where a wrong model takes none, any will show it up.
-fn path(graph: &Graph, encoding: &Encoding, model: &Assignment) -> Vec<SlotId> {
-    let is_taken = |slot: &SlotId| {
-        encoding.taken[slot.index()] == TRUE || model.holds(encoding.taken[slot.index()])
+fn path(graph: &Graph, encoding: &Encoding, model: &Assignment) -> Vec<CrossingId> {
+    let is_taken = |crossing: &CrossingId| {
+        encoding.taken[crossing.index()] == TRUE || model.holds(encoding.taken[crossing.index()])
     };
     let leaving = |from| graph.outgoing(from).find(is_taken).or(graph.outgoing(from).next());
-    std::iter::successors(leaving(SOURCE), |&slot| leaving(graph.slot(slot).to)).collect()
+    std::iter::successors(leaving(SOURCE), |&crossing| leaving(graph.crossing(crossing).to))
+        .collect()
 }

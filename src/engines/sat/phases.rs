@@ -27,8 +27,10 @@ impl Phases {
         for step in &all_false.steps {
             let to = graph.components.of(step.to);
             let mut leaving = at.into_iter().flat_map(|from| graph.outgoing(from));
-            if let Some(slot) = leaving.find(|&slot| Some(graph.slot(slot).to) == to) {
-                let taken = encoding.taken[slot.index()];
+            if let Some(crossing) =
+                leaving.find(|&crossing| Some(graph.crossing(crossing).to) == to)
+            {
+                let taken = encoding.taken[crossing.index()];
                 if taken > 0 && taken != TRUE {
                     is_negated[variable_index(taken)] = true;
                 }

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::graph::{Component, Graph, SlotId};
+use crate::graph::{Component, CrossingId, Graph};
 use crate::model::{Budget, Exhausted};
 
-/// A slot between two of a region's nodes, by their places.
+/// A crossing between two of a region's nodes, by their places.
 #[derive(Clone, Copy)]
 pub(super) struct Link {
-    pub(super) slot: SlotId,
+    pub(super) crossing: CrossingId,
     pub(super) from: usize,
     pub(super) to: usize,
 }
@@ -43,7 +43,7 @@ impl Region {
             nodes.extend(is_in.then_some(node));
             for to in graph
                 .outgoing(node)
-                .map(|slot| graph.slot(slot).to)
+                .map(|crossing| graph.crossing(crossing).to)
                 .filter(|&to| to != graph.sink())
             {
                 budget.spend(64)?;
@@ -53,11 +53,15 @@ impl Region {
                 pending.insert(to, is_open);
             }
         }
-        let link = |from: usize, slot| {
-            Some(Link { slot, from, to: nodes.binary_search(&graph.slot(slot).to).ok()? })
+        let link = |from: usize, crossing| {
+            Some(Link {
+                crossing,
+                from,
+                to: nodes.binary_search(&graph.crossing(crossing).to).ok()?,
+            })
         };
         let links = nodes.iter().enumerate().flat_map(|(from, &node)| {
-            graph.outgoing(node).filter_map(move |slot| link(from, slot))
+            graph.outgoing(node).filter_map(move |crossing| link(from, crossing))
         });
         Ok(Region { links: links.collect(), nodes, is_whole: open == 0 })
     }
@@ -74,18 +78,22 @@ impl Region {
         start(node)..start(node + 1)
     }
 
-    /// The slots from `root` on, taking at each node the link at the place that `pick` gives.
-    pub(super) fn follow(&self, root: usize, pick: impl Fn(usize) -> Option<usize>) -> Vec<SlotId> {
+    /// The crossings from `root` on, taking at each node the link at the place that `pick` gives.
+    pub(super) fn follow(
+        &self,
+        root: usize,
+        pick: impl Fn(usize) -> Option<usize>,
+    ) -> Vec<CrossingId> {
         let places = std::iter::successors(pick(root), |&place| pick(self.links[place].to));
-        places.map(|place| self.links[place].slot).collect()
+        places.map(|place| self.links[place].crossing).collect()
     }
 
     /// The path that promises the most letters, and how many.
-    pub(super) fn longest(&self, graph: &Graph) -> (Vec<SlotId>, usize) {
+    pub(super) fn longest(&self, graph: &Graph) -> (Vec<CrossingId>, usize) {
         let mut best: Vec<(usize, Option<usize>)> = vec![(0, None); self.nodes.len()];
         for (place, link) in self.links.iter().enumerate().rev() {
             best[link.from] =
-                best[link.from].max((best[link.to].0 + graph.promise(link.slot), Some(place)));
+                best[link.from].max((best[link.to].0 + graph.promise(link.crossing), Some(place)));
         }
         let total = |&root: &usize| best[root].0 + graph.loop_letters(self.nodes[root]).len();
         let root = self.roots().into_iter().max_by_key(total);

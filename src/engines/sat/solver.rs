@@ -3,7 +3,7 @@
 use super::schedule::Schedule;
 use super::verdict::{Justified, Verdict};
 use super::{builtin, elaborate, external};
-use crate::engines::{NoAnswer, Settings, Task};
+use crate::engines::{NoAnswer, Reporter, Settings, Task};
 use crate::model::{Budget, Cnf, Exhausted, Origin, Warning};
 use crate::system::ExternalCommand;
 
@@ -68,12 +68,12 @@ impl<'a> Solver<'a> {
     }
 
     /// The solver to ask in place of this one, whose proof did not replay.
-    pub(super) fn fallback(self, settings: &Settings) -> Result<Self, NoAnswer> {
+    pub(super) fn fallback(self, reporter: &Reporter) -> Result<Self, NoAnswer> {
         let command = self
             .command
             .ok_or_else(|| NoAnswer::Fault("varisat's refutation does not replay".into()))?;
         if self.gives_proofs() {
-            settings.warn(Warning::ProofDropped(command.program().to_owned()));
+            reporter.warn(Warning::ProofDropped(command.program().to_owned()));
         }
         Ok(Solver { command: None, ..self })
     }

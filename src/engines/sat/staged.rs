@@ -41,7 +41,7 @@ pub(super) fn lrat(task: &Task, levels: &[u32], budget: &Budget) -> Result<Strin
         {
             return Ok(proof);
         }
-        solver = solver.fallback(task.settings)?;
+        solver = solver.fallback(task.reporter)?;
     }
 }
 
@@ -51,12 +51,12 @@ fn windows(graph: &Graph, levels: &[u32]) -> Vec<RangeInclusive<usize>> {
     let (mut starts, mut ends) = (vec![usize::MAX; top + 1], vec![0; top + 1]);
     starts[0] = 0;
     levels.iter().enumerate().for_each(|(node, &level)| ends[level as usize] = node);
-    // Slots come by source, so the first that climbs to a level is the earliest.
+    // Crossings come by source, so the first that climbs to a level is the earliest.
     let mut reached = 0;
-    for slot in graph.slots() {
-        while reached < levels[slot.to.index()] as usize {
+    for crossing in graph.crossings() {
+        while reached < levels[crossing.to.index()] as usize {
             reached += 1;
-            starts[reached] = slot.from.index() + 1;
+            starts[reached] = crossing.from.index() + 1;
         }
     }
     let last_below = ends.into_iter().scan(0, |last, end| {
@@ -167,7 +167,8 @@ impl<'a> Prover<'a> {
             let lemma = [-self.encoding.nodes[node].0, -chain.end(node)];
             let lemma = lemma.into_iter().filter(|&literal| literal != -TRUE).collect_vec();
             // Where all that follows is below the level too, its lemmas give this one by propagation.
-            let mut onward = graph.outgoing(Component::new(node)).map(|slot| graph.slot(slot).to);
+            let mut onward =
+                graph.outgoing(Component::new(node)).map(|crossing| graph.crossing(crossing).to);
             if !onward.all(|to| is_below(to.index())) && !self.refute(local, &lemma, solver)? {
                 return Ok(None);
             }

@@ -10,7 +10,6 @@
 
 mod detour;
 mod history;
-mod pace;
 mod parallel;
 mod search;
 mod stretch;
@@ -93,7 +92,8 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
 fn leaves_hope(task: &Task, found: u64) -> bool {
     let graph: &Graph = task.graph;
     // A loop can serve two arches: one that ends there, and the next.
-    let letters = |slot| graph.promise(slot) + graph.loop_letters(graph.slot(slot).to).len();
+    let letters =
+        |crossing| graph.promise(crossing) + graph.loop_letters(graph.crossing(crossing).to).len();
     let longest: usize = graph.heaviest_path(letters).into_iter().map(letters).sum();
     task.question().k.unwrap_or(found + 1) <= (longest / graph.sigma.len()) as u64
 }
@@ -130,7 +130,7 @@ impl Climber<'_> {
                 (Manner::Careful, None) => {}
             }
             let Some(mut arch) = self.search.find_arch(effort)? else {
-                // Matching may yet make an arch of it, by picking other letters on earlier slots.
+                // Matching may yet make an arch of it, by picking other letters on earlier crossings.
                 path.extend(self.search.legs());
                 break;
             };
@@ -142,7 +142,7 @@ impl Climber<'_> {
                 arch = shorter;
             }
             for &leg in &arch {
-                arches += self.matcher.extend(self.legs.slots(leg), self.budget)?;
+                arches += self.matcher.extend(self.legs.crossings(leg), self.budget)?;
             }
             path.extend_from_slice(&arch);
             let last = *arch.last().expect("a rest lacks some letter, so an arch takes a leg");
@@ -158,10 +158,10 @@ impl Climber<'_> {
 
 #[cfg(test)]
 mod tests {
+    use crate::Options;
     use crate::engines::EngineName;
     use crate::graph::samples;
     use crate::model::{Answer, Instance, Quantifier, Question};
-    use crate::solve::Options;
 
     #[test]
     fn it_finds_the_best_word_of_small_languages() {

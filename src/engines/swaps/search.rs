@@ -5,7 +5,6 @@
 
 use super::detour::{Demand, Detourer};
 use super::history::History;
-use super::pace::Pace;
 use super::parallel::{Found, Swapper};
 use super::stretch::{Change, Stretch, Weight};
 use super::terrain::Terrain;
@@ -43,7 +42,6 @@ pub(super) struct LocalSearch<'a> {
     /// All work so far, and the part of it that went into detours where there was a swap too.
     work: u64,
     optional_work: u64,
-    pace: Pace<'a>,
     budget: Budget,
 }
 
@@ -74,7 +72,6 @@ impl<'a> LocalSearch<'a> {
             rng: fastrand::Rng::with_seed(0),
             work: 0,
             optional_work: 0,
-            pace: Pace::new(task),
             budget,
         })
     }
@@ -243,7 +240,6 @@ impl<'a> LocalSearch<'a> {
 
     fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
         self.work += work as u64;
-        self.pace.spend(work, &self.budget)?;
         self.budget.spend(work)
     }
 }

@@ -87,7 +87,7 @@ impl<'a> Terrain<'a> {
             + legs.junction_count() * (2 * size_of::<usize>() + size_of::<f64>());
         let budget = budget.fork();
         budget.hold(bytes as u64)?;
-        budget.spend(INDEX_WORK * (legs.len() + listed) + graph.slots().len())?;
+        budget.spend(INDEX_WORK * (legs.len() + listed) + graph.crossings().len())?;
 
         let mut bundles = vec![None; legs.len()];
         let mut kinds: HashMap<Vec<Load>, Kind> = HashMap::default();
@@ -119,7 +119,8 @@ impl<'a> Terrain<'a> {
         }
         let holders = loads
             .flat_map(|load| legs.letters(load).iter().map(move |letter| (letter.index(), load)));
-        let promise = |leg| legs.slots(leg).iter().map(|&slot| graph.promise(slot)).sum();
+        let promise =
+            |leg| legs.crossings(leg).iter().map(|&crossing| graph.promise(crossing)).sum();
         Ok(Terrain {
             legs,
             kind_count: kinds.len(),

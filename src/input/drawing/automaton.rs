@@ -11,6 +11,7 @@ use crate::input::draft::Draft;
 use crate::input::explored;
 use crate::input::options::ReadOptions;
 use crate::machine::chart::NodeId;
+use crate::model::Warning;
 use crate::model::description::{Outline, StateKind};
 use crate::model::fault::Fault;
 use crate::model::labels::Labels;
@@ -30,6 +31,9 @@ pub(crate) fn draft(
         && drawing.edges.iter().any(|edge| !drawing.is_plumbing(edge));
     if !is_bare || options.labels.is_some() {
         return with_labels_settled(drawing, empty_moves, options, budget);
+    }
+    if drawing.nodes.iter().any(|node| node.caption.is_some()) {
+        drawing.warnings.add(None, Warning::OnlyStatesLabelled);
     }
     let options = &ReadOptions { labels: Some(Labels::Transitions), ..options.clone() };
     let (mut draft, drawn) = with_labels_settled(drawing, empty_moves, options, budget)?;

@@ -8,7 +8,6 @@ use super::result::Coverage;
 use crate::model::heap::ALLOCATION;
 use crate::model::{Budget, Instance, Limits};
 use crate::shortest::network::Network;
-use crate::solve::Options;
 use crate::testing::error::PlanError;
 use crate::testing::sequences::Goal;
 use crate::testing::traces::Traces;
@@ -22,33 +21,7 @@ const NAME_BYTES: usize = size_of::<String>() + ALLOCATION + size_of::<Vec<Strin
 /// The work of spelling out one missing sequence.
 const LISTING_WORK: usize = 256;
 
-/// Counts the feasible sequences of up to k letters that `traces` hold. The instance must have a k.
-///
-/// An item of a trace fits a transition by its whole label, else by its event, else by its letter.
-/// A trace may stop early. Where several runs fit one, only what they all hold counts.
-///
-/// ```
-/// let mut read = kesu::ReadOptions::default();
-/// read.k = Some(2);
-/// let instance = kesu::Instance::from_regex("a(b|c)", &read)?;
-/// let traces = kesu::Traces::from_bytes("runs.jsonl", br#"["a", "b"]"#);
-/// let coverage = kesu::coverage(&instance, &[traces], &Default::default())?;
-/// assert_eq!((coverage.percent(), &coverage.missing[1][..]), (60.0, &["a", "c"].map(String::from)[..]));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
-/// # Errors
-/// If there is no k, the traces cannot be read, or the limits run out.
-pub fn coverage(
-    instance: &Instance,
-    traces: &[Traces],
-    options: &Options,
-) -> Result<Coverage, PlanError> {
-    let Options { limits, missing, certify, .. } = *options;
-    measure(instance, traces, Measuring { limits, missing, certify })
-}
-
-/// [`Options`] says what each field means.
+/// [`Options`](crate::Options) says what each field means.
 #[derive(Clone, Copy)]
 pub(crate) struct Measuring {
     pub(crate) limits: Limits,
@@ -84,7 +57,8 @@ pub(crate) fn measure(
     // `held` counts every trace, but `accepted` only those that end where a run may stop. A certificate takes only
     // such runs, so full coverage may still have none.
     let is_whole = options.certify && found.accepted == goal.feasible;
-    let certificate = is_whole.then(|| goal.certify(found.runs.iter(), budget)).transpose()?;
+    let (certificate, proved) =
+        is_whole.then(|| goal.certify(found.runs.iter(), budget)).transpose()?.unzip();
     if options.certify && !is_whole {
         found.replayed.notes.push(match unheld.is_empty() {
             false => "there is no certificate, since the traces do not cover everything".to_owned(),
@@ -109,6 +83,7 @@ pub(crate) fn measure(
         warnings,
         assumed,
         certificate,
+        proved,
     })
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::certificate::checker::Proved;
 use crate::certificate::format::Certificate;
 use crate::model::DoubtName;
 use crate::model::names::{first_few, quoted};
@@ -39,6 +40,8 @@ pub struct Coverage {
     /// nothing, if they do not. The checker has accepted it.
     #[serde(skip)]
     pub certificate: Option<Certificate>,
+    #[serde(skip)]
+    pub(crate) proved: Option<Proved>,
 }
 
 impl Coverage {

@@ -6,13 +6,12 @@ use itertools::Itertools;
 
 use super::feasible::feasible;
 use super::set::Sequences;
+use crate::certificate::checker::{Proved, certify};
 use crate::certificate::claim::Claim;
-use crate::certificate::digest::digest;
-use crate::certificate::format::{self, Certificate, Document, Evidence, Runs};
+use crate::certificate::format::{self, Certificate, Evidence, Runs};
 use crate::certificate::lists::{Moves, Vocabulary};
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
-use crate::certificate::suite;
 use crate::graph::Components;
 use crate::model::{Budget, Exhausted, Instance, Letter, Run};
 use crate::shortest::network::Network;
@@ -89,7 +88,7 @@ impl<'a> Goal<'a> {
         &self,
         runs: impl Iterator<Item = &'r Run>,
         budget: &Budget,
-    ) -> Result<Certificate, PlanError> {
+    ) -> Result<(Certificate, Proved), PlanError> {
         let (instance, nfa) = (self.instance, &self.instance.nfa);
         let names = Vocabulary::of(nfa);
         let spelled = |run: &Run| {
@@ -109,19 +108,19 @@ impl<'a> Goal<'a> {
         let (suite, k) = (Runs { runs, blocks }, self.feasible.k() as u64);
 
         let scope = Scope::new(nfa, instance.alphabet.as_deref());
-        match suite::check(&scope, k, &suite, budget) {
-            Ok(counts) if counts == self.feasible.counts() => {}
-            Ok(counts) => {
-                return Err(PlanError::Rejected(format!("it counts {counts:?} sequences")));
-            }
-            Err(CheckError::Rejected(flaw)) => return Err(PlanError::Rejected(flaw.to_string())),
-            Err(other) if budget.time_left().is_zero() => {
-                return Err(PlanError::OutOfTime(other.to_string()));
-            }
-            Err(other) => return Err(PlanError::OutOfMemory(other.to_string())),
-        }
         let evidence = Evidence { suite: Some(suite), ..Evidence::default() };
-        let (format, claim) = (evidence.version(), Claim::suite(k));
-        Ok(Certificate(Document { format, claim, sha256: digest(&scope), evidence }.into()))
+        match certify(&scope, Claim::suite(k), evidence, budget) {
+            Ok((certificate, proved)) => match proved.suite() {
+                Some((_, counts)) if *counts == self.feasible.counts() => Ok((certificate, proved)),
+                other => {
+                    Err(PlanError::Rejected(format!("it counts {other:?} runs and sequences")))
+                }
+            },
+            Err(CheckError::Rejected(flaw)) => Err(PlanError::Rejected(flaw.to_string())),
+            Err(other) if budget.time_left().is_zero() => {
+                Err(PlanError::OutOfTime(other.to_string()))
+            }
+            Err(other) => Err(PlanError::OutOfMemory(other.to_string())),
+        }
     }
 }

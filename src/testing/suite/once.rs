@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::job::Job;
 use super::postman::Circulation;
-use crate::engines::Settings;
+use crate::engines::Reporter;
 use crate::model::{Budget, Exhausted, State};
 use crate::shortest::improve::search;
 use crate::shortest::network::{Link, Network, Walk};
@@ -38,7 +38,7 @@ pub(super) fn exactly(job: Job, budget: &Budget) -> Result<Option<Vec<Walk>>, Ex
 pub(super) fn by_search(
     job: Job,
     walks: &[Walk],
-    settings: &Settings,
+    reporter: &Reporter,
     budget: &Budget,
 ) -> (Vec<Walk>, u64) {
     let Job { network, wanted, reset_cost, .. } = job;
@@ -53,7 +53,7 @@ pub(super) fn by_search(
         joined.places.extend(reset.map(|link| looped.place(&link)));
         joined.places.extend(Walk::along(&looped, &walk.run(network)).places);
     }
-    let best = search(&looped, 1, joined, false, settings, budget);
+    let best = search(&looped, 1, joined, false, reporter, budget);
     let link = |place: &u32| looped.links[*place as usize];
     let pieces = best.walk.places.split(|it| link(it).from == hub || link(it).to == hub);
     let runs = pieces.filter_map(|places| {

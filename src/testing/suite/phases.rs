@@ -4,17 +4,17 @@
 //! gaps. Its cost is their steps and a reset for each. A budget that is *counting* measures work in place of time,
 //! so that the result is repeatable.
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::job::Job;
 use super::tours::Tours;
 use super::{apart, lower_bound, once, rebuild, reroute};
+use crate::engines::Reporter;
 use crate::engines::Settings;
 use crate::model::{Budget, Exhausted, Limits};
 use crate::shortest::network::Walk;
 use crate::shortest::word::{BYTES_PER_STEP, Shortening, shorten};
-use crate::solve::{Setup, Status};
+use crate::solve::Status;
 
 /// Checking takes less time than the first suite did. Of the time beyond that, the bound and the
 /// other phases may each take this share.
@@ -49,8 +49,8 @@ const PHASES: [(&str, Phase); 5] = [
 
 struct Planner<'a> {
     job: Job<'a>,
-    setup: &'a Setup,
-    settings: Settings,
+    settings: &'a Settings,
+    reporter: Reporter,
     tours: Tours<'a>,
     /// A complete suite, and a bound on the cost of any.
     walks: Vec<Walk>,
@@ -75,11 +75,11 @@ pub(super) struct Planned {
 /// suite.
 pub(super) fn run(
     job: Job,
-    setup: &Setup,
+    settings: &Settings,
     improve: Duration,
     budget: &Budget,
 ) -> Result<Planned, Exhausted> {
-    let (started, budget) = (Instant::now(), &budget.fork().counting(setup.is_repeatable));
+    let (started, budget) = (Instant::now(), &budget.fork().counting(settings.is_repeatable));
     // The flow leaves half the time for another way to a first suite.
     let exact = once::exactly(job, &budget.fork().within(budget.time_left() / 2));
     if let Ok(Some(walks)) = exact {
@@ -103,26 +103,26 @@ pub(super) fn run(
     );
     let mut planner = Planner {
         job,
-        setup,
-        settings: setup.settings(),
+        settings,
+        reporter: Reporter::new(settings.monitor.as_ref()),
         tours,
         walks,
         at_least,
         time: improve,
         suits_rerouting: false,
     };
-    planner.heed(exact.map(drop));
-    planner.heed(bounded);
+    planner.reporter.heed(exact.map(drop));
+    planner.reporter.heed(bounded);
     planner.show("first tours");
     let budget = &budget.fork().within(most_time).for_about(improve);
     for (name, phase) in PHASES {
         if job.cost(&planner.walks) > planner.at_least {
             let ended = phase(&mut planner, budget);
-            planner.heed(ended);
+            planner.reporter.heed(ended);
             planner.show(name);
         }
     }
-    let is_cut = setup.is_repeatable && planner.settings.is_cut.into_inner();
+    let is_cut = settings.is_repeatable && planner.reporter.is_cut();
     Ok(Planned { walks: planner.walks, at_least: planner.at_least, is_cut })
 }
 
@@ -130,14 +130,7 @@ impl Planner<'_> {
     fn show(&self, phase: &str) {
         let (cost, at_least) = (self.job.cost(&self.walks), self.at_least);
         log::info!("phase {phase}: the cost is {cost}, and at least {at_least}");
-        self.settings.show_progress(at_least, cost);
-    }
-
-    /// Records whether a limit of time or memory ended some work, which makes the result depend on the machine.
-    fn heed(&self, ended: Result<(), Exhausted>) {
-        self.settings
-            .is_cut
-            .fetch_or(matches!(ended, Err(Exhausted::Time | Exhausted::Memory { .. })), Relaxed);
+        self.reporter.show_progress(at_least, cost);
     }
 
     /// Takes `walks`, which must be complete, unless they cost more than the suite so far.
@@ -158,7 +151,7 @@ impl Planner<'_> {
     fn single_letters(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         let job = self.job;
         if self.wants_only_singles() {
-            let (walks, bound) = once::by_search(job, &self.walks, &self.settings, budget);
+            let (walks, bound) = once::by_search(job, &self.walks, &self.reporter, budget);
             self.at_least = self.at_least.max(bound);
             self.offer(walks);
         } else if job.wanted.singles().next().is_some()
@@ -167,7 +160,7 @@ impl Planner<'_> {
             let brief = budget.fork().for_about(SINGLES_TIME);
             self.at_least = self
                 .at_least
-                .max(once::by_search(job, &self.walks, &Settings::default(), &brief).1);
+                .max(once::by_search(job, &self.walks, &Reporter::default(), &brief).1);
         }
         budget.poll()
     }
@@ -186,9 +179,9 @@ impl Planner<'_> {
             improve.min(budget.time_left()).max(LEAST_TIME)
         };
         let limits = Limits { timeout, memory: budget.memory_left() };
-        let (instance, setup) =
-            (network.instance, Setup { limits, monitor: None, ..self.setup.clone() });
-        let found = shorten(instance, &setup, Shortening { improve, ..Shortening::USUAL });
+        let (instance, settings) =
+            (network.instance, Settings { limits, monitor: None, ..self.settings.clone() });
+        let found = shorten(instance, &settings, Shortening { improve, ..Shortening::USUAL });
         let run = found.run.as_ref().filter(|_| found.length.is_some());
         if let Some(run) = run.and_then(|run| instance.widen(run)) {
             self.offer(vec![Walk::along(network, &run)]);
@@ -230,7 +223,7 @@ impl Planner<'_> {
 
     /// Replaces a few runs at a time by others that hold what only they did.
     fn rebuild(&mut self, budget: &Budget) -> Result<(), Exhausted> {
-        let report = |cost| self.settings.show_progress(self.at_least, cost);
+        let report = |cost| self.reporter.show_progress(self.at_least, cost);
         rebuild::rebuild(&mut self.tours, &mut self.walks, self.at_least, report, budget)
     }
 }

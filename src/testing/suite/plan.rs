@@ -13,12 +13,12 @@ use super::job::Job;
 use super::kept::{drop_idle, names};
 use super::phases::{self, Planned};
 use super::result::{Runs, Suite};
+use crate::engines::Settings;
 use crate::model::script::Refuses;
 use crate::model::warning_list::MOST_OF_A_KIND;
 use crate::model::{Budget, Instance};
 use crate::shortest::network::{Network, Walk};
 use crate::shortest::word::CUT_SHORT;
-use crate::solve::options::{Options, Setup};
 use crate::testing::coverage::gather::{Gathered, gather};
 use crate::testing::coverage::replay::Kept;
 use crate::testing::error::PlanError;
@@ -28,30 +28,7 @@ use crate::testing::traces::Traces;
 /// About how many sets of sequences planning holds at once.
 const SETS: u64 = 6;
 
-/// Plans cheap runs that together hold every feasible sequence of up to k letters, and has the
-/// checker prove that they do. The instance must have a k.
-///
-/// It stops when [`Suite::cost`] meets [`Suite::cost_at_least`], when it finds no more to gain, or
-/// [`Options::improve`] after the first complete suite.
-///
-/// ```
-/// let mut read = kesu::ReadOptions::default();
-/// read.k = Some(2);
-/// let instance = kesu::Instance::from_regex("o(r|w)*(c|x)", &read)?;
-/// let suite = kesu::suite(&instance, &Default::default())?;
-/// assert_eq!((&suite.feasible[..], suite.runs().len()), (&[5, 12][..], 2));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
-/// # Errors
-/// If there is no k, the given traces cannot be read, or the limits leave no complete suite.
-pub fn suite(instance: &Instance, options: &Options) -> Result<Suite, PlanError> {
-    let Options { improve, reset_cost, ref given, ref keep, refuses, .. } = *options;
-    let setup = options.setup_for_improving();
-    plan(instance, &setup, &Planning { improve, reset_cost, given, keep, updated: &[], refuses })
-}
-
-/// [`Options`] says what each field means.
+/// [`Options`](crate::Options) says what each field means.
 pub(crate) struct Planning<'a> {
     pub(crate) improve: Duration,
     pub(crate) reset_cost: u32,
@@ -65,29 +42,29 @@ pub(crate) struct Planning<'a> {
 /// The work of `suite`. If the reader has put off applying a long `--length`, it first tries to do without.
 pub(crate) fn plan(
     instance: &Instance,
-    setup: &Setup,
+    settings: &Settings,
     options: &Planning,
 ) -> Result<Suite, PlanError> {
-    let budget = &Budget::new(setup.limits);
+    let budget = &Budget::new(settings.limits);
     let Some(length) = instance.put_off.as_ref().and_then(|all| all.length) else {
-        return plan_as_read(instance, setup, options, budget);
+        return plan_as_read(instance, settings, options, budget);
     };
     // If runs within the length hold every sequence of every word, they are a suite for the words
     // within it too. Traces must be held against the length itself.
     if options.given.is_empty() && options.keep.is_empty() {
-        let suite = plan_as_read(instance, setup, options, budget)?;
+        let suite = plan_as_read(instance, settings, options, budget)?;
         if suite.runs().all(|run| (run.steps().len() as u64) < length) {
             return Ok(suite);
         }
     }
-    plan_as_read(&instance.with_length(budget)?, setup, options, budget)
+    plan_as_read(&instance.with_length(budget)?, settings, options, budget)
 }
 
 /// Plans on `instance` as it stands, without any length that was put off. Runs are planned only for the sequences
 /// that no given or kept trace holds, and the checker then judges all of them together.
 fn plan_as_read(
     instance: &Instance,
-    setup: &Setup,
+    settings: &Settings,
     options: &Planning,
     budget: &Budget,
 ) -> Result<Suite, PlanError> {
@@ -108,7 +85,7 @@ fn plan_as_read(
     let job = Job { network: &network, feasible, wanted: &wanted, reset_cost };
     let mut planned = Planned::default();
     if !wanted.is_empty() {
-        planned = phases::run(job, setup, options.improve, budget)?;
+        planned = phases::run(job, settings, options.improve, budget)?;
     }
     planned.walks.sort_by_key(|walk| walk.places.len());
     let (notes, mut warnings) = (notes(options, &given, &kept, &planned), warnings(&given, &kept));
@@ -119,7 +96,7 @@ fn plan_as_read(
     let (cost, cost_at_least) = (kept_cost + job.cost(&walks), kept_cost + at_least);
     let mut runs = kept.runs;
     runs.extend(walks.iter().map(|walk| walk.run(&network)));
-    let certificate = goal.certify(given.runs.iter().chain(&runs), budget)?;
+    let (certificate, proved) = goal.certify(given.runs.iter().chain(&runs), budget)?;
     if options.given.is_empty() {
         warnings.extend(few_edges(instance, &network, &runs).map(|warning| warning.to_string()));
     }
@@ -147,6 +124,7 @@ fn plan_as_read(
             .dedup()
             .collect(),
         certificate,
+        proved,
     })
 }
 

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
+use crate::certificate::checker::Proved;
 use crate::certificate::format::Certificate;
 use crate::model::DoubtName;
 use crate::model::Letter;
@@ -45,6 +46,8 @@ pub struct Suite {
     /// The proof that the runs, with any given ones, miss nothing. The checker has accepted it.
     #[serde(skip)]
     pub certificate: Certificate,
+    #[serde(skip)]
+    pub(crate) proved: Proved,
 }
 
 #[derive(Clone, Debug)]

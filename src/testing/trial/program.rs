@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::miss::TestMiss;
 use crate::harness::program::{Program, Protocol};
 use crate::harness::{End, Reply, Trouble};
-use crate::model::budget::size;
+use crate::model::exhausted::size;
 use crate::testing::scripts::LazyScript;
 
 pub(crate) const PROTOCOL: Protocol = Protocol { input_name: "script.json", answer_keys: &["ok"] };

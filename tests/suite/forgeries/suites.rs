@@ -105,7 +105,7 @@ fn a_suite_stands_in_for_no_other_claim() {
         scratch.write("vast", vast).kesu("check a.json vast --suite").exits(3).says("memory limit");
     }
     scratch.kesu("verify --regex 'a|b' --cert d").exits(0);
-    scratch.kesu("check a.json d --suite").exits(1).says("not about a suite");
+    scratch.kesu("check --regex 'a|b' d --suite").exits(1).says("not about a suite");
 }
 
 /// Whether plain search upholds what `certificate` says, if it has the shape to say anything.

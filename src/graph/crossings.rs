@@ -1,6 +1,6 @@
 //! The component graph, on which the engines for the maximum work. It takes O(n + m) to build.
 //!
-//! A path may read a component's *loop letters* as often as it likes, and one letter of each *slot*
+//! A path may read a component's *loop letters* as often as it likes, and one letter of each *crossing*
 //! between two components. A source before the initial states and a sink after the final ones make
 //! every accepting run one path. Equal letter sets are stored once, as sorted lists.
 
@@ -12,8 +12,8 @@ use super::components::{Component, Components};
 use crate::model::{Instance, Letter, Nfa, id_type};
 
 id_type!(
-    /// A slot's place in the order by source, then by target.
-    SlotId,
+    /// A crossing's place in the order by source, then by target.
+    CrossingId,
     /// One of the distinct letter sets. 0 is empty, and the single letters follow it.
     SetId
 );
@@ -21,7 +21,7 @@ id_type!(
 pub(crate) const SOURCE: Component = Component(0);
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Slot {
+pub(crate) struct Crossing {
     pub(crate) from: Component,
     pub(crate) to: Component,
     /// Empty if there are only empty moves.
@@ -101,9 +101,9 @@ pub(crate) struct Graph {
     pub(crate) letter_count: usize,
     sets: Sets,
     loops: Vec<SetId>,
-    slots: Vec<Slot>,
+    crossings: Vec<Crossing>,
     first_out: Vec<u32>,
-    incoming: Vec<SlotId>,
+    incoming: Vec<CrossingId>,
     first_in: Vec<u32>,
 }
 
@@ -119,7 +119,7 @@ impl Graph {
         let sink = Component::new(components.count() + 1);
         let mut sets = Sets::new(nfa.letter_count());
         let mut loops = vec![SetId(0); sink.index() + 1];
-        let mut slots = Vec::with_capacity(nfa.edge_count() + 2);
+        let mut crossings = Vec::with_capacity(nfa.edge_count() + 2);
         let mut first_out = vec![0];
         let mut has_final = vec![false; sink.index()];
         nfa.finals
@@ -148,23 +148,23 @@ impl Graph {
                 if to == from {
                     loops[from.index()] = letters;
                 } else {
-                    slots.push(Slot { from, to, letters });
+                    crossings.push(Crossing { from, to, letters });
                 }
             }
-            first_out.push(slots.len() as u32);
+            first_out.push(crossings.len() as u32);
         }
-        first_out.push(slots.len() as u32);
+        first_out.push(crossings.len() as u32);
 
-        let used = loops.iter().copied().chain(slots.iter().map(|slot| slot.letters));
+        let used = loops.iter().copied().chain(crossings.iter().map(|crossing| crossing.letters));
         let sigma = instance.alphabet.clone().unwrap_or_else(|| letters_in(&sets, used));
         let full =
             (1..sink.0).map(Component).find(|c| sets.get(loops[c.index()]).len() == sigma.len());
-        let shape = if slots.is_empty() {
+        let shape = if crossings.is_empty() {
             Shape::Empty
         } else {
             full.map_or(Shape::Bounded, Shape::Unbounded)
         };
-        let (incoming, first_in) = by_target(&slots, loops.len());
+        let (incoming, first_in) = by_target(&crossings, loops.len());
         let letter_count = nfa.letter_count();
         Graph {
             sigma,
@@ -173,7 +173,7 @@ impl Graph {
             letter_count,
             sets,
             loops,
-            slots,
+            crossings,
             first_out,
             incoming,
             first_in,
@@ -193,22 +193,22 @@ impl Graph {
         Component::new(self.len() - 1)
     }
 
-    pub(crate) fn slots(&self) -> &[Slot] {
-        &self.slots
+    pub(crate) fn crossings(&self) -> &[Crossing] {
+        &self.crossings
     }
 
-    pub(crate) fn slot(&self, slot: SlotId) -> Slot {
-        self.slots[slot.index()]
+    pub(crate) fn crossing(&self, crossing: CrossingId) -> Crossing {
+        self.crossings[crossing.index()]
     }
 
     pub(crate) fn outgoing(
         &self,
         from: Component,
-    ) -> impl DoubleEndedIterator<Item = SlotId> + use<> {
-        (self.first_out[from.index()]..self.first_out[from.index() + 1]).map(SlotId)
+    ) -> impl DoubleEndedIterator<Item = CrossingId> + use<> {
+        (self.first_out[from.index()]..self.first_out[from.index() + 1]).map(CrossingId)
     }
 
-    pub(crate) fn incoming(&self, to: Component) -> &[SlotId] {
+    pub(crate) fn incoming(&self, to: Component) -> &[CrossingId] {
         &self.incoming[self.first_in[to.index()] as usize..self.first_in[to.index() + 1] as usize]
     }
 
@@ -233,12 +233,12 @@ impl Graph {
         self.set(self.loop_set(component))
     }
 
-    pub(crate) fn slot_letters(&self, slot: SlotId) -> &[Letter] {
-        self.set(self.slot(slot).letters)
+    pub(crate) fn crossing_letters(&self, crossing: CrossingId) -> &[Letter] {
+        self.set(self.crossing(crossing).letters)
     }
 
-    /// Whether no component has a loop letter, and no slot a choice of letters.
-    pub(crate) fn has_only_plain_steps(&self) -> bool {
+    /// Whether no component has a loop letter, and no crossing a choice of letters.
+    pub(crate) fn has_only_plain_crossings(&self) -> bool {
         self.loops.iter().all(|&set| set == SetId(0)) && self.set_count() == self.letter_count + 1
     }
 
@@ -261,15 +261,15 @@ fn letters_in(sets: &Sets, used: impl Iterator<Item = SetId>) -> Vec<Letter> {
     (0..occurs.len()).filter(|&letter| occurs[letter]).map(Letter::new).collect()
 }
 
-/// The slots sorted by target, and where each target's begin.
-fn by_target(slots: &[Slot], component_count: usize) -> (Vec<SlotId>, Vec<u32>) {
+/// The crossings sorted by target, and where each target's begin.
+fn by_target(crossings: &[Crossing], component_count: usize) -> (Vec<CrossingId>, Vec<u32>) {
     let mut first = vec![0; component_count + 1];
-    slots.iter().for_each(|slot| first[slot.to.index()] += 1);
+    crossings.iter().for_each(|crossing| first[crossing.to.index()] += 1);
     (1..first.len()).for_each(|component| first[component] += first[component - 1]);
-    let mut sorted = vec![SlotId(0); slots.len()];
-    for (id, slot) in slots.iter().enumerate().rev() {
-        first[slot.to.index()] -= 1;
-        sorted[first[slot.to.index()] as usize] = SlotId::new(id);
+    let mut sorted = vec![CrossingId(0); crossings.len()];
+    for (id, crossing) in crossings.iter().enumerate().rev() {
+        first[crossing.to.index()] -= 1;
+        sorted[first[crossing.to.index()] as usize] = CrossingId::new(id);
     }
     (sorted, first)
 }

@@ -1,9 +1,7 @@
-//! From an engine's finding to evidence in the certificate's own terms, and through the checker.
+//! From an engine's finding to evidence in the certificate's own terms.
 
-use crate::certificate::checker::prove;
 use crate::certificate::claim::Claim;
-use crate::certificate::digest::digest;
-use crate::certificate::format::{Certificate, Cycle, Document, Evidence, Search, Word};
+use crate::certificate::format::{Cycle, Evidence, Search, Word};
 use crate::certificate::lists::{Arches, Moves, Vocabulary};
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
@@ -35,13 +33,12 @@ fn witness_evidence(task: &Task, witness: Option<&WitnessRun>) -> Evidence {
     evidence
 }
 
-/// The certificate for `finding`, whose proof it takes, if the checker accepts it.
-pub(crate) fn certify(
+/// What `finding` claims, and its evidence. The proof is taken out of it.
+pub(crate) fn spell(
     task: &Task,
-    scope: &Scope,
     finding: &mut Finding,
     budget: &Budget,
-) -> Result<Certificate, CheckError> {
+) -> Result<(Claim, Evidence), CheckError> {
     let claim = Claim { question: task.question(), answer: finding.answer };
     let mut evidence = witness_evidence(task, finding.witness.as_ref());
     match finding.proof.take() {
@@ -53,10 +50,7 @@ pub(crate) fn certify(
         Some(Proof::Labels(labels)) => evidence.labels = Some(labels),
     }
     budget.hold(bytes(&evidence))?;
-    prove(scope, claim, &evidence, budget)?;
-    Ok(Certificate(
-        Document { format: evidence.version(), claim, sha256: digest(scope), evidence }.into(),
-    ))
+    Ok((claim, evidence))
 }
 
 /// What is wrong with the witness of `finding`, if anything.

@@ -1,102 +1,27 @@
-//! What an engine is, and what it is given.
+//! What an engine is given, and how it posts words and bounds on the way.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, PoisonError};
-
-use itertools::Itertools;
-
-use super::bounds::{Best, Bounds, Monitor};
+use super::bounds::{Best, Bounds};
 use super::finding::{EvidenceKind, Finding, NoAnswer, Proof, Reach};
 use super::name::EngineName;
+use super::reporter::Reporter;
+use super::settings::Settings;
 use crate::graph::unfold::{self, WitnessRun};
 use crate::graph::{Graph, Route, Shape};
-use crate::model::{
-    Answer, Budget, Exhausted, Index, Instance, Limits, Nfa, Origin, Quantifier, Question, Run,
-    Warning,
-};
-use crate::system::ExternalCommand;
-use crate::system::ending::lock;
-
-/// One way to answer a question.
-#[derive(Clone, Copy)]
-pub(crate) struct Engine<'a> {
-    pub(crate) name: EngineName,
-    pub(crate) run: &'a (dyn Fn(&Task, &Budget) -> Result<Finding, NoAnswer> + Sync),
-}
-
-/// The user's choices that bear on engines.
-#[derive(Default)]
-pub(crate) struct Settings {
-    pub(crate) limits: Limits,
-    /// The engines that were asked for by name.
-    pub(crate) insisted: Vec<EngineName>,
-    pub(crate) evidence: Option<EvidenceKind>,
-    pub(crate) sat_solver: Option<ExternalCommand>,
-    pub(crate) monitor: Option<Arc<Monitor>>,
-    /// Whether engines take turns for a while before they race, and whether a limit has cut such work short.
-    pub(crate) is_repeatable: bool,
-    pub(crate) is_cut: AtomicBool,
-    pub(crate) second_core: SecondCore,
-    /// What engines have to tell the user, whether or not they finish.
-    pub(crate) warnings: Mutex<Vec<Warning>>,
-}
-
-/// How `direct` and `swaps` share the second core, while `sat` has the first.
-#[derive(Default)]
-pub(crate) struct SecondCore {
-    /// Set while `direct` runs, so that `swaps` pauses between its turns.
-    pub(crate) is_taken: AtomicBool,
-    /// Set during a turn of `swaps`, so that `direct` waits.
-    pub(crate) is_lent: Arc<AtomicBool>,
-}
-
-impl Settings {
-    /// Shows on the progress line that what is sought lies between these.
-    pub(crate) fn show_progress(&self, lower: u64, upper: impl Into<Option<u64>>) {
-        let sought = Some((lower, upper.into()));
-        self.monitor.iter().for_each(|monitor| monitor.known().sought = sought);
-    }
-
-    /// Records that the index lies between these, as well as between any earlier bounds.
-    pub(crate) fn narrow_index(&self, (lower, upper): (u64, Index)) {
-        let Some(mut known) = self.monitor.as_ref().map(|monitor| monitor.known()) else { return };
-        let (old_lower, old_upper) = known.index.unwrap_or((0, Index::Unbounded));
-        let upper = match (old_upper, upper) {
-            (Index::Finite(old), Index::Finite(new)) => Index::Finite(old.min(new)),
-            (kept, Index::Unbounded) | (_, kept) => kept,
-        };
-        known.index = Some((lower.max(old_lower), upper));
-    }
-
-    pub(crate) fn warn(&self, warning: Warning) {
-        lock(&self.warnings).push(warning);
-    }
-
-    pub(crate) fn into_warnings(self) -> impl Iterator<Item = String> {
-        let warnings = self.warnings.into_inner().unwrap_or_else(PoisonError::into_inner);
-        warnings.into_iter().map(|warning| warning.to_string()).dedup()
-    }
-}
+use crate::model::{Answer, Budget, Exhausted, Index, Instance, Nfa, Quantifier, Question, Run};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {
     pub(crate) instance: &'a Instance,
     pub(crate) graph: &'a Graph,
     pub(crate) settings: &'a Settings,
+    pub(crate) reporter: &'a Reporter,
     /// Whether a bound that no witness can show needs its proof.
     pub(crate) prove: bool,
     pub(crate) bounds: &'a Bounds,
 }
 
-/// Work that one second is enough for, in the units of [`Budget::spend`], on a fast machine.
-const WORK_PER_SECOND: f64 = 1e9;
-
-/// No engine but `sat` settles a formula in less work than this for each slot, unless the formula is tiny.
-const LEAST_WORK_PER_SLOT: u64 = 1000;
-
-/// The work that `alphabet` and `counters` get on a formula: some hundredths of a second.
-pub(super) const FORMULA_TRY: u64 = 30_000_000;
+/// More work than this, in the units of [`Budget::spend`], no machine does in a second.
+const MOST_WORK_IN_A_SECOND: f64 = 1e9;
 
 impl<'a> Task<'a> {
     pub(crate) fn nfa(&self) -> &'a Nfa {
@@ -109,39 +34,12 @@ impl<'a> Task<'a> {
 
     /// Whether the user asked for this engine by name, so that only a limit may stop it.
     pub(crate) fn insists_on(&self, engine: EngineName) -> bool {
-        self.settings.insisted.contains(&engine)
+        self.settings.insisted().any(|name| name == engine)
     }
 
     /// Whether `engine` should step aside from `work` that cannot be done in the time left.
     pub(crate) fn is_hopeless(&self, engine: EngineName, work: f64, budget: &Budget) -> bool {
-        !self.insists_on(engine) && work > WORK_PER_SECOND * budget.time_left().as_secs_f64()
-    }
-
-    /// Runs `search` for an engine that has no chance on a hard formula, and would only take a core from
-    /// `sat`. A formula gets `most` work, unless the user asks for the engine or for a proof that `sat` lacks.
-    pub(crate) fn briefly_on_formulas(
-        &self,
-        engine: EngineName,
-        most: u64,
-        budget: &Budget,
-        search: impl FnOnce(&Budget) -> Result<Reach, NoAnswer>,
-    ) -> Result<Reach, NoAnswer> {
-        let is_needed = self.insists_on(engine) || (self.prove && !self.wants(EvidenceKind::Lrat));
-        if is_needed || !matches!(self.instance.origin, Origin::Formula(_)) {
-            return search(budget);
-        }
-        let step_aside = || NoAnswer::Unfit("it leaves a hard formula to the engine sat".into());
-        if LEAST_WORK_PER_SLOT * self.graph.slots().len() as u64 > most {
-            return Err(step_aside());
-        }
-        if budget.foresee(most).is_err() {
-            // This is a short try, which ends sooner still.
-            return search(budget);
-        }
-        search(&budget.fork().with_fuel(most)).map_err(|stop| match stop {
-            NoAnswer::Exhausted(Exhausted::Fuel) => step_aside(),
-            other => other,
-        })
+        !self.insists_on(engine) && work > MOST_WORK_IN_A_SECOND * budget.time_left().as_secs_f64()
     }
 
     pub(crate) fn wants(&self, kind: EvidenceKind) -> bool {
@@ -181,7 +79,7 @@ impl<'a> Task<'a> {
     ) -> Finding {
         let question = self.question();
         let answer = question.answer_from(index);
-        self.settings.narrow_index(question.bounds(answer));
+        self.reporter.narrow_index(question.bounds(answer));
         let (by_word, by_proof) = match answer {
             Answer::Index(_) | Answer::Covered => (true, true),
             Answer::Holds(holds) => {
@@ -244,6 +142,7 @@ impl Task<'_> {
     pub(crate) fn found_route(&self, engine: EngineName, route: &Route) {
         let mut best = self.bounds.best();
         if best.route.as_ref().is_none_or(|known| known.arches < route.arches) {
+            log::info!("engine {engine} finds a word: at least {}", route.arches);
             (best.route, best.givers[0]) = (Some(route.clone()), Some(engine));
             self.announce(&best);
         }
@@ -258,6 +157,7 @@ impl Task<'_> {
     ) {
         let mut best = self.bounds.best();
         if best.upper.is_none_or(|known| upper < known) {
+            log::info!("engine {engine} finds a bound: at most {upper}");
             best.upper = Some(upper);
             best.givers[1] = if self.prove { best.givers[1] } else { Some(engine) };
         }
@@ -270,6 +170,11 @@ impl Task<'_> {
         self.announce(&best);
     }
 
+    /// For an engine that knows the size of its whole search. The race then foresees its end.
+    pub(super) fn has_done(&self, engine: EngineName, part: f64) {
+        self.bounds.set_part_done(engine, part);
+    }
+
     /// Whether the words and bounds so far answer the question, so that at most a proof is lacking.
     pub(crate) fn needs_no_word(&self) -> bool {
         let best = self.bounds.best();
@@ -279,10 +184,10 @@ impl Task<'_> {
 
     fn announce(&self, best: &Best) {
         let lower = best.route.as_ref().map_or(0, |route| route.arches);
-        self.settings.show_progress(lower, best.upper);
-        self.settings.narrow_index((lower, best.upper.map_or(Index::Unbounded, Index::Finite)));
+        self.reporter.show_progress(lower, best.upper);
+        self.reporter.narrow_index((lower, best.upper.map_or(Index::Unbounded, Index::Finite)));
         if self.meet(best) {
-            self.bounds.over.store(true, Relaxed);
+            self.bounds.over.stop(Exhausted::Cancelled);
         }
     }
 
