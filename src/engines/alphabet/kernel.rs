@@ -4,7 +4,6 @@
 //! before. Letters 0 to 5 move bits within a word, 6 to 8 move words within a block, and the
 //! others move whole blocks. The loop is written once and compiled for each instruction set.
 
-use crate::system::cores::Cores;
 use std::sync::LazyLock;
 
 use rayon::prelude::*;
@@ -16,8 +15,8 @@ type Block = [u64; 8];
 /// The words that are filled at a time, so that they stay in the first-level cache.
 const CHUNK: usize = 1024;
 
-/// From this many words, a table is filled by all idle cores.
-const PARALLEL: usize = 1 << 17;
+/// From this many words, a table is worth filling on several cores.
+pub(super) const PARALLEL: usize = 1 << 17;
 
 /// For each of the six lowest letters, the bits of a word whose set lacks it.
 const LACKING: [u64; 6] = [
@@ -60,18 +59,17 @@ pub(super) fn insert(table: &mut [u64], set: u64) -> usize {
 pub(super) type Input<'a> = (&'a [u64], u64);
 
 /// Overwrites `out` with the union of the inputs, each after its letter and all the `looped` letters.
-pub(super) fn combine(out: &mut [u64], inputs: &[Input], looped: u64, cores: &Cores) {
+pub(super) fn combine(out: &mut [u64], inputs: &[Input], looped: u64, cores: usize) {
     let fill =
         |(place, chunk): (usize, &mut [u64])| fill_fastest(chunk, place * CHUNK, inputs, looped);
     // The system may have no threads to spare.
     static POOL: LazyLock<Option<ThreadPool>> =
         LazyLock::new(|| ThreadPoolBuilder::new().build().ok());
-    let loan = (out.len() >= PARALLEL).then(|| cores.borrow(usize::MAX)).filter(|it| it.count > 0);
-    if let Some(loan) = &loan
+    if cores > 1
         && let Some(pool) = &*POOL
     {
         // Pieces of this size keep no more threads busy than there are cores for.
-        let piece = (out.len() / CHUNK / (loan.count + 1)).max(1);
+        let piece = (out.len() / CHUNK / cores).max(1);
         pool.install(|| out.par_chunks_mut(CHUNK).enumerate().with_min_len(piece).for_each(fill));
     } else {
         out.chunks_mut(CHUNK).enumerate().for_each(fill);
@@ -174,7 +172,7 @@ mod tests {
             let inputs = [(&tables[0].0[..], reads[0]), (&tables[1].0[..], reads[1])];
 
             let mut chosen = vec![u64::MAX; words(letters)];
-            combine(&mut chosen, &inputs, looped, &Cores::default());
+            combine(&mut chosen, &inputs, looped, if letters > 18 { 2 } else { 1 });
             let mut portable = vec![u64::MAX; words(letters)];
             fill(&mut portable, 0, &inputs, looped);
             assert!(chosen == portable, "{letters} letters");

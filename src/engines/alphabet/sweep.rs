@@ -255,7 +255,8 @@ impl<'a> Sweep<'a> {
             }
         }
         self.budget.spend(32 + (tables.len() + 1) * words / 2)?;
-        kernel::combine(&mut out, &tables, looped, &self.task.settings.cores);
+        let loan = (words >= kernel::PARALLEL).then(|| self.task.settings.cores.borrow(usize::MAX));
+        kernel::combine(&mut out, &tables, looped, 1 + loan.as_ref().map_or(0, |it| it.count));
         for &crossing in inputs {
             let Rests::List(list) = self.rests_before(crossing) else { continue };
             let mut touched = 0;
