@@ -96,7 +96,7 @@ fn engines_can_be_chosen_and_required() {
     scratch
         .kesu("verify --regex abab --cross-check 0 --require sat,brute")
         .exits(0)
-        .says("alphabet, sat, brute agreed; states, counters, prices timed out");
+        .says("alphabet, sat, brute agreed; states, counters, prices skipped");
     scratch
         .kesu("verify --regex '[A-Za-z]{103}' --require alphabet --timeout 0.5")
         .exits(3)

@@ -88,7 +88,7 @@ fn direct_gets_the_cross_check_time_unless_it_is_required() {
         let mut engines = engines.as_array().unwrap().iter();
         engines.find(|engine| engine["name"] == "direct").unwrap()["status"].clone()
     };
-    assert_eq!(direct("--cross-check 0"), "timeout");
+    assert_eq!(direct("--cross-check 0"), "skipped");
     assert_eq!(direct("--cross-check 30 --require direct"), "agreed");
     assert_eq!(direct("--cross-check 0 --require direct"), "agreed");
     Scratch::new().kesu("verify --regex ab --require direct").exits(2).says("DIMACS formula");

@@ -122,7 +122,7 @@ fn a_signal_ends_the_solver_and_leaves_no_file_unless_it_is_ignored() {
         // The tests may themselves run under `nohup` or in the background.
         if ignored >> (number - 1) & 1 == 0 {
             scratch.write("solver.sh", format!("echo $$ > pid; kill -{name} $PPID; sleep 600"));
-            assert_eq!(shell(&scratch, solve).exits(-1).stdout, "");
+            shell(&scratch, solve).exits(-1).says("(undecided)");
             assert!(!fs::exists(format!("/proc/{}", scratch.read("pid").trim())).unwrap());
         }
         assert_eq!(files(&scratch.path("tmp")), [scratch.path("tmp/kept")]);

@@ -60,7 +60,8 @@ pub(super) struct Args {
     /// Run CMD on each test's script, whose path is {} or the last argument, and shrink failures
     #[arg(long, value_name = "CMD", value_parser = values::command)]
     against: Option<ExternalCommand>,
-    /// With --against, keep each failing script in this folder#[arg(long, value_name = "FOLDER", requires = "against", hide_short_help = true)]
+    /// With --against, keep each failing script in this folder
+    #[arg(long, value_name = "FOLDER", requires = "against", hide_short_help = true)]
     out: Option<PathBuf>,
     /// When a script lists the events that a state must refuse
     #[arg(long, value_name = "WHEN", default_value = "always", value_parser = values::refuses(), hide_short_help = true)]

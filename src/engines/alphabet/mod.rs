@@ -147,7 +147,10 @@ impl Programme<'_> {
             self.closed_by[component.index()] = closing;
             self.levels[component.index()] += u32::from(closing.is_some());
             self.step(component)?;
-            task.has_done(EngineName::Alphabet, component.index() as f64 / graph.len() as f64);
+            // Lists can grow without end, so only where tables cap the cost does the pace tell anything.
+            if graph.sigma.len() <= TABLE_SETS {
+                task.has_done(EngineName::Alphabet, component.index() as f64 / graph.len() as f64);
+            }
             if task.is_enough(self.levels[component.index()].into()) {
                 return Ok(component);
             }
