@@ -3,8 +3,9 @@
 
 # Each file comes after those that it imports.
 THEORIES := Statement Tries Arches Trim Witness Deficits Invariant Tally Legs Prices Labels \
-            Lrat Program Gadgets Traces Path Encoding Refutation Suite Checker
-DRIVER := json number instance claim evidence audit
+            Lrat Program Gadgets Traces Path Encoding Refutation Suite Checker \
+            Fragments Regexes Narrowed Reduction Auditor
+DRIVER := json number dimacs formal instance claim states lrat short_cut evidence audit
 OCAMLOPT := ocamlfind ocamlopt -package yojson -w +a-4-40..42-44-45-70
 
 all: kesu-audit build/many
@@ -20,7 +21,7 @@ build/many: build/audit.cmx tests/many.ml
 
 build/audit.cmx: build/proved.ml $(DRIVER:%=driver/%.ml)
 	cp $(DRIVER:%=driver/%.ml) build
-	cd build && ocamlfind ocamlopt -w -a -c proved.mli proved.ml
+	cd build && ocamlfind ocamlopt -inline 100 -w -a -c proved.mli proved.ml
 	cd build && $(OCAMLOPT) -c $(DRIVER:%=%.ml)
 
 # `Print Assumptions` lists every axiom, admitted proof and unchecked recursion that the theorem uses.

@@ -95,7 +95,7 @@ pub fn large_audits(context: &Context) {
     let Some(proved) = proved_checker() else {
         return println!("Skipped: it needs `make -C proofs`.");
     };
-    let second = shell_words::quote(&proved.to_string_lossy()).into_owned();
+    let second = format!("{} {{source}}", shell_words::quote(&proved.to_string_lossy()));
     let certificate = context.scratch.join("large.cert.json");
     header(&["formula", "certificate MB", "`kesu check` s", "with `kesu-audit` s"]);
     for file in packed_formulas(context) {

@@ -12,7 +12,7 @@ let question value =
 
 (* The words of a suite: for each of the file's runs, in order, the letters of its moves. *)
 let words (instance : Instance.t) evidence =
-  let letter value = Instance.number instance.letters (Json.string value) in
+  let letter value = Instance.number (Lazy.force instance.letters) (Json.string value) in
   let move : Json.t -> _ = function
     | `List [ read; _ ] -> Json.nullable letter read
     | _ -> Json.fail "expected [letter, state]"

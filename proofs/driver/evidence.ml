@@ -49,73 +49,30 @@ let bit_table sets text =
   in
   branch 0 0
 
-(* ---- LRAT text ---- *)
-
-let lrat text =
-  (* A number, or [None] for 0. Numerals repeat, so each is converted and stored once. *)
-  let known = Hashtbl.create 1024 in
-  let number word =
-    try Hashtbl.find known word
-    with Not_found ->
-      let is_signed = word.[0] = '-' || word.[0] = '+' in
-      let digits = if is_signed then String.sub word 1 (String.length word - 1) else word in
-      let number =
-        match Number.of_digits digits with
-        | N0 -> None
-        | Npos variable -> Some { variable; sign = word.[0] <> '-' }
-      in
-      Hashtbl.add known word number;
-      number
-  in
-  let rec up_to_zero found = function
-    | [] -> Json.fail "a 0 is missing"
-    | word :: rest -> (
-      match number word with None -> (List.rev found, rest) | Some one -> up_to_zero (one :: found) rest)
-  in
-  (* A negative id names no clause. It may stand among the hints after the conflict. *)
-  let ids words =
-    match up_to_zero [] words with
-    | ids, [] -> List.filter_map (fun id -> if id.sign then Some id.variable else None) ids
-    | _ -> Json.fail "text after the last 0"
-  in
-  let step line =
-    let spaced = String.map (function '\t' | '\r' | '\012' -> ' ' | c -> c) line in
-    match List.filter (( <> ) "") (String.split_on_char ' ' spaced) with
-    | [] -> None
-    | _ :: "d" :: words -> Some (Delete (ids words))
-    | id :: words -> (
-      match (number id, up_to_zero [] words) with
-      | Some { variable; sign = true }, (clause, hints) -> Some (Derive (variable, clause, ids hints))
-      | _ -> Json.fail "a clause's id must be above 0")
-  in
-  let next (number, steps) line =
-    let step = Json.within (fun () -> Printf.sprintf ", line %d" number) step line in
-    (number + 1, Option.to_list step @ steps)
-  in
-  List.rev (snd (List.fold_left next (1, []) (String.split_on_char '\n' text)))
-
 (* ---- The kinds of evidence ---- *)
 
-(* Returns the evidence, and the first fault inside one of its strings. Such a string is read as
-   showing nothing, since the format leaves it unchecked where a claim needs no evidence. *)
-let read (instance : Instance.t) ~format value =
+(* Returns the evidence about [built], and the first fault inside one of its strings, which is known once it is checked.
+   Such a string is read as showing nothing, since the format leaves it unchecked where a claim needs no evidence. *)
+let read (instance : Instance.t) built ~format value =
   let open Json in
   let flaw = ref None in
+  let note_flaw what place cause = if !flaw = None then flaw := Some (Printf.sprintf "in %s%s: %s" what place cause) in
   let coded what decode nothing value =
     let text = string value in
     try decode text
     with Malformed (place, cause) ->
-      if !flaw = None then flaw := Some (Printf.sprintf "in %s%s: %s" what place cause);
+      note_flaw what place cause;
       nothing
   in
-  let state value = Instance.number instance.states (string value) in
-  let letter value = Instance.number instance.letters (string value) in
+  let state value = States.named instance (string value) in
+  let letter value = Instance.number (Lazy.force instance.letters) (string value) in
   let path =
     list (function
       | `List [ read; target ] -> (nullable letter read, state target)
       | _ -> fail "expected [letter, state]")
   in
-  let places = list (nullable Number.read_32_bits) in
+  let order = lazy (States.in_order instance built) and items = list (nullable Number.read_32_bits) in
+  let places value = States.places order (items value) in
   let vectors = list (list Number.read_32_bits) in
   let witness value =
     let keys = members [ "start"; "run"; "arches"; "rest" ] value in
@@ -144,8 +101,11 @@ let read (instance : Instance.t) ~format value =
   in
   let refutation value =
     let keys = members [ "bound"; "blocks"; "proof" ] value in
-    let bound = required keys "bound" Number.read in
-    { bound; blocks = required keys "blocks" places; proof = required keys "proof" (coded "the proof" lrat []) }
+    let bound = required keys "bound" Number.read and listed = required keys "blocks" items in
+    let flawed line = note_flaw "the proof" (Printf.sprintf ", line %d" line) in
+    let blocks = States.places order listed and proof = Lrat.read ~flawed (required keys "proof" string) in
+    (* No true bound need be higher, and the formula for such a one could fill the memory. *)
+    if N.leb bound (Number.of_digits (string_of_int (List.length listed))) then { bound; blocks; proof } else { bound = N0; blocks; proof = No_more }
   in
   let balance value =
     let keys = members [ "level"; "deficits" ] value in
@@ -193,7 +153,7 @@ let read (instance : Instance.t) ~format value =
   let suite value =
     if format < 3 then fail "this evidence needs kesu-certificate/3";
     let keys = members [ "runs"; "blocks" ] value in
-    ignore (required keys "blocks" places);
+    ignore (required keys "blocks" items);
     required keys "runs" (list run)
   in
   let keys = members [ "witness"; "cycle"; "invariant"; "lrat"; "tally"; "prices"; "labels"; "suite" ] value in
@@ -209,4 +169,4 @@ let read (instance : Instance.t) ~format value =
       its_runs = Option.value (optional keys "suite" suite) ~default:[];
     }
   in
-  (evidence, !flaw)
+  (evidence, flaw)

@@ -20,7 +20,8 @@ let check_plain text =
       | ('[' | '{') as c -> outside (i + 1) (depth + 1) c
       | (']' | '}') as c -> outside (i + 1) (depth - 1) c
       | ':' when last <> '"' -> fail "byte %d: a key must be in double quotes" i
-      | c when String.contains ",:0123456789+-.E true false null" c -> outside (i + 1) depth c
+      | ('0' .. '9' | ',' | ':') as c -> outside (i + 1) depth c
+      | c when String.contains "+-.E true false null" c -> outside (i + 1) depth c
       | c -> fail "byte %d: JSON has no %C here" i c
   and inside i depth =
     if i < String.length text then
@@ -37,9 +38,13 @@ let with_yojson read text =
   with Yojson.Json_error cause | Failure cause ->
     fail "not JSON: %s" (String.escaped (String.map (function '\n' -> ' ' | c -> c) cause))
 
+let rec is_object_from text i =
+  i < String.length text && (text.[i] = '{' || (String.contains " \t\r\n" text.[i] && is_object_from text (i + 1)))
+
+let is_object text = is_object_from text 0
+
 let parse text : t =
-  if not (String.starts_with ~prefix:"{" (String.trim text)) then
-    fail "expected a JSON object, in unpacked UTF-8 with no byte order mark; `kesu convert` writes instances so";
+  if not (is_object text) then fail "expected a JSON object, in unpacked UTF-8 with no byte order mark";
   check_plain text;
   with_yojson (fun text -> Yojson.Raw.from_string text) text
 
@@ -60,8 +65,9 @@ let within step read value =
 
 let list read : t -> _ = function
   | `List items ->
-    let next (i, found) item = (i + 1, within (fun () -> Printf.sprintf "[%d]" i) read item :: found) in
-    List.rev (snd (List.fold_left next (0, []) items))
+    let place = ref (-1) in
+    let next item = incr place; read item in
+    within (fun () -> Printf.sprintf "[%d]" !place) (fun items -> List.rev (List.rev_map next items)) items
   | _ -> fail "expected a list"
 
 let string : t -> _ = function

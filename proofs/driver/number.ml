@@ -9,6 +9,11 @@ let rec positive bits =
     let higher = positive (Int64.shift_right_logical bits 1) in
     if Int64.equal (Int64.logand bits 1L) 0L then XO higher else XI higher
 
+(* [n] is above 0. *)
+let rec of_int n = if n = 1 then XH else if n land 1 = 0 then XO (of_int (n lsr 1)) else XI (of_int (n lsr 1))
+
+let rec to_int = function XH -> 1 | XO higher -> 2 * to_int higher | XI higher -> (2 * to_int higher) + 1
+
 let of_digits digits =
   let is_plain = String.for_all (fun c -> '0' <= c && c <= '9') digits in
   match Int64.of_string_opt ("0u" ^ digits) with

@@ -12,8 +12,9 @@
     - A tally is checked one transition at a time, with the blocks in any order.
     - In prices, lists and sets may have any length, and a pair may be at any block. The search of a
       level with no entry is ignored.
-    - In LRAT, ids may come in any order, variables may be new, and deletions may name any id.
-      Negative hints are ignored. Lines may be blank or follow the empty clause. *)
+    - In LRAT, ids may come in any order, and deletions may name any id. Every format may have new
+      variables and RAT steps. Lines may be blank or follow the empty clause.
+    - For a formula, a witness need only make the choices of a satisfying assignment. *)
 
 From Kesu Require Import Witness Invariant Tally Prices Labels Refutation Suite.
 Local Open Scope N_scope.
@@ -158,15 +159,18 @@ Proof.
   - apply judge_sound; eauto. easy.
 Qed.
 
-Definition verdict (A : automaton) (c : claim) (e : evidence) : bool :=
-  match trim A, c with
-  | None, _ => false
-  | Some T, Suite k words => check_suite T k words (its_runs e)
-  | Some T, _ => about_index T c e
+(** [T] is the useful part of the automaton. *)
+Definition about_trimmed (T : automaton) (c : claim) (e : evidence) : bool :=
+  match c with
+  | Suite k words => check_suite T k words (its_runs e)
+  | _ => about_index T c e
   end.
 
+Lemma about_trimmed_sound A T c e : trim A = Some T -> about_trimmed T c e = true -> holds A c.
+Proof. intros Trimmed. destruct c; try now apply about_index_sound. now apply suite_sound, (trim_sound A T). Qed.
+
+Definition verdict (A : automaton) (c : claim) (e : evidence) : bool :=
+  match trim A with Some T => about_trimmed T c e | None => false end.
+
 Theorem verdict_sound A c e : verdict A c e = true -> holds A c.
-Proof.
-  unfold verdict. destruct (trim A) as [T |] eqn:Trimmed; [| easy].
-  destruct c; try now apply about_index_sound. now apply suite_sound, (trim_sound A T).
-Qed.
+Proof. unfold verdict. destruct (trim A) as [T |] eqn:Trimmed; [now apply about_trimmed_sound | easy]. Qed.

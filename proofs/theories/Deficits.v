@@ -8,10 +8,12 @@ Local Open Scope N_scope.
 Definition vector := list N.
 
 (** How many of [letters] are in [H]. *)
-Definition count (letters : list letter) (H : set) : N :=
-  N.of_nat (length (filter (fun a => mem a H) letters)).
+Definition count (letters : list letter) (H : set) : N := size (filtered (fun a => mem a H) letters).
 
-Definition counts (sets : list set) (letters : list letter) : vector := map (count letters) sets.
+Definition counts (sets : list set) (letters : list letter) : vector := mapped (count letters) sets.
+
+Lemma counts_cons H sets letters : counts (H :: sets) letters = count letters H :: counts sets letters.
+Proof. unfold counts. now rewrite !mapped_map. Qed.
 
 Fixpoint below (d e : vector) : bool :=
   match d, e with
@@ -20,11 +22,10 @@ Fixpoint below (d e : vector) : bool :=
   | _, _ => false
   end.
 
-Fixpoint minus (d e : vector) : vector :=
-  match d, e with
-  | x :: d, y :: e => x - y :: minus d e
-  | _, _ => []
-  end.
+Definition minus : vector -> vector -> vector := zipped N.sub.
+
+Lemma minus_cons x d y e : minus (x :: d) (y :: e) = x - y :: minus d e.
+Proof. apply zipped_cons. Qed.
 
 Definition owes_something (d : vector) : bool := existsb (N.ltb 0) d.
 
@@ -33,7 +34,7 @@ Definition owes (sets : list set) (d : vector) (missing : list letter) : Prop :=
   Forall2 (fun x H => x <= count missing H) d sets.
 
 Lemma owes_counts sets missing : owes sets (counts sets missing) missing.
-Proof. induction sets; constructor; auto. lia. Qed.
+Proof. induction sets; rewrite ?counts_cons; constructor; auto. lia. Qed.
 
 Lemma owes_below sets e missing : owes sets e missing -> forall d, below d e = true -> owes sets d missing.
 Proof.
@@ -49,9 +50,9 @@ Lemma owes_minus sets d missing paid left_over :
   owes sets d missing -> NoDup missing -> incl missing (paid ++ left_over) ->
   owes sets (minus d (counts sets paid)) left_over.
 Proof.
-  intros Owes Distinct Split. induction Owes as [| x H d sets X _ IH]; constructor; auto.
+  intros Owes Distinct Split. induction Owes as [| x H d sets X _ IH]; rewrite ?counts_cons, ?minus_cons; constructor; auto.
   enough (count missing H <= count paid H + count left_over H) by lia. unfold count.
-  rewrite <- Nat2N.inj_add, <- app_length, <- filter_app.
+  rewrite !size_length, !filtered_filter, <- Nat2N.inj_add, <- app_length, <- filter_app.
   assert (Monotone : forall m n, (m <= n)%nat -> N.of_nat m <= N.of_nat n) by lia.
   apply Monotone, NoDup_incl_length; [now apply NoDup_filter |]. intros a. rewrite !filter_In. intuition.
 Qed.
@@ -106,9 +107,9 @@ Section Bound.
   Qed.
 End Bound.
 
-(** A certificate's list with an item for each state: the place of an entry, from 0. *)
-Definition places := list (option N).
+(** For each state, the place of an entry, from 0. *)
+Definition places := trie (option N).
 
 (** The same from 1. A state with none gets a place past any list that can be given. *)
 Definition place_of (items : places) : state -> positive :=
-  cached (fun item => match item with Some n => N.succ_pos n | None => (2 ^ 64)%positive end) None (numbered items).
+  cached (fun item => match item with Some n => N.succ_pos n | None => (2 ^ 64)%positive end) None items.

@@ -74,7 +74,7 @@ Proof.
     intros [[No | All]%orb_prop | Steps]%orb_prop Has Length;
     try (now rewrite has_nothing in Has); try (now apply has_everything); destruct bits as [| bit bits]; try easy.
   - unfold has in Has. cbn in Has. now rewrite Has in Steps.
-  - apply andb_prop in Steps as [Owed Paid]. injection Length as Length. cbn [as_vector map minus].
+  - apply andb_prop in Steps as [Owed Paid]. injection Length as Length. cbn [as_vector map]. rewrite minus_cons. cbn [map].
     destruct bit; cbn [N.b2n].
     + replace (0 <? 1 - x) with (x =? 0) by (destruct (N.eqb_spec x 0), (N.ltb_spec 0 (1 - x)); auto; lia).
       now apply (IH (child t true)).
@@ -90,7 +90,7 @@ Qed.
 Lemma nothing_left d : forall paid, length d = length paid ->
   owes_something (minus d paid) = false -> below d paid = true.
 Proof.
-  induction d as [| x d IH]; intros [| y paid]; try easy. intros [= Length] [X%N.ltb_ge Rest]%orb_false_elim.
+  induction d as [| x d IH]; intros [| y paid]; try easy. rewrite minus_cons. intros [= Length] [X%N.ltb_ge Rest]%orb_false_elim.
   apply andb_true_intro. split; [apply N.leb_le; lia | auto].
 Qed.
 
@@ -133,7 +133,7 @@ Section Check.
       intros Closed. rewrite Closed in Next. apply owes_missing in Next. congruence.
     - destruct later as [| u]; [easy |]. apply andb_prop in Steps as [Open%negb_true_iff Steps].
       assert (Length : length (as_vector d) = length (counts sets (spell label))).
-      { clear - Owes. induction Owes; cbn; auto. }
+      { clear - Owes. induction Owes; rewrite ?counts_cons; cbn [length]; auto. }
       split.
       + intros Closed. rewrite Closed in Next. apply owes_missing, nothing_left in Next; auto.
         rewrite (proj2 (has_below_spec _ _)) in Open; [easy | eauto].
@@ -143,7 +143,7 @@ Section Check.
 End Check.
 
 Definition check_invariant (T : automaton) (sigma : list letter) (e : invariant) : option N :=
-  let sets := map set_of (invariant_sets e) in
+  let sets := mapped set_of (invariant_sets e) in
   let full := counts sets sigma in
   let entries := numbered (ceilings e) in
   let place := place_of (ceiling_places e) in
@@ -164,7 +164,7 @@ Theorem invariant_sound T sigma e n : sigma <> [] -> NoDup sigma ->
 Proof.
   intros Letters Distinct. unfold check_invariant. destruct (_ && _) eqn:Checks; [| easy]. intros [= <-].
   apply andb_prop in Checks as [Starts Kept].
-  eapply levels_bound with (fits := fun q => fits (map set_of (invariant_sets e)) (ceiling_rests (get _ _ (place_of _ q)))); auto.
+  eapply levels_bound with (fits := fun q => fits (mapped set_of (invariant_sets e)) (ceiling_rests (get _ _ (place_of _ q)))); auto.
   - intros q Covers%(forallb_In Starts). eapply covers_fits; eauto using owes_counts.
   - intros p label q Step%(forallb_In Kept). cbn beta iota in Step.
     destruct N.compare eqn:Levels in Step; [right | now left | easy].

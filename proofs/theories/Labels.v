@@ -12,9 +12,16 @@ Record labelling := { floors : list floor; floor_places : places }.
 Record view := { level : N; listed : list letter; lacking : set; is_fresh : bool }.
 
 Definition view_of (sigma : list letter) (f : floor) : view :=
-  let letters := select (fun '(a, bit) => if bit : bool then Some a else None) (combine sigma (floor_bits f)) in
+  let letters := select (fun x => x) (zipped (fun a (bit : bool) => if bit then Some a else None) sigma (floor_bits f)) in
   let lacking := set_of letters in
   {| level := floor_level f; listed := letters; lacking := lacking; is_fresh := forallb (fun a => mem a lacking) sigma |}.
+
+(** [strike] in constant stack. *)
+Definition struck (label : option letter) (missing : list letter) : list letter :=
+  match label with Some a => filtered (fun b => negb (b =? a)%positive) missing | None => missing end.
+
+Lemma struck_strike label missing : struck label missing = strike label missing.
+Proof. destruct label; auto. apply filtered_filter. Qed.
 
 Section Check.
   Variables (T : automaton) (sigma : list letter) (entry : state -> view).
@@ -32,7 +39,7 @@ Section Check.
   Definition is_label_kept '((p, label, q) : transition) : bool :=
     let (before, later) := (entry p, entry q) in
     (level later <? level before) ||
-    match strike label (listed before) with
+    match struck label (listed before) with
     | [] => (level later <=? level before) || (level later =? level before + 1) && is_fresh later
     | left_over => (level later =? level before) && forallb (fun a => mem a (lacking later)) left_over
     end.
@@ -43,7 +50,7 @@ Section Check.
   Lemma label_kept p label q j missing : is_label_kept (p, label, q) = true -> incl missing sigma ->
     holds_at p j missing -> after sigma label (holds_at q) j missing.
   Proof.
-    unfold is_label_kept, after, holds_at. intros Step Letters Holds.
+    unfold is_label_kept, after, holds_at. rewrite struck_strike. intros Step Letters Holds.
     assert (Left : level (entry p) = N.of_nat j -> incl (strike label missing) (strike label (listed (entry p)))).
     { intros Same a. rewrite !In_strike. destruct Holds as [| [_ Within]]; [lia | intuition]. }
     assert (Level : level (entry p) <= N.of_nat j) by lia. clear Holds.

@@ -3,7 +3,7 @@
     Sets of letters are the bits of a number. The legs are computed from the highest block down, and
     then checked to be their own next step, so the order of the blocks plays no part in the proof. *)
 
-From Coq Require Import Mergesort Orders Permutation.
+From Coq Require Import Permutation.
 From Kesu Require Export Deficits.
 Local Open Scope N_scope.
 
@@ -36,35 +36,27 @@ Definition node := positive.
 Definition the_end : node := 1%positive.
 Definition leg : Type := node * mask.
 
-Module ByEnd <: TotalLeBool.
-  Definition t := leg.
-  Definition leb (x y : leg) := (fst x <? fst y)%positive || (fst x =? fst y)%positive && (snd x <=? snd y).
-  Lemma leb_total x y : leb x y = true \/ leb y x = true.
-  Proof. unfold leb. rewrite !orb_true_iff, !andb_true_iff, !Pos.ltb_lt, !Pos.eqb_eq, !N.leb_le. lia. Qed.
-End ByEnd.
-Module LegSorting := Sort ByEnd.
+Definition by_end (x y : leg) : bool := (fst x <? fst y)%positive || (fst x =? fst y)%positive && (snd x <=? snd y).
 
 Definition outdoes (y x : leg) : Prop := fst x = fst y /\ within (snd x) (snd y).
 
-Fixpoint without_outdone (l : list leg) : list leg :=
+Fixpoint without_outdone (l found : list leg) : list leg :=
   match l with
   | x :: (y :: _) as rest =>
-    if (fst x =? fst y)%positive && is_within (snd x) (snd y) then without_outdone rest else x :: without_outdone rest
-  | _ => l
+    without_outdone rest (if (fst x =? fst y)%positive && is_within (snd x) (snd y) then found else x :: found)
+  | _ => rev_append found l
   end.
 
-Lemma outdone_by_kept l : forall x, In x l -> exists y, In y (without_outdone l) /\ outdoes y x.
+Lemma outdone_by_kept l : forall found x, In x l \/ In x found -> exists y, In y (without_outdone l found) /\ outdoes y x.
 Proof.
   assert (Self : forall x, outdoes x x) by now split.
-  induction l as [| a [| b l] IH]; intros x Listed; [easy | exists x; auto |].
-  change (without_outdone (a :: b :: l)) with
-    (if (fst a =? fst b)%positive && is_within (snd a) (snd b) then without_outdone (b :: l) else a :: without_outdone (b :: l)).
-  destruct (_ && _) eqn:Outdone, Listed as [<- | Later]; auto.
-  - apply andb_prop in Outdone as [Same%Pos.eqb_eq Less%is_within_spec].
-    destruct (IH b) as (y & Kept & End & More); [now left |].
-    exists y. repeat split; [easy | congruence | by_bits].
-  - exists a. cbn. auto.
-  - destruct (IH x Later) as (y & Kept & More). exists y. cbn. auto.
+  induction l as [| a [| b l] IH]; intros found x Listed; [exists x; cbn; rewrite In_rev_append; intuition .. |].
+  change (without_outdone (a :: b :: l) found) with
+    (without_outdone (b :: l) (if (fst a =? fst b)%positive && is_within (snd a) (snd b) then found else a :: found)).
+  destruct (_ && _) eqn:Outdone; [destruct Listed as [[<- | Later] |]; auto | apply IH; cbn in *; tauto].
+  apply andb_prop in Outdone as [Same%Pos.eqb_eq Less%is_within_spec].
+  destruct (IH found b) as (y & Kept & End & More); [now left; left |].
+  exists y. repeat split; [easy | congruence | by_bits].
 Qed.
 
 Fixpoint same {X} (eqb : X -> X -> bool) (l m : list X) : bool :=
@@ -114,7 +106,7 @@ Section Legs.
   Definition legs_of (ways : list leg) : list leg :=
     let lettered := set_of (select (fun '(v, own) => if own =? 0 then None else Some v) ways) in
     let wanted := select (fun '(v, own) => if (own =? 0) && mem v lettered then None else Some (entering v own)) ways in
-    filter (fun x => negb (same_leg x (the_end, 0))) (without_outdone (LegSorting.sort wanted)).
+    filtered (fun x => negb (same_leg x (the_end, 0))) (without_outdone (sort by_end wanted) []).
 
   Hypothesis end_has_no_legs : legs the_end = [].
 
@@ -122,21 +114,22 @@ Section Legs.
     exists longer, path u longer /\ within (N.lor own (N.lor (inner v) (union l))) (union longer).
   Proof.
     unfold legs_of. set (lettered := set_of _).
-    match goal with |- context [LegSorting.sort ?all] => set (wanted := all) end. intros Legs Way Path.
+    match goal with |- context [sort by_end ?all] => set (wanted := all) end. intros Legs Way Path.
     assert (exists more, In (entering v more) wanted /\ within own more) as (more & Wanted & More).
     { destruct ((own =? 0) && mem v lettered) eqn:Needless.
       - apply andb_prop in Needless as [->%N.eqb_eq ([x more] & Other & Lettered)%mem_set_of%In_select].
         exists more. split; [| by_bits]. apply In_select. exists (x, more).
         destruct (more =? 0); now inversion Lettered; subst.
       - exists own. split; [| easy]. apply In_select. exists (v, own). now rewrite Needless. }
-    apply (Permutation_in _ (LegSorting.Permuted_sort _)), outdone_by_kept in Wanted as ([x read] & Kept & End & Read).
+    apply (Permutation_in _ (sort_keeps by_end _)), (or_introl (B := In (entering v more) [])), outdone_by_kept in Wanted
+      as ([x read] & Kept & End & Read).
     apply (entering_path v more) in Path. destruct (entering v more) as [y less].
     destruct Path as (rest & Path & Holds). cbn [fst snd] in End, Read. subst y.
     destruct (same_leg (x, read) (the_end, 0)) eqn:Empty.
     - apply same_leg_eq in Empty as [= -> ->]. exists []. split; [constructor |].
       inversion Path as [| ? ? ? ? Leg]; subst; [by_bits | now rewrite end_has_no_legs in Leg].
     - exists (read :: rest). split; [| by_bits]. apply path_leg with x; auto.
-      rewrite Legs. apply filter_In. now rewrite Empty.
+      rewrite Legs, filtered_filter. apply filter_In. now rewrite Empty.
   Qed.
 
   (** ** Equal choices in a row can be made in any order *)
@@ -167,7 +160,7 @@ Section Legs.
     match legs u with
     | (v, _) :: _ =>
       if forallb (fun x => fst x =? v)%positive (legs u) &&
-         (is_nil (legs v) || mem v known && same N.eqb (map snd (legs u)) (map snd (legs v)))
+         (is_nil (legs v) || mem v known && same N.eqb (mapped snd (legs u)) (mapped snd (legs v)))
       then insert u known else known
     | [] => known
     end.
@@ -182,7 +175,7 @@ Section Legs.
     apply andb_prop in Checks as [Ends Equal]. apply repeats_here with v.
     - now intros x ?%(forallb_In Ends)%Pos.eqb_eq.
     - apply orb_prop in Equal as [| [_ Equal]%andb_prop]; [left; now destruct (legs v) | right].
-      revert Equal. apply same_eq, N.eqb_eq.
+      revert Equal. rewrite !mapped_map. apply same_eq, N.eqb_eq.
     - apply orb_prop in Equal as [| [Known _]%andb_prop]; [now destruct (legs v) | auto].
   Qed.
 End Legs.

@@ -34,20 +34,20 @@ Section Search.
 
   (** ** The dearest path. A node gets a price only after all that its legs lead to. *)
 
-  Definition dearest_of (list : list N) (table : trie (option N)) : Datatypes.list leg -> option N :=
-    fold_right (fun '(v, m) most =>
+    Definition dearest_of (list : list N) (table : trie (option N)) (all : Datatypes.list leg) : option N :=
+    fold_left (fun most '(v, m) =>
       match most, get None table v with Some most, Some rest => Some (N.max most (price list m + rest)) | _, _ => None end)
-      (Some 0).
+      all (Some 0).
 
-  Definition dearest (list : list N) (stops : Datatypes.list node) : trie (option N) :=
+Definition dearest (list : list N) (stops : Datatypes.list node) : trie (option N) :=
     fold_left (fun table u => put u (dearest_of list table (legs u)) table) stops blank.
 
   Lemma dearest_of_right list table all v m : In (v, m) all -> forall most, dearest_of list table all = Some most ->
     exists rest, get None table v = Some rest /\ price list m + rest <= most.
   Proof.
-    induction all as [| [x own] all IH]; [easy |]. cbn. fold (dearest_of list table all).
-    destruct dearest_of as [others |]; [| easy]. destruct (get None table x) as [rest |] eqn:Rest; [| easy].
-    intros [[= -> ->] | Later] most [= <-]; [exists rest; split; auto; lia |].
+    unfold dearest_of. induction all as [| [x own] all IH] using rev_ind; [easy |]. rewrite fold_left_app, in_app_iff. cbn.
+    destruct (fold_left _ all _) as [others |]; [| easy]. destruct (get None table x) as [rest |] eqn:Rest; [| easy].
+    intros [Later | [[= -> ->] | []]] most [= <-]; [| exists rest; split; auto; lia].
     destruct (IH Later _ eq_refl) as (r & R & Less). exists r. split; auto. lia.
   Qed.
 
@@ -72,28 +72,29 @@ Section Search.
   Definition followed (p : pair) : list leg :=
     let all := legs (node_of (pair_block p)) in
     match pair_letter p with
-    | Some a => let i := N.log2 (bit a) in filter (fun x => N.testbit (snd x) i) all
+    | Some a => let i := N.log2 (bit a) in filtered (fun x => N.testbit (snd x) i) all
     | None => all
     end.
 
   Definition is_fit (p : pair) : bool :=
-    negb (pair_missing p =? 0) && Nat.eqb (length (followed p)) (length (pair_steps p)) &&
+    negb (pair_missing p =? 0) && (size (followed p) =? size (pair_steps p)) &&
     match pair_letter p with
     | Some a => mem (node_of (pair_block p)) repeaters && N.testbit (pair_missing p) (N.log2 (bit a))
     | None => true
     end.
 
   Definition steps_of (missing : mask) (all : list leg) (reasons : list N) : list step :=
-    combine (map (fun x => (missing, x)) all) reasons.
+    zipped (fun x reason => (missing, x, reason)) all reasons.
 
-  Lemma has_step missing x all : In x all -> forall reasons, length all = length reasons ->
+    Lemma has_step missing x all : In x all -> forall reasons, size all = size reasons ->
     exists reason, In (missing, x, reason) (steps_of missing all reasons).
   Proof.
-    induction all as [| y all IH]; [easy |]. intros [-> | Later] [| r reasons] [= Length]; [exists r; now left |].
+    intros Listed reasons. rewrite !size_length. intros Length%Nat2N.inj. revert Listed reasons Length. unfold steps_of.
+    induction all as [| y all IH]; [easy |]. intros [-> | Later] [| r reasons] [= Length]; rewrite zipped_cons; [exists r; now left |].
     destruct (IH Later _ Length) as [reason ?]. exists reason. now right.
   Qed.
 
-  Definition all_steps (first : list step) : list step :=
+Definition all_steps (first : list step) : list step :=
     fold_left (fun all p => rev_append (steps_of (pair_missing p) (followed p) (pair_steps p)) all) (pairs e) first.
 
   Lemma In_all_steps s first : In s first \/
@@ -147,19 +148,19 @@ Section Search.
   Qed.
 
   Definition check_search (everything : mask) (entries : list leg) : bool :=
-    Nat.eqb (length entries) (length (starts e)) && forallb is_fit (pairs e) &&
+    (size entries =? size (starts e)) && forallb is_fit (pairs e) &&
     all_covered (all_steps (steps_of everything entries (starts e))).
 
   Lemma pairs_are_dead first : forallb is_fit (pairs e) = true -> all_covered (all_steps first) = true ->
     forall l p, In p (pairs e) -> out_of_reach (node_of (pair_block p)) (pair_missing p) l.
   Proof.
     intros Fit Covered l. induction l as [l IH] using (induction_ltof1 _ (@length mask)). intros p Listed Path Holds.
-    pose proof (forallb_In Fit Listed) as [[Some_missing%negb_true_iff%N.eqb_neq Length%PeanoNat.Nat.eqb_eq]%andb_prop Letter]%andb_prop.
+    pose proof (forallb_In Fit Listed) as [[Some_missing%negb_true_iff%N.eqb_neq Length%N.eqb_eq]%andb_prop Letter]%andb_prop.
     assert (exists v m rest, In (v, m) (followed p) /\ path legs v rest /\ length l = S (length rest) /\ incl l (m :: rest))
       as (v & m & rest & Leg & Rest & Shorter & Same).
     { unfold followed. destruct (pair_letter p) as [a |].
       - apply andb_prop in Letter as [Repeats%repeaters_right (m & Read & Has)%Holds%union_spec].
-        destruct (comes_first _ _ _ _ Path Repeats Read) as (v & rest & Leg & More). exists v, m, rest. now rewrite filter_In.
+        destruct (comes_first _ _ _ _ Path Repeats Read) as (v & rest & Leg & More). exists v, m, rest. now rewrite filtered_filter, filter_In.
       - destruct Path as [| u v m l]; [| exists v, m, l; auto using incl_refl].
         apply N.bit_log2, Holds in Some_missing. now rewrite N.bits_0 in Some_missing. }
     destruct (has_step (pair_missing p) _ _ Leg _ Length) as [reason Step].
@@ -172,7 +173,7 @@ Section Search.
   Lemma search_sound everything entries v m l : check_search everything entries = true ->
     In (v, m) entries -> path legs v l -> ~ within everything (N.lor m (union l)).
   Proof.
-    intros [[Length%PeanoNat.Nat.eqb_eq Fit]%andb_prop Covered]%andb_prop Entry.
+    intros [[Length%N.eqb_eq Fit]%andb_prop Covered]%andb_prop Entry.
     destruct (has_step everything _ _ Entry _ Length) as [reason Step].
     apply (covered_step _ _ _ _ reason _ Covered); [apply In_all_steps; auto | eauto using pairs_are_dead].
   Qed.
@@ -284,7 +285,7 @@ Definition check_prices (T : automaton) (sigma : list letter) (e : prices) : opt
   if forallb (is_ordered bit block level inner) (transitions T) && is_nil (legs the_end) &&
      forallb (fun u => same same_leg (legs u) (legs_of inner legs (ways u))) upward &&
      forallb (fun key => check_search legs bit repeaters (search_at key) (the_end :: stops key) everything
-                           (map (fun v => entering inner legs v 0) (entries_at key)))
+                           (mapped (fun v => entering inner legs v 0) (entries_at key)))
        (members (set_of (select (fun x => Some (fst x)) entered)))
   then Some (highest T (fun q => level (block q))) else None.
 
@@ -301,7 +302,7 @@ Proof.
   - intros q Entry l Path Holds. set (key := N.succ_pos (level (block q))).
     assert (Entered : In (key, block q) entered) by (apply In_select; exists (block q); now rewrite In_members, mem_set_of).
     rewrite forallb_forall in Searches. lapply (Searches key); [clear Searches; intros Searches | apply In_members, mem_set_of, In_select; now exists (key, block q)].
-    apply In_group, (in_map (fun v => entering inner legs v 0)) in Entered.
+    apply In_group, (in_map (fun v => entering inner legs v 0)) in Entered. rewrite <- mapped_map in Entered.
     apply (entering_path inner _ _ 0) in Path. destruct (entering inner legs (block q) 0) as [v m].
     destruct Path as (rest & Path & More).
     apply (search_sound _ _ _ (repeating_right legs _) _ _ _ _ _ _ _ Searches Entered Path). subst everything. by_bits.

@@ -59,7 +59,7 @@ Section Program.
     | Fresh _ rest => write (rest (Literal {| variable := var; sign := true |})) (Pos.succ var) id db
     | Emit terms rest =>
       match clause_of terms with
-      | Some c => write (rest tt) var (Pos.succ id) (put id (Some c) db)
+      | Some c => write (rest tt) var (Pos.succ id) (store id (Some c) db)
       | None => write (rest tt) var id db
       end
     end.
@@ -94,16 +94,16 @@ Section Program.
         rewrite Agrees, Pos.eqb_refl by lia. now destruct (meaning s).
     - destruct (IH tt var old) as (rho & Agrees & Rest). exists rho. split; auto.
       intros id db [Holds Ensures] Models. cbn [write]. destruct (clause_of terms) eqn:Clause; apply Rest; auto.
-      apply models_put; auto. intros d [= <-]. eauto using clause_of_true.
+      apply models_store; auto. intros d [= <-]. eauto using clause_of_true.
   Qed.
 
-  Definition formula {X} (p : program X) : database := write p 1 1 blank.
+  Definition formula {X} (p : program X) : database := write p 1 1 no_clauses.
 
   Theorem has_model s {X} (p : program X) :
     (forall rho, ensures s rho p (fun _ => True)) -> exists rho, models rho (formula p).
   Proof.
     intros Ensures. destruct (extend_model s p (fun _ => True) 1 (fun _ => false)) as (rho & _ & Models).
-    exists rho. apply Models; auto. intros id c. now rewrite get_blank.
+    exists rho. apply Models; auto using models_nothing.
   Qed.
 
   (** ** Loops *)

@@ -5,12 +5,11 @@
 From Kesu Require Export Encoding.
 Local Open Scope positive_scope.
 
-Record refutation := { bound : N; blocks : list (option N); proof : list step }.
+Record refutation := { bound : N; blocks : trie (option N); proof : derivation }.
 
 (** Each useful state's node, and the sink. The blocks in use are nodes 2, 3, … in increasing order. *)
-Definition number_nodes (T : automaton) (blocks : list (option N)) : (state -> node) * node :=
-  let listed := numbered blocks in
-  let block q := match get None listed q with Some n => N.succ_pos n | None => 1 end in
+Definition number_nodes (T : automaton) (blocks : trie (option N)) : (state -> node) * node :=
+  let block q := match get None blocks q with Some n => N.succ_pos n | None => 1 end in
   let in_use := members (set_of (select (fun q => Some (block q)) (entered T))) in
   let '(last, nodes) := fold_left (fun '(v, m) b => (Pos.succ v, put b v m)) in_use (2, blank) in
   (fun q => get 1 nodes (block q), last).
@@ -51,21 +50,20 @@ Proof.
     destruct (Pos.eq_dec v u) as [-> |]; [auto | apply IH; [easy | lia]].
 Qed.
 
-(** The limit on the bound only keeps the formula's size in proportion to the files. *)
 Definition check_refutation (T : automaton) (sigma : list letter) (e : refutation) : option N :=
   let '(node_of, last) := number_nodes T (blocks e) in
   let G := graph_of T node_of last in
-  if (bound e <=? size (blocks e))%N && represents G T node_of && is_nil (members (targets G (sink G))) &&
-     no_full_block G sigma && replay (formula (encode G sigma (N.succ_pos (bound e)))) (proof e)
+  if represents G T node_of && is_nil (members (targets G (sink G))) &&
+     no_full_block G sigma && refutes (formula (encode G sigma (N.succ_pos (bound e)))) (proof e)
   then Some (bound e) else None.
 
 Theorem refutation_sound T sigma e n : check_refutation T sigma e = Some n -> at_most T sigma n.
 Proof.
   unfold check_refutation. destruct number_nodes as [node_of last]. generalize (graph_of T node_of last). intros G.
   destruct (_ && _) eqn:Checks; [| easy]. intros [= <-] w Accepted. apply N.le_ngt. intros Many.
-  apply andb_prop in Checks as [[[[_ Represents]%andb_prop Last]%andb_prop Lacking]%andb_prop Refuted].
+  apply andb_prop in Checks as [[[Represents Last]%andb_prop Lacking]%andb_prop Refuted].
   destruct (trace_of_word G T sigma node_of Represents w (Pos.to_nat (N.succ_pos (bound e))) Accepted) as [s Solves].
   { pose proof (N.succ_pos_spec (bound e)). lia. }
   destruct (encode_complete _ _ _ _ Solves) as [rho Models]; [now destruct members | now apply no_full_block_sound |].
-  exact (replay_sound _ _ _ Models Refuted).
+  exact (refutes_sound _ _ _ Models Refuted).
 Qed.

@@ -94,7 +94,7 @@ Section Check.
 End Check.
 
 Definition check_tally (T : automaton) (sigma : list letter) (e : tally) : option N :=
-  let sets := map set_of (tally_sets e) in
+  let sets := mapped set_of (tally_sets e) in
   let block := place_of (tally_blocks e) in
   let entry := get {| balance_level := 0; deficits := [] |} (numbered (balances e)) in
   let letters := inner_letters T block in

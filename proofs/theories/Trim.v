@@ -79,14 +79,14 @@ Definition sigma_of (T : automaton) : list letter :=
 
 (** The initial states and the targets of transitions, each once. *)
 Definition entered (T : automaton) : list state :=
-  members (set_of (rev_append (initial T) (select (fun '(_, _, q) => Some q) (transitions T)))).
+  in_any_order (set_of (rev_append (initial T) (select (fun '(_, _, q) => Some q) (transitions T)))).
 
 Lemma initial_entered T q : In q (initial T) -> In q (entered T).
-Proof. unfold entered. rewrite In_members, mem_set_of, In_rev_append. auto. Qed.
+Proof. unfold entered. rewrite In_any_order, mem_set_of, In_rev_append. auto. Qed.
 
 Lemma target_entered T p label q : In (p, label, q) (transitions T) -> In q (entered T).
 Proof.
-  unfold entered. rewrite In_members, mem_set_of, In_rev_append, In_select.
+  unfold entered. rewrite In_any_order, mem_set_of, In_rev_append, In_select.
   right. now exists (p, label, q).
 Qed.
 

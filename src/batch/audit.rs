@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::demand::{Demand, Unmet};
-use super::second::{Unconfirmed, confirm};
+use super::second::{Read, Unconfirmed, confirm};
 use crate::certificate::checker::Proved;
 use crate::certificate::format::Certificate;
 use crate::model::fault::InputError;
@@ -15,6 +15,13 @@ use crate::system::ExternalCommand;
 pub(crate) struct Audit<'a> {
     pub(crate) demand: Demand,
     pub(crate) second_checker: Option<&'a ExternalCommand>,
+}
+
+/// A certificate file that has passed.
+pub(crate) struct Passed {
+    pub(crate) proved: Proved,
+    /// What any second checker has read.
+    pub(crate) second_read: Option<Read>,
 }
 
 /// Why a certificate file does not pass.
@@ -35,14 +42,14 @@ impl Audit<'_> {
         instance: &Instance,
         path: &Path,
         limits: Limits,
-    ) -> Result<(Certificate, Proved), Flaw> {
+    ) -> Result<(Certificate, Passed), Flaw> {
         let started = Instant::now();
         let (certificate, text) = Certificate::with_text_at(path, limits)?;
         let second = self.second_checker.map(|command| (command, text));
         let proved = self.demand.judge(instance, &certificate, limits.since(started))?;
-        if let Some((command, text)) = second {
-            confirm(command, instance, &text, &proved, &Budget::new(limits.since(started)))?;
-        }
-        Ok((certificate, proved))
+        let budget = Budget::new(limits.since(started));
+        let confirmed =
+            second.map(|(command, text)| confirm(command, instance, &text, &proved, &budget));
+        Ok((certificate, Passed { second_read: confirmed.transpose()?, proved }))
     }
 }

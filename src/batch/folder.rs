@@ -11,9 +11,8 @@ use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use sha2::{Digest, Sha256};
 
-use super::audit::{Audit, Flaw};
+use super::audit::{Audit, Flaw, Passed};
 use super::sources::{self, Entry, Source};
-use crate::certificate::checker::Proved;
 use crate::certificate::digest::digest;
 use crate::certificate::format::Certificate;
 use crate::certificate::scope::Scope;
@@ -130,7 +129,7 @@ impl CertificateFolder {
         instance: &Instance,
         audit: Audit,
         limits: Limits,
-    ) -> Result<Vec<(Proved, &Path)>, Unproved> {
+    ) -> Result<Vec<(Passed, &Path)>, Unproved> {
         let (started, digest) =
             (Instant::now(), digest(&Scope::new(&instance.nfa, instance.alphabet.as_deref())));
         let left = || limits.since(started);
@@ -139,15 +138,15 @@ impl CertificateFolder {
         let mut proofs = Vec::new();
         for path in group.iter().flat_map(|group| group.distinct()) {
             match audit.of_file(instance, path, left()) {
-                Ok((_, proved)) => proofs.push((proved, &**path)),
+                Ok((_, passed)) => proofs.push((passed, &**path)),
                 Err(Flaw::Unmet(unmet)) if unmet.is_beside_the_point() => {
                     lack = Unproved::Flawed(path.clone(), unmet.into());
                 }
                 Err(flaw) => return Err(Unproved::Flawed(path.clone(), flaw)),
             }
         }
-        proofs.sort_by_key(|(proved, _)| {
-            let claim = proved.claim();
+        proofs.sort_by_key(|(passed, _)| {
+            let claim = passed.proved.claim();
             let is_index = matches!(claim.answer, Answer::Index(_));
             (claim.of_suite().is_some(), claim.question != instance.question(), !is_index)
         });

@@ -3,23 +3,40 @@
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 
+use serde::Serialize;
+
 use crate::certificate::checker::Proved;
 use crate::input::formats::json::Reader;
 use crate::model::fault::InputError;
 use crate::model::{Budget, Instance, Visible, quoted};
 use crate::system::{ExternalCommand, ProcessError, Workspace};
 
-const INSTANCE: &str = "instance.json";
+/// Stands in a command for the instance's own file, where that will do.
+pub(crate) const SOURCE: &str = "{source}";
+
 const CERTIFICATE: &str = "certificate.json";
+
+/// The exit status with which a checker says that it could not tell.
+const UNDECIDED: i32 = 3;
 
 /// The most characters of the other checker's line that a message repeats.
 const SHOWN: usize = 300;
+
+/// Which file the other checker has read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Read {
+    Source,
+    Converted,
+}
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Unconfirmed {
     /// It ran, and did not print the claim.
     #[error("the second checker {program} {what}")]
     Dissent { program: String, what: String },
+    #[error("the second checker {program} could not tell ({ending})")]
+    Undecided { program: String, ending: String },
     /// It could not be asked, or a limit stopped it. That says nothing of the certificate.
     #[error("the second checker gave no verdict: {0}")]
     Process(#[from] ProcessError),
@@ -35,17 +52,32 @@ pub(crate) fn confirm(
     certificate: &str,
     proved: &Proved,
     budget: &Budget,
-) -> Result<(), Unconfirmed> {
-    let write_instance = instance.nfa_json_writer(Reader::SecondChecker)?;
+) -> Result<Read, Unconfirmed> {
+    let source = command.mentions(SOURCE).then(|| instance.plain_source(proved.digest(), budget));
+    let source = source.transpose()?.flatten();
+    let read = if source.is_some() { Read::Source } else { Read::Converted };
+    let name =
+        if source.is_some() && instance.is_formula { "instance.cnf" } else { "instance.json" };
+    let convert =
+        source.is_none().then(|| instance.nfa_json_writer(Reader::SecondChecker)).transpose()?;
     let run = || {
         let workspace = Workspace::new()?;
-        let mut file = BufWriter::new(File::create(workspace.path(INSTANCE))?);
-        write_instance(&mut file).and_then(|()| file.flush())?;
+        let mut file = BufWriter::new(File::create(workspace.path(name))?);
+        match convert {
+            Some(write) => write(&mut file)?,
+            None => file.write_all(source.unwrap_or_default().as_bytes())?,
+        }
+        file.flush()?;
         fs::write(workspace.path(CERTIFICATE), certificate)?;
-        workspace.run_on(command, &[INSTANCE, CERTIFICATE], budget)
+        let mut program = workspace.fill_in(command, (SOURCE, name), &[]);
+        program.arg(workspace.path(CERTIFICATE));
+        workspace.finish(program, budget)
     };
-    let output = run()?;
-    let dissent = |what| Err(Unconfirmed::Dissent { program: quoted(command.program()), what });
+    let (output, program) = (run()?, quoted(command.program()));
+    if output.status.code() == Some(UNDECIDED) {
+        return Err(Unconfirmed::Undecided { program, ending: output.ending() });
+    }
+    let dissent = |what| Err(Unconfirmed::Dissent { program, what });
 
     let text = String::from_utf8_lossy(&output.stdout);
     let first = text.lines().next().unwrap_or_default().trim_end();
@@ -56,7 +88,7 @@ pub(crate) fn confirm(
     if !output.status.success() {
         return dissent(format!("does not accept it: it prints {said} ({})", output.ending()));
     }
-    // The converted automaton is narrowed already, so the claim about it is the bare one.
+    // Its first line has the bare claim, whatever narrows the instance.
     let expected = format!("proved: {}", proved.claim());
     if first.split(';').next() != Some(&expected) {
         return dissent(format!("prints {said}, and not `{expected}`"));
@@ -67,6 +99,6 @@ pub(crate) fn confirm(
         Some::<usize>(count) if count != proved.letters() => {
             dissent(format!("counts {count} letters, and not {}", proved.letters()))
         }
-        _ => Ok(()),
+        _ => Ok(read),
     }
 }

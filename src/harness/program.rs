@@ -11,6 +11,7 @@ use super::stream::Stream;
 use super::trouble::Trouble;
 use crate::model::Limits;
 use crate::system::ending::{self, lock};
+use crate::system::process::INPUT;
 use crate::system::process::{STDERR, STDOUT};
 use crate::system::{ExternalCommand, Workspace, interrupt};
 
@@ -96,8 +97,9 @@ impl Program {
         drop(file);
 
         let started = Instant::now();
-        let waited =
-            workspace.start(&mut workspace.fill_in(&self.command, name, &[]))?.wait(|running| {
+        let waited = workspace
+            .start(&mut workspace.fill_in(&self.command, (INPUT, name), &[]))?
+            .wait(|running| {
                 if interrupt::is_pending() {
                     return Err(Early::Trouble(Trouble::CutOff("a signal came".to_owned())));
                 }

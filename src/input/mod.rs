@@ -12,6 +12,7 @@ mod lint;
 mod load;
 mod narrow;
 pub(crate) mod options;
+mod plain;
 mod reshape;
 mod resolve;
 pub(crate) mod source;

@@ -14,6 +14,9 @@ use super::ending::{Leftover, Listed};
 use super::interrupt::{self, Guard};
 use crate::model::{Budget, Exhausted, Visible, quoted};
 
+/// Stands in a command for the file that it is to read.
+pub(crate) const INPUT: &str = "{}";
+
 /// The files of a [`Workspace`] that get what its program prints.
 pub(crate) const STDOUT: &str = "stdout";
 pub(crate) const STDERR: &str = "stderr";
@@ -172,38 +175,27 @@ impl Workspace {
         others: &[&str],
         budget: &Budget,
     ) -> Result<Output, ProcessError> {
-        self.finish(self.fill_in(command, input, others), budget)
+        self.finish(self.fill_in(command, (INPUT, input), others), budget)
     }
 
-    /// `command` as [`Workspace::run`] runs it.
+    /// `command` with the file `input` for its `placeholder`, or else as the last argument, and with `others` as in
+    /// [`Workspace::run`].
     pub(crate) fn fill_in(
         &self,
         command: &ExternalCommand,
-        input: &str,
+        (placeholder, input): (&str, &str),
         others: &[&str],
     ) -> Command {
         let fill = |word: &String| {
-            let word = word.replace("{}", &self.path(input).to_string_lossy());
+            let word = word.replace(placeholder, &self.path(input).to_string_lossy());
             others.iter().fold(word, |word, name| {
                 word.replace(&format!("{{{name}}}"), &self.path(name).to_string_lossy())
             })
         };
         let mut program = Command::new(command.program());
         program.args(command.words[1..].iter().map(fill));
-        program.args((!command.mentions("{}")).then(|| self.path(input)));
+        program.args((!command.mentions(placeholder)).then(|| self.path(input)));
         program
-    }
-
-    /// Runs `command` with the files `inputs` as its last arguments.
-    pub(crate) fn run_on(
-        &self,
-        command: &ExternalCommand,
-        inputs: &[&str],
-        budget: &Budget,
-    ) -> Result<Output, ProcessError> {
-        let mut program = command.bare();
-        program.args(inputs.iter().map(|name| self.path(name)));
-        self.finish(program, budget)
     }
 
     /// Starts `program` with no input, and with its output in this folder.
@@ -218,7 +210,12 @@ impl Workspace {
         file_size(&self.path(STDOUT)) + file_size(&self.path(STDERR))
     }
 
-    fn finish(&self, mut program: Command, budget: &Budget) -> Result<Output, ProcessError> {
+    /// Runs `program` to its end.
+    pub(crate) fn finish(
+        &self,
+        mut program: Command,
+        budget: &Budget,
+    ) -> Result<Output, ProcessError> {
         let for_program = budget.fork();
         let status = self.start(&mut program)?.wait::<ProcessError>(|running| {
             if interrupt::is_pending() {

@@ -29,13 +29,13 @@ fn audit(scratch: &Scratch) -> Output {
 }
 
 /// The code of `kesu-audit` in one process, which judges one pair of files after another.
-struct Auditor {
+pub struct Auditor {
     process: Child,
     verdicts: BufReader<ChildStdout>,
 }
 
 impl Auditor {
-    fn start() -> Self {
+    pub fn start() -> Self {
         let mut command = Command::new(project("proofs/build/many"));
         let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let verdicts = BufReader::new(process.stdout.take().unwrap());
@@ -43,7 +43,10 @@ impl Auditor {
     }
 
     /// The exit status that `kesu-audit` has for these two.
-    fn status(&mut self, instance: &Value, certificate: &Value) -> i32 {
+    pub fn status(&mut self, instance: &Value, certificate: &Value) -> i32 {
+        // A formula is a string, and goes over with a semicolon for each line break.
+        let instance =
+            instance.as_str().map_or_else(|| instance.to_string(), |it| it.replace('\n', ";"));
         let lines = format!("{instance}\n{certificate}\n");
         self.process.stdin.as_mut().unwrap().write_all(lines.as_bytes()).unwrap();
         let mut line = String::new();
@@ -59,20 +62,17 @@ impl Drop for Auditor {
     }
 }
 
-/// Asserts that both checkers accept the certificate, and say the same of it.
-pub fn both_accept(instance: &Path, flags: &[&str], certificate: &Path) {
-    let scratch = Scratch::new();
-    let kesu = |command| run(scratch.command(KESU).arg(command).arg(instance).args(flags), b"");
-    scratch.write("nfa.json", kesu("convert").exits(0).stdout);
-    scratch.write("cert.json", std::fs::read(certificate).unwrap());
-    let mut check = scratch.command(KESU);
-    check.arg("check").arg(instance).args(["cert.json", "--json"]).args(flags);
-    let ours = run(&mut check, b"").exits(0).report();
-    // kesu words its verdict for the file, and the other checker for the converted automaton.
-    let claim = Certificate::from_path(certificate, Default::default()).unwrap().claim();
-    let expected = format!("proved: {claim}\n  letters    {}\n", ours["letters"]);
-    let theirs = audit(&scratch).exits(0);
-    assert!(theirs.stdout.starts_with(&expected), "{instance:?}: {theirs:?}");
+/// Asserts that both checkers accept the certificate and say the same of it, the proved one with the usual stack.
+/// Returns which file that one has read.
+pub fn both_accept(instance: &Path, flags: &[&str], certificate: &Path) -> String {
+    let audit = project("proofs/kesu-audit");
+    let limited =
+        ["sh", "-c", r#"ulimit -s 8192; exec "$0" "$@""#, audit.to_str().unwrap(), "{source}"];
+    let mut check = Command::new(KESU);
+    check.arg("check").args([instance, certificate]).args(flags);
+    check.args(["--json", "--timeout=600", "--second-checker", &shell_words::join(limited)]);
+    let report = run(&mut check, b"").exits(0).report();
+    report["second_checker_read"].as_str().unwrap().to_owned()
 }
 
 #[test]
@@ -110,8 +110,11 @@ fn malformed_files_are_refused_with_place_and_cause() {
         (nfa, "digraph {}", "kesu convert"),
         (nfa, &deep, "nested too deeply"),
         ("]]}}", "]]}} {}", "not JSON"),
-        (r#"{"nfa""#, r#"{"only":["a"],"nfa""#, "at .only: only plain automata"),
-        (r#"{"nfa""#, r#"{"length":0,"nfa""#, "kesu convert"),
+        (nfa, r#"{"regex":"a","syntax":"bytes"}"#, "at .syntax: only formal regexes"),
+        (nfa, r#"{"regex":"(a"}"#, "at .regex: the parentheses"),
+        (nfa, "p cnf 2 2\n1 2 0\n", "truncated"),
+        (nfa, "p cnf 2 1\n1 2", "truncated"),
+        (nfa, "p cnf 2 1\n1 x 0\n", "at line 2"),
         (r#"{"nfa""#, r#"{"\u001b":0,"nfa""#, r#"unknown key "\027""#),
         (r#"{"nfa""#, "{null", "double quotes"),
         (r#""final""#, r#"/**/"final""#, "JSON has no '/'"),
@@ -123,7 +126,7 @@ fn malformed_files_are_refused_with_place_and_cause() {
         ("[0,", "[-0,", "expected a name"),
         ("[0,", "[0.0,", "at .nfa.transitions[0]: expected a name"),
         (r#""ε","#, "", "at .nfa.transitions[1]: expected [from, letter, to]"),
-        ("certificate/1", "certificate/5", "at .format: unknown format"),
+        ("certificate/1", "certificate/6", "at .format: unknown format"),
         (r#""max":1"#, r#""min":1"#, "at .claim: a claim has"),
         (r#""max":1"#, r#""max":-1"#, "at .claim.max: expected a whole number"),
         (r#""max":1"#, r#""max":46116860184273879041"#, "from 0 to 2^64 - 1"),
@@ -204,6 +207,7 @@ fn needless(kind: &str, piece: &Value, rejection: &Rejection) -> Option<&'static
             "lrat",
             ProofSyntax(_) | IdOrder(_) | NoEmptyClause | UnknownClause(..) | DeletedClause(..),
         ) => "a proof needs only its derivation",
+        ("lrat", NoConflict(_)) => "every format may have RAT steps",
         _ => return None,
     })
 }

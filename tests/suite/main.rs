@@ -49,6 +49,7 @@ mod reported;
 mod schema;
 #[cfg(unix)]
 mod solvers;
+mod sources;
 mod suites;
 mod trials;
 mod updating;

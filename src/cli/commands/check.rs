@@ -38,7 +38,7 @@ const EXPORTED: [(&str, Kind); 2] = [(FORMULA, Kind::Formula), (PROOF, Kind::Pro
 Examples:
   kesu check a.json a.cert.json
   kesu check a.json a.cert.json -k 3 --export audit/
-  kesu check corpus/ certs/ --max --second-checker proofs/kesu-audit --junit audit.xml")]
+  kesu check corpus/ certs/ --max --second-checker 'proofs/kesu-audit {source}' --junit audit.xml")]
 pub(super) struct Args {
     /// The instance and the certificate, or instances and then a folder of certificates
     #[arg(value_name = "FILE", required = true)]
@@ -49,7 +49,7 @@ pub(super) struct Args {
     /// Demand a certificate from `kesu suite`, and ignore the instance's own question and `expect`
     #[arg(long, conflicts_with_all = ["forall", "max", "min"])]
     suite: bool,
-    /// Another checker that must prove the same claim; it gets the instance as JSON, then the certificate
+    /// Another checker that must prove the same claim; it gets the instance as JSON, or the file itself for {source}, and then the certificate
     #[arg(long, value_name = "CMD", value_parser = values::command)]
     second_checker: Option<ExternalCommand>,
     #[command(flatten)]
@@ -104,8 +104,9 @@ fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Endin
     }
     let verdict = |instance: &Instance| {
         let audit = args.audit();
-        let (certificate, proved) = audit.of_file(instance, certificate, args.limits.left())?;
-        let mut verdict = Verdict::new(instance, &proved).confirmed_by(audit.second_checker);
+        let (certificate, passed) = audit.of_file(instance, certificate, args.limits.left())?;
+        let mut verdict = Verdict::new(instance, &passed.proved)
+            .confirmed_by(audit.second_checker, passed.second_read);
 
         if let Some(folder) = &args.export {
             export(instance, &certificate, folder, args.limits.left())?;
@@ -202,9 +203,11 @@ fn from_folder(
             Failure { message: format!("{}: {}", path.display(), failure.message), ..failure }
         }
     })?;
-    let claims: Vec<_> = proofs.iter().map(|(proved, _)| proved.claim()).collect();
+    let claims: Vec<_> = proofs.iter().map(|(passed, _)| passed.proved.claim()).collect();
     let (best, path) = &proofs[0];
-    let mut verdict = Verdict::new(instance, best).by(path).confirmed_by(audit.second_checker);
+    let mut verdict = Verdict::new(instance, &best.proved)
+        .by(path)
+        .confirmed_by(audit.second_checker, best.second_read);
     verdict.gap = audit.demand.gap(instance, &claims);
     Ok(verdict)
 }

@@ -9,7 +9,7 @@ use super::console::{self, Exit, Failure};
 use super::text;
 use crate::batch::audit::Flaw;
 use crate::batch::demand::Unmet;
-use crate::batch::second::Unconfirmed;
+use crate::batch::second::{Read, SOURCE, Unconfirmed};
 use crate::certificate::checker::Proved;
 use crate::certificate::claim::Claim;
 use crate::certificate::rejection::{CheckError, Rejection};
@@ -56,9 +56,20 @@ impl Verdict {
     }
 
     /// Records that `checker`, if there is one, has printed the same claim.
-    pub(crate) fn confirmed_by(mut self, checker: Option<&ExternalCommand>) -> Self {
+    pub(crate) fn confirmed_by(
+        mut self,
+        checker: Option<&ExternalCommand>,
+        read: Option<Read>,
+    ) -> Self {
         if let Some(checker) = checker {
-            self.add_line("confirmed", &format!("by {checker}"));
+            let read = read.filter(|_| checker.mentions(SOURCE));
+            let from = match read {
+                Some(Read::Source) => ", from the file itself",
+                Some(Read::Converted) => ", from the automaton that kesu made of the file",
+                None => "",
+            };
+            self.add_line("confirmed", &format!("by {checker}{from}"));
+            self.keys.extend(read.map(|read| ("second_checker_read".into(), json!(read))));
             self.keys.insert("second_checker".into(), json!(checker.to_string()));
         }
         self
@@ -152,9 +163,9 @@ impl From<Flaw> for Failure {
                 error.into()
             }
             Flaw::Unmet(Unmet::Check(error)) => error.into(),
-            Flaw::Unconfirmed(Unconfirmed::Process(ProcessError::Exhausted(_))) => {
-                Failure::undecided(flaw)
-            }
+            Flaw::Unconfirmed(
+                Unconfirmed::Process(ProcessError::Exhausted(_)) | Unconfirmed::Undecided { .. },
+            ) => Failure::undecided(flaw),
             Flaw::Unconfirmed(Unconfirmed::Process(_)) => Failure::usage(flaw),
             Flaw::Unmet(_) | Flaw::Unconfirmed(_) => Failure::new(Exit::Failed, flaw),
         }

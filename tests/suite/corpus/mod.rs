@@ -534,10 +534,7 @@ fn published_benchmarks() {
         }
         let expected = json!(["verified", row[1] == "yes"]);
         assert_eq!(json!([report["status"], report["answer"]]), expected, "{row:?}");
-        // The proved checker needs most of an hour for all of these, so it gets the small refutations.
-        if row[1] == "no" && fs::metadata(scratch.path("c")).unwrap().len() < 4 << 20 {
-            both_accept(&file, &[], &scratch.path("c"));
-        }
+        assert_eq!(both_accept(&file, &[], &scratch.path("c")), "source");
     }
 }
 
