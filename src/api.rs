@@ -139,6 +139,38 @@ pub fn coverage(
     measure(instance, traces, Measuring { limits, missing, certify })
 }
 
+/// The way back from [`encode`](crate::encode()): a certified answer from a SAT solver's result. No solver runs.
+///
+/// The instance must have the k that was encoded. `model` is the solver's output, or just its literals. `proof` is its
+/// refutation, in DRAT or LRAT, as text or binary. Either may be packed, and one of them is enough.
+/// For a DIMACS instance they are about that file itself. If they do not hold, the status is `Failed`.
+///
+/// ```
+/// let mut read = kesu::ReadOptions::default();
+/// read.k = Some(1);
+/// let instance = kesu::Instance::from_regex("(a|b)(a|b)", &read)?;
+/// let report = kesu::decode(&instance, Some(b"s SATISFIABLE\nv 1 -2 0\n"), None, Default::default());
+/// assert_eq!(report.status, kesu::Status::Verified);
+/// assert_eq!(report.witness.unwrap().to_string(), "(ab)");
+/// # Ok::<(), kesu::InputError>(())
+/// ```
+pub fn decode(
+    instance: &Instance,
+    model: Option<&[u8]>,
+    proof: Option<&[u8]>,
+    limits: Limits,
+) -> Report {
+    let [model, proof] = [("model", model), ("proof", proof)]
+        .map(|(name, bytes)| Some((name.to_owned(), bytes?.to_vec())));
+    crate::verify::decode::decode(
+        instance,
+        model,
+        proof,
+        &Settings { limits, ..Settings::default() },
+    )
+    .spell_out(limits)
+}
+
 /// Settings for [`solve`](crate::solve()), [`verify`](crate::verify()), [`shortest`](crate::shortest()),
 /// [`why`](crate::why()), [`suite`](crate::suite()) and [`coverage`](crate::coverage()).
 #[derive(Clone, Debug)]

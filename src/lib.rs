@@ -4,6 +4,7 @@
 //! Read an [`Instance`], then [`verify()`] it for a cross-checked answer with a [`Certificate`], or
 //! [`solve()`] it for the answer alone. [`check()`] validates a certificate without any solver.
 //! [`shortest()`] finds a shortest word for a yes, and [`why()`] the letters that force a no.
+//! [`encode()`] and [`decode()`] put the question to any SAT solver.
 //! [`difftest()`] finds the bugs in your own solver.
 //! [`suite()`] plans tests that meet every order of k events that can happen, and [`coverage()`] measures the tests that exist.
 //!
@@ -52,7 +53,7 @@ mod system;
 mod testing;
 mod verify;
 
-pub use api::{Options, coverage, shortest, solve, suite, verify, why};
+pub use api::{Options, coverage, decode, shortest, solve, suite, verify, why};
 pub use certificate::checker::check;
 pub use certificate::claim::Claim;
 pub use certificate::format::Certificate;
@@ -79,7 +80,7 @@ pub use model::script::{Assumption, Datum, Refuses, Script, ScriptStart, ScriptS
 pub use model::terms::Narrowed;
 pub use model::word::{Factorisation, ForeignLetter};
 pub use solve::report::{Core, EngineReport, EngineStatus, Report, Size, Status, Witness};
-pub use system::process::{ExternalCommand, ParseCommandError};
+pub use system::command::{ExternalCommand, ParseCommandError};
 pub use testing::coverage::result::{Coverage, RejectedTrace};
 pub use testing::error::PlanError;
 pub use testing::suite::result::{Suite, TestRun};

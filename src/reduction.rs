@@ -49,8 +49,29 @@ fn state_after(place: usize, formula: &Formula) -> State {
     if place + 1 == formula.cnf.variables { State(1) } else { State::new(place + 2) }
 }
 
+/// For each variable, the state after the first step of each of its `branches`.
+pub(crate) fn first_states(
+    formula: &Formula,
+    branches: &[[Vec<Letter>; 2]],
+) -> impl Iterator<Item = [State; 2]> {
+    let mut next_inner = formula.cnf.variables + 1;
+    branches.iter().enumerate().map(move |(place, words)| {
+        words.each_ref().map(|word| {
+            let inner = word.len().saturating_sub(1);
+            next_inner += inner;
+            if inner == 0 { state_after(place, formula) } else { State::new(next_inner - inner) }
+        })
+    })
+}
+
+/// The file's literals that an accepting run makes true, or the place of a clause that it leaves false.
+pub(crate) fn literals(formula: &Formula, run: &Run) -> Result<Vec<i64>, usize> {
+    let assignment = assignment(formula, run);
+    assignment.first_false(&formula.cnf).map_or_else(|| Ok(formula.literals(&assignment)), Err)
+}
+
 /// The choices that an accepting run makes. The word alone would not tell where each one ends.
-pub(crate) fn assignment(formula: &Formula, run: &Run) -> Assignment {
+fn assignment(formula: &Formula, run: &Run) -> Assignment {
     let mut steps = run.steps.iter();
     let mut values = Vec::new();
     for (place, [when_true, _]) in branches(formula).into_iter().enumerate() {

@@ -8,7 +8,8 @@ use super::second::{Read, Unconfirmed, confirm};
 use crate::certificate::checker::Proved;
 use crate::certificate::format::Certificate;
 use crate::model::fault::InputError;
-use crate::model::{Budget, Instance, Limits};
+use crate::model::{Budget, Instance, Limits, Origin, Run};
+use crate::reduction;
 use crate::system::ExternalCommand;
 
 #[derive(Clone, Copy)]
@@ -20,6 +21,8 @@ pub(crate) struct Audit<'a> {
 /// A certificate file that has passed.
 pub(crate) struct Passed {
     pub(crate) proved: Proved,
+    /// For a formula that it shows to be satisfiable.
+    pub(crate) assignment: Option<Vec<i64>>,
     /// What any second checker has read.
     pub(crate) second_read: Option<Read>,
 }
@@ -50,6 +53,15 @@ impl Audit<'_> {
         let budget = Budget::new(limits.since(started));
         let confirmed =
             second.map(|(command, text)| confirm(command, instance, &text, &proved, &budget));
-        Ok((certificate, Passed { second_read: confirmed.transpose()?, proved }))
+        let (second_read, assignment) =
+            (confirmed.transpose()?, assignment(instance, &certificate));
+        Ok((certificate, Passed { proved, assignment, second_read }))
     }
+}
+
+/// The choices of the certificate's witness, if the instance is a formula and they satisfy it.
+fn assignment(instance: &Instance, certificate: &Certificate) -> Option<Vec<i64>> {
+    let Origin::Formula(formula) = &instance.origin else { return None };
+    let steps = certificate.0.evidence.witness.as_ref()?.run.steps_in(&instance.nfa)?;
+    reduction::literals(formula, &Run { start: instance.nfa.initial[0], steps }).ok()
 }

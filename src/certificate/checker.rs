@@ -213,6 +213,11 @@ fn check_refutation(
     refutation: &Refutation,
     budget: &Budget,
 ) -> Result<u64, CheckError> {
-    lrat::replay(formula(scope, refutation, budget)?, &refutation.proof, budget)?;
+    lrat::replay(
+        formula(scope, refutation, budget)?,
+        &refutation.proof,
+        refutation.is_extended,
+        budget,
+    )?;
     Ok(refutation.bound)
 }

@@ -1,4 +1,4 @@
-//! The certificate file, `kesu-certificate/1` to `/4`. Nothing here is believed until it is checked.
+//! The certificate file, `kesu-certificate/1` to `/5`. Nothing here is believed until it is checked.
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -48,6 +48,9 @@ pub(crate) enum Version {
     /// Format 3, and the evidence `prices`.
     #[serde(rename = "kesu-certificate/4")]
     Four,
+    /// Format 4, and RAT steps and new variables in the evidence `lrat`.
+    #[serde(rename = "kesu-certificate/5")]
+    Five,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -84,6 +87,7 @@ impl Evidence {
     /// The oldest format that can hold it, which the most checkers can read.
     pub(crate) fn version(&self) -> Version {
         match self {
+            Evidence { lrat: Some(Refutation { is_extended: true, .. }), .. } => Version::Five,
             Evidence { prices: Some(_), .. } => Version::Four,
             Evidence { suite: Some(_), .. } => Version::Three,
             Evidence { tally: Some(_), .. } => Version::Two,
@@ -156,6 +160,9 @@ pub(crate) struct Refutation {
     /// For each state, its block.
     pub(crate) blocks: Vec<Option<u32>>,
     pub(crate) proof: String,
+    /// Whether it may have RAT steps and new variables. In a file, the format says so.
+    #[serde(skip)]
+    pub(crate) is_extended: bool,
 }
 
 /// An upper bound on the arches of every prefix, block by block.

@@ -74,6 +74,15 @@ impl Moves {
         Moves { names: Arc::clone(names), steps }
     }
 
+    /// Its steps in `nfa`, if that has all its names.
+    pub(crate) fn steps_in(&self, nfa: &Nfa) -> Option<Vec<Step>> {
+        let step = |(label, to): (Option<&str>, &str)| {
+            let label = label.map_or(Some(None), |name| nfa.letter_named(name).map(Some))?;
+            Some(Step { label, to: nfa.state_named(to)? })
+        };
+        self.iter().map(step).collect()
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = (Option<&str>, &str)> {
         let Vocabulary { letters, states } = &*self.names;
         let letter = |letter: Letter| letters.get(letter.index());

@@ -144,6 +144,9 @@ pub enum Rejection {
     /// The hints on this line end without a conflict.
     #[error("the hints on line {0} of the proof end without a conflict")]
     NoConflict(usize),
+    /// This line is a RAT step, and has no hints for this clause, which holds the negation of its first literal.
+    #[error("line {0} of the proof does not follow, and as a RAT step it skips clause {1}")]
+    SkippedClause(usize, i64),
     /// The proof's last line does not derive the empty clause.
     #[error("the proof does not end by deriving the empty clause")]
     NoEmptyClause,

@@ -78,7 +78,8 @@ pub(super) fn settle_with_interim<T: Body>(
     form: Form,
     interim: Arc<Interim<T>>,
 ) -> Ending {
-    batch.settings.monitor = (batch.jobs.len() == 1).then(Arc::default);
+    batch.settings.monitor =
+        (batch.jobs.len() == 1).then(|| Arc::new(Monitor::telling(console::warnings)));
     let jobs = &batch.jobs;
     let entry = |job: &Job| Entry {
         instance: job.source.name(),
@@ -150,7 +151,9 @@ impl<T: Body> Reports<T> {
         let cases = self.form.junit.as_ref().map(cases).unwrap_or_default();
         let entered = Printed { status: outcome.status, cases, doubts: outcome.doubts.clone() };
         let (_whole, name) = (Section::enter(), Visible(&outcome.instance));
-        console::warnings(&outcome.instance, &outcome.warnings);
+        let told = self.monitor.as_ref().and_then(|monitor| monitor.told.get());
+        let untold = outcome.warnings.iter().filter(|&warning| Some(warning) != told);
+        console::warnings(&outcome.instance, &untold.cloned().collect_vec());
         match outcome.message.as_ref().filter(|_| outcome.status == Status::Error) {
             Some(_) if !outcome.doubts.open.is_empty() => console::doubts(&outcome.doubts),
             Some(message) if message.starts_with(&name.to_string()) => {

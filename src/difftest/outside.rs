@@ -79,6 +79,11 @@ fn answer_in(printed: &str, question: Question) -> Option<(Answer, Value)> {
     let parts = std::iter::once(printed).chain(printed.lines().rev());
     let mut objects = parts.filter_map(|part| serde_json::from_str::<Value>(part).ok());
     let object = objects.find(|object| object.get(question.key()).is_some())?;
-    let answer = Answer::deserialize(&object[question.key()]).ok()?;
+    let value = &object[question.key()];
+    // Many languages print a whole number that they hold as a float with a point.
+    let whole = value.as_f64().filter(|it| value.is_f64() && it.fract() == 0.0 && *it >= 0.0);
+    let answer =
+        Answer::deserialize(&whole.map_or_else(|| value.clone(), |it| Value::from(it as u64)))
+            .ok()?;
     (matches!(answer, Answer::Holds(_)) == question.k.is_some()).then_some((answer, object))
 }

@@ -41,9 +41,6 @@ pub(crate) enum NoAnswer {
     /// It saw that it would not fit, and stepped aside.
     #[error("{0}")]
     Unfit(String),
-    /// An outside program that it relies on failed. The user is warned.
-    #[error("{0}")]
-    Broken(String),
     /// It contradicted itself. That fails the run.
     #[error("{0}")]
     Fault(String),

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use itertools::Itertools;
 
@@ -28,9 +28,16 @@ pub(crate) struct Known {
 pub(crate) struct Monitor {
     known: Mutex<Known>,
     pub(crate) engines: Arc<Switch>,
+    /// Tells a warning about an instance at once, and `told` is the one that it has been given.
+    pub(crate) tell: Option<fn(&str, &[String])>,
+    pub(crate) told: OnceLock<String>,
 }
 
 impl Monitor {
+    pub(crate) fn telling(tell: fn(&str, &[String])) -> Self {
+        Monitor { tell: Some(tell), ..Monitor::default() }
+    }
+
     /// Allocate nothing while holding it.
     pub(crate) fn known(&self) -> MutexGuard<'_, Known> {
         lock(&self.known)
@@ -41,6 +48,7 @@ impl Monitor {
 pub(crate) struct Reporter {
     monitor: Option<Arc<Monitor>>,
     is_cut: AtomicBool,
+    has_solver_failed: AtomicBool,
     warnings: Mutex<Vec<Warning>>,
 }
 
@@ -78,6 +86,24 @@ impl Reporter {
 
     pub(crate) fn warn(&self, warning: Warning) {
         lock(&self.warnings).push(warning);
+    }
+
+    /// Records that the user's SAT solver gives no answers for `instance`, so that it is not asked again.
+    pub(crate) fn fail_solver(&self, instance: &str, warning: Warning) {
+        if self.has_solver_failed.swap(true, Relaxed) {
+            return;
+        }
+        if let Some(monitor) = &self.monitor
+            && let Some(tell) = monitor.tell
+            && monitor.told.set(warning.to_string()).is_ok()
+        {
+            tell(instance, &[warning.to_string()]);
+        }
+        self.warn(warning);
+    }
+
+    pub(crate) fn has_solver_failed(&self) -> bool {
+        self.has_solver_failed.load(Relaxed)
     }
 
     pub(crate) fn warnings(&self) -> Vec<String> {

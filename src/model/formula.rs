@@ -32,6 +32,10 @@ impl Formula {
         Self { cnf, numbers }
     }
 
+    pub(crate) fn numbers(&self) -> &[i64] {
+        &self.numbers
+    }
+
     /// The assignment as literals of the file.
     pub(crate) fn literals(&self, assignment: &Assignment) -> Vec<i64> {
         let signed = |(&number, &value): (&i64, &bool)| if value { number } else { -number };

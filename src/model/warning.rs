@@ -449,9 +449,11 @@ warnings! {
     #[error("`{0}` does not apply to this kind of input and was ignored")]
     IdleFlag(String) => Remark,
     #[error(
-        "the proof from {} is missing or does not replay, so the built-in solver solves the formula again; a proof must not add variables, so give Kissat `--no-factor`", quoted(.0)
+        "the proof from {} {}; the built-in solver solves the formula again", quoted(.0), .1
     )]
-    ProofDropped(String) => Remark,
+    ProofDropped(String, String) => Remark,
+    #[error("the SAT solver {} {}; the built-in solver takes over", quoted(.0), .1)]
+    SolverFailed(String, String) => Remark,
     #[error(
         "`only` names no letter, so any word is k-universal for every k; name some, or leave it out"
     )]

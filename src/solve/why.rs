@@ -12,7 +12,7 @@ use super::problem::{Problem, prepare};
 use super::report::Core;
 use super::solving::{answer_alone, solve_into};
 use crate::engines::sat::{self, Solver};
-use crate::engines::{NoAnswer, Reporter, Settings};
+use crate::engines::{Bounds, NoAnswer, Settings, Task};
 use crate::graph::{Graph, Shape};
 use crate::model::{
     Answer, Budget, Cnf, Index, Instance, Letter, Misasked, Origin, Quantifier, Question,
@@ -36,8 +36,8 @@ pub(crate) fn explain(instance: &Instance, settings: &Settings) -> Outcome {
     };
     if let Some(k) = asked {
         outcome.forget_witness();
-        let Problem { graph, reporter, .. } = &problem;
-        let inquiry = Inquiry { instance, settings, reporter, k, budget: &budget };
+        let (graph, bounds) = (&problem.graph, Bounds::default());
+        let inquiry = Inquiry { task: problem.task(false, &bounds), k, budget: &budget };
         inquiry.explain(&mut outcome, if graph.shape == Shape::Empty { &[] } else { &graph.sigma });
     }
     // `expect` is about the maximum, but the report is about the k above it.
@@ -47,9 +47,7 @@ pub(crate) fn explain(instance: &Instance, settings: &Settings) -> Outcome {
 }
 
 struct Inquiry<'a> {
-    instance: &'a Instance,
-    settings: &'a Settings,
-    reporter: &'a Reporter,
+    task: Task<'a>,
     k: u64,
     budget: &'a Budget,
 }
@@ -63,7 +61,8 @@ impl Inquiry<'_> {
             // The letters before this one have been tried at this size.
             let mut first = Letter(0);
             while let Some(start) = core.iter().position(|&letter| letter >= first) {
-                self.reporter
+                self.task
+                    .reporter
                     .show_progress(if size == 1 { start as u64 } else { 1 }, core.len() as u64);
                 let end = core.len().min(start + size);
                 first = Letter(core[end - 1].0 + 1);
@@ -79,8 +78,8 @@ impl Inquiry<'_> {
             }
         }
         let is_minimal = core.is_empty() || is_minimal && size == 1;
-        let names = Graph::letter_names(&self.instance.nfa, &core);
-        let core = match self.instance.is_formula {
+        let names = Graph::letter_names(&self.task.instance.nfa, &core);
+        let core = match self.task.instance.is_formula {
             true => Core::Clauses(names.iter().filter_map(|name| clause_number(name)).collect()),
             false => Core::Letters(names),
         };
@@ -95,22 +94,22 @@ impl Inquiry<'_> {
         if letters.is_empty() {
             return Ok(None);
         }
-        if let Origin::Formula(formula) = &self.instance.origin {
+        if let Origin::Formula(formula) = &self.task.instance.origin {
             let mut cnf = Cnf::default();
             cnf.variables = formula.cnf.variables;
             letters.iter().for_each(|clause| cnf.push(formula.cnf.clause(clause.index())));
-            let used = sat::used_clauses(Solver::of(self.settings), &cnf, &budget)?;
+            let used = sat::used_clauses(Solver::of(&self.task), &cnf, &budget)?;
             return Ok(
                 used.map(|places| places.into_iter().map(|place| letters[place]).collect_vec())
             );
         }
-        budget.hold(self.instance.nfa.bytes() + Graph::peak_bytes(&self.instance.nfa))?;
+        budget.hold(self.task.instance.nfa.bytes() + Graph::peak_bytes(&self.task.instance.nfa))?;
         let narrowed = Instance {
             question: Some(Question::new(Quantifier::Exists, Some(self.k))),
             alphabet: Some(letters.clone()),
-            ..Instance::of(self.instance.nfa.showing_only(&letters))
+            ..Instance::of(self.task.instance.nfa.showing_only(&letters))
         };
-        let settings = self.settings.on_the_side();
+        let settings = self.task.settings.on_the_side();
         let answer = answer_alone(&Problem::new(&narrowed, &settings), &budget.fork())?;
         Ok((answer == Answer::Holds(false)).then_some(letters))
     }

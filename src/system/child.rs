@@ -1,9 +1,10 @@
 //! A program while it runs.
 
+use std::cell::RefCell;
 use std::fs;
 use std::io;
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::ending::{Leftover, Listed};
 #[cfg(unix)]
@@ -13,9 +14,14 @@ use super::{descendants, ending, guardian};
 const FIRST_PAUSE: Duration = Duration::from_micros(200);
 const LONGEST_PAUSE: Duration = Duration::from_millis(5);
 
+/// Finding a program's descendants takes a look at every process, so it is done less often.
+const BETWEEN_SEARCHES: Duration = Duration::from_millis(40);
+
 /// It is stopped when dropped, together with whatever it has started.
 pub(crate) struct Running {
     child: Child,
+    /// When its descendants were last looked for, and it with those that were found.
+    family: RefCell<(Instant, Vec<u32>)>,
     _listed: Listed,
 }
 
@@ -27,7 +33,8 @@ impl Running {
         guardian::entrust(std::os::unix::process::CommandExt::process_group(program, 0));
         let (listed, child) =
             Listed::make(|| program.spawn(), |child| Leftover::Group(child.id()))?;
-        Ok(Running { child, _listed: listed })
+        let family = RefCell::new((Instant::now(), vec![child.id()]));
+        Ok(Running { child, family, _listed: listed })
     }
 
     /// Its standard input and output, once, if they are pipes.
@@ -59,16 +66,21 @@ impl Running {
         }
     }
 
-    /// Its memory, where the system tells it as Linux does, and otherwise 0.
+    /// Its memory with that of its descendants, where the system tells those as Linux does, and otherwise 0.
     pub(crate) fn resident_bytes(&self) -> u64 {
-        let status =
-            fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap_or_default();
-        let field =
-            status.split_once("VmRSS:").and_then(|(_, rest)| rest.split_whitespace().next());
-        field
-            .and_then(|kibibytes| kibibytes.parse::<u64>().ok())
-            .map_or(0, |kibibytes| kibibytes << 10)
+        let mut family = self.family.borrow_mut();
+        #[cfg(unix)]
+        if family.0.elapsed() >= BETWEEN_SEARCHES {
+            *family = (Instant::now(), descendants::of_group(self.child.id()));
+        }
+        family.1.iter().map(|&id| resident_bytes(id).unwrap_or(0)).sum()
     }
+}
+
+fn resident_bytes(id: u32) -> Option<u64> {
+    let status = fs::read_to_string(format!("/proc/{id}/status")).ok()?;
+    let kibibytes: u64 = status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse().ok()?;
+    Some(kibibytes << 10)
 }
 
 impl Drop for Running {

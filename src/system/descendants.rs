@@ -64,6 +64,11 @@ fn living(known: &mut HashSet<u32>, is_root: &dyn Fn(&Process) -> bool) -> Vec<u
     all.iter().filter(|it| known.contains(&it.id) && !it.is_zombie).map(|it| it.id).collect()
 }
 
+/// The living members of the group of `leader`, and all that they have started.
+pub(super) fn of_group(leader: u32) -> Vec<u32> {
+    living(&mut HashSet::default(), &|process| process.group == leader)
+}
+
 /// Sends SIGTERM to the roots and their descendants, and SIGKILL to what is left a moment later.
 pub(super) fn stop_trees(is_root: &dyn Fn(&Process) -> bool) {
     let mut known = HashSet::default();

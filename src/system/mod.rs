@@ -2,6 +2,7 @@
 
 pub(crate) mod atomic;
 pub(crate) mod child;
+pub(crate) mod command;
 pub(crate) mod cores;
 #[cfg(unix)]
 pub(crate) mod descendants;
@@ -16,5 +17,6 @@ pub(crate) mod own_file;
 pub(crate) mod process;
 pub(crate) mod scoped;
 
+pub(crate) use self::command::ExternalCommand;
 pub(crate) use self::ending::Section;
-pub(crate) use self::process::{ExternalCommand, ProcessError, Workspace};
+pub(crate) use self::process::{ProcessError, Workspace};

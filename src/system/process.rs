@@ -1,15 +1,14 @@
 //! Runs other people's programs: never through a shell, within the limits, and with no leftovers.
 
-use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
-use std::str::FromStr;
 
 use tempfile::TempDir;
 
 use super::child::Running;
+use super::command::ExternalCommand;
 use super::ending::{Leftover, Listed};
 use super::interrupt::{self, Guard};
 use crate::model::{Budget, Exhausted, Visible, quoted};
@@ -20,82 +19,6 @@ pub(crate) const INPUT: &str = "{}";
 /// The files of a [`Workspace`] that get what its program prints.
 pub(crate) const STDOUT: &str = "stdout";
 pub(crate) const STDERR: &str = "stderr";
-
-/// A program and its arguments. It parses from a line that is split as a shell would split it,
-/// but no shell ever runs, so nothing in it is expanded. On Windows a backslash is no escape.
-///
-/// ```
-/// let mut options = kesu::Options::default();
-/// options.sat_solver = Some("cadical -q {} {drat}".parse()?);
-/// # Ok::<(), kesu::ParseCommandError>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ExternalCommand {
-    words: Vec<String>,
-}
-
-/// A command line is empty or has an open quote.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the command is empty or has an open quote")]
-#[non_exhaustive]
-pub struct ParseCommandError;
-
-impl FromStr for ExternalCommand {
-    type Err = ParseCommandError;
-
-    fn from_str(line: &str) -> Result<Self, Self::Err> {
-        let words = split(line, cfg!(windows)).filter(|words| !words.is_empty());
-        Ok(ExternalCommand { words: words.ok_or(ParseCommandError)? })
-    }
-}
-
-fn split(line: &str, keeps_backslashes: bool) -> Option<Vec<String>> {
-    // No argument can hold a NUL, so that can stand in for a backslash.
-    let line = line.replace('\\', if keeps_backslashes { "\0" } else { "\\" });
-    Some(shell_words::split(&line).ok()?.iter().map(|word| word.replace('\0', "\\")).collect())
-}
-
-impl fmt::Display for ExternalCommand {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&shell_words::join(&self.words))
-    }
-}
-
-impl ExternalCommand {
-    pub(crate) fn program(&self) -> &str {
-        &self.words[0]
-    }
-
-    /// With its own arguments alone.
-    pub(crate) fn bare(&self) -> Command {
-        let mut program = Command::new(self.program());
-        program.args(&self.words[1..]);
-        program
-    }
-
-    /// The file of the program, where the system would look for it.
-    pub(crate) fn program_file(&self) -> Option<PathBuf> {
-        let program = Path::new(self.program());
-        let mut places = vec![program.to_owned()];
-        if program.components().count() == 1 {
-            let folders = std::env::var_os("PATH").unwrap_or_default();
-            places = std::env::split_paths(&folders).map(|folder| folder.join(program)).collect();
-        }
-        let spellings =
-            |path: PathBuf| [path.clone(), path.with_extension(std::env::consts::EXE_EXTENSION)];
-        places.into_iter().flat_map(spellings).find(|path| path.is_file())
-    }
-
-    /// The program, and the arguments that name files, as a script's does after its interpreter.
-    pub(crate) fn files(&self) -> Vec<PathBuf> {
-        let arguments = self.words[1..].iter().map(PathBuf::from).filter(|path| path.is_file());
-        self.program_file().into_iter().chain(arguments).collect()
-    }
-
-    pub(crate) fn mentions(&self, placeholder: &str) -> bool {
-        self.words.iter().any(|word| word.contains(placeholder))
-    }
-}
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ProcessError {
@@ -193,7 +116,7 @@ impl Workspace {
             })
         };
         let mut program = Command::new(command.program());
-        program.args(command.words[1..].iter().map(fill));
+        program.args(command.arguments().iter().map(fill));
         program.args((!command.mentions(placeholder)).then(|| self.path(input)));
         program
     }
@@ -240,16 +163,4 @@ pub(crate) fn start(program: &mut Command) -> Result<Running, ProcessError> {
 
 fn file_size(path: &Path) -> u64 {
     fs::metadata(path).map_or(0, |metadata| metadata.len())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::split;
-
-    #[test]
-    fn a_windows_path_keeps_its_backslashes() {
-        let words = split(r#"C:\tools\x.exe "\\host\my files\" 'a\b' {}"#, true).unwrap();
-        assert_eq!(words, [r"C:\tools\x.exe", r"\\host\my files\", r"a\b", "{}"]);
-        assert_eq!(split(r"my\ solver {}", false).unwrap(), ["my solver", "{}"]);
-    }
 }

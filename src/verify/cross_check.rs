@@ -41,9 +41,7 @@ pub(super) fn cross_check<'env>(
     let task = problem.task(false, &bounds);
     if let Ok(proof) = proof {
         log::info!("the checker accepts it, and the cross-check begins");
-        let is_final = |it: &Attempt| {
-            matches!(it.result, Ok(_) | Err(NoAnswer::Fault(_) | NoAnswer::Broken(_)))
-        };
+        let is_final = |it: &Attempt| matches!(it.result, Ok(_) | Err(NoAnswer::Fault(_)));
         let mut unfinished = attempts.extract_if(.., |attempt| !is_final(attempt)).collect_vec();
         let is_due = |engine: &Engine| {
             (engine.role != Role::Scout || task.insists_on(engine.name))

@@ -1,6 +1,7 @@
 //! Verifying: an answer that the checker accepts, compared with every other engine's.
 
 mod cross_check;
+pub(crate) mod decode;
 pub(crate) mod given_word;
 mod prove;
 mod second_routes;

@@ -8,6 +8,7 @@ use crate::certificate::checker::{self, Proved};
 use crate::certificate::format::Certificate;
 use crate::certificate::rejection::CheckError;
 use crate::certificate::scope::Scope;
+use crate::engines::Task;
 use crate::engines::{Bounds, Finding, NoAnswer};
 use crate::model::{Answer, Budget};
 use crate::solve::attempt::Attempt;
@@ -45,19 +46,15 @@ pub(super) fn prove<'env>(
         let is_in = |it: &Engine| it.races() && rejected.iter().all(|out| out.engine != it.name);
         let racers = engines.iter().copied().filter(is_in).collect_vec();
         let Decision { mut attempts, lead, credit, heat } = race.decide(&racers, true, budget);
-        let Some((leader, mut finding)) = lead else {
+        let Some((leader, finding)) = lead else {
             rejected.append(&mut attempts);
             return (Err(Unproved { bounds: heat.bounds, unchecked: None }), rejected);
         };
-        let (answer, started) = (finding.answer, Instant::now());
-        log::info!("checking the answer {answer}");
-        let checked = evidence::spell(&race.problem.task(true, &heat.bounds), &mut finding, budget)
-            .and_then(|(claim, evidence)| checker::certify(scope, claim, evidence, budget));
+        let answer = finding.answer;
+        let checked = check(&race.problem.task(true, &heat.bounds), scope, finding, budget);
         let leader = attempts.iter().position(|attempt| Some(attempt.engine) == leader);
         let proof = match (checked, leader) {
-            (Ok((certificate, proved)), _) => {
-                Ok(Proof { proved, certificate, finding, credit, time: started.elapsed() })
-            }
+            (Ok(proof), _) => Ok(Proof { credit, ..proof }),
             (Err(CheckError::Rejected(flaw)), Some(leader)) => {
                 let fault =
                     format!("it says {answer}, but the checker rejects its evidence: {flaw}");
@@ -72,4 +69,18 @@ pub(super) fn prove<'env>(
         rejected.append(&mut attempts);
         return (proof, rejected);
     }
+}
+
+/// Puts `finding` to the checker.
+pub(super) fn check(
+    task: &Task,
+    scope: &Scope,
+    mut finding: Finding,
+    budget: &Budget,
+) -> Result<Proof, CheckError> {
+    log::info!("checking the answer {}", finding.answer);
+    let started = Instant::now();
+    let (claim, evidence) = evidence::spell(task, &mut finding, budget)?;
+    let (certificate, proved) = checker::certify(scope, claim, evidence, budget)?;
+    Ok(Proof { proved, certificate, finding, credit: None, time: started.elapsed() })
 }

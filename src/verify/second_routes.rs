@@ -78,7 +78,7 @@ fn direct(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     let Origin::Formula(formula) = &task.instance.origin else {
         return Err(NoAnswer::Unfit("there is no formula".into()));
     };
-    let witness = match Solver::for_formula(task).decide(&formula.cnf, false, budget)? {
+    let witness = match Solver::for_formula(task, formula).decide(&formula.cnf, false, budget)? {
         Verdict::Model(assignment) => Some(WitnessRun::Word(reduction::run(formula, &assignment))),
         Verdict::Unsatisfiable(_) => None,
     };

@@ -9,10 +9,7 @@ use std::time::Duration;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use fastrand::Rng;
-use kesu::{
-    Answer, Certificate, CheckError, EvidenceKind, Index, Options, Quantifier, ReadOptions,
-    Rejection,
-};
+use kesu::{Answer, CheckError, EvidenceKind, Index, Options, Quantifier, ReadOptions, Rejection};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;

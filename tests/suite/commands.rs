@@ -273,6 +273,7 @@ fn every_command_has_help_with_an_example_and_completes() {
         "check",
         "arches",
         "encode",
+        "decode",
         "reduce",
         "convert",
         "draw",

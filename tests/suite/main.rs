@@ -10,6 +10,7 @@ mod commands;
 mod common;
 mod corpus;
 mod coverage;
+mod decoding;
 #[cfg(unix)]
 mod difftest;
 mod dot;

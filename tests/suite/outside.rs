@@ -41,19 +41,8 @@ fn unsatisfiable_is_evidence_only_with_a_proof_that_replays() {
     }
     let junk = "echo s UNSATISFIABLE; echo junk > \"$2\"";
     let prove = "verify - --evidence lrat --sat-solver 'sh solver.sh {} {drat}'";
-    with_solver(junk, &pigeons(4), prove).exits(0).says("does not replay").says("--no-factor");
+    with_solver(junk, &pigeons(4), prove).exits(0).says("neither DRAT nor LRAT at line 1");
     with_solver(junk, &pigeons(4), &format!("{prove} --deny-warnings")).exits(2);
-    // A proof from another run stands in for a solver's own.
-    let scratch = Scratch::new();
-    scratch
-        .write("a.cnf", pigeons(4))
-        .write("solver.sh", "echo s UNSATISFIABLE; cp out/proof.lrat \"$2\"");
-    scratch.kesu("verify a.cnf --evidence lrat --cert a --cross-check 0").exits(0);
-    scratch.kesu("check a.cnf a --export out").exits(0);
-    scratch
-        .kesu("verify a.cnf --evidence lrat --cross-check 0 --deny-warnings --sat-solver 'sh solver.sh {} {lrat}'")
-        .exits(0)
-        .says("lrat accepted");
 }
 
 #[test]
@@ -74,6 +63,56 @@ fn a_broken_sat_solver_is_reported_as_such() {
     .exits(3)
     .says("time limit");
     with_solver("", &pigeons(2), "verify - --sat-solver no-such-solver").exits(2).says("not found");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_memory_of_a_solvers_descendants_counts() {
+    // The inner shell keeps what it reads, and would take about 200 MB.
+    let script = "sh -c 'kept=$(yes | head -c 200000000); sleep 600'; echo s UNSATISFIABLE";
+    with_solver(
+        script,
+        &pigeons(2),
+        "solve - --engine sat --memory 40M --sat-solver 'sh solver.sh'",
+    )
+    .exits(3)
+    .says("memory limit");
+}
+
+#[test]
+#[ignore = "needs cadical"]
+fn each_reported_solver_has_its_result() {
+    for line in std::fs::read_to_string(project("tests/suite/solvers.jsonl")).unwrap().lines() {
+        let (row, scratch) =
+            (serde_json::from_str::<serde_json::Value>(line).unwrap(), Scratch::new());
+        for (name, text) in row["files"].as_object().unwrap() {
+            scratch.write(name, text.as_str().unwrap());
+        }
+        let output =
+            run(scratch.command(KESU).args(crate::common::texts(&row["args"])).arg("--json"), b"");
+        if let Some(words) = row["refuses"].as_str() {
+            output.exits(2).says(words);
+            continue;
+        }
+        let output = output.exits(0);
+        assert!(
+            row["answer"].is_null() || row["answer"] == output.report()["answer"],
+            "{}",
+            row["name"]
+        );
+        assert!(
+            output.stderr.contains(row["warns"].as_str().unwrap_or("")),
+            "{}: {}",
+            row["name"],
+            output.stderr
+        );
+        assert!(
+            row["quiet"] != true || output.stderr.is_empty(),
+            "{}: {}",
+            row["name"],
+            output.stderr
+        );
+    }
 }
 
 #[test]

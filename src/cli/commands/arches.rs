@@ -17,10 +17,12 @@ use crate::cli::output::kind::Kind;
 use crate::cli::output::text::{Line, line};
 use crate::input::Syntax;
 use crate::input::word::GivenWord;
+use crate::model::Origin;
 use crate::model::word::{Factorisation, ForeignLetter};
 use crate::model::{Answer, Budget, Index, Instance, Interner, Letter, Narrowed, Visible};
 use crate::model::{DoubtName, Quantifier, Question};
-use crate::solve::spelling::Spelling;
+use crate::reduction;
+use crate::solve::spelling::{Spelling, abridged};
 use crate::solve::summary::{ARCHES_SHOWN, LETTERS_SHOWN, block};
 use crate::solve::{CutWord, Outcome, Status, Stop, Word};
 use crate::verify::given_word::{Judged, judge};
@@ -86,6 +88,8 @@ struct AsWitness<'a> {
     message: Option<&'a String>,
     #[serde(flatten)]
     arches: &'a Arches<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    assignment: Option<&'a Vec<i64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     narrowed: Option<&'a Narrowed>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -189,6 +193,11 @@ fn as_witness(
         assumed: instance.assumed(),
     };
 
+    let assignment = match (&instance.origin, &run) {
+        (Origin::Formula(formula), Some(run)) => reduction::literals(formula, run).ok(),
+        _ => None,
+    };
+
     let mut saved = None;
     if let (Ok((certificate, _)), Some(path)) = (&verdict, &args.cert) {
         Keeping::Named(path.clone()).save(certificate)?;
@@ -207,6 +216,7 @@ fn as_witness(
                 k,
                 message: verdict.as_ref().err(),
                 arches: &found,
+                assignment: assignment.as_ref(),
                 narrowed: instance.narrowed.as_ref(),
                 certificate: saved,
                 warnings: instance.warnings(),
@@ -221,7 +231,10 @@ fn as_witness(
         };
         let saved = saved.map(|path| line("saved", Visible(&path)));
         let lines = index.into_iter().chain(found.lines(spelling, ARCHES_SHOWN, LETTERS_SHOWN));
-        console::line(block(first, lines.chain(saved).collect()))
+        let assignment = assignment
+            .as_ref()
+            .map(|it| line("assignment", abridged(it, LETTERS_SHOWN, i64::to_string, " ")));
+        console::line(block(first, lines.chain(assignment).chain(saved).collect()))
     };
     Ok(conclude(exit, print)?)
 }

@@ -50,7 +50,7 @@ pub(super) struct Args {
     #[arg(long, conflicts_with_all = ["forall", "max", "min"])]
     suite: bool,
     /// Another checker that must prove the same claim; it gets the instance as JSON, or the file itself for {source}, and then the certificate
-    #[arg(long, value_name = "CMD", value_parser = values::command)]
+    #[arg(long, value_name = "CMD", value_parser = values::second_checker)]
     second_checker: Option<ExternalCommand>,
     #[command(flatten)]
     batch: flags::BatchFlags,
@@ -105,8 +105,8 @@ fn one(args: &Args, source: Source, certificate: &Path, limits: Limits) -> Endin
     let verdict = |instance: &Instance| {
         let audit = args.audit();
         let (certificate, passed) = audit.of_file(instance, certificate, args.limits.left())?;
-        let mut verdict = Verdict::new(instance, &passed.proved)
-            .confirmed_by(audit.second_checker, passed.second_read);
+        let mut verdict =
+            Verdict::new(instance, &passed).confirmed_by(audit.second_checker, passed.second_read);
 
         if let Some(folder) = &args.export {
             export(instance, &certificate, folder, args.limits.left())?;
@@ -205,9 +205,8 @@ fn from_folder(
     })?;
     let claims: Vec<_> = proofs.iter().map(|(passed, _)| passed.proved.claim()).collect();
     let (best, path) = &proofs[0];
-    let mut verdict = Verdict::new(instance, &best.proved)
-        .by(path)
-        .confirmed_by(audit.second_checker, best.second_read);
+    let mut verdict =
+        Verdict::new(instance, best).by(path).confirmed_by(audit.second_checker, best.second_read);
     verdict.gap = audit.demand.gap(instance, &claims);
     Ok(verdict)
 }

@@ -4,6 +4,7 @@ mod arches;
 mod check;
 mod convert;
 mod coverage;
+mod decode;
 mod difftest;
 mod draw;
 mod encode;
@@ -93,6 +94,8 @@ enum Command {
     Arches(arches::Args),
     /// Print a DIMACS formula that is satisfiable exactly if some word is K-universal
     Encode(encode::Args),
+    /// Turn a SAT solver's model or proof for that formula into a certified answer
+    Decode(decode::Args),
     /// Turn a SAT formula into an instance that has a 1-universal word exactly if it is satisfiable
     Reduce(reduce::Args),
     /// Print any input that kesu reads as an automaton in JSON
@@ -121,6 +124,7 @@ impl Cli {
             Command::Coverage(args) => coverage::run(args),
             Command::Arches(args) => arches::run(args),
             Command::Encode(args) => encode::run(args),
+            Command::Decode(args) => decode::run(args),
             Command::Reduce(args) => reduce::run(args),
             Command::Convert(args) => convert::run(args),
             Command::Draw(args) => draw::run(&args),

@@ -18,7 +18,7 @@ pub(crate) struct EngineFlag {
 #[derive(Args)]
 pub(crate) struct SatFlag {
     /// A SAT solver to use in place of the built-in one. {} is the formula's path, and {lrat} or {drat} that of its proof
-    #[arg(long, value_name = "CMD", value_parser = values::command, hide_short_help = true)]
+    #[arg(long, value_name = "CMD", value_parser = values::sat_solver, hide_short_help = true)]
     sat_solver: Option<ExternalCommand>,
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::difftest::Ask;
+use crate::engines::sat::PROOFS;
 use crate::engines::{EngineName, EvidenceKind};
 use crate::input::{Format, Syntax};
 use crate::model::labels::Labels;
@@ -206,9 +207,27 @@ pub(crate) fn spell_letters(names: &[String]) -> String {
     names.iter().map(spell).collect::<Vec<_>>().join(",")
 }
 
-/// A command whose program exists, so that a typing mistake is not taken for a solver's crash.
+/// A program under test.
 pub(crate) fn command(text: &str) -> Result<ExternalCommand, String> {
+    command_with(text, &[""])
+}
+
+pub(crate) fn sat_solver(text: &str) -> Result<ExternalCommand, String> {
+    command_with(text, &[&[""], &PROOFS[..]].concat())
+}
+
+pub(crate) fn second_checker(text: &str) -> Result<ExternalCommand, String> {
+    command_with(text, &["source"])
+}
+
+/// A command that has no placeholders but those with these `names`, and whose program exists. So a typing mistake
+/// is not taken for a solver's crash.
+fn command_with(text: &str, names: &[&str]) -> Result<ExternalCommand, String> {
     let command = text.parse::<ExternalCommand>().map_err(|error| error.to_string())?;
+    if let Some(unknown) = command.unknown_placeholder(names) {
+        let known: Vec<String> = names.iter().map(|name| format!("{{{name}}}")).collect();
+        return Err(format!("{unknown} is no placeholder here; write {}", known.join(" or ")));
+    }
     if command.program_file().is_some() {
         return Ok(command);
     }

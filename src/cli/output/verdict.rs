@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::body::{Body, Line, line};
 use super::console::{self, Exit, Failure};
 use super::text;
-use crate::batch::audit::Flaw;
+use crate::batch::audit::{Flaw, Passed};
 use crate::batch::demand::Unmet;
 use crate::batch::second::{Read, SOURCE, Unconfirmed};
 use crate::certificate::checker::Proved;
@@ -16,6 +16,7 @@ use crate::certificate::rejection::{CheckError, Rejection};
 use crate::certificate::sentence::Headline;
 use crate::model::{Instance, Visible, Warning};
 use crate::solve::spelling::abridged;
+use crate::solve::summary::LETTERS_SHOWN;
 use crate::solve::{Outcome, Status};
 use crate::system::{ExternalCommand, ProcessError};
 
@@ -30,7 +31,7 @@ pub(crate) struct Verdict {
 }
 
 impl Verdict {
-    pub(crate) fn new(instance: &Instance, proved: &Proved) -> Self {
+    pub(crate) fn new(instance: &Instance, Passed { proved, assignment, .. }: &Passed) -> Self {
         let claim = proved.claim();
         let asked = instance.question.filter(|&asked| asked != claim.question);
         let implied =
@@ -42,6 +43,10 @@ impl Verdict {
             objects.push(json!({"runs": runs, "feasible": feasible}));
             lines.push(("runs", runs.to_string()));
             lines.push(("feasible", abridged(feasible, 12, u64::to_string, " + ")));
+        }
+        if let Some(assignment) = assignment {
+            objects.push(json!({"assignment": assignment}));
+            lines.push(("assignment", abridged(assignment, LETTERS_SHOWN, i64::to_string, " ")));
         }
         lines.push(("letters", proved.letters().to_string()));
         lines.extend(instance.notes.iter().map(|note| ("note", Visible(note).to_string())));

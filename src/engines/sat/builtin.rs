@@ -9,8 +9,10 @@ use std::io::{self, Write};
 use varisat::{ExtendFormula, Lit, ProofFormat, Solver};
 
 use super::elaborate;
+use super::flaw::Flaw;
 use super::hints::Log;
-use super::lemmas::Lemmas;
+use super::numbering::Numbering;
+use super::proof_reader;
 use super::schedule::Schedule;
 use super::verdict::{Justified, Verdict};
 use crate::engines::NoAnswer;
@@ -48,11 +50,12 @@ pub(super) fn decide(
 ) -> Result<Verdict, NoAnswer> {
     Ok(match search(cnf, schedule, if prove { Keep::Lemmas } else { Keep::Nothing }, budget)? {
         Searched::Model(model) => Verdict::Model(model),
-        Searched::Unsatisfiable(_) if !prove => Verdict::Unsatisfiable(None),
-        Searched::Unsatisfiable(drat) => {
-            budget.fork().hold(Lemmas::peak_bytes(&drat))?;
-            Verdict::Unsatisfiable(Lemmas::from_drat(&drat))
-        }
+        Searched::Unsatisfiable(_) if !prove => Verdict::Unsatisfiable(Err(Flaw::Missing)),
+        Searched::Unsatisfiable(drat) => Verdict::Unsatisfiable(proof_reader::read_binary_drat(
+            &drat,
+            Numbering::new(cnf, &[]),
+            budget,
+        )?),
     })
 }
 
@@ -68,10 +71,10 @@ pub(super) fn justify(
     let for_bytes = budget.fork();
     for_bytes.hold(bytes.capacity() as u64)?;
     let Some(log) = Log::read(cnf, &bytes, budget)? else {
-        return Ok(Justified::Unsatisfiable(None));
+        return Ok(Justified::Unsatisfiable(Err(Flaw::Missing)));
     };
     Ok(Justified::Unsatisfiable(match log.refute()? {
-        Some(steps) => Some(steps),
+        Some(steps) => Ok(steps),
         None => elaborate::refute(cnf, &log.lemmas(), budget)?,
     }))
 }
@@ -184,6 +187,7 @@ impl Write for Watch<'_> {
 mod tests {
     use super::*;
     use crate::certificate::lrat;
+    use crate::engines::sat::steps::{Lrat, Target};
     use crate::model::{Limits, Literal};
 
     /// Mostly clauses of three, with repeats and a few shorter ones, over variables in no order.
@@ -218,9 +222,9 @@ mod tests {
                 assert!((1..=cnf.variables as Literal).any(|it| has_unit(it) && has_unit(-it)));
                 continue;
             };
-            let mut text = String::new();
-            steps.write((1..=cnf.len()).collect(), cnf.len() + 1, |it| it, &mut text).unwrap();
-            lrat::replay(cnf, &text, budget).unwrap();
+            let mut proof = Lrat::default();
+            steps.write(Target::like(&cnf, &|it| it), &mut proof).unwrap();
+            lrat::replay(cnf, &proof.text, proof.is_extended, budget).unwrap();
             refuted += 1;
         }
         assert!(refuted > 200, "{refuted}");

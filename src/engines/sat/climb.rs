@@ -138,7 +138,7 @@ impl Climber<'_> {
             };
             sets.iter().try_for_each(|set| encoding.count(set))?;
             counted.extend(sets);
-            match Solver::of(self.task.settings).decide(encoding.cnf(), false, budget)? {
+            match Solver::of(self.task).decide(encoding.cnf(), false, budget)? {
                 Verdict::Model(model) => path = encoding.path_of(&model),
                 Verdict::Unsatisfiable(_) => return Ok(None),
             }

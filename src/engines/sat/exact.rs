@@ -78,8 +78,7 @@ pub(super) fn find_arch(task: &Task, budget: &Budget) -> Result<Option<Vec<Cross
         at_most_one(&mut clauses, &holders[letter.index()]);
     }
 
-    let Verdict::Model(model) = Solver::of(task.settings).decide(&clauses.cnf, false, &budget)?
-    else {
+    let Verdict::Model(model) = Solver::of(task).decide(&clauses.cnf, false, &budget)? else {
         return Ok(None);
     };
     let is_taken = |leg: &LegId| match taken[leg.index()] {

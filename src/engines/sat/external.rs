@@ -3,77 +3,64 @@
 use std::fs::File;
 use std::io::{BufWriter, Write};
 
-use super::lemmas::Lemmas;
+use super::flaw::Flaw;
+use super::model_reader::{self, Said};
+use super::numbering::Numbering;
+use super::proof_reader;
 use super::verdict::Verdict;
-use crate::engines::NoAnswer;
-use crate::model::{Assignment, Budget, Cnf, quoted};
+use crate::model::{Budget, Cnf, Visible};
 use crate::system::{ExternalCommand, ProcessError, Workspace};
 
+/// The placeholders for a proof's file.
+pub(crate) const PROOFS: [&str; 2] = ["lrat", "drat"];
+
+/// The most characters of its last line that a warning repeats.
+const SHOWN: usize = 200;
+
+/// The inner error says what the solver did in place of answering.
 pub(super) fn decide(
     command: &ExternalCommand,
     cnf: &Cnf,
+    numbering: Numbering,
     prove: bool,
     budget: &Budget,
-) -> Result<Verdict, NoAnswer> {
+) -> Result<Result<Verdict, String>, ProcessError> {
     budget.outlast_short_try()?;
-    run(command, cnf, prove, budget).unwrap_or_else(|error| match error {
-        ProcessError::Exhausted(cause) => Err(cause.into()),
-        other => Err(NoAnswer::Broken(other.to_string())),
-    })
-}
-
-fn run(
-    command: &ExternalCommand,
-    cnf: &Cnf,
-    prove: bool,
-    budget: &Budget,
-) -> Result<Result<Verdict, NoAnswer>, ProcessError> {
     let workspace = Workspace::new()?;
     let mut file = BufWriter::new(File::create(workspace.path("formula.cnf"))?);
-    cnf.write_dimacs(&mut file)?;
+    numbering.outward(cnf).as_ref().unwrap_or(cnf).write_dimacs(&mut file)?;
     file.flush()?;
-    let output = workspace.run(command, "formula.cnf", &["lrat", "drat"], budget)?;
+    let output = workspace.run(command, "formula.cnf", &PROOFS, budget)?;
 
-    let program = quoted(command.program());
     let text = String::from_utf8_lossy(&output.stdout);
-    Ok(match text.lines().find_map(|line| line.strip_prefix("s ")).map(str::trim) {
-        Some("SATISFIABLE") => model(&text, cnf.variables).map(Verdict::Model).ok_or_else(|| {
-            NoAnswer::Broken(format!(
-                "{program} says satisfiable, but prints no readable `v` lines"
-            ))
-        }),
-        Some("UNSATISFIABLE") => {
+    let lack = match model_reader::read(&text) {
+        Ok(Said::Model(literals)) => {
+            return Ok(Ok(Verdict::Model(numbering.assignment(&literals))));
+        }
+        Ok(Said::Satisfiable) if cnf.variables == 0 => {
+            return Ok(Ok(Verdict::Model(numbering.assignment(&[]))));
+        }
+        Ok(Said::Unsatisfiable) => {
             // Only the file whose placeholder the command has can exist.
-            let name =
-                ["lrat", "drat"].into_iter().find(|name| prove && workspace.path(name).exists());
-            let Some(name) = name else { return Ok(Ok(Verdict::Unsatisfiable(None))) };
-            let bytes = workspace.read(name, budget)?;
-            budget.fork().hold(Lemmas::peak_bytes(&bytes))?;
-            Ok(Verdict::Unsatisfiable(if name == "lrat" {
-                Lemmas::from_lrat(&bytes, cnf)
-            } else {
-                Lemmas::from_drat(&bytes)
-            }))
+            let lemmas =
+                match PROOFS.into_iter().find(|name| prove && workspace.path(name).exists()) {
+                    Some(name) => proof_reader::read(
+                        &workspace.read(name, budget)?,
+                        cnf.len(),
+                        numbering,
+                        budget,
+                    )?,
+                    None => Err(Flaw::Missing),
+                };
+            return Ok(Ok(Verdict::Unsatisfiable(lemmas)));
         }
-        Some(other) => Err(NoAnswer::Unfit(format!("{program} says {}", quoted(other)))),
-        None => {
-            Err(NoAnswer::Broken(format!("{program} printed no `s` line ({})", output.ending())))
-        }
-    })
-}
-
-/// Variables that the `v` lines leave out are false.
-fn model(text: &str, variables: usize) -> Option<Assignment> {
-    let mut values = vec![false; variables];
-    let mut lines = text.lines().filter_map(|line| line.strip_prefix("v ")).peekable();
-    if variables > 0 {
-        lines.peek()?;
-    }
-    for token in lines.flat_map(str::split_whitespace) {
-        let literal: i64 = token.parse().ok()?;
-        if literal != 0 {
-            *values.get_mut(literal.unsigned_abs() as usize - 1)? = literal > 0;
-        }
-    }
-    Some(Assignment(values))
+        Ok(Said::Satisfiable) => "says satisfiable, but gives no `v` lines",
+        Ok(Said::Nothing) | Err(_) => "gives no answer",
+    };
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let printed = match lines.clone().find(|line| line.starts_with("s ")).or(lines.next_back()) {
+        Some(line) => format!("`{:.SHOWN$}`", Visible(line).to_string()),
+        None => "nothing".to_owned(),
+    };
+    Ok(Err(format!("{lack}: it printed {printed} ({})", output.ending())))
 }

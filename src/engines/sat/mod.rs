@@ -12,12 +12,19 @@ mod builtin;
 mod certified;
 mod climb;
 mod counting;
+pub(crate) mod decode;
 mod elaborate;
 mod exact;
 mod external;
+mod first_arch;
+mod flaw;
 mod hints;
 mod lemmas;
+mod mirror;
+mod model_reader;
+mod numbering;
 mod phases;
+mod proof_reader;
 mod propagate;
 mod region;
 mod schedule;
@@ -25,21 +32,18 @@ mod slice;
 mod solver;
 mod staged;
 mod steps;
+mod trim;
 mod verdict;
 
 pub use self::certified::{EncodeError, encode};
-use self::phases::Phases;
+pub(crate) use self::external::PROOFS;
+use self::first_arch::{LEAST_WORK_PER_VARIABLE, first_arch};
 pub(crate) use self::solver::Solver;
 use self::verdict::Justified;
 pub(crate) use self::verdict::Verdict;
-use crate::certificate::encoding::{self, Encoding, TRUE};
-use crate::certificate::format::Refutation;
-use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Proof, Reach, Task};
-use crate::graph::{CrossingId, Graph, Matcher, Route, SOURCE};
-use crate::model::{Assignment, Budget, Cnf, Origin};
-
-/// The work of encoding and solving, at the very least, for each variable of the certified encoding.
-const LEAST_WORK_PER_VARIABLE: u64 = 500;
+use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Reach, Task};
+use crate::graph::{Graph, Matcher, Route};
+use crate::model::{Budget, Cnf, Origin};
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     task.maximum(budget, || search(task, budget))
@@ -56,8 +60,7 @@ fn search(task: &Task, budget: &Budget) -> Result<Reach, NoAnswer> {
     let longest = graph.heaviest_path(|crossing| graph.promise(crossing));
     let mut best = matcher.best(&longest, budget)?;
     let prove = task.wants(EvidenceKind::Lrat);
-    let proof =
-        |bound, proof| Proof::Lrat(Refutation { bound, blocks: graph.numbers(task.nfa()), proof });
+    let proof = |bound, lrat| certified::proof(task, bound, lrat);
 
     if best.arches == 0 && !task.is_enough(0) && !is_formula && exact::fits(graph, &longest) {
         task.found_route(EngineName::Sat, &best);
@@ -110,53 +113,6 @@ fn with_arch(route: Route) -> Result<Route, NoAnswer> {
     Ok(route)
 }
 
-/// Asks the certified encoding for one arch: a path that has it, or else the proof if one is wanted.
-fn first_arch(
-    task: &Task,
-    prove: bool,
-    budget: &Budget,
-) -> Result<Result<Vec<CrossingId>, Option<String>>, NoAnswer> {
-    let (for_blocks, for_formula) = (budget.fork(), budget.fork());
-    let blocks = certified::blocks(task.instance, task.graph, &for_blocks)?;
-    budget.foresee(LEAST_WORK_PER_VARIABLE.saturating_mul(encoding::size_bound(&blocks, 1)))?;
-    let encoding = encoding::encode(&blocks, 1, &for_formula)?;
-    drop((blocks, for_blocks));
-    let (mut solver, mut was_refuted) = (Solver::for_formula(task), false);
-    let phases = Phases::new(task, &encoding, solver);
-    let for_copy = budget.fork();
-    for_copy.hold(encoding.cnf.bytes())?;
-    let cnf = phases.formula(&encoding.cnf);
-    let path = |model| path(task.graph, &encoding, &phases.model(&model));
-    if !prove {
-        return Ok(match solver.decide(&cnf, false, budget)? {
-            Verdict::Model(model) => Ok(path(model)),
-            Verdict::Unsatisfiable(_) => Err(None),
-        });
-    }
-    loop {
-        match solver.justify(&cnf, budget)? {
-            Justified::Model(_) if was_refuted => {
-                return Err(NoAnswer::Fault(
-                    "the solver says unsatisfiable, but varisat finds a model".into(),
-                ));
-            }
-            Justified::Model(model) => return Ok(Ok(path(model))),
-            Justified::Unsatisfiable(Some(steps)) => {
-                let (mut text, count) = (String::new(), cnf.len());
-                steps.write(
-                    (1..=count).collect(),
-                    count + 1,
-                    |it| phases.literal(it),
-                    &mut text,
-                )?;
-                return Ok(Err(Some(text)));
-            }
-            Justified::Unsatisfiable(None) => {}
-        }
-        (solver, was_refuted) = (solver.fallback(task.reporter)?, true);
-    }
-}
-
 /// If `cnf` is unsatisfiable, the places of some of its clauses that are so too: those that its proof cites.
 pub(crate) fn used_clauses(
     solver: Solver,
@@ -171,16 +127,8 @@ pub(crate) fn used_clauses(
         Justified::Unsatisfiable(steps) => steps,
     };
     Ok(Some(
-        (0..cnf.len()).filter(|&place| steps.as_ref().is_none_or(|it| it.cites(place))).collect(),
+        (0..cnf.len())
+            .filter(|&place| steps.as_ref().ok().is_none_or(|it| it.cites(place)))
+            .collect(),
     ))
-}
-
-/// The path that a model takes. Where a wrong model takes none, any will show it up.
-fn path(graph: &Graph, encoding: &Encoding, model: &Assignment) -> Vec<CrossingId> {
-    let is_taken = |crossing: &CrossingId| {
-        encoding.taken[crossing.index()] == TRUE || model.holds(encoding.taken[crossing.index()])
-    };
-    let leaving = |from| graph.outgoing(from).find(is_taken).or(graph.outgoing(from).next());
-    std::iter::successors(leaving(SOURCE), |&crossing| leaving(graph.crossing(crossing).to))
-        .collect()
 }

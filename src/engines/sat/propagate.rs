@@ -35,6 +35,7 @@ pub(super) struct Propagator {
     literals: Vec<Code>,
     starts: Vec<usize>,
     watches: Vec<Vec<Watch>>,
+    is_attached: Vec<bool>,
     is_true: Vec<bool>,
     /// For each assigned variable, its place on the trail and the clause that forced it.
     pub(super) assigned: Vec<(usize, Option<ClauseId>)>,
@@ -50,6 +51,7 @@ impl Propagator {
             literals: Vec::new(),
             starts: vec![0],
             watches: vec![Vec::new(); 2 * variables],
+            is_attached: Vec::new(),
             is_true: vec![false; 2 * variables],
             assigned: vec![(0, None); variables],
             trail: Vec::new(),
@@ -70,6 +72,10 @@ impl Propagator {
         &self.literals[self.span(clause)]
     }
 
+    pub(super) fn is_attached(&self, clause: ClauseId) -> bool {
+        self.is_attached[clause.index()]
+    }
+
     pub(super) fn is_true(&self, code: Code) -> bool {
         self.is_true[code as usize]
     }
@@ -82,11 +88,13 @@ impl Propagator {
     pub(super) fn store(&mut self, codes: &[Code]) -> ClauseId {
         self.literals.extend_from_slice(codes);
         self.starts.push(self.literals.len());
+        self.is_attached.push(false);
         ClauseId::new(self.clause_count() - 1)
     }
 
     /// Watches the two literals that are not false, or else were made false last. They come first.
     pub(super) fn attach(&mut self, clause: ClauseId) {
+        self.is_attached[clause.index()] = true;
         let span = self.span(clause);
         let (is_true, assigned) = (&self.is_true, &self.assigned);
         let literals = &mut self.literals[span];
@@ -104,6 +112,7 @@ impl Propagator {
     }
 
     pub(super) fn detach(&mut self, clause: ClauseId) {
+        self.is_attached[clause.index()] = false;
         let [first, second, ..] = *self.clause(clause) else { return };
         for watched in [first, second] {
             let watches = &mut self.watches[watched as usize];

@@ -1,31 +1,72 @@
-//! The solver that the settings name, and what to do when its proof is of no use.
+//! The solver that the settings name, and what to do when it gives no answer, or a proof that is of no use.
 
+use super::flaw::Flaw;
+use super::numbering::Numbering;
 use super::schedule::Schedule;
 use super::verdict::{Justified, Verdict};
 use super::{builtin, elaborate, external};
-use crate::engines::{NoAnswer, Reporter, Settings, Task};
-use crate::model::{Budget, Cnf, Exhausted, Origin, Warning};
-use crate::system::ExternalCommand;
+use crate::engines::{NoAnswer, Task};
+use crate::model::{Budget, Cnf, Exhausted, Formula, Origin, Warning};
+use crate::system::{ExternalCommand, ProcessError};
+
+/// Solvers take memory for each number up to the highest, so a formula with higher ones than this is renumbered.
+const HIGHEST_NUMBER: i64 = 1 << 24;
 
 /// The user's solver, or with none varisat.
 #[derive(Clone, Copy)]
 pub(crate) struct Solver<'a> {
+    task: Task<'a>,
     command: Option<&'a ExternalCommand>,
     schedule: Schedule,
+    /// The numbers that the user's solver gets for the variables, if they are not our own.
+    numbers: &'a [i64],
 }
 
 impl<'a> Solver<'a> {
-    pub(crate) fn of(settings: &'a Settings) -> Self {
-        Solver { command: settings.sat_solver.as_ref(), schedule: Schedule::Steady }
+    pub(crate) fn of(task: &Task<'a>) -> Self {
+        let command =
+            task.settings.sat_solver.as_ref().filter(|_| !task.reporter.has_solver_failed());
+        Solver { task: *task, command, schedule: Schedule::Steady, numbers: &[] }
     }
 
     /// The same, but tuned to the instance if that is a formula.
-    pub(crate) fn for_formula(task: &Task<'a>) -> Self {
+    pub(super) fn tuned(task: &Task<'a>) -> Self {
         let schedule = match &task.instance.origin {
             Origin::Formula(formula) => Schedule::for_formula(&formula.cnf),
             _ => Schedule::Steady,
         };
-        Solver { schedule, ..Solver::of(task.settings) }
+        Solver { schedule, ..Solver::of(task) }
+    }
+
+    /// The same, for the clauses of the instance's `formula` themselves.
+    pub(crate) fn for_formula(task: &Task<'a>, formula: &'a Formula) -> Self {
+        let fits = formula.numbers().last().is_some_and(|&highest| highest <= HIGHEST_NUMBER);
+        Solver { numbers: if fits { formula.numbers() } else { &[] }, ..Solver::tuned(task) }
+    }
+
+    /// The user's solver's verdict, unless there is none to ask, or it gives none.
+    fn ask(self, cnf: &Cnf, prove: bool, budget: &Budget) -> Result<Option<Verdict>, Exhausted> {
+        let Task { reporter, instance, .. } = self.task;
+        let Some(command) = self.command.filter(|_| !reporter.has_solver_failed()) else {
+            return Ok(None);
+        };
+        let what = match external::decide(
+            command,
+            cnf,
+            Numbering::new(cnf, self.numbers),
+            prove,
+            budget,
+        ) {
+            Ok(Ok(verdict)) => return Ok(Some(verdict)),
+            Err(ProcessError::Exhausted(cause)) => return Err(cause),
+            Ok(Err(what)) => what,
+            Err(error) => format!("gives no answer: {error}"),
+        };
+        reporter.fail_solver(
+            &instance.source,
+            Warning::SolverFailed(command.program().to_owned(), what),
+        );
+        Ok(None)
     }
 
     pub(crate) fn decide(
@@ -34,25 +75,26 @@ impl<'a> Solver<'a> {
         prove: bool,
         budget: &Budget,
     ) -> Result<Verdict, NoAnswer> {
-        match self.command {
-            Some(command) => external::decide(command, cnf, prove, budget),
-            None => builtin::decide(cnf, self.schedule, prove, budget),
-        }
+        self.ask(cnf, prove, budget)?
+            .map_or_else(|| builtin::decide(cnf, self.schedule, prove, budget), Ok)
     }
 
     /// Decides `cnf`, and works out the steps of a refutation.
     pub(super) fn justify(self, cnf: &Cnf, budget: &Budget) -> Result<Justified, NoAnswer> {
-        if self.is_built_in() {
-            match builtin::justify(cnf, self.schedule, budget) {
+        let verdict = match self.ask(cnf, true, budget)? {
+            Some(verdict) => verdict,
+            None => match builtin::justify(cnf, self.schedule, budget) {
                 // A log with hints is several times as large as one of lemmas, which may still fit.
-                Err(NoAnswer::Exhausted(Exhausted::Memory { .. })) => {}
+                Err(NoAnswer::Exhausted(Exhausted::Memory { .. })) => {
+                    builtin::decide(cnf, self.schedule, true, budget)?
+                }
                 other => return other,
-            }
-        }
-        Ok(match self.decide(cnf, true, budget)? {
+            },
+        };
+        Ok(match verdict {
             Verdict::Model(model) => Justified::Model(model),
-            Verdict::Unsatisfiable(None) => Justified::Unsatisfiable(None),
-            Verdict::Unsatisfiable(Some(lemmas)) => {
+            Verdict::Unsatisfiable(Err(flaw)) => Justified::Unsatisfiable(Err(flaw)),
+            Verdict::Unsatisfiable(Ok(lemmas)) => {
                 Justified::Unsatisfiable(elaborate::refute(cnf, &lemmas, budget)?)
             }
         })
@@ -64,16 +106,19 @@ impl<'a> Solver<'a> {
 
     /// Whether the solver is even asked for a proof.
     pub(super) fn gives_proofs(self) -> bool {
-        self.command.is_none_or(|command| command.mentions("{lrat}") || command.mentions("{drat}"))
+        self.command.is_none_or(|it| {
+            external::PROOFS.iter().any(|name| it.mentions(&format!("{{{name}}}")))
+        })
     }
 
-    /// The solver to ask in place of this one, whose proof did not replay.
-    pub(super) fn fallback(self, reporter: &Reporter) -> Result<Self, NoAnswer> {
-        let command = self
-            .command
-            .ok_or_else(|| NoAnswer::Fault("varisat's refutation does not replay".into()))?;
+    /// The solver to ask in place of this one, whose proof has this `flaw`.
+    pub(super) fn fallback(self, flaw: Flaw) -> Result<Self, NoAnswer> {
+        let command =
+            self.command.ok_or_else(|| NoAnswer::Fault(format!("varisat's proof {flaw}")))?;
         if self.gives_proofs() {
-            reporter.warn(Warning::ProofDropped(command.program().to_owned()));
+            self.task
+                .reporter
+                .warn(Warning::ProofDropped(command.program().to_owned(), flaw.to_string()));
         }
         Ok(Solver { command: None, ..self })
     }

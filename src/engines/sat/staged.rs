@@ -10,9 +10,11 @@ use std::ops::RangeInclusive;
 use itertools::Itertools;
 
 use super::bridge::{Chain, Window};
+use super::flaw::Flaw;
 use super::lemmas::Lemmas;
 use super::slice::Slice;
 use super::solver::Solver;
+use super::steps::{Lrat, Target};
 use super::verdict::Verdict;
 use super::{certified, elaborate};
 use crate::certificate::encoding::{self, Encoding, TRUE};
@@ -22,7 +24,7 @@ use crate::model::Budget;
 use crate::model::cnf::{Cnf, Literal, variable_index};
 
 /// The proof that no word has more arches than the sink's level.
-pub(super) fn lrat(task: &Task, levels: &[u32], budget: &Budget) -> Result<String, NoAnswer> {
+pub(super) fn lrat(task: &Task, levels: &[u32], budget: &Budget) -> Result<Lrat, NoAnswer> {
     let k = u64::from(levels[task.graph.sink().index()]) + 1;
     let (for_blocks, for_formula) = (budget.fork(), budget.fork());
     let blocks = certified::blocks(task.instance, task.graph, &for_blocks)?;
@@ -34,14 +36,13 @@ pub(super) fn lrat(task: &Task, levels: &[u32], budget: &Budget) -> Result<Strin
     }
     budget.foresee(size.saturating_mul(50))?;
     let encoding = encoding::encode(&blocks, k, &for_formula)?;
-    let mut solver = Solver::of(task.settings);
+    let mut solver = Solver::of(task);
     loop {
-        if solver.gives_proofs()
-            && let Some(proof) = Prover::new(task.graph, &encoding, levels, budget).prove(solver)?
-        {
-            return Ok(proof);
+        let prove = || Prover::new(task.graph, &encoding, levels, budget).prove(solver);
+        match if solver.gives_proofs() { prove()? } else { Err(Flaw::Missing) } {
+            Ok(proof) => return Ok(proof),
+            Err(flaw) => solver = solver.fallback(flaw)?,
         }
-        solver = solver.fallback(task.reporter)?;
     }
 }
 
@@ -75,13 +76,25 @@ struct Prover<'a> {
     slice: Slice,
     places: Vec<usize>,
     lemmas: Lemmas,
+    /// How many variables the solver has added so far.
+    new_variables: usize,
     budget: Budget,
 }
 
 impl<'a> Prover<'a> {
     fn new(graph: &'a Graph, encoding: &'a Encoding, levels: &'a [u32], budget: &Budget) -> Self {
         let (windows, (slice, places, lemmas)) = (windows(graph, levels), Default::default());
-        Prover { graph, encoding, levels, windows, slice, places, lemmas, budget: budget.fork() }
+        Prover {
+            graph,
+            encoding,
+            levels,
+            windows,
+            slice,
+            places,
+            lemmas,
+            new_variables: 0,
+            budget: budget.fork(),
+        }
     }
 
     fn keep(&mut self, place: usize, clause: &[Literal]) {
@@ -89,8 +102,7 @@ impl<'a> Prover<'a> {
         self.places.push(place);
     }
 
-    /// `None` if the solver's lemmas do not replay.
-    fn prove(mut self, solver: Solver) -> Result<Option<String>, NoAnswer> {
+    fn prove(mut self, solver: Solver) -> Result<Result<Lrat, Flaw>, NoAnswer> {
         let (encoding, cnf) = (self.encoding, &self.encoding.cnf);
         let path_end = encoding.arches[0].parts[0].start;
         (0..path_end).for_each(|place| self.keep(place, cnf.clause(place)));
@@ -121,15 +133,23 @@ impl<'a> Prover<'a> {
                 self.keep(place, &clause);
             }
             windows.push((window, first_demand..self.places.len()));
-            let Some(proved) = self.conclude(arch, &local, solver)? else { return Ok(None) };
-            known = proved;
+            known = match self.conclude(arch, &local, solver)? {
+                Ok(proved) => proved,
+                Err(flaw) => return Ok(Err(flaw)),
+            };
             bytes += 8 * layout.parts[1].len() as u64;
             self.budget.hold(bytes + 4 * self.slice.cnf.bytes() + self.lemmas.bytes())?;
         }
 
-        let Some(steps) = elaborate::refute(&self.slice.cnf, &self.lemmas, &self.budget)? else {
-            return Ok(None);
+        let steps = match elaborate::refute(&self.slice.cnf, &self.lemmas, &self.budget)? {
+            Ok(steps) => steps,
+            // Its place would be one among the lemmas of all the windows.
+            Err(_) => return Ok(Err(Flaw::NoEmptyClause)),
         };
+        if steps.pivots.iter().any(|&pivot| variable_index(self.slice.outer(pivot)) < cnf.variables)
+        {
+            return Ok(Err(Flaw::LocalRat));
+        }
         let (mut text, mut next_id) = (String::new(), cnf.len() + 1);
         let mut ids = self.places.iter().map(|place| place + 1).collect_vec();
         for (window, demands) in windows {
@@ -143,8 +163,12 @@ impl<'a> Prover<'a> {
             self.budget.spend(4 * (text.len() - length))?;
             self.budget.hold(bytes + text.capacity() as u64)?;
         }
-        steps.write(ids, next_id, |literal| self.slice.outer(literal), &mut text)?;
-        Ok(Some(text))
+        let (mut lrat, rename) = (Lrat { text, is_extended: false }, &|it| self.slice.outer(it));
+        steps.write(
+            Target { variables: cnf.variables, ids, first_id: next_id, rename },
+            &mut lrat,
+        )?;
+        Ok(Ok(lrat))
     }
 
     /// Learns and returns the lemmas of `arch` that the next one needs. For the last, that is the empty clause.
@@ -153,12 +177,12 @@ impl<'a> Prover<'a> {
         arch: usize,
         local: &Slice,
         solver: Solver,
-    ) -> Result<Option<Cnf>, NoAnswer> {
+    ) -> Result<Result<Cnf, Flaw>, NoAnswer> {
         let (graph, levels, chain) =
             (self.graph, self.levels, Chain { encoding: self.encoding, arch });
         let mut proved = Cnf::default();
         let Some(first) = self.windows.get(arch).map(|next| next.start() - 1) else {
-            return Ok(self.refute(local, &[], solver)?.then_some(proved));
+            return Ok(self.refute(local, &[], solver)?.map(|()| proved));
         };
         let is_below = |node: usize| (levels[node] as usize) < arch;
         for node in
@@ -169,8 +193,10 @@ impl<'a> Prover<'a> {
             // Where all that follows is below the level too, its lemmas give this one by propagation.
             let mut onward =
                 graph.outgoing(Component::new(node)).map(|crossing| graph.crossing(crossing).to);
-            if !onward.all(|to| is_below(to.index())) && !self.refute(local, &lemma, solver)? {
-                return Ok(None);
+            if !onward.all(|to| is_below(to.index()))
+                && let Err(flaw) = self.refute(local, &lemma, solver)?
+            {
+                return Ok(Err(flaw));
             }
             self.learn(lemma.iter().copied());
             proved.push(&lemma);
@@ -179,7 +205,7 @@ impl<'a> Prover<'a> {
             self.learn([-chain.end(first)].into_iter());
             proved.push(&[-chain.end(first)]);
         }
-        Ok(Some(proved))
+        Ok(Ok(proved))
     }
 
     fn learn(&mut self, lemma: impl Iterator<Item = Literal>) {
@@ -188,29 +214,32 @@ impl<'a> Prover<'a> {
     }
 
     /// Has the solver refute `local` with `goal` false. Each of its lemmas, together with `goal`, then
-    /// follows without that assumption. Returns whether there were any to read.
+    /// follows without that assumption.
     fn refute(
         &mut self,
         local: &Slice,
         goal: &[Literal],
         solver: Solver,
-    ) -> Result<bool, NoAnswer> {
+    ) -> Result<Result<(), Flaw>, NoAnswer> {
         let mut query = local.clone();
         goal.iter().for_each(|&literal| query.push(&[-literal]));
         let lemmas = match solver.decide(&query.cnf, true, &self.budget)? {
             Verdict::Model(_) => return Err(NoAnswer::Fault("its two encodings disagree".into())),
-            Verdict::Unsatisfiable(None) => return Ok(false),
-            Verdict::Unsatisfiable(Some(lemmas)) => lemmas,
+            Verdict::Unsatisfiable(Err(flaw)) => return Ok(Err(flaw)),
+            Verdict::Unsatisfiable(Ok(lemmas)) => lemmas,
+        };
+        // Each query's new variables get numbers that nothing else has.
+        let shift = (self.encoding.cnf.variables + self.new_variables) as Literal
+            - query.cnf.variables as Literal;
+        self.new_variables += lemmas.clauses.variables - query.cnf.variables;
+        let outer = |&literal: &Literal| match variable_index(literal) < query.cnf.variables {
+            true => query.outer(literal),
+            false => literal + shift * literal.signum(),
         };
         // The solver may delete clauses that later windows need, so no deletion is passed on.
         for (_, lemma) in lemmas.steps().filter(|step| !step.0) {
-            if lemma.iter().any(|&literal| variable_index(literal) >= query.cnf.variables) {
-                return Ok(false);
-            }
-            self.learn(
-                lemma.iter().map(|&literal| query.outer(literal)).chain(goal.iter().copied()),
-            );
+            self.learn(lemma.iter().map(outer).chain(goal.iter().copied()));
         }
-        Ok(true)
+        Ok(Ok(()))
     }
 }

@@ -45,10 +45,9 @@ impl Outcome {
             }
         }
         if let (Origin::Formula(formula), Some(run)) = (&task.instance.origin, &self.run) {
-            let assignment = reduction::assignment(formula, run);
-            match assignment.first_false(&formula.cnf) {
-                None => self.report.assignment = Some(formula.literals(&assignment)),
-                Some(clause) => self.end(
+            match reduction::literals(formula, run) {
+                Ok(literals) => self.report.assignment = Some(literals),
+                Err(clause) => self.end(
                     Stop::Failed,
                     format!("the witness's assignment leaves clause {} false", clause + 1),
                 ),
@@ -147,13 +146,7 @@ impl Outcome {
             Err(NoAnswer::Fault(fault)) => (Disagreed, Some(fault.clone()), None),
             Err(stop) => (Skipped, Some(stop.to_string()), None),
         };
-        match &attempt.result {
-            Err(NoAnswer::Exhausted(Exhausted::Memory { .. })) => self.wanted_memory = true,
-            Err(NoAnswer::Broken(cause)) => {
-                self.report.warnings.push(format!("{}: {cause}", attempt.engine))
-            }
-            _ => {}
-        }
+        self.wanted_memory |= attempt.ran_out_of(Exhausted::is_memory);
         let Attempt { engine: name, time, .. } = *attempt;
         let shared = attempt.result.as_ref().is_ok_and(|finding| finding.is_shared);
         let was_stopped = attempt.ran_out_of(|cause| {

@@ -21,6 +21,7 @@
 //! | `scxml.jsonl` | `file`, and its states at the `start` and after some `events` |
 //! | `cases.jsonl`, `regexes.jsonl` | `instance` or `regex`, with `letters`, `max` and `min` |
 //! | `assertions.jsonl` | `regex`, with words that it `matches` and `misses` |
+//! | `proofs/` | `NAME.drat.xz`, a refutation of `public/NAME.cnf.xz` |
 //! | `w3c/` | An SCXML file that should rest in `pass` |
 //! | `reported.jsonl` | As in `tests/suite/reported.jsonl` |
 
@@ -597,5 +598,18 @@ fn fresh_certificates_pass_the_proved_checker() {
             run(&mut command, b"").exits(0);
             both_accept(&path, flags, &scratch.path("c"));
         }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus and proofs/kesu-audit"]
+fn proofs_that_add_variables_decode() {
+    for proof in files(&corpus("proofs")) {
+        let name = proof.file_name().unwrap().to_str().unwrap().replace(".drat", ".cnf");
+        let (formula, scratch) = (corpus("public").join(name), Scratch::new());
+        let mut decode = scratch.command(KESU);
+        run(decode.arg("decode").arg(&formula).arg("--proof").arg(&proof).arg("--cert=c"), b"")
+            .exits(0);
+        assert_eq!(both_accept(&formula, &[], &scratch.path("c")), "source");
     }
 }

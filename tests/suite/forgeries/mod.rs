@@ -4,7 +4,7 @@ mod claims;
 mod invariants;
 mod labels;
 mod prices;
-mod refutations;
+pub mod refutations;
 pub mod suites;
 mod tallies;
 mod witnesses;

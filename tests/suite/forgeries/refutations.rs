@@ -105,3 +105,33 @@ fn the_bound_cannot_wrap_or_differ_from_the_one_refuted() {
     assert_eq!(judge(&target, 9, 4, json!([0, 2, 1]), ""), Err(LevelTooHigh(4, 3)));
     assert!(matches!(judge(&target, 0, 0, json!([0, 2, 1]), "4 0 1 2 3 0\n"), Err(Unproved(..))));
 }
+
+/// Proofs that [`ONE_ARCH`] has no model. Each would hold if its first false step did.
+pub const FORGED_RAT: [(&str, Rejection); 4] = [
+    // Both units are RAT, but not one after the other: the second skips the clause that it contradicts.
+    ("3 3 0 0\n4 -3 0 0\n5 0 3 4 0\n", SkippedClause(2, 3)),
+    // The step is RAT on its second literal, which is new, but only the first counts.
+    ("3 1 3 0 0\n4 -3 0 -3 0\n5 0 4 3 0\n", SkippedClause(1, 2)),
+    // Variable 2 is not new, so a clause about it needs hints.
+    ("3 1 0 -2 1 0\n4 2 0 0\n5 0 3 4 2 0\n", SkippedClause(2, 2)),
+    // The hints for a partner must reach a conflict.
+    ("3 1 0 -2 1 0\n4 2 0 -2 0\n5 0 3 4 2 0\n", NoConflict(2)),
+];
+
+#[test]
+fn a_rat_step_must_hold_against_every_clause_with_its_pivot() {
+    let judge = |regex: &str, proof: &str| {
+        let target = Target::new(json!({"regex": regex}));
+        let certificate = json!({
+            "format": "kesu-certificate/5", "sha256": target.sha256, "claim": some_word(1, false),
+            "evidence": {"lrat": {"bound": 0, "blocks": [0, 2, 1], "proof": proof}},
+        });
+        crate::common::check(&target.instance, &certificate).unwrap().map(drop)
+    };
+    for (proof, rejection) in FORGED_RAT {
+        assert_eq!(judge(ONE_ARCH, proof), Err(rejection.into()), "{proof}");
+    }
+    let by_a_definition = "4 9000000000 -2 0 0\n5 -9000000000 2 0 -4 0\n6 0 1 2 4 3 0\n";
+    assert_eq!(judge(NO_ARCH, by_a_definition), Ok(()));
+    assert_eq!(replay(NO_ARCH, by_a_definition), Err(ProofSyntax(1)));
+}

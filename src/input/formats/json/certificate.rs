@@ -69,7 +69,7 @@ fn parse(name: &str, text: &str, budget: &Budget) -> Result<Certificate, InputEr
     let count = |byte| memchr::memchr_iter(byte, text.as_bytes()).count();
     let needed = 2 * text.len() + 64 * count(b'[') + 32 * count(b'"') + 8 * count(b',');
     budget.hold(needed as u64).map_err(|cause| Fault::from(cause).locate(name, ""))?;
-    let document: Document =
+    let mut document: Document =
         serde_json::from_str(text).map_err(|error| explain(text, &error).locate(name, text))?;
     let is_suite = document.claim.of_suite().is_some() || document.evidence.suite.is_some();
     let (key, needed) = match document.evidence.version() {
@@ -82,6 +82,8 @@ fn parse(name: &str, text: &str, budget: &Budget) -> Result<Certificate, InputEr
         let offset = text.find(&format!("\"{key}\"")).unwrap_or(0);
         return Err(Fault::syntax(offset, cause).locate(name, text));
     }
+    let is_extended = document.format >= Version::Five;
+    document.evidence.lrat.iter_mut().for_each(|refutation| refutation.is_extended = is_extended);
     Ok(Certificate(document.into()))
 }
 
@@ -99,7 +101,7 @@ fn explain(text: &str, error: &serde_json::Error) -> Fault {
             if serde_json::from_value::<Version>(format.as_str().into()).is_err() =>
         {
             let cause = format!(
-                "the format is {}, but this release reads `kesu-certificate/1` to `/4`",
+                "the format is {}, but this release reads `kesu-certificate/1` to `/5`",
                 quoted(&format)
             );
             Fault::unsupported(text.find("\"format\"").unwrap_or(0), cause)
