@@ -188,7 +188,7 @@ impl Instance {
             + match &self.origin {
                 Origin::Automaton | Origin::RegexWithAssertions => 0,
                 Origin::Regex(regex) => regex.bytes(),
-                Origin::Formula(formula) => formula.cnf.bytes(),
+                Origin::Formula(formula) => formula.bytes(),
             }
     }
 }

@@ -1,7 +1,7 @@
 //! How one thread pauses or stops another's work. The worker notices when it next polls its budget.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::exhausted::Exhausted;
 
@@ -15,25 +15,32 @@ pub(super) enum Position {
 }
 
 #[derive(Debug, Default)]
+struct State {
+    position: Position,
+    /// When the worker noticed that it must wait, if it has.
+    parked: Option<Instant>,
+}
+
+#[derive(Debug, Default)]
 pub(crate) struct Switch {
-    position: Mutex<Position>,
+    state: Mutex<State>,
     moved: Condvar,
 }
 
 impl Switch {
-    fn lock(&self) -> MutexGuard<'_, Position> {
-        self.position.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn set(&self, new: Position) {
-        let mut position = self.lock();
-        if *position != new && !matches!(*position, Position::Stop(_)) {
-            *position = new;
+    fn set(&self, position: Position) {
+        let mut state = self.lock();
+        if state.position != position && !matches!(state.position, Position::Stop(_)) {
+            *state = State { position, parked: None };
             self.moved.notify_all();
         }
     }
 
-    pub(crate) fn go(&self) {
+pub(crate) fn go(&self) {
         self.set(Position::Go);
     }
 
@@ -49,12 +56,21 @@ impl Switch {
         matches!(self.position(), Position::Stop(_))
     }
 
+    /// Since when the worker waits. It may go on for a while after it is paused, as with a large table to fill.
+    pub(crate) fn parked(&self) -> Option<Instant> {
+        self.lock().parked
+    }
+
     pub(super) fn position(&self) -> Position {
-        *self.lock()
+        self.lock().position
     }
 
     /// Sleeps while the switch says to wait, but for no longer than `most`.
     pub(super) fn wait(&self, most: Duration) {
-        drop(self.moved.wait_timeout_while(self.lock(), most, |it| *it == Position::Wait));
+        let mut state = self.lock();
+        if state.position == Position::Wait {
+            state.parked.get_or_insert_with(Instant::now);
+            drop(self.moved.wait_timeout_while(state, most, |it| it.position == Position::Wait));
+        }
     }
 }

@@ -227,13 +227,15 @@ impl<'scope, 'env> Race<'scope, 'env> {
         let favourite = ranked.iter().position(|it| !it.is_early).map(|place| ranked.remove(place));
         // A favourite whose end is in sight runs alone. Others would only take its cache, and cores that it can use.
         let takes_all = favourite.as_ref().is_some_and(|it| it.prospect.is_sure() && is_for_answer);
+        // One that has not yet noticed its pause keeps a core from the others.
+        ranked.sort_by_key(|it| !it.overruns());
         self.loan = None;
         if !takes_all && !ranked.is_empty() {
             self.loan = Some(problem.settings.cores.borrow(ranked.len()));
         }
         let waiting = ranked.split_off(self.loan.as_ref().map_or(0, |loan| loan.count));
         waiting.into_iter().for_each(Runner::pause);
-        for runner in favourite.into_iter().chain(ranked) {
+        for runner in favourite.into_iter().chain(ranked.into_iter().filter(|it| !it.overruns())) {
             runner.go(self.threads, problem, share, &self.finishes.0);
         }
     }

@@ -38,6 +38,7 @@ pub(super) struct Runner<'env> {
     /// Its time on a core before the present turn, and when that turn began.
     time: Duration,
     turn: Option<Instant>,
+    is_paused: bool,
 }
 
 impl<'env> Runner<'env> {
@@ -59,6 +60,7 @@ impl<'env> Runner<'env> {
             has_thread: false,
             time: Duration::ZERO,
             turn: None,
+is_paused: false,
         }
     }
 
@@ -66,7 +68,20 @@ impl<'env> Runner<'env> {
         self.time + self.turn.map_or(Duration::ZERO, |began| now.saturating_duration_since(began))
     }
 
+    /// A turn lasts until the engine has noticed its end.
+    fn end_turn_if_parked(&mut self) {
+        if let Some(parked) = self.switch.parked() {
+            (self.time, self.turn) = (self.time_at(parked), None);
+        }
+    }
+
+    /// Whether it still has a core, though it was paused.
+    pub(super) fn overruns(&self) -> bool {
+        self.is_paused && self.turn.is_some()
+    }
+
     pub(super) fn observe(&mut self) {
+self.end_turn_if_parked();
         let done = self.heat.bounds.part_done(self.engine.name);
         self.prospect.observe(self.time_at(Instant::now()), done);
     }
@@ -79,7 +94,9 @@ impl<'env> Runner<'env> {
         share: u64,
         finishes: &Sender<Finish>,
     ) {
-        self.turn.get_or_insert_with(Instant::now);
+        self.end_turn_if_parked();
+self.is_paused = false;
+self.turn.get_or_insert_with(Instant::now);
         self.switch.go();
         if std::mem::replace(&mut self.has_thread, true) {
             return;
@@ -101,13 +118,14 @@ impl<'env> Runner<'env> {
     }
 
     pub(super) fn pause(&mut self) {
-        (self.time, self.turn) = (self.time_at(Instant::now()), None);
-        self.switch.pause();
+        self.is_paused = true;
+self.switch.pause();
     }
 
     /// Ends its run. Its finish arrives as soon as it notices.
     pub(super) fn stop(&mut self, cause: Exhausted, finishes: &Sender<Finish>) {
-        self.switch.stop(cause);
+        self.end_turn_if_parked();
+self.switch.stop(cause);
         if !std::mem::replace(&mut self.has_thread, true) {
             let result =
                 Err(if cause == Exhausted::Time { NoAnswer::NotStarted } else { cause.into() });

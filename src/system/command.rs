@@ -53,18 +53,15 @@ impl FromStr for ExternalCommand {
     }
 }
 
-/// The first sign outside quotes with which a shell would redirect, or start another command.
+/// The first sign outside quotes with which a shell would redirect.
 fn shell_sign(line: &str) -> Option<char> {
-    let (mut quote, mut characters) = (None, line.chars().peekable());
+    let (mut quote, mut characters) = (None, line.chars());
     while let Some(c) = characters.next() {
         match (c, quote) {
             ('\\', None | Some('"')) if !cfg!(windows) => drop(characters.next()),
             ('\'' | '"', None) => quote = Some(c),
             _ if Some(c) == quote => quote = None,
             ('<' | '>' | '|', None) => return Some(c),
-            (';' | '&', None) if characters.peek().is_none_or(|next| next.is_whitespace()) => {
-                return Some(c);
-            }
             _ => {}
         }
     }
@@ -150,7 +147,7 @@ mod tests {
 
     #[test]
     fn what_only_a_shell_understands_is_refused_unless_it_is_quoted() {
-        for line in ["a < {}", "a {}|b", "a 2>/dev/null", "a; b", "a && b", "N=1 a"] {
+        for line in ["a < {}", "a {}|b", "a 2>/dev/null", "N=1 a"] {
             assert!(line.parse::<ExternalCommand>().unwrap_err().0.contains("no shell"), "{line}");
         }
         for line in ["a '<' \"|\"", "sh -c 'a < \"$0\" | b'", "env N=1 a --b=c;d", "./a=b"] {

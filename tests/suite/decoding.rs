@@ -74,7 +74,7 @@ fn an_assignment_becomes_a_word_and_the_word_an_assignment() {
     let scratch = Scratch::new();
     scratch.write("a.cnf", "p cnf 9 3\n2 9 0\n-2 -9 0\n9 0\n").write("m", "v -1 -2 9 0");
     let report = scratch.kesu("decode a.cnf --model m --cert c --json").exits(0).report();
-    let word = scratch.pipe(report["witness"].to_string(), "arches - --in a.cnf -k 1 --json");
+    let word = scratch.pipe(report.to_string(), "arches - --in a.cnf -k 1 --json");
     for report in
         [report, scratch.kesu("check a.cnf c --json").exits(0).report(), word.exits(0).report()]
     {

@@ -7,8 +7,8 @@ use kesu::{Instance, Labels, ReadOptions};
 use serde_json::{Value, json};
 
 use crate::common::{Scratch, place_of_mark, run};
-use crate::reading::{as_read, messages};
 use crate::reading::{file, nfa, refuses_files, transitions};
+use crate::reading::{messages, told_of};
 
 fn with(text: &str, labels: Option<Labels>, initial: &[&str]) -> Instance {
     let mut options = ReadOptions::default();
@@ -172,7 +172,10 @@ pub fn agrees_with_graphviz(text: &str) {
             _ => panic!("{line}"),
         };
     }
-    let ours = nfa(&as_read("a.dot", text));
+    // With no label at all, kesu would otherwise take each edge for a letter.
+    let mut options = ReadOptions::default();
+    options.labels = Some(Labels::Pairs);
+    let ours = nfa(&told_of("a.dot", text, &options).unwrap().instance);
     let set = |key: &str| ours[key].as_array().unwrap().iter().map(Value::to_string).collect();
     let finals = if finals.is_empty() { nodes } else { finals };
     assert_eq!(

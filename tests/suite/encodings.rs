@@ -68,10 +68,10 @@ fn certificates_survive_the_same_changes() {
     for bytes in variants(&text) {
         assert_eq!(read(&bytes).unwrap(), read(text.as_bytes()).unwrap());
     }
-    let future = read(text.replace("certificate/1", "certificate/5").as_bytes()).unwrap_err();
+    let future = read(text.replace("certificate/1", "certificate/6").as_bytes()).unwrap_err();
     assert!(
         future.kind() == InputErrorKind::Unsupported
-            && future.to_string().contains("kesu-certificate/5")
+            && future.to_string().contains("kesu-certificate/6")
     );
 }
 

@@ -85,7 +85,8 @@ def python_machine() -> Machine:
 
 def replay(export: str, flags: list[str], start: Callable[[], Machine]) -> int:
     command = [sys.argv[1], "suite", "-", "-k", "2", "--labels", "moves", "--improve", "0", "--script", "-", *flags]
-    assert "not as history" in subprocess.run(command, input=export, capture_output=True, text=True, check=True).stderr
+    doubted = subprocess.run(command, input=export, capture_output=True, text=True)
+    assert doubted.returncode == 2 and "not as history" in doubted.stderr
     mended = re.sub(r'state "H\*" as h( \{[^}]*\})?', "", export).replace("--> h :", "--> run[H*] :")
     lines = subprocess.run([*command, "--deny-warnings"], input=mended, stdout=subprocess.PIPE, text=True, check=True).stdout
     steps = 0

@@ -219,7 +219,7 @@ fn a_second_checker_must_succeed_and_print_the_same_claim() {
 
     with("", 1).says("prints nothing");
     with("echo 'proved: max = 21'", 1).says("and not `proved: max = 2`");
-    with("echo 'proved: max = 2'; exit 3", 1).says("does not accept");
+    with("echo 'proved: max = 2'; exit 4", 1).says("does not accept");
     with("echo 'proved: max = 2'; echo '  letters    3'", 1).says("counts 3 letters");
     assert!(scratch.read("a.xml").contains("<failure"));
     scratch.kesu("check in certs --second-checker no-such-checker").exits(2).says("not found");

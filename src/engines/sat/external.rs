@@ -8,7 +8,7 @@ use super::model_reader::{self, Said};
 use super::numbering::Numbering;
 use super::proof_reader;
 use super::verdict::Verdict;
-use crate::model::{Budget, Cnf, Visible};
+use crate::model::{Budget, Cnf, Formula, Visible};
 use crate::system::{ExternalCommand, ProcessError, Workspace};
 
 /// The placeholders for a proof's file.
@@ -17,21 +17,25 @@ pub(crate) const PROOFS: [&str; 2] = ["lrat", "drat"];
 /// The most characters of its last line that a warning repeats.
 const SHOWN: usize = 200;
 
-/// The inner error says what the solver did in place of answering.
+/// The solver gets `source`, if `cnf` is that formula's. The inner error says what the solver did in place of answering.
 pub(super) fn decide(
     command: &ExternalCommand,
     cnf: &Cnf,
-    numbering: Numbering,
+    source: Option<&Formula>,
     prove: bool,
     budget: &Budget,
 ) -> Result<Result<Verdict, String>, ProcessError> {
     budget.outlast_short_try()?;
     let workspace = Workspace::new()?;
     let mut file = BufWriter::new(File::create(workspace.path("formula.cnf"))?);
-    numbering.outward(cnf).as_ref().unwrap_or(cnf).write_dimacs(&mut file)?;
+    match source {
+        Some(formula) => formula.write_dimacs(&mut file)?,
+        None => cnf.write_dimacs(&mut file)?,
+    }
     file.flush()?;
     let output = workspace.run(command, "formula.cnf", &PROOFS, budget)?;
 
+    let numbering = Numbering::new(cnf, source.map_or(&[], Formula::numbers));
     let text = String::from_utf8_lossy(&output.stdout);
     let lack = match model_reader::read(&text) {
         Ok(Said::Model(literals)) => {

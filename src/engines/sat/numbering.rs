@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::model::cnf::{Assignment, Cnf, Literal, variable_index};
+use crate::model::cnf::{Assignment, Cnf, Literal};
 
 #[derive(Clone)]
 pub(super) struct Numbering<'a> {
@@ -55,16 +55,5 @@ impl<'a> Numbering<'a> {
             .filter_map(|&it| self.place(it))
             .for_each(|it| values[it] = true);
         Assignment(values)
-    }
-
-    /// `cnf` under the outer numbers, if those differ. They must fit a [`Literal`].
-    pub(super) fn outward(&self, cnf: &Cnf) -> Option<Cnf> {
-        let mut renamed = Cnf::default();
-        renamed.variables = *self.outer.last()? as usize;
-        let outer =
-            |&literal: &Literal| self.outer[variable_index(literal)] as Literal * literal.signum();
-        cnf.clauses()
-            .for_each(|clause| renamed.push(&clause.iter().map(outer).collect::<Vec<_>>()));
-        Some(renamed)
     }
 }

@@ -18,15 +18,15 @@ pub(crate) struct Solver<'a> {
     task: Task<'a>,
     command: Option<&'a ExternalCommand>,
     schedule: Schedule,
-    /// The numbers that the user's solver gets for the variables, if they are not our own.
-    numbers: &'a [i64],
+    /// The formula whose clauses it is asked about, if the user's solver gets those as they are written.
+    source: Option<&'a Formula>,
 }
 
 impl<'a> Solver<'a> {
     pub(crate) fn of(task: &Task<'a>) -> Self {
         let command =
             task.settings.sat_solver.as_ref().filter(|_| !task.reporter.has_solver_failed());
-        Solver { task: *task, command, schedule: Schedule::Steady, numbers: &[] }
+        Solver { task: *task, command, schedule: Schedule::Steady, source: None }
     }
 
     /// The same, but tuned to the instance if that is a formula.
@@ -40,8 +40,8 @@ impl<'a> Solver<'a> {
 
     /// The same, for the clauses of the instance's `formula` themselves.
     pub(crate) fn for_formula(task: &Task<'a>, formula: &'a Formula) -> Self {
-        let fits = formula.numbers().last().is_some_and(|&highest| highest <= HIGHEST_NUMBER);
-        Solver { numbers: if fits { formula.numbers() } else { &[] }, ..Solver::tuned(task) }
+        let source = Some(formula).filter(|it| it.highest_number() <= HIGHEST_NUMBER);
+        Solver { source, ..Solver::tuned(task) }
     }
 
     /// The user's solver's verdict, unless there is none to ask, or it gives none.
@@ -50,13 +50,7 @@ impl<'a> Solver<'a> {
         let Some(command) = self.command.filter(|_| !reporter.has_solver_failed()) else {
             return Ok(None);
         };
-        let what = match external::decide(
-            command,
-            cnf,
-            Numbering::new(cnf, self.numbers),
-            prove,
-            budget,
-        ) {
+        let what = match external::decide(command, cnf, self.source, prove, budget) {
             Ok(Ok(verdict)) => return Ok(Some(verdict)),
             Err(ProcessError::Exhausted(cause)) => return Err(cause),
             Ok(Err(what)) => what,

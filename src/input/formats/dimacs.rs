@@ -81,9 +81,9 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
         );
         literals.push(0);
     }
-    let formula = Formula::new(&literals);
-    let highest = literals.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
-    let found = formula.cnf.len() as u64;
+    budget.hold(200 * literals.len() as u64)?;
+    let formula = Formula::new(literals);
+    let (highest, found) = (formula.highest_number() as u64, formula.cnf.len() as u64);
     match header {
         None => warnings.add(None, Warning::NoHeader),
         Some(Header { variables, clauses: announced, offset }) => {
@@ -98,8 +98,6 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
             }
         }
     }
-    budget.hold(200 * literals.len() as u64)?;
-    drop(literals);
 
     let mut draft = Draft::from_regex(reduction::regex(&formula), budget)?;
     draft.keys.alphabet = Some((0..formula.cnf.len()).map(reduction::letter_name).collect());

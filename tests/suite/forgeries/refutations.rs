@@ -112,10 +112,10 @@ pub const FORGED_RAT: [(&str, Rejection); 4] = [
     ("3 3 0 0\n4 -3 0 0\n5 0 3 4 0\n", SkippedClause(2, 3)),
     // The step is RAT on its second literal, which is new, but only the first counts.
     ("3 1 3 0 0\n4 -3 0 -3 0\n5 0 4 3 0\n", SkippedClause(1, 2)),
-    // Variable 2 is not new, so a clause about it needs hints.
-    ("3 1 0 -2 1 0\n4 2 0 0\n5 0 3 4 2 0\n", SkippedClause(2, 2)),
+    // Neither variable is new, so a clause about one needs hints.
+    ("3 1 0 0\n4 2 0 0\n5 0 3 4 2 0\n", SkippedClause(1, 2)),
     // The hints for a partner must reach a conflict.
-    ("3 1 0 -2 1 0\n4 2 0 -2 0\n5 0 3 4 2 0\n", NoConflict(2)),
+    ("3 1 0 -2 0\n4 2 0 -2 0\n5 0 3 4 2 0\n", NoConflict(1)),
 ];
 
 #[test]
