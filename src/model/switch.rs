@@ -40,7 +40,7 @@ impl Switch {
         }
     }
 
-pub(crate) fn go(&self) {
+    pub(crate) fn go(&self) {
         self.set(Position::Go);
     }
 

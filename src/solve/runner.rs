@@ -60,7 +60,7 @@ impl<'env> Runner<'env> {
             has_thread: false,
             time: Duration::ZERO,
             turn: None,
-is_paused: false,
+            is_paused: false,
         }
     }
 
@@ -81,7 +81,7 @@ is_paused: false,
     }
 
     pub(super) fn observe(&mut self) {
-self.end_turn_if_parked();
+        self.end_turn_if_parked();
         let done = self.heat.bounds.part_done(self.engine.name);
         self.prospect.observe(self.time_at(Instant::now()), done);
     }
@@ -95,8 +95,8 @@ self.end_turn_if_parked();
         finishes: &Sender<Finish>,
     ) {
         self.end_turn_if_parked();
-self.is_paused = false;
-self.turn.get_or_insert_with(Instant::now);
+        self.is_paused = false;
+        self.turn.get_or_insert_with(Instant::now);
         self.switch.go();
         if std::mem::replace(&mut self.has_thread, true) {
             return;
@@ -119,13 +119,13 @@ self.turn.get_or_insert_with(Instant::now);
 
     pub(super) fn pause(&mut self) {
         self.is_paused = true;
-self.switch.pause();
+        self.switch.pause();
     }
 
     /// Ends its run. Its finish arrives as soon as it notices.
     pub(super) fn stop(&mut self, cause: Exhausted, finishes: &Sender<Finish>) {
         self.end_turn_if_parked();
-self.switch.stop(cause);
+        self.switch.stop(cause);
         if !std::mem::replace(&mut self.has_thread, true) {
             let result =
                 Err(if cause == Exhausted::Time { NoAnswer::NotStarted } else { cause.into() });

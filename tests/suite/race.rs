@@ -36,7 +36,7 @@ fn engines_have_no_more_time_together_than_the_cores_have() {
     let had: f64 = engines(&report).iter().map(|it| it["seconds"].as_f64().unwrap()).sum();
     let cores = std::thread::available_parallelism().unwrap().get() as f64;
     // An engine may take a moment to notice that its turn is over.
-assert!(had <= (cores + 0.9) * report["seconds"].as_f64().unwrap(), "{report}");
+    assert!(had <= (cores + 0.9) * report["seconds"].as_f64().unwrap(), "{report}");
 }
 
 #[test]

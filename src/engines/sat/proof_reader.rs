@@ -23,7 +23,7 @@ pub(super) fn read(
 ) -> Result<Result<Lemmas, Flaw>, Exhausted> {
     // Binary proofs end each step with a zero byte, which text never holds.
     let cursor = Cursor { bytes, at: 0, is_binary: memchr::memchr(0, bytes).is_some(), count: 0 };
-    let ids = cursor.clone().is_lrat(originals).then(|| Ids::new(originals));
+    let ids = cursor.clone().reads_as_lrat(originals).then(|| Ids::new(originals));
     Reader { cursor, numbering, ids, lemmas: Lemmas::default(), clause: Vec::new() }.run(budget)
 }
 
@@ -164,7 +164,7 @@ impl Cursor<'_> {
         Ok((!self.eat(b'd')).then_some(id))
     }
 
-    fn is_lrat(mut self, originals: usize) -> bool {
+    fn reads_as_lrat(mut self, originals: usize) -> bool {
         if self.is_binary {
             let mut last = originals as i64;
             let mut probed = (0..PROBED_STEPS).map_while(|_| self.probe(&mut last).transpose());

@@ -1,7 +1,6 @@
 //! The solver that the settings name, and what to do when it gives no answer, or a proof that is of no use.
 
 use super::flaw::Flaw;
-use super::numbering::Numbering;
 use super::schedule::Schedule;
 use super::verdict::{Justified, Verdict};
 use super::{builtin, elaborate, external};

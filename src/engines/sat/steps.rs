@@ -59,7 +59,7 @@ pub(super) struct Steps {
     /// The first literal of each RAT step.
     pub(super) pivots: Vec<Literal>,
     /// Holds their memory for as long as they live.
-    budget: Budget,
+    budget: Box<Budget>,
 }
 
 /// A proof as a certificate has it.
@@ -95,7 +95,14 @@ impl<'a> Target<'a> {
 impl Steps {
     pub(super) fn new(facts: usize, budget: &Budget) -> Self {
         let (steps, clauses, hints, pivots) = Default::default();
-        Steps { steps, clauses, hints, pivots, is_cited: vec![false; facts], budget: budget.fork() }
+        Steps {
+            steps,
+            clauses,
+            hints,
+            pivots,
+            is_cited: vec![false; facts],
+            budget: budget.fork().into(),
+        }
     }
 
     /// Gives the step in hand its next hint.
