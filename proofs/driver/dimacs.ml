@@ -50,7 +50,9 @@ let read text : int list list =
       Json.fail "expected a JSON object or a DIMACS formula, in unpacked UTF-8; pass any other file through `kesu convert`"
     | literals -> List.iter (fun word -> add (literal word)) literals
   in
-  let at_line i line = Json.within (fun () -> Printf.sprintf "line %d" (i + 1)) read_line (words line) in
+  (* Programs differ on whether a bare CR ends a line. *)
+  let checked line = if String.contains (String.trim line) '\r' then Json.fail "a carriage return stands inside it" else line in
+  let at_line i = Json.within (fun () -> Printf.sprintf "line %d" (i + 1)) (fun line -> read_line (words (checked line))) in
   List.iteri at_line (String.split_on_char '\n' text);
   if is_at_start () then Json.fail "expected a JSON object or a DIMACS formula";
   if !clause <> [] then Json.fail "the formula is truncated: its last clause does not end with 0";

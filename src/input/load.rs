@@ -88,6 +88,7 @@ fn from_owned(
     let locate = |fault: Fault| fault.locate(name, &decoded.raw);
     // A formula is bytes, and only its comments can hold others than ASCII.
     let text = if format == Some(Format::Dimacs) {
+        dimacs::refuse_hidden_clause(&decoded.raw, &decoded.stray_returns).map_err(locate)?;
         &decoded.raw
     } else {
         decoded.text().map_err(locate)?

@@ -112,6 +112,7 @@ fn malformed_files_are_refused_with_place_and_cause() {
         (nfa, "p cnf 2 2\n1 2 0\n", "truncated"),
         (nfa, "p cnf 2 1\n1 2", "truncated"),
         (nfa, "p cnf 2 1\n1 x 0\n", "at line 2"),
+        (nfa, "p cnf 1 1\n1 0\nc x\r-1 0\n", "a carriage return"),
         (r#"{"nfa""#, r#"{"\u001b":0,"nfa""#, r#"unknown key "\027""#),
         (r#"{"nfa""#, "{null", "double quotes"),
         (r#""final""#, r#"/**/"final""#, "JSON has no '/'"),

@@ -107,6 +107,22 @@ pub(crate) fn read(text: &str, budget: &Budget) -> Result<Draft, Fault> {
     Ok(draft)
 }
 
+/// To a SAT solver a comment goes on past a bare CR, where an editor shows a new line. So a clause there has two readings.
+pub(crate) fn refuse_hidden_clause(text: &str, stray_returns: &[usize]) -> Result<(), Fault> {
+    let is_stray = |end: usize| stray_returns.binary_search(&end).is_ok();
+    let mut is_in_comment = false;
+    for line in text.lines().take_while(|_| !stray_returns.is_empty()) {
+        let (start, first) = (offset_in(text, line), line.split_whitespace().next());
+        if is_in_comment && first.is_some_and(|it| it.parse::<i64>().is_ok()) {
+            let cause = "this clause follows a comment that ends with a bare carriage return, \
+                         so SAT solvers pass over it; give all lines the same ending";
+            return Err(Fault::syntax(start, cause));
+        }
+        is_in_comment = is_stray(start + line.len()) && (is_in_comment || line.contains('c'));
+    }
+    Ok(())
+}
+
 fn read_header(text: &str, line: &str) -> Result<Header, Fault> {
     let offset = offset_in(text, line);
     let malformed = || misfit(text, line, "the header is `p cnf VARIABLES CLAUSES`".into());

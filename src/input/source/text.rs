@@ -19,6 +19,8 @@ pub(crate) struct Decoded {
     pub(crate) raw: String,
     /// The place of the first such bytes, or of the first NUL, which shows UTF-16 without its mark.
     flaw: Option<usize>,
+    /// The line ends that were a bare CR, in a text that has LF too.
+    pub(crate) stray_returns: Vec<usize>,
 }
 
 impl Decoded {
@@ -77,12 +79,12 @@ pub(crate) fn decode(bytes: Vec<u8>, budget: &Budget) -> Result<Decoded, Fault> 
     bytes.drain(..3 * marks);
     // DOS editors end a file with Ctrl-Z.
     bytes.pop_if(|byte| *byte == 0x1a);
-    unify_line_ends(&mut bytes);
+    let stray_returns = unify_line_ends(&mut bytes, budget)?;
     let raw = String::from_utf8(bytes).expect("only whole characters were taken out");
     budget.hold(raw.len() as u64)?;
     let damage = is_damaged.then(|| raw.find(char::REPLACEMENT_CHARACTER)).flatten();
     let flaw = damage.into_iter().chain(memchr::memchr(0, raw.as_bytes())).min();
-    Ok(Decoded { raw, flaw })
+    Ok(Decoded { raw, flaw, stray_returns })
 }
 
 /// A legacy encoding that an XML declaration names.
@@ -93,13 +95,19 @@ pub(crate) fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label(label).filter(|&it| it.is_ascii_compatible() && it != UTF_8)
 }
 
-/// CRLF and CR become LF. So does CR CR LF, which converting a file twice leaves.
-fn unify_line_ends(bytes: &mut Vec<u8>) {
-    let Some(first) = memchr::memchr(b'\r', bytes) else { return };
-    let mut kept = first;
+/// CRLF and CR become LF. So does CR CR LF, which converting a file twice leaves. Returns the stray CRs' places.
+fn unify_line_ends(bytes: &mut Vec<u8>, budget: &Budget) -> Result<Vec<usize>, Fault> {
+    let Some(first) = memchr::memchr(b'\r', bytes) else { return Ok(Vec::new()) };
+    let has_feeds = memchr::memchr(b'\n', bytes).is_some();
+    let (mut kept, mut strays) = (first, Vec::new());
     for place in first..bytes.len() {
         let byte = match bytes[place..] {
             [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..] => continue,
+            [b'\r', ..] if has_feeds => {
+                strays.push(kept);
+                budget.hold((bytes.len() + size_of::<usize>() * strays.capacity()) as u64)?;
+                b'\n'
+            }
             [b'\r', ..] => b'\n',
             _ => bytes[place],
         };
@@ -107,4 +115,5 @@ fn unify_line_ends(bytes: &mut Vec<u8>) {
         kept += 1;
     }
     bytes.truncate(kept);
+    Ok(strays)
 }
