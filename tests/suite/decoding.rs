@@ -31,6 +31,7 @@ fn a_proof_is_about_the_formulas_own_file() {
         (b"a\x0e\x08\0\x02\x06\0a\x10\0\x0e\x0a\x0c\0", 1),
         (EXTENDED_DRAT.as_bytes(), 5),
         (EXTENDED_LRAT.as_bytes(), 5),
+        (b"7 -7 0 -4 1 3 0\n8 0 7 4 5 6 0\n", 5),
     ] {
         let command = "decode a.cnf --model out --proof p --cert c";
         scratch.write("p", proof).kesu(command).exits(0).says("unsatisfiable (verified)");

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::steps::{DROPPED, Lrat, Steps, Target};
+use super::steps::{DROPPED, Lrat, Steps, Target, push_step};
 use crate::certificate::encoding::TRUE;
 use crate::graph::{CrossingId, Graph, SOURCE};
 use crate::model::cnf::variable_index;
@@ -53,22 +53,44 @@ impl<'a> Mirror<'a> {
     }
 
     /// A refutation of the formula, as one of the CNF.
-    pub(super) fn lrat(&self, steps: &Steps) -> Result<Lrat, Exhausted> {
+    pub(super) fn lrat(mut self, steps: &Steps) -> Result<Lrat, Exhausted> {
+        let variables = self.variables;
+        // A RAT step needs its first literal. So where that would be a false constant, it is a new variable.
+        for &pivot in &steps.pivots {
+            if self.literal(pivot) == -TRUE {
+                self.variables += 1;
+                self.literals[variable_index(pivot)] = self.variables;
+            }
+        }
         let always_holds = |clause: &[Literal]| {
             let variables = clause.iter().map(|literal| literal.abs()).sorted_unstable();
             clause.iter().any(|&it| self.literal(it) == TRUE)
                 || variables.tuple_windows().any(|(a, b)| a == b)
         };
-        let mut kept = 0;
-        let mut id = |clause| {
-            let is_kept = !always_holds(clause);
-            kept += usize::from(is_kept);
-            if is_kept { kept } else { DROPPED }
-        };
-        let ids = self.formula.cnf.clauses().map(&mut id).collect();
-        let (variables, mut lrat) = (self.variables as usize, Lrat::default());
+        let is_new = |&literal: &Literal| literal.abs() > variables;
+        let (mut ids, mut last_id, mut left_out) = (Vec::new(), 0, Vec::new());
+        for clause in self.formula.cnf.clauses() {
+            let renamed = || clause.iter().map(|&it| self.literal(it)).filter(|&it| it != -TRUE);
+            ids.push(if always_holds(clause) {
+                DROPPED
+            } else if renamed().any(|it| is_new(&it)) {
+                left_out.push((ids.len(), renamed().sorted_by_key(|it| !is_new(it))));
+                DROPPED
+            } else {
+                last_id += 1;
+                last_id
+            });
+        }
+        // The one clause with such a variable is a RAT step, as no clause has its negation.
+        let mut lrat = Lrat::default();
+        for (fact, clause) in left_out {
+            last_id += 1;
+            ids[fact] = last_id;
+            push_step(&mut lrat.text, last_id, clause, [0; 0]);
+        }
+        let (variables, first_id) = (variables as usize, last_id + 1);
         steps.write(
-            Target { variables, ids, first_id: kept + 1, rename: &|it| self.literal(it) },
+            Target { variables, ids, first_id, rename: &|it| self.literal(it) },
             &mut lrat,
         )?;
         Ok(lrat)

@@ -134,7 +134,8 @@ impl Steps {
     /// Appends the steps to `lrat`, deleting each derived clause after its last use. If there are RAT steps, the
     /// formula's own clauses go too, since those steps were checked only against the clauses that are used later.
     ///
-    /// A step that a constant makes true is left out, and so is each hint to it. The other steps still follow.
+    /// A step that a constant makes true is left out, and so is each hint to it. The other steps still follow,
+    /// provided that no RAT step begins with a false constant.
     pub(super) fn write(&self, target: Target, lrat: &mut Lrat) -> Result<(), Exhausted> {
         let Target { variables, mut ids, first_id, rename } = target;
         let kept = if self.pivots.is_empty() { ids.len() } else { 0 };
