@@ -1,7 +1,7 @@
 //! Puts a certificate that kesu's checker has accepted to another checker.
 
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
 
@@ -18,6 +18,9 @@ const CERTIFICATE: &str = "certificate.json";
 
 /// The exit status with which a checker says that it could not tell.
 const UNDECIDED: i32 = 3;
+
+/// The exit status with which a checker says that it cannot read a file.
+const MALFORMED: i32 = 2;
 
 /// The most characters of the other checker's line that a message repeats.
 const SHOWN: usize = 300;
@@ -54,26 +57,28 @@ pub(crate) fn confirm(
     budget: &Budget,
 ) -> Result<Read, Unconfirmed> {
     let source = command.mentions(SOURCE).then(|| instance.plain_source(proved.digest(), budget));
-    let source = source.transpose()?.flatten();
-    let read = if source.is_some() { Read::Source } else { Read::Converted };
-    let name =
-        if source.is_some() && instance.is_formula { "instance.cnf" } else { "instance.json" };
-    let convert =
-        source.is_none().then(|| instance.nfa_json_writer(Reader::SecondChecker)).transpose()?;
-    let run = || {
+    let run = |name: &str, write: &dyn Fn(&mut BufWriter<File>) -> io::Result<()>| {
         let workspace = Workspace::new()?;
         let mut file = BufWriter::new(File::create(workspace.path(name))?);
-        match convert {
-            Some(write) => write(&mut file)?,
-            None => file.write_all(source.unwrap_or_default().as_bytes())?,
-        }
+        write(&mut file)?;
         file.flush()?;
         fs::write(workspace.path(CERTIFICATE), certificate)?;
         let mut program = workspace.fill_in(command, (SOURCE, name), &[]);
         program.arg(workspace.path(CERTIFICATE));
         workspace.finish(program, budget)
     };
-    let (output, program) = (run()?, quoted(command.program()));
+    let name = if instance.is_formula { "instance.cnf" } else { "instance.json" };
+    let source = source.transpose()?.flatten();
+    let on_source = source.map(|text| run(name, &|file| file.write_all(text.as_bytes())));
+    // A stricter reader may refuse what kesu takes, such as a last clause without its 0. That is no rejection.
+    let (read, output) = match on_source.transpose()? {
+        Some(output) if output.status.code() != Some(MALFORMED) => (Read::Source, output),
+        _ => {
+            let write = instance.nfa_json_writer(Reader::SecondChecker)?;
+            (Read::Converted, run("instance.json", &|file| write(file))?)
+        }
+    };
+    let program = quoted(command.program());
     if output.status.code() == Some(UNDECIDED) {
         return Err(Unconfirmed::Undecided { program, ending: output.ending() });
     }
