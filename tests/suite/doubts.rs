@@ -107,6 +107,8 @@ fn each_mend_gives_the_right_answer() {
             Flags("--syntax textbook"),
             "max = 1",
         ),
+        ("symbol-as-letter", regex("(a or b)a"), "write `|`", Edit(" or ", "|"), "max = 1"),
+        ("symbol-as-letter", regex("(a|b)²"), "`²`", Edit("²", "{2}"), "max = 1"),
         ("symbol-as-letter", regex("(a∪b)a"), "write `|`", Edit("∪", "|"), "max = 1"),
         (
             "symbol-as-letter",
@@ -439,6 +441,15 @@ fn an_audit_passes_an_instances_own_terms_only_if_the_flags_repeat_them() {
 }
 
 #[test]
+fn a_clause_that_solvers_take_for_a_comment_is_refused() {
+    let scratch = Scratch::new();
+    scratch.write("a.cnf", "p cnf 1 1\nc x\r-1 0\n1 0\n");
+    scratch.kesu("verify a.cnf").exits(2).says("a.cnf:3:1: this clause follows a comment");
+    scratch.write("a.cnf", "p cnf 1 2\rc x\r-1 0\r1 0\r");
+    scratch.kesu("verify a.cnf").exits(0).says("unsatisfiable");
+}
+
+#[test]
 fn an_audit_of_a_folder_leaves_out_no_instance() {
     let scratch = Scratch::new();
     scratch
@@ -454,6 +465,11 @@ fn an_audit_of_a_folder_leaves_out_no_instance() {
         assert_eq!(refused.allowance(), Some("unread-file"));
         scratch.kesu(&format!("check in {name} out --max")).exits(0).says("2 verified");
         fs::remove_file(scratch.path(name)).unwrap();
+    }
+    for (padding, text) in [("c\n", "p cnf 1 1\n1 0\n"), (" ", r#"{"regex": "a"}"#)] {
+        scratch.write("in/long", padding.repeat(100_000) + text);
+        assert_eq!(scratch.kesu("check in out --max").allowance(), Some("unread-file"));
+        fs::remove_file(scratch.path("in/long")).unwrap();
     }
     assert_eq!(
         scratch.write("b.cnf", regex("ab")).kesu("check b.cnf out --max").allowance(),

@@ -10,6 +10,7 @@ use crate::input::formats::{chart, dot, graphwalker};
 use crate::input::options::{Format, ReadOptions};
 use crate::input::xml::{Piece, Xml};
 use crate::model::Budget;
+use crate::model::fault::Fault;
 
 const HEAD: u64 = 1 << 16;
 
@@ -126,6 +127,11 @@ pub(crate) fn head(path: &Path, budget: &Budget) -> Option<String> {
     Some(decode(if is_packed.is_some() { unpacked } else { head }, budget).ok()?.raw)
 }
 
+fn whole(path: &Path, budget: &Budget) -> Result<String, Fault> {
+    let bytes = read_bytes(path, MAX_INPUT, budget)?;
+    decode(unpack::unpack(bytes, MAX_INPUT, budget)?, budget).map(|text| text.raw)
+}
+
 /// Whether `json` has `key` as a key, at any depth.
 pub(crate) fn has_key(json: &str, key: &str) -> bool {
     json.split(&format!("\"{key}\"")).skip(1).any(|rest| rest.trim_start().starts_with(':'))
@@ -134,7 +140,13 @@ pub(crate) fn has_key(json: &str, key: &str) -> bool {
 /// Whether kesu would read the file at `path` if it were named, whatever its extension is. Unlike [`content`], this
 /// wants more than a first sign, as much else begins with `{`, `<` or `@`.
 pub(crate) fn starts_like_instance(path: &Path, options: &ReadOptions) -> bool {
-    let Some(head) = head(path, &Budget::new(options.limits)) else { return false };
+    let budget = &Budget::new(options.limits);
+    let Some(head) = head(path, budget) else { return false };
+    // Any amount of comments or other keys may come before the sign that tells.
+    let is_preamble =
+        |line: &str| line.trim_start().chars().next().is_none_or(|c| "c#".contains(c));
+    let may_tell_later = by_content(&head).is_some() || head.lines().all(is_preamble);
+    let head = may_tell_later.then(|| whole(path, budget).ok()).flatten().unwrap_or(head);
     match by_content(&head) {
         _ if content(path, options) == Content::Chart => true,
         Some(Format::Json | Format::GraphWalker) => {
@@ -166,10 +178,7 @@ pub(crate) enum Content {
 /// it is refused aloud and not passed over.
 pub(crate) fn content(path: &Path, options: &ReadOptions) -> Content {
     let budget = &Budget::new(options.limits);
-    let text = || {
-        let bytes = read_bytes(path, MAX_INPUT, budget)?;
-        decode(unpack::unpack(bytes, MAX_INPUT, budget)?, budget).map(|text| text.raw)
-    };
+    let text = || whole(path, budget);
     let is_unnamed = || path.extension().is_none() && path.is_file();
     match by_extension(path).or_else(|| by_content(&head(is_unnamed().then_some(path)?, budget)?)) {
         None => Content::Other,

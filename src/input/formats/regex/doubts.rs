@@ -30,6 +30,9 @@ fn meaning(c: char, before: &str, after: &str, notation: Notation) -> Option<Mea
         // A bytes regex is about real text, in which the others are common.
         _ if notation == Notation::Bytes => return None,
         'Ø' => Meaning::EmptyLanguage,
+        '¹' | '²' | '³' | '⁰' | '⁴'..='⁹' | 'ⁿ' | 'ᵏ' if follows_operand => {
+            Meaning::Repeat
+        }
         'ø' | 'φ' | 'ϕ' | 'Φ' if is_branch => Meaning::EmptyLanguage,
         '·' | '•' if follows_operand && precedes_operand => Meaning::Concatenation,
         '&' if follows_operand && precedes_operand => Meaning::Intersection,
@@ -67,13 +70,16 @@ impl<'a> Literals<'a> {
         Literals { text, notation, is_greek: greek.count() > 0, is_exercise }
     }
 
-    /// The plain letters at `at` that stand for a sign: a `U` inside, or `eps` as a whole branch.
+    /// The plain letters at `at` that stand for a sign: a `U` or `or` inside, or `eps` as a whole branch.
     fn spelled_sign(&self, at: usize) -> Option<(&'static str, Meaning)> {
         let (before, rest) = self.text.split_at(at);
         if let Some(after) = rest.strip_prefix('U').filter(|_| self.is_exercise) {
             let is_inside = before.ends_with(|c| !"(+".contains(c))
                 && after.starts_with(|c| !")*+?{".contains(c));
             return is_inside.then_some(("U", Meaning::Union));
+        }
+        if self.notation != Notation::Bytes && before.ends_with(' ') && rest.starts_with("or ") {
+            return Some(("or", Meaning::Union));
         }
         // In a bytes regex, `(png|eps)` is about files.
         let word = EMPTY_WORDS
