@@ -47,10 +47,10 @@ let rec name found = function
   | "\\" :: rest -> let c, rest = escaped rest in name (c :: found) rest
   | c :: rest -> name (c :: found) rest
 
-let class_character text =
+let class_character ~refused text =
   match skip text with
   | [] -> Json.fail "a [ is never closed"
-  | (("[" | "<" | "ε" | "∅") as c) :: _ -> Json.fail "%s cannot stand here in a class" c
+  | c :: _ when List.mem c refused -> Json.fail "%s cannot stand here in a class" c
   | "\\" :: rest -> escaped rest
   | c :: rest -> (c, rest)
 
@@ -66,8 +66,8 @@ let rec class_letters found text =
     if after_dash rest <> None then Json.fail "a range cannot start at a name";
     class_letters (letter :: found) rest
   | text -> (
-    let first, rest = class_character text in
-    match Option.map class_character (after_dash rest) with
+    let first, rest = class_character ~refused:[ "["; "ε"; "∅" ] text in
+    match Option.map (class_character ~refused:[ "<" ]) (after_dash rest) with
     | None -> class_letters (first :: found) rest
     | Some (last, rest) ->
       if code last < code first then Json.fail "a range runs backwards";

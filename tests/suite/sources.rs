@@ -122,7 +122,7 @@ fn the_file_itself_is_read_unless_a_flag_or_its_syntax_forbids_it() {
         ("c\np cnf 3 2\n1 -3 0 2\n3 0\n%\n0\n", "", "source"),
         ("p cnf 3 2\n1 -3 0\n", "--allow cut-formula", "converted"),
         ("p cnf 2 2\n1 2 0\n-1\n", "", "converted"),
-        (r#"{"regex": "[α-ε]"}"#, "", "converted"),
+        (r#"{"regex": "[α-ε]"}"#, "", "source"),
         (regex, "", "source"),
         (regex, "--only a,c", "converted"),
         (r#"{"regex": "a[bc]", "syntax": "bytes"}"#, "", "converted"),
