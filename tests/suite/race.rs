@@ -63,7 +63,7 @@ fn an_undecided_run_says_that_it_wrote_no_certificate() {
 
 #[test]
 fn a_lack_of_memory_is_not_blamed_on_the_clock() {
-    let output = Scratch::new().pipe(hard(), "solve - --memory 24M --engine alphabet");
+    let output = Scratch::new().pipe(hard(), "solve - --memory 16M --engine alphabet");
     let output = output.exits(3).says("memory ran short for alphabet").says("more --memory");
     assert!(!output.stdout.contains("--timeout"), "{}", output.stdout);
 }

@@ -378,7 +378,8 @@ fn charts() {
 
         let scratch = Scratch::new();
         let runs = scratch.path("runs").to_string_lossy().into_owned();
-        for k in 1..=3 {
+        // With no letter there is nothing to measure, and `--fail-under` fails.
+        for k in (1..=3).filter(|_| feasible[0] != 0) {
             let ask = |command: &[&str]| {
                 kesu(&[&command[..1], &input[..], &["-k", &k.to_string()], &command[1..]].concat())
                     .exits(0)
@@ -526,7 +527,8 @@ fn published_benchmarks() {
             corpus(&row[0])
         };
         // No program that was tried decides such a row, and kesu gets only a moment to be wrong about it.
-        let may_be_open = row[1] == "no" && row[2..].iter().all(|time| time == "-");
+        let may_be_open =
+            row[1] == "no" && row[2..].iter().all(|time| ["-", ""].contains(&&**time));
         let timeout = if may_be_open { "2" } else { "60" };
         let flags = ["--json", "--cross-check=0", "--cert=c", "--timeout", timeout];
         let report = run(scratch.command(KESU).arg("verify").arg(&file).args(flags), b"").report();

@@ -28,9 +28,9 @@ fn suites() {
             "{row:?}"
         );
         if feasible.as_array().unwrap().iter().filter_map(Value::as_u64).sum::<u64>() <= 100_000 {
-            both_accept(&corpus(&row[0]), &flags, &scratch.path("c"));
+            both_accept(&corpus(&row[0]), &[&flags[..], &["--suite"]].concat(), &scratch.path("c"));
         }
-        assert_eq!(ask(&["check", &certificate])["feasible"], feasible);
+        assert_eq!(ask(&["check", &certificate, "--suite"])["feasible"], feasible);
 
         let [cost, least] = ["cost", "cost_at_least"].map(|key| suite[key].as_u64().unwrap());
         let [optimum, greedy] = [4, 5].map(|column| row[column].parse::<u64>().ok());
