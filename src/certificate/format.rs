@@ -9,6 +9,7 @@ use super::bits::Bits;
 use super::claim::Claim;
 use super::lists::{Arches, Letters, Moves};
 use super::object::objects;
+use super::shared_bits::SharedBits;
 use crate::model::json;
 
 /// A claim about one instance with the evidence for it. [`check`](crate::check()) validates it.
@@ -240,7 +241,7 @@ pub(crate) struct Labelling {
 #[serde(deny_unknown_fields, remote = "Self")]
 pub(crate) struct Floor {
     pub(crate) level: u64,
-    pub(crate) missing: Bits,
+    pub(crate) missing: SharedBits,
 }
 
 /// Accepting runs that hold every short sequence that the blocks allow.

@@ -13,7 +13,7 @@ pub(super) fn check(scope: &Scope, labels: &Labelling, budget: &Budget) -> Resul
     let sigma = scope.sigma.len();
     for (place, entry) in labels.entries.iter().enumerate() {
         scope.check_level(entry.level)?;
-        require(entry.missing.is_nonempty_of_length(sigma as u64), || Rejection::BadLabel(place))?;
+        require(entry.missing.is_nonempty_of_length(sigma), || Rejection::BadLabel(place))?;
     }
     let places = scope.per_state(&labels.states, labels.entries.len())?;
     let label_of = |state: State| {
@@ -39,14 +39,12 @@ pub(super) fn check(scope: &Scope, labels: &Labelling, budget: &Budget) -> Resul
 
 /// Whether `to` covers `from` after the letter at place `read` of Σ, or after an empty move.
 fn covers(from: &Floor, read: Option<usize>, to: &Floor, sigma: usize) -> bool {
-    let left = from.missing.0.iter().enumerate().map(|(place, &word)| match read {
-        Some(letter) if letter / 64 == place => word & !(1 << (letter % 64)),
-        _ => word,
-    });
-    let (level, is_subset) = if left.clone().all(|word| word == 0) {
-        (from.level + 1, to.missing.count() == sigma)
+    // No `missing` is empty, so only its one letter can close an arch.
+    let closes_arch =
+        read.is_some_and(|letter| from.missing.count() == 1 && from.missing.get(letter));
+    if closes_arch {
+        to.level <= from.level || to.level == from.level + 1 && to.missing.count() == sigma
     } else {
-        (from.level, left.zip(&to.missing.0).all(|(word, allowed)| word & !allowed == 0))
-    };
-    to.level < level || to.level == level && is_subset
+        to.level < from.level || to.level == from.level && from.missing.is_within(&to.missing, read)
+    }
 }

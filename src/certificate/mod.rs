@@ -23,6 +23,7 @@ mod prices;
 pub(crate) mod rejection;
 pub(crate) mod scope;
 pub(crate) mod sentence;
+pub(crate) mod shared_bits;
 pub(crate) mod suite;
 mod tally;
 pub(crate) mod witness;

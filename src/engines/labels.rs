@@ -3,15 +3,15 @@
 //!
 //! A letter is struck from the missing ones, and striking the last one raises the level. The lower
 //! level wins and equal levels unite their sets, so the levels are settled one after another. Each
-//! state takes σ bits and is revisited at most σ times. The labels are the checker's evidence.
+//! state is revisited at most σ times. The labels are the checker's evidence.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use foldhash::HashMap;
 
-use crate::certificate::bits::Bits;
 use crate::certificate::format::{Floor, Labelling};
+use crate::certificate::shared_bits::SharedBits;
 use crate::engines::{Finding, NoAnswer, Proof, Task};
 use crate::model::{Budget, Edge, Exhausted, Letter, Run, State, Step};
 
@@ -25,15 +25,25 @@ pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
     })
 }
 
+/// The memory for a state beside its set.
+const STATE_BYTES: usize = 128;
+
+/// The work of following an edge, and how much of a new set is made for one more unit.
+const EDGE_WORK: usize = 48;
+const BYTES_PER_WORK: usize = 4;
+
 /// A state where a level begins, and above level 0 the state and letter that close the arch before it.
 type Seed = (State, Option<(State, Letter)>);
 
 struct Labeller<'a> {
     task: &'a Task<'a>,
     budget: &'a Budget,
-    everything: Vec<u64>,
+    everything: SharedBits,
     levels: Vec<Option<u32>>,
-    missing: Vec<u64>,
+    /// For each state that has a level.
+    missing: Vec<SharedBits>,
+    /// The memory of all sets that were made so far.
+    made: usize,
     seeds: Vec<Vec<Seed>>,
 }
 
@@ -54,22 +64,22 @@ impl<'a> Labeller<'a> {
         let (states, sigma) = (task.nfa().state_count(), task.graph.sigma.len());
         let mut everything = vec![u64::MAX; sigma.div_ceil(64)];
         everything[(sigma - 1) / 64] >>= (64 - sigma % 64) % 64;
-        budget.hold(
-            states as u64 * (96 + everything.len() as u64 * if task.prove { 16 } else { 8 }),
-        )?;
-        let missing = vec![0; states * everything.len()];
-        Ok(Labeller {
-            task,
-            budget,
-            everything,
-            levels: vec![None; states],
-            missing,
-            seeds: Vec::new(),
-        })
+        let everything = SharedBits::new(&everything);
+        budget.hold((states * STATE_BYTES) as u64)?;
+        let (levels, missing) = (vec![None; states], vec![everything.clone(); states]);
+        Ok(Labeller { task, budget, everything, levels, missing, made: 0, seeds: Vec::new() })
     }
 
-    fn span(&self, state: State) -> std::ops::Range<usize> {
-        state.index() * self.everything.len()..(state.index() + 1) * self.everything.len()
+    /// Tells the budget of `bytes` of new sets. Those that they replace are freed, so a state has one at most.
+    fn announce(&mut self, bytes: usize) -> Result<(), Exhausted> {
+        self.budget.spend(EDGE_WORK + bytes / BYTES_PER_WORK)?;
+        self.made += bytes;
+        if bytes == 0 {
+            return Ok(());
+        }
+        let states = self.levels.len();
+        let sets = self.made.min(states * self.everything.most_bytes());
+        self.budget.hold((states * STATE_BYTES + sets) as u64)
     }
 
     fn useful_edges(&self, from: State) -> impl Iterator<Item = Edge<'a>> + use<'a> {
@@ -83,7 +93,6 @@ impl<'a> Labeller<'a> {
         let useful = nfa.initial.iter().filter(|&&state| graph.components.of(state).is_some());
         let mut seeds: Vec<Seed> = useful.map(|&state| (state, None)).collect();
         let mut is_pending = vec![false; nfa.state_count()];
-        let mut carried = self.everything.clone();
         loop {
             let level = Some(self.seeds.len() as u32);
             // In topological order, a state outside cycles is visited once.
@@ -91,9 +100,7 @@ impl<'a> Labeller<'a> {
             seeds.retain(|&(state, _)| {
                 let is_new = self.levels[state.index()].is_none();
                 if is_new {
-                    let span = self.span(state);
                     self.levels[state.index()] = level;
-                    self.missing[span].copy_from_slice(&self.everything);
                     is_pending[state.index()] = true;
                     pending.push(Reverse((graph.components.of(state), 0, state)));
                 }
@@ -108,26 +115,28 @@ impl<'a> Labeller<'a> {
                     return Ok(from);
                 }
                 for edge in self.useful_edges(from) {
-                    self.budget.spend(32 + 2 * carried.len())?;
                     if self.levels[edge.to.index()].is_some_and(|own| Some(own) < level) {
                         continue;
                     }
-                    carried.copy_from_slice(&self.missing[self.span(from)]);
-                    if let Some(letter) = forced_letter(edge) {
-                        let bit = graph.sigma.partition_point(|&other| other < letter);
-                        carried[bit / 64] &= !(1 << (bit % 64));
-                        if carried.iter().all(|&word| word == 0) {
+                    let (mut carried, mut made) = (self.missing[from.index()].clone(), 0);
+                    if let Some(letter) = forced_letter(edge)
+                        && let bit = graph.sigma.partition_point(|&other| other < letter)
+                        && carried.get(bit)
+                    {
+                        if carried.count() == 1 {
                             seeds.push((edge.to, Some((from, letter))));
                             continue;
                         }
+                        carried = carried.without(bit, &mut made);
                     }
-                    self.levels[edge.to.index()] = level;
-                    let span = self.span(edge.to);
-                    let pairs = self.missing[span].iter_mut().zip(&carried);
-                    let gained = pairs.fold(0, |gained, (own, &new)| {
-                        gained | new & !std::mem::replace(own, *own | new)
-                    });
-                    if gained != 0 && !std::mem::replace(&mut is_pending[edge.to.index()], true) {
+                    let larger = match std::mem::replace(&mut self.levels[edge.to.index()], level) {
+                        Some(_) => self.missing[edge.to.index()].enlarged_by(&carried, &mut made),
+                        None => Some(carried),
+                    };
+                    self.announce(made)?;
+                    let Some(larger) = larger else { continue };
+                    self.missing[edge.to.index()] = larger;
+                    if !std::mem::replace(&mut is_pending[edge.to.index()], true) {
                         arrivals += 1;
                         pending.push(Reverse((graph.components.of(edge.to), arrivals, edge.to)));
                     }
@@ -138,10 +147,8 @@ impl<'a> Labeller<'a> {
 
     /// A run to `end` with as many arches as its level: each level is crossed avoiding one letter.
     fn run_to(&self, mut end: State) -> Result<Run, Exhausted> {
-        let missing = &self.missing[self.span(end)];
-        let bit = (0..)
-            .find(|bit| missing[bit / 64] >> (bit % 64) & 1 == 1)
-            .expect("a label lacks a letter");
+        let bit =
+            (0..).find(|&bit| self.missing[end.index()].get(bit)).expect("a label lacks a letter");
         let mut avoided = self.task.graph.sigma[bit];
         let mut came_by: Vec<Option<(State, Step)>> = vec![None; self.levels.len()];
         let mut steps = Vec::new();
@@ -175,15 +182,15 @@ impl<'a> Labeller<'a> {
     /// States at the answer's level or beyond all get the weakest label of that level.
     fn proof(&self, answer: u32) -> Proof {
         let mut entries = Vec::new();
-        let mut place_of: HashMap<(u32, &[u64]), u32> = HashMap::default();
+        let mut place_of: HashMap<(u32, &SharedBits), u32> = HashMap::default();
         let place = |state: State| {
             self.task.graph.components.of(state)?;
             let label = match self.levels[state.index()] {
-                Some(level) if level < answer => (level, &self.missing[self.span(state)]),
-                _ => (answer, &self.everything[..]),
+                Some(level) if level < answer => (level, &self.missing[state.index()]),
+                _ => (answer, &self.everything),
             };
             Some(*place_of.entry(label).or_insert_with(|| {
-                entries.push(Floor { level: label.0.into(), missing: Bits(label.1.to_vec()) });
+                entries.push(Floor { level: label.0.into(), missing: label.1.clone() });
                 entries.len() as u32 - 1
             }))
         };

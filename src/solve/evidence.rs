@@ -84,7 +84,7 @@ fn bytes(evidence: &Evidence) -> u64 {
         .labels
         .iter()
         .flat_map(|labels| &labels.entries)
-        .map(|entry| 8 * entry.missing.0.len());
+        .map(|entry| entry.missing.least_bytes());
     let proof = evidence.lrat.iter().map(|refutation| refutation.proof.len());
     let searches = evidence.prices.iter().flat_map(|it| &it.searches).map(Search::bytes);
     let run = evidence.witness.iter().map(|word| 24 * word.run.steps.len());
