@@ -1,5 +1,10 @@
 //! Whether an instance accepts a given word, and by which run.
 
+use std::collections::hash_map::Entry;
+
+use foldhash::HashMap;
+use itertools::Itertools;
+
 use super::budget::Budget;
 use super::exhausted::Exhausted;
 use super::instance::Instance;
@@ -16,70 +21,173 @@ pub(crate) enum Refusal {
     TooLong,
 }
 
-/// How a run came to a state: the visit before, by its place in the list of visits, and the label since.
-type Visit = (State, Option<(usize, Option<Letter>)>);
+/// What a transition reads, as a number that the word's letters of the same name have too.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Symbol(usize);
 
-/// An accepting run for `word`, found by following all runs at once.
-/// `name_of` tells what a letter of the automaton reads, if it reads anything.
+/// The work of following a transition, and the memory of one in a depth-first search.
+const MOVE_WORK: usize = 24;
+const VISIT_BYTES: usize = 64;
+
+/// A depth-first search may follow so many transitions for each one that there is, and each letter of the word.
+const MOVES_PER_ITEM: usize = 4;
+
+/// A state, and how many letters of the word were read on the way there.
+type Point = (State, usize);
+
+/// The runs on a part of the word. With no `end`, they end in any final state.
+#[derive(Clone, Copy)]
+struct Stretch<'a> {
+    starts: &'a [State],
+    word: &'a [Symbol],
+    end: Option<State>,
+}
+
+/// Finds a run in memory that is linear in the automaton and the word.
+struct Finder<'a> {
+    nfa: &'a Nfa,
+    /// The transitions that read nothing or a letter of the word, by their sources and then what they read.
+    moves: Vec<(Option<Symbol>, Step)>,
+    first_move: Vec<usize>,
+    /// A depth-first search gives up after so many. With a word of one letter, it never comes to that.
+    most_moves: usize,
+    budget: Budget,
+}
+
+impl Finder<'_> {
+    fn moves(&self, from: State, reading: Option<Symbol>) -> impl Iterator<Item = Step> {
+        let own = &self.moves[self.first_move[from.index()]..self.first_move[from.index() + 1]];
+        let found = &own[own.partition_point(|it| it.0 < reading)..];
+        found.iter().take_while(move |it| it.0 == reading).map(|it| it.1)
+    }
+
+    fn is_end(&self, stretch: Stretch, state: State) -> bool {
+        stretch.end.map_or_else(|| self.nfa.is_final(state), |end| end == state)
+    }
+
+    /// Most words are settled depth first. Otherwise the two halves of the word are, one after the other.
+    fn run(&self, stretch: Stretch) -> Result<Result<Run, Refusal>, Exhausted> {
+        if let Some(settled) = self.depth_first(stretch)? {
+            return Ok(settled);
+        }
+        let (before, after) = stretch.word.split_at(stretch.word.len() / 2);
+        let middle = match self.state_after(before.len(), stretch)? {
+            Ok(middle) => middle,
+            Err(refusal) => return Ok(Err(refusal)),
+        };
+        let [first, second] = [
+            Stretch { word: before, end: Some(middle), ..stretch },
+            Stretch { word: after, starts: &[middle], ..stretch },
+        ]
+        .map(|half| self.run(half).map(|run| run.expect("some run passes the middle")));
+        let mut run = first?;
+        run.steps.extend(second?.steps);
+        Ok(Ok(run))
+    }
+
+    /// `None` if it gives up. It tries reading a letter before an empty move.
+    fn depth_first(&self, stretch: Stretch) -> Result<Option<Result<Run, Refusal>>, Exhausted> {
+        let mut came_by: HashMap<Point, Option<(Point, Option<Letter>)>> = HashMap::default();
+        let mut pending =
+            stretch.starts.iter().rev().map(|&state| ((state, 0), None)).collect_vec();
+        let (mut moves, mut furthest, budget) = (0, 0, self.budget.fork());
+        while let Some((point @ (state, read), arrival)) = pending.pop() {
+            let Entry::Vacant(entry) = came_by.entry(point) else { continue };
+            entry.insert(arrival);
+            furthest = furthest.max(read);
+            if read == stretch.word.len() && self.is_end(stretch, state) {
+                let (mut steps, mut at) = (Vec::new(), point);
+                while let Some((before, label)) = came_by[&at] {
+                    steps.push(Step { label, to: at.0 });
+                    at = before;
+                }
+                steps.reverse();
+                return Ok(Some(Ok(Run { start: at.0, steps })));
+            }
+            let (known, next) = (pending.len(), stretch.word.get(read));
+            let onward = |read| move |step: Step| ((step.to, read), Some((point, step.label)));
+            pending.extend(self.moves(state, None).map(onward(read)));
+            pending.extend(
+                next.iter().flat_map(|&&it| self.moves(state, Some(it))).map(onward(read + 1)),
+            );
+            moves += pending.len() - known;
+            if moves > self.most_moves {
+                return Ok(None);
+            }
+            budget.spend(MOVE_WORK * (1 + pending.len() - known))?;
+            budget.hold((VISIT_BYTES * (came_by.capacity() + pending.capacity())) as u64)?;
+        }
+        let is_stuck = furthest < stretch.word.len() && !stretch.starts.is_empty();
+        Ok(Some(Err(if is_stuck { Refusal::Stuck(furthest) } else { Refusal::NotFinal })))
+    }
+
+    /// A state that some run of `stretch` is in after `count` letters, found by following all runs at once.
+    fn state_after(
+        &self,
+        count: usize,
+        stretch: Stretch,
+    ) -> Result<Result<State, Refusal>, Exhausted> {
+        let mut entered_at = vec![usize::MAX; self.nfa.state_count()];
+        // From `count` letters on, each state comes with the one that its run was in then.
+        let mut pending = stretch.starts.iter().map(|&state| (state, state)).collect_vec();
+        for read in 0..=stretch.word.len() {
+            let mut next = Vec::new();
+            while let Some((state, passed)) = pending.pop() {
+                if std::mem::replace(&mut entered_at[state.index()], read) == read {
+                    continue;
+                }
+                let (passed, known) =
+                    (if read == count { state } else { passed }, pending.len() + next.len());
+                pending.extend(self.moves(state, None).map(|step| (step.to, passed)));
+                match stretch.word.get(read) {
+                    Some(&symbol) => {
+                        next.extend(self.moves(state, Some(symbol)).map(|it| (it.to, passed)))
+                    }
+                    None if self.is_end(stretch, state) => return Ok(Ok(passed)),
+                    None => {}
+                }
+                self.budget.spend(MOVE_WORK * (1 + pending.len() + next.len() - known))?;
+            }
+            if next.is_empty() && read < stretch.word.len() {
+                return Ok(Err(Refusal::Stuck(read)));
+            }
+            pending = next;
+        }
+        Ok(Err(Refusal::NotFinal))
+    }
+}
+
+/// An accepting run for `word`. `name_of` tells what a letter of the automaton reads, if it reads anything.
 fn find_run<'a>(
     nfa: &Nfa,
     name_of: impl Fn(Letter) -> Option<&'a str>,
     word: &[&str],
     budget: &Budget,
 ) -> Result<Result<Run, Refusal>, Exhausted> {
-    let budget = budget.fork();
-    let mut reading: foldhash::HashMap<Option<&str>, Vec<Letter>> = Default::default();
-    for letter in (0..nfa.letter_count()).map(Letter::new) {
-        reading.entry(name_of(letter)).or_default().push(letter);
-    }
-    let letters_for = |name| reading.get(&name).map_or(&[][..], Vec::as_slice);
-
-    let mut entered_at = vec![usize::MAX; nfa.state_count()];
-    let mut visits: Vec<Visit> = Vec::new();
-    let mut pending: Vec<Visit> = nfa.initial.iter().map(|&state| (state, None)).collect();
-    let mut first_of_position = 0;
-    for position in 0..=word.len() {
-        if pending.is_empty() {
-            return Ok(Err(position.checked_sub(1).map_or(Refusal::NotFinal, Refusal::Stuck)));
-        }
-        let wanted = word.get(position).map_or(&[][..], |&name| letters_for(Some(name)));
-        let mut next = Vec::new();
-        first_of_position = visits.len();
-        while let Some(visit) = pending.pop() {
-            if std::mem::replace(&mut entered_at[visit.0.index()], position) == position {
-                continue;
-            }
-            let place = visits.len();
-            visits.push(visit);
-            for edge in nfa.edges_from(visit.0) {
-                let silent = letters_for(None);
-                budget.spend(8 * (1 + wanted.len() + silent.len()))?;
-                let among =
-                    |some: &[Letter]| some.iter().copied().find(|&it| edge.allows(Some(it)));
-                let by = |label| (edge.to, Some((place, label)));
-                pending.extend(if edge.empty {
-                    Some(by(None))
-                } else {
-                    among(silent).map(Some).map(by)
-                });
-                next.extend(among(wanted).map(Some).map(by));
+    let symbols: HashMap<&str, Symbol> = word.iter().copied().zip((0..).map(Symbol)).collect();
+    // `None` for a letter that the word does not have.
+    let reading =
+        |letter| name_of(letter).map_or(Some(None), |name| symbols.get(name).copied().map(Some));
+    let readings = (0..nfa.letter_count()).map(Letter::new).map(reading).collect_vec();
+    let (mut moves, mut first_move, budget) = (Vec::new(), vec![0], budget.fork());
+    for from in nfa.states() {
+        for edge in nfa.edges_from(from) {
+            for label in edge.labels() {
+                let reading = label.map_or(Some(None), |letter| readings[letter.index()]);
+                moves.extend(reading.map(|reading| (reading, Step { label, to: edge.to })));
             }
         }
-        budget.hold((size_of::<Visit>() * (visits.capacity() + next.capacity())) as u64)?;
-        pending = next;
+        moves[first_move[from.index()]..].sort_by_key(|it| it.0);
+        first_move.push(moves.len());
     }
-
-    let Some(mut visit) = visits[first_of_position..].iter().find(|visit| nfa.is_final(visit.0))
-    else {
-        return Ok(Err(Refusal::NotFinal));
-    };
-    let mut steps = Vec::new();
-    while let &(to, Some((before, label))) = visit {
-        steps.push(Step { label, to });
-        visit = &visits[before];
-    }
-    steps.reverse();
-    Ok(Ok(Run { start: visit.0, steps }))
+    budget.hold((size_of_val(&moves[..]) + 2 * size_of_val(&first_move[..])) as u64)?;
+    let most_moves = MOVES_PER_ITEM * (moves.len() + word.len());
+    let word = word.iter().map(|name| symbols[name]).collect_vec();
+    Finder { nfa, moves, first_move, most_moves, budget }.run(Stretch {
+        starts: &nfa.initial,
+        word: &word,
+        end: None,
+    })
 }
 
 impl Instance {
@@ -107,8 +215,6 @@ impl Instance {
 
 #[cfg(test)]
 mod tests {
-    use itertools::Itertools;
-
     use super::*;
     use crate::graph::samples;
     use crate::model::Limits;
@@ -137,5 +243,27 @@ mod tests {
             }
         }
         assert!(accepted > 40, "{accepted}");
+    }
+
+    /// The optional letters give a depth-first search too many ways to fail.
+    #[test]
+    fn a_run_is_found_in_little_memory_among_many_dead_ends() {
+        let instance =
+            Instance::from_regex("(a?){300}a{300}b|(a?){600}c", &Default::default()).unwrap();
+        let budget = &Budget::new(Limits { memory: 2 << 20, ..Limits::default() });
+        let run_for = |count, last| {
+            instance.run_for(&[vec!["a"; count], vec![last]].concat(), budget).unwrap()
+        };
+        for (count, last) in [(300, "b"), (450, "b"), (450, "c")] {
+            let run = run_for(count, last).unwrap();
+            let is_transition = |(from, step): (State, Step)| {
+                instance.nfa.edge(from, step.to).unwrap().allows(step.label)
+            };
+            assert!(run.with_sources().all(is_transition));
+            assert!(instance.nfa.is_initial(run.start) && instance.nfa.is_final(run.end()));
+            assert_eq!(run.word().count(), count + 1);
+        }
+        assert_eq!(run_for(299, "b"), Err(Refusal::Stuck(299)));
+        assert_eq!(run_for(450, "a"), Err(Refusal::NotFinal));
     }
 }
