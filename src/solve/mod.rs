@@ -9,6 +9,7 @@ mod prospect;
 pub(crate) mod race;
 pub(crate) mod report;
 pub(crate) mod roster;
+mod rotation;
 mod runner;
 pub(crate) mod solving;
 pub(crate) mod spelling;

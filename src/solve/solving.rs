@@ -6,7 +6,7 @@ use super::race::{self, Decision};
 use super::report::Status;
 use super::roster::roster;
 use crate::engines::{Finding, NoAnswer, Settings};
-use crate::model::{Answer, Budget, Instance};
+use crate::model::{Budget, Instance};
 
 pub(crate) fn solve(instance: &Instance, settings: &Settings) -> Outcome {
     let (problem, budget, mut outcome) = match prepare(instance, settings, None) {
@@ -43,7 +43,7 @@ fn decide(problem: &Problem, prove: bool, budget: &Budget) -> Decision {
 }
 
 /// The answer to a question that some larger work asks on the side.
-pub(crate) fn answer_alone(problem: &Problem, budget: &Budget) -> Result<Answer, NoAnswer> {
+pub(crate) fn answer_alone(problem: &Problem, budget: &Budget) -> Result<Finding, NoAnswer> {
     let decision = decide(problem, false, budget);
     let stops = decision.attempts.into_iter().filter_map(|attempt| attempt.result.err());
     let gravest = stops.max_by_key(|stop| {
@@ -51,7 +51,7 @@ pub(crate) fn answer_alone(problem: &Problem, budget: &Budget) -> Result<Answer,
     });
     match (decision.lead, gravest) {
         (_, Some(fault @ NoAnswer::Fault(_))) => Err(fault),
-        (Some((_, finding)), _) => Ok(finding.answer),
+        (Some((_, finding)), _) => Ok(finding),
         (None, stop) => Err(stop.unwrap_or_else(|| NoAnswer::Unfit("no engine answered".into()))),
     }
 }

@@ -70,7 +70,7 @@ fn solve_plain(task: &Task, regex: &Regex, budget: &Budget) -> Result<Answer, No
             "the regex without its stars is not a finite, non-empty language".into(),
         ));
     }
-    answer_alone(&problem, budget)
+    Ok(answer_alone(&problem, budget)?.answer)
 }
 
 /// A SAT solver on the formula itself. Its assignment becomes a run, which the checker then follows.

@@ -2,7 +2,7 @@
 
 use crate::cli::flags;
 use crate::cli::output::Ending;
-use crate::cli::output::core_command::{CoreCommand, proof_of_core};
+use crate::cli::output::core_command::{CoreCommand, TOO_LONG, can_run, proof_of_core};
 use crate::cli::workload::Workload;
 use crate::model::Misasked;
 use crate::solve::Outcome;
@@ -39,13 +39,14 @@ pub(super) fn run(args: Args) -> Ending {
     let read = args.input.read_options(&args.question, settings.limits);
     Workload::gather(&args.files.instances, &args.input, &args.question, &args.batch, settings)
         .settle(&|instance, settings| {
-            let outcome = match instance.question().k_for("why") {
+            let mut outcome = match instance.question().k_for("why") {
                 Err(every @ Misasked::EveryWord(_)) => {
                     Outcome::refusal(instance, flags::advice(every))
                 }
                 _ => explain(instance, settings),
             };
-            let command = proof_of_core(&outcome, args.input.regex.as_deref(), &read);
+            let mut command = proof_of_core(&outcome, args.input.regex.as_deref(), &read);
+            outcome.note(command.take_if(|words| !can_run(words)).map(|_| TOO_LONG.to_owned()));
             (outcome, CoreCommand(command))
         })
 }

@@ -43,6 +43,7 @@ use self::verdict::Justified;
 pub(crate) use self::verdict::Verdict;
 use crate::engines::{EngineName, EvidenceKind, Finding, NoAnswer, Reach, Task};
 use crate::graph::{Graph, Matcher, Route};
+use crate::model::cnf::Assignment;
 use crate::model::{Budget, Cnf, Origin};
 
 pub(crate) fn run(task: &Task, budget: &Budget) -> Result<Finding, NoAnswer> {
@@ -113,20 +114,24 @@ fn with_arch(route: Route) -> Result<Route, NoAnswer> {
     Ok(route)
 }
 
-/// If `cnf` is unsatisfiable, the places of some of its clauses that are so too: those that its proof cites.
-pub(crate) fn used_clauses(
-    solver: Solver,
-    cnf: &Cnf,
-    budget: &Budget,
-) -> Result<Option<Vec<usize>>, NoAnswer> {
+pub(crate) enum Cause {
+    Model(Assignment),
+    /// The places of some clauses that cannot all hold: those that a proof cites.
+    Clauses(Vec<usize>),
+}
+
+/// Why `cnf` is satisfiable, or why not.
+pub(crate) fn cause(solver: Solver, cnf: &Cnf, budget: &Budget) -> Result<Cause, NoAnswer> {
     let steps = match solver.justify(cnf, budget)? {
-        Justified::Model(model) if model.first_false(cnf).is_none() => return Ok(None),
+        Justified::Model(model) if model.first_false(cnf).is_none() => {
+            return Ok(Cause::Model(model));
+        }
         Justified::Model(_) => {
             return Err(NoAnswer::Fault("the solver's model leaves a clause false".into()));
         }
         Justified::Unsatisfiable(steps) => steps,
     };
-    Ok(Some(
+    Ok(Cause::Clauses(
         (0..cnf.len())
             .filter(|&place| steps.as_ref().ok().is_none_or(|it| it.cites(place)))
             .collect(),
