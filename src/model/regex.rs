@@ -132,6 +132,11 @@ impl Regex {
 
     /// The size of the automaton, without building it.
     pub(crate) fn size(&self) -> Size {
+        self.sizes()[self.root.index()]
+    }
+
+    /// For each node, the size of the automaton that it would have as the root.
+    pub(crate) fn sizes(&self) -> Vec<Size> {
         let mut sizes: Vec<Size> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
             let sum =
@@ -150,7 +155,7 @@ impl Regex {
                 }
             });
         }
-        sizes[self.root.index()] + Size::of(2, 0)
+        sizes.into_iter().map(|size| size + Size::of(2, 0)).collect()
     }
 
     /// The automaton and its states' names: 0 is initial, 1 is final. Check [`Regex::size`] first.
@@ -163,8 +168,24 @@ impl Regex {
         nfa.initial.push(State(0));
         nfa.finals.push(State(1));
 
+        let count = self.expand(self.root, |from, label, to| nfa.add(from, label, to), budget)?;
+        let mut names = Names::default();
+        for state in 0..count {
+            budget.spend(16)?;
+            names.push(itoa::Buffer::new().format(state));
+        }
+        Ok((nfa, names))
+    }
+
+    /// Gives `add` each transition of the automaton for `root`, and returns the number of its states.
+    pub(crate) fn expand(
+        &self,
+        root: NodeId,
+        mut add: impl FnMut(State, Option<Letter>, State),
+        budget: &Budget,
+    ) -> Result<usize, Exhausted> {
         let mut count = 2;
-        let mut pending = vec![(self.root, State(0), State(1))];
+        let mut pending = vec![(root, State(0), State(1))];
         while let Some((node, from, to)) = pending.pop() {
             budget.spend(32)?;
             // A row of `length` parts from `from` to `to` has `length - 1` new states between them.
@@ -178,9 +199,9 @@ impl Regex {
                 }
             };
             match self.nodes[node.index()] {
-                Node::Epsilon => nfa.add(from, None, to),
+                Node::Epsilon => add(from, None, to),
                 Node::Letters(ref letters) => {
-                    letters.iter().for_each(|&letter| nfa.add(from, Some(letter), to));
+                    letters.iter().for_each(|&letter| add(from, Some(letter), to));
                 }
                 Node::Union(ref branches) => {
                     pending.extend(branches.iter().rev().map(|&branch| (branch, from, to)));
@@ -191,30 +212,25 @@ impl Regex {
                 }
                 Node::Repeat { body, min: 0, max: None } => {
                     let hub = row(2)(1);
-                    nfa.add(from, None, hub);
-                    nfa.add(hub, None, to);
+                    add(from, None, hub);
+                    add(hub, None, to);
                     pending.push((body, hub, hub));
                 }
                 Node::Repeat { body, min, max: None } => {
                     let min = min as usize;
                     let at = row(min + 2);
-                    nfa.add(from, None, at(1));
-                    nfa.add(at(min + 1), None, at(min));
-                    nfa.add(at(min + 1), None, to);
+                    add(from, None, at(1));
+                    add(at(min + 1), None, at(min));
+                    add(at(min + 1), None, to);
                     pending.extend((1..=min).rev().map(|i| (body, at(i), at(i + 1))));
                 }
                 Node::Repeat { body, min, max: Some(max) } => {
                     let at = row(max as usize);
-                    (min as usize..max as usize).for_each(|i| nfa.add(at(i), None, to));
+                    (min as usize..max as usize).for_each(|i| add(at(i), None, to));
                     pending.extend((0..max as usize).rev().map(|i| (body, at(i), at(i + 1))));
                 }
             }
         }
-        let mut names = Names::default();
-        for state in 0..count {
-            budget.spend(16)?;
-            names.push(itoa::Buffer::new().format(state));
-        }
-        Ok((nfa, names))
+        Ok(count)
     }
 }

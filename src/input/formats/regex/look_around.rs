@@ -1,8 +1,9 @@
 //! Gets look-around past `regex-syntax`, which knows it only to refuse it.
 //!
-//! The parser reports each one with its place. It is swapped for a plain group that opens with as many
-//! characters, so that all places stay, and the pattern is parsed again. In the tree those groups
-//! then become captures with numbers of their own, since a capture is what survives translation.
+//! Each one is swapped for a plain group that opens with as many characters, so that all places stay.
+//! The parser decides what is one: it reports the first with its place, and confirms guesses at the rest.
+//! In the tree those groups then become captures with numbers of their own, since a capture is what
+//! survives translation.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -50,14 +51,15 @@ impl LookArounds {
         self.0.get((u32::MAX - number) as usize)
     }
 
+    /// Drops those that open no group of `tree`.
     fn make_captures(&mut self, tree: &mut Ast) {
-        let mut pending = vec![tree];
+        let (mut pending, mut is_group) = (vec![tree], vec![false; self.0.len()]);
         while let Some(node) = pending.pop() {
             match node {
                 Ast::Group(group) => {
                     let start = group.span.start.offset;
                     if let Ok(place) = self.0.binary_search_by_key(&start, |it| it.span.start) {
-                        self.0[place].span.end = group.span.end.offset;
+                        (self.0[place].span.end, is_group[place]) = (group.span.end.offset, true);
                         group.kind = GroupKind::CaptureIndex(u32::MAX - place as u32);
                     }
                     pending.push(&mut group.ast);
@@ -68,6 +70,36 @@ impl LookArounds {
                 _ => {}
             }
         }
+        let mut is_group = is_group.into_iter();
+        self.0.retain(|_| is_group.next() == Some(true));
+    }
+}
+
+fn parser() -> ast::parse::Parser {
+    ast::parse::ParserBuilder::new().nest_limit(TREE_DEPTH).build()
+}
+
+/// `text` with all its look-arounds swapped, and those, if a guess finds them. Asking the parser for one at a time
+/// would take quadratic time. What only looks like one, as in a class, opens no group and is left out of the next try.
+fn swap_all(text: &str, budget: &Budget) -> Result<Option<(String, LookArounds)>, Fault> {
+    let opening_at = |start: usize| OPENINGS.iter().find(|it| text[start + 1..].starts_with(it.0));
+    let guess = |(start, _)| {
+        let &(own, _, direction, is_negated) = opening_at(start)?;
+        Some(LookAround { direction, is_negated, span: start..start + 1 + own.len() })
+    };
+    let mut guessed = LookArounds(text.match_indices('(').filter_map(guess).collect());
+    loop {
+        budget.spend(CHARACTER_WORK * text.len())?;
+        let (mut swapped, count) = (text.to_owned(), guessed.0.len());
+        for start in guessed.0.iter().map(|it| it.span.start) {
+            let stand_in = opening_at(start).expect("it was guessed there").1;
+            swapped.replace_range(start + 1..=start + stand_in.len(), stand_in);
+        }
+        let Ok(mut tree) = parser().parse(&swapped) else { return Ok(None) };
+        guessed.make_captures(&mut tree);
+        if guessed.0.len() == count {
+            return Ok(Some((swapped, guessed)));
+        }
     }
 }
 
@@ -75,9 +107,9 @@ pub(super) fn parse(pattern: &str, budget: &Budget) -> Result<(Ast, LookArounds)
     let (mut plain, mut found) = (Cow::Borrowed(pattern), LookArounds::default());
     // Once a class has been refused: that error, and the places of the signs that are taken for letters since.
     let mut signs: Option<(ast::Error, Vec<usize>)> = None;
+    let mut may_guess = true;
     loop {
-        let mut parser = ast::parse::ParserBuilder::new().nest_limit(TREE_DEPTH).build();
-        let error = match parser.parse(&plain) {
+        let error = match parser().parse(&plain) {
             Ok(mut tree) => {
                 if let Some((refusal, places)) = &signs
                     && !class_signs::restore(&mut tree, pattern, places)
@@ -96,7 +128,7 @@ pub(super) fn parse(pattern: &str, budget: &Budget) -> Result<(Ast, LookArounds)
             places
                 .iter()
                 .for_each(|&at| plain.to_mut().replace_range(at..=at, class_signs::STAND_IN));
-            signs = Some((error, places));
+            (signs, may_guess) = (Some((error, places)), true);
             continue;
         }
         let span = error.span().start.offset..error.span().end.offset;
@@ -109,6 +141,12 @@ pub(super) fn parse(pattern: &str, budget: &Budget) -> Result<(Ast, LookArounds)
         budget.spend(CHARACTER_WORK * span.end + pattern.len())?;
         plain.to_mut().replace_range(span.end - stand_in.len()..span.end, stand_in);
         found.0.push(LookAround { direction, is_negated, span });
+        if std::mem::take(&mut may_guess)
+            && let Some((swapped, others)) = swap_all(&plain, budget)?
+        {
+            plain = swapped.into();
+            found.0.extend(others.0);
+        }
     }
 }
 

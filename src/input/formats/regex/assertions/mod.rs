@@ -23,7 +23,7 @@ use crate::model::{Budget, Origin, Warning, quoted};
 
 pub(super) fn draft(
     pattern: &str,
-    mut marked: Marked,
+    marked: Marked,
     mut warnings: Warnings,
     budget: &Budget,
 ) -> Result<Draft, Fault> {

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use crate::model::fault::Fault;
 use crate::model::listing::admit;
+use crate::model::regex::Size;
 use crate::model::{Budget, Letter, NodeId, Regex, State, id_type};
 
 id_type!(
@@ -137,12 +138,14 @@ impl Marked {
     }
 
     /// `budget` is left holding their memory.
-    pub(super) fn pieces(&mut self, budget: &Budget) -> Result<Pieces, Fault> {
+    pub(super) fn pieces(&self, budget: &Budget) -> Result<Pieces, Fault> {
         let (mut held, mut offset, mut bodies) = (0, 0, Vec::new());
-        let mut main = build(&self.regex, &mut held, budget)?;
+        let sizes = self.regex.sizes();
+        let mut piece_for =
+            |root: NodeId| build(&self.regex, root, sizes[root.index()], &mut held, budget);
+        let mut main = piece_for(self.regex.root)?;
         for &Assertion { direction, is_negated, body, .. } in &self.assertions {
-            self.regex.root = body;
-            let piece = build(&self.regex, &mut held, budget)?;
+            let piece = piece_for(body)?;
             let states = piece.state_count();
             bodies.push(Body { direction, is_negated, piece, offset });
             offset += states;
@@ -165,20 +168,25 @@ impl Marked {
     }
 }
 
-/// The piece for the root of `regex`. `held` counts the memory of all pieces so far.
-fn build(regex: &Regex, held: &mut u64, budget: &Budget) -> Result<Piece, Fault> {
-    let (size, passing) = (regex.size(), budget.fork());
-    budget.spend(TRANSITION_WORK * (regex.nodes().len() + regex.letters.names().len()))?;
+/// The piece for the node `root`, whose automaton has this `size`. `held` counts the memory of all pieces so far.
+fn build(
+    regex: &Regex,
+    root: NodeId,
+    size: Size,
+    held: &mut u64,
+    budget: &Budget,
+) -> Result<Piece, Fault> {
+    let (passing, mut transitions) = (budget.fork(), Vec::new());
     admit(size.states, size.transitions, regex.bytes(), &passing)?;
-    let (automaton, names) = regex.automaton(&passing)?;
-    budget.spend(TRANSITION_WORK * automaton.transition_count())?;
+    let states =
+        regex.expand(root, |from, label, to| transitions.push((from, label, to)), budget)?;
+    budget.spend(TRANSITION_WORK * transitions.len())?;
 
-    let mut moves: Vec<Vec<(Label, State)>> = vec![Vec::new(); names.len()];
+    let mut moves: Vec<Vec<(Label, State)>> = vec![Vec::new(); states];
     // The empty move sorts first, then the assertions, and then the bytes.
     let rank = |label: Option<Letter>| label.map(|letter| (letter.index() < BYTES, letter));
-    let sorted =
-        automaton.transitions().sorted_by_key(|&(from, label, to)| (from, to, rank(label)));
-    for (from, label, to) in sorted.dedup() {
+    transitions.sort_by_key(|&(from, label, to)| (from, to, rank(label)));
+    for (from, label, to) in transitions.into_iter().dedup() {
         let own = &mut moves[from.index()];
         match (label.map(Letter::index), own.last_mut()) {
             (None, _) => own.push((Label::Empty, to)),
