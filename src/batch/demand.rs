@@ -25,21 +25,21 @@ pub(crate) enum Unmet {
     #[error(transparent)]
     Check(#[from] CheckError),
     #[error("the certificate is not about a suite")]
-    NoSuite,
+    NoSuite(Claim),
     #[error(
-        "the certificate is about a suite, which does not tell {0}; if a suite is what you want, pass `--suite`"
+        "the certificate is about a suite, which does not tell {1}; if a suite is what you want, pass `--suite`"
     )]
-    OnlySuite(Question),
+    OnlySuite(Claim, Question),
 }
 
 impl Unmet {
-    /// Whether the certificate may be sound, and only about something else.
-    pub(crate) fn is_beside_the_point(&self) -> bool {
-        match self {
-            Unmet::Check(error) => {
-                matches!(error, CheckError::Rejected(Rejection::OtherQuestion(..)))
-            }
-            Unmet::NoSuite | Unmet::OnlySuite(_) => true,
+    /// The certificate's claim, if that may be sound and is only about something else.
+    pub(crate) fn other_claim(&self) -> Option<Claim> {
+        match *self {
+            Unmet::Check(CheckError::Rejected(Rejection::OtherQuestion(claim, _)))
+            | Unmet::NoSuite(claim)
+            | Unmet::OnlySuite(claim, _) => Some(claim),
+            Unmet::Check(_) => None,
         }
     }
 }
@@ -55,20 +55,31 @@ impl Demand {
         let claim = certificate.claim();
         // A suite that will not do is not worth its check, which can be long.
         if claim.of_suite().is_some() {
+            self.admits(instance, claim)?;
+        }
+        let proved = check_claim(instance, certificate, limits)?;
+        self.admits(instance, claim).map(|()| proved)
+    }
+
+    /// Whether `claim` would do, if it were proved.
+    pub(super) fn admits(self, instance: &Instance, claim: Claim) -> Result<(), Unmet> {
+        if claim.of_suite().is_some() {
             let k = match self {
                 Demand::Suite(k) => k,
                 Demand::Unstated if instance.question.is_none() => None,
                 Demand::Unstated | Demand::Words => {
-                    return Err(Unmet::OnlySuite(instance.question()));
+                    return Err(Unmet::OnlySuite(claim, instance.question()));
                 }
             };
-            k.map_or(Ok(()), |k| suite_is_large_enough(claim, k)).map_err(CheckError::from)?;
-            return Ok(check_claim(instance, certificate, limits)?);
+            return Ok(k
+                .map_or(Ok(()), |k| suite_is_large_enough(claim, k))
+                .map_err(CheckError::from)?);
         }
-        let proved = check_claim(instance, certificate, limits)?;
         match (answers_question(instance, claim), self) {
-            (Ok(()) | Err(Rejection::OtherQuestion(..)), Demand::Suite(_)) => Err(Unmet::NoSuite),
-            (answered, _) => Ok(answered.map(|()| proved).map_err(CheckError::from)?),
+            (Ok(()) | Err(Rejection::OtherQuestion(..)), Demand::Suite(_)) => {
+                Err(Unmet::NoSuite(claim))
+            }
+            (answered, _) => Ok(answered.map_err(CheckError::from)?),
         }
     }
 

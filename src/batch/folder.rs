@@ -1,17 +1,13 @@
 //! A folder of certificates, paired with instances by digest, whatever their names.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use foldhash::{HashMap, HashSet};
-use itertools::Itertools;
-use sha2::{Digest, Sha256};
 
-use super::audit::{Audit, Flaw, Passed};
+use super::audit::Audit;
+use super::group::{Group, Proofs, Unproved};
 use super::sources::{self, Entry, Source};
 use crate::certificate::digest::digest;
 use crate::certificate::format::Certificate;
@@ -19,53 +15,11 @@ use crate::certificate::scope::Scope;
 use crate::model::fault::InputError;
 use crate::model::{Answer, Instance, Limits};
 
-/// The certificates about one automaton.
-#[derive(Default)]
-struct Group {
-    files: Vec<PathBuf>,
-    /// The first of those with each content. Copies would be judged alike, for each copy of the instance.
-    distinct: OnceLock<Vec<PathBuf>>,
-    has_instance: AtomicBool,
-}
-
-impl Group {
-    fn distinct(&self) -> &[PathBuf] {
-        if self.files.len() == 1 {
-            return &self.files;
-        }
-        // A file that cannot be read stays, and is refused when it is judged.
-        let content = |path: &PathBuf| sha256_of(path).map_err(|_| path.clone());
-        self.distinct.get_or_init(|| self.files.iter().cloned().unique_by(content).collect())
-    }
-}
-
-fn sha256_of(path: &Path) -> io::Result<Vec<u8>> {
-    let (mut file, mut hasher) = (BufReader::new(File::open(path)?), Sha256::new());
-    loop {
-        let piece = file.fill_buf()?;
-        let length = piece.len();
-        if length == 0 {
-            return Ok(hasher.finalize().to_vec());
-        }
-        hasher.update(piece);
-        file.consume(length);
-    }
-}
-
 pub(crate) struct CertificateFolder {
     folder: PathBuf,
     by_digest: HashMap<String, Group>,
     /// The files that are no certificates, and why.
     pub(crate) strays: Vec<(PathBuf, InputError)>,
-}
-
-/// Why an instance is not proved.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum Unproved {
-    #[error("no certificate in {} is for this automaton, whose SHA-256 is {digest}", folder.display())]
-    Missing { folder: PathBuf, digest: String },
-    #[error("{}: {}", .0.display(), .1)]
-    Flawed(PathBuf, Flaw),
 }
 
 impl CertificateFolder {
@@ -129,28 +83,20 @@ impl CertificateFolder {
         instance: &Instance,
         audit: Audit,
         limits: Limits,
-    ) -> Result<Vec<(Passed, &Path)>, Unproved> {
+    ) -> Result<Proofs<'_>, Unproved> {
         let (started, digest) =
             (Instant::now(), digest(&Scope::new(&instance.nfa, instance.alphabet.as_deref())));
         let left = || limits.since(started);
         let group = self.by_digest.get(&digest).inspect(|it| it.has_instance.store(true, Relaxed));
-        let mut lack = Unproved::Missing { folder: self.folder.clone(), digest };
-        let mut proofs = Vec::new();
-        for path in group.iter().flat_map(|group| group.distinct()) {
-            match audit.of_file(instance, path, left()) {
-                Ok((_, passed)) => proofs.push((passed, &**path)),
-                Err(Flaw::Unmet(unmet)) if unmet.is_beside_the_point() => {
-                    lack = Unproved::Flawed(path.clone(), unmet.into());
-                }
-                Err(flaw) => return Err(Unproved::Flawed(path.clone(), flaw)),
-            }
-        }
+        let group =
+            group.ok_or_else(|| Unproved::Missing { folder: self.folder.clone(), digest })?;
+        let mut proofs = group.audit(instance, audit, left)?;
         proofs.sort_by_key(|(passed, _)| {
             let claim = passed.proved.claim();
             let is_index = matches!(claim.answer, Answer::Index(_));
             (claim.of_suite().is_some(), claim.question != instance.question(), !is_index)
         });
-        if proofs.is_empty() { Err(lack) } else { Ok(proofs) }
+        Ok(proofs)
     }
 }
 

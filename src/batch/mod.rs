@@ -1,8 +1,10 @@
 //! Many instances at once: which they are, their jobs and shards, and a folder of their certificates.
 
 pub(crate) mod audit;
+mod catalogue;
 pub(crate) mod demand;
 pub(crate) mod folder;
+pub(crate) mod group;
 pub(crate) mod jobs;
 pub(crate) mod keeping;
 pub(crate) mod second;

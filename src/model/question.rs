@@ -6,7 +6,7 @@ use serde::de::{self, Unexpected};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// Whether a question is about some word of the language or about all of them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Quantifier {
     /// Some word: k-ESU, or the largest index.
@@ -17,7 +17,7 @@ pub enum Quantifier {
 }
 
 /// What is asked about a language. The default asks for the largest index.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Question {
     /// Some word, or every word.

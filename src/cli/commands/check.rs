@@ -7,7 +7,8 @@ use clap::ValueHint;
 
 use crate::batch::audit::{Audit, Flaw};
 use crate::batch::demand::Demand;
-use crate::batch::folder::{CertificateFolder, Unproved};
+use crate::batch::folder::CertificateFolder;
+use crate::batch::group::Unproved;
 use crate::batch::{Source, unread};
 use crate::certificate::checker::formula;
 use crate::certificate::format::Certificate;
