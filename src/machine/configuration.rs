@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use super::chart::{Chart, Layout, NodeId, Shape, layouts};
 use super::expression::Surroundings;
 use super::naming::{self, HISTORY};
+use super::rivals::RivalLists;
 use super::settings::MachineSettings;
 use super::slips;
 use super::uncertainty::Uncertainties;
@@ -74,6 +75,7 @@ pub(super) struct Machine {
     /// The chart's texts, and then the strings that running has made.
     texts: RefCell<Interner>,
     pub(super) uncertainties: Uncertainties,
+    pub(super) rivals: RivalLists,
 }
 
 impl Machine {
@@ -96,6 +98,7 @@ impl Machine {
             ids,
             texts,
             uncertainties: Uncertainties::default(),
+            rivals: RivalLists::default(),
         })
     }
 

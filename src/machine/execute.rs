@@ -6,11 +6,12 @@ use super::chart::{EdgeId, NodeId};
 use super::choices::Choices;
 use super::configuration::{Configuration, Machine, Scope};
 use super::expression::Expression;
+use super::rivals::Assumed;
 use super::statement::{Branch, Guard, Statement, all_in};
 use super::uncertainty::Uncertainty;
 use super::value::{Value, Why};
 use super::variables::unevaluable;
-use super::vocabulary::{NameId, TextId};
+use super::vocabulary::NameId;
 use crate::model::fault::Fault;
 
 /// An `if` that changes nothing parts a microstep only while that has made fewer assumptions than this.
@@ -25,7 +26,9 @@ pub(super) struct Effect {
     pub(super) taken: Vec<EdgeId>,
     pub(super) entered: Vec<NodeId>,
     /// What was taken for granted of unknown guards and choices.
-    pub(super) assumed: Vec<(TextId, bool)>,
+    pub(super) assumed: Vec<Assumed>,
+    /// How many guards and choices that is.
+    pub(super) assumed_count: usize,
 }
 
 /// One try at taking some edges together. It changes `effect.now` as it goes. Wherever it could go several ways,
@@ -59,10 +62,11 @@ impl Microstep<'_> {
 
     /// Settles an unknown guard one way.
     /// Returns whether the guard holds in this try. Another try takes the other way.
-    pub(super) fn decide(&mut self, guard: Option<&Guard>) -> bool {
-        self.truth(guard).unwrap_or_else(|| {
+    fn decide(&mut self, guard: &Guard) -> bool {
+        self.truth(Some(guard)).unwrap_or_else(|| {
             let holds = self.choices.pick(2) == 0;
-            self.effect.assumed.extend(guard.map(|guard| (guard.text, holds)));
+            self.effect.assumed.push(Assumed::Is(guard.text, holds));
+            self.effect.assumed_count += 1;
             holds
         })
     }
@@ -116,10 +120,10 @@ impl Microstep<'_> {
             }
         };
         let is_idle = !all_in(branches.iter().flat_map(|branch| &branch.body)).any(matters);
-        if is_idle && (!always_parts || self.effect.assumed.len() >= MOST_IDLE_ASSUMPTIONS) {
+        if is_idle && (!always_parts || self.effect.assumed_count >= MOST_IDLE_ASSUMPTIONS) {
             return &[];
         }
-        let taken = branches.iter().find(|branch| self.decide(Some(&branch.guard)));
+        let taken = branches.iter().find(|branch| self.decide(&branch.guard));
         taken.map_or(&[], |branch| &branch.body)
     }
 

@@ -11,6 +11,7 @@ use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::chart::{Chart, Edge, EdgeId, Shape};
+use super::code;
 use super::configuration::{Configuration, Machine};
 use super::execute::Effect;
 use super::foresight::Foresight;
@@ -29,7 +30,7 @@ use crate::model::fault::{Fault, InputErrorKind};
 use crate::model::labels::Labels;
 use crate::model::listing::{Listing, Meanings};
 use crate::model::warning_list::Warnings;
-use crate::model::{Budget, State, quoted};
+use crate::model::{Budget, DoubtName, State, Warning, quoted};
 
 /// The most states of an explored machine.
 const MOST_STATES: usize = 5_000_000;
@@ -113,10 +114,32 @@ pub(crate) struct Explored {
     pub(crate) finals: Option<String>,
 }
 
+/// The machine as an automaton. A message about code that is past the parser's limits names them.
+pub(crate) fn explore(
+    mut chart: Chart,
+    labels: Labels,
+    settings: MachineSettings,
+    budget: &Budget,
+) -> Result<Explored, Fault> {
+    let oversized = std::mem::take(&mut chart.words.oversized);
+    let mut explored = explore_widely(chart, labels, settings, budget).map_err(|mut fault| {
+        if fault.offset.is_some_and(|offset| oversized.contains(&offset)) {
+            fault.cause += &format!("; {}", code::limits());
+        }
+        fault
+    })?;
+    for offset in oversized {
+        if explored.warnings.has_doubt_at(offset, DoubtName::UnknownCode) {
+            explored.warnings.add(offset, Warning::CodeTooLarge(code::limits()));
+        }
+    }
+    Ok(explored)
+}
+
 /// Explores with every variable held to its range. If a default range cuts off a step, it tries again without the
 /// default ranges, and gives them back to the variables that grow too far. If no such try ends, the first result
 /// stands.
-pub(crate) fn explore(
+fn explore_widely(
     chart: Chart,
     labels: Labels,
     settings: MachineSettings,

@@ -9,13 +9,12 @@ use super::chart::EdgeId;
 use super::chart::Semantics;
 use super::configuration::{Configuration, Machine};
 use super::execute::Effect;
+use super::rivals::Assumed;
 use super::select::Trigger;
 use super::vocabulary::EventId;
-use super::vocabulary::TextId;
-use crate::model::description::StepDetails;
+use crate::model::description::{Assumptions, StepDetails};
 use crate::model::labels::Labels;
 use crate::model::listing::{Listing, Meaning, Meanings};
-use crate::model::script::Assumption;
 use crate::model::{Interner, Letter, Wordings};
 
 /// A transition's label and letter, by their places in `Lettering::texts`.
@@ -31,7 +30,7 @@ pub(super) struct Course {
     pub(super) event: Option<EventId>,
     pub(super) taken: Vec<EdgeId>,
     /// The guards whose values are unknown, each with whether the step takes it to hold.
-    assumed: Vec<(TextId, bool)>,
+    assumed: Vec<Assumed>,
 }
 
 /// The microsteps from one state of the automaton to the next.
@@ -167,14 +166,11 @@ impl<'a> Lettering<'a> {
         }
         let (chart, words) = (&self.machine.chart, &self.machine.chart.words);
         let actions = course.taken.iter().filter_map(|&edge| chart.edge(edge).action_text);
-        let assume = course
-            .assumed
-            .iter()
-            .map(|&(text, is)| Assumption { guard: words.wording(text).to_owned(), is });
+        let assume = course.assumed.iter().map(|&it| self.machine.rivals.spell_out(it, words));
         self.details.push(StepDetails {
             event: course.event.map(|event| words.event_name(event).to_owned()),
             actions: actions.map(|text| words.wording(text).to_owned()).collect(),
-            assume: assume.collect(),
+            assume: Assumptions(assume.collect()),
             is_folded: course.taken.first().is_some_and(|&edge| chart.edge(edge).is_folded),
         });
         self.known_details.insert(course.clone(), self.details.len() as u32 - 1);

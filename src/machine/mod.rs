@@ -20,6 +20,7 @@ mod microstep;
 mod naming;
 mod ranges;
 mod remarks;
+mod rivals;
 mod select;
 pub(crate) mod settings;
 mod slips;

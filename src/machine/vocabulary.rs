@@ -46,6 +46,8 @@ pub(crate) struct Vocabulary {
     pub(crate) roaming: Vec<Unread>,
     /// The names that are declared with no value, and so are undefined at first.
     pub(crate) hoisted: Vec<NameId>,
+    /// The places of code that is past the parser's limits.
+    pub(super) oversized: std::collections::BTreeSet<usize>,
 }
 
 impl Vocabulary {

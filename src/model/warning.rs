@@ -278,6 +278,8 @@ warnings! {
         "kesu cannot work out the guard {}, and it names nothing that a test could arrange, so a run may be one that cannot happen; use only variables, `+ - * %`, and comparisons of two values of one type", quoted(.0)
     )]
     GuardBeyond(String) => Doubt(UnknownCode),
+    #[error("this code is too large: {0}; split it into several statements or edges")]
+    CodeTooLarge(String) => Doubt(UnknownCode),
     #[error(
         "the guard {} reads {} where that has no known value, so a run may be one that cannot happen; assign it first, or pass `--free {name}` if test code sets it",
         quoted(guard),

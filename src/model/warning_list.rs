@@ -28,6 +28,10 @@ impl Warnings {
         self.0.retain(|(_, warning)| warning.class() != Class::Doubt(name));
     }
 
+    pub(crate) fn has_doubt_at(&self, offset: usize, name: DoubtName) -> bool {
+        self.0.iter().any(|it| it.0 == Some(offset) && it.1.class() == Class::Doubt(name))
+    }
+
     /// Sorted, and each once.
     pub(crate) fn doubt_names(&self) -> Vec<DoubtName> {
         let name = |(_, warning): &(_, Warning)| match warning.class() {

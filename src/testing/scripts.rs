@@ -178,25 +178,16 @@ fn script_step(steps: &Steps, from: State, transitions: &[Step]) -> ScriptStep {
 
 /// Each is listed once, unless some guard gets two answers. Then the order matters, and all stay.
 fn assumptions<'a>(details: impl Iterator<Item = &'a StepDetails>) -> Vec<Assumption> {
-    let all = details.flat_map(|own| &own.assume).collect_vec();
+    let all = details.flat_map(|own| own.assume.iter()).collect_vec();
     let distinct = all.iter().copied().unique().collect_vec();
-    let is_steady = distinct.iter().map(|assumption| &assumption.guard).all_unique();
-    if is_steady { distinct } else { all }.into_iter().cloned().collect()
+    let is_steady = distinct.iter().map(|(guard, _)| guard).all_unique();
+    let listed = if is_steady { distinct } else { all };
+    listed.into_iter().map(|(guard, is)| Assumption { guard: guard.to_owned(), is }).collect()
 }
 
 /// Whether all that a test sees of `transitions` also fits others that read something else.
 fn needs_letters(steps: &Steps, from: State, transitions: &[Step]) -> bool {
-    let machine = steps.machine;
-    let has_twin = |(from, own): (State, Step)| {
-        let mut parallel =
-            machine.nfa.edge(from, own.to).into_iter().flat_map(|edge| edge.labels());
-        parallel.any(|other| {
-            steps.event(other) == steps.event(own.label)
-                && machine.letter(other) != machine.letter(own.label)
-                && steps.details(from, other) == steps.details(from, own.label)
-        })
-    };
     // A test cannot see how often a step goes round a circle.
     let has_circle = !transitions.iter().map(|step| step.to).all_unique();
-    has_circle || with_sources(from, transitions).any(has_twin)
+    has_circle || with_sources(from, transitions).any(|(from, step)| steps.has_twin(from, step))
 }

@@ -8,7 +8,14 @@ use crate::model::wording::on_one_line;
 
 /// The deepest nesting, and the most operands of one expression. They bound all recursion on code.
 const MOST_DEPTH: usize = 40;
-const MOST_OPERANDS: usize = 250;
+const MOST_OPERANDS: usize = 1000;
+
+/// What to say of code that is past them.
+pub(crate) fn limits() -> String {
+    format!(
+        "kesu reads expressions of up to {MOST_OPERANDS} operands, and code that is nested up to {MOST_DEPTH} deep"
+    )
+}
 
 /// Words that are never a variable's name.
 const RESERVED: &str = "break case catch const continue delete do else finally for function if in instanceof \
@@ -105,7 +112,7 @@ impl<'a> Parser<'a> {
     /// Runs a rule one level deeper, unless that is too deep.
     pub(super) fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         if self.depth == MOST_DEPTH {
-            return None;
+            return self.give_up();
         }
         self.depth += 1;
         let parsed = rule(self);
@@ -116,7 +123,12 @@ impl<'a> Parser<'a> {
     /// `None` once the expression in hand has too many.
     pub(super) fn count_operand(&mut self) -> Option<()> {
         self.operands += 1;
-        (self.operands <= MOST_OPERANDS).then_some(())
+        if self.operands > MOST_OPERANDS { self.give_up() } else { Some(()) }
+    }
+
+    fn give_up<T>(&mut self) -> Option<T> {
+        self.words.oversized.extend(self.offset);
+        None
     }
 
     /// The tokens from `start` to the parser's place.

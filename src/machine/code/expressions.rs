@@ -99,14 +99,16 @@ impl Parser<'_> {
         })
     }
 
+    /// A chain `a ? b : c ? d : e` is read in a loop, so its length does not count as depth.
     fn conditional(&mut self) -> Option<Expression> {
-        let test = self.disjunction()?;
-        if !self.eat("?") {
-            return Some(test);
+        let (mut cases, mut last) = (Vec::new(), self.disjunction()?);
+        while self.eat("?") {
+            cases.push((last, self.expression()?));
+            self.expect(":")?;
+            last = self.disjunction()?;
         }
-        let then = self.expression()?;
-        self.expect(":")?;
-        Some(Expression::Conditional(Box::new([test, then, self.expression()?])))
+        let wrapped = |other, (test, then)| Expression::Conditional(Box::new([test, then, other]));
+        Some(cases.into_iter().rev().fold(last, wrapped))
     }
 
     fn disjunction(&mut self) -> Option<Expression> {

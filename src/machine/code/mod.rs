@@ -15,6 +15,7 @@ mod tests;
 pub(super) mod tokens;
 
 use self::cursor::Parser;
+pub(super) use self::cursor::limits;
 use super::expression::Expression;
 use super::statement::{Guard, Statement};
 use super::vocabulary::{Language, Vocabulary};

@@ -1,4 +1,4 @@
-//! The grammar by examples. `tests/suite/programs.rs` holds it against a JavaScript engine.
+//! The grammar by examples. `tests/suite/machines/programs.rs` holds it against a JavaScript engine.
 
 use std::cell::RefCell;
 

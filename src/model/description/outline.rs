@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::assumptions::Assumptions;
 use super::situations::Situations;
 use crate::model::nfa::State;
-use crate::model::script::Assumption;
 use crate::model::wording::Wordings;
 
 /// What being in a state means to a test.
@@ -26,11 +26,11 @@ pub(crate) enum StateKind {
 }
 
 /// What sets off a transition, what it does, and what a test must arrange for it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct StepDetails {
     pub(crate) event: Option<String>,
     pub(crate) actions: Vec<String>,
-    pub(crate) assume: Vec<Assumption>,
+    pub(crate) assume: Assumptions,
     /// Whether a test sees it as part of the step before.
     pub(crate) is_folded: bool,
 }

@@ -3,14 +3,15 @@
 //! Making this goes through all labels, so it is made only for scripts.
 
 use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
+use super::assumptions::{Assumed, Assumptions, Rivals};
 use super::outline::{LabelStyle, StateKind, StepDetails};
 use super::whole::Description;
 use crate::model::nfa::{Letter, State, Step};
-use crate::model::script::Assumption;
 use crate::model::wording::{ELSE, Wording, on_one_line};
 
 pub(crate) struct Steps<'a> {
@@ -19,6 +20,12 @@ pub(crate) struct Steps<'a> {
     wordings: Vec<Wording<'a>>,
     /// All that a test can send, sorted.
     events: Vec<&'a str>,
+    /// Where guards were not evaluated, those of each state's edges for one event. Out of a choice, all compete.
+    rivals: HashMap<(State, Option<&'a str>), Rivals>,
+    /// For each state, whether some transition out of it is folded.
+    goes_on: Vec<bool>,
+    /// The transitions that look the same to a test as another between the same states, which reads something else.
+    twins: OnceLock<HashSet<(State, Option<Letter>, State)>>,
 }
 
 /// A test must send all of `cmd:open`, though the event of `push:0.75` ends before its weight.
@@ -29,6 +36,11 @@ fn as_sent<'a>(label: &'a str, wording: Wording<'a>) -> Wording<'a> {
         rest.starts_with(|c: char| !c.is_whitespace()) && rest.parse::<f64>().is_err()
     });
     Wording { event: if goes_on { Some(input) } else { wording.event }, ..wording }
+}
+
+/// Whether a guard's text tests anything.
+fn is_test(guard: &str) -> bool {
+    guard != ELSE && !guard.is_empty()
 }
 
 fn wordings(machine: &Description) -> Vec<Wording<'_>> {
@@ -49,7 +61,18 @@ fn wordings(machine: &Description) -> Vec<Wording<'_>> {
 
 impl<'a> Steps<'a> {
     pub(crate) fn new(machine: &'a Description) -> Self {
-        let mut steps = Steps { machine, wordings: wordings(machine), events: Vec::new() };
+        let (wordings, events, rivals) = (wordings(machine), Vec::new(), HashMap::default());
+        let mut steps = Steps {
+            machine,
+            wordings,
+            events,
+            rivals,
+            goes_on: Vec::new(),
+            twins: OnceLock::new(),
+        };
+        steps.rivals = steps.all_rivals();
+        let goes_on = |from| steps.leaving(from).any(|step| steps.is_folded(from, step.label));
+        steps.goes_on = machine.nfa.states().map(goes_on).collect();
         steps.events = match machine.listed_events() {
             Some(events) => events.iter().map(String::as_str).collect(),
             None => {
@@ -101,6 +124,11 @@ impl<'a> Steps<'a> {
         }
     }
 
+    /// Whether a step that has come to `state` can go on.
+    pub(crate) fn goes_on_from(&self, state: State) -> bool {
+        self.goes_on[state.index()]
+    }
+
     pub(crate) fn details(&self, from: State, label: Option<Letter>) -> Cow<'a, StepDetails> {
         if self.machine.outline.is_evaluated() {
             return self.machine.evaluated(label).map(Cow::Borrowed).unwrap_or_default();
@@ -114,21 +142,57 @@ impl<'a> Steps<'a> {
         })
     }
 
-    /// Where guards were not evaluated, an edge's own must hold, and none of its rivals'.
-    fn assumptions(&self, from: State, own: Wording<'a>) -> Vec<Assumption> {
-        let is_choice = self.machine.kind(from) == StateKind::Choice;
-        // Edges with no event do not compete, but an `else` is taken only if none of them can be.
-        let competes = own.event.is_some() || own.guard == Some(ELSE);
-        let is_rival = |other: &Wording| is_choice || competes && other.event == own.event;
-        let leaving = self.leaving(from).map(|step| self.wording(step.label));
-        let rivals = leaving.filter(is_rival).collect_vec();
-        // Out of a choice, a bare label such as `yes` stands for a guard.
-        let holding = own.guard.or(own.event.filter(|_| is_choice && rivals.len() > 1));
-        let guards = holding.into_iter().chain(rivals.iter().filter_map(|rival| rival.guard));
-        let guards = guards.filter(|&guard| guard != ELSE && !guard.is_empty()).unique();
-        guards
-            .map(|guard| Assumption { guard: on_one_line(guard), is: Some(guard) == holding })
+    fn rivals_key(&self, from: State, own: Wording<'a>) -> (State, Option<&'a str>) {
+        (from, own.event.filter(|_| self.machine.kind(from) != StateKind::Choice))
+    }
+
+    fn all_rivals(&self) -> HashMap<(State, Option<&'a str>), Rivals> {
+        let guards = self.machine.nfa.states().flat_map(|from| {
+            self.leaving(from).filter_map(move |step| {
+                let own = self.wording(step.label);
+                Some((self.rivals_key(from, own), own.guard.filter(|guard| is_test(guard))?))
+            })
+        });
+        let groups = guards.unique().into_group_map().into_iter();
+        groups
+            .map(|(key, all)| (key, Arc::new(all.into_iter().map(on_one_line).collect())))
             .collect()
+    }
+
+    /// Where guards were not evaluated, an edge's own must hold, and none of its rivals'.
+    fn assumptions(&self, from: State, own: Wording<'a>) -> Assumptions {
+        let is_choice = self.machine.kind(from) == StateKind::Choice;
+        // Out of a choice, a bare label such as `yes` stands for a guard.
+        let bare = own.event.filter(|_| is_choice && self.leaving(from).nth(1).is_some());
+        let holding = own.guard.or(bare).filter(|guard| is_test(guard)).map(on_one_line);
+        // Edges with no event do not compete, but an `else` is taken only if none of them can be.
+        let competes = is_choice || own.event.is_some() || own.guard == Some(ELSE);
+        let rivals = self.rivals.get(&self.rivals_key(from, own)).filter(|_| competes);
+        let failing = rivals.map(|rivals| Assumed::Fail {
+            rivals: Arc::clone(rivals),
+            count: rivals.len(),
+            spared: holding.clone(),
+        });
+        Assumptions(
+            holding.map(|guard| Assumed::Is(guard, true)).into_iter().chain(failing).collect(),
+        )
+    }
+
+    /// Whether all that a test sees of `step` also fits another that reads something else.
+    pub(crate) fn has_twin(&self, from: State, step: Step) -> bool {
+        let twins = self.twins.get_or_init(|| {
+            let mut twins = HashSet::default();
+            for edge in self.machine.nfa.edges().filter(|edge| edge.labels().nth(1).is_some()) {
+                let alike =
+                    edge.labels().into_group_map_by(|&label| self.details(edge.from, label));
+                let differ =
+                    |labels: &Vec<_>| !labels.iter().map(|&it| self.machine.letter(it)).all_equal();
+                let labels = alike.into_values().filter(differ).flatten();
+                twins.extend(labels.map(|label| (edge.from, label, edge.to)));
+            }
+            twins
+        });
+        twins.contains(&(from, step.label, step.to))
     }
 
     /// The events that some edge can take in `state`, or after transitions that are folded into it.

@@ -6,6 +6,7 @@
 use foldhash::HashMap;
 use itertools::Itertools;
 
+use super::lookup::{Clue, Lookup};
 use super::record::Record;
 use crate::graph::search::{FAR, shortest_paths};
 use crate::model::{Budget, Exhausted, State, Step};
@@ -47,6 +48,13 @@ impl<R: Record> Fit<R> {
 
 pub(super) type LinkTest<'t> = &'t dyn Fn(&Link) -> bool;
 
+/// The links that an item means. All of them agree with each of the `clues`.
+#[derive(Clone, Copy)]
+pub(super) struct Meant<'t> {
+    pub(super) test: LinkTest<'t>,
+    pub(super) clues: &'t [Clue<'t>],
+}
+
 /// The positions that some fits can reach unmentioned. Those of the fits come first, in their order.
 pub(super) struct Reach {
     pub(super) positions: Vec<Position>,
@@ -72,6 +80,7 @@ pub(super) struct Ways<'a> {
     to_end: Vec<u32>,
     towards_end: Vec<Option<&'a Link>>,
     limit: Option<u64>,
+    lookup: Lookup,
 }
 
 impl<'a> Ways<'a> {
@@ -86,7 +95,8 @@ impl<'a> Ways<'a> {
         let leaving = network.nfa.states().map(links_from).collect_vec();
         let quiet_ones = |links: &Vec<Link>| links.iter().copied().filter(is_quiet).collect();
         let quiet = leaving.iter().map(quiet_ones).collect();
-        Ways { leaving, quiet, to_end, towards_end, limit: network.instance.length_limit() }
+        let (limit, lookup) = (network.instance.length_limit(), Lookup::default());
+        Ways { leaving, quiet, to_end, towards_end, limit, lookup }
     }
 
     /// The position of `state` after so many letters, if a run can still end within the limit.
@@ -103,6 +113,10 @@ impl<'a> Ways<'a> {
 
     pub(super) fn leaving(&self, state: State) -> &[Link] {
         &self.leaving[state.index()]
+    }
+
+    pub(super) fn has_quiet_link(&self, state: State) -> bool {
+        !self.quiet[state.index()].is_empty()
     }
 
     /// The record of one of `fits` once it has gone on to a final state by a shortest way, and that state.
@@ -128,8 +142,9 @@ impl<'a> Ways<'a> {
         let mut numbers: HashMap<Position, usize> = HashMap::default();
         let (mut moves, mut from) = (Vec::new(), 0);
         while let Some(&position) = positions.get(from) {
-            budget.spend(POSITION_WORK + LINK_WORK * self.leaving(position.state).len())?;
-            for link in self.quiet[position.state.index()].iter().filter(|link| skips(link)) {
+            let quiet = &self.quiet[position.state.index()];
+            budget.spend(POSITION_WORK + LINK_WORK * quiet.len())?;
+            for link in quiet.iter().filter(|link| skips(link)) {
                 let Some(target) = self.target(position, link) else { continue };
                 if numbers.is_empty() {
                     numbers.extend(positions.iter().copied().zip(0..));
@@ -145,20 +160,24 @@ impl<'a> Ways<'a> {
         Ok(Reach { positions, moves })
     }
 
-    /// Moves `fits` along any links that it `skips`, and then along one that `is_meant`. If there is
+    /// Moves `fits` along any links that it `skips`, and then along one that is `meant`. If there is
     /// no such link they stay as they are, and this returns false.
     pub(super) fn advance<R: Record>(
         &self,
         fits: &mut Vec<Fit<R>>,
-        is_meant: LinkTest,
+        meant: Meant,
         skips: LinkTest,
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
         let mut reach = self.reach(fits, skips, budget)?;
         let mut hits = Vec::new();
         for (from, &position) in reach.positions.iter().enumerate() {
-            for &link in self.leaving(position.state).iter().filter(|link| is_meant(link)) {
-                hits.extend(self.target(position, &link).map(|to| Move { from, link, to }));
+            let state = position.state;
+            for &link in self.lookup.candidates(state, self.leaving(state), meant.clues) {
+                budget.spend(LINK_WORK)?;
+                if (meant.test)(&link) {
+                    hits.extend(self.target(position, &link).map(|to| Move { from, link, to }));
+                }
             }
         }
         if hits.is_empty() {

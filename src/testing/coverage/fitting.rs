@@ -2,8 +2,9 @@
 //!
 //! An *unseen* state is one that is put before the machine's own start. A trace names only where it leads.
 
-use foldhash::HashMap;
-use itertools::Itertools;
+use std::borrow::Cow;
+
+use foldhash::{HashMap, HashMapExt};
 
 use crate::model::description::Silence;
 use crate::model::wording::{as_pair, on_one_line};
@@ -12,7 +13,7 @@ use crate::shortest::network::Link;
 use crate::testing::traces::event::Item;
 
 /// The ways in which a text can name a transition.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Naming {
     Label,
     /// The label but for its spacing.
@@ -25,10 +26,17 @@ pub(super) enum Naming {
 pub(super) const NAMINGS: [Naming; 4] =
     [Naming::Label, Naming::Respelled, Naming::Event, Naming::Letter];
 
+/// A name of some labels, as the first label that has it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Name(Letter);
+
+/// One for each way of naming.
+type Names = [Option<Name>; NAMINGS.len()];
+
 pub(super) struct Fitting<'a> {
     machine: &'a Description,
-    /// For each text and each way of naming, the labels that it names, in increasing order.
-    named: HashMap<String, [Vec<Letter>; NAMINGS.len()]>,
+    of_texts: HashMap<Cow<'a, str>, Names>,
+    of_labels: Vec<Names>,
     /// For each label.
     silences: Vec<Silence>,
 }
@@ -41,49 +49,58 @@ fn respelled(text: &str) -> String {
 impl<'a> Fitting<'a> {
     pub(super) fn new(instance: &Instance, machine: &'a Description) -> Self {
         let count = machine.nfa.letter_count();
-        let silences = vec![Silence::default(); count];
-        let mut fitting = Fitting { machine, named: HashMap::default(), silences };
+        let mut of_texts: HashMap<Cow<'a, str>, Names> = HashMap::with_capacity(count);
+        let (mut of_labels, mut silences) = (Vec::with_capacity(count), Vec::with_capacity(count));
         // Many transitions can share one long text, which is worked out once.
-        let groups =
-            (0..count).map(Letter::new).into_group_map_by(|&label| machine.text_key(label));
-        for labels in groups.into_values() {
-            let (text, event) =
-                (machine.label(Some(labels[0])), machine.event_in_traces(labels[0]));
-            fitting.add_name(text, Naming::Label, &labels);
-            fitting.add_name(text.map(respelled).as_deref(), Naming::Respelled, &labels);
-            fitting.add_name(event, Naming::Event, &labels);
-            for label in labels {
-                fitting.add_name(machine.letter(Some(label)), Naming::Letter, &[label]);
-                let role = instance.role(Some(label));
-                fitting.silences[label.index()] = machine.silence(label, event.is_some(), role);
-            }
+        let mut known = HashMap::with_capacity(count);
+        for label in (0..count).map(Letter::new) {
+            let mut name = |text: Option<Cow<'a, str>>, naming: Naming| {
+                let names = of_texts.entry(text.filter(|text| !text.is_empty())?).or_default();
+                Some(*names[naming as usize].get_or_insert(Name(label)))
+            };
+            let (whole, spaced, event, has_event) =
+                *known.entry(machine.text_key(label)).or_insert_with(|| {
+                    let (text, event) =
+                        (machine.label(Some(label)), machine.event_in_traces(label));
+                    (
+                        name(text.map(Cow::from), Naming::Label),
+                        name(text.map(respelled).map(Cow::from), Naming::Respelled),
+                        name(event.map(Cow::from), Naming::Event),
+                        event.is_some(),
+                    )
+                });
+            of_labels.push([
+                whole,
+                spaced,
+                event,
+                name(machine.letter(Some(label)).map(Cow::from), Naming::Letter),
+            ]);
+            silences.push(machine.silence(label, has_event, instance.role(Some(label))));
         }
         // An event of the machine is known even if no run can take it.
-        for event in machine.listed_events().unwrap_or_default() {
-            fitting.add_name(Some(event), Naming::Event, &[]);
+        for event in machine.listed_events().unwrap_or_default().iter().filter(|it| !it.is_empty())
+        {
+            of_texts.entry(event.into()).or_default();
         }
-        fitting.named.values_mut().flatten().for_each(|labels| labels.sort_unstable());
-        fitting
+        Fitting { machine, of_texts, of_labels, silences }
     }
 
-    fn add_name(&mut self, text: Option<&str>, naming: Naming, labels: &[Letter]) {
-        if let Some(text) = text.filter(|text| !text.is_empty()) {
-            self.named.entry(text.to_owned()).or_default()[naming as usize].extend(labels);
-        }
-    }
-
-    /// The labels that `text` names in this way.
-    pub(super) fn labels(&self, text: &str, naming: Naming) -> &[Letter] {
-        let named = match naming {
-            Naming::Respelled => self.named.get(&respelled(text)),
-            _ => self.named.get(text),
+    /// `None` if `text` names no label in this way.
+    pub(super) fn name(&self, text: &str, naming: Naming) -> Option<Name> {
+        let names = match naming {
+            Naming::Respelled => self.of_texts.get(&*respelled(text)),
+            _ => self.of_texts.get(text),
         };
-        named.map_or(&[], |named| &named[naming as usize])
+        names?[naming as usize]
+    }
+
+    pub(super) fn name_of(&self, link: &Link, naming: Naming) -> Option<Name> {
+        self.of_labels[link.label?.index()][naming as usize]
     }
 
     /// Whether `text` names any transition at all.
     pub(super) fn knows(&self, text: &str) -> bool {
-        self.named.contains_key(text) || !self.labels(text, Naming::Respelled).is_empty()
+        self.of_texts.contains_key(text) || self.name(text, Naming::Respelled).is_some()
     }
 
     /// Whether a run may take `link` unmentioned, on its way to an item that is named in this way.

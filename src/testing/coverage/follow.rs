@@ -7,10 +7,12 @@ use std::cell::OnceCell;
 
 use itertools::Itertools;
 
-use super::advance::{Fit, Move, Reach, Ways};
+use super::advance::{Fit, Meant, Move, Reach, Ways};
 use super::fitting::{Fitting, NAMINGS, Naming};
+use super::lookup::{Aspect, Clue, FEW_LINKS, Key};
 use super::record::Record;
 use super::scripted::Scripted;
+use super::starts::Starts;
 use crate::model::description::{CutOff, StateKind, Steps};
 use crate::model::script::ScriptStep;
 use crate::model::wording::as_pair;
@@ -27,6 +29,8 @@ pub(super) struct Follower<'a> {
     pub(super) ways: Ways<'a>,
     /// Only scripts need them.
     steps: OnceCell<Steps<'a>>,
+    /// Only a machine with many initial states needs them.
+    starts: OnceCell<Starts>,
 }
 
 fn sorted_names<'n>(names: impl Iterator<Item = &'n str>) -> Vec<String> {
@@ -41,12 +45,30 @@ impl<'a> Follower<'a> {
         let is_quiet =
             |link: &Link| fitting.skips(link, Naming::Label) || fitting.skips(link, Naming::Letter);
         let ways = Ways::new(network, &is_quiet);
-        Follower { network, machine, fitting, ways, steps: OnceCell::new() }
+        Follower {
+            network,
+            machine,
+            fitting,
+            ways,
+            steps: OnceCell::new(),
+            starts: OnceCell::new(),
+        }
+    }
+
+    fn steps(&self) -> &Steps<'a> {
+        self.steps.get_or_init(|| Steps::new(self.machine))
     }
 
     /// The fits before the first item: one for each initial state from which a run can end within `--length`.
-    pub(super) fn start<R: Record>(&self, blank: &R) -> Vec<Fit<R>> {
-        let initial = self.network.initial.iter().filter_map(|&state| self.ways.position(state, 0));
+    /// Given that `item`, it may leave out those in which that cannot fit.
+    pub(super) fn start<R: Record>(&self, blank: &R, item: Option<Item>) -> Vec<Fit<R>> {
+        let all = &self.network.initial;
+        let starts = || Starts::new(all, self.steps(), &self.ways, &self.fitting);
+        let some = item
+            .filter(|_| all.len() > FEW_LINKS)
+            .and_then(|item| self.starts.get_or_init(starts).for_item(item, &self.fitting));
+        let initial =
+            some.as_ref().unwrap_or(all).iter().filter_map(|&state| self.ways.position(state, 0));
         initial.map(|at| Fit { at, record: blank.clone(), is_several: false }).collect()
     }
 
@@ -61,10 +83,8 @@ impl<'a> Follower<'a> {
         match item {
             Item::Text(text) => self.step_by_text(fits, text, budget),
             Item::Opening(step) | Item::Scripted(step) => {
-                let steps = self.steps.get_or_init(|| Steps::new(machine));
-                let scripted =
-                    Scripted { steps, ways: &self.ways, step, is_start: !item.is_step() };
-                scripted.follow(fits, budget)
+                let steps = self.steps();
+                Scripted::new(steps, &self.ways, step, !item.is_step()).follow(fits, budget)
             }
             Item::Start(name) if !machine.starts_unseen() => {
                 let is_there = |fit: &Fit<R>| machine.state(fit.at.state) == name;
@@ -77,9 +97,35 @@ impl<'a> Follower<'a> {
             Item::Start(_) | Item::Unlabelled | Item::Step { .. } => {
                 let skips =
                     |link: &Link| machine.is_unseen(link.from) && matches!(item, Item::Unlabelled);
-                self.ways.advance(fits, &|link| self.fitting.fits(item, link), &skips, budget)
+                let test = &|link: &Link| self.fitting.fits(item, link);
+                let (label, target) = match item {
+                    Item::Step { label, to, .. } => (label, Some(to)),
+                    Item::Start(name) => (None, Some(name)),
+                    _ => (None, None),
+                };
+                let by_target = Clue {
+                    aspect: Aspect::Target,
+                    key: &|| Key::of(target),
+                    key_of: &|link| Some(Key::of(Some(machine.state(link.to)))),
+                };
+
+                let by_label = Clue {
+                    aspect: Aspect::Name(Naming::Label),
+                    key: &|| Key::of(label.and_then(|text| self.fitting.name(text, Naming::Label))),
+                    key_of: &|link| self.name_key(link, Naming::Label),
+                };
+                let clues: &[Clue] = match item {
+                    Item::Step { .. } => &[by_label, by_target],
+                    Item::Start(_) => &[by_target],
+                    _ => &[by_label],
+                };
+                self.ways.advance(fits, Meant { test, clues }, &skips, budget)
             }
         }
+    }
+
+    fn name_key(&self, link: &Link, naming: Naming) -> Option<Key> {
+        Some(Key::of(self.fitting.name_of(link, naming)))
     }
 
     /// Like `step`, by the first way of naming in which `text` fits a link that some run can take next.
@@ -90,15 +136,21 @@ impl<'a> Follower<'a> {
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
         // An event is offered to all regions at once, so it never names the rest of a step.
-        let is_event = !self.fitting.labels(text, Naming::Event).is_empty();
+        let is_event = self.fitting.name(text, Naming::Event).is_some();
         for naming in NAMINGS {
-            let labels = self.fitting.labels(text, naming);
+            let name @ Some(_) = self.fitting.name(text, naming) else { continue };
             let is_meant = |link: &Link| {
-                link.label.is_some_and(|label| labels.binary_search(&label).is_ok())
+                self.fitting.name_of(link, naming) == name
                     && !(is_event && self.machine.kind(link.from) == StateKind::Midway)
             };
             let skips = |link: &Link| self.fitting.skips(link, naming);
-            if !labels.is_empty() && self.ways.advance(fits, &is_meant, &skips, budget)? {
+            let by_name = Clue {
+                aspect: Aspect::Name(naming),
+                key: &|| Key::of(name),
+                key_of: &|link| self.name_key(link, naming),
+            };
+            let meant = Meant { test: &is_meant, clues: &[by_name] };
+            if self.ways.advance(fits, meant, &skips, budget)? {
                 return Ok(true);
             }
         }
@@ -140,7 +192,7 @@ impl<'a> Follower<'a> {
     ) -> Option<&'i str> {
         let (Item::Opening(step) | Item::Scripted(step)) = item else { return None };
         let refuses = step.then.refuses.as_ref().filter(|events| !events.is_empty())?;
-        let steps = self.steps.get_or_init(|| Steps::new(self.machine));
+        let steps = self.steps();
         let allowed_one = |fit: &Fit<R>| {
             let allowed = steps.allowed(fit.at.state);
             refuses.iter().map(String::as_str).find(|event| allowed.contains(event))
@@ -156,7 +208,7 @@ impl<'a> Follower<'a> {
 
     /// The events that the model allows after some of the `fits`.
     pub(super) fn events_allowed<R>(&self, fits: &[Fit<R>]) -> Vec<String> {
-        let steps = self.steps.get_or_init(|| Steps::new(self.machine));
+        let steps = self.steps();
         let events = fits.iter().flat_map(|fit| steps.allowed(fit.at.state));
         events.sorted().dedup().map(str::to_owned).collect()
     }
@@ -173,7 +225,7 @@ impl<'a> Follower<'a> {
         if !passing.is_empty() {
             let (rests, skips) =
                 (|link: &Link| !moves_on(link.to), |link: &Link| moves_on(link.to));
-            self.ways.advance(&mut passing, &rests, &skips, budget)?;
+            self.ways.advance(&mut passing, Meant { test: &rests, clues: &[] }, &skips, budget)?;
         }
         fits.append(&mut passing);
         Ok(())

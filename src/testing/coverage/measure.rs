@@ -3,6 +3,7 @@
 use super::follow::Follower;
 use super::gather::gather;
 pub(crate) use super::record::Uses;
+use super::record::UsesSoFar;
 use super::replay::{Kept, Replayed, replay};
 use super::result::Coverage;
 use crate::model::heap::ALLOCATION;
@@ -99,14 +100,14 @@ pub(crate) fn uses(
     budget.hold(instance.bytes() + 2 * Network::peak_bytes(instance))?;
     // Transitions are told apart by their ends and labels, so the network needs no Σ.
     let (network, mut all) = (Network::new(instance, &[]), Uses::default());
-    let mut done = |own: Uses, _| {
-        own.into_iter()
-            .for_each(|(transition, times)| *all.entry(transition).or_default() += times);
+    let mut done = |own: UsesSoFar, _| {
+        own.add_to(&mut all);
         Ok(())
     };
     let machine = &instance.machine();
     let follower = &Follower::new(&network, machine);
-    let mut replayed = replay(follower, traces, Uses::default(), Kept::None, &mut done, budget)?;
+    let mut replayed =
+        replay(follower, traces, UsesSoFar::default(), Kept::None, &mut done, budget)?;
     replayed.judge(instance)?;
     Ok((all, replayed))
 }

@@ -15,6 +15,9 @@ pub(super) trait Record: Clone {
     /// Keeps only what `other` has too. Returns whether that is less.
     fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted>;
 
+    /// Notes that no other record of its trace is left, so all that it has is certain.
+    fn stand_alone(&mut self) {}
+
     /// Roughly its size.
     fn bytes(&self) -> u64;
 }
@@ -25,7 +28,7 @@ pub(super) trait Record: Clone {
 pub(super) struct Held {
     base: Rc<Sequences>,
     /// Whether `base` is its own, and no longer the empty set that all traces share.
-    has_met: bool,
+    has_base: bool,
     word: Vec<Added>,
 }
 
@@ -36,10 +39,13 @@ struct Added {
     shortest: u32,
 }
 
+/// For k = 1, a word of so many letters joins the base, where a letter is quicker to find.
+const LONG_WORD: usize = 64;
+
 impl Held {
     /// `none` is the empty set of sequences.
     pub(super) fn new(none: Sequences) -> Self {
-        Held { base: Rc::new(none), has_met: false, word: Vec::new() }
+        Held { base: Rc::new(none), has_base: false, word: Vec::new() }
     }
 
     fn sequences(&self, budget: &Budget) -> Result<Sequences, Exhausted> {
@@ -51,7 +57,7 @@ impl Held {
 
     /// Adds the sequences that it holds to `all`.
     pub(super) fn add_to(&self, all: &mut Sequences, budget: &Budget) -> Result<(), Exhausted> {
-        match self.has_met {
+        match self.has_base {
             true => self.sequences(budget).map(|own| all.unite(&own)),
             false => all.absorb(self.word.iter().map(|added| added.letter), budget),
         }
@@ -61,6 +67,16 @@ impl Held {
 impl Record for Held {
     fn take(&mut self, link: &Link) {
         let Some(letter) = link.letter else { return };
+        if self.base.k() == 1 {
+            if self.word.len() == LONG_WORD {
+                let base = Rc::make_mut(&mut self.base);
+                self.word.drain(..).for_each(|added| base.append(added.letter));
+                self.has_base = true;
+            }
+            if self.base.has(self.base.bit(&[letter])) {
+                return;
+            }
+        }
         // What ends in this letter is new only if its prefix came with or after the letter's last time.
         let since = self.word.iter().rposition(|added| added.letter == letter);
         let shortest = since
@@ -80,13 +96,13 @@ impl Record for Held {
         shared.intersect(&own);
         let is_less = shared != own;
         if is_less {
-            *self = Held { base: Rc::new(shared), has_met: true, word: Vec::new() };
+            *self = Held { base: Rc::new(shared), has_base: true, word: Vec::new() };
         }
         Ok(is_less)
     }
 
     fn bytes(&self) -> u64 {
-        let own_base = if self.has_met { self.base.own_bytes() } else { 0 };
+        let own_base = if self.has_base { self.base.own_bytes() } else { 0 };
         (size_of::<Added>() * self.word.capacity()) as u64 + own_base
     }
 }
@@ -165,22 +181,52 @@ const LOOKUP_WORK: usize = 32;
 /// How often each transition of the whole automaton was taken.
 pub(crate) type Uses = HashMap<Transition, u64>;
 
-impl Record for Uses {
+/// The uses of one trace. All its records share the older ones, so that a copy is cheap.
+#[derive(Clone, Default)]
+pub(super) struct UsesSoFar {
+    settled: Rc<Uses>,
+    recent: Uses,
+}
+
+/// Fewer recent uses than this are not worth settling.
+const FEW_USES: usize = 8;
+
+fn add(all: &mut Uses, more: impl IntoIterator<Item = (Transition, u64)>) {
+    more.into_iter().for_each(|(transition, times)| *all.entry(transition).or_default() += times);
+}
+
+impl UsesSoFar {
+    pub(super) fn add_to(self, all: &mut Uses) {
+        add(
+            all,
+            self.settled.iter().map(|(&transition, &times)| (transition, times)).chain(self.recent),
+        );
+    }
+}
+
+impl Record for UsesSoFar {
     fn take(&mut self, link: &Link) {
-        *self.entry((link.from, link.label, link.to)).or_default() += 1;
+        add(&mut self.recent, [((link.from, link.label, link.to), 1)]);
     }
 
     fn meet(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
-        budget.spend(LOOKUP_WORK * self.len())?;
+        budget.spend(LOOKUP_WORK * self.recent.len())?;
         let mut is_less = false;
-        for (transition, times) in self.iter_mut() {
-            let least = other.get(transition).map_or(0, |other| *other.min(times));
+        for (transition, times) in &mut self.recent {
+            let least = other.recent.get(transition).map_or(0, |other| *other.min(times));
             is_less |= std::mem::replace(times, least) > least;
         }
+        self.recent.retain(|_, times| *times > 0);
         Ok(is_less)
     }
 
+    fn stand_alone(&mut self) {
+        if self.recent.len() >= FEW_USES {
+            add(Rc::make_mut(&mut self.settled), std::mem::take(&mut self.recent));
+        }
+    }
+
     fn bytes(&self) -> u64 {
-        (size_of::<(Transition, u64)>() * self.capacity()) as u64
+        (size_of::<(Transition, u64)>() * (self.settled.capacity() + self.recent.capacity())) as u64
     }
 }

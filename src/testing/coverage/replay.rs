@@ -96,6 +96,8 @@ struct OpenTrace<R> {
     written: Option<Box<Written>>,
     /// How many of its steps have been followed.
     steps: u64,
+    /// Whether it has had an item, and so has its fits.
+    has_begun: bool,
     /// Whether the rest of it is passed over, as it is rejected or has run past a range.
     is_over: bool,
     /// Once it is rejected, they are kept only for [`Kept::Salvaged`].
@@ -216,10 +218,15 @@ pub(super) fn replay<R: Record>(
 
 impl<R: Record> Replay<'_, '_, R> {
     fn open(&mut self, case: Option<&str>) {
-        let fits = self.follower.start(&self.blank);
         let written = (self.kept == Kept::Salvaged).then(Box::default);
-        let trace =
-            OpenTrace { case: case.map(Box::from), written, steps: 0, is_over: false, fits };
+        let trace = OpenTrace {
+            case: case.map(Box::from),
+            written,
+            steps: 0,
+            has_begun: false,
+            is_over: false,
+            fits: Vec::new(),
+        };
         self.open_bytes += trace.bytes();
         self.open.push(trace);
     }
@@ -248,7 +255,18 @@ impl<R: Record> Replay<'_, '_, R> {
             return Ok(());
         }
         self.open_bytes -= trace.bytes();
+        let is_first = !std::mem::replace(&mut trace.has_begun, true);
+        if is_first {
+            trace.fits = follower.start(&self.blank, Some(item));
+        }
         let has_moved = follower.step(&mut trace.fits, item, &self.budget)?;
+        if is_first && !has_moved {
+            // The report tells what any start allows.
+            trace.fits = follower.start(&self.blank, None);
+        }
+        if let [only] = &mut trace.fits[..] {
+            only.record.stand_alone();
+        }
         // A run that is kept gets its `refuses` anew.
         let judges_refusals = has_moved && self.kept != Kept::Salvaged;
         let refuses =
@@ -300,7 +318,10 @@ impl<R: Record> Replay<'_, '_, R> {
         let (follower, budget) = (self.follower, &self.budget);
         self.replayed.traces += self.open.len() as u64;
         self.open_bytes = 0;
-        for OpenTrace { mut fits, steps, is_over, written, .. } in self.open.drain(..) {
+        for OpenTrace { mut fits, steps, has_begun, is_over, written, .. } in self.open.drain(..) {
+            if !has_begun {
+                fits = follower.start(&self.blank, None);
+            }
             let written = written.map(|written| *written);
             if is_over && steps == 0 {
                 // Nothing of it is left to salvage.
