@@ -1,6 +1,6 @@
 //! Suites for k = 1, which are one walk through the network with a reset.
 //!
-//! An edge out of a composite gives its letter several transitions. Then this does not apply, and the search does.
+//! An edge out of a composite gives its letter several transitions. Then a flow may miss it, and the search takes over.
 //!
 //! A *reset* leads from a final state back to an initial one, and so parts two runs. A *composite* is a state of a
 //! chart with states inside it.
@@ -17,20 +17,22 @@ use crate::shortest::network::{Link, Network, Walk};
 /// A dearer reset is planned as this, so that no sum of distances overflows.
 const DEAREST_RESET: u32 = 10_000;
 
-/// The cheapest suite, if k is 1, each wanted letter has one transition and the flow hangs together.
-/// The flow says how often to take each link, and hangs together if runs from the start reach every letter in it.
+/// The cheapest suite, if k is 1 and a flow finds it. The flow takes each wanted letter that has just one
+/// transition, and no suite costs less. So it is a cheapest suite if runs from the start reach every letter in it,
+/// and they read the other wanted letters on their way.
 /// `None` also if one of the runs is longer than `--length` allows.
 pub(super) fn exactly(job: Job, budget: &Budget) -> Result<Option<Vec<Walk>>, Exhausted> {
     let Job { network, wanted, reset_cost, .. } = job;
     let only = |letter: usize| Some((*network.reading[letter].iter().exactly_one().ok()?, 1));
-    let Some(demands) =
-        wanted.singles().map(only).collect::<Option<_>>().filter(|_| wanted.k() == 1)
-    else {
+    let demands = wanted.singles().filter_map(only).collect_vec();
+    if wanted.k() > 1 || demands.is_empty() {
         return Ok(None);
-    };
-    let walks = Circulation::new(network, demands, 1, reset_cost, budget)?
-        .walks(network, &budget.fork())?;
-    Ok(walks.filter(|walks| walks.iter().all(|walk| job.allows(walk))))
+    }
+    let flow = Circulation::new(network, demands, 1, reset_cost, budget)?;
+    let Some(walks) = flow.walks(network, &budget.fork())? else { return Ok(None) };
+    let mut lacking = wanted.clone();
+    lacking.remove_held(walks.iter().flat_map(|walk| walk.letters(network)), budget)?;
+    Ok(Some(walks).filter(|walks| lacking.is_empty() && walks.iter().all(|walk| job.allows(walk))))
 }
 
 /// Searches as `shortest` does, from `walks`, for runs that hold the single letters of `wanted`. Returns
