@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::lines::{Lines, text};
@@ -11,7 +10,7 @@ use super::rows::{Cells, Width};
 use super::survey::OrderWatch;
 use super::time::{Scale, Time, joined};
 use crate::model::fault::{Fault, InputError};
-use crate::model::{Budget, quoted};
+use crate::model::{Budget, Interner, quoted};
 
 const SEPARATORS: [u8; 4] = *b"\t,;|";
 
@@ -198,7 +197,7 @@ impl Log for Table<'_> {
     fn visit(&mut self, visit: &mut Visit) -> Result<(), InputError> {
         let width = Width { full: self.names.len(), least: 1 + self.case.max(self.event) };
         let mut cells = Cells::new(self.separator);
-        let (mut cases, mut bytes): (HashMap<Box<[u8]>, usize>, _) = Default::default();
+        let (mut cases, mut bytes) = (Interner::default(), 0);
         let mut dates = Vec::new();
         while self.lines.advance()? {
             if self.lines.is_blank() {
@@ -208,16 +207,16 @@ impl Log for Table<'_> {
             cells.read(&mut self.lines, width)?;
             let mut send = || {
                 let Some(event) = self.event_of(&cells)? else { return Ok(()) };
-                if cases.is_empty() {
+                let known = cases.names().len();
+                if known == 0 {
                     dates = self.unused_dates(&cells);
                 }
-                let name = cells.get(self.case);
-                let case = cases.get(name).copied().unwrap_or(cases.len());
-                if case == cases.len() {
+                let name = text(cells.get(self.case));
+                let case = cases.intern(name) as usize;
+                if case == known {
                     bytes += 96 + 2 * name.len() as u64;
                     self.budget.hold(bytes)?;
-                    visit(Entry::Case(Some(text(name))))?;
-                    cases.insert(name.into(), case);
+                    visit(Entry::Case(Some(name)))?;
                 }
                 let cell = |column: Option<usize>| text(column.map_or(&[], |it| cells.get(it)));
                 for (column, watch) in &mut dates {

@@ -101,9 +101,10 @@ const HALVES: [(&str, u8); 12] = [
 
 impl Time {
     pub(super) fn parse(text: &str) -> Option<Self> {
+        let by_point = number(text, '.', ',');
         let numbers = [
-            number(text, '.', ','),
-            number(text, ',', '.'),
+            by_point,
+            if is_digits(text) { by_point } else { number(text, ',', '.') },
             None,
             packed(text, "%m%d%Y"),
             packed(text, "%d%m%Y"),
