@@ -7,8 +7,6 @@ use serde::de::IgnoredAny;
 
 use super::options::{Format, ReadOptions, Syntax};
 use super::source::detect;
-use super::source::text::{MAX_INPUT, decode, read_bytes};
-use super::source::unpack::unpack;
 use crate::certificate::digest::digest;
 use crate::certificate::scope::Scope;
 use crate::model::fault::InputError;
@@ -47,10 +45,7 @@ impl Instance {
         if path == Path::new("-") || !path.is_file() {
             return Ok(None);
         }
-        let bytes =
-            read_bytes(path, MAX_INPUT, budget).and_then(|it| unpack(it, MAX_INPUT, budget));
-        let decoded = bytes.and_then(|it| decode(it, budget));
-        let text = decoded.map_err(|fault| fault.locate(&self.source, ""))?.raw;
+        let text = detect::whole(path, budget).map_err(|fault| fault.locate(&self.source, ""))?;
         let is_formal =
             |head: Head| head.regex.is_none() || head.syntax.unwrap_or_default() == Syntax::Formal;
         let (format, allow) = match detect::format(path, &text) {

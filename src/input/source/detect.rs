@@ -127,7 +127,8 @@ pub(crate) fn head(path: &Path, budget: &Budget) -> Option<String> {
     Some(decode(if is_packed.is_some() { unpacked } else { head }, budget).ok()?.raw)
 }
 
-fn whole(path: &Path, budget: &Budget) -> Result<String, Fault> {
+/// The text of the file at `path`, unpacked, with U+FFFD for bytes that are no text.
+pub(crate) fn whole(path: &Path, budget: &Budget) -> Result<String, Fault> {
     let bytes = read_bytes(path, MAX_INPUT, budget)?;
     decode(unpack::unpack(bytes, MAX_INPUT, budget)?, budget).map(|text| text.raw)
 }
@@ -146,23 +147,21 @@ pub(crate) fn starts_like_instance(path: &Path, options: &ReadOptions) -> bool {
     let is_preamble =
         |line: &str| line.trim_start().chars().next().is_none_or(|c| "c#".contains(c));
     let may_tell_later = by_content(&head).is_some() || head.lines().all(is_preamble);
-    let head = may_tell_later.then(|| whole(path, budget).ok()).flatten().unwrap_or(head);
-    match by_content(&head) {
-        _ if content(path, options) == Content::Chart => true,
+    let text = may_tell_later.then(|| whole(path, budget).ok()).flatten().unwrap_or(head);
+    let is_instance = match by_content(&text) {
         Some(Format::Json | Format::GraphWalker) => {
-            ["nfa", "regex", "vertices"].iter().any(|key| has_key(&head, key))
+            ["nfa", "regex", "vertices"].iter().any(|key| has_key(&text, key))
         }
-        Some(Format::Mata) => head.contains("@NFA"),
-        Some(Format::Jflap) => head.contains("<structure"),
+        Some(Format::Mata) => text.contains("@NFA"),
+        Some(Format::Jflap) => text.contains("<structure"),
         Some(Format::Dimacs) => {
-            head.lines().any(|line| line.split_whitespace().take(2).eq(["p", "cnf"]))
+            text.lines().any(|line| line.split_whitespace().take(2).eq(["p", "cnf"]))
         }
-        Some(Format::Dot) => head.contains("digraph") && !dot::is_kesus_picture(&head),
-        Some(chart) if chart.is_chart() => {
-            chart::holds_chart(&head, chart, &Budget::new(options.limits))
-        }
+        Some(Format::Dot) => text.contains("digraph") && !dot::is_kesus_picture(&text),
+        Some(chart) if chart.is_chart() => chart::holds_chart(&text, chart, &budget.fork()),
         other => other.is_some(),
-    }
+    };
+    is_instance || content(path, options) == Content::Chart
 }
 
 /// What a file in a folder is.
