@@ -17,7 +17,8 @@ use crate::verify::decode::{File, decode};
 #[command(
     group(ArgGroup::new("result").args(["model", "proof"]).required(true).multiple(true)),
     mut_args(flags::only_k("The K that was encoded; a DIMACS instance needs none")),
-    after_long_help = "\
+    mut_args(flags::machines_in_the_manual),
+    after_help = "\
 Examples:
   kesu encode a.json -k 2 > a.cnf
   kissat a.cnf a.drat > a.out

@@ -7,7 +7,8 @@ use crate::engines::sat::{self, EncodeError};
 #[derive(clap::Args)]
 #[command(
     mut_args(flags::only_k("The formula asks whether some word is K-universal")),
-    after_long_help = "\
+    mut_args(flags::machines_in_the_manual),
+    after_help = "\
 Example:
   kesu encode a.json -k 2 | cadical"
 )]

@@ -93,10 +93,17 @@ enum Command {
     /// The index is the number of arches, and what is left over is the rest.
     Arches(arches::Args),
     /// Print a DIMACS formula that is satisfiable exactly if some word is K-universal
+    ///
+    /// It needs an instance and -k. Give the formula to any SAT solver, and the solver's result to `kesu decode`.
     Encode(encode::Args),
     /// Turn a SAT solver's model or proof for that formula into a certified answer
+    ///
+    /// It needs the instance and the flags that `kesu encode` had, and the solver's --model or --proof.
+    /// It runs no solver and believes none: kesu's checker judges the result.
     Decode(decode::Args),
     /// Turn a SAT formula into an instance that has a 1-universal word exactly if it is satisfiable
+    ///
+    /// It needs a DIMACS file. Each clause becomes a letter, and each variable a choice between two words.
     Reduce(reduce::Args),
     /// Print any input that kesu reads as an automaton in JSON
     Convert(convert::Args),

@@ -16,7 +16,7 @@ enum Reduction {
 }
 
 #[derive(clap::Args)]
-#[command(after_long_help = "\
+#[command(after_help = "\
 Example:
   kesu reduce formula.cnf --to nfa > formula.json")]
 pub(super) struct Args {

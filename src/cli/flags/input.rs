@@ -14,8 +14,11 @@ use crate::machine::variable::Variable;
 use crate::model::labels::Labels;
 use crate::model::{DoubtName, Instance, Limits};
 
+const INPUT: &str = "Input";
+const MACHINES: &str = "Drawings and state machines";
+
 #[derive(Args)]
-#[command(next_help_heading = "Input", mut_args(rare_ones_in_the_manual))]
+#[command(next_help_heading = INPUT, mut_args(rare_ones_in_the_manual))]
 pub(crate) struct InputFlags {
     /// A regex, in place of an instance file
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
@@ -26,53 +29,15 @@ pub(crate) struct InputFlags {
     /// The file format, in place of detection by content and extension
     #[arg(long, value_parser = values::format(), conflicts_with = "regex")]
     format: Option<Format>,
-    /// What counts as a letter [default: depends on the format]
-    #[arg(long, value_parser = values::labels(), conflicts_with = "regex")]
-    labels: Option<Labels>,
-    /// The initial state, in place of the file's; repeat it for several
-    #[arg(long, value_name = "STATE", conflicts_with = "regex", allow_negative_numbers = true)]
-    initial: Vec<String>,
-    /// A final state, in place of the file's; repeat it for several
-    #[arg(
-        long = "final",
-        value_name = "STATE",
-        conflicts_with = "regex",
-        allow_negative_numbers = true
-    )]
-    finals: Vec<String>,
-    /// Make every state final
-    #[arg(long, conflicts_with_all = ["regex", "finals"])]
-    all_final: bool,
-    /// A node that stands for any state: its edges leave from every state
-    #[arg(long, value_name = "STATE", conflicts_with = "regex", allow_negative_numbers = true)]
-    any: Vec<String>,
-    /// Cut a label at TEXT, and make an edge of each part. \n is a line break; repeat it for several
-    #[arg(long, value_name = "TEXT", conflicts_with = "regex", allow_hyphen_values = true)]
-    split: Vec<String>,
-    /// Read a chart's description `S : event [guard] / action` as an edge that stays in S
-    #[arg(long, conflicts_with = "regex")]
-    internal: bool,
-    /// Follow a variable from this first value, as in tries=0, or tries=0:0..3 with a range; repeat it for several
-    #[arg(long, value_name = "NAME=VALUE", conflicts_with = "regex")]
-    var: Vec<Variable>,
-    /// Do not follow this variable, as when test code sets it; repeat it for several
-    #[arg(long, value_name = "NAME", conflicts_with = "regex")]
-    free: Vec<String>,
-    /// In SCXML, further events that a test may send: those that the machine raises itself, or that only * matches
-    #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with = "regex")]
-    events: Vec<String>,
-    /// Read the Nth state diagram of the file, counting from 1
-    #[arg(long, value_name = "N", conflicts_with = "regex")]
-    diagram: Option<NonZeroUsize>,
     /// The alphabet, in place of the letters of accepted words
     #[arg(long, value_name = "A,B,C", value_parser = values::letters, allow_hyphen_values = true)]
     pub(crate) alphabet: Option<Letters>,
     /// Use the alphabet that a .mata file declares
     #[arg(long, conflicts_with = "alphabet")]
     declared_alphabet: bool,
-    /// Ask about these letters only, and pass over the others
+    /// Ask about these letters only, and pass over the others. It may be repeated
     #[arg(long, value_name = "A,B", value_parser = values::letters, allow_hyphen_values = true)]
-    only: Option<Letters>,
+    only: Vec<Letters>,
     /// Count only words of at most N letters. Letters that --only passes over count too
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     length: Option<u64>,
@@ -82,11 +47,55 @@ pub(crate) struct InputFlags {
     /// Treat any warning as bad input: exit status 2
     #[arg(long)]
     pub(crate) deny_warnings: bool,
+    /// What counts as a letter [default: depends on the format]
+    #[arg(help_heading = MACHINES, long, value_parser = values::labels(), conflicts_with = "regex")]
+    labels: Option<Labels>,
+    /// The initial state, in place of the file's; repeat it for several
+    #[arg(help_heading = MACHINES, long, value_name = "STATE", conflicts_with = "regex", allow_negative_numbers = true)]
+    initial: Vec<String>,
+    /// A final state, in place of the file's; repeat it for several
+    #[arg(
+        help_heading = MACHINES, long = "final",
+        value_name = "STATE",
+        conflicts_with = "regex",
+        allow_negative_numbers = true
+    )]
+    finals: Vec<String>,
+    /// Make every state final
+    #[arg(help_heading = MACHINES, long, conflicts_with_all = ["regex", "finals"])]
+    all_final: bool,
+    /// A node that stands for any state: its edges leave from every state
+    #[arg(help_heading = MACHINES, long, value_name = "STATE", conflicts_with = "regex", allow_negative_numbers = true)]
+    any: Vec<String>,
+    /// Cut a label at TEXT, and make an edge of each part. \n is a line break; repeat it for several
+    #[arg(help_heading = MACHINES, long, value_name = "TEXT", conflicts_with = "regex", allow_hyphen_values = true)]
+    split: Vec<String>,
+    /// Read a chart's description `S : event [guard] / action` as an edge that stays in S
+    #[arg(help_heading = MACHINES, long, conflicts_with = "regex")]
+    internal: bool,
+    /// Follow a variable from this first value, as in tries=0, or tries=0:0..3 with a range; repeat it for several
+    #[arg(help_heading = MACHINES, long, value_name = "NAME=VALUE", conflicts_with = "regex")]
+    var: Vec<Variable>,
+    /// Do not follow this variable, as when test code sets it; repeat it for several
+    #[arg(help_heading = MACHINES, long, value_name = "NAME", conflicts_with = "regex")]
+    free: Vec<String>,
+    /// In SCXML, further events that a test may send: those that the machine raises itself, or that only * matches
+    #[arg(help_heading = MACHINES, long, value_name = "A,B", value_delimiter = ',', conflicts_with = "regex")]
+    events: Vec<String>,
+    /// Read the Nth state diagram of the file, counting from 1
+    #[arg(help_heading = MACHINES, long, value_name = "N", conflicts_with = "regex")]
+    diagram: Option<NonZeroUsize>,
 }
 
 fn rare_ones_in_the_manual(flag: Arg) -> Arg {
     let is_common = ["regex", "labels", "only"].contains(&flag.get_id().as_str());
-    if flag.get_help_heading() == Some("Input") { flag.hide_short_help(!is_common) } else { flag }
+    let is_input = matches!(flag.get_help_heading(), Some(INPUT | MACHINES));
+    if is_input { flag.hide_short_help(!is_common) } else { flag }
+}
+
+/// For a command that is seldom given a state machine.
+pub(crate) fn machines_in_the_manual(flag: Arg) -> Arg {
+    if flag.get_help_heading() == Some(MACHINES) { flag.hide_short_help(true) } else { flag }
 }
 
 impl InputFlags {
@@ -107,7 +116,11 @@ impl InputFlags {
             diagram: self.diagram,
             alphabet: self.alphabet.clone().map(|letters| letters.0),
             declared_alphabet: self.declared_alphabet,
-            only: self.only.clone().map(|letters| letters.0),
+            only: self
+                .only
+                .iter()
+                .map(|letters| letters.0.clone())
+                .reduce(|all, more| [all, more].concat()),
             length: self.length,
             allow: self.allow.clone(),
             limits,

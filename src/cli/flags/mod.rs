@@ -17,7 +17,7 @@ pub(crate) use self::batch::{BatchFlags, Instances};
 pub(crate) use self::certificates::CertificateFlags;
 pub(crate) use self::harness::HarnessFlags;
 pub(crate) use self::improve::ImproveFlag;
-pub(crate) use self::input::{InputFlags, OneInstance, heed};
+pub(crate) use self::input::{InputFlags, OneInstance, heed, machines_in_the_manual};
 pub(crate) use self::limits::LimitFlags;
 pub(crate) use self::logs::LogFlags;
 pub(crate) use self::question::{QuestionFlags, advice, as_demands, only_k};
