@@ -23,19 +23,20 @@
 //! | `assertions.jsonl` | `regex`, with words that it `matches` and `misses` |
 //! | `proofs/` | `NAME.drat.xz`, a refutation of `public/NAME.cnf.xz` |
 //! | `w3c/` | An SCXML file that should rest in `pass` |
-//! | `reported.jsonl` | As in `tests/suite/reported.jsonl` |
+//! | `reported.jsonl` | As in `tests/suite/inputs/reported.jsonl` |
 
 use std::fs;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use crate::assertions;
-use crate::audit::both_accept;
+use crate::checking::audit::both_accept;
+use crate::common::Stream::Stdout;
 use crate::common::{KESU, Output, Scratch, files, project, run, run_allowing, texts};
-use crate::dot::agrees_with_graphviz;
-use crate::explorer::{Explored, States};
-use crate::hard::generated;
+use crate::engines::hard::generated;
+use crate::inputs::assertions;
+use crate::inputs::dot::agrees_with_graphviz;
+use crate::machines::explorer::{Explored, States};
 
 mod timed;
 
@@ -229,7 +230,7 @@ fn drawn_files() {
 #[test]
 #[ignore = "needs the corpus"]
 fn reported_faults() {
-    lines("reported.jsonl").iter().for_each(crate::reported::holds);
+    lines("reported.jsonl").iter().for_each(crate::inputs::reported::holds);
 }
 
 fn explored(file: &str, flags: &[&str]) -> Explored {
@@ -361,7 +362,7 @@ fn charts() {
         let input = [&*row[0], "--diagram", &row[1], "--labels", labels, "--json"];
         let output = kesu(&[&["verify"], &input[..]].concat());
         if row[7] != "-" {
-            output.exits(2).says(&row[7]);
+            output.exits(2).says(Stdout, &row[7]);
             continue;
         }
         let report = output.exits(0).report();
@@ -499,7 +500,7 @@ fn plans() {
     assert!(cost <= 1.3 * bound);
     kesu(&["suite", "dot/ASMLRERS2019-m173.dot", "--labels", "transitions", "-k", "2"])
         .exits(0)
-        .says("(verified)");
+        .says(Stdout, "(verified)");
 }
 
 #[test]

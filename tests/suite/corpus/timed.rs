@@ -3,9 +3,9 @@
 use serde_json::Value;
 
 use super::{corpus, kesu, rows, value};
-use crate::audit::both_accept;
+use crate::checking::audit::both_accept;
 use crate::common::Scratch;
-use crate::hard::{audited, generated};
+use crate::engines::hard::{audited, generated};
 
 #[test]
 #[ignore = "needs the corpus and proofs/kesu-audit"]

@@ -1,0 +1,6 @@
+//! Machines with data and regions.
+
+mod exact;
+pub mod explorer;
+mod formats;
+mod programs;

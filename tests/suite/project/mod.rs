@@ -1,0 +1,4 @@
+//! The layout of the code, and the docs.
+
+mod architecture;
+mod guides;

@@ -1,0 +1,7 @@
+//! Suites, their trials, and coverage.
+
+mod coverage;
+mod logs;
+mod suites;
+mod trials;
+mod updating;
