@@ -3,6 +3,7 @@
 mod baselines;
 mod context;
 mod families;
+mod growth;
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/engines/alphabet/kernel.rs"]
 mod kernel;

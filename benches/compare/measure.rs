@@ -73,3 +73,7 @@ pub fn median(runs: usize, mut command: Command) -> Option<Measure> {
     measures.sort_by(|a, b| a.wall.total_cmp(&b.wall));
     Some(measures.swap_remove(runs / 2))
 }
+
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::context::{Context, header};
-use crate::measure::{kesu, median, once};
+use crate::measure::{geometric_mean, kesu, median, once};
 use crate::peers::{baseline, has_modules, script};
 
 /// The seconds that each side gets for one instance.
@@ -68,7 +68,7 @@ pub fn beside_highs(context: &Context) {
         let [one, other] = answers.map(|it| it.map_or("-", |yes| if yes { "yes" } else { "no" }));
         println!("| {problem} | {one} | {:.3} | {other} | {seconds:.2} | {ratio} |", ours.wall);
     }
-    let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+    let mean = geometric_mean(&ratios);
     println!(
         "\nBoth decide {}, and kesu is {mean:.1} times sooner as a geometric mean.",
         ratios.len()

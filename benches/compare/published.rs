@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::context::{Context, header, name, proved_checker, size};
-use crate::measure::{Measure, command, kesu, median, once};
+use crate::measure::{Measure, command, geometric_mean, kesu, median, once};
 use crate::peers::script;
 
 /// The seconds that each side gets for one instance.
@@ -83,11 +83,42 @@ pub fn beside_cadical(context: &Context) {
         };
         assert_ne!(answer, said != "s SATISFIABLE", "{title}");
         let ratio = ours.wall / theirs.wall;
-        ratios.push(ratio.ln());
+        ratios.push(ratio);
         println!("| {title} | {answer} | {:.2} | {:.2} | {ratio:.2} |", ours.wall, theirs.wall);
     }
-    let mean = (ratios.iter().sum::<f64>() / ratios.len() as f64).exp();
+    let mean = geometric_mean(&ratios);
     println!("\nWhere CaDiCaL decides, kesu takes {mean:.2} times as long as a geometric mean.");
+}
+
+/// `verify` with CaDiCaL as its solver, beside CaDiCaL alone as it writes its proof, on the unsatisfiable ones.
+pub fn outside_solver(context: &Context) {
+    let [bare, proof] = ["bare.cnf", "bare.lrat"].map(|name| context.scratch.join(name));
+    header(&["formula", "kesu with CaDiCaL s", "CaDiCaL s", "ratio"]);
+    let mut ratios = Vec::new();
+    for file in packed_formulas(context) {
+        fs::write(&bare, unpacked(&file)).unwrap();
+        let alone =
+            once(&mut command("cadical", &[&"-q", &"--lrat", &"-t", &SECONDS, &bare, &proof]));
+        let Some(theirs) = alone.filter(|it| it.stdout.contains("UNSATISFIABLE")) else { continue };
+        let solver = "cadical --lrat {} {lrat}";
+        let ours = once(&mut kesu(&[
+            &"verify",
+            &"--json",
+            &"--cross-check=0",
+            &"--sat-solver",
+            &solver,
+            &bare,
+        ]));
+        let (ours, title) = (ours.expect("kesu runs"), name(Path::new(&name(&file))));
+        assert_eq!(ours.key("answer"), false, "{title}");
+        let ratio = ours.wall / theirs.wall;
+        ratios.push(ratio);
+        println!("| {title} | {:.2} | {:.2} | {ratio:.2} |", ours.wall, theirs.wall);
+    }
+    if ratios.is_empty() {
+        return println!("Skipped: it needs a cadical that has `--lrat`.");
+    }
+    println!("\nkesu takes {:.2} times as long as a geometric mean.", geometric_mean(&ratios));
 }
 
 /// Both checkers on the certificates of the same formulas, which are large where the answer is no.

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::context::{Context, header};
-use crate::measure::{kesu, median, once};
+use crate::measure::{geometric_mean, kesu, median, once};
 use crate::peers::{has_modules, script};
 
 /// A generator in `benches/peers`, and its arguments.
@@ -34,7 +34,7 @@ pub fn beside_single_engines(context: &Context) {
         return;
     }
     header(&["instance", "all engines, s", "best engine", "s", "ratio"]);
-    let (file, mut logarithms) = (context.scratch.join("race.json"), Vec::new());
+    let (file, mut ratios) = (context.scratch.join("race.json"), Vec::new());
     for (generator, arguments) in INSTANCES {
         let instance = once(script(generator).args(arguments.split(' '))).expect("Python runs");
         fs::write(&file, instance.stdout).unwrap();
@@ -51,10 +51,10 @@ pub fn beside_single_engines(context: &Context) {
             }
         }
         let ratio = all.wall / best.1;
-        logarithms.push(ratio.ln());
+        ratios.push(ratio);
         println!("| {arguments} | {:.2} | {} | {:.2} | {ratio:.2} |", all.wall, best.0, best.1);
     }
-    let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
+    let mean = geometric_mean(&ratios);
     println!(
         "\nAll engines together take {mean:.2} times as long as the best, as a geometric mean."
     );

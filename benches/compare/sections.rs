@@ -14,7 +14,7 @@ use crate::{families, kernel, limits, peers, previous, problems, published, suit
 
 type Section = (&'static str, fn(&Context));
 
-pub const ALL: [Section; 31] = [
+pub const ALL: [Section; 32] = [
     ("families", all_families),
     ("table", table),
     ("scaling", scaling),
@@ -28,6 +28,7 @@ pub const ALL: [Section; 31] = [
     ("problems", problems::beside_highs),
     ("covers", published::covers),
     ("structured", published::beside_cadical),
+    ("outside", published::outside_solver),
     ("shortest", peers::shortest),
     ("why", why),
     ("audit", audit),
@@ -35,11 +36,11 @@ pub const ALL: [Section; 31] = [
     ("postman", suites::postman),
     ("faults", suites::faults),
     ("suites", suites::certificates),
-    ("coverage", suites::coverage),
     ("orders", crate::machines::orders),
     ("exploring", crate::machines::exploring),
     ("breaker", crate::machines::breaker),
-    ("growth", crate::machines::growth),
+    ("growth", crate::growth::commands),
+    ("library", crate::growth::library),
     ("stream", crate::programs::stream),
     ("ring", crate::programs::ring),
     ("limits", limits::table),

@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use crate::context::{Context, header, name, proved_checker, size};
-use crate::measure::{command, kesu, median, once};
+use crate::measure::{command, kesu, once};
 use crate::peers::{baseline, has_modules, script};
 
 /// The proved checker is run on suites with up to this many feasible sequences.
@@ -126,59 +126,5 @@ pub fn log(path: &Path, rows: usize, cases: usize) {
     for row in 0..rows {
         let event = ["fill", "press", "boil", "cool", "press"][row / cases % 5];
         writeln!(out, "kettle {},{event},{row}", row % cases).unwrap();
-    }
-}
-
-pub fn coverage(context: &Context) {
-    header(&[
-        "log",
-        "300,000 rows s",
-        "3,000,000 rows s",
-        "ratio",
-        "300,000 rows MB",
-        "3,000,000 rows MB",
-    ]);
-    let (kettle, file) = (
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/kettle.mmd"),
-        context.scratch.join("log.csv"),
-    );
-    for (shape, is_longer, is_shuffled) in [
-        ("1,000 cases that grow", true, false),
-        ("more cases of 20 events", false, false),
-        ("1,000 cases, shuffled", true, true),
-    ] {
-        let [small, large] = [300_000, 3_000_000].map(|rows| {
-            log(&file, rows, if is_longer { 1000 } else { rows / 20 });
-            if is_shuffled {
-                let text = fs::read_to_string(&file).unwrap();
-                let mut lines: Vec<&str> = text.lines().collect();
-                fastrand::Rng::with_seed(0).shuffle(&mut lines[1..]);
-                fs::write(&file, lines.join("\n")).unwrap();
-            }
-            let found = median(
-                3,
-                kesu(&[
-                    &"coverage",
-                    &kettle,
-                    &file,
-                    &"--labels",
-                    &"transitions",
-                    &"-k",
-                    &"2",
-                    &"--json",
-                ]),
-            )
-            .unwrap();
-            assert_eq!(found.key("status"), "solved");
-            found
-        });
-        println!(
-            "| {shape} | {:.2} | {:.2} | {:.1} | {:.0} | {:.0} |",
-            small.wall,
-            large.wall,
-            large.wall / small.wall,
-            small.megabytes,
-            large.megabytes
-        );
     }
 }
