@@ -1,12 +1,15 @@
 //! Decides whether some word of a regular language holds every length-k word as a subsequence
 //! (k-ESU), or every word does (k-USU), and proves the answer.
 //!
-//! Read an [`Instance`], then [`verify()`] it for a cross-checked answer with a [`Certificate`], or
-//! [`solve()`] it for the answer alone. [`check()`] validates a certificate without any solver.
-//! [`shortest()`] finds a shortest word for a yes, and [`why()`] the letters that force a no.
-//! [`encode()`] and [`decode()`] put the question to any SAT solver.
-//! [`difftest()`] finds the bugs in your own solver.
-//! [`suite()`] plans tests that meet every order of k events that can happen, and [`coverage()`] measures the tests that exist.
+//! It has five parts:
+//!
+//! | part | call |
+//! | --- | --- |
+//! | Two fixed-parameter tractable (FPT) solvers: one is exponential only in the letters, the other only in the states | [`solve()`], with [`EngineName::Alphabet`] or [`EngineName::States`] |
+//! | A CNF encoder for the SAT solver varisat | [`solve()`], with [`EngineName::Sat`]. [`encode()`] and [`decode()`] serve any other solver. |
+//! | The cross-check of their answers | [`verify()`], which also makes a [`Certificate`] |
+//! | The checker of certificates | [`check()`] |
+//! | The reduction from SAT | Reading a DIMACS file as an [`Instance`]; [`Instance::to_reduction_json`] |
 //!
 //! ```
 //! use kesu::{Answer, Certificate, Index, Instance, Limits, Options, ReadOptions, Status};
@@ -24,6 +27,10 @@
 //! assert_eq!(proved.to_string(), "max = 2");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`shortest()`] finds a shortest word for a yes, and [`why()`] the letters that force a no.
+//! [`difftest()`] finds the bugs in your own solver.
+//! [`suite()`] plans tests that meet every order of k events that can happen, and [`coverage()`] measures the tests that exist.
 //!
 //! [`Automaton`] builds an instance in code. The default feature `cli` is the `kesu` command, which a
 //! program that uses only the library can turn off.
