@@ -51,8 +51,8 @@ impl LookArounds {
         self.0.get((u32::MAX - number) as usize)
     }
 
-    /// Drops those that open no group of `tree`.
-    fn make_captures(&mut self, tree: &mut Ast) {
+    /// Returns whether each opens a group of `tree`.
+    fn make_captures(&mut self, tree: &mut Ast) -> Vec<bool> {
         let (mut pending, mut is_group) = (vec![tree], vec![false; self.0.len()]);
         while let Some(node) = pending.pop() {
             match node {
@@ -70,8 +70,7 @@ impl LookArounds {
                 _ => {}
             }
         }
-        let mut is_group = is_group.into_iter();
-        self.0.retain(|_| is_group.next() == Some(true));
+        is_group
     }
 }
 
@@ -90,16 +89,18 @@ fn swap_all(text: &str, budget: &Budget) -> Result<Option<(String, LookArounds)>
     let mut guessed = LookArounds(text.match_indices('(').filter_map(guess).collect());
     loop {
         budget.spend(CHARACTER_WORK * text.len())?;
-        let (mut swapped, count) = (text.to_owned(), guessed.0.len());
+        let mut swapped = text.to_owned();
         for start in guessed.0.iter().map(|it| it.span.start) {
             let stand_in = opening_at(start).expect("it was guessed there").1;
             swapped.replace_range(start + 1..=start + stand_in.len(), stand_in);
         }
         let Ok(mut tree) = parser().parse(&swapped) else { return Ok(None) };
-        guessed.make_captures(&mut tree);
-        if guessed.0.len() == count {
+        let is_group = guessed.make_captures(&mut tree);
+        if !is_group.contains(&false) {
             return Ok(Some((swapped, guessed)));
         }
+        guessed.0 =
+            guessed.0.into_iter().zip(is_group).filter_map(|(it, is)| is.then_some(it)).collect();
     }
 }
 
@@ -116,14 +117,17 @@ pub(super) fn parse(pattern: &str, budget: &Budget) -> Result<(Ast, LookArounds)
                 {
                     return Err(bytes_advice::of_parsing(pattern, refusal));
                 }
-                if !found.is_empty() {
-                    found.make_captures(&mut tree);
+                if !found.is_empty() && found.make_captures(&mut tree).contains(&false) {
+                    let cause = "a look-around cannot be told from a class; write `\\[` for each `[` that is a letter";
+                    return Err(Fault::syntax(found.0[0].span.start, cause));
                 }
                 return Ok((tree, found));
             }
             Err(error) => error,
         };
         if signs.is_none() && matches!(error.kind(), ClassUnclosed | ClassRangeLiteral) {
+            // The classes now end elsewhere, so other text may be a look-around than before.
+            (plain, found) = (Cow::Borrowed(pattern), LookArounds::default());
             let places = class_signs::places(pattern);
             places
                 .iter()
