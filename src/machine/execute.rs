@@ -60,17 +60,6 @@ impl Microstep<'_> {
         None
     }
 
-    /// Settles an unknown guard one way.
-    /// Returns whether the guard holds in this try. Another try takes the other way.
-    fn decide(&mut self, guard: &Guard) -> bool {
-        self.truth(Some(guard)).unwrap_or_else(|| {
-            let holds = self.choices.pick(2) == 0;
-            self.effect.assumed.push(Assumed::Is(guard.text, holds));
-            self.effect.assumed_count += 1;
-            holds
-        })
-    }
-
     /// Runs a block, which an error may end early.
     pub(super) fn run(&mut self, statements: &[Statement]) -> Result<(), Fault> {
         self.run_until_error(statements).map(drop)
@@ -119,12 +108,14 @@ impl Microstep<'_> {
                 statement.targets().iter().any(|&name| variables.changed_by(name).next().is_some())
             }
         };
-        let is_idle = !all_in(branches.iter().flat_map(|branch| &branch.body)).any(matters);
-        if is_idle && (!always_parts || self.effect.assumed_count >= MOST_IDLE_ASSUMPTIONS) {
-            return &[];
-        }
-        let taken = branches.iter().find(|branch| self.decide(&branch.guard));
-        taken.map_or(&[], |branch| &branch.body)
+        let taken = self.first_of(|step| {
+            let is_idle = !all_in(branches.iter().flat_map(|branch| &branch.body)).any(matters);
+            let is_skipped =
+                is_idle && (!always_parts || step.effect.assumed_count >= MOST_IDLE_ASSUMPTIONS);
+            let rivals = if is_skipped { &[] } else { branches };
+            rivals.iter().map(|branch| Some(&branch.guard)).enumerate()
+        });
+        taken.map_or(&[], |place| &branches[place].body)
     }
 
     /// Stores the value if kesu follows `name`, which means that it tracks its value. An unknown value is an error

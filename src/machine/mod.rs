@@ -9,6 +9,7 @@ mod choices;
 pub(crate) mod code;
 mod configuration;
 pub(crate) mod constant;
+mod contest;
 pub(crate) mod ends;
 mod execute;
 pub(crate) mod explore;

@@ -1,11 +1,10 @@
-//! Edges that compete for one trigger, and what taking one of them assumes of the guards that kesu cannot work out.
+//! Edges that compete for one trigger, or the branches of an `if`, and what taking one of them assumes of the guards that kesu cannot work out.
 
 use std::cell::RefCell;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::chart::EdgeId;
 use super::vocabulary::{TextId, Vocabulary};
 use crate::model::description::{self, Rivals};
 use crate::model::id_type;
@@ -22,10 +21,18 @@ pub(super) enum Assumed {
     Fail { rivals: RivalsId, count: usize, spared: Option<TextId> },
 }
 
-/// The ways to go on from one state on one trigger.
+/// An edge or a branch whose guard is not false.
+#[derive(Clone, Copy)]
+pub(super) struct Way {
+    /// The number of the edge, or the place of the branch.
+    pub(super) number: usize,
+    /// Its guard, if that is unknown.
+    pub(super) unknown: Option<TextId>,
+}
+
+/// The ways to go on from one state on one trigger, or through one `if`.
 pub(super) struct Contest {
-    /// The edges whose guards are not false, each with whether its guard is unknown.
-    pub(super) open: Vec<(EdgeId, bool)>,
+    pub(super) open: Vec<Way>,
     /// Whether taking none of them is a way too.
     pub(super) may_refuse: bool,
     /// The unknown guards and their count, if there are any.

@@ -3,8 +3,6 @@
 //! A microstep takes some edges together. The machine rests when it has nothing left to do by itself, and only then
 //! can a test send an event. A state is urgent if it must be left at once: a choice, a fork, or a complete join.
 
-use std::rc::Rc;
-
 use itertools::Itertools;
 
 use super::chart::NodeId;
@@ -13,9 +11,7 @@ use super::chart::{EdgeId, Shape};
 use super::choices::Choices;
 use super::configuration::{Configuration, Handled, Machine};
 use super::execute::{Effect, Microstep};
-use super::rivals::{Assumed, Contest};
-use super::uncertainty::Uncertainty;
-use super::vocabulary::{EventId, TextId};
+use super::vocabulary::EventId;
 use crate::model::Budget;
 use crate::model::fault::Fault;
 
@@ -186,121 +182,11 @@ impl Microstep<'_> {
             all[first..].iter().take_while(move |it| it.0 == event).map(|it| it.1)
         };
         match chart.semantics {
-            Semantics::Ordered => self.first_of(own()),
+            Semantics::Ordered => self
+                .first_of(|_| own().map(|edge| (edge.index(), chart.edge(edge).guard.as_ref())))
+                .map(EdgeId::new),
             Semantics::Open => self.any_of(own, false),
         }
-    }
-
-    /// Picks one way of a contest, which `judge` works out unless an earlier try has. A way past the open edges is to
-    /// take none.
-    fn contest(
-        &mut self,
-        judge: impl FnOnce(&Self) -> (Vec<(EdgeId, bool)>, bool),
-    ) -> (Rc<Contest>, usize) {
-        let contest = self.choices.recall().unwrap_or_else(|| {
-            let (machine, (open, may_refuse)) = (self.machine, judge(self));
-            let unknown =
-                open.iter().filter(|it| it.1).filter_map(|it| self.guard_text(it.0)).collect_vec();
-            let count = unknown.len();
-            let unknown =
-                (count > 0).then(|| (machine.rivals.number(unknown, &machine.chart.words), count));
-            self.choices.remember(Contest { open, may_refuse, unknown })
-        });
-        let way = self.choices.pick(contest.open.len() + usize::from(contest.may_refuse));
-        (contest, way)
-    }
-
-    fn guard_text(&self, edge: EdgeId) -> Option<TextId> {
-        self.machine.chart.edge(edge).guard.as_ref().map(|guard| guard.text)
-    }
-
-    /// Those of `edges` whose guards may hold, each with whether that is unknown.
-    fn not_false(
-        &self,
-        edges: impl Iterator<Item = EdgeId>,
-    ) -> impl Iterator<Item = (EdgeId, bool)> {
-        let truths =
-            edges.map(|edge| (edge, self.truth(self.machine.chart.edge(edge).guard.as_ref())));
-        truths.filter(|it| it.1 != Some(false)).map(|(edge, truth)| (edge, truth.is_none()))
-    }
-
-    /// The first of `edges` whose guard holds. It assumes that the unknown guards before it fail.
-    fn first_of(&mut self, edges: impl Iterator<Item = EdgeId>) -> Option<EdgeId> {
-        let (contest, way) = self.contest(|step| {
-            let open = step.not_false(edges).take_while_inclusive(|it| it.1).collect_vec();
-            let may_refuse = open.iter().all(|it| it.1);
-            (open, may_refuse)
-        });
-        let picked = contest.open.get(way);
-        let own = picked.filter(|it| it.1).and_then(|it| self.guard_text(it.0));
-        let rivals = contest.unknown.filter(|_| way > 0);
-        self.effect.assumed.extend(rivals.map(|it| Assumed::Fail {
-            rivals: it.0,
-            count: way,
-            spared: None,
-        }));
-        self.effect.assumed.extend(own.map(|guard| Assumed::Is(guard, true)));
-        self.effect.assumed_count += way + usize::from(own.is_some());
-        picked.map(|it| it.0)
-    }
-
-    /// One of `edges` whose guard is not false. None is picked only if none must be.
-    /// With `is_choice` the edges leave a choice, so one is taken if any can be. Elsewhere, if all that remain have
-    /// unknown guards, taking none is a way too.
-    fn any_of<E: Iterator<Item = EdgeId>>(
-        &mut self,
-        edges: impl FnOnce() -> E,
-        is_choice: bool,
-    ) -> Option<EdgeId> {
-        let (contest, way) = self.contest(|step| {
-            let open = step.open_among(edges(), is_choice);
-            let may_refuse = open.is_empty() || !is_choice && open.iter().all(|it| it.1);
-            (open, may_refuse)
-        });
-        let picked = contest.open.get(way);
-
-        // What a test must arrange: the unknown guard of this edge holds, and those of the others do not.
-        let own = picked.filter(|it| it.1).and_then(|it| self.guard_text(it.0));
-        self.effect.assumed.extend(own.map(|guard| Assumed::Is(guard, true)));
-        if let Some((rivals, count)) = contest.unknown {
-            self.effect.assumed.push(Assumed::Fail { rivals, count, spared: own });
-            self.effect.assumed_count += count;
-        }
-        let edge = self.machine.chart.edge(picked?.0);
-        let is_labelled_way = is_choice && edge.guard.is_none() && contest.open.len() > 1;
-        if let Some(label) = edge.label.filter(|_| is_labelled_way) {
-            self.effect.assumed.push(Assumed::Is(label, true));
-            self.effect.assumed_count += 1;
-        }
-        picked.map(|it| it.0)
-    }
-
-    /// Those of `edges` that may be taken, each with whether its guard is unknown.
-    /// An `else` edge is ruled out only by another guard that is known to hold.
-    fn open_among(
-        &self,
-        edges: impl Iterator<Item = EdgeId>,
-        is_choice: bool,
-    ) -> Vec<(EdgeId, bool)> {
-        let chart = &self.machine.chart;
-        let guard = |edge: EdgeId| chart.edge(edge).guard.as_ref();
-        let is_else = |edge| guard(edge).is_some_and(|guard| guard.test.is_none());
-        let mut open = self.not_false(edges).collect_vec();
-        let is_decided = open
-            .iter()
-            .any(|&(edge, is_unknown)| !is_unknown && guard(edge).is_some() && !is_else(edge));
-        open.retain(|&(edge, _)| !(is_decided && is_else(edge)));
-        if is_choice && is_decided {
-            for &(edge, _) in open
-                .iter()
-                .filter(|&&(edge, _)| guard(edge).is_none() && chart.edge(edge).events.is_empty())
-            {
-                self.machine
-                    .uncertainties
-                    .note(chart.edge(edge).offset, Uncertainty::BareDefault(edge));
-            }
-        }
-        open
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::assumptions::Assumptions;
 use super::situations::Situations;
@@ -77,7 +77,8 @@ pub(crate) struct Outline {
     pub(crate) situations: Situations,
     /// For some states, the steps that the automaton leaves out. Each different one is held once.
     pub(super) cut_off: HashMap<State, Vec<Arc<CutOff>>>,
-    distinct_cut_offs: HashSet<Arc<CutOff>>,
+    /// Each different one, and the last state that got it.
+    distinct_cut_offs: HashMap<Arc<CutOff>, State>,
     pub(crate) style: LabelStyle,
     pub(crate) wordings: Wordings,
     /// Whether each edge of the file has letters of its own.
@@ -93,11 +94,11 @@ impl Outline {
     }
 
     pub(crate) fn add_cut_off(&mut self, state: State, step: CutOff) {
-        let step = self.distinct_cut_offs.get(&step).cloned().unwrap_or_else(|| Arc::new(step));
-        self.distinct_cut_offs.insert(Arc::clone(&step));
-        let own = self.cut_off.entry(state).or_default();
-        if !own.contains(&step) {
-            own.push(step);
+        let known = self.distinct_cut_offs.get_key_value(&step).map(|(known, _)| Arc::clone(known));
+        let step = known.unwrap_or_else(|| Arc::new(step));
+        // A repeat for one state mostly comes at once, and a later one does no harm.
+        if self.distinct_cut_offs.insert(Arc::clone(&step), state) != Some(state) {
+            self.cut_off.entry(state).or_default().push(step);
         }
     }
 
