@@ -25,6 +25,20 @@ pub(crate) enum Refusal {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Symbol(usize);
 
+/// When a search follows a transition.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cue {
+    Reading(Symbol),
+    /// It reads nothing.
+    Always,
+    /// It reads nothing, and its target can only go on by reading. So it is listed before each such symbol, and for
+    /// the word's end.
+    Before(Option<Symbol>),
+}
+
+/// A transition gets the cue [`Cue::Before`] only if its source has more ways on than this, and its target no more.
+const FEW_MOVES: usize = 8;
+
 /// The work of following a transition, and the memory of one in a depth-first search.
 const MOVE_WORK: usize = 24;
 const VISIT_BYTES: usize = 64;
@@ -46,8 +60,8 @@ struct Stretch<'a> {
 /// Finds a run in memory that is linear in the automaton and the word.
 struct Finder<'a> {
     nfa: &'a Nfa,
-    /// The transitions that read nothing or a letter of the word, by their sources and then what they read.
-    moves: Vec<(Option<Symbol>, Step)>,
+    /// The transitions that read nothing or a letter of the word, by their sources and then their cues.
+    moves: Vec<(Cue, Step)>,
     first_move: Vec<usize>,
     /// A depth-first search gives up after so many. With a word of one letter, it never comes to that.
     most_moves: usize,
@@ -55,10 +69,15 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    fn moves(&self, from: State, reading: Option<Symbol>) -> impl Iterator<Item = Step> {
+    fn moves(&self, from: State, cue: Cue) -> impl Iterator<Item = Step> {
         let own = &self.moves[self.first_move[from.index()]..self.first_move[from.index() + 1]];
-        let found = &own[own.partition_point(|it| it.0 < reading)..];
-        found.iter().take_while(move |it| it.0 == reading).map(|it| it.1)
+        let found = &own[own.partition_point(|it| it.0 < cue)..];
+        found.iter().take_while(move |it| it.0 == cue).map(|it| it.1)
+    }
+
+    /// The transitions that read nothing, and may be of use before the symbol `next`.
+    fn silent_moves(&self, from: State, next: Option<&Symbol>) -> impl Iterator<Item = Step> {
+        self.moves(from, Cue::Always).chain(self.moves(from, Cue::Before(next.copied())))
     }
 
     fn is_end(&self, stretch: Stretch, state: State) -> bool {
@@ -106,9 +125,11 @@ impl Finder<'_> {
             }
             let (known, next) = (pending.len(), stretch.word.get(read));
             let onward = |read| move |step: Step| ((step.to, read), Some((point, step.label)));
-            pending.extend(self.moves(state, None).map(onward(read)));
+            pending.extend(self.silent_moves(state, next).map(onward(read)));
             pending.extend(
-                next.iter().flat_map(|&&it| self.moves(state, Some(it))).map(onward(read + 1)),
+                next.iter()
+                    .flat_map(|&&it| self.moves(state, Cue::Reading(it)))
+                    .map(onward(read + 1)),
             );
             moves += pending.len() - known;
             if moves > self.most_moves {
@@ -138,11 +159,12 @@ impl Finder<'_> {
                 }
                 let (passed, known) =
                     (if read == count { state } else { passed }, pending.len() + next.len());
-                pending.extend(self.moves(state, None).map(|step| (step.to, passed)));
+                pending.extend(
+                    self.silent_moves(state, stretch.word.get(read)).map(|step| (step.to, passed)),
+                );
                 match stretch.word.get(read) {
-                    Some(&symbol) => {
-                        next.extend(self.moves(state, Some(symbol)).map(|it| (it.to, passed)))
-                    }
+                    Some(&symbol) => next
+                        .extend(self.moves(state, Cue::Reading(symbol)).map(|it| (it.to, passed))),
                     None if self.is_end(stretch, state) => return Ok(Ok(passed)),
                     None => {}
                 }
@@ -166,15 +188,39 @@ fn find_run<'a>(
 ) -> Result<Result<Run, Refusal>, Exhausted> {
     let symbols: HashMap<&str, Symbol> = word.iter().copied().zip((0..).map(Symbol)).collect();
     // `None` for a letter that the word does not have.
-    let reading =
-        |letter| name_of(letter).map_or(Some(None), |name| symbols.get(name).copied().map(Some));
-    let readings = (0..nfa.letter_count()).map(Letter::new).map(reading).collect_vec();
+    let cue = |letter| {
+        name_of(letter)
+            .map_or(Some(Cue::Always), |name| symbols.get(name).copied().map(Cue::Reading))
+    };
+    let cues = (0..nfa.letter_count()).map(Letter::new).map(cue).collect_vec();
+    let leaving = |from: State| {
+        let steps = nfa
+            .edges_from(from)
+            .flat_map(|edge| edge.labels().map(move |label| Step { label, to: edge.to }));
+        steps
+            .map(|step| (step.label.map_or(Some(Cue::Always), |letter| cues[letter.index()]), step))
+    };
+    let cues_before = |to: State| {
+        let onward = leaving(to).take(FEW_MOVES + 1).map(|it| it.0).collect_vec();
+        let before = |cue| {
+            if let Some(Cue::Reading(symbol)) = cue {
+                Some(Cue::Before(Some(symbol)))
+            } else {
+                None
+            }
+        };
+        let only_reads = onward.len() <= FEW_MOVES && !onward.contains(&Some(Cue::Always));
+        only_reads.then(|| {
+            onward.into_iter().filter_map(before).sorted().dedup().chain([Cue::Before(None)])
+        })
+    };
     let (mut moves, mut first_move, budget) = (Vec::new(), vec![0], budget.fork());
     for from in nfa.states() {
-        for edge in nfa.edges_from(from) {
-            for label in edge.labels() {
-                let reading = label.map_or(Some(None), |letter| readings[letter.index()]);
-                moves.extend(reading.map(|reading| (reading, Step { label, to: edge.to })));
+        let is_wide = nfa.edges_from(from).len() > FEW_MOVES;
+        for (cue, step) in leaving(from) {
+            match (is_wide && cue == Some(Cue::Always)).then(|| cues_before(step.to)).flatten() {
+                Some(cues) => moves.extend(cues.map(|cue| (cue, step))),
+                None => moves.extend(cue.map(|cue| (cue, step))),
             }
         }
         moves[first_move[from.index()]..].sort_by_key(|it| it.0);
@@ -243,6 +289,18 @@ mod tests {
             }
         }
         assert!(accepted > 40, "{accepted}");
+    }
+
+    #[test]
+    fn a_run_is_found_through_a_fan_of_empty_moves() {
+        let branches = (0..20).map(|it| format!("<{it}>+")).join("|");
+        let instance =
+            Instance::from_regex(&format!("({branches})*(<end>|x*)"), &Default::default()).unwrap();
+        let run_for =
+            |word: &[&str]| instance.run_for(word, &Budget::new(Limits::default())).unwrap();
+        assert_eq!(run_for(&["3", "3", "17", "0", "end"]).unwrap().word().count(), 5);
+        assert_eq!(run_for(&["3", "19"]).unwrap().word().count(), 2);
+        assert_eq!(run_for(&["3", "x", "4"]), Err(Refusal::Stuck(2)));
     }
 
     /// The optional letters give a depth-first search too many ways to fail.

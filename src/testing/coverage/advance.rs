@@ -1,50 +1,23 @@
 //! Moves all the runs that fit a trace on by one transition, and by any unmentioned ones before it.
 //!
-//! A *fit* stands for all the runs that match the trace so far and are in one position. Its record is what they all
-//! share. A *hit* is a move along a link that the trace's next item names.
+//! A link is *quiet* if some trace might leave it out.
+
+use std::cell::OnceCell;
 
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::lookup::{Clue, Lookup};
+use super::fit::{Fit, Move, Position, Reach, Spread};
+use super::lookup::{Clue, FEW_LINKS, Horizons, Key, Lookup};
 use super::record::Record;
-use crate::graph::search::{FAR, shortest_paths};
+use crate::graph::search::FAR;
+use crate::graph::{Component, Components};
 use crate::model::{Budget, Exhausted, State, Step};
 use crate::shortest::network::{Direction, Link, Network};
 
-/// The work of looking at a position, at each of its links, and of moving a record along one.
+/// The work of looking at a position, and at each of its links.
 const POSITION_WORK: usize = 64;
 const LINK_WORK: usize = 4;
-const MOVE_WORK: usize = 128;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Position {
-    pub(super) state: State,
-    /// Under `--length` the letters that were read on the way there, and otherwise 0.
-    length: u64,
-}
-
-/// The runs that fit a trace so far and are in one position, with what they all share.
-#[derive(Clone)]
-pub(super) struct Fit<R> {
-    pub(super) at: Position,
-    pub(super) record: R,
-    /// Whether it stands for more than one run.
-    pub(super) is_several: bool,
-}
-
-impl<R: Record> Fit<R> {
-    fn after(mut self, link: &Link, at: Position) -> Self {
-        self.record.take(link);
-        Fit { at, ..self }
-    }
-
-    /// Takes in the runs of `other`, and returns whether that changed anything.
-    pub(super) fn merge(&mut self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
-        let was_several = std::mem::replace(&mut self.is_several, true);
-        Ok(self.record.meet(&other.record, budget)? || !was_several)
-    }
-}
 
 pub(super) type LinkTest<'t> = &'t dyn Fn(&Link) -> bool;
 
@@ -53,21 +26,6 @@ pub(super) type LinkTest<'t> = &'t dyn Fn(&Link) -> bool;
 pub(super) struct Meant<'t> {
     pub(super) test: LinkTest<'t>,
     pub(super) clues: &'t [Clue<'t>],
-}
-
-/// The positions that some fits can reach unmentioned. Those of the fits come first, in their order.
-pub(super) struct Reach {
-    pub(super) positions: Vec<Position>,
-    /// In breadth-first order, so the first move to a position is the one that found it.
-    pub(super) moves: Vec<Move<usize>>,
-}
-
-/// A link from a position of a [`Reach`], by its number, to another of those or to a new position.
-#[derive(Clone, Copy)]
-pub(super) struct Move<To> {
-    pub(super) from: usize,
-    pub(super) link: Link,
-    pub(super) to: To,
 }
 
 /// The transitions that a trace can take.
@@ -80,7 +38,11 @@ pub(super) struct Ways<'a> {
     to_end: Vec<u32>,
     towards_end: Vec<Option<&'a Link>>,
     limit: Option<u64>,
-    lookup: Lookup,
+    components: Components,
+    /// These find a link by its own key, and a quiet one by the keys of the links that it leads to.
+    by_own_key: Lookup,
+    by_keys_ahead: Lookup,
+    horizons: Horizons,
 }
 
 impl<'a> Ways<'a> {
@@ -95,8 +57,19 @@ impl<'a> Ways<'a> {
         let leaving = network.nfa.states().map(links_from).collect_vec();
         let quiet_ones = |links: &Vec<Link>| links.iter().copied().filter(is_quiet).collect();
         let quiet = leaving.iter().map(quiet_ones).collect();
-        let (limit, lookup) = (network.instance.length_limit(), Lookup::default());
-        Ways { leaving, quiet, to_end, towards_end, limit, lookup }
+        let (limit, components) = (network.instance.length_limit(), Components::new(network.nfa));
+        let (by_own_key, by_keys_ahead, horizons) = Default::default();
+        Ways {
+            leaving,
+            quiet,
+            to_end,
+            towards_end,
+            limit,
+            components,
+            by_own_key,
+            by_keys_ahead,
+            horizons,
+        }
     }
 
     /// The position of `state` after so many letters, if a run can still end within the limit.
@@ -130,21 +103,61 @@ impl<'a> Ways<'a> {
         Some((record, state))
     }
 
-    /// Searches from `fits` along the quiet links for which `skips` holds.
+    /// The keys of all links that a run can take after the quiet `link` and any more of those, if they are few.
+    fn keys_ahead(&self, clue: &Clue, link: &Link) -> Option<Vec<Key>> {
+        let (mut states, mut keys, mut done) = (vec![link.to], Vec::new(), 0);
+        while let Some(&state) = states.get(done) {
+            if keys.len() + self.leaving(state).len() > FEW_LINKS {
+                return None;
+            }
+            for link in self.leaving(state) {
+                keys.push((clue.key_of)(link)?);
+            }
+            for link in &self.quiet[state.index()] {
+                states.extend(Some(link.to).filter(|to| !states.contains(to)));
+            }
+            done += 1;
+        }
+        Some(keys)
+    }
+
+    fn component(&self, state: State) -> Component {
+        self.components.of(state).unwrap_or_default()
+    }
+
+    /// The last component in which a link may agree with all `clues`, if there is a clue.
+    fn horizon(&self, clues: &[Clue]) -> Option<Component> {
+        let links = || self.leaving.iter().flatten().map(|link| (link, self.component(link.from)));
+        clues.iter().map(|clue| self.horizons.of(clue, links())).min()
+    }
+
+    /// Searches from `fits` along the quiet links for which `skips` holds. It may leave out those after which no link
+    /// agrees with the `clues`.
     pub(super) fn reach<R>(
         &self,
         fits: &[Fit<R>],
         skips: LinkTest,
+        clues: &[Clue],
         budget: &Budget,
     ) -> Result<Reach, Exhausted> {
         let mut positions = fits.iter().map(|fit| fit.at).collect_vec();
         // It is filled at the first move, as most items need none.
         let mut numbers: HashMap<Position, usize> = HashMap::default();
-        let (mut moves, mut from) = (Vec::new(), 0);
+        let (mut moves, mut from, horizon) = (Vec::new(), 0, OnceCell::new());
         while let Some(&position) = positions.get(from) {
-            let quiet = &self.quiet[position.state.index()];
-            budget.spend(POSITION_WORK + LINK_WORK * quiet.len())?;
-            for link in quiet.iter().filter(|link| skips(link)) {
+            budget.spend(POSITION_WORK)?;
+            let last = (moves.len() > FEW_LINKS)
+                .then(|| *horizon.get_or_init(|| self.horizon(clues)))
+                .flatten();
+            let quiet = (position.state, &self.quiet[position.state.index()][..]);
+            for link in self
+                .by_keys_ahead
+                .candidates(quiet, clues, &|clue, link| self.keys_ahead(clue, link))
+            {
+                budget.spend(LINK_WORK)?;
+                if last.is_some_and(|last| self.component(link.to) > last) || !skips(link) {
+                    continue;
+                }
                 let Some(target) = self.target(position, link) else { continue };
                 if numbers.is_empty() {
                     numbers.extend(positions.iter().copied().zip(0..));
@@ -169,11 +182,12 @@ impl<'a> Ways<'a> {
         skips: LinkTest,
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
-        let mut reach = self.reach(fits, skips, budget)?;
+        let mut reach = self.reach(fits, skips, meant.clues, budget)?;
         let mut hits = Vec::new();
         for (from, &position) in reach.positions.iter().enumerate() {
-            let state = position.state;
-            for &link in self.lookup.candidates(state, self.leaving(state), meant.clues) {
+            let leaving = (position.state, self.leaving(position.state));
+            let own_key = |clue: &Clue, link: &Link| Some(vec![(clue.key_of)(link)?]);
+            for &link in self.by_own_key.candidates(leaving, meant.clues, &own_key) {
                 budget.spend(LINK_WORK)?;
                 if (meant.test)(&link) {
                     hits.extend(self.target(position, &link).map(|to| Move { from, link, to }));
@@ -197,87 +211,5 @@ impl<'a> Ways<'a> {
             }
         }
         Ok(true)
-    }
-}
-
-impl Reach {
-    /// Drops the moves from which none of `hits` can be reached.
-    fn keep_moves_towards(&mut self, hits: &[Move<Position>]) {
-        if self.moves.is_empty() {
-            return;
-        }
-        let mut sources = vec![Vec::new(); self.positions.len()];
-        for step in &self.moves {
-            sources[step.to].push(step.from);
-        }
-        let backwards = |to: usize| sources[to].iter().map(|&from| (from, 0, ()));
-        let (distances, _) =
-            shortest_paths(sources.len(), hits.iter().map(|hit| hit.from), backwards);
-        self.moves.retain(|step| distances[step.to] < FAR);
-    }
-}
-
-/// The fits at the positions of a [`Reach`].
-struct Spread<R> {
-    fits: Vec<Option<Fit<R>>>,
-    /// For each position, the ways into it, of which being there at first is one, and the ways out.
-    ways_in: Vec<usize>,
-    ways_out: Vec<usize>,
-    /// Whether no two runs can meet.
-    is_tree: bool,
-}
-
-impl<R: Record> Spread<R> {
-    /// This empties `first`.
-    fn new(first: &mut Vec<Fit<R>>, reach: &Reach, hits: &[Move<Position>]) -> Self {
-        let count = reach.positions.len();
-        let fits = first.drain(..).map(Some).pad_using(count, |_| None).collect_vec();
-        let mut ways_in = fits.iter().map(|fit| usize::from(fit.is_some())).collect_vec();
-        let mut ways_out = vec![0; count];
-        for step in &reach.moves {
-            ways_in[step.to] += 1;
-            ways_out[step.from] += 1;
-        }
-        for hit in hits {
-            ways_out[hit.from] += 1;
-        }
-        let is_tree = ways_in.iter().all(|&ways| ways <= 1);
-        Spread { fits, ways_in, ways_out, is_tree }
-    }
-
-    /// The fit at a position. A record can be large, so it is copied only if it may be needed again.
-    fn leave(&mut self, position: usize) -> Option<Fit<R>> {
-        if self.is_tree && self.ways_out[position] == 1 {
-            self.fits[position].take()
-        } else {
-            self.fits[position].clone()
-        }
-    }
-
-    /// Takes the moves until each position has what all runs to it share. Records only shrink, so that ends.
-    fn carry_along(&mut self, reach: &Reach, budget: &Budget) -> Result<(), Exhausted> {
-        loop {
-            let mut is_changed = false;
-            for &Move { from, link, to } in &reach.moves {
-                budget.spend(MOVE_WORK)?;
-                let Some(fit) = self.leave(from) else { continue };
-                let moved = fit.after(&link, reach.positions[to]);
-                is_changed |= match &mut self.fits[to] {
-                    Some(known) if self.ways_in[to] > 1 || moved.is_several => {
-                        known.merge(&moved, budget)?
-                    }
-                    // The one way in is taken again in a later pass, which makes no second run.
-                    Some(known) => known.record.meet(&moved.record, budget)?,
-                    empty => {
-                        *empty = Some(moved);
-                        true
-                    }
-                };
-            }
-            // In a tree each move comes after the one before it, so one pass is enough.
-            if self.is_tree || !is_changed {
-                return Ok(());
-            }
-        }
     }
 }

@@ -7,7 +7,8 @@ use std::cell::OnceCell;
 
 use itertools::Itertools;
 
-use super::advance::{Fit, Meant, Move, Reach, Ways};
+use super::advance::{Meant, Ways};
+use super::fit::{Fit, Move, Reach};
 use super::fitting::{Fitting, NAMINGS, Naming};
 use super::lookup::{Aspect, Clue, FEW_LINKS, Key};
 use super::record::Record;
@@ -171,7 +172,7 @@ impl<'a> Follower<'a> {
         };
         let positions = self
             .ways
-            .reach(fits, &|link| self.fitting.skips(link, Naming::Label), budget)?
+            .reach(fits, &|link| self.fitting.skips(link, Naming::Label), &[], budget)?
             .positions;
         let is_named = |step: &CutOff| {
             [&step.event, &step.label, &step.letter]
@@ -254,7 +255,7 @@ impl<'a> Follower<'a> {
         let (machine, ways) = (self.machine, &self.ways);
         let skips =
             |link: &Link| matches!(item, Item::Text(_)) && self.fitting.skips(link, Naming::Label);
-        let positions = ways.reach(fits, &skips, budget)?.positions;
+        let positions = ways.reach(fits, &skips, &[], budget)?.positions;
         let links = positions.iter().flat_map(|&from| {
             ways.leaving(from.state).iter().filter(move |link| ways.target(from, link).is_some())
         });
@@ -274,7 +275,7 @@ impl<'a> Follower<'a> {
         fits: &[Fit<R>],
         budget: &Budget,
     ) -> Result<Option<(R, State)>, Exhausted> {
-        let Reach { positions, moves } = self.ways.reach(fits, &|_| true, budget)?;
+        let Reach { positions, moves } = self.ways.reach(fits, &|_| true, &[], budget)?;
         let Some(end) = positions.iter().position(|at| self.network.nfa.is_final(at.state)) else {
             return Ok(None);
         };

@@ -11,6 +11,7 @@ use foldhash::quality::FixedState;
 use itertools::Itertools;
 
 use super::fitting::Naming;
+use crate::graph::Component;
 use crate::model::State;
 use crate::shortest::network::Link;
 
@@ -55,11 +56,12 @@ pub(super) struct Lookup(RefCell<HashMap<(State, Aspect), Table>>);
 
 impl Lookup {
     /// Those of the `links` of `state` that agree with the most telling of the `clues`, in their order.
+    /// `keys_of` gives the keys under which a link is found, or `None` for all. It is the same on every call.
     pub(super) fn candidates<'l>(
         &self,
-        state: State,
-        links: &'l [Link],
+        (state, links): (State, &'l [Link]),
         clues: &[Clue],
+        keys_of: &dyn Fn(&Clue, &Link) -> Option<Vec<Key>>,
     ) -> impl Iterator<Item = &'l Link> + use<'l> {
         if links.len() <= FEW_LINKS || clues.is_empty() {
             return itertools::Either::Left(links.iter());
@@ -69,7 +71,9 @@ impl Lookup {
             tables.entry((state, clue.aspect)).or_insert_with(|| {
                 let mut table = Table::default();
                 for (link, place) in links.iter().zip(0..) {
-                    table.entry((clue.key_of)(link)).or_default().push(place);
+                    let keys = keys_of(clue, link)
+                        .map_or(vec![None], |keys| keys.into_iter().map(Some).unique().collect());
+                    keys.into_iter().for_each(|key| table.entry(key).or_default().push(place));
                 }
                 table
             });
@@ -82,5 +86,34 @@ impl Lookup {
         let [own, any] = fewest.expect("there is a clue");
         let found = own.iter().merge(any).map(|&place| &links[place as usize]).collect_vec();
         itertools::Either::Right(found.into_iter())
+    }
+}
+
+/// For each key, the last component that has a link with it. No run that goes past that can take such a link.
+#[derive(Default)]
+pub(super) struct Horizons(RefCell<HashMap<Aspect, HashMap<Option<Key>, Component>>>);
+
+impl Horizons {
+    /// `links` are all that there are, each with the component that it leaves.
+    pub(super) fn of<'l>(
+        &self,
+        clue: &Clue,
+        links: impl Iterator<Item = (&'l Link, Component)>,
+    ) -> Component {
+        let mut tables = self.0.borrow_mut();
+        let table = tables.entry(clue.aspect).or_insert_with(|| {
+            let mut table = HashMap::default();
+            for (link, component) in links {
+                let last = table.entry((clue.key_of)(link)).or_insert(component);
+                *last = component.max(*last);
+            }
+            table
+        });
+        [Some((clue.key)()), None]
+            .iter()
+            .filter_map(|key| table.get(key))
+            .copied()
+            .max()
+            .unwrap_or_default()
     }
 }

@@ -1,6 +1,7 @@
 //! How much recorded runs cover.
 
 mod advance;
+mod fit;
 mod fitting;
 mod follow;
 pub(crate) mod gather;

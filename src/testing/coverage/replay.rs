@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::advance::Fit;
+use super::fit::Fit;
 use super::follow::Follower;
 use super::record::Record;
 use super::result::RejectedTrace;

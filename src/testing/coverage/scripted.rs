@@ -6,7 +6,8 @@
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
-use super::advance::{Fit, LinkTest, Meant, Ways};
+use super::advance::{LinkTest, Meant, Ways};
+use super::fit::Fit;
 use super::lookup::{Aspect, Clue, Key};
 use super::record::Record;
 use crate::model::description::Steps;
@@ -36,7 +37,7 @@ pub(super) struct Scripted<'a> {
 
 /// The same for the same states in any order.
 pub(super) fn situation_key(states: &[String]) -> Key {
-    Key::of(states.iter().sorted_unstable().dedup().collect_vec())
+    Key::of(states.iter().sorted_unstable().collect_vec())
 }
 
 impl<'a> Scripted<'a> {
@@ -220,8 +221,7 @@ impl<'a> Scripted<'a> {
     /// So this holds if a test may find the machine in `state`, and that has the states and data that the step names.
     fn ends_in(&self, state: State) -> bool {
         let (wanted, found) = (&self.step.then, self.steps.machine.situation(state));
-        let has_states = wanted.states.len() == found.states.len()
-            && wanted.states.iter().all(|name| found.states.contains(name));
+        let has_states = wanted.states.iter().sorted().eq(found.states.iter().sorted());
         let has_value = |(name, value)| found.data.get(name).is_none_or(|own| own == value);
         self.steps.rests_in(state)
             && (wanted.states.is_empty() || has_states)
