@@ -115,9 +115,8 @@ impl<'a> Distances<'a> {
             // With `None` for both, the walk has no visit and still needs a way from a start to an end.
             if at.is_none() || at != to {
                 if !self.paths.contains_key(&(at, to)) {
-                    budget.spend(self.network.search_work())?;
                     self.make_room();
-                    let path = self.path(at, to);
+                    let path = self.path(at, to, budget)?;
                     self.bytes += (size_of::<(End, End)>() + path.bytes()) as u64;
                     self.paths.insert((at, to), path);
                 }
@@ -136,13 +135,20 @@ impl<'a> Distances<'a> {
     }
 
     /// A shortest path between two ends, which need not be a whole run.
-    fn path(&self, from: End, to: End) -> Walk {
+    fn path(&self, from: End, to: End, budget: &Budget) -> Result<Walk, Exhausted> {
+        let is_end = |state| to.map_or_else(|| self.network.nfa.is_final(state), |to| to == state);
+        if let Some(start) = from
+            && let Some((_, links)) = self.network.nearby(start, is_end, budget)?
+        {
+            return Ok(Walk::of(self.network, start, links.into_iter()));
+        }
+        budget.spend(self.network.search_work())?;
         let (distances, through) =
             self.network.search(self.sources(&to, Direction::Backward), Direction::Backward);
         let starts = self.sources(&from, Direction::Forward).iter().copied();
         let start =
             starts.min_by_key(|state| distances[state.index()]).expect("the language is not empty");
         let links = std::iter::successors(through[start.index()], |link| through[link.to.index()]);
-        Walk::of(self.network, start, links.copied())
+        Ok(Walk::of(self.network, start, links.copied()))
     }
 }

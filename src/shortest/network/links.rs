@@ -6,11 +6,17 @@
 use itertools::Itertools;
 
 use crate::graph::Components;
-use crate::graph::search::shortest_paths;
-use crate::model::{Instance, Letter, Nfa, Role, State, Step};
+use crate::graph::search::{nearby, shortest_paths};
+use crate::model::{Budget, Exhausted, Instance, Letter, Nfa, Role, State, Step};
 
 /// The work of passing a state or a link in a search or a walk.
 pub(crate) const VISIT_WORK: usize = 8;
+
+/// From so many states on, a search of them all for each short way would take most of the time.
+const MANY_STATES: usize = 1024;
+
+/// A search nearby gives up after this part of all edges.
+const NEARBY_PART: usize = 16;
 
 /// A transition that stands for all with the same ends and the same role.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -168,6 +174,32 @@ impl<'a> Network<'a> {
     /// The places of the links that leave `state`.
     pub(crate) fn leaving(&self, state: State) -> std::ops::Range<usize> {
         self.first_link[state.index()]..self.first_link[state.index() + 1]
+    }
+
+    pub(crate) fn is_large(&self) -> bool {
+        self.states() >= MANY_STATES
+    }
+
+    /// In a large network, the nearest state that `is_goal` and the way there, if that is close to `from`.
+    pub(crate) fn nearby(
+        &self,
+        from: State,
+        mut is_goal: impl FnMut(State) -> bool,
+        budget: &Budget,
+    ) -> Result<Option<(State, Vec<Link>)>, Exhausted> {
+        // The state after the automaton's own is that of the resets, which cost more than 1.
+        if !self.is_large() || self.states() > self.nfa.state_count() {
+            return Ok(None);
+        }
+        let onward = |state| {
+            self.neighbours(State::new(state))
+                .iter()
+                .map(|link| (link.to.index(), link.cost, *link))
+        };
+        let most_steps = self.nfa.edge_count() / NEARBY_PART;
+        let found =
+            nearby(from.index(), onward, |state| is_goal(State::new(state)), most_steps, budget)?;
+        Ok(found.map(|(state, links)| (State::new(state), links)))
     }
 
     /// Each state's distance from the nearest of `sources`, or to it, and the link on the way there.

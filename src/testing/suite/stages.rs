@@ -4,10 +4,11 @@
 //! with gaps. It does so whatever the order inside each stage, if each of those letters is in a later stage than
 //! the one before. A *prefix* is a needed sequence without its last letter.
 
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::routes::Routes;
-use crate::model::{Budget, Exhausted};
+use crate::model::{Budget, Exhausted, State};
 use crate::shortest::network::Link;
 use crate::shortest::network::distances::{Distances, End};
 use crate::testing::sequences::set::{Bit, Sequences};
@@ -79,15 +80,41 @@ pub(super) fn order_by_nearness(
         let (own, letters) = (sides(&visits[0]), visits.iter().filter_map(|visit| visit.letter));
         let links = letters.flat_map(|letter| &network.reading[letter as usize]);
         let mut left = links.filter(|link| sides(link) == own).copied().collect_vec();
+        // A large network is searched nearby first. The last link of a state's list is the one to take.
+        let mut leaving = HashMap::<State, Vec<Link>>::default();
+        for link in left
+            .iter()
+            .filter(|_| network.is_large())
+            .sorted_by_key(|link| link.from != link.to)
+            .rev()
+        {
+            leaving.entry(link.from).or_default().push(*link);
+        }
+        let mut taken = HashSet::default();
         for visit in visits {
-            budget.spend(VISIT_WORK + LINK_WORK * left.len())?;
-            let out = distances.gap(at, None)?.0;
-            // A loop is taken before leaving its state.
-            *visit = *left
-                .iter()
-                .min_by_key(|link| (out[link.from.index()], link.from != link.to))
-                .unwrap_or(visit);
-            left.retain(|link| link.letter != visit.letter);
+            let is_left = |link: &Link| !taken.contains(&link.letter);
+            let mut next_from = |state: State| {
+                let links = leaving.get_mut(&state)?;
+                while links.pop_if(|link| !is_left(link)).is_some() {}
+                links.last().copied()
+            };
+            let near = at
+                .map(|at| network.nearby(at, |it| next_from(it).is_some(), budget))
+                .transpose()?
+                .flatten();
+            if let Some(link) = near.and_then(|(state, _)| next_from(state)) {
+                *visit = link;
+            } else {
+                left.retain(is_left);
+                budget.spend(VISIT_WORK + LINK_WORK * left.len())?;
+                let out = distances.gap(at, None)?.0;
+                // A loop is taken before leaving its state.
+                *visit = *left
+                    .iter()
+                    .min_by_key(|link| (out[link.from.index()], link.from != link.to))
+                    .unwrap_or(visit);
+            }
+            taken.insert(visit.letter);
             at = Some(visit.to);
         }
     }
