@@ -141,6 +141,38 @@ def empty_moves(size: int) -> Files:
 
 
 @shape(5000, AUTOMATON)
+def fan_of_empty_moves(size: int) -> Files:
+    letters = many_letters(size)
+    circles = [step for way, letter in enumerate(letters) for step in ((0, None, way + 1), (way + 1, letter, 0))]
+    return automaton(circles, [0], [letters])
+
+
+@shape(5000, AUTOMATON)
+def chain_of_optional_letters(size: int) -> Files:
+    letters = many_letters(size)
+    return with_words({"regex": "".join(f"<{letter}>?" for letter in letters)}, [letters])
+
+
+@shape(2000, [f"suite a.json -k 1 --labels {labels} --improve 0" for labels in ("states", "transitions")])
+def random_machine(size: int) -> Files:
+    rng = random.Random(1)
+    jumps = [(state, letter, rng.randrange(size)) for state in range(size) for letter in "xyz"]
+    return automaton([(state, "w", (state + 1) % size) for state in range(size)] + jumps, range(size), [[]])
+
+
+@shape(300, ["suite a.json -k 1 --improve 0", "verify a.json --cross-check 0"])
+def fan_with_each_letter_twice(size: int) -> Files:
+    ways = [step for way, letter in enumerate(many_letters(size)) for step in ((0, letter, way + 2), (way + 2, letter, 1))]
+    return automaton(ways, [1], [[]])
+
+
+@shape(300, ["coverage a.json traces.jsonl -k 1 --allow-rejected 1000000"])
+def rejected_traces(size: int) -> Files:
+    """Each rejection lists all the letters that were allowed."""
+    return automaton([(0, letter, 1) for letter in many_letters(size)], [1], [["other"]] * size)
+
+
+@shape(5000, AUTOMATON)
 def many_starts(size: int) -> Files:
     letters = many_letters(size)
     return automaton([(way + 1, letter, 0) for way, letter in enumerate(letters)], [0], [[it] for it in letters], range(1, size + 1))

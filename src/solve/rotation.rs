@@ -12,6 +12,9 @@ use crate::model::{Budget, Exhausted, Letter, Nfa, Run, State};
 /// The work of counting one letter of a way.
 const LETTER_WORK: usize = 8;
 
+/// A way is tried so often at most, which keeps the work in proportion to the automaton.
+const MOST_TRIES: u8 = 8;
+
 /// A stretch of the run, and the others between its two ends. Each way is the letters of the core that it reads.
 struct Fork {
     ways: Vec<Vec<Letter>>,
@@ -108,13 +111,18 @@ pub(super) fn mark_needed(
 
     // Depth first. Each level has the ways yet to try for the letter that is lacking, and the turn that undoes it.
     let ways_to = |letter| reading.get(&letter).map_or(&[][..], Vec::as_slice).iter();
-    let mut levels = vec![(ways_to(first), None)];
+    let (mut levels, mut tries) = (vec![(ways_to(first), None)], HashMap::default());
     while let Some((untried, undoing)) = levels.last_mut() {
         let Some(&(fork, way)) = untried.next() else {
             undoing.map(|(fork, way)| rotor.turn(fork, way, budget)).transpose()?;
             levels.pop();
             continue;
         };
+        let tried = tries.entry((fork, way)).or_insert(0);
+        if *tried == MOST_TRIES {
+            continue;
+        }
+        *tried += 1;
         let before = rotor.turn(fork, way, budget)?;
         match rotor.only_lacking(&rotor.forks[fork].ways[before]) {
             Some(letter) if !std::mem::replace(&mut is_needed[letter.index()], true) => {

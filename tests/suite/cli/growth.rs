@@ -184,6 +184,55 @@ fn what_only_looks_like_a_look_around_stays_as_it_is() {
     }
 }
 
+/// Each `[` inside a class is a letter here, which shows only at the end, after a first reading has nested them.
+#[test]
+fn a_look_around_counts_although_a_first_reading_took_it_for_part_of_a_class() {
+    for (regex, has_word) in [
+        ("[a[b](?!x)x](?=y)[[]", false),
+        ("[a[b](?!x)x](?=y)(?=y)[[y]", false),
+        ("[a[b](?!y)x](?=y)(?=y)[[y]", true),
+    ] {
+        let instance = json!({"regex": regex, "syntax": "bytes", "k": 0}).to_string();
+        assert_eq!(
+            Scratch::new().allowing(instance, "verify - --json").exits(0).report()["answer"],
+            has_word
+        );
+    }
+}
+
+#[test]
+fn a_trace_finds_its_way_through_fans_and_chains_of_empty_moves() {
+    let scratch = Scratch::new();
+    let (fan, chain) = (
+        (0..60).map(|it| format!("<e{it}>+x?")).join("|"),
+        (0..60).map(|it| format!("<e{it}>?")).join(""),
+    );
+    for (regex, fitting, straying) in [
+        (format!("({fan})*"), ["e40", "x", "e3"], ["e40", "x", "x", "e3"]),
+        (format!("{chain}{chain}"), ["e40", "e3", "e59"], ["e40", "e3", "e2", "e1"]),
+    ] {
+        scratch.write("a.json", json!({"regex": regex}).to_string());
+        scratch.write("t.jsonl", format!("{}\n{}\n", json!(fitting), json!(straying)));
+        let report = scratch.kesu("coverage a.json t.jsonl -k 1 --json").exits(1).report();
+        let rejected = report["rejected"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| [&it["run"], &it["step"]])
+            .collect_vec();
+        assert_eq!((&report["covered"], json!(rejected)), (&json!([3]), json!([[2, 3]])));
+    }
+}
+
+#[test]
+fn a_large_machine_gets_a_short_tour_of_its_states() {
+    let steps = (0..3000)
+        .flat_map(|it| [json!([it, "up", (it + 1) % 3000]), json!([(it + 1) % 3000, "down", it])]);
+    let machine = automaton([0], &(0..3000).collect_vec(), &steps.collect_vec());
+    let output = Scratch::new().pipe(machine, "suite - -k 1 --labels states --improve 0 --json");
+    assert_eq!(output.exits(0).report()["length"], 3000);
+}
+
 #[test]
 fn many_questions_about_one_automaton_each_find_their_certificate() {
     let scratch = Scratch::new();
